@@ -1,0 +1,180 @@
+package citrix
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// Access is what an administrator may do. A reply lists every policy, granted or not.
+type Access struct {
+	Type     string   `json:"accessType"`
+	Policies []Policy `json:"policies"`
+}
+
+// Policy is a permission, or a role in one of Citrix's services.
+type Policy struct {
+	Name         string        `json:"name"`
+	ServiceName  string        `json:"serviceName"`
+	DisplayName  string        `json:"displayName,omitempty"`
+	Checkable    Checkable     `json:"checkable"`
+	ScopeChoices *ScopeChoices `json:"scopeChoices,omitempty"`
+}
+
+// ScopeChoices are the parts of a service to which a policy can be confined.
+type ScopeChoices struct {
+	AllScopesSelected bool    `json:"allScopesSelected"`
+	Choices           []Scope `json:"choices"`
+}
+
+// Scope is one of a policy's choices.
+type Scope struct {
+	Name        string    `json:"name"`
+	DisplayName string    `json:"displayName,omitempty"`
+	Checkable   Checkable `json:"checkable"`
+}
+
+// Checkable says whether a policy or scope is granted.
+type Checkable struct {
+	Value          bool  `json:"value"`
+	CanChangeValue *bool `json:"canChangeValue,omitempty"`
+}
+
+// Checked returns a Checkable to send.
+func Checked(value bool) Checkable { return Checkable{Value: value, CanChangeValue: new(true)} }
+
+// Locked reports whether Citrix says that the value cannot be changed. Silence
+// is no lock, or a grant could hide behind a missing field.
+func (c Checkable) Locked() bool { return c.CanChangeValue != nil && !*c.CanChangeValue }
+
+// Scopes returns the policy's scopes, with "all selected" spelled out in each.
+func (p Policy) Scopes() []Scope {
+	if p.ScopeChoices == nil {
+		return nil
+	}
+	if !p.ScopeChoices.AllScopesSelected {
+		return p.ScopeChoices.Choices
+	}
+	scopes := slices.Clone(p.ScopeChoices.Choices)
+	for i := range scopes {
+		scopes[i].Checkable.Value = true
+	}
+	return scopes
+}
+
+// Check implements rest.Checker.
+func (a *Access) Check() error {
+	a.Type = canonical(a.Type, Full, Custom)
+	switch {
+	case a.Type == "":
+		return errors.New("it has no access type")
+	case a.Type == Custom && a.Policies == nil:
+		return errors.New("it has Custom access but no list of policies")
+	case slices.ContainsFunc(a.Policies, func(p Policy) bool { return p.Name == "" }):
+		return errors.New("it has a policy with no name")
+	default:
+		return nil
+	}
+}
+
+// Access reads the access of an active administrator.
+func (a *Administrators) Access(ctx context.Context, row Administrator) (Access, error) {
+	var access Access
+	err := byID(row, func(id string) error {
+		return a.rest.Do(ctx, rest.Request{
+			Operation: "read the access of " + row.String(), Method: http.MethodGet,
+			URL: rest.Join(a.url, id, "access"), Reply: &access,
+		})
+	})
+	return access, err
+}
+
+// SetAccess writes the access of an active administrator, and returns what
+// Citrix then reports, which the caller should compare.
+func (a *Administrators) SetAccess(ctx context.Context, row Administrator, wanted Access) (Access, error) {
+	if wanted.Type != Full {
+		if err := a.CheckNotCaller(ctx, row.Identity); err != nil && (row.AccessType == Full || !errors.Is(err, ErrLockout)) {
+			return Access{}, err
+		}
+	}
+	err := byID(row, func(id string) error {
+		return a.rest.Do(ctx, rest.Request{
+			Operation: "change the access of " + row.String(), Method: http.MethodPut,
+			URL: rest.Join(a.url, "access"), Query: url.Values{"id": {id}}, JSON: wanted,
+		})
+	})
+	if err != nil {
+		return Access{}, err
+	}
+
+	access, err := a.Access(ctx, row)
+	if err == nil {
+		row.AccessType = access.Type
+		a.roster.Update(ctx, func(current *roster) *roster { return current.put(row) })
+	}
+	return access, err
+}
+
+// Catalogue returns every policy and scope that can be granted. Their
+// Checkable fields mean nothing.
+func (a *Administrators) Catalogue(ctx context.Context) ([]Policy, error) {
+	return a.catalogue.Get(ctx)
+}
+
+// CatalogueIf returns the catalogue if it is still good, and otherwise reads it anew.
+func (a *Administrators) CatalogueIf(ctx context.Context, good func([]Policy) bool) ([]Policy, error) {
+	return a.catalogue.GetIf(ctx, good)
+}
+
+// readCatalogue reads someone's access, as there is no call for the catalogue:
+// the caller's if possible, or else that of a few others.
+func (a *Administrators) readCatalogue(ctx context.Context, _ []Policy) ([]Policy, error) {
+	caller, err := a.callerID(ctx)
+	if err != nil {
+		return nil, err
+	}
+	failure := errors.New("no administrator's access lists the policies that can be granted")
+	try := func(row Administrator) ([]Policy, bool) {
+		access, err := a.Access(ctx, row)
+		if err != nil {
+			failure = err
+			return nil, !rest.Refused(err, http.StatusBadRequest, http.StatusForbidden, http.StatusNotFound)
+		}
+		return access.Policies, len(access.Policies) > 0
+	}
+
+	var policies []Policy
+	var done bool
+	if caller != "" {
+		policies, done = try(Administrator{Identity: Identity{UserID: caller}})
+	}
+	if !done {
+		rows, err := a.List(ctx)
+		if err != nil {
+			return nil, err
+		}
+		for _, row := range append(someActive(rows, Full, caller), someActive(rows, Custom, caller)...) {
+			if policies, done = try(row); done {
+				break
+			}
+		}
+	}
+	if len(policies) == 0 {
+		return nil, failure
+	}
+	return policies, nil
+}
+
+func someActive(rows []Administrator, accessType, exceptUserID string) []Administrator {
+	var some []Administrator
+	for _, row := range rows {
+		if row.Status == Active && row.AccessType == accessType && row.Manageable() && row.AdminID() != exceptUserID && len(some) < 3 {
+			some = append(some, row)
+		}
+	}
+	return some
+}

@@ -1,0 +1,174 @@
+package citrix
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// The kinds of administrator that can be managed.
+const (
+	User  = "AdministratorUser"
+	Group = "AdministratorGroup"
+)
+
+// The identity providers whose administrators can be managed.
+const (
+	CitrixSts = "CitrixSts"
+	AzureAd   = "AzureAd"
+	Google    = "Google"
+	Ad        = "Ad"
+)
+
+// The access types that can be granted.
+const (
+	Full   = "Full"
+	Custom = "Custom"
+)
+
+// The stages of an administrator's life.
+const (
+	Pending = "pending"
+	Expired = "expired"
+	Active  = "active"
+)
+
+// ProviderTypes lists the identity providers of a kind of administrator.
+func ProviderTypes(kind string) []string {
+	switch kind {
+	case User:
+		return []string{CitrixSts, AzureAd, Google}
+	case Group:
+		return []string{AzureAd, Google, Ad}
+	default:
+		return nil
+	}
+}
+
+// Identity is what is known of who an administrator is. Any part may be empty.
+type Identity struct {
+	UcOid, UserID                      string
+	Type, ProviderType                 string
+	Email                              string
+	ExternalProviderID, ExternalUserID string
+}
+
+// String names the administrator in a message.
+func (i Identity) String() string { return cmp.Or(i.Email, i.UcOid, i.ExternalUserID, i.UserID) }
+
+// Manageable reports whether the administrator is of a kind that can be added.
+func (i Identity) Manageable() bool { return slices.Contains(ProviderTypes(i.Type), i.ProviderType) }
+
+// AdminID is the ID by which Citrix addresses the administrator. A user has
+// none before accepting the invitation.
+func (i Identity) AdminID() string {
+	if i.Type == Group {
+		return i.UcOid
+	}
+	return i.UserID
+}
+
+// mergesByEmail reports whether Citrix keeps one row for an e-mail address
+// across this identity provider and its twin.
+func (i Identity) mergesByEmail() bool {
+	return i.Type == User && (i.ProviderType == CitrixSts || i.ProviderType == AzureAd)
+}
+
+// Administrator is a row of the administrator list. Type, ProviderType and
+// AccessType may hold values that this package has no constant for.
+type Administrator struct {
+	Identity
+	// LegacyProviders are the other identity providers of a merged row.
+	LegacyProviders                  []string
+	FirstName, LastName, DisplayName string
+	AccessType                       string
+	Status                           string
+}
+
+type administratorRow struct {
+	UcOid             rest.Text `json:"ucOid"`
+	UserID            rest.Text `json:"userId"`
+	Type              rest.Text `json:"type"`
+	AccessType        rest.Text `json:"accessType"`
+	ProviderType      rest.Text `json:"providerType"`
+	ProviderID        string    `json:"providerId"`
+	ExternalOid       string    `json:"externalOid"`
+	Email             string    `json:"email"`
+	FirstName         string    `json:"firstName"`
+	LastName          string    `json:"lastName"`
+	DisplayName       string    `json:"displayName"`
+	Pending           bool      `json:"pending"`
+	InvitationExpired bool      `json:"invitationExpired"`
+	LegacyProviders   []string  `json:"legacyProviders"`
+}
+
+// UnmarshalJSON reads a row. One of a kind that cannot be managed may have any
+// shape; one that might be a managed administrator must be readable.
+func (a *Administrator) UnmarshalJSON(raw []byte) error {
+	var row administratorRow
+	err := json.Unmarshal(raw, &row)
+	*a = row.administrator()
+	switch {
+	case a.Type != "" && (ProviderTypes(a.Type) == nil || a.ProviderType != "" && !a.Manageable()):
+		return nil
+	case err == nil && a.String() == "":
+		return errors.New("it has an administrator with no ID")
+	default:
+		return err
+	}
+}
+
+func (r administratorRow) administrator() Administrator {
+	providerType := func(value string) string { return canonical(value, CitrixSts, AzureAd, Google, Ad) }
+	a := Administrator{
+		Identity: Identity{
+			UcOid:              string(r.UcOid),
+			UserID:             string(r.UserID),
+			Type:               canonical(string(r.Type), User, Group),
+			ProviderType:       providerType(string(r.ProviderType)),
+			Email:              r.Email,
+			ExternalProviderID: r.ProviderID,
+			ExternalUserID:     r.ExternalOid[strings.LastIndex(r.ExternalOid, "/")+1:],
+		},
+		FirstName:   r.FirstName,
+		LastName:    r.LastName,
+		DisplayName: r.DisplayName,
+		AccessType:  canonical(string(r.AccessType), Full, Custom),
+		Status:      Active,
+	}
+	for _, legacy := range r.LegacyProviders {
+		a.LegacyProviders = append(a.LegacyProviders, providerType(legacy))
+	}
+	// Invited directory users may lack the flag, but never have a user ID.
+	if r.Pending || a.Type == User && a.UserID == "" {
+		a.Status = Pending
+		if r.InvitationExpired {
+			a.Status = Expired
+		}
+	}
+	return a
+}
+
+// is reports whether the row, found by e-mail or external ID, is that person or group.
+func (a Administrator) is(who Identity) bool {
+	sameProvider := a.ProviderType == who.ProviderType || slices.Contains(a.LegacyProviders, who.ProviderType)
+	if a.Type != who.Type || !sameProvider && (!a.mergesByEmail() || !who.mergesByEmail()) {
+		return false
+	}
+	if a.ProviderType == who.ProviderType && a.ExternalUserID != "" && who.ExternalUserID != "" {
+		if strings.EqualFold(a.ExternalUserID, who.ExternalUserID) {
+			return a.ExternalProviderID == "" || who.ExternalProviderID == "" || strings.EqualFold(a.ExternalProviderID, who.ExternalProviderID)
+		}
+		// Another account now has the address. An invitation, though, belongs
+		// to the address, whichever account accepted it.
+		if who.UserID != "" || !who.mergesByEmail() {
+			return false
+		}
+	}
+	return who.Email != "" && strings.EqualFold(a.Email, who.Email) ||
+		sameProvider && who.ExternalUserID != "" && strings.EqualFold(a.ExternalUserID, who.ExternalUserID)
+}

@@ -1,0 +1,166 @@
+package citrix
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// ErrNoAdministrator means that Citrix says that there is no such administrator.
+var ErrNoAdministrator = errors.New("no such administrator")
+
+// Administrators reads and changes who administers the customer. All of its
+// methods share one list, which the writes keep right.
+type Administrators struct {
+	rest      *rest.Client
+	url       string
+	roster    *rest.Shared[*roster]
+	catalogue *rest.Shared[[]Policy]
+
+	mu sync.Mutex
+	// adding holds who is being added now, and added the ucOids that this run made.
+	adding, added map[string]bool
+}
+
+func newAdministrators(client *rest.Client, url string) *Administrators {
+	a := &Administrators{rest: client, url: url, adding: map[string]bool{}, added: map[string]bool{}}
+	a.roster = rest.NewShared(a.readRoster)
+	a.catalogue = rest.NewShared(a.readCatalogue)
+	return a
+}
+
+// List returns every row, of whatever kind.
+func (a *Administrators) List(ctx context.Context) ([]Administrator, error) {
+	current, err := a.roster.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return current.all(), nil
+}
+
+// Named returns the rows with this ucOid or user ID, or else with this e-mail.
+func (a *Administrators) Named(ctx context.Context, name string) ([]Administrator, error) {
+	current, err := a.roster.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if row, found := current.find(Identity{UcOid: name}); found {
+		return []Administrator{row}, nil
+	}
+	return slices.DeleteFunc(current.with(name), func(row Administrator) bool { return !strings.EqualFold(row.Email, name) }), nil
+}
+
+// Listed returns the administrator's row in the shared list, if it has one.
+// To conclude that someone is gone, use Find.
+func (a *Administrators) Listed(ctx context.Context, who Identity) (Administrator, bool, error) {
+	return findIn(ctx, a.roster.Get, who)
+}
+
+// Find returns the administrator's row, or ErrNoAdministrator. If they were
+// added at a known time and have not been listed since, added is that time.
+//
+// A list that changes while it is paged can skip a row, so one list proves
+// nothing: it takes two, and for an active user a direct question too.
+func (a *Administrators) Find(ctx context.Context, who Identity, added time.Time) (Administrator, error) {
+	first, err := a.roster.Get(ctx)
+	if err != nil {
+		return Administrator{}, err
+	}
+	row, found := first.find(who)
+	if !found && !first.missedBefore(who) {
+		row, found, err = findIn(ctx, func(ctx context.Context) (*roster, error) {
+			return a.roster.GetIf(ctx, func(current *roster) bool { return current != first })
+		}, who)
+	}
+	if !found && err == nil && a.rest.Clock.Now().Sub(added) < 5*time.Minute {
+		row, found, err = a.awaitListing(ctx, who)
+	}
+	if found || err != nil {
+		return row, err
+	}
+	return a.user(ctx, who.UserID)
+}
+
+// awaitListing gives the list a few seconds to show someone who was just added.
+func (a *Administrators) awaitListing(ctx context.Context, who Identity) (Administrator, bool, error) {
+	for _, wait := range []time.Duration{time.Second, 2 * time.Second, 4 * time.Second} {
+		if err := rest.Sleep(ctx, a.rest.Clock, wait); err != nil {
+			return Administrator{}, false, err
+		}
+		if row, found, err := findIn(ctx, a.roster.Fresh, who); found || err != nil {
+			return row, found, err
+		}
+	}
+	return Administrator{}, false, nil
+}
+
+func findIn(ctx context.Context, read func(context.Context) (*roster, error), who Identity) (Administrator, bool, error) {
+	current, err := read(ctx)
+	if err != nil {
+		return Administrator{}, false, err
+	}
+	row, found := current.find(who)
+	return row, found, nil
+}
+
+// user asks for one active user.
+func (a *Administrators) user(ctx context.Context, userID string) (Administrator, error) {
+	if userID == "" {
+		return Administrator{}, ErrNoAdministrator
+	}
+	page, err := a.readPage(ctx, url.Values{"id": {userID}})
+	if err != nil && !rest.Refused(err, http.StatusNotFound) {
+		return Administrator{}, err
+	}
+	for _, row := range page.Items.List {
+		if strings.EqualFold(row.UserID, userID) {
+			return row, nil
+		}
+	}
+	return Administrator{}, ErrNoAdministrator
+}
+
+type administratorPage struct {
+	Items             rest.Items[Administrator] `json:"items"`
+	ContinuationToken string                    `json:"continuationToken"`
+}
+
+func (p *administratorPage) Check() error {
+	if !p.Items.Present {
+		return errNoItems
+	}
+	return nil
+}
+
+var errNoItems = errors.New("it has no list of items")
+
+func (a *Administrators) readPage(ctx context.Context, query url.Values) (administratorPage, error) {
+	var page administratorPage
+	err := a.rest.Do(ctx, rest.Request{Operation: "list the administrators", Method: http.MethodGet, URL: a.url, Query: query, Reply: &page})
+	return page, err
+}
+
+func (a *Administrators) readRoster(ctx context.Context, previous *roster) (*roster, error) {
+	rows, err := rest.AllPages(func(token string) ([]Administrator, string, error) {
+		query := url.Values{}
+		if token != "" {
+			query.Set("requestContinuation", token)
+		}
+		page, err := a.readPage(ctx, query)
+		return page.Items.List, page.ContinuationToken, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(rows) == 0 {
+		return nil, errors.New("the list of administrators came back empty, though every customer has at least one; check that the credentials have Full access")
+	}
+	return newRoster(rows, previous), nil
+}

@@ -1,0 +1,113 @@
+package citrix
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+	"time"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+const largestLogPage = 200
+
+// Log reads the customer's system log.
+type Log struct {
+	rest *rest.Client
+	url  string
+}
+
+// Record is one entry of the system log. Its ID can be empty, and timestamps can tie.
+type Record struct {
+	ID                 string    `json:"recordId"`
+	Timestamp          Timestamp `json:"utcTimestamp"`
+	EventType          string    `json:"eventType"`
+	TargetID           string    `json:"targetId"`
+	TargetDisplayName  string    `json:"targetDisplayName"`
+	TargetEmail        string    `json:"targetEmail"`
+	TargetUserID       string    `json:"targetUserId"`
+	TargetType         string    `json:"targetType"`
+	ActorID            string    `json:"actorId"`
+	ActorDisplayName   string    `json:"actorDisplayName"`
+	ActorType          string    `json:"actorType"`
+	AgentID            string    `json:"agentId"`
+	ServiceProfileName string    `json:"serviceProfileName"`
+	BeforeChanges      TextMap   `json:"beforeChanges"`
+	AfterChanges       TextMap   `json:"afterChanges"`
+	// Message has a text for each locale.
+	Message TextMap `json:"message"`
+}
+
+// Timestamp is a time in UTC, with or without its zone.
+type Timestamp struct{ time.Time }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (t *Timestamp) UnmarshalJSON(raw []byte) error {
+	if t.Time.UnmarshalJSON(raw) == nil {
+		return nil
+	}
+	parsed, err := time.Parse(`"2006-01-02T15:04:05"`, string(raw))
+	if err != nil {
+		return errors.New("it has a record with an unreadable time")
+	}
+	t.Time = parsed
+	return nil
+}
+
+// TextMap is a JSON object that is decoded only when it is wanted: these are
+// most of a record's bytes, and a search throws most records away.
+type TextMap struct{ json.RawMessage }
+
+// Map decodes the object. It is nil for null.
+func (m TextMap) Map() (map[string]rest.Text, error) {
+	var decoded map[string]rest.Text
+	if len(m.RawMessage) > 0 && json.Unmarshal(m.RawMessage, &decoded) != nil {
+		return nil, errors.New("a system log record has changes or messages that are not a JSON object")
+	}
+	return decoded, nil
+}
+
+type logPage struct {
+	Items             []Record `json:"items"`
+	Count             *int     `json:"count"`
+	ContinuationToken string   `json:"continuationToken"`
+}
+
+func (p *logPage) Check() error {
+	if p.Items == nil && (p.Count == nil || *p.Count != 0) {
+		return errNoItems
+	}
+	for i, record := range p.Items {
+		if record.Timestamp.IsZero() {
+			return fmt.Errorf("record %d of the page has no time", i+1)
+		}
+	}
+	return nil
+}
+
+// logQuery asks for the records from start up to, but not at, end. The service
+// takes whole seconds and may or may not include its bounds, so the query is a
+// little wider, and the caller cuts.
+func logQuery(start, end time.Time, limit int) url.Values {
+	const layout = "2006-01-02T15:04:05Z"
+	return url.Values{
+		"StartDateTime": {start.Add(-time.Second).UTC().Format(layout)},
+		"EndDateTime":   {end.Add(time.Second - 1).UTC().Format(layout)},
+		"Limit":         {strconv.Itoa(limit)},
+	}
+}
+
+func (l *Log) readPage(ctx context.Context, query url.Values, token string, onThrottle func()) (logPage, error) {
+	if token != "" {
+		query.Set("ContinuationToken", token)
+	}
+	var page logPage
+	err := l.rest.Do(ctx, rest.Request{
+		Operation: "read the system log", Method: http.MethodGet, URL: l.url, Query: query, Reply: &page, OnThrottle: onThrottle,
+	})
+	return page, err
+}

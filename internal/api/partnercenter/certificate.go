@@ -1,0 +1,111 @@
+package partnercenter
+
+import (
+	"bytes"
+	"crypto/rsa"
+	"crypto/sha256"
+
+	"crypto/x509"
+	"encoding/base64"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+	"github.com/google/uuid"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+	"software.sslmate.com/src/go-pkcs12"
+)
+
+// signAssertion proves to Microsoft Entra that the client holds a certificate's key.
+func signAssertion(credential Credential, clientID, audience string, now time.Time) (string, error) {
+	content, err := readFile(credential.Value)
+	if err != nil {
+		return "", err
+	}
+	certificate, key, err := parseCertificate(content, credential.Password)
+	if err != nil {
+		return "", err
+	}
+	if now.After(certificate.NotAfter) {
+		return "", fmt.Errorf("the certificate expired on %s; upload a new one to the application", certificate.NotAfter.Format(time.DateOnly))
+	}
+
+	assertion := jwt.NewWithClaims(jwt.SigningMethodPS256, jwt.MapClaims{
+		"aud": audience, "iss": clientID, "sub": clientID, "jti": uuid.NewString(),
+		"iat": now.Unix(), "nbf": now.Unix(), "exp": now.Add(10 * time.Minute).Unix(),
+	})
+	thumbprint := sha256.Sum256(certificate.Raw)
+	assertion.Header["x5t#S256"] = base64.RawURLEncoding.EncodeToString(thumbprint[:])
+	return assertion.SignedString(key)
+}
+
+// parseCertificate reads PEM or PKCS#12, and finds the key's own certificate among any others.
+func parseCertificate(content []byte, password string) (*x509.Certificate, *rsa.PrivateKey, error) {
+	var key any
+	var certificates []*x509.Certificate
+	var err error
+	if text := asText(content); bytes.Contains(text, []byte("-----BEGIN")) {
+		key, certificates, err = parsePEM(text)
+	} else {
+		key, certificates, err = parsePKCS12(content, password)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+
+	rsaKey, ok := key.(*rsa.PrivateKey)
+	if !ok {
+		return nil, nil, errors.New("the file must hold an RSA private key beside its certificate")
+	}
+	for _, certificate := range certificates {
+		if rsaKey.PublicKey.Equal(certificate.PublicKey) {
+			return certificate, rsaKey, nil
+		}
+	}
+	return nil, nil, errors.New("the file must hold the certificate of its private key")
+}
+
+func parsePEM(text []byte) (key any, certificates []*x509.Certificate, err error) {
+	for block, remainder := pem.Decode(text); block != nil && err == nil; block, remainder = pem.Decode(remainder) {
+		switch {
+		case block.Type == "ENCRYPTED PRIVATE KEY" || block.Headers["DEK-Info"] != "":
+			return nil, nil, errors.New("the PEM key is encrypted; convert it with `openssl pkcs12 -export`, and set client_certificate_password")
+		case block.Type == "PRIVATE KEY":
+			key, err = x509.ParsePKCS8PrivateKey(block.Bytes)
+		case block.Type == "RSA PRIVATE KEY":
+			key, err = x509.ParsePKCS1PrivateKey(block.Bytes)
+		case block.Type == "CERTIFICATE":
+			var parsed []*x509.Certificate
+			parsed, err = x509.ParseCertificates(block.Bytes)
+			certificates = append(certificates, parsed...)
+		}
+	}
+	return key, certificates, err
+}
+
+func parsePKCS12(content []byte, password string) (any, []*x509.Certificate, error) {
+	// Azure Key Vault hands PKCS#12 out in base64.
+	if decoded, err := base64.StdEncoding.DecodeString(string(bytes.TrimSpace(asText(content)))); err == nil {
+		content = decoded
+	}
+	key, first, others, err := pkcs12.DecodeChain(content, password)
+	if errors.Is(err, pkcs12.ErrIncorrectPassword) {
+		return nil, nil, errors.New("partner_center.client_certificate_password (PARTNER_CENTER_CLIENT_CERTIFICATE_PASSWORD) does not open the file")
+	}
+	if err != nil {
+		return nil, nil, errors.New("the file must be PEM or PKCS#12, and hold both the certificate and its private key")
+	}
+	return key, append(others, first), nil
+}
+
+// asText undoes a byte-order mark, and the UTF-16 in which PowerShell saves files.
+func asText(content []byte) []byte {
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), content)
+	if err != nil {
+		return content
+	}
+	return text
+}

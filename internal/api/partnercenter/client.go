@@ -1,0 +1,118 @@
+// Package partnercenter is a client for Microsoft Partner Center's webhook
+// registration, its event list and its test events. One client serves one
+// Terraform run.
+package partnercenter
+
+import (
+	"context"
+	"net/http"
+	"sync"
+
+	"github.com/google/uuid"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// Environment is one of Microsoft's clouds.
+type Environment struct {
+	Name                 string
+	APIURL, AuthorityURL string
+	// Scope stays the cloud's own when APIURL points at a stand-in or a gateway.
+	Scope string
+}
+
+// Environments lists the clouds. The first is the default.
+func Environments() []Environment {
+	cloud := func(name, apiURL, authorityURL string) Environment {
+		return Environment{Name: name, APIURL: apiURL, AuthorityURL: authorityURL, Scope: apiURL + "/.default"}
+	}
+	return []Environment{
+		cloud("public", "https://api.partnercenter.microsoft.com", "https://login.microsoftonline.com"),
+		cloud("usgovernment", "https://api.partnercenter.microsoft.com", "https://login.microsoftonline.us"),
+		cloud("china", "https://partner.partnercenterapi.microsoftonline.cn", "https://login.partner.microsoftonline.cn"),
+	}
+}
+
+// Config says where to connect, and as whom.
+type Config struct {
+	Environment Environment
+	TenantID    string
+	ClientID    string
+	Credential  Credential
+}
+
+// Client reaches one partner tenant.
+type Client struct {
+	config Config
+	rest   *rest.Client
+	url    string
+	events *rest.Shared[[]string]
+
+	// mu makes writes take turns, and guards claimed: whether this run has
+	// created or adopted the registration.
+	mu      sync.Mutex
+	claimed bool
+}
+
+// New returns a client. It makes no request until it is used.
+func New(config Config, options rest.Options) *Client {
+	c := &Client{config: config, url: config.Environment.APIURL + "/webhooks/v1/registration"}
+	c.rest = rest.New(options, rest.Vendor{
+		Name:           "Partner Center",
+		SignIn:         c.signIn,
+		Stamp:          stamp,
+		SupportHeaders: []string{"MS-CorrelationId"},
+		Advise:         c.advise,
+		Curable:        c.curable,
+	})
+	c.events = rest.NewShared(c.readEvents)
+	return c
+}
+
+// TenantID returns the tenant that the client works on.
+func (c *Client) TenantID() string { return c.config.TenantID }
+
+// Environment returns where the client connects.
+func (c *Client) Environment() Environment { return c.config.Environment }
+
+// Events returns the names of the events that can be registered for.
+func (c *Client) Events(ctx context.Context) ([]string, error) { return c.events.Get(ctx) }
+
+func stamp(header http.Header, token, requestID string) {
+	if token != "" {
+		header.Set("Authorization", "Bearer "+token)
+		header.Set("MS-RequestId", requestID)
+		header.Set("MS-CorrelationId", uuid.NewString())
+	}
+}
+
+const (
+	codeWrongAudience = "900420"
+	codeNeedsMFA      = "900421"
+)
+
+func (c *Client) curable(failure *rest.Error) bool {
+	return c.config.Credential.Kind != AccessToken && failure.Code != codeWrongAudience && failure.Code != codeNeedsMFA
+}
+
+func (c *Client) advise(failure *rest.Error) string {
+	credential := c.config.Credential.Kind.setting()
+	switch {
+	case failure.SignIn:
+		return "Check " + credential + ", that it has not expired, and that partner_center.client_id, " +
+			"partner_center.tenant_id and partner_center.environment are the ones it belongs to."
+	case failure.Code == codeWrongAudience:
+		return "The token is for another service. Check partner_center.environment, and that " + credential +
+			" is for the scope " + c.config.Environment.Scope + "."
+	case failure.Code == codeNeedsMFA:
+		return "Partner Center wants a user who signed in with multi-factor authentication. Sign in that way for a new " +
+			credential + ", or use the application's own secret or certificate."
+	case failure.Status == http.StatusUnauthorized && c.config.Credential.Kind == AccessToken:
+		return "Check " + credential + ". A token lasts about an hour, and the provider cannot renew one that it was given."
+	case failure.Status == http.StatusUnauthorized, failure.Status == http.StatusForbidden:
+		return "Check that the application of partner_center.client_id is added in Partner Center's app management, " +
+			"and that a signed-in user has an agent or billing role."
+	default:
+		return ""
+	}
+}

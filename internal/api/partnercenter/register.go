@@ -1,0 +1,138 @@
+package partnercenter
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// ErrClaimed means that another resource has taken the registration in this run.
+var ErrClaimed = errors.New("another resource in this run manages the tenant's one registration; keep one, and list all events in it")
+
+// ForeignError is a registration that was left alone because someone else made it.
+type ForeignError struct {
+	Existing Registration
+}
+
+func (e *ForeignError) Error() string {
+	return "another registration sends events to " + rest.ShowURL(e.Existing.URL)
+}
+
+// Adoptable reports whether making the registration as wanted stops no delivery.
+func (r Registration) Adoptable(wanted Registration) bool { return r.Silent() || r.Matches(wanted) }
+
+// Register creates the registration, or adopts one whose loss nobody would
+// notice. Any other is a *ForeignError, unless overwrite is set.
+func (c *Client) Register(ctx context.Context, wanted Registration, overwrite bool) (Registration, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.claimed {
+		return Registration{}, ErrClaimed
+	}
+	registered, err := c.register(ctx, wanted, overwrite)
+	if rest.Refused(err, http.StatusConflict) {
+		// One appeared between the read and the write, and gets the same scrutiny.
+		registered, err = c.register(ctx, wanted, overwrite)
+	}
+	c.claimed = err == nil
+	return registered, err
+}
+
+func (c *Client) register(ctx context.Context, wanted Registration, overwrite bool) (Registration, error) {
+	live, err := c.Registration(ctx)
+	switch {
+	case errors.Is(err, ErrNotRegistered):
+		return c.write(ctx, http.MethodPost, wanted)
+	case err != nil:
+		return Registration{}, err
+	case live.Matches(wanted) && (live.UseMSSignatureHeader != nil || !*wanted.UseMSSignatureHeader):
+		return live, nil
+	case live.Adoptable(wanted) || overwrite:
+		return c.replace(ctx, live, wanted)
+	default:
+		return Registration{}, &ForeignError{live}
+	}
+}
+
+// Update changes the registration.
+func (c *Client) Update(ctx context.Context, wanted Registration) (Registration, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	live, err := c.Registration(ctx)
+	if errors.Is(err, ErrNotRegistered) {
+		return c.write(ctx, http.MethodPost, wanted)
+	}
+	if err != nil {
+		return Registration{}, err
+	}
+	return c.replace(ctx, live, wanted)
+}
+
+// Silence stands in for the delete that the API lacks: it reduces the
+// registration to test events. It returns ErrClaimed or a *ForeignError, and
+// writes nothing, if the registration is no longer the one that was ours.
+func (c *Client) Silence(ctx context.Context, ours Registration) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.claimed {
+		return ErrClaimed
+	}
+	live, err := c.Registration(ctx)
+	switch {
+	case err != nil:
+		return err
+	case !rest.SameURL(live.URL, ours.URL):
+		return &ForeignError{live}
+	case live.Silent():
+		return nil
+	}
+	_, err = c.replace(ctx, live, Registration{
+		URL: live.URL, Events: []string{TestEvent},
+		UseMSSignatureHeader: cmp.Or(live.UseMSSignatureHeader, ours.UseMSSignatureHeader),
+	})
+	return err
+}
+
+func (c *Client) replace(ctx context.Context, live, wanted Registration) (Registration, error) {
+	wanted.Properties = live.Properties
+	written, err := c.write(ctx, http.MethodPut, wanted)
+	written.SubscriberID = cmp.Or(written.SubscriberID, live.SubscriberID)
+	return written, err
+}
+
+func (c *Client) write(ctx context.Context, method string, wanted Registration) (Registration, error) {
+	supported, err := c.Events(ctx)
+	if err != nil {
+		return Registration{}, err
+	}
+	wanted.Events = Spell(wanted.Events, supported)
+
+	var written Registration
+	request := rest.Request{
+		Operation: "write the webhook registration", Method: method, URL: c.url,
+		JSON: wanted, Reply: &written, Secrets: rest.URLSecrets(wanted.URL),
+	}
+	if method == http.MethodPost {
+		request.Unique = true
+		request.Settle = func(ctx context.Context) (bool, error) {
+			live, err := c.Registration(ctx)
+			if errors.Is(err, ErrNotRegistered) {
+				return false, nil
+			}
+			written = live
+			return err == nil && live.Matches(wanted), err
+		}
+	}
+	if err := c.rest.Do(ctx, request); err != nil {
+		return Registration{}, err
+	}
+	if !written.Matches(wanted) {
+		return Registration{}, fmt.Errorf("the write was accepted, but the registration now sends %v to %s, which is not what was asked for",
+			written.Events, rest.ShowURL(written.URL))
+	}
+	return written, nil
+}

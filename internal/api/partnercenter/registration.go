@@ -1,0 +1,107 @@
+package partnercenter
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+	"strings"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// TestEvent is raised only on request, so a registration for it alone is silent.
+const TestEvent = "test-created"
+
+// ErrNotRegistered means that Partner Center says that the tenant has no registration.
+var ErrNotRegistered = errors.New("the tenant has no webhook registration")
+
+// Registration says which events go where. A tenant has at most one.
+type Registration struct {
+	SubscriberID string   `json:"subscriberId,omitempty"`
+	URL          string   `json:"webhookUrl"`
+	Events       []string `json:"webhookEvents"`
+	// UseMSSignatureHeader is nil where a reply leaves it out.
+	UseMSSignatureHeader *bool `json:"signatureTokenToMsSignatureHeader,omitempty"`
+	// Properties are other tools' to read. They are carried over untouched.
+	Properties map[string]json.RawMessage `json:"properties,omitempty"`
+}
+
+// Check implements rest.Checker.
+func (r *Registration) Check() error {
+	if r.URL == "" || r.Events == nil {
+		return errors.New("it has no webhook URL or no list of events")
+	}
+	return nil
+}
+
+// Silent reports whether the registration delivers nothing but test events.
+func (r Registration) Silent() bool { return subset(r.Events, []string{TestEvent}) }
+
+// Matches reports whether the registration is as wanted, as far as it shows.
+func (r Registration) Matches(wanted Registration) bool {
+	sameHeader := r.UseMSSignatureHeader == nil || wanted.UseMSSignatureHeader == nil || *r.UseMSSignatureHeader == *wanted.UseMSSignatureHeader
+	return sameHeader && rest.SameURL(r.URL, wanted.URL) && SameEvents(r.Events, wanted.Events)
+}
+
+// SameEvents compares event names in any order and letter case.
+func SameEvents(a, b []string) bool { return subset(a, b) && subset(b, a) }
+
+func subset(part, whole []string) bool {
+	return !slices.ContainsFunc(part, func(name string) bool { return !HasEvent(whole, name) })
+}
+
+// HasEvent reports whether a name is among the events, in any letter case.
+func HasEvent(events []string, name string) bool { return indexOfEvent(events, name) >= 0 }
+
+func indexOfEvent(events []string, name string) int {
+	return slices.IndexFunc(events, func(event string) bool { return strings.EqualFold(event, name) })
+}
+
+// Spell returns the names once each, in the spelling of the list where it has them.
+func Spell(names, list []string) []string {
+	spelled := make([]string, 0, len(names))
+	for _, name := range names {
+		if i := indexOfEvent(list, name); i >= 0 {
+			name = list[i]
+		}
+		if !HasEvent(spelled, name) {
+			spelled = append(spelled, name)
+		}
+	}
+	return spelled
+}
+
+// Registration returns the tenant's registration, or ErrNotRegistered.
+func (c *Client) Registration(ctx context.Context) (Registration, error) {
+	var live Registration
+	err := c.rest.Do(ctx, rest.Request{Operation: "read the webhook registration", Method: http.MethodGet, URL: c.url, Reply: &live, MayBeEmpty: true})
+	if failure, ok := errors.AsType[*rest.Error](err); ok && failure.WebPage {
+		return Registration{}, err
+	}
+	if err == nil && live.URL == "" || rest.Refused(err, http.StatusNotFound) {
+		// A wrong URL or a gateway says the same. The event list shows that it was the API.
+		if _, err := c.Events(ctx); err != nil {
+			return Registration{}, err
+		}
+		return Registration{}, ErrNotRegistered
+	}
+	return live, err
+}
+
+type eventList []string
+
+func (l *eventList) Check() error {
+	if len(*l) == 0 || slices.Contains(*l, "") {
+		return errors.New("it is not a list of event names")
+	}
+	return nil
+}
+
+func (c *Client) readEvents(ctx context.Context, _ []string) ([]string, error) {
+	var names eventList
+	err := c.rest.Do(ctx, rest.Request{Operation: "list the supported events", Method: http.MethodGet, URL: rest.Join(c.url, "events"), Reply: &names})
+	slices.Sort(names)
+	return slices.Compact(names), err
+}

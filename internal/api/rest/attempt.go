@@ -1,0 +1,181 @@
+package rest
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptrace"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/hashicorp/terraform-plugin-log/tflog"
+)
+
+const maxReplyBytes = 32 << 20
+
+var errTooLarge = errors.New("the reply is larger than the limit of 32 MiB")
+
+// RoundTrip makes one attempt, and reads and decodes its reply. Whatever is
+// not a success leaves as an error, so http.Client sees no redirect to follow.
+func (c *call) RoundTrip(template *http.Request) (*http.Response, error) {
+	ctx := template.Context()
+	if !c.request.SignIn {
+		token, err := c.client.session.token(ctx, c.rejected)
+		if err != nil {
+			c.fatal = err
+			return nil, err
+		}
+		c.token = token.Value
+	}
+
+	c.attempts++
+	began := time.Now()
+	status := c.attempt(template)
+	tflog.Debug(ctx, "Request to "+c.client.vendor.Name, map[string]any{
+		"method":      template.Method,
+		"path":        template.URL.EscapedPath(),
+		"status":      status,
+		"duration_ms": time.Since(began).Milliseconds(),
+		"attempt":     c.attempts,
+	})
+
+	if status == http.StatusTooManyRequests && c.request.OnThrottle != nil {
+		c.request.OnThrottle()
+	}
+	if c.failure != nil {
+		return nil, c.failure
+	}
+	return &http.Response{StatusCode: status, Body: http.NoBody}, nil
+}
+
+// attempt sets c.failure, and returns the reply's status or 0.
+func (c *call) attempt(template *http.Request) int {
+	ctx, cancel := context.WithTimeout(template.Context(), c.client.Timeout)
+	defer cancel()
+	var connected atomic.Bool
+	request := template.Clone(httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
+		GotConn: func(httptrace.GotConnInfo) { connected.Store(true) },
+	}))
+	c.stamp(request.Header)
+
+	failure := &Error{Vendor: c.client.vendor.Name, Operation: c.request.Operation, SignIn: c.request.SignIn, host: request.URL.Host}
+	response, body, err := c.exchange(request)
+	failure.sent = connected.Load() || response != nil
+	failure.SupportID = c.supportID(request, response)
+	if err != nil {
+		failure.noReply(err, template.Context().Err() == nil && ctx.Err() != nil, c.client.Timeout)
+	} else {
+		c.requestID = ""
+		failure.Status = response.StatusCode
+		if c.judge(failure, response, body) {
+			c.failure = nil
+			return response.StatusCode
+		}
+	}
+	failure.Reason = redact(failure.Reason, append([]string{c.token}, c.request.Secrets...))
+	c.failure = failure
+	return failure.Status
+}
+
+func (c *call) stamp(header http.Header) {
+	header.Set("Accept", "application/json")
+	header.Set("User-Agent", c.client.UserAgent)
+	if c.contentType != "" {
+		header.Set("Content-Type", c.contentType)
+	}
+	if c.requestID == "" {
+		c.requestID = uuid.NewString()
+	}
+	c.client.vendor.Stamp(header, c.token, c.requestID)
+}
+
+func (c *call) exchange(request *http.Request) (*http.Response, []byte, error) {
+	response, err := c.client.Transport.RoundTrip(request)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer response.Body.Close()
+	if response.ContentLength > maxReplyBytes {
+		return response, nil, errTooLarge
+	}
+
+	// The limit counts bytes after the transport has undone any gzip.
+	body := bytes.NewBuffer(make([]byte, 0, max(response.ContentLength, 0)+bytes.MinRead))
+	if _, err := body.ReadFrom(io.LimitReader(response.Body, maxReplyBytes+1)); err != nil {
+		return response, nil, err
+	}
+	if body.Len() > maxReplyBytes {
+		return response, nil, errTooLarge
+	}
+	return response, body.Bytes(), nil
+}
+
+// judge reports whether the reply is a success. If not, it fills in the failure.
+func (c *call) judge(failure *Error, response *http.Response, body []byte) bool {
+	body = trimReply(body)
+	failure.WebPage = strings.Contains(response.Header.Get("Content-Type"), "html") && len(body) == 0 || bytes.HasPrefix(body, []byte("<"))
+
+	switch response.StatusCode / 100 {
+	case 2:
+		err := errWebPage
+		if !failure.WebPage {
+			err = decode(body, c.request.Reply, c.request.MayBeEmpty)
+		}
+		if err == nil {
+			return true
+		}
+		failure.Reason = "the reply is not the expected JSON: " + err.Error()
+		failure.Advice = adviceProxy
+	case 3:
+		target := "another address"
+		if location, err := response.Location(); err == nil {
+			target = location.Host
+		}
+		failure.Reason = fmt.Sprintf("it redirects to %s, and credentials never follow a redirect", target)
+		failure.Advice = "Check that the provider's environment is the one that your tenant is in."
+	default:
+		problem := parseProblem(body)
+		failure.Code, failure.Reason = problem.code, problem.reason
+		failure.retryAfter = max(problem.retryDelay, retryAfter(response.Header, c.client.Clock.Now()))
+		failure.Advice = c.advise(failure)
+	}
+	return false
+}
+
+func (c *call) advise(failure *Error) string {
+	switch {
+	case failure.retryAfter > longestWait:
+		return fmt.Sprintf("The service asks for a wait of %s. Run Terraform again after that.", failure.retryAfter)
+	case failure.Status == http.StatusTooManyRequests:
+		return "Run Terraform again later or with a lower -parallelism, or raise max_retries."
+	case failure.temporary():
+		return "The fault is on the service's side. Run Terraform again, and ask the vendor's support if it lasts."
+	case failure.WebPage:
+		return adviceProxy
+	}
+	if advice := c.client.vendor.Advise(failure); advice != "" {
+		return advice
+	}
+	return "Correct what the service names, and run Terraform again. If it names nothing, ask the vendor's support."
+}
+
+// supportID prefers the ID that the service reports to the one that was sent.
+func (c *call) supportID(request *http.Request, response *http.Response) string {
+	headers := []http.Header{request.Header}
+	if response != nil {
+		headers = []http.Header{response.Header, request.Header}
+	}
+	for _, header := range headers {
+		for _, name := range c.client.vendor.SupportHeaders {
+			if id := header.Get(name); id != "" {
+				return name + " " + id
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,37 @@
+package rest
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// Clock is where the time comes from, so that tests can skip the waits.
+type Clock interface {
+	Now() time.Time
+	// Shorten is told of a wait, and returns how much of it to sleep.
+	Shorten(time.Duration) time.Duration
+}
+
+// SystemClock tells the real time and sleeps every wait in full.
+type SystemClock struct{}
+
+// Now implements Clock.
+func (SystemClock) Now() time.Time { return time.Now() }
+
+// Shorten implements Clock.
+func (SystemClock) Shorten(wait time.Duration) time.Duration { return wait }
+
+// Sleep waits, unless the context ends first.
+func Sleep(ctx context.Context, clock Clock, wait time.Duration) error {
+	select {
+	case <-ctx.Done():
+	case <-time.After(clock.Shorten(wait)):
+	}
+	return ctx.Err()
+}
+
+// Cancelled reports whether err comes of a context that ended.
+func Cancelled(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}

@@ -1,0 +1,78 @@
+package rest
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+)
+
+var errWebPage = errors.New("it is a web page")
+
+// Checker is a reply that can tell whether it is whole. Any JSON object
+// decodes into any struct, so without a check "{}" would read as "nothing".
+type Checker interface {
+	Check() error
+}
+
+func trimReply(body []byte) []byte {
+	return bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\xef\xbb\xbf")))
+}
+
+// Decode reads a reply's body as the request path does.
+func Decode(body []byte, into any) error {
+	return decode(trimReply(body), into, false)
+}
+
+// decode never quotes the body, which may hold a token.
+func decode(body []byte, into any, mayBeEmpty bool) error {
+	switch {
+	case len(body) == 0 && (into == nil || mayBeEmpty):
+		return nil
+	case len(body) == 0:
+		return errors.New("it is empty")
+	case into == nil:
+		into = new(json.RawMessage)
+	case string(body) == "null":
+		return errors.New("it is null")
+	}
+
+	err := json.Unmarshal(body, into)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return fmt.Errorf("it breaks off or is malformed at byte %d", syntax.Offset)
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		kind, _, _ := strings.Cut(mismatch.Value, " ")
+		return fmt.Errorf("it has an unexpected %s at %q", kind, "."+mismatch.Field)
+	}
+	if checker, ok := into.(Checker); ok && err == nil {
+		return checker.Check()
+	}
+	return err
+}
+
+// Text is a string that a service may also send as a number, or as any other
+// JSON, which it then holds as it was written. Null is empty.
+type Text string
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (t *Text) UnmarshalJSON(raw []byte) error {
+	if raw[0] == '"' || raw[0] == 'n' {
+		return json.Unmarshal(raw, (*string)(t))
+	}
+	*t = Text(raw)
+	return nil
+}
+
+// Items is the list in a page. It tells a null list from a missing one.
+type Items[T any] struct {
+	Present bool
+	List    []T
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (i *Items[T]) UnmarshalJSON(raw []byte) error {
+	i.Present, i.List = true, nil
+	return json.Unmarshal(raw, &i.List)
+}

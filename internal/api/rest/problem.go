@@ -1,0 +1,143 @@
+package rest
+
+import (
+	"bytes"
+	"encoding/json"
+	"maps"
+	"net/http"
+	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+const longestReason = 1000
+
+// problem is what the body of a refusal says.
+type problem struct {
+	code, reason string
+	retryDelay   time.Duration
+}
+
+// problemBody is every error shape of both vendors, laid over each other.
+type problemBody struct {
+	Type             Text            `json:"type"`
+	Code             Text            `json:"code"`
+	Title            Text            `json:"title"`
+	Detail           Text            `json:"detail"`
+	Message          Text            `json:"message"`
+	Description      Text            `json:"description"`
+	ErrorDescription Text            `json:"error_description"`
+	Error            json.RawMessage `json:"error"`
+	Errors           map[string]Text `json:"errors"`
+	Parameters       json.RawMessage `json:"parameters"`
+}
+
+func parseProblem(body []byte) problem {
+	if bytes.HasPrefix(body, []byte("<")) {
+		return problem{reason: errWebPage.Error()}
+	}
+	if !json.Valid(body) {
+		return problem{reason: string(body)}
+	}
+	var plain string
+	if json.Unmarshal(body, &plain) == nil {
+		return problem{reason: plain}
+	}
+
+	// A field of an odd type is skipped, and the others still tell the story.
+	var outer, inner problemBody
+	_ = json.Unmarshal(body, &outer)
+	if json.Unmarshal(outer.Error, &inner.Code) == nil && bytes.HasPrefix(outer.Error, []byte("{")) {
+		inner.Code = ""
+		_ = json.Unmarshal(outer.Error, &inner)
+	}
+
+	codes := nonEmpty(outer.Code, inner.Code)
+	parts := nonEmpty(outer.Title, outer.Detail, outer.Message, outer.Description, outer.ErrorDescription, inner.Message)
+	if len(parts) == 0 {
+		parts = nonEmpty(outer.Type)
+	}
+	found := problem{reason: strings.Join(append(codes, parts...), ": ")}
+	if len(codes) > 0 {
+		found.code = codes[0]
+	}
+
+	details := parameters(outer.Parameters)
+	maps.Copy(details, outer.Errors)
+	for _, name := range slices.Sorted(maps.Keys(details)) {
+		if strings.EqualFold(name, "retryDelay") {
+			found.retryDelay = seconds(string(details[name]))
+		}
+		found.reason += " (" + name + ": " + string(details[name]) + ")"
+	}
+	return found
+}
+
+func nonEmpty(texts ...Text) []string {
+	var kept []string
+	for _, text := range texts {
+		if text != "" && !slices.Contains(kept, string(text)) {
+			kept = append(kept, string(text))
+		}
+	}
+	return kept
+}
+
+// parameters reads Citrix's two forms: an object, or a list of names and values.
+func parameters(raw json.RawMessage) map[string]Text {
+	var object map[string]Text
+	if json.Unmarshal(raw, &object) == nil && object != nil {
+		return object
+	}
+	var list []struct{ Name, Value Text }
+	_ = json.Unmarshal(raw, &list)
+	object = map[string]Text{}
+	for _, parameter := range list {
+		object[string(parameter.Name)] = parameter.Value
+	}
+	return object
+}
+
+func retryAfter(header http.Header, now time.Time) time.Duration {
+	value := header.Get("Retry-After")
+	if date, err := http.ParseTime(value); err == nil {
+		return max(date.Sub(now), 0)
+	}
+	return seconds(value)
+}
+
+// seconds reads a count of seconds, up to a year's. Anything else is 0.
+func seconds(text string) time.Duration {
+	count, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || !(count > 0) {
+		return 0
+	}
+	return time.Duration(min(count, 365*24*3600) * float64(time.Second))
+}
+
+var urlQuery = regexp.MustCompile(`(://[^\s?]*)\?[^\s"')]+`)
+
+// redact makes a service's words fit to print: one short line, with no secret
+// and no URL's query.
+func redact(text string, secrets []string) string {
+	for _, secret := range secrets {
+		// Blanking a few letters would garble the text and give them away.
+		if len(secret) < 4 {
+			continue
+		}
+		quoted, _ := json.Marshal(secret)
+		for _, form := range []string{secret, url.QueryEscape(secret), string(quoted[1 : len(quoted)-1])} {
+			text = strings.ReplaceAll(text, form, "[redacted]")
+		}
+	}
+	text = urlQuery.ReplaceAllString(text, "$1?…")
+	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
+	if len(text) > longestReason {
+		text = text[:longestReason] + "…"
+	}
+	return strings.ToValidUTF8(text, "")
+}

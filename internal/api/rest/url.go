@@ -1,0 +1,73 @@
+package rest
+
+import (
+	"net/netip"
+	"net/url"
+	"strings"
+)
+
+// Join adds path segments to a base URL, escaping each.
+func Join(base string, segments ...string) string {
+	var joined strings.Builder
+	joined.WriteString(base)
+	for _, segment := range segments {
+		// PathEscape leaves colons and dot segments, which servers read as syntax.
+		escaped := strings.ReplaceAll(url.PathEscape(segment), ":", "%3A")
+		if strings.Trim(segment, ".") == "" {
+			escaped = strings.ReplaceAll(segment, ".", "%2E")
+		}
+		joined.WriteString("/" + escaped)
+	}
+	return joined.String()
+}
+
+// Loopback reports whether a URL points at this machine.
+func Loopback(rawURL string) bool {
+	parsed, err := url.Parse(rawURL)
+	if err != nil {
+		return false
+	}
+	address, err := netip.ParseAddr(parsed.Hostname())
+	return err == nil && address.IsLoopback() || strings.EqualFold(parsed.Hostname(), "localhost")
+}
+
+// SameURL reports whether two URLs differ at most in the letter case of their
+// scheme and host, or in the slash after a bare host.
+func SameURL(a, b string) bool {
+	return a == b || normalURL(a) == normalURL(b)
+}
+
+func normalURL(rawURL string) string {
+	parsed, err := url.Parse(rawURL)
+	if err != nil {
+		return rawURL
+	}
+	parsed.Host = strings.ToLower(parsed.Host)
+	if parsed.Path == "" {
+		parsed.Path = "/"
+	}
+	return parsed.String()
+}
+
+// ShowURL returns a webhook URL without the parts that often hold a secret.
+func ShowURL(rawURL string) string {
+	parsed, err := url.Parse(rawURL)
+	if err != nil {
+		return "an unreadable URL"
+	}
+	return (&url.URL{Scheme: parsed.Scheme, Host: parsed.Host, Path: parsed.Path}).String()
+}
+
+// URLSecrets returns what ShowURL leaves out, for Request.Secrets.
+func URLSecrets(rawURL string) []string {
+	parsed, err := url.Parse(rawURL)
+	if err != nil {
+		return []string{rawURL}
+	}
+	password, _ := parsed.User.Password()
+	secrets := []string{parsed.RawQuery, password}
+	for _, values := range parsed.Query() {
+		secrets = append(secrets, values...)
+	}
+	return secrets
+}
