@@ -1,0 +1,91 @@
+// Package cli owns the flags, help and exit codes of the binary's commands.
+package cli
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"strings"
+)
+
+const program = "terraform-provider-subscriptions"
+
+const usage = `A Terraform and OpenTofu provider for Citrix Cloud and Microsoft Partner Center.
+Terraform starts it by itself. By hand, it has these commands:
+
+  ` + program + ` sandbox     run a stand-in for both vendors
+  ` + program + ` --version   print the version
+  ` + program + ` -debug      serve the provider for a debugger
+
+Each command has its own --help.
+`
+
+// The exit codes besides 0.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// Process is what a command sees of the process that it runs in.
+type Process struct {
+	Version        string
+	Environ        []string
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+}
+
+// usageError is a mistake on the command line.
+type usageError struct{ error }
+
+// exitCode is a failure that has been reported already.
+type exitCode int
+
+func (c exitCode) Error() string { return fmt.Sprintf("exit status %d", int(c)) }
+
+// Run runs the command in args until it is done or the context ends, and returns the exit code.
+func Run(ctx context.Context, args []string, process Process) int {
+	if len(args) == 0 {
+		fmt.Fprint(process.Stderr, usage)
+		return exitUsage
+	}
+
+	var err error
+	switch args[0] {
+	case "sandbox":
+		err = runSandbox(ctx, args[1:], process)
+	case "version", "-version", "--version":
+		fmt.Fprintln(process.Stdout, program, process.Version)
+	case "help", "-h", "-help", "--help":
+		fmt.Fprint(process.Stdout, usage)
+	default:
+		fmt.Fprintf(process.Stderr, "There is no command %q.\n\n%s", args[0], usage)
+		return exitUsage
+	}
+
+	if err == nil || errors.Is(err, flag.ErrHelp) {
+		return 0
+	}
+	if code, ok := errors.AsType[exitCode](err); ok {
+		return int(code)
+	}
+	fmt.Fprintf(process.Stderr, "%s: %v\n", args[0], err)
+	if errors.As(err, new(usageError)) {
+		fmt.Fprintf(process.Stderr, "See %s %s --help.\n", program, args[0])
+		return exitUsage
+	}
+	return exitFailure
+}
+
+// parse reads a command's flags, and prints its help if that is what they ask for.
+func (p Process) parse(flags *flag.FlagSet, args []string, help string) error {
+	flags.SetOutput(io.Discard)
+	err := flags.Parse(args)
+	if errors.Is(err, flag.ErrHelp) {
+		fmt.Fprint(p.Stdout, strings.TrimPrefix(help, "\n"))
+	} else if err != nil {
+		err = usageError{err}
+	}
+	return err
+}

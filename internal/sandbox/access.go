@@ -1,0 +1,179 @@
+package sandbox
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+)
+
+// Policy is something that can be granted.
+type Policy struct {
+	Name, Service, DisplayName string
+	Scopes                     []Scope
+}
+
+// Scope is a part of a service to which a policy can be confined.
+type Scope struct {
+	Name, DisplayName string
+}
+
+func defaultPolicies() []Policy {
+	var policies []Policy
+	for _, name := range []string{
+		"cloudLibrary", "customerDashboard", "domains", "licensing", "notifications",
+		"resourceLocations", "secureClients", "systemlog", "workspaceConfiguration",
+	} {
+		policies = append(policies, Policy{Name: name, Service: "Platform"})
+	}
+	scopes := []Scope{{"XenDesktop-FullAdmin", "All"}, {"scope-europe", "Europe"}, {"scope-sao-paulo", "São Paulo"}}
+	return append(policies,
+		Policy{"R-cloud", "XenDesktop", "Cloud Administrator", scopes},
+		Policy{"R-delivery-group", "XenDesktop", "Delivery Group Administrator", scopes},
+		Policy{"R-help-desk", "XenDesktop", "Help Desk Administrator - Access to 'Monitor' tab only", scopes},
+		Policy{"R-read-only", "XenDesktop", "Read Only Administrator", scopes},
+		Policy{"R-securite", "XenDesktop", "Équipe Sécurité", scopes},
+		Policy{"wem-read-only", "WEM", "Read Only Administrator", nil},
+	)
+}
+
+// AddPolicy makes a policy grantable, in place of any with its name.
+func (s *Sandbox) AddPolicy(policy Policy) {
+	defer s.lock()()
+	s.policies = append(slices.DeleteFunc(s.policies, func(p Policy) bool { return p.Name == policy.Name }), policy)
+}
+
+type accessModel struct {
+	AccessType string        `json:"accessType"`
+	Policies   []policyModel `json:"policies"`
+}
+
+type policyModel struct {
+	choiceModel
+	ServiceName  string        `json:"serviceName"`
+	ScopeChoices *choicesModel `json:"scopeChoices,omitempty"`
+}
+
+type choicesModel struct {
+	AllScopesSelected bool          `json:"allScopesSelected"`
+	Choices           []choiceModel `json:"choices"`
+}
+
+type choiceModel struct {
+	Name        string     `json:"name"`
+	DisplayName string     `json:"displayName,omitempty"`
+	Checkable   *checkable `json:"checkable"`
+}
+
+type checkable struct {
+	Value          bool `json:"value"`
+	CanChangeValue bool `json:"canChangeValue"`
+}
+
+func (s *Sandbox) readAccess(r request) reply {
+	a := s.addressed(r.PathValue("id"))
+	switch {
+	case a == nil:
+		return noSuchAdministrator()
+	case a.UserID == s.ownerID && s.behaviour.CallerAccessHidden:
+		return reply{status: http.StatusForbidden}
+	case a.AccessType == full && s.behaviour.FullAccessListsNothing:
+		return ok(accessModel{AccessType: full})
+	}
+
+	access := accessModel{AccessType: a.AccessType}
+	for _, policy := range s.policies {
+		scopes, granted := a.Grants[policy.Name]
+		changeable := !slices.Contains(a.Locked, policy.Name)
+		model := policyModel{choiceModel{policy.Name, policy.DisplayName, &checkable{granted, changeable}}, policy.Service, nil}
+		if policy.Scopes != nil {
+			model.ScopeChoices = &choicesModel{AllScopesSelected: slices.Contains(a.AllScopes, policy.Name)}
+		}
+		for _, scope := range policy.Scopes {
+			choice := choiceModel{scope.Name, scope.DisplayName, &checkable{slices.Contains(scopes, scope.Name), changeable}}
+			model.ScopeChoices.Choices = append(model.ScopeChoices.Choices, choice)
+		}
+		access.Policies = append(access.Policies, model)
+	}
+	return ok(access)
+}
+
+func (s *Sandbox) writeAccess(r request) reply {
+	var in accessModel
+	if err := r.decode(&in); err != nil {
+		return citrixError(http.StatusBadRequest, err.Error())
+	}
+	a := s.addressed(r.query("id"))
+	if a == nil {
+		return noSuchAdministrator()
+	}
+	before := a.AccessType
+	if err := s.grantAccess(a, in); err != nil {
+		return citrixError(http.StatusBadRequest, err.Error())
+	}
+	s.logAdministrator("Update", a, before)
+	return ok(nil)
+}
+
+// grantAccess gives the administrator the access, or changes nothing.
+func (s *Sandbox) grantAccess(a *Administrator, in accessModel) error {
+	if in.AccessType == full && in.Policies == nil {
+		a.AccessType, a.Grants, a.AllScopes = full, Grants{}, nil
+		return nil
+	}
+	if in.AccessType != custom {
+		return errors.New("the accessType must be Custom, or Full with null policies")
+	}
+
+	grants, allScopes := Grants{}, []string{}
+	if s.behaviour.AccessMerges {
+		maps.Copy(grants, a.Grants)
+		allScopes = slices.Clone(a.AllScopes)
+	}
+	for _, model := range in.Policies {
+		scopes, err := s.scopesAfter(model, grants[model.Name])
+		if err != nil {
+			return err
+		}
+		delete(grants, model.Name)
+		allScopes = slices.DeleteFunc(allScopes, func(name string) bool { return name == model.Name })
+		if model.Checkable.Value {
+			grants[model.Name] = scopes
+		}
+		if model.Checkable.Value && model.ScopeChoices != nil && model.ScopeChoices.AllScopesSelected {
+			allScopes = append(allScopes, model.Name)
+		}
+	}
+	for _, name := range a.Locked {
+		delete(grants, name)
+		if scopes, granted := a.Grants[name]; granted {
+			grants[name] = scopes
+		}
+	}
+	a.AccessType, a.Grants, a.AllScopes = custom, grants, allScopes
+	return nil
+}
+
+// scopesAfter checks a policy of a request, and applies its choices to the scopes held.
+func (s *Sandbox) scopesAfter(model policyModel, held []string) ([]string, error) {
+	i := slices.IndexFunc(s.policies, func(p Policy) bool { return p.Name == model.Name && p.Service == model.ServiceName })
+	if i < 0 || model.Checkable == nil {
+		return nil, fmt.Errorf("the policy %q of service %q is unknown, or has no checkable", model.Name, model.ServiceName)
+	}
+	if model.ScopeChoices == nil {
+		return held, nil
+	}
+	scopes := slices.Clone(held)
+	for _, choice := range model.ScopeChoices.Choices {
+		if choice.Checkable == nil || !slices.ContainsFunc(s.policies[i].Scopes, func(scope Scope) bool { return scope.Name == choice.Name }) {
+			return nil, fmt.Errorf("the scope %q of policy %q is unknown, or has no checkable", choice.Name, model.Name)
+		}
+		scopes = slices.DeleteFunc(scopes, func(name string) bool { return name == choice.Name })
+		if choice.Checkable.Value {
+			scopes = append(scopes, choice.Name)
+		}
+	}
+	slices.Sort(scopes)
+	return scopes, nil
+}

@@ -1,0 +1,150 @@
+package sandbox
+
+import (
+	"cmp"
+	"crypto/rand"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+)
+
+const (
+	user, group                    = "AdministratorUser", "AdministratorGroup"
+	citrixSts, azureAd, google, ad = "CitrixSts", "AzureAd", "Google", "Ad"
+	full, custom                   = "Full", "Custom"
+)
+
+// Grants holds the names of the granted scopes, by the name of the granted policy.
+type Grants map[string][]string
+
+// Administrator is someone, or some group, with access or an invitation.
+type Administrator struct {
+	UcOid, UserID                      string
+	Type, ProviderType, AccessType     string
+	Email                              string
+	FirstName, LastName, DisplayName   string
+	ExternalProviderID, ExternalUserID string
+	LegacyProviders                    []string
+	Pending, Expired                   bool
+
+	Grants Grants
+	// Locked names the policies that a PUT cannot change, and AllScopes those
+	// that have allScopesSelected.
+	Locked, AllScopes []string
+
+	// unlisted is how many more lists leave the row out.
+	unlisted int
+}
+
+func (a *Administrator) clone() Administrator {
+	copied := *a
+	copied.Grants = maps.Clone(a.Grants)
+	return copied
+}
+
+// AddAdministrator adds a row as the console would. What is left empty makes
+// it an active Citrix user with Full access.
+func (s *Sandbox) AddAdministrator(a Administrator) Administrator {
+	defer s.lock()()
+	a.Type, a.ProviderType, a.AccessType = cmp.Or(a.Type, user), cmp.Or(a.ProviderType, citrixSts), cmp.Or(a.AccessType, full)
+	return s.add(a).clone()
+}
+
+func (s *Sandbox) add(a Administrator) *Administrator {
+	a.UcOid = cmp.Or(a.UcOid, newUcOid(a.ProviderType))
+	if a.Type == user && !a.Pending {
+		a.UserID = cmp.Or(a.UserID, rand.Text())
+	}
+	if a.Grants = maps.Clone(a.Grants); a.Grants == nil {
+		a.Grants = Grants{}
+	}
+	s.administrators = append(s.administrators, &a)
+	return &a
+}
+
+func newUcOid(providerType string) string {
+	return "OID:/" + strings.TrimSuffix(strings.ToLower(providerType), "sts") + "/" + strings.ToLower(rand.Text())
+}
+
+// Administrators returns every row.
+func (s *Sandbox) Administrators() []Administrator {
+	defer s.lock()()
+	all := make([]Administrator, len(s.administrators))
+	for i, a := range s.administrators {
+		all[i] = a.clone()
+	}
+	return all
+}
+
+// Administrator returns the row with this e-mail or external ID.
+func (s *Sandbox) Administrator(who string) (row Administrator, found bool) {
+	found = s.EditAdministrator(who, func(a *Administrator) { row = a.clone() })
+	return row, found
+}
+
+// EditAdministrator changes the row with this e-mail or external ID, if there is one.
+func (s *Sandbox) EditAdministrator(who string, edit func(*Administrator)) bool {
+	defer s.lock()()
+	a := s.firstAdministrator(func(a *Administrator) bool { return a.goesBy(who) })
+	if a != nil {
+		edit(a)
+	}
+	return a != nil
+}
+
+// RemoveAdministrator removes the row with this e-mail or external ID.
+func (s *Sandbox) RemoveAdministrator(who string) {
+	defer s.lock()()
+	s.administrators = slices.DeleteFunc(s.administrators, func(a *Administrator) bool { return a.goesBy(who) })
+}
+
+func (a *Administrator) goesBy(who string) bool {
+	return who != "" && (strings.EqualFold(a.Email, who) || strings.EqualFold(a.ExternalUserID, who))
+}
+
+func (s *Sandbox) firstAdministrator(matches func(*Administrator) bool) *Administrator {
+	if i := slices.IndexFunc(s.administrators, matches); i >= 0 {
+		return s.administrators[i]
+	}
+	return nil
+}
+
+// Accept accepts the open invitation to an e-mail address, if there is one.
+func (s *Sandbox) Accept(email string) bool {
+	return s.editInvitation(email, func(a *Administrator) {
+		a.Pending, a.UserID = false, rand.Text()
+		a.DisplayName = cmp.Or(a.DisplayName, a.Email)
+		if s.behaviour.AcceptanceChangesUcOid {
+			a.UcOid = newUcOid(a.ProviderType)
+		}
+		s.logAdministrator("Update", a, a.AccessType)
+	})
+}
+
+// Expire lets the open invitation to an e-mail address expire, if there is one.
+func (s *Sandbox) Expire(email string) bool {
+	return s.editInvitation(email, func(a *Administrator) { a.Expired = true })
+}
+
+func (s *Sandbox) editInvitation(email string, edit func(*Administrator)) (open bool) {
+	s.EditAdministrator(email, func(a *Administrator) {
+		if open = a.Pending && !a.Expired; open {
+			edit(a)
+		}
+	})
+	return open
+}
+
+func (s *Sandbox) serveInvitation(act func(email string) bool) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		// A plus in an address typed into a URL is a plus.
+		email := strings.ReplaceAll(r.URL.Query().Get("email"), " ", "+")
+		if !act(email) {
+			http.Error(w, fmt.Sprintf("There is no open invitation to %q. Name one with ?email=.", email), http.StatusNotFound)
+			return
+		}
+		w.WriteHeader(http.StatusNoContent)
+	}
+}

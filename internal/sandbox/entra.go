@@ -1,0 +1,133 @@
+package sandbox
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"crypto/x509"
+	"encoding/base64"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/golang-jwt/jwt/v5"
+)
+
+// entra is what Microsoft Entra knows of the application, besides its secret.
+type entra struct {
+	certificates    []*x509.Certificate
+	federatedToken  string
+	refreshTokens   []string
+	spentAssertions []string
+}
+
+func partnerCenterAudiences() []string {
+	return []string{"https://api.partnercenter.microsoft.com", "https://partner.partnercenterapi.microsoftonline.cn"}
+}
+
+// TrustCertificate uploads a certificate to the application.
+func (s *Sandbox) TrustCertificate(certificate *x509.Certificate) {
+	defer s.lock()()
+	s.entra.certificates = append(s.entra.certificates, certificate)
+}
+
+// FederatedToken returns a token of a federated identity. The one before it expires.
+func (s *Sandbox) FederatedToken() string {
+	defer s.lock()()
+	s.entra.federatedToken = rand.Text()
+	return s.entra.federatedToken
+}
+
+// RefreshToken returns a refresh token, as if a user had signed in.
+func (s *Sandbox) RefreshToken() string {
+	defer s.lock()()
+	return s.refreshToken()
+}
+
+func (s *Sandbox) refreshToken() string {
+	token := rand.Text()
+	s.entra.refreshTokens = append(s.entra.refreshTokens, token)
+	return token
+}
+
+// PartnerCenterToken returns an access token, as if the application had signed in.
+func (s *Sandbox) PartnerCenterToken() string {
+	defer s.lock()()
+	return s.issue(grant{audience: partnerCenterAudiences()[0]}, jwt.MapClaims{"tid": s.TenantID})
+}
+
+func (s *Sandbox) entraSignIn(r request) reply {
+	form, err := url.ParseQuery(string(r.body))
+	audience, isDefault := strings.CutSuffix(form.Get("scope"), "/.default")
+	switch {
+	case err != nil || !strings.HasPrefix(r.Header.Get("Content-Type"), "application/x-www-form-urlencoded"):
+		return oauthError(http.StatusBadRequest, "invalid_request", "AADSTS900144: The body must be a form.")
+	case !strings.EqualFold(r.PathValue("tenant"), s.TenantID):
+		return oauthError(http.StatusBadRequest, "invalid_request", "AADSTS90002: There is no such tenant.")
+	case form.Get("client_id") != ClientID:
+		return oauthError(http.StatusBadRequest, "unauthorized_client", "AADSTS700016: The tenant has no such application.")
+	case !isDefault:
+		return oauthError(http.StatusBadRequest, "invalid_scope", "AADSTS1002012: The scope must end in /.default.")
+	}
+
+	var successor string
+	switch form.Get("grant_type") {
+	case "client_credentials":
+		if err := s.checkClient(r, form); err != nil {
+			return oauthError(http.StatusUnauthorized, "invalid_client", err.Error())
+		}
+	case "refresh_token":
+		if !slices.Contains(s.entra.refreshTokens, form.Get("refresh_token")) {
+			return oauthError(http.StatusBadRequest, "invalid_grant", "AADSTS700082: The refresh token is unknown or has expired.")
+		}
+		successor = s.refreshToken()
+	default:
+		return oauthError(http.StatusBadRequest, "unsupported_grant_type", "AADSTS70003: The grant type is not supported.")
+	}
+
+	token := s.issue(grant{audience: audience, byAssertion: form.Has("client_assertion")}, jwt.MapClaims{"tid": s.TenantID})
+	return ok(struct {
+		TokenType    string `json:"token_type"`
+		ExpiresIn    int    `json:"expires_in"`
+		AccessToken  string `json:"access_token"`
+		RefreshToken string `json:"refresh_token,omitempty"`
+	}{"Bearer", tokenSeconds, token, successor})
+}
+
+func (s *Sandbox) checkClient(r request, form url.Values) error {
+	assertion := form.Get("client_assertion")
+	switch {
+	case assertion == "" && form.Get("client_secret") == s.Secrets.PartnerCenter:
+		return nil
+	case assertion == "":
+		return errors.New("AADSTS7000215: The client secret is not valid")
+	case form.Has("client_secret") || form.Get("client_assertion_type") != "urn:ietf:params:oauth:client-assertion-type:jwt-bearer":
+		return errors.New("AADSTS7000219: An assertion needs its client_assertion_type, and no secret")
+	case assertion == s.entra.federatedToken:
+		return nil
+	}
+
+	var claims jwt.RegisteredClaims
+	_, err := jwt.ParseWithClaims(assertion, &claims, s.assertionKey,
+		jwt.WithValidMethods([]string{"PS256", "RS256"}), jwt.WithTimeFunc(s.Clock.Now), jwt.WithExpirationRequired(),
+		jwt.WithAudience("http://"+r.Host+r.URL.Path), jwt.WithIssuer(ClientID), jwt.WithSubject(ClientID))
+	if err == nil && (claims.ID == "" || slices.Contains(s.entra.spentAssertions, claims.ID)) {
+		err = errors.New("its jti is missing or was used before")
+	}
+	if err != nil {
+		return errors.New("AADSTS700027: The client assertion is not valid: " + err.Error())
+	}
+	s.entra.spentAssertions = append(s.entra.spentAssertions, claims.ID)
+	return nil
+}
+
+func (s *Sandbox) assertionKey(token *jwt.Token) (any, error) {
+	for _, certificate := range s.entra.certificates {
+		thumbprint := sha256.Sum256(certificate.Raw)
+		if token.Header["x5t#S256"] == base64.RawURLEncoding.EncodeToString(thumbprint[:]) {
+			return certificate.PublicKey, nil
+		}
+	}
+	return nil, errors.New("the application has no certificate with its thumbprint")
+}

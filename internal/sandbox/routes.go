@@ -1,0 +1,102 @@
+package sandbox
+
+import (
+	"io"
+	"net/http"
+	"time"
+)
+
+// Operation is one of the sandbox's routes.
+type Operation string
+
+// The vendors' routes.
+const (
+	CitrixSignIn        Operation = "POST /cctrustoauth2/{customer}/tokens/clients"
+	GovSignIn           Operation = "POST /{customer}/tokens/clients"
+	ListAdministrators  Operation = "GET /administrators"
+	CreateAdministrator Operation = "POST /administrators/$create"
+	DeleteAdministrator Operation = "DELETE /administrators/{id}"
+	DeleteInvitation    Operation = "DELETE /administrators/invitations"
+	ReadAccess          Operation = "GET /administrators/{id}/access"
+	WriteAccess         Operation = "PUT /administrators/access"
+	ListWebhooks        Operation = "GET /{customer}/subscriptions"
+	CreateWebhook       Operation = "POST /{customer}/subscriptions"
+	DeleteWebhook       Operation = "DELETE /{customer}/subscriptions/{id}"
+	ReadLog             Operation = "GET /systemlog/records"
+	ReadGovLog          Operation = "GET /{customer}/records"
+
+	EntraSignIn        Operation = "POST /{tenant}/oauth2/v2.0/token"
+	ListEvents         Operation = "GET /webhooks/v1/registration/events"
+	ReadRegistration   Operation = "GET /webhooks/v1/registration"
+	CreateRegistration Operation = "POST /webhooks/v1/registration"
+	UpdateRegistration Operation = "PUT /webhooks/v1/registration"
+)
+
+// handler answers a request. It runs under the sandbox's lock.
+type handler func(request) reply
+
+func (s *Sandbox) routes() http.Handler {
+	mux := http.NewServeMux()
+	for operation, handle := range map[Operation]handler{
+		CitrixSignIn:        s.citrixSignIn,
+		GovSignIn:           s.govSignIn,
+		ListAdministrators:  s.citrix(s.listAdministrators),
+		CreateAdministrator: s.citrix(s.createAdministrator),
+		DeleteAdministrator: s.citrix(s.deleteAdministrator),
+		DeleteInvitation:    s.citrix(s.deleteInvitation),
+		ReadAccess:          s.citrix(s.readAccess),
+		WriteAccess:         s.citrix(s.writeAccess),
+		ListWebhooks:        s.citrix(s.listWebhooks),
+		CreateWebhook:       s.citrix(s.createWebhook),
+		DeleteWebhook:       s.citrix(s.deleteWebhook),
+		ReadLog:             s.citrix(s.readLog),
+		ReadGovLog:          s.citrix(s.readLog),
+		EntraSignIn:         s.entraSignIn,
+		ListEvents:          s.partnerCenter(s.listEvents),
+		ReadRegistration:    s.partnerCenter(s.readRegistration),
+		CreateRegistration:  s.partnerCenter(s.createRegistration),
+		UpdateRegistration:  s.partnerCenter(s.updateRegistration),
+	} {
+		mux.Handle(string(operation), s.serve(operation, handle))
+	}
+	mux.HandleFunc("POST /sandbox/invitations/accept", s.serveInvitation(s.Accept))
+	mux.HandleFunc("POST /sandbox/invitations/expire", s.serveInvitation(s.Expire))
+	return mux
+}
+
+func (s *Sandbox) serve(operation Operation, handle handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, 1<<20))
+		if err != nil {
+			http.Error(w, "The body is unreadable, or over 1 MiB.", http.StatusRequestEntityTooLarge)
+			return
+		}
+		behaviour, fault := s.admit(operation)
+		due := time.After(behaviour.Latency)
+
+		if fault.First != nil {
+			fault.First()
+		}
+		var answer reply
+		if fault.Reply == nil || fault.AfterActing {
+			answer = s.handleLocked(handle, request{r, body})
+		}
+		// The latency covers the sandbox's own work, so that benchmarks measure the client.
+		encoded := answer.encode(r, behaviour)
+		select {
+		case <-due:
+		case <-r.Context().Done():
+		}
+
+		if fault.Reply != nil {
+			fault.Reply(w, r)
+			return
+		}
+		encoded.write(w)
+	}
+}
+
+func (s *Sandbox) handleLocked(handle handler, r request) reply {
+	defer s.lock()()
+	return handle(r)
+}

@@ -1,0 +1,137 @@
+// Package sandbox is a stateful stand-in for Citrix Cloud and Microsoft
+// Partner Center, on loopback and in memory.
+//
+// It is written from the vendors' pages and shares no code with the clients,
+// so that a mistake in one is not repeated in the other.
+package sandbox
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"fmt"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+)
+
+// The identities that every sandbox has, unless its Options say otherwise.
+const (
+	CustomerID = "sandbox"
+	TenantID   = "5a4db0c5-0000-4000-8000-000000000001"
+	ClientID   = "5a4db0c5-0000-4000-8000-000000000002"
+	// OwnerEmail is the Full administrator to whom the Citrix credentials belong.
+	OwnerEmail = "owner@example.com"
+)
+
+// Options set a sandbox up. The zero value is a good one.
+type Options struct {
+	// Addr must be on loopback. By default a free port is chosen.
+	Addr                 string
+	CustomerID, TenantID string
+	Behaviour
+}
+
+// Sandbox is a running stand-in. Its methods change and inspect it behind the
+// back of its HTTP clients.
+type Sandbox struct {
+	URL                  string
+	CustomerID, TenantID string
+	Secrets              Secrets
+	Clock                *Clock
+
+	server *http.Server
+
+	mu        sync.Mutex
+	behaviour Behaviour
+	traffic   traffic
+	tokens    map[string]grant
+
+	administrators []*Administrator
+	ownerID        string
+	policies       []Policy
+	webhooks       []Webhook
+	records        []Record
+
+	entra        entra
+	events       []string
+	registration *Registration
+}
+
+// Secrets are the credentials that a sandbox accepts. They are random.
+type Secrets struct {
+	Citrix, PartnerCenter string
+}
+
+// Start serves a new sandbox until it is closed.
+func Start(ctx context.Context, options Options) (*Sandbox, error) {
+	listener, err := listenOnLoopback(ctx, cmp.Or(options.Addr, "127.0.0.1:0"))
+	if err != nil {
+		return nil, err
+	}
+	s := &Sandbox{
+		URL:        "http://" + listener.Addr().String(),
+		CustomerID: cmp.Or(options.CustomerID, CustomerID),
+		TenantID:   cmp.Or(options.TenantID, TenantID),
+		Secrets:    Secrets{Citrix: rand.Text(), PartnerCenter: rand.Text()},
+		Clock:      &Clock{},
+		behaviour:  options.Behaviour,
+		tokens:     map[string]grant{},
+		policies:   defaultPolicies(),
+		events:     defaultEvents(),
+	}
+	s.ownerID = s.AddAdministrator(Administrator{Email: OwnerEmail, DisplayName: "Sandbox owner"}).UserID
+	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
+	go s.server.Serve(listener) //nolint:errcheck // it ends with Close
+	return s, nil
+}
+
+func listenOnLoopback(ctx context.Context, addr string) (net.Listener, error) {
+	host, _, err := net.SplitHostPort(addr)
+	if err != nil || !loopback(host) {
+		return nil, fmt.Errorf("the sandbox serves loopback only, and %q is not such an address; use one like 127.0.0.1:8400", addr)
+	}
+	return new(net.ListenConfig).Listen(ctx, "tcp", addr)
+}
+
+func loopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }
+
+// Close stops serving.
+func (s *Sandbox) Close() { _ = s.server.Close() }
+
+// Env returns the variables that point the provider at this sandbox.
+func (s *Sandbox) Env() map[string]string {
+	return map[string]string{
+		"CITRIX_CUSTOMER_ID":           s.CustomerID,
+		"CITRIX_CLIENT_ID":             ClientID,
+		"CITRIX_CLIENT_SECRET":         s.Secrets.Citrix,
+		"CITRIX_API_URL":               s.URL,
+		"CITRIX_WEBHOOKS_URL":          s.URL,
+		"PARTNER_CENTER_TENANT_ID":     s.TenantID,
+		"PARTNER_CENTER_CLIENT_ID":     ClientID,
+		"PARTNER_CENTER_CLIENT_SECRET": s.Secrets.PartnerCenter,
+		"PARTNER_CENTER_API_URL":       s.URL,
+		"PARTNER_CENTER_AUTHORITY_URL": s.URL,
+	}
+}
+
+// Environ returns a process's environment with Env in place of any real settings.
+func (s *Sandbox) Environ(inherited []string) []string {
+	environ := slices.DeleteFunc(slices.Clone(inherited), func(entry string) bool {
+		name := strings.ToUpper(entry) // Windows ignores the case of names
+		return strings.HasPrefix(name, "CITRIX_") || strings.HasPrefix(name, "PARTNER_CENTER_")
+	})
+	for name, value := range s.Env() {
+		environ = append(environ, name+"="+value)
+	}
+	return environ
+}
+
+// lock takes the one lock over all state, and returns what releases it.
+func (s *Sandbox) lock() func() {
+	s.mu.Lock()
+	return s.mu.Unlock
+}

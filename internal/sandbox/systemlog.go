@@ -1,0 +1,157 @@
+package sandbox
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"sort"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// Record is an entry of the system log. An empty ID is served as null.
+type Record struct {
+	ID               string
+	Time             time.Time
+	EventType        string
+	TargetID, Target string
+	TargetEmail      string
+	ActorID, Actor   string
+	Before, After    map[string]string
+}
+
+// AddRecords puts records into the system log, each at its time.
+func (s *Sandbox) AddRecords(records ...Record) {
+	defer s.lock()()
+	s.addRecords(records...)
+}
+
+func (s *Sandbox) addRecords(records ...Record) {
+	for _, record := range records {
+		record.Time = record.Time.UTC().Truncate(100 * time.Nanosecond)
+		s.records = append(s.records, record)
+	}
+	byTime := func(a, b Record) int { return a.Time.Compare(b.Time) }
+	if !slices.IsSortedFunc(s.records, byTime) {
+		slices.SortStableFunc(s.records, byTime)
+	}
+}
+
+func (s *Sandbox) logWrite(record Record) {
+	record.ID, record.Time, record.ActorID, record.Actor = uuid.NewString(), s.Clock.Now(), s.ownerID, OwnerEmail
+	s.addRecords(record)
+}
+
+func (s *Sandbox) logAdministrator(change string, a *Administrator, accessBefore string) {
+	record := Record{
+		EventType: "administrator/" + strings.ToLower(change),
+		TargetID:  cmp.Or(a.UserID, a.UcOid), Target: cmp.Or(a.Email, a.DisplayName), TargetEmail: a.Email,
+	}
+	if change != "Create" {
+		record.Before = map[string]string{"AccessType": accessBefore}
+	}
+	if change != "Delete" {
+		record.After = map[string]string{"AccessType": a.AccessType}
+	}
+	s.logWrite(record)
+}
+
+func (s *Sandbox) logWebhook(change, id string) {
+	s.logWrite(Record{EventType: "webhook/" + strings.ToLower(change), TargetID: id, Target: id})
+}
+
+type recordResult struct {
+	RecordID           *string `json:"RecordId"`
+	UtcTimestamp       string
+	CustomerID         string `json:"CustomerId"`
+	EventType          string
+	TargetID           string `json:"TargetId"`
+	TargetDisplayName  string
+	TargetEmail        string `json:",omitempty"`
+	TargetType         string
+	BeforeChanges      map[string]string
+	AfterChanges       map[string]string
+	AgentID            string `json:"AgentId"`
+	ServiceProfileName *string
+	ActorID            *string `json:"ActorId"`
+	ActorDisplayName   string
+	ActorType          string
+	Message            messages
+}
+
+type messages struct {
+	English  string `json:"en-US"`
+	German   string `json:"de-DE"`
+	Spanish  string `json:"es-ES"`
+	French   string `json:"fr-FR"`
+	Japanese string `json:"ja-JP"`
+}
+
+func (s *Sandbox) recordResult(r Record) recordResult {
+	subject := r.EventType + ": " + r.Target
+	targetType, _, _ := strings.Cut(r.EventType, "/")
+	return recordResult{
+		RecordID: orNull(r.ID), UtcTimestamp: r.Time.Format("2006-01-02T15:04:05.0000000Z"), CustomerID: s.CustomerID, EventType: r.EventType,
+		TargetID: r.TargetID, TargetDisplayName: r.Target, TargetEmail: r.TargetEmail, TargetType: targetType,
+		BeforeChanges: r.Before, AfterChanges: r.After, AgentID: "sandbox",
+		ActorID: orNull(r.ActorID), ActorDisplayName: r.Actor, ActorType: "administrator",
+		Message: messages{"Event " + subject, "Ereignis " + subject, "Evento " + subject, "Événement " + subject, "イベント " + subject},
+	}
+}
+
+// parseBound takes UTC in whole seconds, and nothing else.
+func parseBound(text string, absent time.Time) (time.Time, bool) {
+	const layout = "2006-01-02T15:04:05Z"
+	if text == "" {
+		return absent, true
+	}
+	bound, err := time.Parse(layout, text)
+	return bound, err == nil && len(text) == len(layout)
+}
+
+func (s *Sandbox) readLog(r request) reply {
+	start, startOK := parseBound(r.query("StartDateTime"), time.Time{})
+	end, endOK := parseBound(r.query("EndDateTime"), s.Clock.Now())
+	limit, limitErr := strconv.Atoi(cmp.Or(r.query("Limit"), "50"))
+	token, query := r.query("ContinuationToken"), r.query("StartDateTime")+"/"+r.query("EndDateTime")
+	at, tokenErr := parseCursor(token)
+	switch {
+	case !startOK || !endOK:
+		return citrixError(http.StatusBadRequest, "StartDateTime and EndDateTime must look like 2026-03-01T00:00:00Z.")
+	case start.After(end):
+		return citrixError(http.StatusBadRequest, "StartDateTime is after EndDateTime.")
+	case limitErr != nil || limit < 1 || limit > 200:
+		return citrixError(http.StatusBadRequest, "Limit must be from 1 to 200.")
+	case tokenErr != nil, token != "" && at.Query != query && !s.behaviour.LogTokensPortable:
+		return citrixError(http.StatusBadRequest, "The ContinuationToken is not one that this query gave.")
+	}
+
+	oldest := s.recordsBefore(start, s.behaviour.LogExcludesStart)
+	newest := max(s.recordsBefore(end, !s.behaviour.LogExcludesEnd), oldest)
+	at.Query = query
+	from, to, next := s.behaviour.cut(at, newest-oldest, limit)
+
+	items := make([]recordResult, 0, to-from)
+	for i := from; i < to; i++ {
+		items = append(items, s.recordResult(s.records[newest-1-i]))
+	}
+	estimate := newest - oldest
+	if s.behaviour.LogEstimateWrong {
+		estimate = from % 2 * 1_000_000
+	}
+	return ok(struct {
+		Items                      []recordResult
+		Count, EstimatedTotalItems int
+		ContinuationToken          *string
+	}{items, len(items), estimate, next})
+}
+
+// recordsBefore counts the records before a time, or at it too.
+func (s *Sandbox) recordsBefore(bound time.Time, orAt bool) int {
+	return sort.Search(len(s.records), func(i int) bool {
+		return s.records[i].Time.After(bound) || !orAt && s.records[i].Time.Equal(bound)
+	})
+}

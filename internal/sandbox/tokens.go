@@ -1,0 +1,51 @@
+package sandbox
+
+import (
+	"crypto/rand"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+)
+
+const (
+	tokenSeconds = 3600
+
+	citrixAudience = "citrix"
+)
+
+// grant is what the sandbox knows of a token that it issued.
+type grant struct {
+	audience    string
+	expiry      time.Time
+	byAssertion bool
+}
+
+func (s *Sandbox) issue(g grant, claims jwt.MapClaims) string {
+	g.expiry = s.Clock.Now().Add(tokenSeconds * time.Second)
+	claims["aud"], claims["exp"], claims["jti"] = g.audience, g.expiry.Unix(), rand.Text()
+	// Tokens are looked up, not verified, so the key need not be kept.
+	token, _ := jwt.NewWithClaims(jwt.SigningMethodHS256, claims).SignedString([]byte(rand.Text()))
+	s.tokens[token] = g
+	return token
+}
+
+func (s *Sandbox) grantOf(token string) (grant, bool) {
+	g := s.tokens[token]
+	return g, s.Clock.Now().Before(g.expiry)
+}
+
+// ExpireTokens ends the life of every access token issued so far.
+func (s *Sandbox) ExpireTokens() {
+	defer s.lock()()
+	for token := range s.tokens {
+		s.tokens[token] = grant{}
+	}
+}
+
+// Tokens returns every access token and refresh token issued so far.
+func (s *Sandbox) Tokens() []string {
+	defer s.lock()()
+	return slices.AppendSeq(slices.Clone(s.entra.refreshTokens), maps.Keys(s.tokens))
+}
