@@ -1,0 +1,15 @@
+variable "receiver_token" {
+  type      = string
+  sensitive = true
+}
+
+resource "subscriptions_citrix_webhook" "logins" {
+  url         = "https://hooks.example.com/citrix"
+  description = "Administrator logins"
+  event_type  = "Administrator"
+  change_type = "Login"
+
+  # Raise the version when the token changes.
+  auth_header_wo         = "Bearer ${var.receiver_token}"
+  auth_header_wo_version = 1
+}

@@ -1,0 +1,74 @@
+package citrixadmin
+
+import (
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+)
+
+// entry is an element of the policies attribute, as the user spelled it.
+type entry struct {
+	name    string
+	service *string
+	// scopes is nil where the attribute is null.
+	scopes []string
+}
+
+func policyType() types.ObjectType {
+	return types.ObjectType{AttrTypes: map[string]attr.Type{
+		"name":         types.StringType,
+		"service_name": types.StringType,
+		"scopes":       types.SetType{ElemType: types.StringType},
+	}}
+}
+
+func noPolicies() types.Set { return types.SetValueMust(policyType(), nil) }
+
+// entriesOf returns the elements that are fully known, and whether all are.
+func entriesOf(set types.Set) (entries []entry, whole bool) {
+	elements := set.Elements()
+	for _, element := range elements {
+		object, _ := element.(types.Object)
+		attributes := object.Attributes()
+		name, _ := attributes["name"].(types.String)
+		service, _ := attributes["service_name"].(types.String)
+		scopes, _ := attributes["scopes"].(types.Set)
+		if object.IsUnknown() || name.IsUnknown() || service.IsUnknown() || scopes.IsUnknown() || slices.ContainsFunc(scopes.Elements(), attr.Value.IsUnknown) {
+			continue
+		}
+
+		e := entry{name: name.ValueString(), service: service.ValueStringPointer()}
+		if !scopes.IsNull() {
+			e.scopes = []string{}
+		}
+		for _, scope := range scopes.Elements() {
+			text, _ := scope.(types.String)
+			e.scopes = append(e.scopes, text.ValueString())
+		}
+		entries = append(entries, e)
+	}
+	return entries, !set.IsUnknown() && len(entries) == len(elements)
+}
+
+func setOf(entries []entry) types.Set {
+	var elements []attr.Value
+	for _, e := range entries {
+		scopes := types.SetNull(types.StringType)
+		if e.scopes != nil {
+			var names []attr.Value
+			for _, scope := range e.scopes {
+				names = append(names, types.StringValue(scope))
+			}
+			scopes = types.SetValueMust(types.StringType, names)
+		}
+		element := types.ObjectValueMust(policyType().AttrTypes, map[string]attr.Value{
+			"name": types.StringValue(e.name), "service_name": types.StringPointerValue(e.service), "scopes": scopes,
+		})
+		// Two entries for one policy become equal when both lose their scopes.
+		if !slices.ContainsFunc(elements, element.Equal) {
+			elements = append(elements, element)
+		}
+	}
+	return types.SetValueMust(policyType(), elements)
+}

@@ -1,0 +1,74 @@
+package citrixadmin
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/spelling"
+)
+
+// ImportState records who the administrator is. The read that follows does the rest.
+func (r *administratorResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	row, err := lookUp(ctx, client, strings.TrimSpace(req.ID))
+	if err != nil {
+		resp.Diagnostics.Append(diagnose.Error("Cannot import the administrator", err))
+		return
+	}
+	if row.Status != citrix.Active && row.AccessType == citrix.Custom {
+		resp.Diagnostics.AddWarning("The invitation's policies cannot be read",
+			fmt.Sprintf("Citrix shows what %s may do only after they accept. Write their policies into the configuration yourself.", row))
+	}
+	resp.Diagnostics.Append(resp.State.Set(ctx, adopted(ctx, &resp.State, row.Identity, &resp.Diagnostics))...)
+}
+
+func lookUp(ctx context.Context, client *citrix.Administrators, id string) (citrix.Administrator, error) {
+	rows, err := client.Named(ctx, id)
+	manageable := slices.DeleteFunc(slices.Clone(rows), func(row citrix.Administrator) bool { return !row.Manageable() })
+	switch {
+	case err != nil:
+		return citrix.Administrator{}, err
+	case len(manageable) == 1:
+		return manageable[0], nil
+	case len(rows) == 0:
+		return citrix.Administrator{}, fmt.Errorf("no administrator has the e-mail, user ID or ucOid %q. The data source subscriptions_citrix_administrators lists them", id)
+	case len(manageable) == 0:
+		return citrix.Administrator{}, fmt.Errorf("%s has the type %s and the provider type %s, which this resource cannot manage", rows[0], rows[0].Type, rows[0].ProviderType)
+	}
+	var ids []string
+	for _, row := range manageable {
+		ids = append(ids, row.UcOid)
+	}
+	return citrix.Administrator{}, fmt.Errorf("several administrators have the e-mail %s. Import one by its ucOid: %s", id, diagnose.Choices(ids))
+}
+
+// adopted returns the state of an administrator who was made elsewhere: the
+// defaults, and those identity arguments that their kind takes.
+func adopted(ctx context.Context, empty *tfsdk.State, who citrix.Identity, diags *diag.Diagnostics) model {
+	var m model
+	diags.Append(empty.SetAttribute(ctx, path.Root("resend_expired_invitation"), true)...)
+	diags.Append(empty.Get(ctx, &m)...)
+
+	m.ID, m.UserID = spelling.Reported(who.UcOid), spelling.Reported(who.UserID)
+	m.Type, m.ProviderType = spelling.Reported(who.Type), spelling.Reported(who.ProviderType)
+	if who.Type == citrix.User {
+		m.Email = spelling.Reported(who.Email)
+	}
+	if who.ProviderType != citrix.CitrixSts {
+		m.ExternalProviderID, m.ExternalUserID = spelling.Reported(who.ExternalProviderID), spelling.Reported(who.ExternalUserID)
+	}
+	return m
+}

@@ -1,0 +1,176 @@
+package citrixadmin
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+type model struct {
+	Type                    types.String   `tfsdk:"type"`
+	ProviderType            types.String   `tfsdk:"provider_type"`
+	Email                   types.String   `tfsdk:"email"`
+	ExternalProviderID      types.String   `tfsdk:"external_provider_id"`
+	ExternalUserID          types.String   `tfsdk:"external_user_id"`
+	FirstName               types.String   `tfsdk:"first_name"`
+	LastName                types.String   `tfsdk:"last_name"`
+	DisplayName             types.String   `tfsdk:"display_name"`
+	AccessType              types.String   `tfsdk:"access_type"`
+	Policies                types.Set      `tfsdk:"policies"`
+	ResendExpiredInvitation types.Bool     `tfsdk:"resend_expired_invitation"`
+	Timeouts                timeouts.Value `tfsdk:"timeouts"`
+	ID                      types.String   `tfsdk:"id"`
+	UserID                  types.String   `tfsdk:"user_id"`
+	AdminID                 types.String   `tfsdk:"admin_id"`
+	Status                  types.String   `tfsdk:"status"`
+}
+
+// seen is who Citrix last said that the administrator is. The identity
+// arguments cannot tell, since a read never overwrites them.
+type seen struct {
+	ProviderTypes      []string `json:"provider_types,omitempty"`
+	Email              string   `json:"email,omitempty"`
+	ExternalProviderID string   `json:"external_provider_id,omitempty"`
+	ExternalUserID     string   `json:"external_user_id,omitempty"`
+	// Added is when the administrator was added, until a list has shown them.
+	Added time.Time `json:"added,omitzero"`
+}
+
+const seenKey tenant.Key[seen] = "seen"
+
+func see(row citrix.Administrator, added time.Time) seen {
+	return seen{append([]string{row.ProviderType}, row.LegacyProviders...), row.Email, row.ExternalProviderID, row.ExternalUserID, added}
+}
+
+func (m model) identity() citrix.Identity {
+	return citrix.Identity{
+		UcOid: m.ID.ValueString(), UserID: m.UserID.ValueString(),
+		Type: m.Type.ValueString(), ProviderType: m.ProviderType.ValueString(), Email: m.Email.ValueString(),
+		ExternalProviderID: m.ExternalProviderID.ValueString(), ExternalUserID: m.ExternalUserID.ValueString(),
+	}
+}
+
+func (m model) active() bool { return m.Status.ValueString() == citrix.Active }
+
+// newAdministrator prefers the configured names to the planned, which follow Citrix.
+func (m model) newAdministrator(config model, policies []citrix.Policy) citrix.NewAdministrator {
+	who := m.identity()
+	return citrix.NewAdministrator{
+		Type: who.Type, ProviderType: who.ProviderType, Email: who.Email,
+		ExternalProviderID: who.ExternalProviderID, ExternalUserID: who.ExternalUserID,
+		FirstName:   cmp.Or(config.FirstName.ValueString(), m.FirstName.ValueString()),
+		LastName:    cmp.Or(config.LastName.ValueString(), m.LastName.ValueString()),
+		DisplayName: cmp.Or(config.DisplayName.ValueString(), m.DisplayName.ValueString()),
+		AccessType:  m.AccessType.ValueString(), Policies: policies,
+	}
+}
+
+func (m model) withIDs(row citrix.Administrator) model {
+	m.ID, m.UserID = spelling.Reported(cmp.Or(row.UcOid, row.UserID)), spelling.Reported(row.UserID)
+	m.AdminID, m.Status = types.StringValue(row.AdminID()), types.StringValue(row.Status)
+	return m
+}
+
+// applied fills in what the plan left unknown.
+func (m model) applied(row citrix.Administrator) model {
+	for name, live := range m.names(row) {
+		if name.IsUnknown() {
+			*name = spelling.Reported(live)
+		}
+	}
+	if m.ID.IsUnknown() {
+		m = m.withIDs(row)
+	}
+	return m
+}
+
+func (m *model) names(row citrix.Administrator) map[*types.String]string {
+	return map[*types.String]string{&m.FirstName: row.FirstName, &m.LastName: row.LastName, &m.DisplayName: row.DisplayName}
+}
+
+// refreshed takes in all that a row shows. The policies of an active administrator need another call.
+func (m model) refreshed(row citrix.Administrator) model {
+	for name, live := range m.names(row) {
+		if live != "" {
+			*name = types.StringValue(live)
+		}
+	}
+
+	// An unfamiliar access type is drift once someone holds it, but says nothing of an invitation.
+	if row.Status == citrix.Active || slices.Contains(accessTypes(), row.AccessType) || m.AccessType.IsNull() {
+		m.AccessType = types.StringValue(row.AccessType)
+	}
+	anotherInvitation := row.Status != citrix.Active && (m.active() || !m.ID.IsNull() && row.UcOid != "" && m.ID.ValueString() != row.UcOid)
+	switch {
+	case m.AccessType.ValueString() != citrix.Custom:
+		m.Policies = types.SetNull(policyType())
+	case anotherInvitation:
+		// Someone else sent it, and what it grants cannot be read: it has to be replaced.
+		m.Policies = noPolicies()
+	}
+	return m.withIDs(row)
+}
+
+// spelledAs keeps the prior spelling of the identity, and all that follows Citrix.
+func (m model) spelledAs(prior, config model) model {
+	m.Email = spelling.Keep(prior.Email, m.Email, strings.EqualFold)
+	m.ExternalProviderID = spelling.Keep(prior.ExternalProviderID, m.ExternalProviderID, strings.EqualFold)
+	m.ExternalUserID = spelling.Keep(prior.ExternalUserID, m.ExternalUserID, strings.EqualFold)
+	m.FirstName = orElse(prior.FirstName, config.FirstName)
+	m.LastName = orElse(prior.LastName, config.LastName)
+	m.DisplayName = orElse(prior.DisplayName, config.DisplayName)
+	m.ID, m.UserID, m.AdminID, m.Status = prior.ID, prior.UserID, prior.AdminID, prior.Status
+	return m
+}
+
+func orElse(value, ifNull types.String) types.String {
+	if value.IsNull() {
+		return ifNull
+	}
+	return value
+}
+
+// namesSomeoneElse returns the arguments by which the plan is of another
+// administrator. Catching up with what Citrix already says is no such change.
+func (m model) namesSomeoneElse(prior model, row seen) path.Paths {
+	var changed path.Paths
+	compare := func(name string, planned, prior types.String, live ...string) {
+		isLive := func(value string) bool {
+			return !planned.IsUnknown() && strings.EqualFold(value, planned.ValueString())
+		}
+		if !planned.IsNull() && !prior.IsNull() && !planned.Equal(prior) && !slices.ContainsFunc(live, isLive) {
+			changed = append(changed, path.Root(name))
+		}
+	}
+	compare("type", m.Type, prior.Type)
+	compare("provider_type", m.ProviderType, prior.ProviderType, row.ProviderTypes...)
+	compare("email", m.Email, prior.Email, row.Email)
+	compare("external_provider_id", m.ExternalProviderID, prior.ExternalProviderID, row.ExternalProviderID)
+	compare("external_user_id", m.ExternalUserID, prior.ExternalUserID, row.ExternalUserID)
+	return changed
+}
+
+// recordsPolicies reports whether the plan only writes down the policies of an
+// imported invitation, which cannot be read.
+func (m model) recordsPolicies(prior model) bool {
+	return !prior.active() && prior.Policies.IsNull() && prior.AccessType.ValueString() == citrix.Custom && m.AccessType.Equal(prior.AccessType)
+}
+
+// changesAccess reports whether the plan needs a write.
+func (m model) changesAccess(prior model) bool {
+	return !m.AccessType.Equal(prior.AccessType) || !m.Policies.Equal(prior.Policies) && !m.recordsPolicies(prior)
+}
+
+// resends reports whether the plan answers an expired invitation with a new one.
+func (m model) resends(prior model) bool {
+	return prior.Status.ValueString() == citrix.Expired && !m.ResendExpiredInvitation.Equal(types.BoolValue(false))
+}

@@ -1,0 +1,172 @@
+package citrixadmin
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+// planner plans one administrator. Its client is nil while the provider's
+// settings are unknown, and the checks that need a call then wait for the apply.
+type planner struct {
+	client *citrix.Administrators
+	diags  *diag.Diagnostics
+}
+
+func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	replacing := tenant.Claimed(ctx, resp.Private, &resp.Diagnostics)
+	p := planner{diags: &resp.Diagnostics}
+	if !r.Citrix.Unknown {
+		p.client = r.Administrators(ctx, resp.Private, &resp.Diagnostics)
+	}
+
+	var plan, state, config *model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	// The framework leaves the status known only where nothing has changed.
+	if resp.Diagnostics.HasError() || plan != nil && !plan.Status.IsUnknown() && !plan.resends(*plan) {
+		return
+	}
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
+
+	switch {
+	case resp.Diagnostics.HasError():
+	case plan == nil:
+		p.refuseLockout(ctx, *state)
+	case state == nil:
+		p.create(ctx, *config, replacing)
+	default:
+		planned := plan.spelledAs(*state, *config)
+		if resp.RequiresReplace = planned.namesSomeoneElse(*state, seenKey.Get(ctx, resp.Private, p.diags)); len(resp.RequiresReplace) > 0 {
+			p.refuseLockout(ctx, *state)
+			return
+		}
+		planned = p.update(ctx, planned, *state, *config)
+		resp.Diagnostics.Append(resp.Plan.Set(ctx, planned)...)
+
+		// The invitation may be accepted, or replaced, before the apply.
+		if !state.active() && (planned.resends(*state) || !resp.Plan.Raw.Equal(req.State.Raw)) {
+			unknown := types.StringUnknown()
+			planned.ID, planned.UserID, planned.AdminID, planned.Status = unknown, unknown, unknown, unknown
+			resp.Diagnostics.Append(resp.Plan.Set(ctx, planned)...)
+		}
+	}
+}
+
+func (p planner) create(ctx context.Context, config model, replacing bool) {
+	checkNames(config, p.diags)
+	p.checkPolicies(ctx, config.Policies, noPolicies())
+	if p.client == nil || replacing || p.diags.HasError() {
+		return
+	}
+
+	// No error yet: this apply may remove that administrator first.
+	existing, found, err := p.client.Listed(ctx, config.identity())
+	if err != nil {
+		p.diags.Append(diagnose.Error("Cannot check whether the administrator exists", err))
+	} else if found {
+		p.diags.AddWarning("The apply will stop at an existing administrator", existsDetail(existing))
+	}
+}
+
+func (p planner) update(ctx context.Context, plan, state, config model) model {
+	if !plan.Policies.Equal(state.Policies) {
+		plan.Policies = p.checkPolicies(ctx, plan.Policies, state.Policies)
+	}
+	if state.AccessType.ValueString() == citrix.Full && plan.AccessType.ValueString() == citrix.Custom {
+		p.refuseLockout(ctx, state)
+	}
+
+	who := state.identity()
+	switch {
+	case plan.resends(state):
+		checkNames(config, p.diags)
+		p.diags.AddWarning("A new invitation will be sent", fmt.Sprintf(
+			"The invitation of %s has expired. To leave it so, set resend_expired_invitation = false.", who))
+	case !state.active() && plan.changesAccess(state):
+		checkNames(config, p.diags)
+		p.diags.AddWarning("A new invitation will be sent", fmt.Sprintf(
+			"The access of %s cannot be changed before they accept, so the apply withdraws their invitation and sends a new one.", who))
+	case plan.recordsPolicies(state):
+		p.diags.AddAttributeWarning(path.Root("policies"), "The policies are recorded unchecked", fmt.Sprintf(
+			"Citrix does not show what the invitation of %s grants. The apply writes nothing, and the first plan after they accept shows any difference.", who))
+	}
+	return plan
+}
+
+// checkPolicies reports on the planned names. It returns the prior policies if those mean the same.
+func (p planner) checkPolicies(ctx context.Context, planned, prior types.Set) types.Set {
+	entries, whole := entriesOf(planned)
+	if p.client == nil || len(entries) == 0 {
+		return planned
+	}
+	catalogue, err := p.client.Catalogue(ctx)
+	if err != nil {
+		p.diags.Append(diagnose.Error("Cannot read the policies that can be granted", err))
+		return planned
+	}
+
+	wanted, problems := resolve(catalogue, entries)
+	for _, problem := range problems {
+		if problem.ambiguous {
+			p.diags.AddAttributeError(path.Root("policies"), "Ambiguous policy or scope", problem.detail)
+		} else {
+			p.diags.AddAttributeWarning(path.Root("policies"), "Unknown policy or scope", problem.detail+
+				"\n\nOne that is being created can take minutes to be listed, so the apply waits up to three minutes for it before it fails.")
+		}
+	}
+	if len(problems) > 0 {
+		return planned
+	}
+	for _, policy := range catalogue {
+		if scopes, granted := wanted[idOf(policy)]; granted && whole && len(scopes) == 0 && len(policy.Scopes()) > 0 {
+			p.diags.AddAttributeWarning(path.Root("policies"), "A policy is granted in no scope", fmt.Sprintf(
+				"%q holds only within its scopes, so with none it may allow nothing. Add scopes, such as [%q].", policyLabel(policy), scopeLabel(policy.Scopes()[0])))
+		}
+	}
+
+	priorEntries, _ := entriesOf(prior)
+	if held, problems := resolve(catalogue, priorEntries); whole && len(problems) == 0 && held.equal(wanted) {
+		return prior
+	}
+	return planned
+}
+
+func (p planner) refuseLockout(ctx context.Context, state model) {
+	if p.client == nil {
+		return
+	}
+	if err := p.client.CheckNotCaller(ctx, state.identity()); err != nil {
+		p.diags.Append(failure("Cannot check whose credentials are in use", state, err))
+	}
+}
+
+// failure explains an error about one administrator.
+func failure(summary string, who model, err error) diag.Diagnostic {
+	if errors.Is(err, citrix.ErrLockout) {
+		return diag.NewErrorDiagnostic("This would lock the provider out", fmt.Sprintf(
+			"The credentials in use belong to %s. Removing this administrator, or their Full access, would leave Terraform unable to finish or undo the change.\n\n"+
+				"Use another administrator's credentials, or forget the resource with a removed block.", who.identity()))
+	}
+	if exists, ok := errors.AsType[*citrix.ExistsError](err); ok {
+		return diag.NewErrorDiagnostic("This administrator already exists", existsDetail(exists.Existing))
+	}
+	if problem, ok := errors.AsType[*nameError](err); ok {
+		return diag.NewAttributeErrorDiagnostic(path.Root("policies"), "Unknown policy or scope", "Nothing was changed. "+problem.detail)
+	}
+	return diagnose.Error(summary, err)
+}
+
+func existsDetail(existing citrix.Administrator) string {
+	return fmt.Sprintf("%s is an administrator already (%s, %s access). To manage them here, import them:\n\n%s",
+		existing, existing.Status, existing.AccessType, diagnose.ImportBlock(typeName, existing.UcOid))
+}

@@ -1,0 +1,148 @@
+package citrixadmin
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+const (
+	typeName       = "subscriptions_citrix_administrator"
+	defaultTimeout = 20 * time.Minute
+)
+
+type administratorResource struct{ tenant.Resource }
+
+// NewResource returns subscriptions_citrix_administrator.
+func NewResource() resource.Resource { return &administratorResource{} }
+
+func (r *administratorResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = typeName
+}
+
+// within bounds an operation by one of the resource's timeouts.
+func within(ctx context.Context, timeout func(context.Context, time.Duration) (time.Duration, diag.Diagnostics), diags *diag.Diagnostics) (context.Context, context.CancelFunc) {
+	limit, problems := timeout(ctx, defaultTimeout)
+	diags.Append(problems...)
+	return context.WithTimeout(ctx, limit)
+}
+
+func (r *administratorResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	var plan model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), r.Clock, &resp.Diagnostics}
+	ctx, cancel := within(ctx, plan.Timeouts.Create, &resp.Diagnostics)
+	defer cancel()
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	row, err := w.add(ctx, plan)
+	if err != nil {
+		resp.Diagnostics.Append(failure("Cannot add the administrator", plan, err))
+		return
+	}
+
+	seenKey.Set(ctx, resp.Private, see(row, r.Clock.Now()), &resp.Diagnostics)
+	resp.Diagnostics.Append(resp.State.Set(ctx, plan.applied(row))...)
+}
+
+func (r *administratorResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	var state model
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	justMoved := !tenant.Claimed(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
+	ctx, cancel := within(ctx, state.Timeouts.Read, &resp.Diagnostics)
+	defer cancel()
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	row, err := client.Find(ctx, state.identity(), seenKey.Get(ctx, resp.Private, &resp.Diagnostics).Added)
+	switch gone := errors.Is(err, citrix.ErrNoAdministrator); {
+	case gone && justMoved:
+		// A moved state does not say whose it is, so this may well be the wrong customer.
+		resp.Diagnostics.AddError("The moved administrator is not in this customer", fmt.Sprintf(
+			"Citrix does not list %s. Check citrix.customer_id. If they have really left, forget them with `terraform state rm`.", state.identity()))
+		return
+	case gone:
+		resp.State.RemoveResource(ctx)
+		return
+	case err != nil:
+		resp.Diagnostics.Append(diagnose.Error("Cannot read the administrator", err))
+		return
+	}
+
+	state = state.refreshed(row)
+	if row.Status == citrix.Active && row.AccessType == citrix.Custom {
+		access, err := client.Access(ctx, row)
+		if err != nil {
+			resp.Diagnostics.Append(diagnose.Error("Cannot read the administrator's access", err))
+			return
+		}
+		state = state.withAccess(access, &resp.Diagnostics)
+	}
+	seenKey.Set(ctx, resp.Private, see(row, time.Time{}), &resp.Diagnostics)
+	resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
+}
+
+func (r *administratorResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	var plan, state, config model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
+	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), r.Clock, &resp.Diagnostics}
+	ctx, cancel := within(ctx, plan.Timeouts.Update, &resp.Diagnostics)
+	defer cancel()
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	row, err := w.client.Find(ctx, state.identity(), seenKey.Get(ctx, resp.Private, &resp.Diagnostics).Added)
+	if errors.Is(err, citrix.ErrNoAdministrator) || err == nil && state.active() && row.Status != citrix.Active {
+		err = fmt.Errorf("%s was removed after the plan was made. Nothing was changed; plan again", state.identity())
+	}
+	invited := false
+	if err == nil && row.Status != citrix.Active && (plan.changesAccess(state) || plan.resends(state)) {
+		row, invited, err = w.inviteAgain(ctx, row, plan, config)
+	}
+	if err == nil && !invited && plan.changesAccess(state) {
+		err = w.setAccess(ctx, row, plan)
+	}
+	if err != nil {
+		resp.Diagnostics.Append(failure("Cannot change the administrator", state, err))
+		return
+	}
+
+	if invited {
+		seenKey.Set(ctx, resp.Private, see(row, r.Clock.Now()), &resp.Diagnostics)
+	}
+	resp.Diagnostics.Append(resp.State.Set(ctx, plan.applied(row))...)
+}
+
+func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	var state model
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
+	ctx, cancel := within(ctx, state.Timeouts.Delete, &resp.Diagnostics)
+	defer cancel()
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	row, err := client.Find(ctx, state.identity(), seenKey.Get(ctx, resp.Private, &resp.Diagnostics).Added)
+	if err == nil {
+		err = client.Remove(ctx, row)
+	}
+	if err != nil && !errors.Is(err, citrix.ErrNoAdministrator) {
+		resp.Diagnostics.Append(failure("Cannot remove the administrator", state, err))
+	}
+}

@@ -1,0 +1,118 @@
+// Package citrixadmin owns Citrix Cloud's administrators: the resource, and
+// the data sources that list administrators and access policies.
+package citrixadmin
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
+	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/booldefault"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+)
+
+func kinds() []string       { return []string{citrix.User, citrix.Group} }
+func accessTypes() []string { return []string{citrix.Full, citrix.Custom} }
+func statuses() []string    { return []string{citrix.Pending, citrix.Expired, citrix.Active} }
+func providerTypes() []string {
+	return []string{citrix.CitrixSts, citrix.AzureAd, citrix.Google, citrix.Ad}
+}
+
+func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+	timeout := func(operation string) string {
+		return "How long " + operation + " may take, such as `30s` or `1h`. Defaults to `20m`."
+	}
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Makes a user or a group an administrator of Citrix Cloud, with exactly the declared access.",
+		Attributes: map[string]schema.Attribute{
+			"type": required("The kind of administrator: "+diagnose.Choices(kinds())+".", kinds()),
+			"provider_type": required("The identity provider: "+diagnose.Choices(citrix.ProviderTypes(citrix.User))+" for a user, and "+
+				diagnose.Choices(citrix.ProviderTypes(citrix.Group))+" for a group.", providerTypes()),
+			"access_type": required("`Full`, or `Custom` with `policies`.", accessTypes()),
+
+			"email":                identity("The user's e-mail address, to which the invitation goes. A user needs it, and a group takes none.", checkEmail),
+			"external_provider_id": identity("The ID of the Azure AD tenant, Google customer or AD domain. Every provider type needs it, but `CitrixSts` takes none.", checkID),
+			"external_user_id":     identity("The ID of the user or group in that directory. Every provider type needs it, but `CitrixSts` takes none.", checkID),
+
+			"first_name":   name("first name"),
+			"last_name":    name("last name"),
+			"display_name": name("display name"),
+
+			"policies": policiesAttribute(),
+			"resend_expired_invitation": schema.BoolAttribute{
+				MarkdownDescription: "Whether an apply sends a new invitation when the last has expired. Defaults to `true`.",
+				Optional:            true,
+				Computed:            true,
+				Default:             booldefault.StaticBool(true),
+			},
+			"timeouts": timeouts.Attributes(ctx, timeouts.Opts{
+				Create: true, CreateDescription: timeout("adding the administrator"),
+				Read: true, ReadDescription: timeout("a refresh"),
+				Update: true, UpdateDescription: timeout("a change"),
+				Delete: true, DeleteDescription: timeout("removing the administrator"),
+			}),
+
+			"id":       computed("The administrator's ucOid. It may change when an invitation is accepted."),
+			"user_id":  computed("The user's ID. Null for a group, and until the invitation is accepted."),
+			"admin_id": computed("As in Citrix's provider: a group's ucOid, or a user's ID, which is empty until the invitation is accepted."),
+			"status":   computed("How far the invitation has come: " + diagnose.Choices(statuses()) + "."),
+		},
+	}
+}
+
+func required(description string, values []string) schema.StringAttribute {
+	return schema.StringAttribute{MarkdownDescription: description, Required: true, Validators: []validator.String{diagnose.OneOf(values)}}
+}
+
+func identity(description string, rule diagnose.Rule) schema.StringAttribute {
+	return schema.StringAttribute{
+		MarkdownDescription: description + " Letter case is ignored. Naming someone else replaces the administrator.",
+		Optional:            true,
+		Validators:          []validator.String{rule},
+	}
+}
+
+func name(which string) schema.StringAttribute {
+	return schema.StringAttribute{
+		MarkdownDescription: "The " + which + " to add the administrator with, without `< > : / \\`. Afterwards it follows Citrix, and a difference writes nothing.",
+		Optional:            true,
+		Computed:            true,
+	}
+}
+
+func computed(description string) schema.StringAttribute {
+	return schema.StringAttribute{MarkdownDescription: description, Computed: true}
+}
+
+func policiesAttribute() schema.SetNestedAttribute {
+	return schema.SetNestedAttribute{
+		MarkdownDescription: "What a `Custom` administrator may do: at least one policy. Any other policy or scope is revoked. " +
+			"`subscriptions_citrix_access_policies` lists what can be granted.",
+		Optional:   true,
+		Validators: []validator.Set{setvalidator.NoNullValues()},
+		NestedObject: schema.NestedAttributeObject{Attributes: map[string]schema.Attribute{
+			"name": schema.StringAttribute{
+				MarkdownDescription: "The policy's name or display name, in any letter case.",
+				Required:            true,
+				Validators:          []validator.String{diagnose.NotBlank()},
+			},
+			// Never computed: Terraform cannot match the elements of a set by unknown values.
+			"service_name": schema.StringAttribute{
+				MarkdownDescription: "The policy's service, such as `Platform` or `XenDesktop`. Needed only where two services have the name.",
+				Optional:            true,
+			},
+			"scopes": schema.SetAttribute{
+				MarkdownDescription: "The scopes in which the policy holds, by name or display name, in any letter case. None by default.",
+				Optional:            true,
+				ElementType:         types.StringType,
+				Validators:          []validator.Set{setvalidator.NoNullValues(), setvalidator.ValueStringsAre(diagnose.NotBlank())},
+			},
+		}},
+	}
+}

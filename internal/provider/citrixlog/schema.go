@@ -1,0 +1,76 @@
+// Package citrixlog owns the data source that searches Citrix Cloud's system log.
+package citrixlog
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+)
+
+const (
+	defaultRecords = 1000
+	mostRecords    = 50_000
+	defaultLocale  = "en-US"
+)
+
+func (d *logDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	optional := func(description string, rule diagnose.Rule) schema.StringAttribute {
+		return schema.StringAttribute{MarkdownDescription: description, Optional: true, Validators: []validator.String{rule}}
+	}
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Searches Citrix Cloud's system log. The records that it finds are stored in the state.",
+		Attributes: map[string]schema.Attribute{
+			"start_time": optional("The start of the range, which is included: RFC 3339 with any offset, or `YYYY-MM-DD` for midnight UTC. Defaults to `since` before the end.", diagnose.Parses(parseTime)),
+			"end_time":   optional("The end of the range, which is not included, written as `start_time` is. Defaults to now.", diagnose.Parses(parseTime)),
+			"since":      optional("In place of `start_time`: how long before the end to start, such as `90m`, `36h` or `2d`. Defaults to `24h`.", diagnose.Parses(parseSince)),
+			"locale":     optional("The language of `message`, such as `de-DE` or `ja`. Defaults to `"+defaultLocale+"`, which also serves where a record lacks the language.", diagnose.NotBlank()),
+			"max_records": schema.Int64Attribute{
+				MarkdownDescription: fmt.Sprintf("How many of the newest matches to keep, from 1 to %d. Defaults to `%d`.", mostRecords, defaultRecords),
+				Optional:            true,
+				Validators:          []validator.Int64{int64validator.Between(1, mostRecords)},
+			},
+			"truncated": schema.BoolAttribute{
+				MarkdownDescription: "Whether the range has more matches than `max_records`.",
+				Computed:            true,
+			},
+			"records": schema.ListNestedAttribute{
+				MarkdownDescription: "The matches, newest first. What a record lacks is null.",
+				Computed:            true,
+				NestedObject:        schema.NestedAttributeObject{Attributes: recordAttributes()},
+			},
+		},
+	}
+}
+
+func recordAttributes() map[string]schema.Attribute {
+	attributes := map[string]schema.Attribute{
+		"before_changes": schema.MapAttribute{MarkdownDescription: "The target's properties before the event.", Computed: true, ElementType: types.StringType},
+		"after_changes":  schema.MapAttribute{MarkdownDescription: "The target's properties after the event.", Computed: true, ElementType: types.StringType},
+	}
+	for name, description := range map[string]string{
+		"id":                   "The record's ID. Not every record has one.",
+		"timestamp":            "When it happened, in RFC 3339 and UTC.",
+		"event_type":           "What happened, such as `administrator/update`.",
+		"message":              "What happened, in the language of `locale`.",
+		"target_id":            "The ID of what it happened to.",
+		"target_display_name":  "The target's name.",
+		"target_email":         "The target's e-mail address.",
+		"target_user_id":       "The target's user ID.",
+		"target_type":          "The kind of target, such as `administrator`.",
+		"actor_id":             "The ID of who did it.",
+		"actor_display_name":   "The actor's name, which for a person is often an e-mail address.",
+		"actor_type":           "The kind of actor, such as `administrator`, `service` or `system`.",
+		"agent_id":             "The Citrix service that acted for the actor.",
+		"service_profile_name": "That service's profile.",
+	} {
+		attributes[name] = schema.StringAttribute{MarkdownDescription: description, Computed: true}
+	}
+	return attributes
+}

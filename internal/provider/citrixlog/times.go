@@ -1,0 +1,37 @@
+package citrixlog
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+)
+
+func parseTime(text string) (time.Time, error) {
+	for _, layout := range []string{time.RFC3339, time.DateOnly} {
+		if parsed, err := time.Parse(layout, strings.ToUpper(strings.TrimSpace(text))); err == nil && parsed.Year() > 1 {
+			return parsed, nil
+		}
+	}
+	return time.Time{}, fmt.Errorf(`%q is not a time. Write RFC 3339, as in "2026-03-01T09:30:00Z" or "2026-03-01T10:30:00+01:00", or YYYY-MM-DD for midnight UTC`, text)
+}
+
+var leadingDays = regexp.MustCompile(`^([\d.]{1,5})d`)
+
+// parseSince reads Go's durations, with days before them.
+func parseSince(text string) (time.Duration, error) {
+	remainder := strings.TrimSpace(text)
+	var days, rest time.Duration
+	var err error
+	if match := leadingDays.FindStringSubmatch(remainder); match != nil {
+		days, err = time.ParseDuration(match[1] + "h")
+		remainder = remainder[len(match[0]):]
+	}
+	if err == nil && remainder != "" {
+		rest, err = time.ParseDuration(remainder)
+	}
+	if total := 24*days + rest; err == nil && rest >= 0 && total > 0 {
+		return total, nil
+	}
+	return 0, fmt.Errorf(`%q is not a length of time. Write one above zero in days, hours, minutes or seconds, as in "2d", "36h" or "90m"`, text)
+}

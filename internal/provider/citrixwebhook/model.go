@@ -1,0 +1,125 @@
+package citrixwebhook
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+type model struct {
+	URL                 types.String `tfsdk:"url"`
+	Description         types.String `tfsdk:"description"`
+	EventType           types.String `tfsdk:"event_type"`
+	ChangeType          types.String `tfsdk:"change_type"`
+	AuthHeader          types.String `tfsdk:"auth_header"`
+	AuthHeaderWO        types.String `tfsdk:"auth_header_wo"`
+	AuthHeaderWOVersion types.Int64  `tfsdk:"auth_header_wo_version"`
+	// ID is null when the webhook is gone, but one that it superseded is not.
+	ID            types.String `tfsdk:"id"`
+	CreatedBy     types.String `tfsdk:"created_by"`
+	SupersededIDs types.List   `tfsdk:"superseded_ids"`
+}
+
+// headerSource says why a webhook may have a header that the state does not show.
+type headerSource string
+
+const (
+	headerKey tenant.Key[headerSource] = "header"
+
+	headerInState   headerSource = ""
+	headerWriteOnly headerSource = "write-only"
+	headerImported  headerSource = "imported"
+)
+
+// foreignHeader shows drift in a header, with no secret in the state that the user did not put there.
+const foreignHeader = "(set outside Terraform)"
+
+func (m model) subscription(writeOnlyHeader types.String) citrix.Subscription {
+	return citrix.Subscription{
+		URL:         m.URL.ValueString(),
+		Description: m.Description.ValueString(),
+		EventType:   m.EventType.ValueString(),
+		ChangeType:  m.ChangeType.ValueString(),
+		AuthHeader:  cmp.Or(m.AuthHeader.ValueString(), writeOnlyHeader.ValueString()),
+	}
+}
+
+// ids returns every webhook that the resource answers for, the current one last.
+func (m model) ids() []string {
+	ids := m.superseded()
+	if m.ID.ValueString() != "" {
+		ids = append(ids, m.ID.ValueString())
+	}
+	return ids
+}
+
+func (m model) superseded() []string {
+	var ids []string
+	for _, element := range m.SupersededIDs.Elements() {
+		if id, ok := element.(types.String); ok {
+			ids = append(ids, id.ValueString())
+		}
+	}
+	return ids
+}
+
+func idList(ids []string) types.List {
+	elements := make([]attr.Value, len(ids))
+	for i, id := range ids {
+		elements[i] = types.StringValue(id)
+	}
+	return types.ListValueMust(types.StringType, elements)
+}
+
+// spelledAs keeps the prior spelling of whatever means the same.
+func (m model) spelledAs(prior model) model {
+	m.URL = spelling.Keep(prior.URL, m.URL, rest.SameURL)
+	m.EventType = spelling.Keep(prior.EventType, m.EventType, strings.EqualFold)
+	m.ChangeType = spelling.Keep(prior.ChangeType, m.ChangeType, strings.EqualFold)
+	return m
+}
+
+// refreshed returns the state as those of its webhooks that are live show it.
+func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) model {
+	prior := m
+	var superseded []string
+	for _, id := range m.superseded() {
+		if _, ok := live[id]; ok {
+			superseded = append(superseded, id)
+		}
+	}
+	m.SupersededIDs = idList(superseded)
+
+	hook, ok := live[m.ID.ValueString()]
+	if !ok {
+		m.ID = types.StringNull()
+		return m
+	}
+	m.URL, m.EventType, m.ChangeType = types.StringValue(hook.URL), types.StringValue(hook.EventType), types.StringValue(hook.ChangeType)
+	m.CreatedBy = spelling.Reported(cmp.Or(hook.CreatedBy, m.CreatedBy.ValueString()))
+	if hook.Description != m.Description.ValueString() {
+		m.Description = spelling.Reported(hook.Description)
+	}
+	if header == headerInState && hook.HeaderDiffers(m.AuthHeader.ValueString()) {
+		m.AuthHeader = types.StringValue(foreignHeader)
+	}
+	return m.spelledAs(prior)
+}
+
+// sameText takes null and the empty string for the same, as Citrix does.
+func sameText(planned, prior types.String) bool {
+	return !planned.IsUnknown() && planned.ValueString() == prior.ValueString()
+}
+
+// sameSubscription compares all but the header.
+func (m model) sameSubscription(prior model) bool {
+	return sameText(m.URL, prior.URL) && sameText(m.Description, prior.Description) &&
+		sameText(m.EventType, prior.EventType) && sameText(m.ChangeType, prior.ChangeType)
+}

@@ -1,0 +1,104 @@
+// Package citrixwebhook owns Citrix Cloud's webhook subscriptions: the
+// resource, and the data sources that list webhooks and their events.
+package citrixwebhook
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringdefault"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+)
+
+func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Makes Citrix Cloud call a URL when something happens.",
+		Attributes: map[string]schema.Attribute{
+			"url": schema.StringAttribute{
+				MarkdownDescription: diagnose.WebhookURLDescription,
+				Required:            true,
+				Validators:          []validator.String{diagnose.WebhookURL()},
+			},
+			"description": schema.StringAttribute{
+				MarkdownDescription: "Any text by which to find the webhook later. None by default.",
+				Optional:            true,
+			},
+			"event_type":  openList("kind of object", "event type", citrix.EventTypes()),
+			"change_type": openList("kind of change", "change type", citrix.ChangeTypes()),
+			"auth_header": schema.StringAttribute{
+				MarkdownDescription: "The `Authorization` header that Citrix sends with each event, with no control characters. None by default. " +
+					"It is stored in the state, which `auth_header_wo` is not.",
+				Optional:   true,
+				Sensitive:  true,
+				Validators: []validator.String{diagnose.Rule(checkHeader), stringvalidator.ConflictsWith(path.MatchRoot("auth_header_wo"))},
+			},
+			"auth_header_wo": schema.StringAttribute{
+				MarkdownDescription: "In place of `auth_header`, and stored in no state or plan file. A new value is sent only with a new `auth_header_wo_version`, or with another change.",
+				Optional:            true,
+				Sensitive:           true,
+				WriteOnly:           true,
+				Validators:          []validator.String{diagnose.Rule(checkHeader)},
+			},
+			"auth_header_wo_version": schema.Int64Attribute{
+				MarkdownDescription: "Any number. Change it to send `auth_header_wo` again. None by default.",
+				Optional:            true,
+				Validators:          []validator.Int64{int64validator.AlsoRequires(path.MatchRoot("auth_header_wo"))},
+			},
+			"id": schema.StringAttribute{
+				MarkdownDescription: "The webhook's ID. Each change makes a new webhook, and so a new ID.",
+				Computed:            true,
+			},
+			"created_by": schema.StringAttribute{
+				MarkdownDescription: "Who created the webhook.",
+				Computed:            true,
+			},
+			"superseded_ids": schema.ListAttribute{
+				MarkdownDescription: "Earlier webhooks of this resource whose delete failed, and which still send events. The next apply deletes them.",
+				Computed:            true,
+				ElementType:         types.StringType,
+			},
+		},
+	}
+}
+
+// openList is an attribute for which Citrix accepts more values than it documents.
+func openList(subject, name string, documented []string) schema.StringAttribute {
+	warnIfUndocumented := func(value string) error {
+		if slices.ContainsFunc(documented, func(known string) bool { return strings.EqualFold(known, value) }) {
+			return nil
+		}
+		return diagnose.Warning{
+			Summary: "Undocumented " + name,
+			Detail: fmt.Sprintf("Citrix documents no %s %q.%s\n\nIt is sent as it is, and may match no event. The documented values are %s.",
+				name, value, diagnose.DidYouMean(value, documented), diagnose.Choices(documented)),
+		}
+	}
+	return schema.StringAttribute{
+		MarkdownDescription: fmt.Sprintf("The %s to be told about, in any letter case: %s. Defaults to `*`, which is all. Another value is sent, with a warning.",
+			subject, diagnose.Choices(documented)),
+		Optional:   true,
+		Computed:   true,
+		Default:    stringdefault.StaticString(citrix.Any),
+		Validators: []validator.String{diagnose.NotBlank(), diagnose.Rule(warnIfUndocumented)},
+	}
+}
+
+func checkHeader(value string) error {
+	if strings.ContainsFunc(value, unicode.IsControl) {
+		return errors.New("a header cannot hold a control character, such as a line break. If the value comes from a file, wrap it in trimspace()")
+	}
+	return nil
+}

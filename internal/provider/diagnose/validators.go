@@ -1,0 +1,95 @@
+package diagnose
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// Rule is a validator made of one function, which sees only known values. It
+// never quotes a value of its own accord, as the framework's validators do.
+type Rule func(value string) error
+
+// Warning is a Rule's finding that does not stop the run.
+type Warning struct {
+	Summary, Detail string
+}
+
+func (w Warning) Error() string { return w.Detail }
+
+// Description implements validator.Describer. The attributes describe their own rules.
+func (Rule) Description(context.Context) string { return "" }
+
+// MarkdownDescription implements validator.Describer.
+func (Rule) MarkdownDescription(context.Context) string { return "" }
+
+// ValidateString implements validator.String.
+func (r Rule) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
+	if req.ConfigValue.IsNull() || req.ConfigValue.IsUnknown() {
+		return
+	}
+	err := r(req.ConfigValue.ValueString())
+	if warning, ok := errors.AsType[Warning](err); ok {
+		resp.Diagnostics.AddAttributeWarning(req.Path, warning.Summary, warning.Detail)
+	} else if err != nil {
+		// Within a set, the path holds the whole element.
+		name, _, _ := strings.Cut(req.Path.String(), "[")
+		resp.Diagnostics.AddAttributeError(req.Path, "Invalid "+name, Sentence(err))
+	}
+}
+
+// Parses accepts what a parser accepts.
+func Parses[T any](parse func(string) (T, error)) Rule {
+	return func(value string) error {
+		_, err := parse(value)
+		return err
+	}
+}
+
+// OneOf accepts the listed values.
+func OneOf(values []string) Rule {
+	return func(value string) error {
+		if slices.Contains(values, value) {
+			return nil
+		}
+		return fmt.Errorf("it is %q, and must be %s.%s", value, Choices(values), DidYouMean(value, values))
+	}
+}
+
+// NotBlank refuses a value with nothing in it.
+func NotBlank() Rule {
+	return func(value string) error {
+		if strings.TrimSpace(value) == "" {
+			return errors.New("it is empty. Give it a value, or leave it out")
+		}
+		return nil
+	}
+}
+
+// WebhookURLDescription says what WebhookURL checks.
+const WebhookURLDescription = "The absolute http or https URL that receives the events. Plain http is a warning, except on loopback."
+
+// WebhookURL checks a URL to which a vendor sends events.
+func WebhookURL() Rule {
+	return func(value string) error {
+		parsed, err := url.Parse(value)
+		switch {
+		case strings.ContainsFunc(value, unicode.IsSpace):
+			return errors.New("the URL holds white space. Remove it, or write a space as %20")
+		case err != nil || parsed.Hostname() == "" || parsed.Scheme != "https" && parsed.Scheme != "http":
+			return errors.New(`it must be an absolute URL, such as "https://hooks.example.com/events"`)
+		case parsed.Scheme == "http" && !rest.Loopback(value):
+			return Warning{"The webhook URL is not encrypted", "Events, and any credential sent with them, will cross the internet in plain http. Use https."}
+		default:
+			return nil
+		}
+	}
+}

@@ -1,0 +1,66 @@
+package partnerwebhook
+
+import (
+	"cmp"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+type model struct {
+	URL                  types.String `tfsdk:"url"`
+	Events               types.Set    `tfsdk:"events"`
+	UseMSSignatureHeader types.Bool   `tfsdk:"use_ms_signature_header"`
+	OverwriteExisting    types.Bool   `tfsdk:"overwrite_existing"`
+	OnDestroy            types.String `tfsdk:"on_destroy"`
+	ID                   types.String `tfsdk:"id"`
+	SubscriberID         types.String `tfsdk:"subscriber_id"`
+}
+
+// writtenURLKey is the URL last written or imported. The state's own cannot
+// tell whose the registration is, because destroy refreshes it first.
+const writtenURLKey tenant.Key[string] = "written_url"
+
+// events returns the names that are known, and whether all are.
+func (m model) events() (names []string, whole bool) {
+	for _, element := range m.Events.Elements() {
+		if name, ok := element.(types.String); ok && !name.IsUnknown() {
+			names = append(names, name.ValueString())
+		}
+	}
+	return names, !m.Events.IsUnknown() && len(names) == len(m.Events.Elements())
+}
+
+func (m model) registration() partnercenter.Registration {
+	events, _ := m.events()
+	return partnercenter.Registration{URL: m.URL.ValueString(), Events: events, UseMSSignatureHeader: new(m.UseMSSignatureHeader.ValueBool())}
+}
+
+// spelledAs keeps the prior spelling of whatever means the same.
+func (m model) spelledAs(prior model) model {
+	m.URL = spelling.Keep(prior.URL, m.URL, rest.SameURL)
+	if events, whole := m.events(); whole && !prior.Events.IsNull() && partnercenter.SameEvents(events, prior.registration().Events) {
+		m.Events = prior.Events
+	}
+	return m
+}
+
+func (m model) refreshed(live partnercenter.Registration) model {
+	prior := m
+	var events []attr.Value
+	for _, name := range partnercenter.Spell(live.Events, m.registration().Events) {
+		events = append(events, types.StringValue(name))
+	}
+	m.Events = types.SetValueMust(types.StringType, events)
+	m.URL = types.StringValue(live.URL)
+	m.SubscriberID = spelling.Reported(cmp.Or(live.SubscriberID, m.SubscriberID.ValueString()))
+	if live.UseMSSignatureHeader != nil {
+		m.UseMSSignatureHeader = types.BoolPointerValue(live.UseMSSignatureHeader)
+	}
+	return m.spelledAs(prior)
+}

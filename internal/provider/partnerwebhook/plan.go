@@ -1,0 +1,90 @@
+package partnerwebhook
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	isNew := !tenant.Claimed(ctx, resp.Private, &resp.Diagnostics) && req.State.Raw.IsNull()
+	var client *partnercenter.Client
+	if !r.PartnerCenter.Unknown {
+		client = r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	}
+	if resp.Diagnostics.HasError() || req.Plan.Raw.IsNull() {
+		return
+	}
+
+	var plan, state model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	if !req.State.Raw.IsNull() {
+		resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+		plan = plan.spelledAs(state)
+		plan.ID, plan.SubscriberID = state.ID, state.SubscriberID
+		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
+	}
+	if client == nil || resp.Diagnostics.HasError() {
+		return
+	}
+
+	checkEvents(ctx, client, plan, state, &resp.Diagnostics)
+	if isNew && req.Config.Raw.IsFullyKnown() && !resp.Diagnostics.HasError() {
+		warnOfExisting(ctx, client, plan, &resp.Diagnostics)
+	}
+}
+
+// checkEvents checks the names that the plan adds. One that is registered
+// already blocks no plan, even after Microsoft has retired it.
+func checkEvents(ctx context.Context, client *partnercenter.Client, plan, state model, diags *diag.Diagnostics) {
+	registered := state.registration().Events
+	for _, name := range plan.registration().Events {
+		if partnercenter.HasEvent(registered, name) {
+			continue
+		}
+		supported, err := client.Events(ctx)
+		if err != nil {
+			diags.Append(diagnose.Error("Cannot check the event names", err))
+			return
+		}
+		if !partnercenter.HasEvent(supported, name) {
+			diags.AddAttributeError(path.Root("events"), "Unknown Partner Center event", fmt.Sprintf(
+				"Partner Center has no event %q.%s\n\nThe data source subscriptions_partner_center_events lists them all.",
+				name, diagnose.DidYouMean(name, supported)))
+		}
+	}
+}
+
+// warnOfExisting is no error, because this apply may first silence that very registration.
+func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan model, diags *diag.Diagnostics) {
+	live, err := client.Registration(ctx)
+	switch {
+	case errors.Is(err, partnercenter.ErrNotRegistered):
+	case err != nil:
+		diags.Append(diagnose.Error("Cannot check for an existing registration", err))
+	case live.Adoptable(plan.registration()):
+	case plan.OverwriteExisting.ValueBool():
+		diags.AddAttributeWarning(path.Root("overwrite_existing"), "The existing webhook registration will be overwritten", describe(live))
+	default:
+		diags.AddWarning("The apply will stop at an existing webhook registration", existsDetail(live, client.TenantID()))
+	}
+}
+
+func describe(live partnercenter.Registration) string {
+	return fmt.Sprintf("It sends %s to %s.", strings.Join(live.Events, ", "), rest.ShowURL(live.URL))
+}
+
+func existsDetail(live partnercenter.Registration, tenantID string) string {
+	return describe(live) + " A tenant has one registration, so creating this resource would change or stop those deliveries.\n\n" +
+		"Set overwrite_existing = true to replace it, or import it:\n\n" + diagnose.ImportBlock(typeName, tenantID)
+}

@@ -1,0 +1,145 @@
+package partnerwebhook
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+const typeName = "subscriptions_partner_center_webhook"
+
+type registrationResource struct{ tenant.Resource }
+
+// NewResource returns the resource subscriptions_partner_center_webhook.
+func NewResource() resource.Resource { return &registrationResource{} }
+
+func (r *registrationResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = typeName
+}
+
+func (r *registrationResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	var plan model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	registered, err := client.Register(ctx, plan.registration(), plan.OverwriteExisting.ValueBool())
+	if foreign, ok := errors.AsType[*partnercenter.ForeignError](err); ok {
+		resp.Diagnostics.AddError("Partner Center already has a webhook registration", existsDetail(foreign.Existing, client.TenantID()))
+		return
+	}
+	if err != nil {
+		resp.Diagnostics.Append(diagnose.Error("Cannot create the webhook registration", err))
+		return
+	}
+
+	plan.ID, plan.SubscriberID = types.StringValue(client.TenantID()), spelling.Reported(registered.SubscriberID)
+	writtenURLKey.Set(ctx, resp.Private, registered.URL, &resp.Diagnostics)
+	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+}
+
+func (r *registrationResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	var state model
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	live, err := client.Registration(ctx)
+	if errors.Is(err, partnercenter.ErrNotRegistered) {
+		resp.State.RemoveResource(ctx)
+		return
+	}
+	if err != nil {
+		resp.Diagnostics.Append(diagnose.Error("Cannot read the webhook registration", err))
+		return
+	}
+
+	resp.Diagnostics.Append(resp.State.Set(ctx, state.refreshed(live))...)
+}
+
+func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	var plan, state model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	if !state.registration().Matches(plan.registration()) {
+		written, err := client.Update(ctx, plan.registration())
+		if err != nil {
+			resp.Diagnostics.Append(diagnose.Error("Cannot change the webhook registration", err))
+			return
+		}
+		writtenURLKey.Set(ctx, resp.Private, written.URL, &resp.Diagnostics)
+	}
+	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+}
+
+func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	var state model
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	ours := state.registration()
+	ours.URL = writtenURLKey.Get(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() || state.OnDestroy.ValueString() == keep {
+		return
+	}
+
+	err := client.Silence(ctx, ours)
+	foreign, isForeign := errors.AsType[*partnercenter.ForeignError](err)
+	switch {
+	case errors.Is(err, partnercenter.ErrNotRegistered), errors.Is(err, partnercenter.ErrClaimed):
+	case isForeign:
+		resp.Diagnostics.AddWarning("The webhook registration was left as it is", describe(foreign.Existing)+
+			" This resource has no record of writing that URL, so the registration may be another tool's, and it goes on sending events.")
+	case err != nil:
+		resp.Diagnostics.Append(diagnose.Error("Cannot silence the webhook registration", err))
+	default:
+		resp.Diagnostics.AddWarning("The webhook registration remains, silenced", fmt.Sprintf(
+			"Partner Center cannot delete a registration. It still names %s, but holds only %s, which is sent on request alone.",
+			rest.ShowURL(ours.URL), partnercenter.TestEvent))
+	}
+}
+
+func (r *registrationResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	if !strings.EqualFold(strings.TrimSpace(req.ID), client.TenantID()) {
+		resp.Diagnostics.AddError("Cannot import the webhook registration",
+			fmt.Sprintf("The import ID is %q, and must be the tenant ID that the provider is set up for: %q.", req.ID, client.TenantID()))
+		return
+	}
+
+	live, err := client.Registration(ctx)
+	if err != nil {
+		resp.Diagnostics.Append(diagnose.Error("Cannot import the webhook registration", err))
+		return
+	}
+
+	defaults := model{
+		ID:                   types.StringValue(client.TenantID()),
+		UseMSSignatureHeader: types.BoolValue(false),
+		OverwriteExisting:    types.BoolValue(false),
+		OnDestroy:            types.StringValue(silence),
+	}
+	writtenURLKey.Set(ctx, resp.Private, live.URL, &resp.Diagnostics)
+	resp.Diagnostics.Append(resp.State.Set(ctx, defaults.refreshed(live))...)
+}

@@ -1,0 +1,72 @@
+// Package partnerwebhook owns Partner Center's webhook registration: the
+// resource, its data sources and the delivery test.
+package partnerwebhook
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/booldefault"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringdefault"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+)
+
+// The values of on_destroy.
+const (
+	silence = "silence"
+	keep    = "keep"
+)
+
+func (r *registrationResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Makes Partner Center call a URL when something happens. A tenant has one such registration.",
+		Attributes: map[string]schema.Attribute{
+			"url": schema.StringAttribute{
+				MarkdownDescription: diagnose.WebhookURLDescription,
+				Required:            true,
+				Validators:          []validator.String{diagnose.WebhookURL()},
+			},
+			"events": schema.SetAttribute{
+				MarkdownDescription: "The events to be told about: at least one, in any letter case. " +
+					"The plan checks them against Partner Center's own list, which `subscriptions_partner_center_events` shows.",
+				Required:    true,
+				ElementType: types.StringType,
+				Validators:  []validator.Set{setvalidator.SizeAtLeast(1), setvalidator.NoNullValues()},
+			},
+			"use_ms_signature_header": schema.BoolAttribute{
+				MarkdownDescription: "Whether the signature comes in `x-ms-signature` rather than in `Authorization`. Defaults to `false`.",
+				Optional:            true,
+				Computed:            true,
+				Default:             booldefault.StaticBool(false),
+			},
+			"overwrite_existing": schema.BoolAttribute{
+				MarkdownDescription: "Whether creating this resource may replace a registration that sends other events, or sends them elsewhere. " +
+					"It has no effect afterwards. Defaults to `false`.",
+				Optional: true,
+				Computed: true,
+				Default:  booldefault.StaticBool(false),
+			},
+			"on_destroy": schema.StringAttribute{
+				MarkdownDescription: "What destroy does, as a registration cannot be deleted: `silence` reduces it to `test-created`, " +
+					"and `keep` leaves it as it is. Defaults to `silence`.",
+				Optional:   true,
+				Computed:   true,
+				Default:    stringdefault.StaticString(silence),
+				Validators: []validator.String{diagnose.OneOf([]string{silence, keep})},
+			},
+			"id": schema.StringAttribute{
+				MarkdownDescription: "The tenant ID.",
+				Computed:            true,
+			},
+			"subscriber_id": schema.StringAttribute{
+				MarkdownDescription: "Partner Center's ID for the registration. Null until a reply has shown it.",
+				Computed:            true,
+			},
+		},
+	}
+}

@@ -1,0 +1,76 @@
+// Package provider owns the provider block, and the list of what the provider serves.
+package provider
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/provider"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/citrixadmin"
+	"terraform-provider-subscriptions/internal/provider/citrixlog"
+	"terraform-provider-subscriptions/internal/provider/citrixwebhook"
+	"terraform-provider-subscriptions/internal/provider/partnerwebhook"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+// Address is the provider's source address.
+const Address = "terraform.local/local/subscriptions"
+
+// Options are all that the provider takes from its process.
+type Options struct {
+	Version string
+	Getenv  func(string) string
+	Clock   rest.Clock
+}
+
+type subscriptions struct {
+	options Options
+}
+
+// New returns what makes providers.
+func New(options Options) func() provider.Provider {
+	return func() provider.Provider { return &subscriptions{options} }
+}
+
+func (p *subscriptions) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
+	resp.TypeName, resp.Version = "subscriptions", p.options.Version
+}
+
+func (p *subscriptions) Resources(context.Context) []func() resource.Resource {
+	return []func() resource.Resource{
+		citrixadmin.NewResource,
+		citrixwebhook.NewResource,
+		partnerwebhook.NewResource,
+	}
+}
+
+func (p *subscriptions) DataSources(context.Context) []func() datasource.DataSource {
+	return []func() datasource.DataSource{
+		citrixlog.NewDataSource,
+		citrixwebhook.NewEventsDataSource,
+		partnerwebhook.NewEventsDataSource,
+	}
+}
+
+func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
+	var config model
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	options := config.requestOptions()
+	options.Clock = p.options.Clock
+	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
+
+	configured := &tenant.Tenant{
+		Clock:         p.options.Clock,
+		Citrix:        connect(newSettings("citrix", config.Citrix, p.options.Getenv), citrixClient, options, &resp.Diagnostics),
+		PartnerCenter: connect(newSettings("partner_center", config.PartnerCenter, p.options.Getenv), partnerCenterClient, options, &resp.Diagnostics),
+	}
+	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData = configured, configured, configured
+}

@@ -1,0 +1,93 @@
+package provider
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
+	"github.com/hashicorp/terraform-plugin-framework/provider"
+	"github.com/hashicorp/terraform-plugin-framework/provider/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+)
+
+const (
+	defaultRetries = 5
+	mostRetries    = 100
+	defaultTimeout = 60 * time.Second
+)
+
+type model struct {
+	Citrix         types.Object `tfsdk:"citrix"`
+	PartnerCenter  types.Object `tfsdk:"partner_center"`
+	MaxRetries     types.Int64  `tfsdk:"max_retries"`
+	RequestTimeout types.String `tfsdk:"request_timeout"`
+}
+
+func (m model) requestOptions() rest.Options {
+	options := rest.Options{MaxRetries: defaultRetries, Timeout: defaultTimeout}
+	if !m.MaxRetries.IsNull() && !m.MaxRetries.IsUnknown() {
+		options.MaxRetries = int(m.MaxRetries.ValueInt64())
+	}
+	if timeout, err := parseTimeout(m.RequestTimeout.ValueString()); err == nil {
+		options.Timeout = timeout
+	}
+	return options
+}
+
+func parseTimeout(text string) (time.Duration, error) {
+	timeout, err := time.ParseDuration(strings.TrimSpace(text))
+	if err != nil || timeout <= 0 {
+		return 0, errors.New(`it must be a duration above zero, with its unit, such as "30s" or "2m"`)
+	}
+	return timeout, nil
+}
+
+func (p *subscriptions) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Manages webhooks in Citrix Cloud and Microsoft Partner Center, and Citrix Cloud's administrators.",
+		Attributes: map[string]schema.Attribute{
+			"citrix":         vendorAttribute("citrix", "Citrix Cloud", citrixMembers()),
+			"partner_center": vendorAttribute("partner_center", "Microsoft Partner Center", partnerCenterMembers()),
+			"max_retries": schema.Int64Attribute{
+				MarkdownDescription: fmt.Sprintf("How often a throttled or failed request is repeated, from 0 to %d. Defaults to `%d`.", mostRetries, defaultRetries),
+				Optional:            true,
+				Validators:          []validator.Int64{int64validator.Between(0, mostRetries)},
+			},
+			"request_timeout": schema.StringAttribute{
+				MarkdownDescription: fmt.Sprintf("How long one attempt at a request may take, such as `30s` or `2m`. Defaults to `%.0fs`.", defaultTimeout.Seconds()),
+				Optional:            true,
+				Validators:          []validator.String{diagnose.Parses(parseTimeout)},
+			},
+		},
+	}
+}
+
+// member is one setting of a vendor.
+type member struct {
+	name, description string
+	sensitive         bool
+}
+
+func vendorAttribute(vendor, title string, members []member) schema.SingleNestedAttribute {
+	attributes := map[string]schema.Attribute{}
+	for _, member := range members {
+		attributes[member.name] = schema.StringAttribute{
+			MarkdownDescription: fmt.Sprintf("%s Falls back on `%s`.", member.description, variable(vendor, member.name)),
+			Optional:            true,
+			Sensitive:           member.sensitive,
+		}
+	}
+	return schema.SingleNestedAttribute{
+		MarkdownDescription: "How to reach " + title + ". Needed only if it is used, and then only for what the environment does not set. " +
+			"A credential here turns off the environment's credentials.",
+		Optional:   true,
+		Attributes: attributes,
+	}
+}

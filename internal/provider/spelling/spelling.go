@@ -1,0 +1,23 @@
+// Package spelling decides how a value is written in the state, where the user
+// and the service have different ways to say the same.
+package spelling
+
+import "github.com/hashicorp/terraform-plugin-framework/types"
+
+// Reported returns a string that a service reported. The clients do not tell
+// an empty string from a missing one, and in the state both are null.
+func Reported(value string) types.String {
+	if value == "" {
+		return types.StringNull()
+	}
+	return types.StringValue(value)
+}
+
+// Keep returns the prior value if the other means the same, so that a
+// difference that the service ignores is no diff.
+func Keep(prior, other types.String, same func(a, b string) bool) types.String {
+	if !prior.IsNull() && !other.IsNull() && !other.IsUnknown() && same(prior.ValueString(), other.ValueString()) {
+		return prior
+	}
+	return other
+}

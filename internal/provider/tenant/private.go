@@ -1,0 +1,42 @@
+package tenant
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+)
+
+// Private is a resource's private state, whose type the framework does not export.
+type Private interface {
+	GetKey(ctx context.Context, key string) ([]byte, diag.Diagnostics)
+	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
+}
+
+// Key names a value in private state. Users' states hold these keys and their
+// JSON, so neither can change without a migration.
+type Key[T any] string
+
+// Get returns the value, or the zero value if there is none.
+func (k Key[T]) Get(ctx context.Context, private Private, diags *diag.Diagnostics) T {
+	var value T
+	content, problems := private.GetKey(ctx, string(k))
+	diags.Append(problems...)
+	if len(content) == 0 {
+		return value
+	}
+	if err := json.Unmarshal(content, &value); err != nil {
+		diags.AddError("Cannot read the resource's private state", "Its "+string(k)+" is damaged: "+err.Error()+". Restore the state, or import the resource anew.")
+	}
+	return value
+}
+
+// Set stores the value.
+func (k Key[T]) Set(ctx context.Context, private Private, value T, diags *diag.Diagnostics) {
+	content, err := json.Marshal(value)
+	if err != nil {
+		diags.AddError("Cannot write the resource's private state", err.Error())
+		return
+	}
+	diags.Append(private.SetKey(ctx, string(k), content)...)
+}
