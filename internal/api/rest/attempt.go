@@ -64,7 +64,7 @@ func (c *call) attempt(template *http.Request) int {
 	c.stamp(request.Header)
 
 	failure := &Error{Vendor: c.client.vendor.Name, Operation: c.request.Operation, SignIn: c.request.SignIn, host: request.URL.Host}
-	response, body, err := c.exchange(request)
+	response, body, err := c.exchange(request) //nolint:bodyclose // exchange has read and closed it
 	failure.sent = connected.Load() || response != nil
 	failure.SupportID = c.supportID(request, response)
 	if err != nil {

@@ -62,7 +62,7 @@ func (c *call) run(ctx context.Context, body []byte) error {
 func (c *call) shouldRetry(ctx context.Context, _ *http.Response, _ error) (bool, error) {
 	failure := c.failure
 	if failure == nil || c.fatal != nil || ctx.Err() != nil {
-		return false, nil
+		return false, c.fatal
 	}
 	if failure.Status == http.StatusUnauthorized {
 		again := !c.request.SignIn && c.rejected == "" && c.client.vendor.Curable(failure)

@@ -1,0 +1,106 @@
+// Package acctest is what acceptance tests share: a real CLI, and a provider
+// that can reach nothing but the test's own sandbox.
+//
+// Steps runs a resource's life under terraform-plugin-testing. A Workspace
+// runs single commands, for tests that act between them or read the messages.
+package acctest
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hashicorp/terraform-plugin-framework/providerserver"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/terraform"
+
+	"terraform-provider-subscriptions/internal/provider"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+const (
+	cliVariable     = "TF_ACC_TERRAFORM_PATH"
+	scratchVariable = "ACCTEST_SCRATCH"
+)
+
+// Main is the TestMain of a package with acceptance tests.
+func Main(m *testing.M) {
+	scratch, err := os.MkdirTemp("", "acctest")
+	if err == nil {
+		err = isolate(scratch)
+	}
+	code := 1
+	if err == nil {
+		code = m.Run()
+	} else {
+		fmt.Fprintln(os.Stderr, err)
+	}
+	_ = os.RemoveAll(scratch)
+	os.Exit(code)
+}
+
+// isolate picks the CLI, and keeps the user's credentials and settings from it.
+func isolate(scratch string) error {
+	cli, err := exec.LookPath(cmp.Or(os.Getenv("TERRAFORM"), "terraform"))
+	if err != nil && os.Getenv("TERRAFORM") == "" {
+		cli, err = exec.LookPath("tofu")
+	}
+	if err != nil {
+		return fmt.Errorf("the tests need terraform or tofu, and `make test` builds one if there is none: %w", err)
+	}
+
+	for _, entry := range os.Environ() {
+		name, _, _ := strings.Cut(entry, "=")
+		if slices.ContainsFunc([]string{"CITRIX_", "PARTNER_CENTER_", "LISTEN_", "TF_"}, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
+			_ = os.Unsetenv(name)
+		}
+	}
+	settings := filepath.Join(scratch, "empty.tfrc")
+	variables := map[string]string{cliVariable: cli, scratchVariable: scratch, "TF_CLI_CONFIG_FILE": settings, "CHECKPOINT_DISABLE": "1"}
+	if version, _ := exec.Command(cli, "version").Output(); strings.HasPrefix(string(version), "OpenTofu") { //nolint:gosec,noctx // the user's own CLI
+		variables["TF_ACC_PROVIDER_HOST"], variables["TF_ACC_PROVIDER_NAMESPACE"] = "registry.opentofu.org", "hashicorp"
+	}
+	for name, value := range variables {
+		_ = os.Setenv(name, value)
+	}
+	return os.WriteFile(settings, nil, 0o600)
+}
+
+// server returns a provider that sees only this environment, and skips its waits.
+func server(box *sandbox.Sandbox, env map[string]string) func() tfprotov6.ProviderServer {
+	getenv := func(name string) string { return env[name] }
+	return providerserver.NewProtocol6(provider.New(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock})())
+}
+
+// Steps runs the steps, each of which must leave an empty plan. It then
+// destroys everything, and calls destroyed.
+func Steps(t *testing.T, box *sandbox.Sandbox, destroyed func(), steps ...resource.TestStep) {
+	t.Helper()
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: map[string]func() (tfprotov6.ProviderServer, error){
+			"subscriptions": func() (tfprotov6.ProviderServer, error) { return server(box, box.Env())(), nil },
+		},
+		Steps:        steps,
+		CheckDestroy: Then(destroyed),
+	})
+}
+
+// Then is a step's check that looks at the sandbox, not the state.
+func Then(check func()) resource.TestCheckFunc {
+	return func(*terraform.State) error {
+		check()
+		return nil
+	}
+}
+
+// Planned is a step's check of the action planned for a resource.
+func Planned(address string, action plancheck.ResourceActionType) resource.ConfigPlanChecks {
+	return resource.ConfigPlanChecks{PreApply: []plancheck.PlanCheck{plancheck.ExpectResourceAction(address, action)}}
+}

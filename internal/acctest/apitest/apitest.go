@@ -1,0 +1,54 @@
+// Package apitest gives a test a sandbox, and clients that reach it, with no CLI.
+package apitest
+
+import (
+	"testing"
+	"time"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// Sandbox starts a sandbox for one test.
+func Sandbox(tb testing.TB, behaviour sandbox.Behaviour) *sandbox.Sandbox {
+	tb.Helper()
+	box, err := sandbox.Start(tb.Context(), sandbox.Options{Behaviour: behaviour})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	tb.Cleanup(box.Close)
+	return box
+}
+
+// Options are the provider's defaults, on the sandbox's clock.
+func Options(box *sandbox.Sandbox) rest.Options {
+	return rest.Options{UserAgent: "test", MaxRetries: 5, Timeout: time.Minute, Clock: box.Clock}
+}
+
+// CitrixConfig signs in to the sandbox with a secret.
+func CitrixConfig(box *sandbox.Sandbox) citrix.Config {
+	return citrix.Config{
+		Environment: citrix.Environment{WebhooksURL: box.URL}.At(box.URL),
+		CustomerID:  box.CustomerID, ClientID: sandbox.ClientID, ClientSecret: box.Secrets.Citrix,
+	}
+}
+
+// PartnerConfig signs in to the sandbox with a secret.
+func PartnerConfig(box *sandbox.Sandbox) partnercenter.Config {
+	environment := partnercenter.Environments()[0]
+	environment.APIURL, environment.AuthorityURL = box.URL, box.URL
+	return partnercenter.Config{
+		Environment: environment, TenantID: box.TenantID, ClientID: sandbox.ClientID,
+		Credential: partnercenter.Credential{Kind: partnercenter.ClientSecret, Value: box.Secrets.PartnerCenter},
+	}
+}
+
+// Citrix returns a new client, as each Terraform run has.
+func Citrix(box *sandbox.Sandbox) *citrix.Client { return citrix.New(CitrixConfig(box), Options(box)) }
+
+// Partner returns a new client, as each Terraform run has.
+func Partner(box *sandbox.Sandbox) *partnercenter.Client {
+	return partnercenter.New(PartnerConfig(box), Options(box))
+}

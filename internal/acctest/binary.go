@@ -1,0 +1,60 @@
+package acctest
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/provider"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// build runs once for all the tests of a package.
+var build = sync.OnceValues(func() (string, error) {
+	binary := filepath.Join(os.Getenv(scratchVariable), "terraform-provider-subscriptions")
+	command := exec.CommandContext(context.Background(), "go", "build", "-o", binary, ".") //nolint:gosec // the path is our own
+	command.Dir = Path()
+	if output, err := command.CombinedOutput(); err != nil {
+		return "", fmt.Errorf("%w: %s", err, output)
+	}
+	return binary, nil
+})
+
+// Binary returns the path of the provider, built from the source.
+func Binary(tb testing.TB) string {
+	tb.Helper()
+	binary, err := build()
+	require.NoError(tb, err)
+	return binary
+}
+
+// NewWithBinary returns a workspace in which the CLI starts the provider as it
+// does for users: a process for each provider block, on the real clock.
+func NewWithBinary(tb testing.TB, behaviour sandbox.Behaviour) *Workspace {
+	tb.Helper()
+	w := newWorkspace(tb, behaviour)
+	w.Env["TF_CLI_CONFIG_FILE"] = w.WriteFile("dev.tfrc",
+		fmt.Sprintf("provider_installation {\n  dev_overrides {\n    %q = %q\n  }\n}\n", provider.Address, filepath.Dir(Binary(tb))))
+	return w
+}
+
+// Path returns a path in the checkout.
+func Path(elements ...string) string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(append([]string{filepath.Dir(file), "..", ".."}, elements...)...)
+}
+
+// ReadFile returns a file's content.
+func ReadFile(tb testing.TB, path string) string {
+	tb.Helper()
+	content, err := os.ReadFile(path) //nolint:gosec // a test's own file
+	require.NoError(tb, err)
+	return string(content)
+}

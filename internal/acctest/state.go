@@ -1,0 +1,58 @@
+package acctest
+
+import (
+	"cmp"
+	"encoding/json"
+	"os"
+	"path/filepath"
+
+	"github.com/stretchr/testify/require"
+)
+
+// StateFile is where the CLI keeps the state.
+const StateFile = "terraform.tfstate"
+
+// Attributes are the values of a resource or data source.
+type Attributes map[string]any
+
+// State returns what is in the state, by address.
+func (w *Workspace) State() map[string]Attributes {
+	w.tb.Helper()
+	var state struct {
+		Resources []struct {
+			Mode, Type, Name string
+			Instances        []struct {
+				IndexKey   json.RawMessage `json:"index_key"`
+				Attributes Attributes
+			}
+		}
+	}
+	content, _ := os.ReadFile(filepath.Join(w.Dir, StateFile)) // there is none before the first apply
+	require.NoError(w.tb, json.Unmarshal([]byte(cmp.Or(string(content), "{}")), &state))
+
+	all := map[string]Attributes{}
+	for _, resource := range state.Resources {
+		for _, instance := range resource.Instances {
+			address := resource.Type + "." + resource.Name
+			if resource.Mode == "data" {
+				address = "data." + address
+			}
+			if instance.IndexKey != nil {
+				address += "[" + string(instance.IndexKey) + "]"
+			}
+			all[address] = instance.Attributes
+		}
+	}
+	return all
+}
+
+// Column returns one attribute of each object in a list attribute.
+func (a Attributes) Column(list, name string) []any {
+	objects, _ := a[list].([]any)
+	column := []any{}
+	for _, element := range objects {
+		object, _ := element.(map[string]any)
+		column = append(column, object[name])
+	}
+	return column
+}

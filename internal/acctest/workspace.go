@@ -1,0 +1,163 @@
+package acctest
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/provider"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// PlanFile is where Plan saves its plan.
+const PlanFile = "saved.tfplan"
+
+// Workspace is a folder in which a test runs the CLI.
+type Workspace struct {
+	Dir string
+	Box *sandbox.Sandbox
+	// Env is the provider's whole environment. It may be changed between commands.
+	Env map[string]string
+
+	tb       testing.TB
+	attached map[string]reattach
+}
+
+type reattach struct {
+	Protocol        string
+	ProtocolVersion int
+	Pid             int
+	Test            bool
+	Addr            struct{ Network, String string }
+}
+
+// New returns a workspace with a sandbox of its own. The provider runs inside
+// the test, under the race detector and on the sandbox's clock.
+func New(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
+	t.Helper()
+	w := newWorkspace(t, behaviour)
+	w.Attach(t, provider.Address, server(w.Box, w.Env))
+	return w
+}
+
+func newWorkspace(tb testing.TB, behaviour sandbox.Behaviour) *Workspace {
+	tb.Helper()
+	box := apitest.Sandbox(tb, behaviour)
+	w := &Workspace{Dir: tb.TempDir(), Box: box, Env: box.Env(), tb: tb, attached: map[string]reattach{}}
+	w.WriteFile("providers.tf", fmt.Sprintf("terraform {\n  required_providers {\n    subscriptions = { source = %q }\n  }\n}\n", provider.Address))
+	return w
+}
+
+// Attach serves a provider to the workspace's commands until the test ends.
+func (w *Workspace) Attach(t *testing.T, address string, server func() tfprotov6.ProviderServer) {
+	t.Helper()
+	ctx, stop := context.WithCancel(context.Background())
+	started, stopped := make(chan *plugin.ReattachConfig), make(chan struct{})
+	go tf6server.Serve(address, server, //nolint:errcheck // it fails only on options
+		tf6server.WithDebug(ctx, started, stopped), tf6server.WithGoPluginLogger(hclog.NewNullLogger()),
+		tf6server.WithLoggingSink(t), tf6server.WithoutLogStderrOverride())
+	t.Cleanup(func() {
+		stop()
+		<-stopped
+	})
+
+	config := <-started
+	entry := reattach{Protocol: string(config.Protocol), ProtocolVersion: config.ProtocolVersion, Pid: config.Pid, Test: true}
+	entry.Addr.Network, entry.Addr.String = config.Addr.Network(), config.Addr.String()
+	w.attached[address] = entry
+}
+
+// WriteFile writes a file in the workspace, and returns its path.
+func (w *Workspace) WriteFile(name, content string) string {
+	w.tb.Helper()
+	path := filepath.Join(w.Dir, name)
+	require.NoError(w.tb, os.MkdirAll(filepath.Dir(path), 0o700))
+	require.NoError(w.tb, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+// ReadFile reads a file in the workspace.
+func (w *Workspace) ReadFile(name string) string {
+	w.tb.Helper()
+	return ReadFile(w.tb, filepath.Join(w.Dir, name))
+}
+
+// Config replaces the configuration.
+func (w *Workspace) Config(config string) *Workspace {
+	w.WriteFile("main.tf", config)
+	return w
+}
+
+// Command returns a run of the CLI in the workspace.
+func (w *Workspace) Command(args ...string) *exec.Cmd {
+	w.tb.Helper()
+	attached, err := json.Marshal(w.attached)
+	require.NoError(w.tb, err)
+
+	command := exec.CommandContext(w.tb.Context(), os.Getenv(cliVariable), args...) //nolint:gosec // the user's own CLI
+	command.Dir = w.Dir
+	// The CLI lives for a moment, and collecting its garbage is a third of that.
+	command.Env = append(os.Environ(), "GOGC=400", "TF_REATTACH_PROVIDERS="+string(attached))
+	for name, value := range w.Env {
+		command.Env = append(command.Env, name+"="+value)
+	}
+	return command
+}
+
+// Run runs plan, apply or destroy, whatever comes of it.
+func (w *Workspace) Run(subcommand string, args ...string) Result {
+	w.tb.Helper()
+	flags := []string{subcommand, "-json", "-input=false"}
+	if subcommand != "plan" {
+		flags = append(flags, "-auto-approve")
+	}
+	var output bytes.Buffer
+	command := w.Command(append(flags, args...)...)
+	command.Stdout, command.Stderr = &output, &output
+	err := command.Run()
+	require.NotNil(w.tb, command.ProcessState, "cannot run the CLI: %v", err)
+	return parseResult(w.tb, output.String(), err != nil)
+}
+
+// Plan saves a plan, which must succeed.
+func (w *Workspace) Plan(args ...string) Result {
+	w.tb.Helper()
+	return w.Run("plan", append([]string{"-out=" + PlanFile}, args...)...).Succeeds()
+}
+
+// Apply applies the configuration, or with PlanFile the saved plan. It must
+// succeed, and the next plan must be empty.
+func (w *Workspace) Apply(args ...string) Result {
+	w.tb.Helper()
+	result := w.Run("apply", args...).Succeeds()
+	w.Settled()
+	return result
+}
+
+// Settled requires an empty plan, and returns it.
+func (w *Workspace) Settled() Result {
+	w.tb.Helper()
+	result := w.Run("plan").Succeeds()
+	require.Empty(w.tb, result.Actions, "the plan is not empty")
+	return result
+}
+
+// Destroy destroys everything, which must succeed.
+func (w *Workspace) Destroy() Result {
+	w.tb.Helper()
+	result := w.Run("destroy").Succeeds()
+	require.Empty(w.tb, w.State())
+	return result
+}

@@ -1,0 +1,72 @@
+package cli_test
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/cli"
+)
+
+func run(t *testing.T, environ []string, args ...string) (code int, stdout, stderr string) {
+	t.Helper()
+	var out, errs strings.Builder
+	code = cli.Run(t.Context(), args, cli.Process{Version: "1.2.3", Environ: environ, Stdout: &out, Stderr: &errs})
+	return code, out.String(), errs.String()
+}
+
+func TestRun_answersEachCommandLine(t *testing.T) {
+	t.Parallel()
+	for line, wanted := range map[string]struct {
+		code           int
+		stdout, stderr string
+	}{
+		"":                           {code: 2, stderr: "sandbox"},
+		"--help":                     {stdout: "sandbox"},
+		"--version":                  {stdout: "terraform-provider-subscriptions 1.2.3\n"},
+		"sandbx":                     {code: 2, stderr: `no command "sandbx"`},
+		"sandbox --help":             {stdout: "--addr HOST:PORT"},
+		"sandbox --port 1":           {code: 2, stderr: "sandbox --help"},
+		"sandbox --addr 0.0.0.0:0":   {code: 1, stderr: "loopback only"},
+		"sandbox -- no-such-program": {code: 1, stderr: "cannot run no-such-program"},
+	} {
+		code, stdout, stderr := run(t, nil, strings.Fields(line)...)
+		assert.Equal(t, wanted.code, code, line)
+		assert.Contains(t, stdout, wanted.stdout, line)
+		assert.Contains(t, stderr, wanted.stderr, line)
+	}
+}
+
+func TestSandbox_replacesRealSettingsAndPassesTheExitCodeOn(t *testing.T) {
+	t.Parallel()
+	environ := []string{"PATH=" + os.Getenv("PATH"), "CITRIX_ACCESS_TOKEN=real", "CITRIX_CLIENT_SECRET=real", "PARTNER_CENTER_ENVIRONMENT=real", "OTHER=kept"}
+	code, stdout, _ := run(t, environ, "sandbox", "--", "sh", "-c", "env; exit 7")
+	assert.Equal(t, 7, code)
+	assert.NotContains(t, stdout, "=real")
+	assert.Contains(t, stdout, "OTHER=kept")
+	assert.Contains(t, stdout, "CITRIX_API_URL=http://127.0.0.1:")
+
+	code, _, _ = run(t, environ, "sandbox", "--", "sh", "-c", "kill -9 $$")
+	assert.Equal(t, 137, code)
+}
+
+func TestSandbox_printsItsVariablesAndServesUntilStopped(t *testing.T) {
+	t.Parallel()
+	ctx, stop := context.WithCancel(t.Context())
+	reader, writer := io.Pipe()
+	done := make(chan int)
+	go func() { done <- cli.Run(ctx, []string{"sandbox"}, cli.Process{Stdout: writer, Stderr: io.Discard}) }()
+
+	line, err := bufio.NewReader(reader).ReadString('\n')
+	require.NoError(t, err)
+	assert.Regexp(t, `^export CITRIX_API_URL=http://127.0.0.1:\d+\n$`, line)
+	require.NoError(t, reader.Close())
+	stop()
+	assert.Zero(t, <-done)
+}
