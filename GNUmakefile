@@ -13,7 +13,7 @@ CLI_TOOL := $(filter bin/tofu,$(TERRAFORM))
 # Terraform would otherwise ask HashiCorp for its latest version.
 export CHECKPOINT_DISABLE := 1
 
-.PHONY: help build demo test lint docs docs-check clean
+.PHONY: help build demo test bench lint docs docs-check clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' GNUmakefile
@@ -27,6 +27,9 @@ demo: build $(CLI_TOOL) ## Show the provider at work against the sandbox
 
 test: $(CLI_TOOL) ## Run the unit and acceptance tests; TERRAFORM=... picks the CLI
 	TERRAFORM="$(CLI)" go test -race -timeout 60m ./...
+
+bench: $(CLI_TOOL) ## Measure speed and memory; BENCH=regexp picks the benchmarks
+	TERRAFORM="$(CLI)" go test -p 1 -timeout 60m -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -count $(or $(COUNT),1) ./...
 
 lint: bin/golangci-lint ## Run the linter and go vet
 	bin/golangci-lint run ./...

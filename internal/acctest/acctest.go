@@ -32,6 +32,9 @@ const (
 
 // Main is the TestMain of a package with acceptance tests.
 func Main(m *testing.M) {
+	if os.Getenv(meteredVariable) != "" {
+		os.Exit(runMetered())
+	}
 	scratch, err := os.MkdirTemp("", "acctest")
 	if err == nil {
 		err = isolate(scratch)

@@ -40,9 +40,13 @@ func Binary(tb testing.TB) string {
 func NewWithBinary(tb testing.TB, behaviour sandbox.Behaviour) *Workspace {
 	tb.Helper()
 	w := newWorkspace(tb, behaviour)
-	w.Env["TF_CLI_CONFIG_FILE"] = w.WriteFile("dev.tfrc",
-		fmt.Sprintf("provider_installation {\n  dev_overrides {\n    %q = %q\n  }\n}\n", provider.Address, filepath.Dir(Binary(tb))))
+	w.useProviderIn(filepath.Dir(Binary(tb)))
 	return w
+}
+
+func (w *Workspace) useProviderIn(folder string) {
+	w.Env["TF_CLI_CONFIG_FILE"] = w.WriteFile("dev.tfrc",
+		fmt.Sprintf("provider_installation {\n  dev_overrides {\n    %q = %q\n  }\n}\n", provider.Address, folder))
 }
 
 // Path returns a path in the checkout.

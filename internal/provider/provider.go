@@ -50,6 +50,8 @@ func (p *subscriptions) Resources(context.Context) []func() resource.Resource {
 
 func (p *subscriptions) DataSources(context.Context) []func() datasource.DataSource {
 	return []func() datasource.DataSource{
+		citrixadmin.NewListDataSource,
+		citrixadmin.NewPoliciesDataSource,
 		citrixlog.NewDataSource,
 		citrixwebhook.NewEventsDataSource,
 		partnerwebhook.NewEventsDataSource,

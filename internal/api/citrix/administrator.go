@@ -89,6 +89,11 @@ type Administrator struct {
 	Status                           string
 }
 
+// ProviderTypes returns the row's identity provider, and those merged into it.
+func (a Administrator) ProviderTypes() []string {
+	return append([]string{a.ProviderType}, a.LegacyProviders...)
+}
+
 type administratorRow struct {
 	UcOid             rest.Text `json:"ucOid"`
 	UserID            rest.Text `json:"userId"`
@@ -155,7 +160,7 @@ func (r administratorRow) administrator() Administrator {
 
 // is reports whether the row, found by e-mail or external ID, is that person or group.
 func (a Administrator) is(who Identity) bool {
-	sameProvider := a.ProviderType == who.ProviderType || slices.Contains(a.LegacyProviders, who.ProviderType)
+	sameProvider := slices.Contains(a.ProviderTypes(), who.ProviderType)
 	if a.Type != who.Type || !sameProvider && (!a.mergesByEmail() || !who.mergesByEmail()) {
 		return false
 	}

@@ -38,6 +38,10 @@ func fold(text string) string { return norm.NFC.String(cases.Fold().String(strin
 
 // fitting returns the items that a typed name fits at the strictest level where any does.
 func fitting[T any](typed string, items []T, labelOf func(T) label) []T {
+	// A name must always lead to its own item, even if another has it for a display name.
+	if named := slices.DeleteFunc(slices.Clone(items), func(item T) bool { return labelOf(item).name != typed }); len(named) > 0 {
+		return named
+	}
 	exactly := func(text string) string { return text }
 	withoutSuffix := func(text string) string { return strings.TrimSuffix(fold(text), strings.ToLower(monitorSuffix)) }
 	for _, normal := range []func(string) string{exactly, fold, withoutSuffix} {
@@ -116,7 +120,7 @@ func findScope(policy citrix.Policy, typed string) (citrix.Scope, *nameError) {
 // spell returns the display name where that leads back to the one item, and otherwise the name.
 func spell[T any](item T, items []T, labelOf func(T) label) string {
 	l := labelOf(item)
-	if len(fitting(l.String(), items, labelOf)) == 1 {
+	if found := fitting(l.String(), items, labelOf); len(found) == 1 && labelOf(found[0]) == l {
 		return l.String()
 	}
 	return l.name

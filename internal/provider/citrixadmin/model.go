@@ -48,7 +48,7 @@ type seen struct {
 const seenKey tenant.Key[seen] = "seen"
 
 func see(row citrix.Administrator, added time.Time) seen {
-	return seen{append([]string{row.ProviderType}, row.LegacyProviders...), row.Email, row.ExternalProviderID, row.ExternalUserID, added}
+	return seen{row.ProviderTypes(), row.Email, row.ExternalProviderID, row.ExternalUserID, added}
 }
 
 func (m model) identity() citrix.Identity {

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -76,23 +75,13 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 
 // openList is an attribute for which Citrix accepts more values than it documents.
 func openList(subject, name string, documented []string) schema.StringAttribute {
-	warnIfUndocumented := func(value string) error {
-		if slices.ContainsFunc(documented, func(known string) bool { return strings.EqualFold(known, value) }) {
-			return nil
-		}
-		return diagnose.Warning{
-			Summary: "Undocumented " + name,
-			Detail: fmt.Sprintf("Citrix documents no %s %q.%s\n\nIt is sent as it is, and may match no event. The documented values are %s.",
-				name, value, diagnose.DidYouMean(value, documented), diagnose.Choices(documented)),
-		}
-	}
 	return schema.StringAttribute{
 		MarkdownDescription: fmt.Sprintf("The %s to be told about, in any letter case: %s. Defaults to `*`, which is all. Another value is sent, with a warning.",
 			subject, diagnose.Choices(documented)),
 		Optional:   true,
 		Computed:   true,
 		Default:    stringdefault.StaticString(citrix.Any),
-		Validators: []validator.String{diagnose.NotBlank(), diagnose.Rule(warnIfUndocumented)},
+		Validators: []validator.String{diagnose.NotBlank(), diagnose.Documented(name, documented)},
 	}
 }
 

@@ -64,6 +64,18 @@ func OneOf(values []string) Rule {
 	}
 }
 
+// Documented warns of a value that is not listed, in any letter case, where
+// Citrix knows more values than it documents.
+func Documented(name string, values []string) Rule {
+	return func(value string) error {
+		if slices.ContainsFunc(values, func(known string) bool { return strings.EqualFold(known, value) }) {
+			return nil
+		}
+		return Warning{"Undocumented " + name, fmt.Sprintf("Citrix documents no %s %q.%s\n\nIt is used as it is, and may match nothing. The documented values are %s.",
+			name, value, DidYouMean(value, values), Choices(values))}
+	}
+}
+
 // NotBlank refuses a value with nothing in it.
 func NotBlank() Rule {
 	return func(value string) error {

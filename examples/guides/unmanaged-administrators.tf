@@ -1,0 +1,35 @@
+resource "subscriptions_citrix_administrator" "team" {
+  for_each = toset(["on-call@example.com", "audit@example.com"])
+
+  type          = "AdministratorUser"
+  provider_type = "CitrixSts"
+  email         = each.key
+  access_type   = "Full"
+}
+
+locals {
+  managed_ids = [for administrator in subscriptions_citrix_administrator.team : administrator.id]
+
+  # Those who are managed by hand on purpose, by e-mail address or ucOid.
+  exempt = ["owner@example.com"]
+}
+
+data "subscriptions_citrix_administrators" "all" {
+  # Read after the changes, so that a new invitation is not taken for a stranger.
+  depends_on = [subscriptions_citrix_administrator.team]
+}
+
+locals {
+  unmanaged = setsubtract([
+    for administrator in data.subscriptions_citrix_administrators.all.administrators :
+    lower(coalesce(administrator.email, administrator.id))
+    if !contains(local.managed_ids, administrator.id)
+  ], [for name in local.exempt : lower(name)])
+}
+
+check "every_administrator_is_managed" {
+  assert {
+    condition     = length(local.unmanaged) == 0
+    error_message = "Not managed by Terraform: ${join(", ", local.unmanaged)}"
+  }
+}

@@ -1,0 +1,94 @@
+package acctest
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+const (
+	meteredVariable = "ACCTEST_METERED"
+	usageFile       = "usage.txt"
+)
+
+// Usage is what one run of the CLI took.
+type Usage struct {
+	Wall, CLICPU, ProviderCPU time.Duration
+	// ProviderMB is the peak resident memory of the largest provider process.
+	ProviderMB float64
+}
+
+// Measure runs a plan in a workspace of NewWithBinary, with the CLI's own
+// settings. The test's binary stands between CLI and provider, to take the latter's usage.
+func (w *Workspace) Measure(args ...string) Usage {
+	w.tb.Helper()
+	self, err := os.Executable()
+	require.NoError(w.tb, err)
+	folder := w.tb.TempDir()
+	require.NoError(w.tb, os.Symlink(self, filepath.Join(folder, filepath.Base(Binary(w.tb)))))
+	w.useProviderIn(folder)
+	defer w.useProviderIn(filepath.Dir(Binary(w.tb)))
+	w.WriteFile(usageFile, "")
+
+	command := w.Command(append([]string{"plan", "-no-color"}, args...)...)
+	command.Env = append(command.Env, meteredVariable+"="+Binary(w.tb), "GOGC=100")
+	began := time.Now()
+	output, err := command.CombinedOutput()
+	usage := Usage{Wall: time.Since(began)}
+	require.NoError(w.tb, err, "%s", output[max(len(output)-2000, 0):])
+
+	for line := range strings.Lines(w.ReadFile(usageFile)) {
+		var cpu time.Duration
+		var megabytes float64
+		_, err := fmt.Sscan(line, &cpu, &megabytes)
+		require.NoError(w.tb, err)
+		usage.ProviderCPU, usage.ProviderMB = usage.ProviderCPU+cpu, max(usage.ProviderMB, megabytes)
+	}
+	// A process's time includes that of its children.
+	usage.CLICPU = command.ProcessState.UserTime() + command.ProcessState.SystemTime() - usage.ProviderCPU
+	return usage
+}
+
+// Report makes the usage a benchmark's result.
+func (u Usage) Report(b *testing.B) {
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(u.Wall.Seconds(), "wall-s")
+	b.ReportMetric(u.CLICPU.Seconds(), "cli-cpu-s")
+	b.ReportMetric(u.ProviderCPU.Seconds(), "provider-cpu-s")
+	b.ReportMetric(u.ProviderMB, "provider-MB")
+}
+
+// runMetered runs the provider, and adds its usage to a file in the workspace.
+func runMetered() int {
+	command := exec.CommandContext(context.Background(), os.Getenv(meteredVariable)) //nolint:gosec // Measure names it
+	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
+	if command.Run() != nil {
+		return 1
+	}
+	file, err := os.OpenFile(usageFile, os.O_APPEND|os.O_WRONLY, 0)
+	if err != nil {
+		return 1
+	}
+	defer file.Close() //nolint:errcheck // Measure fails on a broken line
+	state := command.ProcessState
+	fmt.Fprintln(file, int64(state.UserTime()+state.SystemTime()), PeakMB(state))
+	return 0
+}
+
+// PeakMB returns the peak resident memory of a process that has ended.
+func PeakMB(state *os.ProcessState) float64 {
+	usage, _ := state.SysUsage().(*syscall.Rusage)
+	if runtime.GOOS == "darwin" {
+		return float64(usage.Maxrss) / 1e6
+	}
+	return float64(usage.Maxrss) * 1024 / 1e6
+}

@@ -1,0 +1,105 @@
+package citrixadmin_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// fleet declares so many users, half of them Custom.
+func fleet(count int) string {
+	var config string
+	for name, access := range map[string]string{"full": full, "custom": custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`)} {
+		config += strings.NewReplacer(`"test"`, `"`+name+`"`, email, name+"-${count.index}@example.com").Replace(user(fmt.Sprintf("count = %d\n%s", count/2, access)))
+	}
+	return config
+}
+
+func addStrangers(box *sandbox.Sandbox, count int) {
+	for i := range count {
+		box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("stranger-%d@example.com", i)})
+	}
+}
+
+func acceptAll(box *sandbox.Sandbox) {
+	for _, a := range box.Administrators() {
+		box.Accept(a.Email)
+	}
+}
+
+func TestCost_ofFiveHundredAmongAThousand(t *testing.T) {
+	t.Parallel()
+	w := acctest.NewWithBinary(t, sandbox.Behaviour{PageSize: 100})
+	addStrangers(w.Box, 500)
+	requests := func(run func()) int {
+		w.Box.ResetRequests()
+		run()
+		return w.Box.Requests()
+	}
+
+	// The plan and the apply each sign in and list once, and read the catalogue to create.
+	assert.Equal(t, 500+2*(1+6+1), requests(func() { w.Config(fleet(500)).Run("apply").Succeeds() }), "create")
+	acceptAll(w.Box)
+	require.Len(t, w.Box.Administrators(), 1001)
+	assert.Equal(t, 1+11+250, requests(func() { w.Settled() }), "refresh")
+	assert.Equal(t, 500+2+11, requests(func() { w.Run("destroy", "-refresh=false").Succeeds() }), "destroy")
+	assert.Len(t, w.Box.Administrators(), 501)
+}
+
+// growFleet copies the state of a fleet of two, as applying thousands would take Terraform many minutes.
+func growFleet(b *testing.B, w *acctest.Workspace, count int) {
+	b.Helper()
+	w.Config(fleet(2)).Apply()
+	acceptAll(w.Box)
+	w.Apply()
+
+	var state map[string]json.RawMessage
+	var resources []map[string]json.RawMessage
+	require.NoError(b, json.Unmarshal([]byte(w.ReadFile(acctest.StateFile)), &state))
+	require.NoError(b, json.Unmarshal(state["resources"], &resources))
+	for _, resource := range resources {
+		name, first := strings.Trim(string(resource["name"]), `"`), strings.Trim(string(resource["instances"]), "[]")
+		original, _ := w.Box.Administrator(name + "-0@example.com")
+		instances := []string{first}
+		for i := 1; i < count/2; i++ {
+			row := w.Box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("%s-%d@example.com", name, i), AccessType: original.AccessType, Grants: original.Grants})
+			instances = append(instances, strings.NewReplacer(
+				`"index_key": 0`, fmt.Sprintf(`"index_key": %d`, i), original.Email, row.Email, original.UcOid, row.UcOid, original.UserID, row.UserID).Replace(first))
+		}
+		resource["instances"] = json.RawMessage("[" + strings.Join(instances, ",") + "]")
+	}
+	state["resources"], _ = json.Marshal(resources)
+	content, err := json.Marshal(state)
+	require.NoError(b, err)
+	w.WriteFile(acctest.StateFile, string(content))
+	w.Config(fleet(count))
+}
+
+func BenchmarkRefresh(b *testing.B) {
+	const latency, parallelism = 100 * time.Millisecond, 10
+	for _, count := range []int{500, 5000} {
+		b.Run(fmt.Sprint(count), func(b *testing.B) {
+			w := acctest.NewWithBinary(b, sandbox.Behaviour{PageSize: 100})
+			addStrangers(w.Box, count)
+			growFleet(b, w, count)
+			w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.Latency = latency })
+			w.Box.ResetRequests()
+
+			usage := w.Measure("-detailed-exitcode")
+			usage.Report(b)
+			// The sign-in and the pages come one after another, and the access reads ten at a time.
+			floor := latency * time.Duration(1+2*count/100+1+count/2/parallelism)
+			b.ReportMetric(floor.Seconds(), "floor-s")
+			b.ReportMetric(usage.Wall.Seconds()/floor.Seconds(), "x-floor")
+			b.ReportMetric(float64(w.Box.Requests()), "requests")
+		})
+	}
+}

@@ -1,0 +1,80 @@
+package citrixadmin
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/text/unicode/norm"
+	"pgregory.net/rapid"
+
+	"terraform-provider-subscriptions/internal/acctest/property"
+	"terraform-provider-subscriptions/internal/api/citrix"
+)
+
+func TestFindPolicy_prefersTheStricterMatch(t *testing.T) {
+	catalogue := []citrix.Policy{
+		{Name: "a", DisplayName: "Help Desk"}, {Name: "b", DisplayName: "Help Desk" + monitorSuffix},
+		{Name: "c", DisplayName: "Ops"}, {Name: "d", DisplayName: "OPS"}, {Name: "e", DisplayName: "Équipe Straße"},
+	}
+	for typed, wanted := range map[string]string{
+		"help desk": "a", "HELP DESK" + monitorSuffix: "b", "Ops": "c", "OPS": "d", " E ": "e", norm.NFD.String("équipe STRASSE"): "e",
+	} {
+		policy, problem := findPolicy(catalogue, entry{name: typed})
+		require.Nil(t, problem, typed)
+		assert.Equal(t, wanted, policy.Name, typed)
+	}
+
+	_, problem := findPolicy(catalogue, entry{name: "ops"})
+	assert.True(t, problem.ambiguous)
+	_, problem = findPolicy(catalogue, entry{name: "Equipe Strasse"})
+	assert.Contains(t, problem.detail, `Did you mean "Équipe Straße"?`, "another letter is another name")
+}
+
+// Whatever names collide, the entries read from live policies mean those policies.
+func TestCompare_namesLiveGrantsSoThatTheyResolveBack(t *testing.T) {
+	displayNames := rapid.SampledFrom([]string{"", "Ops", "OPS", "Ops" + monitorSuffix, "Équipe", "p0", "s1"})
+	property.Check(t, 500, func(t *rapid.T) {
+		var live []citrix.Policy
+		wanted := grants{}
+		for i := range rapid.IntRange(1, 5).Draw(t, "policies") {
+			policy := citrix.Policy{
+				Name: fmt.Sprint("p", i), ServiceName: rapid.SampledFrom([]string{"A", "B"}).Draw(t, "service"),
+				DisplayName: displayNames.Draw(t, "display name"), Checkable: citrix.Checked(rapid.Bool().Draw(t, "granted")),
+				ScopeChoices: &citrix.ScopeChoices{AllScopesSelected: rapid.Bool().Draw(t, "all scopes")},
+			}
+			scopes := map[string]bool{}
+			for j := range rapid.IntRange(0, 3).Draw(t, "scopes") {
+				scope := citrix.Scope{Name: fmt.Sprint("s", j), DisplayName: displayNames.Draw(t, "display name"), Checkable: citrix.Checked(rapid.Bool().Draw(t, "granted"))}
+				if policy.ScopeChoices.Choices = append(policy.ScopeChoices.Choices, scope); scope.Checkable.Value || policy.ScopeChoices.AllScopesSelected {
+					scopes[scope.Name] = true
+				}
+			}
+			if live = append(live, policy); policy.Checkable.Value {
+				wanted[idOf(policy)] = scopes
+			}
+		}
+
+		entries := compare(nil, live).entries
+		resolved, problems := resolve(live, entries)
+		require.Empty(t, problems)
+		require.Equal(t, wanted, resolved)
+		require.False(t, compare(entries, live).drifted())
+		require.False(t, compare(entries, wanted.request(live, citrix.Access{Type: citrix.Custom, Policies: live})).drifted())
+	})
+}
+
+func TestRequest_keepsNothingOfFullAccess(t *testing.T) {
+	locked := citrix.Checkable{Value: true, CanChangeValue: new(false)}
+	held := citrix.Access{Type: citrix.Full, Policies: []citrix.Policy{{Name: "a", Checkable: locked}, {Name: "b", Checkable: locked}}}
+
+	var granted []string
+	for _, policy := range (grants{{name: "a"}: {}}).request(held.Policies, held) {
+		if policy.Checkable.Value {
+			granted = append(granted, policy.Name)
+		}
+	}
+	assert.Equal(t, "a", strings.Join(granted, " "))
+}

@@ -1,0 +1,84 @@
+package citrixadmin
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/spelling"
+)
+
+// citrixAdminUser is the state of citrix_cloud_admin_user, in Citrix's own provider.
+type citrixAdminUser struct {
+	AdminID string `json:"admin_id"`
+	// UserID is what its early releases called admin_id, under the same schema version.
+	UserID             string `json:"user_id"`
+	Type               string `json:"type"`
+	ProviderType       string `json:"provider_type"`
+	Email              string `json:"email"`
+	ExternalProviderID string `json:"external_provider_id"`
+	ExternalUserID     string `json:"external_user_id"`
+	FirstName          string `json:"first_name"`
+	LastName           string `json:"last_name"`
+	DisplayName        string `json:"display_name"`
+	AccessType         string `json:"access_type"`
+	Policies           []struct {
+		Name        string   `json:"name"`
+		ServiceName *string  `json:"service_name"`
+		Scopes      []string `json:"scopes"`
+	} `json:"policies"`
+}
+
+func (r *administratorResource) MoveState(context.Context) []resource.StateMover {
+	return []resource.StateMover{{StateMover: moveFromCitrix}}
+}
+
+// moveFromCitrix makes no call. The read that follows finds the ucOid and the status.
+func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *resource.MoveStateResponse) {
+	// The host is Terraform's registry, OpenTofu's or a mirror.
+	if req.SourceTypeName != "citrix_cloud_admin_user" || !strings.HasSuffix(req.SourceProviderAddress, "/citrix/citrix") {
+		return
+	}
+	var source citrixAdminUser
+	err := json.Unmarshal(req.SourceRawState.JSON, &source)
+	if req.SourceSchemaVersion != 0 {
+		err = fmt.Errorf("it has schema version %d, and only version 0 is known", req.SourceSchemaVersion)
+	}
+	if err != nil {
+		resp.Diagnostics.AddError("Cannot move the administrator",
+			fmt.Sprintf("The state of citrix_cloud_admin_user cannot be read: %v.\n\nUse a removed block and an import block instead.", err))
+		return
+	}
+
+	who := citrix.Identity{
+		Type: source.Type, ProviderType: source.ProviderType, Email: source.Email,
+		ExternalProviderID: source.ExternalProviderID, ExternalUserID: source.ExternalUserID,
+	}
+	if source.Type == citrix.Group {
+		who.UcOid = source.AdminID
+	} else {
+		who.UserID = cmp.Or(source.AdminID, source.UserID)
+	}
+
+	m := adopted(ctx, &resp.TargetState, who, &resp.Diagnostics)
+	m.AdminID, m.AccessType = types.StringValue(who.AdminID()), types.StringValue(source.AccessType)
+	m.FirstName, m.LastName, m.DisplayName = spelling.Reported(source.FirstName), spelling.Reported(source.LastName), spelling.Reported(source.DisplayName)
+	m.Status = types.StringValue(citrix.Active)
+	if who.AdminID() == "" {
+		m.Status = types.StringValue(citrix.Pending)
+	}
+	var entries []entry
+	for _, policy := range source.Policies {
+		entries = append(entries, entry{policy.Name, policy.ServiceName, policy.Scopes})
+	}
+	if len(entries) > 0 {
+		m.Policies = setOf(entries)
+	}
+	resp.Diagnostics.Append(resp.TargetState.Set(ctx, m)...)
+}
