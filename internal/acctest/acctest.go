@@ -15,7 +15,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/hashicorp/terraform-plugin-testing/plancheck"
@@ -79,7 +78,9 @@ func isolate(scratch string) error {
 // server returns a provider that sees only this environment, and skips its waits.
 func server(box *sandbox.Sandbox, env map[string]string) func() tfprotov6.ProviderServer {
 	getenv := func(name string) string { return env[name] }
-	return providerserver.NewProtocol6(provider.New(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock})())
+	return func() tfprotov6.ProviderServer {
+		return provider.NewServer(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock})
+	}
 }
 
 // Steps runs the steps, each of which must leave an empty plan. It then

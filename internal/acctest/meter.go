@@ -25,12 +25,27 @@ type Usage struct {
 	Wall, CLICPU, ProviderCPU time.Duration
 	// ProviderMB is the peak resident memory of the largest provider process.
 	ProviderMB float64
+	Requests   int
 }
 
-// Measure runs a plan in a workspace of NewWithBinary, with the CLI's own
-// settings. The test's binary stands between CLI and provider, to take the latter's usage.
+// Measure runs a plan twice, in a workspace of NewWithBinary. The first run is
+// timed. In the second, the test's binary stands between CLI and provider, to
+// take the latter's usage, which slows each start.
 func (w *Workspace) Measure(args ...string) Usage {
 	w.tb.Helper()
+	plan := func(variables ...string) *os.ProcessState {
+		command := w.Command(append([]string{"plan", "-no-color"}, args...)...)
+		command.Env = append(append(command.Env, "GOGC=100"), variables...) // as users run it
+		output, err := command.CombinedOutput()
+		require.NoError(w.tb, err, "%s", output[max(len(output)-2000, 0):])
+		return command.ProcessState
+	}
+
+	w.Box.ResetRequests()
+	began := time.Now()
+	plan()
+	usage := Usage{Wall: time.Since(began), Requests: w.Box.Requests()}
+
 	self, err := os.Executable()
 	require.NoError(w.tb, err)
 	folder := w.tb.TempDir()
@@ -38,13 +53,7 @@ func (w *Workspace) Measure(args ...string) Usage {
 	w.useProviderIn(folder)
 	defer w.useProviderIn(filepath.Dir(Binary(w.tb)))
 	w.WriteFile(usageFile, "")
-
-	command := w.Command(append([]string{"plan", "-no-color"}, args...)...)
-	command.Env = append(command.Env, meteredVariable+"="+Binary(w.tb), "GOGC=100")
-	began := time.Now()
-	output, err := command.CombinedOutput()
-	usage := Usage{Wall: time.Since(began)}
-	require.NoError(w.tb, err, "%s", output[max(len(output)-2000, 0):])
+	cli := plan(meteredVariable + "=" + Binary(w.tb))
 
 	for line := range strings.Lines(w.ReadFile(usageFile)) {
 		var cpu time.Duration
@@ -54,7 +63,7 @@ func (w *Workspace) Measure(args ...string) Usage {
 		usage.ProviderCPU, usage.ProviderMB = usage.ProviderCPU+cpu, max(usage.ProviderMB, megabytes)
 	}
 	// A process's time includes that of its children.
-	usage.CLICPU = command.ProcessState.UserTime() + command.ProcessState.SystemTime() - usage.ProviderCPU
+	usage.CLICPU = cli.UserTime() + cli.SystemTime() - usage.ProviderCPU
 	return usage
 }
 
@@ -64,6 +73,7 @@ func (u Usage) Report(b *testing.B) {
 	b.ReportMetric(u.Wall.Seconds(), "wall-s")
 	b.ReportMetric(u.CLICPU.Seconds(), "cli-cpu-s")
 	b.ReportMetric(u.ProviderCPU.Seconds(), "provider-cpu-s")
+	b.ReportMetric(float64(u.Requests), "requests")
 	b.ReportMetric(u.ProviderMB, "provider-MB")
 }
 

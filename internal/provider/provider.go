@@ -31,11 +31,6 @@ type subscriptions struct {
 	options Options
 }
 
-// New returns what makes providers.
-func New(options Options) func() provider.Provider {
-	return func() provider.Provider { return &subscriptions{options} }
-}
-
 func (p *subscriptions) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
 	resp.TypeName, resp.Version = "subscriptions", p.options.Version
 }

@@ -91,7 +91,6 @@ func BenchmarkRefresh(b *testing.B) {
 			addStrangers(w.Box, count)
 			growFleet(b, w, count)
 			w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.Latency = latency })
-			w.Box.ResetRequests()
 
 			usage := w.Measure("-detailed-exitcode")
 			usage.Report(b)
@@ -99,7 +98,6 @@ func BenchmarkRefresh(b *testing.B) {
 			floor := latency * time.Duration(1+2*count/100+1+count/2/parallelism)
 			b.ReportMetric(floor.Seconds(), "floor-s")
 			b.ReportMetric(usage.Wall.Seconds()/floor.Seconds(), "x-floor")
-			b.ReportMetric(float64(w.Box.Requests()), "requests")
 		})
 	}
 }

@@ -29,12 +29,16 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 		p.client = r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	}
 
-	var plan, state, config *model
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	// The framework leaves the status known only where nothing has changed.
-	if resp.Diagnostics.HasError() || plan != nil && !plan.Status.IsUnknown() && !plan.resends(*plan) {
+	// The framework leaves the status known only where nothing has changed,
+	// which is most resources of most plans.
+	var status types.String
+	resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("status"), &status)...)
+	if resp.Diagnostics.HasError() || status.ValueString() == citrix.Active {
 		return
 	}
+
+	var plan, state, config *model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 

@@ -1,0 +1,46 @@
+package provider
+
+import (
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// Serve makes this process the provider, until Terraform is done with it.
+func Serve(version string, debug bool) error {
+	var serveOptions []tf6server.ServeOpt
+	if debug {
+		serveOptions = append(serveOptions, tf6server.WithManagedDebug())
+	} else {
+		silenceUnreadLogs()
+	}
+
+	// The framework makes much garbage around a tiny heap, which Go would
+	// collect hundreds of times a second. These pages are never touched, but
+	// count as heap; unlike a higher GOGC, they do not multiply a large one.
+	ballast := make([]byte, 24<<20)
+	defer runtime.KeepAlive(ballast)
+
+	options := Options{Version: version, Getenv: os.Getenv, Clock: rest.SystemClock{}}
+	return tf6server.Serve(Address, func() tfprotov6.ProviderServer { return NewServer(options) }, serveOptions...)
+}
+
+// silenceUnreadLogs turns the SDK's logs off unless the user asks for logs. By
+// default it encodes every TRACE line, for Terraform to parse and throw away.
+func silenceUnreadLogs() {
+	asked := slices.ContainsFunc(os.Environ(), func(entry string) bool {
+		name, value, _ := strings.Cut(entry, "=")
+		return strings.HasPrefix(name, "TF_LOG") && value != ""
+	})
+	if !asked {
+		for _, name := range []string{"TF_LOG_SDK", "TF_LOG_SDK_PROTO", "TF_LOG_SDK_FRAMEWORK"} {
+			_ = os.Setenv(name, "OFF")
+		}
+	}
+}

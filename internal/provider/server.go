@@ -1,0 +1,64 @@
+package provider
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/providerserver"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+)
+
+// NewServer returns the provider as Terraform's protocol sees it.
+func NewServer(options Options) tfprotov6.ProviderServer {
+	return server{providerserver.NewProtocol6(&subscriptions{options})()}
+}
+
+// server plugs a leak. The framework keeps the context of every call until the
+// process ends, and with it the call's loggers and buffers: hundreds of
+// megabytes for thousands of resources. So the calls that Terraform makes for
+// each resource get their context on loan.
+type server struct{ tfprotov6.ProviderServer }
+
+func (s server) ValidateResourceConfig(ctx context.Context, req *tfprotov6.ValidateResourceConfigRequest) (*tfprotov6.ValidateResourceConfigResponse, error) {
+	return lend(ctx, s.ProviderServer.ValidateResourceConfig, req)
+}
+
+func (s server) UpgradeResourceState(ctx context.Context, req *tfprotov6.UpgradeResourceStateRequest) (*tfprotov6.UpgradeResourceStateResponse, error) {
+	return lend(ctx, s.ProviderServer.UpgradeResourceState, req)
+}
+
+func (s server) ReadResource(ctx context.Context, req *tfprotov6.ReadResourceRequest) (*tfprotov6.ReadResourceResponse, error) {
+	return lend(ctx, s.ProviderServer.ReadResource, req)
+}
+
+func (s server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResourceChangeRequest) (*tfprotov6.PlanResourceChangeResponse, error) {
+	return lend(ctx, s.ProviderServer.PlanResourceChange, req)
+}
+
+func (s server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyResourceChangeRequest) (*tfprotov6.ApplyResourceChangeResponse, error) {
+	return lend(ctx, s.ProviderServer.ApplyResourceChange, req)
+}
+
+func lend[Request, Response any](ctx context.Context, call func(context.Context, Request) (Response, error), req Request) (Response, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	loan := &loan{}
+	loan.current.Store(&ctx)
+	defer func() {
+		cancel()
+		ended, end := context.WithCancel(context.Background())
+		end()
+		loan.current.Store(&ended)
+	}()
+	return call(loan, req)
+}
+
+// loan is a context that can be swapped for one that holds nothing.
+type loan struct {
+	current atomic.Pointer[context.Context]
+}
+
+func (l *loan) Deadline() (time.Time, bool) { return (*l.current.Load()).Deadline() }
+func (l *loan) Done() <-chan struct{}       { return (*l.current.Load()).Done() }
+func (l *loan) Err() error                  { return (*l.current.Load()).Err() }
+func (l *loan) Value(key any) any           { return (*l.current.Load()).Value(key) }
