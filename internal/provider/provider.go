@@ -6,12 +6,14 @@ import (
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/ephemeral"
 	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/citrixadmin"
 	"terraform-provider-subscriptions/internal/provider/citrixlog"
+	"terraform-provider-subscriptions/internal/provider/citrixtoken"
 	"terraform-provider-subscriptions/internal/provider/citrixwebhook"
 	"terraform-provider-subscriptions/internal/provider/partnerwebhook"
 	"terraform-provider-subscriptions/internal/provider/tenant"
@@ -49,8 +51,14 @@ func (p *subscriptions) DataSources(context.Context) []func() datasource.DataSou
 		citrixadmin.NewPoliciesDataSource,
 		citrixlog.NewDataSource,
 		citrixwebhook.NewEventsDataSource,
+		citrixwebhook.NewListDataSource,
+		partnerwebhook.NewDataSource,
 		partnerwebhook.NewEventsDataSource,
 	}
+}
+
+func (p *subscriptions) EphemeralResources(context.Context) []func() ephemeral.EphemeralResource {
+	return []func() ephemeral.EphemeralResource{citrixtoken.NewEphemeralResource}
 }
 
 func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {

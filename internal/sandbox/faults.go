@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"encoding/json"
 	"io"
 	"net/http"
 	"slices"
@@ -33,6 +34,15 @@ func Answer(status int, body string) http.HandlerFunc {
 		}
 		w.WriteHeader(status)
 		_, _ = io.WriteString(w, body)
+	}
+}
+
+// Echo is a Fault's reply that quotes the request's credentials and body, as a careless service might.
+func Echo(status int) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		quoted, _ := json.Marshal(map[string]string{"message": r.Header.Get("Authorization") + " sent " + string(body)})
+		Answer(status, string(quoted))(w, r)
 	}
 }
 

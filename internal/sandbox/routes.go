@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"bytes"
 	"io"
 	"net/http"
 	"time"
@@ -89,6 +90,7 @@ func (s *Sandbox) serve(operation Operation, handle handler) http.HandlerFunc {
 		}
 
 		if fault.Reply != nil {
+			r.Body = io.NopCloser(bytes.NewReader(body))
 			fault.Reply(w, r)
 			return
 		}

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"crypto/rsa"
 	"crypto/sha256"
-
 	"crypto/x509"
 	"encoding/base64"
 	"encoding/pem"
 	"errors"
 	"fmt"
+	"regexp"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
@@ -42,13 +42,16 @@ func signAssertion(credential Credential, clientID, audience string, now time.Ti
 	return assertion.SignedString(key)
 }
 
+// indentation is what PEM keeps of its time in a YAML file or a heredoc.
+var indentation = regexp.MustCompile(`(?m)^[ \t]+`)
+
 // parseCertificate reads PEM or PKCS#12, and finds the key's own certificate among any others.
 func parseCertificate(content []byte, password string) (*x509.Certificate, *rsa.PrivateKey, error) {
 	var key any
 	var certificates []*x509.Certificate
 	var err error
 	if text := asText(content); bytes.Contains(text, []byte("-----BEGIN")) {
-		key, certificates, err = parsePEM(text)
+		key, certificates, err = parsePEM(indentation.ReplaceAll(text, nil))
 	} else {
 		key, certificates, err = parsePKCS12(content, password)
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
@@ -74,8 +75,9 @@ func (c *Client) Update(ctx context.Context, wanted Registration) (Registration,
 
 // Silence stands in for the delete that the API lacks: it reduces the
 // registration to test events. It returns ErrClaimed or a *ForeignError, and
-// writes nothing, if the registration is no longer the one that was ours.
-func (c *Client) Silence(ctx context.Context, ours Registration) error {
+// writes nothing, if the registration is no longer ours. The signature flag
+// serves where the service does not show its own.
+func (c *Client) Silence(ctx context.Context, ourURLs []string, useMSSignatureHeader bool) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.claimed {
@@ -85,14 +87,14 @@ func (c *Client) Silence(ctx context.Context, ours Registration) error {
 	switch {
 	case err != nil:
 		return err
-	case !rest.SameURL(live.URL, ours.URL):
+	case !slices.ContainsFunc(ourURLs, func(ours string) bool { return rest.SameURL(live.URL, ours) }):
 		return &ForeignError{live}
 	case live.Silent():
 		return nil
 	}
 	_, err = c.replace(ctx, live, Registration{
 		URL: live.URL, Events: []string{TestEvent},
-		UseMSSignatureHeader: cmp.Or(live.UseMSSignatureHeader, ours.UseMSSignatureHeader),
+		UseMSSignatureHeader: cmp.Or(live.UseMSSignatureHeader, &useMSSignatureHeader),
 	})
 	return err
 }

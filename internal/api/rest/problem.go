@@ -38,7 +38,7 @@ type problemBody struct {
 
 func parseProblem(body []byte) problem {
 	if bytes.HasPrefix(body, []byte("<")) {
-		return problem{reason: errWebPage.Error()}
+		return problem{reason: "none, as the reply is a web page"}
 	}
 	if !json.Valid(body) {
 		return problem{reason: string(body)}
@@ -124,20 +124,25 @@ var urlQuery = regexp.MustCompile(`(://[^\s?]*)\?[^\s"')]+`)
 // redact makes a service's words fit to print: one short line, with no secret
 // and no URL's query.
 func redact(text string, secrets []string) string {
+	text = oneLine(text)
 	for _, secret := range secrets {
-		// Blanking a few letters would garble the text and give them away.
-		if len(secret) < 4 {
-			continue
-		}
 		quoted, _ := json.Marshal(secret)
 		for _, form := range []string{secret, url.QueryEscape(secret), string(quoted[1 : len(quoted)-1])} {
-			text = strings.ReplaceAll(text, form, "[redacted]")
+			// Blanking a few letters would garble the text and give them away.
+			if form = oneLine(form); len(form) >= 4 {
+				text = strings.ReplaceAll(text, form, "[redacted]")
+			}
 		}
 	}
 	text = urlQuery.ReplaceAllString(text, "$1?…")
-	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
 	if len(text) > longestReason {
-		text = text[:longestReason] + "…"
+		text = strings.ToValidUTF8(text[:longestReason], "") + "…"
 	}
-	return strings.ToValidUTF8(text, "")
+	return text
 }
+
+func oneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, ""), blank), " ")
+}
+
+func blank(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }

@@ -115,8 +115,9 @@ func (c *call) giveUp(ctx context.Context) error {
 	if c.failure != nil {
 		c.failure.Attempts = c.attempts
 	}
-	// A repeat can be refused for the very reason that the first attempt worked.
-	if c.fatal == nil && c.request.Settle != nil && (c.failure.mayHaveActed() || c.failure.sent && c.attempts > 1) {
+	// A gateway can throttle what was carried out, and a repeat can be refused
+	// for the very reason that the first attempt worked.
+	if c.fatal == nil && c.request.Settle != nil && (c.failure.mayHaveActed() || c.failure.sent && (c.failure.temporary() || c.attempts > 1)) {
 		c.fatal = c.settle(ctx)
 	}
 	switch {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/golang-jwt/jwt/v5"
 )
@@ -34,7 +33,7 @@ func CheckToken(value string) error {
 	if value == "" {
 		return errors.New("it holds no token")
 	}
-	if strings.ContainsFunc(value, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }) {
+	if strings.ContainsFunc(value, blank) {
 		return errors.New("the token holds white space or a control character")
 	}
 	return nil

@@ -22,9 +22,10 @@ type model struct {
 	SubscriberID         types.String `tfsdk:"subscriber_id"`
 }
 
-// writtenURLKey is the URL last written or imported. The state's own cannot
-// tell whose the registration is, because destroy refreshes it first.
-const writtenURLKey tenant.Key[string] = "written_url"
+// writtenURLsKey has the URL last written or imported, and any since whose write
+// failed, and so may have worked. The state's own URL cannot tell whose the
+// registration is, because destroy refreshes it first.
+const writtenURLsKey tenant.Key[[]string] = "written_urls"
 
 // events returns the names that are known, and whether all are.
 func (m model) events() (names []string, whole bool) {

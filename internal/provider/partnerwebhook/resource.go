@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -46,7 +47,7 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 	}
 
 	plan.ID, plan.SubscriberID = types.StringValue(client.TenantID()), spelling.Reported(registered.SubscriberID)
-	writtenURLKey.Set(ctx, resp.Private, registered.URL, &resp.Diagnostics)
+	writtenURLsKey.Set(ctx, resp.Private, []string{registered.URL}, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
@@ -81,12 +82,14 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 	}
 
 	if !state.registration().Matches(plan.registration()) {
+		earlier := writtenURLsKey.Get(ctx, resp.Private, &resp.Diagnostics)
+		writtenURLsKey.Set(ctx, resp.Private, slices.Compact(append(earlier, plan.URL.ValueString())), &resp.Diagnostics)
 		written, err := client.Update(ctx, plan.registration())
 		if err != nil {
 			resp.Diagnostics.Append(diagnose.Error("Cannot change the webhook registration", err))
 			return
 		}
-		writtenURLKey.Set(ctx, resp.Private, written.URL, &resp.Diagnostics)
+		writtenURLsKey.Set(ctx, resp.Private, []string{written.URL}, &resp.Diagnostics)
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
@@ -94,14 +97,13 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	ours := state.registration()
-	ours.URL = writtenURLKey.Get(ctx, resp.Private, &resp.Diagnostics)
+	ours := writtenURLsKey.Get(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() || state.OnDestroy.ValueString() == keep {
 		return
 	}
 
-	err := client.Silence(ctx, ours)
+	err := client.Silence(ctx, ours, state.UseMSSignatureHeader.ValueBool())
 	foreign, isForeign := errors.AsType[*partnercenter.ForeignError](err)
 	switch {
 	case errors.Is(err, partnercenter.ErrNotRegistered), errors.Is(err, partnercenter.ErrClaimed):
@@ -113,7 +115,7 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 	default:
 		resp.Diagnostics.AddWarning("The webhook registration remains, silenced", fmt.Sprintf(
 			"Partner Center cannot delete a registration. It still names %s, but holds only %s, which is sent on request alone.",
-			rest.ShowURL(ours.URL), partnercenter.TestEvent))
+			rest.ShowURL(state.URL.ValueString()), partnercenter.TestEvent))
 	}
 }
 
@@ -140,6 +142,6 @@ func (r *registrationResource) ImportState(ctx context.Context, req resource.Imp
 		OverwriteExisting:    types.BoolValue(false),
 		OnDestroy:            types.StringValue(silence),
 	}
-	writtenURLKey.Set(ctx, resp.Private, live.URL, &resp.Diagnostics)
+	writtenURLsKey.Set(ctx, resp.Private, []string{live.URL}, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, defaults.refreshed(live))...)
 }

@@ -1,0 +1,135 @@
+package partnercenter_test
+
+import (
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/base64"
+	"encoding/pem"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding/unicode"
+	"software.sslmate.com/src/go-pkcs12"
+
+	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/sandbox/pki"
+)
+
+func clientWith(box *sandbox.Sandbox, credential partnercenter.Credential) *partnercenter.Client {
+	config := apitest.PartnerConfig(box)
+	config.Credential = credential
+	return partnercenter.New(config, apitest.Options(box))
+}
+
+// call makes a request, and returns nil if it was let in.
+func call(t *testing.T, box *sandbox.Sandbox, client *partnercenter.Client) error {
+	t.Helper()
+	box.SetRegistration(&sandbox.Registration{URL: "https://example.com", Events: []string{"invoice-ready"}})
+	_, err := client.Registration(t.Context())
+	return err
+}
+
+func saved(t *testing.T, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "credential")
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+func utf16(t *testing.T, text string) string {
+	t.Helper()
+	encoded, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
+	require.NoError(t, err)
+	return encoded
+}
+
+func TestCertificate_isReadAsPeopleSaveIt(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	issuer := pki.New(pki.Spec{Authority: true})
+	own := pki.New(pki.Spec{Issuer: issuer})
+	box.TrustCertificate(own.Certificate)
+	both := string(own.PEM()) + string(own.KeyPEM())
+	pkcs1 := pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(own.Key.(*rsa.PrivateKey))})
+	pfx, err := pkcs12.Legacy.Encode(own.Key, own.Certificate, []*x509.Certificate{issuer.Certificate}, "")
+	require.NoError(t, err)
+	signIn := func(content, password string) error {
+		return call(t, box, clientWith(box, partnercenter.Credential{Kind: partnercenter.ClientCertificate, Value: saved(t, content), Password: password}))
+	}
+
+	for name, content := range map[string]string{
+		"PKCS#1 first, and the chain": string(pkcs1) + string(issuer.PEM()) + string(own.PEM()),
+		"Windows":                     "\ufeff" + strings.ReplaceAll("Bag Attributes\n"+both, "\n", "\r\n"),
+		"PowerShell":                  utf16(t, both),
+		"indented":                    "  " + strings.ReplaceAll(both, "\n", "\n  "),
+		"PKCS#12":                     string(pfx),
+		"PKCS#12 in base64":           base64.StdEncoding.EncodeToString(pfx) + "\n",
+	} {
+		assert.NoError(t, signIn(content, ""), name)
+	}
+
+	stranger, expired := pki.New(pki.Spec{}), pki.New(pki.Spec{Key: own.Key, Expiry: time.Now().Add(-time.Hour)})
+	for reason, content := range map[string]string{
+		"must hold an RSA private key":       string(own.PEM()),
+		"the certificate of its private key": string(own.PEM()) + string(stranger.KeyPEM()),
+		"the PEM key is encrypted":           strings.ReplaceAll(both, "PRIVATE KEY", "ENCRYPTED PRIVATE KEY"),
+		"must be PEM or PKCS#12":             string(own.Raw),
+		"the certificate expired":            string(expired.PEM()) + string(own.KeyPEM()),
+		"AADSTS700027":                       string(stranger.PEM()) + string(stranger.KeyPEM()),
+	} {
+		err := signIn(content, "")
+		assert.ErrorContains(t, err, reason)
+		assert.ErrorContains(t, err, "partner_center.client_certificate_path")
+	}
+	assert.ErrorContains(t, signIn(string(pfx), "wrong"), "client_certificate_password")
+}
+
+func TestTokenFile_isReadAgainOnRenewal(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	path := saved(t, box.FederatedToken())
+	client := clientWith(box, partnercenter.Credential{Kind: partnercenter.OIDCTokenFile, Value: path})
+	require.NoError(t, call(t, box, client))
+
+	require.NoError(t, os.WriteFile(path, []byte(utf16(t, box.FederatedToken()+"\r\n")), 0o600))
+	box.Clock.Skip(58 * time.Minute)
+	require.NoError(t, call(t, box, client))
+	assert.Equal(t, 2, box.Requests(sandbox.EntraSignIn))
+	assert.Equal(t, 2, box.Requests(sandbox.ReadRegistration), "it was renewed before a 401")
+}
+
+func TestSignIn_namesTheCredentialThatIsRefused(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	for _, kind := range []partnercenter.CredentialKind{
+		partnercenter.ClientSecret, partnercenter.ClientCertificate, partnercenter.OIDCToken,
+		partnercenter.OIDCTokenFile, partnercenter.RefreshToken, partnercenter.AccessToken,
+	} {
+		box.ResetRequests()
+		err := call(t, box, clientWith(box, partnercenter.Credential{Kind: kind, Value: "not-the-one"}))
+		require.ErrorContains(t, err, "partner_center."+string(kind)+" (")
+		assert.NotContains(t, err.Error(), "not-the-one")
+		assert.LessOrEqual(t, box.Requests(), 1, kind)
+	}
+
+	box.Set(func(behaviour *sandbox.Behaviour) { behaviour.AssertionTokensRefused = true })
+	assert.ErrorContains(t, call(t, box, clientWith(box, partnercenter.Credential{Kind: partnercenter.OIDCToken, Value: box.FederatedToken()})), "403")
+}
+
+func TestSignIn_isNotRepeatedWhereItCannotHelp(t *testing.T) {
+	t.Parallel()
+	for body, advice := range map[string]string{`{"code": 900420}`: "for another service", `{"code": "900421"}`: "multi-factor"} {
+		box := apitest.Sandbox(t, sandbox.Behaviour{})
+		box.Inject(sandbox.Fault{On: sandbox.ReadRegistration, Reply: sandbox.Answer(http.StatusUnauthorized, body)})
+		assert.ErrorContains(t, call(t, box, apitest.Partner(box)), advice)
+		assert.Equal(t, 1, box.Requests(sandbox.EntraSignIn))
+	}
+}

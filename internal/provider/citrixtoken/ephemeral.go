@@ -1,0 +1,81 @@
+// Package citrixtoken owns the ephemeral resource that lends the provider's Citrix Cloud token.
+package citrixtoken
+
+import (
+	"context"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/ephemeral"
+	"github.com/hashicorp/terraform-plugin-framework/ephemeral/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+type tokenResource struct{ tenant.Tenant }
+
+type model struct {
+	AccessToken         string       `tfsdk:"access_token"`
+	AuthorizationHeader string       `tfsdk:"authorization_header"`
+	CustomerID          string       `tfsdk:"customer_id"`
+	ExpiresAt           types.String `tfsdk:"expires_at"`
+}
+
+// NewEphemeralResource returns subscriptions_citrix_access_token.
+func NewEphemeralResource() ephemeral.EphemeralResource { return &tokenResource{} }
+
+func (r *tokenResource) Metadata(_ context.Context, _ ephemeral.MetadataRequest, resp *ephemeral.MetadataResponse) {
+	resp.TypeName = "subscriptions_citrix_access_token"
+}
+
+func (r *tokenResource) Configure(_ context.Context, req ephemeral.ConfigureRequest, _ *ephemeral.ConfigureResponse) {
+	r.Tenant = tenant.From(req.ProviderData)
+}
+
+func (r *tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, resp *ephemeral.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Lends the provider's Citrix Cloud token to other providers and to provisioners. It is stored in no state or plan file. " +
+			"A token lasts an hour; the plan and the apply each get a new one.",
+		Attributes: map[string]schema.Attribute{
+			"access_token": schema.StringAttribute{
+				MarkdownDescription: "The token.",
+				Computed:            true,
+				Sensitive:           true,
+			},
+			"authorization_header": schema.StringAttribute{
+				MarkdownDescription: "The token as the value of an `Authorization` header.",
+				Computed:            true,
+				Sensitive:           true,
+			},
+			"customer_id": schema.StringAttribute{
+				MarkdownDescription: "The value for the `Citrix-CustomerId` header.",
+				Computed:            true,
+			},
+			"expires_at": schema.StringAttribute{
+				MarkdownDescription: "When the token expires, in RFC 3339. Null if the provider was given the token as `citrix.access_token`.",
+				Computed:            true,
+			},
+		},
+	}
+}
+
+func (r *tokenResource) Open(ctx context.Context, _ ephemeral.OpenRequest, resp *ephemeral.OpenResponse) {
+	client := r.Citrix.Use(&resp.Diagnostics)
+	if client == nil {
+		return
+	}
+
+	token, err := client.Token(ctx)
+	if err != nil {
+		resp.Diagnostics.Append(diagnose.Error("Cannot get a Citrix Cloud token", err))
+		return
+	}
+
+	lent := model{AccessToken: token.Value, AuthorizationHeader: citrix.Authorization(token.Value), CustomerID: client.CustomerID()}
+	if !token.Expiry.IsZero() {
+		lent.ExpiresAt = types.StringValue(token.Expiry.UTC().Format(time.RFC3339))
+	}
+	resp.Diagnostics.Append(resp.Result.Set(ctx, lent)...)
+}

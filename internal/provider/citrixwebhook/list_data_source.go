@@ -1,0 +1,77 @@
+package citrixwebhook
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+type listDataSource struct{ tenant.DataSource }
+
+type listedWebhook struct {
+	ID          string       `tfsdk:"id"`
+	URL         string       `tfsdk:"url"`
+	Description types.String `tfsdk:"description"`
+	EventType   string       `tfsdk:"event_type"`
+	ChangeType  string       `tfsdk:"change_type"`
+	CreatedBy   types.String `tfsdk:"created_by"`
+}
+
+// NewListDataSource returns subscriptions_citrix_webhooks.
+func NewListDataSource() datasource.DataSource { return &listDataSource{} }
+
+func (d *listDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = "subscriptions_citrix_webhooks"
+}
+
+func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	text := func(description string) schema.StringAttribute {
+		return schema.StringAttribute{MarkdownDescription: description, Computed: true}
+	}
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Lists the customer's Citrix Cloud webhooks, without their auth headers. If Citrix does not list them, that is an error and not an empty list.",
+		Attributes: map[string]schema.Attribute{
+			"webhooks": schema.ListNestedAttribute{
+				MarkdownDescription: "The webhooks, sorted by URL.",
+				Computed:            true,
+				NestedObject: schema.NestedAttributeObject{Attributes: map[string]schema.Attribute{
+					"id":          text("The ID, by which the webhook is imported."),
+					"url":         text("The URL that receives the events, with any query that it has."),
+					"description": text("The description, or null."),
+					"event_type":  text("The kind of object that it reports, or `*` for all."),
+					"change_type": text("The kind of change that it reports, or `*` for all."),
+					"created_by":  text("Who created the webhook, or null."),
+				}},
+			},
+		},
+	}
+}
+
+func (d *listDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
+	client := d.Citrix.Use(&resp.Diagnostics)
+	if client == nil {
+		return
+	}
+
+	hooks, err := client.Webhooks.List(ctx)
+	if err != nil {
+		resp.Diagnostics.Append(diagnose.Error("Cannot list the webhooks", err))
+		return
+	}
+
+	listed := make([]listedWebhook, len(hooks))
+	for i, hook := range hooks {
+		listed[i] = listedWebhook{hook.ID, hook.URL, spelling.Reported(hook.Description), hook.EventType, hook.ChangeType, spelling.Reported(hook.CreatedBy)}
+	}
+	slices.SortFunc(listed, func(a, b listedWebhook) int { return cmp.Or(cmp.Compare(a.URL, b.URL), cmp.Compare(a.ID, b.ID)) })
+	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("webhooks"), listed)...)
+}

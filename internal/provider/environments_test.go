@@ -1,0 +1,105 @@
+package provider
+
+import (
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/types"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// detour notes where each request was bound, and takes it to the sandbox instead.
+type detour struct {
+	box   *sandbox.Sandbox
+	urls  []string
+	scope string
+}
+
+func (d *detour) RoundTrip(request *http.Request) (*http.Response, error) {
+	d.urls = append(d.urls, request.URL.Scheme+"://"+request.URL.Host+request.URL.Path)
+	request = request.Clone(request.Context())
+	request.URL.Scheme, request.URL.Host = "http", strings.TrimPrefix(d.box.URL, "http://")
+	if request.Method == http.MethodPost {
+		body, _ := io.ReadAll(request.Body)
+		form, _ := url.ParseQuery(string(body))
+		d.scope, request.Body = form.Get("scope"), io.NopCloser(strings.NewReader(string(body)))
+	}
+	return http.DefaultTransport.RoundTrip(request)
+}
+
+// inEnvironment builds a client that has the sandbox's credentials, and none of its URLs.
+func inEnvironment[C any](t *testing.T, vendor, name string, build func(*settings, rest.Options) *C) (*C, *detour) {
+	t.Helper()
+	route := &detour{box: apitest.Sandbox(t, sandbox.Behaviour{})}
+	options := apitest.Options(route.box)
+	options.Transport = route
+	return build(newSettings(vendor, types.Object{}, func(variable string) string {
+		switch {
+		case strings.HasSuffix(variable, "_URL"):
+			return ""
+		case strings.HasSuffix(variable, "_ENVIRONMENT"):
+			return name
+		}
+		return route.box.Env()[variable]
+	}), options), route
+}
+
+func TestEnvironments_ofCitrix(t *testing.T) {
+	t.Parallel()
+	usual := func(regional, administrators, webhooks string) []string {
+		return []string{
+			"https://" + regional + "/cctrustoauth2/sandbox/tokens/clients", "https://" + administrators + "/administrators",
+			"https://" + webhooks + "/sandbox/subscriptions", "https://" + regional + "/systemlog/records",
+		}
+	}
+	const global, webhooks = "api.cloud.com", "webhooks.citrixworkspacesapi.net"
+	for name, urls := range map[string][]string{
+		"":           usual(global, global, webhooks),
+		"Production": usual(global, global, webhooks),
+		"us":         usual("api-us.cloud.com", global, webhooks),
+		"EU":         usual("api-eu.cloud.com", global, webhooks),
+		"ap-s":       usual("api-ap-s.cloud.com", global, webhooks),
+		"japan":      usual("api.citrixcloud.jp", "api.citrixcloud.jp", "webhooks.citrixworkspacesapi.jp"),
+		"gov": {
+			"https://trust.citrixworkspacesapi.us/sandbox/tokens/clients", "https://api.cloud.us/administrators",
+			"https://webhooks.citrixworkspacesapi.us/sandbox/subscriptions", "https://systemlog.citrixworkspacesapi.us/sandbox/records",
+		},
+	} {
+		client, route := inEnvironment(t, "citrix", name, citrixClient)
+		_, err := client.Administrators.List(t.Context())
+		require.NoError(t, err)
+		_, err = client.Webhooks.List(t.Context())
+		require.NoError(t, err)
+		_, _, err = client.Log.Search(t.Context(), citrix.Search{Start: time.Now().Add(-time.Hour), End: time.Now(), Max: 1})
+		require.NoError(t, err)
+		assert.Equal(t, urls, route.urls, name)
+	}
+}
+
+func TestEnvironments_ofPartnerCenter(t *testing.T) {
+	t.Parallel()
+	for name, hosts := range map[string]struct{ authority, api string }{
+		"":             {"login.microsoftonline.com", "api.partnercenter.microsoft.com"},
+		"public":       {"login.microsoftonline.com", "api.partnercenter.microsoft.com"},
+		"USGovernment": {"login.microsoftonline.us", "api.partnercenter.microsoft.com"},
+		"china":        {"login.partner.microsoftonline.cn", "partner.partnercenterapi.microsoftonline.cn"},
+	} {
+		client, route := inEnvironment(t, "partner_center", name, partnerCenterClient)
+		_, err := client.Events(t.Context())
+		require.NoError(t, err)
+		assert.Equal(t, []string{
+			"https://" + hosts.authority + "/" + sandbox.TenantID + "/oauth2/v2.0/token", "https://" + hosts.api + "/webhooks/v1/registration/events",
+		}, route.urls, name)
+		assert.Equal(t, "https://"+hosts.api+"/.default", route.scope, name)
+	}
+}
