@@ -61,6 +61,8 @@ type Assumptions struct {
 	LogExcludesStart, LogExcludesEnd bool
 	// LogTokensPortable accepts a continuation token with any query.
 	LogTokensPortable bool
+	// LogOldestFirst turns the order of the records round.
+	LogOldestFirst bool
 	// LogEstimateWrong makes nonsense of EstimatedTotalItems.
 	LogEstimateWrong bool
 

@@ -136,7 +136,11 @@ func (s *Sandbox) readLog(r request) reply {
 
 	items := make([]recordResult, 0, to-from)
 	for i := from; i < to; i++ {
-		items = append(items, s.recordResult(s.records[newest-1-i]))
+		position := newest - 1 - i
+		if s.behaviour.LogOldestFirst {
+			position = oldest + i
+		}
+		items = append(items, s.recordResult(s.records[position]))
 	}
 	estimate := newest - oldest
 	if s.behaviour.LogEstimateWrong {

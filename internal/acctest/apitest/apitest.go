@@ -2,6 +2,8 @@
 package apitest
 
 import (
+	"fmt"
+	"strconv"
 	"testing"
 	"time"
 
@@ -51,4 +53,19 @@ func Citrix(box *sandbox.Sandbox) *citrix.Client { return citrix.New(CitrixConfi
 // Partner returns a new client, as each Terraform run has.
 func Partner(box *sandbox.Sandbox) *partnercenter.Client {
 	return partnercenter.New(PartnerConfig(box), Options(box))
+}
+
+// FillLog spreads records evenly over a range. A thousand actors take turns.
+func FillLog(box *sandbox.Sandbox, count int, start, end time.Time) {
+	before := map[string]string{"Name": "Head office", "Ranges": "192.0.2.0/24", "Internal": "True", "UpdatedDate": "02/01/2026 08:00:00"}
+	after := map[string]string{"Name": "Head office", "Ranges": "192.0.2.0/25", "Internal": "True", "UpdatedDate": "03/01/2026 08:00:00"}
+	records := make([]sandbox.Record, count)
+	for i := range records {
+		records[i] = sandbox.Record{
+			ID: strconv.Itoa(i), Time: start.Add(end.Sub(start) / time.Duration(count) * time.Duration(i)),
+			EventType: "platform/networklocation/update", TargetID: "4c0ffee0-0000-4000-8000-000000000001", Target: "Head office",
+			Actor: fmt.Sprintf("person-%d@example.com", i%1000), Before: before, After: after,
+		}
+	}
+	box.AddRecords(records...)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -92,17 +93,18 @@ func (p *logPage) Check() error {
 // logQuery asks for the records from start up to, but not at, end. The service
 // takes whole seconds and may or may not include its bounds, so the query is a
 // little wider, and the caller cuts.
-func logQuery(start, end time.Time, limit int) url.Values {
+func logQuery(start, end time.Time) url.Values {
 	const layout = "2006-01-02T15:04:05Z"
 	return url.Values{
 		"StartDateTime": {start.Add(-time.Second).UTC().Format(layout)},
 		"EndDateTime":   {end.Add(time.Second - 1).UTC().Format(layout)},
-		"Limit":         {strconv.Itoa(limit)},
+		"Limit":         {strconv.Itoa(largestLogPage)},
 	}
 }
 
 func (l *Log) readPage(ctx context.Context, query url.Values, token string, onThrottle func()) (logPage, error) {
 	if token != "" {
+		query = maps.Clone(query)
 		query.Set("ContinuationToken", token)
 	}
 	var page logPage

@@ -22,6 +22,9 @@ type model struct {
 	StartTime  types.String `tfsdk:"start_time"`
 	EndTime    types.String `tfsdk:"end_time"`
 	Since      types.String `tfsdk:"since"`
+	EventTypes types.List   `tfsdk:"event_types"`
+	Actor      types.String `tfsdk:"actor"`
+	Target     types.String `tfsdk:"target"`
 	MaxRecords types.Int64  `tfsdk:"max_records"`
 	Locale     types.String `tfsdk:"locale"`
 	Truncated  types.Bool   `tfsdk:"truncated"`
@@ -50,7 +53,12 @@ func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, re
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	client := d.Citrix.Use(&resp.Diagnostics)
-	search := citrix.Search{Max: int(cmp.Or(config.MaxRecords.ValueInt64(), defaultRecords))}
+	var eventTypes []string
+	resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("event_types"), &eventTypes)...)
+	search := citrix.Search{
+		Match: newFilter(eventTypes, config.Actor.ValueString(), config.Target.ValueString()).match,
+		Max:   int(cmp.Or(config.MaxRecords.ValueInt64(), defaultRecords)),
+	}
 	search.Start, search.End = config.timeRange(d.Clock.Now(), &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return

@@ -2,12 +2,14 @@ package citrixlog_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -75,4 +77,64 @@ func TestSystemLog_badRangesAreNamedAtPlan(t *testing.T) {
 		w.Config(config(arguments)).Run("plan").Fails(errors...)
 	}
 	assert.Zero(t, w.Box.Requests())
+}
+
+func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	apitest.FillLog(w.Box, 3000, march(1), march(9))
+	for i, eventType := range []string{"platform/clientadministrator/create", "Administrator/Update", "delegatedadministration:administrator/create"} {
+		w.Box.AddRecords(sandbox.Record{ID: fmt.Sprint("found-", i), Time: march(1 + 3*i), EventType: eventType, Actor: fmt.Sprint("Actor-", i%2), TargetEmail: fmt.Sprint("target-", i/2)})
+	}
+
+	for arguments, ids := range map[string][]any{
+		`event_types = ["*administrator/create"]`:                      {"found-2", "found-0"},
+		`event_types = ["administrator/*", "*client*", "nothing"]`:     {"found-1", "found-0"},
+		"event_types = [\"*administrator/*\"]\nmax_records = 2":        {"found-2", "found-1"},
+		"event_types = []\nactor = \"actor-0\"\ntarget = \"TARGET-0\"": {"found-0"},
+		`actor = "nobody"`: {},
+	} {
+		found := search(w, "start_time = \"2026-03-01\"\n"+arguments)
+		assert.Equal(t, ids, found.Column("records", "id"), arguments)
+		assert.Equal(t, strings.Contains(arguments, "max_records"), found["truncated"], arguments)
+	}
+
+	w.Box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: 7, Reply: sandbox.Forbidden})
+	w.Run("plan").Fails("Cannot search the system log", "Access denied")
+}
+
+func TestGuide_checkWarnsOfChangesOutsideThePipeline(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Env["TF_VAR_pipeline"] = "Pipeline"
+	at := time.Now().Add(-time.Hour)
+	w.Box.AddRecords(
+		sandbox.Record{Time: at, EventType: "platform/administrator/update", Actor: "pipeline"},
+		sandbox.Record{Time: at, EventType: "platform/domain/update", Actor: "lead@example.com"},
+	)
+	w.Config(acctest.ReadFile(t, acctest.Path("examples", "guides", "watching-the-log.tf")))
+	assert.Empty(t, w.Apply().Warnings)
+
+	w.Box.AddRecords(sandbox.Record{Time: at, EventType: "platform/clientadministrator/create", Actor: "lead@example.com", Target: "Backups"})
+	w.Settled().Warns("lead@example.com: Event platform/clientadministrator/create: Backups")
+}
+
+// BenchmarkSystemLog runs a plan with one search, at 150 ms a request.
+func BenchmarkSystemLog(b *testing.B) {
+	const selective = `actor = "person-7@example.com"`
+	for _, run := range []struct {
+		name, arguments string
+		records         int
+	}{
+		{"filter-60000", selective, 60_000},
+		{"filter-600000", selective, 600_000},
+		{"return-10000", "max_records = 10000", 60_000},
+		{"return-50000", "max_records = 50000", 60_000},
+	} {
+		b.Run(run.name, func(b *testing.B) {
+			w := acctest.NewWithBinary(b, sandbox.Behaviour{Latency: 150 * time.Millisecond})
+			apitest.FillLog(w.Box, run.records, march(1), march(31))
+			w.Config(config("since = \"30d\"\nend_time = \"2026-03-31\"\n" + run.arguments)).Measure().Report(b)
+		})
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
+	"github.com/hashicorp/terraform-plugin-framework-validators/listvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
@@ -31,6 +32,15 @@ func (d *logDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 			"end_time":   optional("The end of the range, which is not included, written as `start_time` is. Defaults to now.", diagnose.Parses(parseTime)),
 			"since":      optional("In place of `start_time`: how long before the end to start, such as `90m`, `36h` or `2d`. Defaults to `24h`.", diagnose.Parses(parseSince)),
 			"locale":     optional("The language of `message`, such as `de-DE` or `ja`. Defaults to `"+defaultLocale+"`, which also serves where a record lacks the language.", diagnose.NotBlank()),
+			"actor":      optional("Keeps what this actor did: an ID, display name or e-mail address, whole and in any letter case. By default, any actor.", diagnose.NotBlank()),
+			"target":     optional("Keeps what was done to this target: an ID, display name or e-mail address, whole and in any letter case. By default, any target.", diagnose.NotBlank()),
+			"event_types": schema.ListAttribute{
+				MarkdownDescription: "Keeps the records whose whole event type fits one of these patterns, in any letter case. " +
+					"`*` stands for anything, slashes too, as in `*administrator/create`. By default, or if empty, any event type.",
+				Optional:    true,
+				ElementType: types.StringType,
+				Validators:  []validator.List{listvalidator.NoNullValues(), listvalidator.ValueStringsAre(diagnose.NotBlank())},
+			},
 			"max_records": schema.Int64Attribute{
 				MarkdownDescription: fmt.Sprintf("How many of the newest matches to keep, from 1 to %d. Defaults to `%d`.", mostRecords, defaultRecords),
 				Optional:            true,

@@ -1,0 +1,31 @@
+variable "pipeline" {
+  description = "The ID or name under which the pipeline's credentials appear in the log."
+  type        = string
+}
+
+data "subscriptions_citrix_system_log" "access" {
+  since = "7d"
+
+  # Administrators, their groups, and API clients, which the log calls client administrators.
+  event_types = ["*administrator/*", "*administratorgroup/*", "*serviceprincipal/*"]
+}
+
+locals {
+  changes_by_others = [
+    for record in data.subscriptions_citrix_system_log.access.records :
+    "${record.timestamp} ${coalesce(record.actor_display_name, "unknown")}: ${coalesce(record.message, record.event_type)}"
+    if !contains([for name in compact([record.actor_id, record.actor_display_name]) : lower(name)], lower(var.pipeline))
+  ]
+}
+
+check "only_the_pipeline_changes_access" {
+  assert {
+    condition     = length(local.changes_by_others) == 0
+    error_message = "Access was changed outside the pipeline:\n${join("\n", local.changes_by_others)}"
+  }
+
+  assert {
+    condition     = !data.subscriptions_citrix_system_log.access.truncated
+    error_message = "Older changes were left out. Raise max_records, or shorten since."
+  }
+}

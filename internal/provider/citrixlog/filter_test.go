@@ -1,0 +1,45 @@
+package citrixlog
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"pgregory.net/rapid"
+
+	"terraform-provider-subscriptions/internal/acctest/property"
+	"terraform-provider-subscriptions/internal/api/citrix"
+)
+
+// fits is a pattern's meaning, spelled out.
+func fits(pattern, text string) bool {
+	switch {
+	case pattern == "":
+		return text == ""
+	case pattern[0] == '*':
+		return fits(pattern[1:], text) || text != "" && fits(pattern, text[1:])
+	default:
+		return text != "" && strings.EqualFold(pattern[:1], text[:1]) && fits(pattern[1:], text[1:])
+	}
+}
+
+func TestFilter_aStarIsAnythingAndAllElseIsItself(t *testing.T) {
+	characters := rapid.SampledFrom([]rune(`aAb/**.\?[`))
+	property.Check(t, 5000, func(t *rapid.T) {
+		pattern, text := rapid.StringOfN(characters, 1, 5, -1).Draw(t, "pattern"), rapid.StringOfN(characters, 0, 5, -1).Draw(t, "text")
+		assert.Equal(t, fits(pattern, text), newFilter([]string{pattern}, "", "").match(&citrix.Record{EventType: text}))
+	})
+}
+
+func TestFilter_takesAnyNameOfAnActorOrTarget(t *testing.T) {
+	t.Parallel()
+	record := &citrix.Record{ActorID: "a1", ActorDisplayName: "Émile", TargetID: "t1", TargetUserID: "u1", TargetDisplayName: "Ops", TargetEmail: "ops@example.com"}
+	for _, actor := range []string{"", "A1", " émile "} {
+		for _, target := range []string{"", "T1", "U1", "ops", "OPS@example.com"} {
+			assert.True(t, newFilter(nil, actor, target).match(record), "%q and %q", actor, target)
+		}
+	}
+	for actor, target := range map[string]string{"t1": "", "": "a1", "a": "t1", "a1": "example.com"} {
+		assert.False(t, newFilter(nil, actor, target).match(record), "%q and %q", actor, target)
+	}
+}
