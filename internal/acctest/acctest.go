@@ -76,8 +76,7 @@ func isolate(scratch string) error {
 }
 
 // server returns a provider that sees only this environment, and skips its waits.
-func server(box *sandbox.Sandbox, env map[string]string) func() tfprotov6.ProviderServer {
-	getenv := func(name string) string { return env[name] }
+func server(box *sandbox.Sandbox, getenv func(string) string) func() tfprotov6.ProviderServer {
 	return func() tfprotov6.ProviderServer {
 		return provider.NewServer(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock})
 	}
@@ -89,7 +88,9 @@ func Steps(t *testing.T, box *sandbox.Sandbox, destroyed func(), steps ...resour
 	t.Helper()
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: map[string]func() (tfprotov6.ProviderServer, error){
-			"subscriptions": func() (tfprotov6.ProviderServer, error) { return server(box, box.Env())(), nil },
+			"subscriptions": func() (tfprotov6.ProviderServer, error) {
+				return server(box, func(name string) string { return box.Env()[name] })(), nil
+			},
 		},
 		Steps:        steps,
 		CheckDestroy: Then(destroyed),

@@ -90,12 +90,12 @@ func runMetered() int {
 	}
 	defer file.Close() //nolint:errcheck // Measure fails on a broken line
 	state := command.ProcessState
-	fmt.Fprintln(file, int64(state.UserTime()+state.SystemTime()), PeakMB(state))
+	fmt.Fprintln(file, int64(state.UserTime()+state.SystemTime()), peakMB(state))
 	return 0
 }
 
-// PeakMB returns the peak resident memory of a process that has ended.
-func PeakMB(state *os.ProcessState) float64 {
+// peakMB returns the peak resident memory of a process that has ended, which is at least that of its parent.
+func peakMB(state *os.ProcessState) float64 {
 	usage, _ := state.SysUsage().(*syscall.Rusage)
 	if runtime.GOOS == "darwin" {
 		return float64(usage.Maxrss) / 1e6

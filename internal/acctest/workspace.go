@@ -5,9 +5,11 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"sync/atomic"
 	"testing"
 
 	"github.com/hashicorp/go-hclog"
@@ -33,6 +35,8 @@ type Workspace struct {
 
 	tb       testing.TB
 	attached map[string]reattach
+	// commandEnv is Env as the latest command had it, for a provider on other goroutines.
+	commandEnv atomic.Pointer[map[string]string]
 }
 
 type reattach struct {
@@ -48,7 +52,7 @@ type reattach struct {
 func New(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
 	t.Helper()
 	w := newWorkspace(t, behaviour)
-	w.Attach(t, provider.Address, server(w.Box, w.Env))
+	w.Attach(t, provider.Address, server(w.Box, func(name string) string { return (*w.commandEnv.Load())[name] }))
 	return w
 }
 
@@ -100,6 +104,13 @@ func (w *Workspace) Config(config string) *Workspace {
 	return w
 }
 
+// Example makes a folder of examples/ the configuration.
+func (w *Workspace) Example(name string) *Workspace {
+	w.tb.Helper()
+	w.WriteFile("providers.tf", "")
+	return w.Config(ReadFile(w.tb, Path("examples", name, "main.tf")))
+}
+
 // Command returns a run of the CLI in the workspace.
 func (w *Workspace) Command(args ...string) *exec.Cmd {
 	w.tb.Helper()
@@ -108,6 +119,7 @@ func (w *Workspace) Command(args ...string) *exec.Cmd {
 
 	command := exec.CommandContext(w.tb.Context(), os.Getenv(cliVariable), args...) //nolint:gosec // the user's own CLI
 	command.Dir = w.Dir
+	w.commandEnv.Store(new(maps.Clone(w.Env)))
 	// The CLI lives for a moment, and collecting its garbage is a third of that.
 	command.Env = append(os.Environ(), "GOGC=400", "TF_REATTACH_PROVIDERS="+string(attached))
 	for name, value := range w.Env {

@@ -229,7 +229,11 @@ func TestPartnerCenter_keepsToTheSpec(t *testing.T) {
 	require.NoError(t, err)
 
 	// Exception: the page's keys are PascalCase. Client and sandbox follow the spec's camelCase.
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	// Exception: the spec answers a test event with a bare string, and the page with
+	// {correlationId}. The client takes both, and here the sandbox follows the spec.
+	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{TestEventIDBare: true}})
+	// Exception: the page's dateTimeUtc has no zone, which the spec's format asks for.
+	spec.Components.Schemas["WebhookResponse"].Value.Properties["dateTimeUtc"].Value.Format = ""
 	judge := newReferee(t, spec, "/webhooks")
 	options := apitest.Options(box)
 	options.Transport = judge
@@ -243,7 +247,13 @@ func TestPartnerCenter_keepsToTheSpec(t *testing.T) {
 	_, err = client.Update(ctx, wanted)
 	require.NoError(t, err)
 
-	judge.requireCoverage("InternalApp", "ValidationEvent")
+	id, err := client.SendTestEvent(ctx)
+	require.NoError(t, err)
+	delivery, err := client.AwaitDelivery(ctx, id)
+	require.NoError(t, err)
+	assert.Len(t, delivery.Attempts, 1)
+
+	judge.requireCoverage("InternalApp")
 }
 
 func TestSystemLog_readsEachCaptureWhole(t *testing.T) {

@@ -16,6 +16,7 @@ const usage = `A Terraform and OpenTofu provider for Citrix Cloud and Microsoft 
 Terraform starts it by itself. By hand, it has these commands:
 
   ` + program + ` sandbox     run a stand-in for both vendors
+  ` + program + ` listen      receive webhooks, and write them as CloudEvents
   ` + program + ` --version   print the version
   ` + program + ` -debug      serve the provider for a debugger
 
@@ -39,6 +40,8 @@ type Process struct {
 // usageError is a mistake on the command line.
 type usageError struct{ error }
 
+func usageErrorf(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
 // exitCode is a failure that has been reported already.
 type exitCode int
 
@@ -55,6 +58,8 @@ func Run(ctx context.Context, args []string, process Process) int {
 	switch args[0] {
 	case "sandbox":
 		err = runSandbox(ctx, args[1:], process)
+	case "listen":
+		err = runListen(ctx, args[1:], process)
 	case "version", "-version", "--version":
 		fmt.Fprintln(process.Stdout, program, process.Version)
 	case "help", "-h", "-help", "--help":

@@ -31,6 +31,7 @@ func TestRun_answersEachCommandLine(t *testing.T) {
 		"--help":                     {stdout: "sandbox"},
 		"--version":                  {stdout: "terraform-provider-subscriptions 1.2.3\n"},
 		"sandbx":                     {code: 2, stderr: `no command "sandbx"`},
+		"listen --help":              {stdout: "LISTEN_TEAMDRIVE_TOKEN"},
 		"sandbox --help":             {stdout: "--addr HOST:PORT"},
 		"sandbox --port 1":           {code: 2, stderr: "sandbox --help"},
 		"sandbox --addr 0.0.0.0:0":   {code: 1, stderr: "loopback only"},

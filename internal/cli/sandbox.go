@@ -33,6 +33,17 @@ To play the part of someone who was invited:
 
   curl -X POST "$CITRIX_API_URL/sandbox/invitations/accept?email=ADDRESS"
   curl -X POST "$CITRIX_API_URL/sandbox/invitations/expire?email=ADDRESS"
+
+It calls webhooks as the vendors do, but only on loopback URLs. To raise an event:
+
+  curl -X POST "$CITRIX_API_URL/sandbox/events/citrix?type=Administrator&change=Login"
+  curl -X POST "$PARTNER_CENTER_API_URL/sandbox/events/partner-center?name=invoice-ready"
+
+It signs Partner Center's under an authority of its own. To have listen trust that:
+
+  curl -o ca.pem "$PARTNER_CENTER_API_URL` + sandbox.AuthorityPath + `"
+  ` + program + ` listen --partner-center \
+    --partner-center-ca ca.pem --partner-center-cert-origin "$PARTNER_CENTER_API_URL"
 `
 
 func runSandbox(ctx context.Context, args []string, process Process) error {

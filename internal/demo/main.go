@@ -8,10 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"time"
 
-	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
@@ -23,7 +20,7 @@ func main() {
 }
 
 func run() error {
-	if len(os.Args) != 3 || !rest.Loopback(os.Getenv("CITRIX_API_URL")) || !rest.Loopback(os.Getenv("PARTNER_CENTER_API_URL")) {
+	if len(os.Args) != 3 || !rest.Loopback(sandboxURL()) || os.Getenv("PARTNER_CENTER_API_URL") != sandboxURL() {
 		return errors.New("this runs against the sandbox only; start it with `make demo`")
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -39,62 +36,12 @@ func run() error {
 	if err := s.drift(ctx); err != nil {
 		return err
 	}
+	if err := s.loop(ctx); err != nil {
+		return err
+	}
 	fmt.Println("\nThe demo is over, and has left nothing behind.")
 	return nil
 }
 
-func (s stage) drift(ctx context.Context) error {
-	return s.play(ctx, "quickstart",
-		scene{"Apply examples/quickstart to the sandbox", s.terraform(0, "apply", "-auto-approve")},
-		scene{"Behind Terraform's back: delete the webhook, give the group Full access, drop an event", meddle},
-		scene{"The plan catches all three", s.terraform(2, "plan", "-detailed-exitcode")},
-		scene{"Repair them", s.terraform(0, "apply", "-auto-approve")},
-		scene{"The plan is empty again", s.terraform(0, "plan", "-detailed-exitcode")},
-		scene{"Destroy", s.terraform(0, "destroy", "-auto-approve")},
-	)
-}
-
-// meddle plays the colleague with curl.
-func meddle(ctx context.Context) error {
-	options := rest.Options{UserAgent: "demo", Timeout: time.Minute, Clock: rest.SystemClock{}}
-	return errors.Join(meddleInCitrix(ctx, options), meddleInPartnerCenter(ctx, options))
-}
-
-func meddleInCitrix(ctx context.Context, options rest.Options) error {
-	url := os.Getenv("CITRIX_API_URL")
-	client := citrix.New(citrix.Config{
-		Environment: citrix.Environment{WebhooksURL: url}.At(url),
-		CustomerID:  os.Getenv("CITRIX_CUSTOMER_ID"), ClientID: os.Getenv("CITRIX_CLIENT_ID"), ClientSecret: os.Getenv("CITRIX_CLIENT_SECRET"),
-	}, options)
-
-	hooks, hooksErr := client.Webhooks.List(ctx)
-	rows, rowsErr := client.Administrators.List(ctx)
-	failures := []error{hooksErr, rowsErr}
-	for _, hook := range hooks {
-		failures = append(failures, client.Webhooks.Delete(ctx, hook.ID))
-	}
-	for _, row := range rows {
-		if row.Type == citrix.Group {
-			_, err := client.Administrators.SetAccess(ctx, row, citrix.Access{Type: citrix.Full})
-			failures = append(failures, err)
-		}
-	}
-	return errors.Join(failures...)
-}
-
-func meddleInPartnerCenter(ctx context.Context, options rest.Options) error {
-	environment := partnercenter.Environments()[0]
-	environment.APIURL, environment.AuthorityURL = os.Getenv("PARTNER_CENTER_API_URL"), os.Getenv("PARTNER_CENTER_API_URL")
-	client := partnercenter.New(partnercenter.Config{
-		Environment: environment, TenantID: os.Getenv("PARTNER_CENTER_TENANT_ID"), ClientID: os.Getenv("PARTNER_CENTER_CLIENT_ID"),
-		Credential: partnercenter.Credential{Kind: partnercenter.ClientSecret, Value: os.Getenv("PARTNER_CENTER_CLIENT_SECRET")},
-	}, options)
-
-	registration, err := client.Registration(ctx)
-	if err != nil {
-		return err
-	}
-	registration.Events = registration.Events[:len(registration.Events)-1]
-	_, err = client.Update(ctx, registration)
-	return err
-}
+// sandboxURL serves both vendors.
+func sandboxURL() string { return os.Getenv("CITRIX_API_URL") }

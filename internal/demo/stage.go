@@ -16,6 +16,8 @@ import (
 // that neither the checkout nor the user's Terraform settings are touched.
 type stage struct {
 	cli, binary, scratch string
+	// variables are added to the CLI's environment.
+	variables []string
 }
 
 type scene struct {
@@ -82,6 +84,7 @@ func (s stage) command(ctx context.Context, args ...string) *exec.Cmd {
 	command.Env = append(
 		slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "TF_") }),
 		"TF_CLI_CONFIG_FILE="+filepath.Join(s.scratch, "demo.tfrc"), "TF_IN_AUTOMATION=1", "CHECKPOINT_DISABLE=1")
+	command.Env = append(command.Env, s.variables...)
 	return command
 }
 

@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/citrixlog"
 	"terraform-provider-subscriptions/internal/provider/citrixtoken"
 	"terraform-provider-subscriptions/internal/provider/citrixwebhook"
+	"terraform-provider-subscriptions/internal/provider/partnerdelivery"
 	"terraform-provider-subscriptions/internal/provider/partnerwebhook"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
@@ -41,6 +42,7 @@ func (p *subscriptions) Resources(context.Context) []func() resource.Resource {
 	return []func() resource.Resource{
 		citrixadmin.NewResource,
 		citrixwebhook.NewResource,
+		partnerdelivery.NewResource,
 		partnerwebhook.NewResource,
 	}
 }

@@ -23,13 +23,6 @@ func unset(w *acctest.Workspace, prefix string) {
 	maps.DeleteFunc(w.Env, func(name, _ string) bool { return strings.HasPrefix(name, prefix) })
 }
 
-// quickstart has every main resource and data source.
-func quickstart(t *testing.T, w *acctest.Workspace) *acctest.Workspace {
-	t.Helper()
-	w.WriteFile("providers.tf", "")
-	return w.Config(acctest.ReadFile(t, acctest.Path("examples", "quickstart", "main.tf")))
-}
-
 func TestProvider_readsEveryEncoding(t *testing.T) {
 	t.Parallel()
 	for name, behaviour := range map[string]sandbox.Behaviour{
@@ -39,7 +32,7 @@ func TestProvider_readsEveryEncoding(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := quickstart(t, acctest.New(t, behaviour))
+			w := acctest.New(t, behaviour).Example("quickstart")
 			w.Apply()
 			assert.Contains(t, w.State()["data.subscriptions_citrix_system_log.recent"].Column("records", "message"), "Event administrator/create: Help desk")
 			w.Destroy()
@@ -67,7 +60,7 @@ func TestProvider_oneVendorNeedsNothingOfTheOther(t *testing.T) {
 
 func TestProvider_namesEachMissingSetting(t *testing.T) {
 	t.Parallel()
-	w := quickstart(t, acctest.New(t, sandbox.Behaviour{}))
+	w := acctest.New(t, sandbox.Behaviour{}).Example("quickstart")
 	clear(w.Env)
 	w.Run("plan").Fails(
 		"citrix.customer_id (CITRIX_CUSTOMER_ID)", "citrix.client_id (CITRIX_CLIENT_ID)", "citrix.client_secret (CITRIX_CLIENT_SECRET)",
@@ -77,7 +70,7 @@ func TestProvider_namesEachMissingSetting(t *testing.T) {
 
 func TestProvider_offersAWrongSecretOnceAndNamesIt(t *testing.T) {
 	t.Parallel()
-	w := quickstart(t, acctest.New(t, sandbox.Behaviour{}))
+	w := acctest.New(t, sandbox.Behaviour{}).Example("quickstart")
 	w.Env["CITRIX_CLIENT_SECRET"], w.Env["PARTNER_CENTER_CLIENT_SECRET"] = "wrong", "wrong"
 	w.Run("plan").Fails("invalid_client", "citrix.client_secret", "AADSTS7000215", "partner_center.client_secret")
 	assert.Equal(t, 1, w.Box.Requests(sandbox.CitrixSignIn))

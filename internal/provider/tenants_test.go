@@ -56,7 +56,7 @@ func refusesEveryRun(t *testing.T, w *acctest.Workspace, box *sandbox.Sandbox, o
 
 func TestTenants_otherCredentialsLeaveTheState(t *testing.T) {
 	t.Parallel()
-	w, other := quickstart(t, acctest.New(t, sandbox.Behaviour{})), otherTenant(t)
+	w, other := acctest.New(t, sandbox.Behaviour{}).Example("quickstart"), otherTenant(t)
 	w.Apply()
 	maps.Copy(w.Env, other.Env())
 	refusesEveryRun(t, w, other, `belongs to "sandbox"`)
@@ -64,7 +64,7 @@ func TestTenants_otherCredentialsLeaveTheState(t *testing.T) {
 
 func TestTenants_theSandboxLeavesARealState(t *testing.T) {
 	t.Parallel()
-	w := quickstart(t, acctest.New(t, sandbox.Behaviour{}))
+	w := acctest.New(t, sandbox.Behaviour{}).Example("quickstart")
 	w.Apply()
 
 	// The state becomes one that the real services gave. Private state is JSON in base64, twice.

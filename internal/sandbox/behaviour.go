@@ -74,6 +74,8 @@ type Assumptions struct {
 	EmptyEventsAllowed bool
 	// SparseRegistration leaves the subscriber ID and the signature flag out of a GET.
 	SparseRegistration bool
+	// TestEventIDBare answers a test event with a bare string, as the spec says and the page does not.
+	TestEventIDBare bool
 	// AssertionTokensRefused makes Partner Center refuse tokens got by certificate or federation.
 	AssertionTokensRefused bool
 }

@@ -31,6 +31,8 @@ const (
 	ReadRegistration   Operation = "GET /webhooks/v1/registration"
 	CreateRegistration Operation = "POST /webhooks/v1/registration"
 	UpdateRegistration Operation = "PUT /webhooks/v1/registration"
+	SendTestEvent      Operation = "POST /webhooks/v1/registration/validationEvents"
+	ReadTestEvent      Operation = "GET /webhooks/v1/registration/validationEvents/{id}"
 )
 
 // handler answers a request. It runs under the sandbox's lock.
@@ -57,11 +59,16 @@ func (s *Sandbox) routes() http.Handler {
 		ReadRegistration:    s.partnerCenter(s.readRegistration),
 		CreateRegistration:  s.partnerCenter(s.createRegistration),
 		UpdateRegistration:  s.partnerCenter(s.updateRegistration),
+		SendTestEvent:       s.partnerCenter(s.sendTestEvent),
+		ReadTestEvent:       s.partnerCenter(s.readTestEvent),
 	} {
 		mux.Handle(string(operation), s.serve(operation, handle))
 	}
 	mux.HandleFunc("POST /sandbox/invitations/accept", s.serveInvitation(s.Accept))
 	mux.HandleFunc("POST /sandbox/invitations/expire", s.serveInvitation(s.Expire))
+	mux.HandleFunc("POST /sandbox/events/citrix", s.serveCitrixEvent)
+	mux.HandleFunc("POST /sandbox/events/partner-center", s.servePartnerEvent)
+	s.serveChain(mux)
 	return mux
 }
 

@@ -43,7 +43,9 @@ type Sandbox struct {
 	Secrets              Secrets
 	Clock                *Clock
 
-	server *http.Server
+	server  *http.Server
+	courier *courier
+	chain   func() chain
 
 	mu        sync.Mutex
 	behaviour Behaviour
@@ -59,6 +61,7 @@ type Sandbox struct {
 	entra        entra
 	events       []string
 	registration *Registration
+	testEvents   []*delivery
 }
 
 // Secrets are the credentials that a sandbox accepts. They are random.
@@ -83,6 +86,7 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 		policies:   defaultPolicies(),
 		events:     defaultEvents(),
 	}
+	s.courier, s.chain = newCourier(ctx), sync.OnceValue(s.newChain)
 	s.ownerID = s.AddAdministrator(Administrator{Email: OwnerEmail, DisplayName: "Sandbox owner"}).UserID
 	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
 	go s.server.Serve(listener) //nolint:errcheck // it ends with Close
@@ -97,10 +101,12 @@ func listenOnLoopback(ctx context.Context, addr string) (net.Listener, error) {
 	return new(net.ListenConfig).Listen(ctx, "tcp", addr)
 }
 
-func loopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }
-
 // Close stops serving.
-func (s *Sandbox) Close() { _ = s.server.Close() }
+func (s *Sandbox) Close() {
+	// A receiver needs the server, for the certificate of a callback under way.
+	s.courier.close()
+	_ = s.server.Close()
+}
 
 // Env returns the variables that point the provider at this sandbox.
 func (s *Sandbox) Env() map[string]string {

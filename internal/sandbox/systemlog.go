@@ -57,10 +57,18 @@ func (s *Sandbox) logAdministrator(change string, a *Administrator, accessBefore
 		record.After = map[string]string{"AccessType": a.AccessType}
 	}
 	s.logWrite(record)
+	s.raiseCitrixEvent("Administrator", change, record.Before, record.After)
 }
 
 func (s *Sandbox) logWebhook(change, id string) {
 	s.logWrite(Record{EventType: "webhook/" + strings.ToLower(change), TargetID: id, Target: id})
+	var before, after map[string]string
+	if change == "Delete" {
+		before = map[string]string{"Id": id}
+	} else {
+		after = map[string]string{"Id": id}
+	}
+	s.raiseCitrixEvent("Webhooks", change, before, after)
 }
 
 type recordResult struct {

@@ -25,7 +25,7 @@ type Log struct {
 // Record is one entry of the system log. Its ID can be empty, and timestamps can tie.
 type Record struct {
 	ID                 string    `json:"recordId"`
-	Timestamp          Timestamp `json:"utcTimestamp"`
+	Timestamp          rest.Time `json:"utcTimestamp"`
 	EventType          string    `json:"eventType"`
 	TargetID           string    `json:"targetId"`
 	TargetDisplayName  string    `json:"targetDisplayName"`
@@ -41,22 +41,6 @@ type Record struct {
 	AfterChanges       TextMap   `json:"afterChanges"`
 	// Message has a text for each locale.
 	Message TextMap `json:"message"`
-}
-
-// Timestamp is a time in UTC, with or without its zone.
-type Timestamp struct{ time.Time }
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (t *Timestamp) UnmarshalJSON(raw []byte) error {
-	if t.Time.UnmarshalJSON(raw) == nil {
-		return nil
-	}
-	parsed, err := time.Parse(`"2006-01-02T15:04:05"`, string(raw))
-	if err != nil {
-		return errors.New("it has a record with an unreadable time")
-	}
-	t.Time = parsed
-	return nil
 }
 
 // TextMap is a JSON object that is decoded only when it is wanted: these are

@@ -9,14 +9,13 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
-	"regexp"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
 	"github.com/google/uuid"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 	"software.sslmate.com/src/go-pkcs12"
+
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // signAssertion proves to Microsoft Entra that the client holds a certificate's key.
@@ -42,16 +41,13 @@ func signAssertion(credential Credential, clientID, audience string, now time.Ti
 	return assertion.SignedString(key)
 }
 
-// indentation is what PEM keeps of its time in a YAML file or a heredoc.
-var indentation = regexp.MustCompile(`(?m)^[ \t]+`)
-
 // parseCertificate reads PEM or PKCS#12, and finds the key's own certificate among any others.
 func parseCertificate(content []byte, password string) (*x509.Certificate, *rsa.PrivateKey, error) {
 	var key any
 	var certificates []*x509.Certificate
 	var err error
-	if text := asText(content); bytes.Contains(text, []byte("-----BEGIN")) {
-		key, certificates, err = parsePEM(indentation.ReplaceAll(text, nil))
+	if text := textfile.PEM(content); bytes.Contains(text, []byte("-----BEGIN")) {
+		key, certificates, err = parsePEM(text)
 	} else {
 		key, certificates, err = parsePKCS12(content, password)
 	}
@@ -91,7 +87,7 @@ func parsePEM(text []byte) (key any, certificates []*x509.Certificate, err error
 
 func parsePKCS12(content []byte, password string) (any, []*x509.Certificate, error) {
 	// Azure Key Vault hands PKCS#12 out in base64.
-	if decoded, err := base64.StdEncoding.DecodeString(string(bytes.TrimSpace(asText(content)))); err == nil {
+	if decoded, err := base64.StdEncoding.DecodeString(string(bytes.TrimSpace(textfile.Decode(content)))); err == nil {
 		content = decoded
 	}
 	key, first, others, err := pkcs12.DecodeChain(content, password)
@@ -102,13 +98,4 @@ func parsePKCS12(content []byte, password string) (any, []*x509.Certificate, err
 		return nil, nil, errors.New("the file must be PEM or PKCS#12, and hold both the certificate and its private key")
 	}
 	return key, append(others, first), nil
-}
-
-// asText undoes a byte-order mark, and the UTF-16 in which PowerShell saves files.
-func asText(content []byte) []byte {
-	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), content)
-	if err != nil {
-		return content
-	}
-	return text
 }

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/google/uuid"
+	"golang.org/x/sync/semaphore"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
@@ -47,6 +48,7 @@ type Client struct {
 	rest   *rest.Client
 	url    string
 	events *rest.Shared[[]string]
+	tests  testLimit
 
 	// mu makes writes take turns, and guards claimed: whether this run has
 	// created or adopted the registration.
@@ -65,6 +67,7 @@ func New(config Config, options rest.Options) *Client {
 		Advise:         c.advise,
 		Curable:        c.curable,
 	})
+	c.tests.turn = semaphore.NewWeighted(1)
 	c.events = rest.NewShared(c.readEvents)
 	return c
 }

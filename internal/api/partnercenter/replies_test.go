@@ -15,6 +15,8 @@ func FuzzReplies(f *testing.F) {
 		"\xef\xbb\xbf" + `{"WebhookUrl": "https://example.com", "WebhookEvents": ["A", "a"], "Properties": {"k": [1]}}`,
 		`{"webhookUrl": "%zz", "webhookEvents": [], "signatureTokenToMsSignatureHeader": null}`,
 		`{"access_token": "a\nb", "expires_in": 3599}`, `{"access_token": "a.b.c"}`,
+		`"an-id"`, `{"CorrelationId": "an-id"}`, `{"correlationId": 1}`,
+		`{"status": "Completed", "results": [{"responseCode": 200, "dateTimeUtc": "2026-03-01T00:00:00.1234567"}, null]}`,
 	} {
 		f.Add([]byte(body))
 	}
@@ -31,6 +33,16 @@ func FuzzReplies(f *testing.F) {
 		if rest.Decode(body, &events) == nil {
 			assert.NotEmpty(t, events)
 			assert.NotContains(t, events, "")
+		}
+
+		var sent receipt
+		if rest.Decode(body, &sent) == nil {
+			assert.NotEmpty(t, sent.id)
+		}
+
+		var delivery Delivery
+		if rest.Decode(body, &delivery) == nil {
+			assert.NotEmpty(t, delivery.Status)
 		}
 
 		var token tokenReply

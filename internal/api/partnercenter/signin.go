@@ -13,6 +13,7 @@ import (
 	"github.com/google/uuid"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // CredentialKind is a way to sign in, named as its provider attribute is.
@@ -115,7 +116,7 @@ func readTokenFile(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	token := strings.TrimSpace(string(asText(content)))
+	token := strings.TrimSpace(string(textfile.Decode(content)))
 	return token, rest.CheckToken(token)
 }
 

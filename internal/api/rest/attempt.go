@@ -24,13 +24,8 @@ var errTooLarge = errors.New("the reply is larger than the limit of 32 MiB")
 // not a success leaves as an error, so http.Client sees no redirect to follow.
 func (c *call) RoundTrip(template *http.Request) (*http.Response, error) {
 	ctx := template.Context()
-	if !c.request.SignIn {
-		token, err := c.client.session.token(ctx, c.rejected)
-		if err != nil {
-			c.fatal = err
-			return nil, err
-		}
-		c.token = token.Value
+	if c.fatal = c.prepare(ctx); c.fatal != nil {
+		return nil, c.fatal
 	}
 
 	c.attempts++
@@ -51,6 +46,21 @@ func (c *call) RoundTrip(template *http.Request) (*http.Response, error) {
 		return nil, c.failure
 	}
 	return &http.Response{StatusCode: status, Body: http.NoBody}, nil
+}
+
+// prepare waits for the attempt's turn, and then gets its token.
+func (c *call) prepare(ctx context.Context) error {
+	if c.request.Pace != nil {
+		if err := c.request.Pace(ctx); err != nil {
+			return err
+		}
+	}
+	if c.request.SignIn {
+		return nil
+	}
+	token, err := c.client.session.token(ctx, c.rejected)
+	c.token = token.Value
+	return err
 }
 
 // attempt sets c.failure, and returns the reply's status or 0.
@@ -77,7 +87,7 @@ func (c *call) attempt(template *http.Request) int {
 			return response.StatusCode
 		}
 	}
-	failure.Reason = redact(failure.Reason, append([]string{c.token}, c.request.Secrets...))
+	failure.Reason = Redact(failure.Reason, append([]string{c.token}, c.request.Secrets...))
 	c.failure = failure
 	return failure.Status
 }

@@ -90,6 +90,8 @@ type Request struct {
 	// so a plain refusal such as a 429 need not be settled before a repeat.
 	Unique bool
 
+	// Pace is called before each attempt, and may hold it back.
+	Pace func(context.Context) error
 	// OnThrottle is called at each 429.
 	OnThrottle func()
 	// ThrottleWait is the wait after a 429 that names none.

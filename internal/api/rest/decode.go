@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 )
 
 var errWebPage = errors.New("it is a web page")
@@ -62,6 +63,20 @@ func (t *Text) UnmarshalJSON(raw []byte) error {
 		return json.Unmarshal(raw, (*string)(t))
 	}
 	*t = Text(raw)
+	return nil
+}
+
+// Time is a time in RFC 3339, or in UTC with no zone. Null is the zero time.
+type Time struct{ time.Time }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (t *Time) UnmarshalJSON(raw []byte) (err error) {
+	if t.Time.UnmarshalJSON(raw) == nil {
+		return nil
+	}
+	if t.Time, err = time.Parse(`"2006-01-02T15:04:05"`, string(raw)); err != nil {
+		return errors.New("it has an unreadable time")
+	}
 	return nil
 }
 

@@ -121,9 +121,9 @@ func seconds(text string) time.Duration {
 
 var urlQuery = regexp.MustCompile(`(://[^\s?]*)\?[^\s"')]+`)
 
-// redact makes a service's words fit to print: one short line, with no secret
+// Redact makes a service's words fit to print: one short line, with no secret
 // and no URL's query.
-func redact(text string, secrets []string) string {
+func Redact(text string, secrets []string) string {
 	text = oneLine(text)
 	for _, secret := range secrets {
 		quoted, _ := json.Marshal(secret)

@@ -42,7 +42,7 @@ func FuzzProblem(f *testing.F) {
 
 	f.Fuzz(func(t *testing.T, body []byte) {
 		found := parseProblem(trimReply(body))
-		reason := redact(found.reason, []string{secret})
+		reason := Redact(found.reason, []string{secret})
 		assert.NotContains(t, reason, secret)
 		assert.True(t, utf8.ValidString(reason))
 		assert.False(t, strings.ContainsFunc(reason, unicode.IsControl))

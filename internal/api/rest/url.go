@@ -49,13 +49,20 @@ func normalURL(rawURL string) string {
 	return parsed.String()
 }
 
+// tokenRoute is the route of the listen command, after which comes its token.
+const tokenRoute = "/partner-center/"
+
 // ShowURL returns a webhook URL without the parts that often hold a secret.
 func ShowURL(rawURL string) string {
 	parsed, err := url.Parse(rawURL)
 	if err != nil {
 		return "an unreadable URL"
 	}
-	return (&url.URL{Scheme: parsed.Scheme, Host: parsed.Host, Path: parsed.Path}).String()
+	shown := (&url.URL{Scheme: parsed.Scheme, Host: parsed.Host, Path: parsed.Path}).String()
+	if before, token, _ := strings.Cut(shown, tokenRoute); token != "" {
+		return before + tokenRoute + "…"
+	}
+	return shown
 }
 
 // URLSecrets returns what ShowURL leaves out, for Request.Secrets.
@@ -65,7 +72,8 @@ func URLSecrets(rawURL string) []string {
 		return []string{rawURL}
 	}
 	password, _ := parsed.User.Password()
-	secrets := []string{parsed.RawQuery, password}
+	_, token, _ := strings.Cut(parsed.EscapedPath(), tokenRoute)
+	secrets := []string{parsed.RawQuery, password, token}
 	for _, values := range parsed.Query() {
 		secrets = append(secrets, values...)
 	}

@@ -1,5 +1,5 @@
 // Package partnerwebhook owns Partner Center's webhook registration: the
-// resource, its data sources and the delivery test.
+// resource, and the data sources that read it and list its events.
 package partnerwebhook
 
 import (

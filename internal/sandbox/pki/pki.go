@@ -25,6 +25,8 @@ type Certificate struct {
 // Spec describes a certificate.
 type Spec struct {
 	Name, Organization string
+	// Hosts are those that it is good for as a server's.
+	Hosts []string
 	// Authority makes one that issues others.
 	Authority bool
 	// Issuer is nil for one that signs itself. IssuerURL is where the issuer is said to be found.
@@ -41,7 +43,7 @@ func New(spec Spec) *Certificate {
 	expiry := cmp.Or(spec.Expiry, time.Now().AddDate(1, 0, 0))
 	template := &x509.Certificate{
 		Subject:   pkix.Name{CommonName: spec.Name, Organization: []string{spec.Organization}},
-		NotBefore: expiry.AddDate(-2, 0, 0), NotAfter: expiry,
+		NotBefore: expiry.AddDate(-2, 0, 0), NotAfter: expiry, DNSNames: spec.Hosts,
 		KeyUsage: x509.KeyUsageDigitalSignature, BasicConstraintsValid: true, IsCA: spec.Authority,
 	}
 	if spec.Authority {

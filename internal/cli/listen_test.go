@@ -1,0 +1,83 @@
+package cli_test
+
+import (
+	"bufio"
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"io"
+	"net/http"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/cli"
+	"terraform-provider-subscriptions/internal/sandbox/pki"
+)
+
+func TestListen_namesWhatKeepsItFromStarting(t *testing.T) {
+	t.Parallel()
+	for line, cause := range map[string]string{
+		"--output events":                                         "no route is on",
+		"--partner-center extra":                                  `"extra" is none`,
+		"--partner-center --addr=":                                "--addr is empty",
+		"--partner-center --addr 8080":                            "cannot use --addr 8080: address 8080: missing port",
+		"--partner-center --addr 127.0.0.1:0 --output /no/such/a": "cannot use --output",
+		"--partner-center --forward example.com":                  "absolute http or https URL",
+		"--partner-center --forward http://a:b@127.0.0.1":         "LISTEN_FORWARD_AUTH_HEADER",
+		"--partner-center --tls-key a":                            "go together",
+		"--partner-center --tls-key cli.go --tls-cert cli.go":     "cannot use --tls-cert and --tls-key",
+		"--partner-center --partner-center-ca cli.go":             "not a certificate in PEM or DER",
+		"--partner-center-ca a":                                   "need --partner-center",
+		"--partner-center-cert-origin http://example.com":         "must be https",
+		"--partner-center-cert-origin https://example.com/a.cer":  "with no path",
+	} {
+		code, _, stderr := run(t, []string{"LISTEN_TEAMDRIVE_TOKEN= "}, strings.Fields("listen "+line)...)
+		assert.NotZero(t, code, line)
+		assert.Contains(t, stderr, cause, line)
+	}
+	assert.NoFileExists(t, "events")
+
+	_, _, stderr := run(t, []string{"LISTEN_CITRIX_AUTH_HEADER=Basic sec\nret"}, "listen")
+	assert.Contains(t, stderr, "LISTEN_CITRIX_AUTH_HEADER holds a control character")
+	assert.NotContains(t, stderr, "Basic")
+}
+
+func TestListen_servesHTTPSAndWritesToStandardOutput(t *testing.T) {
+	t.Parallel()
+	certificate, pair := pki.New(pki.Spec{Hosts: []string{"localhost"}}), filepath.Join(t.TempDir(), "pair.pem")
+	require.NoError(t, os.WriteFile(pair, []byte("\ufeff"+string(certificate.PEM())+string(certificate.KeyPEM())), 0o600))
+
+	ctx, stop := context.WithCancel(t.Context())
+	var stdout strings.Builder
+	reader, writer := io.Pipe()
+	done := make(chan int)
+	go func() {
+		done <- cli.Run(ctx, []string{"listen", "--addr", "127.0.0.1:0", "--tls-cert", pair, "--tls-key", pair},
+			cli.Process{Environ: []string{"LISTEN_TEAMDRIVE_TOKEN=a/b+c="}, Stdout: &stdout, Stderr: writer})
+	}()
+	first, err := bufio.NewReader(reader).ReadString('\n')
+	require.NoError(t, err)
+	require.NoError(t, reader.Close())
+
+	roots := x509.NewCertPool()
+	roots.AddCert(certificate.Certificate)
+	client := http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots, ServerName: "localhost"}}}
+	for path, method := range map[string]string{"/healthz": http.MethodGet, "/teamdrive/a/b+c=": http.MethodPost} {
+		url := regexp.MustCompile(`https://\S+`).FindString(first) + path
+		request, err := http.NewRequestWithContext(ctx, method, url, strings.NewReader(`{"deleted": true, "username": "a"}`))
+		require.NoError(t, err)
+		response, err := client.Do(request)
+		require.NoError(t, err)
+		assert.Equal(t, http.StatusOK, response.StatusCode, path)
+		require.NoError(t, response.Body.Close())
+	}
+	stop()
+	assert.Zero(t, <-done)
+	assert.Regexp(t, `^\{"specversion":"1.0",.*"type":"net.teamdrive.user.deleted",.*\}\n$`, stdout.String())
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"time"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// drift shows a plan catching changes made behind its back.
+func (s stage) drift(ctx context.Context) error {
+	return s.play(ctx, "quickstart",
+		scene{"Apply examples/quickstart to the sandbox", s.terraform(0, "apply", "-auto-approve")},
+		scene{"Behind Terraform's back: delete the webhook, give the group Full access, drop an event", meddle},
+		scene{"The plan catches all three", s.terraform(2, "plan", "-detailed-exitcode")},
+		scene{"Repair them", s.terraform(0, "apply", "-auto-approve")},
+		scene{"The plan is empty again", s.terraform(0, "plan", "-detailed-exitcode")},
+		scene{"Destroy", s.terraform(0, "destroy", "-auto-approve")},
+	)
+}
+
+// meddle plays the colleague with curl.
+func meddle(ctx context.Context) error {
+	options := rest.Options{UserAgent: "demo", Timeout: time.Minute, Clock: rest.SystemClock{}}
+	return errors.Join(meddleInCitrix(ctx, options), meddleInPartnerCenter(ctx, options))
+}
+
+func meddleInCitrix(ctx context.Context, options rest.Options) error {
+	client := citrix.New(citrix.Config{
+		Environment: citrix.Environment{WebhooksURL: sandboxURL()}.At(sandboxURL()),
+		CustomerID:  os.Getenv("CITRIX_CUSTOMER_ID"), ClientID: os.Getenv("CITRIX_CLIENT_ID"), ClientSecret: os.Getenv("CITRIX_CLIENT_SECRET"),
+	}, options)
+
+	hooks, hooksErr := client.Webhooks.List(ctx)
+	rows, rowsErr := client.Administrators.List(ctx)
+	failures := []error{hooksErr, rowsErr}
+	for _, hook := range hooks {
+		failures = append(failures, client.Webhooks.Delete(ctx, hook.ID))
+	}
+	for _, row := range rows {
+		if row.Type == citrix.Group {
+			_, err := client.Administrators.SetAccess(ctx, row, citrix.Access{Type: citrix.Full})
+			failures = append(failures, err)
+		}
+	}
+	return errors.Join(failures...)
+}
+
+func meddleInPartnerCenter(ctx context.Context, options rest.Options) error {
+	environment := partnercenter.Environments()[0]
+	environment.APIURL, environment.AuthorityURL = sandboxURL(), sandboxURL()
+	client := partnercenter.New(partnercenter.Config{
+		Environment: environment, TenantID: os.Getenv("PARTNER_CENTER_TENANT_ID"), ClientID: os.Getenv("PARTNER_CENTER_CLIENT_ID"),
+		Credential: partnercenter.Credential{Kind: partnercenter.ClientSecret, Value: os.Getenv("PARTNER_CENTER_CLIENT_SECRET")},
+	}, options)
+
+	registration, err := client.Registration(ctx)
+	if err != nil {
+		return err
+	}
+	registration.Events = registration.Events[:len(registration.Events)-1]
+	_, err = client.Update(ctx, registration)
+	return err
+}

@@ -1,0 +1,63 @@
+package listen
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/hashicorp/go-cleanhttp"
+)
+
+// Forward returns a sink that posts each event to a URL, with this Authorization header if there is one.
+func Forward(target, authorization, userAgent string) (Sink, error) {
+	parsed, err := url.Parse(target)
+	if err != nil || parsed.Hostname() == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
+		return nil, errors.New("it must be an absolute http or https URL")
+	}
+	if parsed.User != nil {
+		return nil, errors.New("it must have no user name; put the credential in LISTEN_FORWARD_AUTH_HEADER")
+	}
+	header := http.Header{"Content-Type": {"application/cloudevents+json; charset=utf-8"}, "User-Agent": {userAgent}}
+	if authorization != "" {
+		header.Set("Authorization", authorization)
+	}
+	transport := cleanhttp.DefaultPooledTransport()
+	transport.MaxIdleConnsPerHost = 64
+
+	return func(ctx context.Context, line []byte) error {
+		// Only the host is named: the path or query may be a secret.
+		if err := post(ctx, transport, target, header, line); err != nil {
+			return fmt.Errorf("forwarding to %s: %w", parsed.Host, err)
+		}
+		return nil
+	}, nil
+}
+
+// post uses the bare transport, which follows no redirect and keeps the URL out of its errors.
+func post(ctx context.Context, transport http.RoundTripper, target string, header http.Header, body []byte) error {
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target, bytes.NewReader(body))
+	if err != nil {
+		return err
+	}
+	request.Header = header.Clone()
+	// Without a value this is not sent, but lets Go repeat the request if an idle connection turns out to be closed.
+	request.Header["Idempotency-Key"] = nil
+
+	response, err := transport.RoundTrip(request)
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	_, _ = io.CopyN(io.Discard, response.Body, 64<<10) // so that the connection can be used again
+	if response.StatusCode/100 != 2 {
+		return fmt.Errorf("it answered %d", response.StatusCode)
+	}
+	return nil
+}

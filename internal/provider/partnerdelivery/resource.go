@@ -1,0 +1,105 @@
+package partnerdelivery
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+type deliveryResource struct{ tenant.Resource }
+
+// NewResource returns subscriptions_partner_center_delivery_test.
+func NewResource() resource.Resource { return &deliveryResource{} }
+
+func (r *deliveryResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = "subscriptions_partner_center_delivery_test"
+}
+
+// Create stores nothing but a success, so that the next apply tries a failed test again.
+func (r *deliveryResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	var plan model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	timeout, problems := plan.Timeouts.Create(ctx, defaultTimeout)
+	resp.Diagnostics.Append(problems...)
+	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	limited, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+
+	id, err := client.SendTestEvent(limited)
+	if errors.Is(err, partnercenter.ErrNoTestEvent) || errors.Is(err, partnercenter.ErrNotRegistered) {
+		err = fmt.Errorf("%w. List %q in the events of subscriptions_partner_center_webhook, and make this test depend on that resource", err, partnercenter.TestEvent)
+	}
+	if err != nil {
+		resp.Diagnostics.Append(diagnose.Error("Cannot send a test event", err))
+		return
+	}
+
+	switch delivery, err := client.AwaitDelivery(limited, id); {
+	case errors.Is(err, context.DeadlineExceeded):
+		resp.Diagnostics.AddError("No verdict on the test event within "+timeout.String(),
+			report(id, delivery)+"\n\nIt may still arrive. The next apply sends another; raise timeouts.create to wait longer.")
+	case err != nil:
+		resp.Diagnostics.AddError("Cannot follow the test event", report(id, delivery)+"\n\n"+diagnose.Sentence(err))
+	case delivery.Status == partnercenter.Failed:
+		resp.Diagnostics.AddError("The test event was not delivered",
+			report(id, delivery)+"\n\nCheck that the receiver can be reached from the internet and accepts Microsoft's signature. The next apply tests it again.")
+	default:
+		plan.CorrelationID, plan.Status = types.StringValue(id), types.StringValue(delivery.Status)
+		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("attempts"), attempts(delivery))...)
+	}
+}
+
+// Read makes no call: the test is a record of the past. It only checks whose record it is.
+func (r *deliveryResource) Read(ctx context.Context, _ resource.ReadRequest, resp *resource.ReadResponse) {
+	if !r.PartnerCenter.Unknown {
+		r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	}
+}
+
+// Update is reached by a change of timeouts alone.
+func (r *deliveryResource) Update(_ context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	resp.State.Raw = req.Plan.Raw
+}
+
+func (r *deliveryResource) Delete(ctx context.Context, _ resource.DeleteRequest, resp *resource.DeleteResponse) {
+	r.Partner(ctx, resp.Private, &resp.Diagnostics)
+}
+
+func attempts(delivery partnercenter.Delivery) []attemptModel {
+	all := make([]attemptModel, len(delivery.Attempts))
+	for i, attempt := range delivery.Attempts {
+		all[i] = attemptModel{ResponseCode: string(attempt.ResponseCode), ResponseMessage: string(attempt.ResponseMessage), SystemError: attempt.SystemError}
+		if !attempt.Time.IsZero() {
+			all[i].Timestamp = types.StringValue(attempt.Time.UTC().Format(time.RFC3339Nano))
+		}
+	}
+	return all
+}
+
+func report(id string, delivery partnercenter.Delivery) string {
+	lines := []string{"Correlation ID: " + id}
+	if delivery.URL != "" {
+		lines = append(lines, "Sent to: "+rest.ShowURL(delivery.URL))
+	}
+	lines = append(lines, "Status: "+cmp.Or(delivery.Status, "not yet on record"))
+	for i, attempt := range delivery.Attempts {
+		lines = append(lines, strings.TrimSuffix(fmt.Sprintf("Attempt %d: %s: %s", i+1, cmp.Or(attempt.ResponseCode, "no answer"), attempt.ResponseMessage), ": "))
+	}
+	return strings.Join(lines, "\n")
+}

@@ -1,0 +1,74 @@
+// Package partnerdelivery owns the resource that proves that Partner Center's events arrive.
+package partnerdelivery
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/listplanmodifier"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/mapplanmodifier"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringplanmodifier"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+)
+
+const defaultTimeout = 5 * time.Minute
+
+type model struct {
+	Triggers      types.Map      `tfsdk:"triggers"`
+	Timeouts      timeouts.Value `tfsdk:"timeouts"`
+	CorrelationID types.String   `tfsdk:"correlation_id"`
+	Status        types.String   `tfsdk:"status"`
+	Attempts      types.List     `tfsdk:"attempts"`
+}
+
+type attemptModel struct {
+	ResponseCode    string       `tfsdk:"response_code"`
+	ResponseMessage string       `tfsdk:"response_message"`
+	SystemError     bool         `tfsdk:"system_error"`
+	Timestamp       types.String `tfsdk:"timestamp"`
+}
+
+func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+	kept := []planmodifier.String{stringplanmodifier.UseStateForUnknown()}
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Has Partner Center send a test event to the registered URL, and fails the apply unless it arrives.",
+		Attributes: map[string]schema.Attribute{
+			"triggers": schema.MapAttribute{
+				MarkdownDescription: "Any values, such as the registration's URL. A change in one runs the test again. None by default.",
+				Optional:            true,
+				ElementType:         types.StringType,
+				PlanModifiers:       []planmodifier.Map{mapplanmodifier.RequiresReplace()},
+			},
+			"timeouts": timeouts.Attributes(ctx, timeouts.Opts{
+				Create:            true,
+				CreateDescription: fmt.Sprintf("How long to wait for the verdict, such as `90s`. Defaults to `%.0fm`.", defaultTimeout.Minutes()),
+			}),
+			"correlation_id": schema.StringAttribute{
+				MarkdownDescription: "Partner Center's ID for the test event. It keeps the record for seven days.",
+				Computed:            true,
+				PlanModifiers:       kept,
+			},
+			"status": schema.StringAttribute{
+				MarkdownDescription: "The verdict. It is `completed`, as a test that fails is not stored.",
+				Computed:            true,
+				PlanModifiers:       kept,
+			},
+			"attempts": schema.ListNestedAttribute{
+				MarkdownDescription: "Each call that Partner Center made to the URL.",
+				Computed:            true,
+				PlanModifiers:       []planmodifier.List{listplanmodifier.UseStateForUnknown()},
+				NestedObject: schema.NestedAttributeObject{Attributes: map[string]schema.Attribute{
+					"response_code":    schema.StringAttribute{MarkdownDescription: "The receiver's status, as a name such as `OK` or as a number.", Computed: true},
+					"response_message": schema.StringAttribute{MarkdownDescription: "The receiver's answer, or why there was none. It may be empty.", Computed: true},
+					"system_error":     schema.BoolAttribute{MarkdownDescription: "Whether Partner Center marks the attempt as a system error.", Computed: true},
+					"timestamp":        schema.StringAttribute{MarkdownDescription: "When the call was made, in RFC 3339 and UTC, or null.", Computed: true},
+				}},
+			},
+		},
+	}
+}

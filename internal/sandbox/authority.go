@@ -1,0 +1,33 @@
+package sandbox
+
+import (
+	"net/http"
+
+	"terraform-provider-subscriptions/internal/sandbox/pki"
+)
+
+const (
+	// AuthorityPath serves the root that a receiver must trust, in PEM.
+	AuthorityPath = "/sandbox/ca.pem"
+
+	issuerPath = "/sandbox/certificates/issuer.cer"
+	signerPath = "/sandbox/certificates/signer.cer"
+)
+
+// chain signs Partner Center's callbacks. Its keys are new in each sandbox, and never leave it.
+type chain struct{ root, issuer, signer *pki.Certificate }
+
+func (s *Sandbox) newChain() chain {
+	root := pki.New(pki.Spec{Name: "Sandbox root", Organization: "Sandbox", Authority: true})
+	issuer := pki.New(pki.Spec{Name: "Sandbox issuer", Organization: "Sandbox", Authority: true, Issuer: root})
+	// The organization is the one that receivers look for.
+	signer := pki.New(pki.Spec{Name: "Sandbox signer", Organization: "Microsoft Corporation", Issuer: issuer, IssuerURL: s.URL + issuerPath})
+	return chain{root, issuer, signer}
+}
+
+// serveChain serves the signer as Microsoft does: in DER, and without its issuer.
+func (s *Sandbox) serveChain(mux *http.ServeMux) {
+	mux.HandleFunc("GET "+AuthorityPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(s.chain().root.PEM()) })
+	mux.HandleFunc("GET "+issuerPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(s.chain().issuer.Raw) })
+	mux.HandleFunc("GET "+signerPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(s.chain().signer.Raw) })
+}

@@ -1,0 +1,65 @@
+package sandbox
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"net/url"
+	"sync"
+	"time"
+)
+
+var errNotLoopback = errors.New("the sandbox delivers to loopback URLs only")
+
+// courier makes the vendors' calls to their customers.
+type courier struct {
+	transport *http.Transport
+	underWay  sync.WaitGroup
+	ctx       context.Context
+	stop      context.CancelFunc
+}
+
+func newCourier(ctx context.Context) *courier {
+	// A bare transport uses no proxy, and follows no redirect.
+	c := &courier{transport: &http.Transport{DisableKeepAlives: true}}
+	c.ctx, c.stop = context.WithCancel(context.WithoutCancel(ctx))
+	return c
+}
+
+// post returns the receiver's status, and the start of its answer.
+func (c *courier) post(target string, header http.Header, body []byte) (status int, answer string, err error) {
+	if parsed, err := url.Parse(target); err != nil || !loopback(parsed.Hostname()) {
+		return 0, "", errNotLoopback
+	}
+	ctx, cancel := context.WithTimeout(c.ctx, 10*time.Second)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target, bytes.NewReader(body))
+	if err != nil {
+		return 0, "", err
+	}
+	request.Header = header.Clone()
+	request.Header.Set("Content-Type", "application/json; charset=utf-8")
+
+	response, err := c.transport.RoundTrip(request)
+	if err != nil {
+		return 0, "", err
+	}
+	defer response.Body.Close()
+	start, _ := io.ReadAll(io.LimitReader(response.Body, 200))
+	return response.StatusCode, string(start), nil
+}
+
+// close gives the calls under way a moment to arrive.
+func (c *courier) close() {
+	defer c.stop()
+	defer time.AfterFunc(2*time.Second, c.stop).Stop()
+	c.underWay.Wait()
+}
+
+// AwaitCallbacks returns once every callback raised so far has been delivered, or given up.
+func (s *Sandbox) AwaitCallbacks() { s.courier.underWay.Wait() }
+
+func loopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }

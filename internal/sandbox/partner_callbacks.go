@@ -1,0 +1,121 @@
+package sandbox
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// delivery is a Partner Center event on its way.
+type delivery struct {
+	CorrelationID string           `json:"correlationId"`
+	PartnerID     string           `json:"partnerId"`
+	Status        string           `json:"status"`
+	CallbackURL   string           `json:"callbackUrl"`
+	Results       []deliveryResult `json:"results,omitempty"`
+
+	raised time.Time
+}
+
+type deliveryResult struct {
+	ResponseCode    string `json:"responseCode"`
+	ResponseMessage string `json:"responseMessage"`
+	SystemError     bool   `json:"systemError"`
+	DateTimeUTC     string `json:"dateTimeUtc"`
+}
+
+// RaisePartnerEvent delivers an event, and reports whether the registration asks for it.
+func (s *Sandbox) RaisePartnerEvent(name string) bool {
+	defer s.lock()()
+	return s.raisePartnerEvent(name) != nil
+}
+
+func (s *Sandbox) raisePartnerEvent(name string) *delivery {
+	if s.registration == nil || !hasEvent(s.registration.Events, name) {
+		return nil
+	}
+	d := &delivery{CorrelationID: uuid.NewString(), PartnerID: s.TenantID, Status: "Submitted", CallbackURL: s.registration.URL, raised: s.Clock.Now()}
+	resource, _, _ := strings.Cut(name, "-")
+	body, _ := json.MarshalIndent(map[string]*string{
+		"EventName": &name, "ResourceName": &resource, "AuditUri": nil,
+		"ResourceUri":           new(s.URL + "/webhooks/v1/registration/validationEvents/" + d.CorrelationID),
+		"ResourceChangeUtcDate": new(d.raised.UTC().Format("2006-01-02T15:04:05.0000000-07:00")),
+	}, "", "  ")
+	signatureHeader := "Authorization"
+	if *s.registration.MSSignatureHeader {
+		signatureHeader = "X-MS-Signature"
+	}
+
+	s.courier.underWay.Go(func() {
+		header := http.Header{}
+		header.Set(signatureHeader, "Signature "+s.chain().signer.Sign(body))
+		header.Set("X-MS-Signature-Algorithm", "rsa-sha256")
+		header.Set("X-MS-Certificate-Url", s.URL+signerPath)
+		for !s.attempt(d, header, body) {
+			time.Sleep(20 * time.Millisecond)
+		}
+	})
+	return d
+}
+
+// attempt reports whether the delivery has ended. Partner Center tries ten times.
+func (s *Sandbox) attempt(d *delivery, header http.Header, body []byte) bool {
+	status, answer, err := s.courier.post(d.CallbackURL, header, body)
+	result := deliveryResult{strings.ReplaceAll(http.StatusText(status), " ", ""), answer, false, s.Clock.Now().UTC().Format("2006-01-02T15:04:05.0000000")}
+	if err != nil {
+		result.ResponseMessage, result.SystemError = err.Error(), true
+	}
+
+	defer s.lock()()
+	d.Results = append(d.Results, result)
+	switch {
+	case status/100 == 2:
+		d.Status = "completed"
+	case len(d.Results) == 10 || errors.Is(err, errNotLoopback):
+		d.Status = "failed"
+	default:
+		return false
+	}
+	return true
+}
+
+func (s *Sandbox) sendTestEvent(request) reply {
+	if n := len(s.testEvents); n >= 2 && s.Clock.Now().Sub(s.testEvents[n-2].raised) < time.Minute {
+		return partnerRefusal(http.StatusTooManyRequests, "Two test events may be sent a minute.")
+	}
+	d := s.raisePartnerEvent(testEvent)
+	if d == nil {
+		return partnerRefusal(http.StatusBadRequest, "The tenant is not registered for "+testEvent+".")
+	}
+	s.testEvents = append(s.testEvents, d)
+	if s.behaviour.TestEventIDBare {
+		return ok(d.CorrelationID)
+	}
+	return ok(map[string]string{"correlationId": d.CorrelationID})
+}
+
+func (s *Sandbox) readTestEvent(r request) reply {
+	for _, d := range s.testEvents {
+		if d.CorrelationID == r.PathValue("id") {
+			shown := *d
+			shown.Results = slices.Clone(d.Results)
+			return ok(shown)
+		}
+	}
+	return partnerRefusal(http.StatusNotFound, "There is no such test event.")
+}
+
+func (s *Sandbox) servePartnerEvent(w http.ResponseWriter, r *http.Request) {
+	name := r.URL.Query().Get("name")
+	if !s.RaisePartnerEvent(name) {
+		http.Error(w, fmt.Sprintf("The tenant is not registered for %q. Name one of its events with ?name=.", name), http.StatusNotFound)
+		return
+	}
+	w.WriteHeader(http.StatusAccepted)
+}
