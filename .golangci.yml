@@ -5,6 +5,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - errorlint
     - gocognit
     - gocritic
@@ -21,6 +22,66 @@ linters:
     - usestdlibvars
     - usetesting
   settings:
+    # Imports point one way. Each rule denies the project's own packages, but for those that it allows.
+    depguard:
+      rules:
+        leaves:
+          files: ["**/internal/api/rest/*", "**/internal/textfile/*", "**/internal/provider/spelling/*", "**/internal/dist/*", "!$test"]
+          list-mode: lax
+          deny: &project
+            - pkg: terraform-provider-subscriptions/internal
+              desc: imports point one way; CONTRIBUTING.md has the layout
+        clients-and-listen:
+          files: ["**/internal/api/*/*", "**/internal/listen/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/rest
+            - terraform-provider-subscriptions/internal/textfile
+        shared-by-subjects:
+          files: ["**/internal/provider/tenant/*", "**/internal/provider/diagnose/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/
+        subjects:
+          files: ["**/internal/provider/*/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/provider/diagnose
+            - terraform-provider-subscriptions/internal/provider/spelling
+            - terraform-provider-subscriptions/internal/provider/tenant
+        provider:
+          files: ["**/internal/provider/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/provider/
+        sandbox:
+          files: ["**/internal/sandbox/**", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/sandbox/
+        cli:
+          files: ["**/internal/cli/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/listen
+            - terraform-provider-subscriptions/internal/sandbox
+            - terraform-provider-subscriptions/internal/textfile
+        terraform-stays-in-the-provider:
+          files: ["$all", "!**/internal/provider/**", "!**/internal/acctest/**", "!$test"]
+          list-mode: lax
+          deny:
+            - pkg: github.com/hashicorp/terraform-plugin-
+              desc: only internal/provider knows of Terraform
+          allow:
+            - github.com/hashicorp/terraform-plugin-log
     errcheck:
       exclude-functions:
         - fmt.Fprint

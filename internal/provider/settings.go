@@ -136,7 +136,7 @@ func (s *settings) url(name, byDefault string) string {
 	switch {
 	case err != nil || parsed.Hostname() == "" || parsed.User != nil || strings.ContainsAny(value, "?#"):
 		s.refuse(name, "must be a URL with no query and no user name, such as "+byDefault+".")
-	case parsed.Scheme != "https" && (parsed.Scheme != "http" || !rest.Loopback(value)):
+	case !rest.Confidential(parsed):
 		s.refuse(name, "must be https, or http on loopback, since credentials are sent to it.")
 	}
 	return strings.TrimRight(value, "/")

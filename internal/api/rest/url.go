@@ -31,6 +31,11 @@ func Loopback(rawURL string) bool {
 	return err == nil && address.IsLoopback() || strings.EqualFold(parsed.Hostname(), "localhost")
 }
 
+// Confidential reports whether what is sent to a URL stays between the two ends: it is https, or http on loopback.
+func Confidential(parsed *url.URL) bool {
+	return parsed.Scheme == "https" || parsed.Scheme == "http" && Loopback(parsed.String())
+}
+
 // SameURL reports whether two URLs differ at most in the letter case of their
 // scheme and host, or in the slash after a bare host.
 func SameURL(a, b string) bool {

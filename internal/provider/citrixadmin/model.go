@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -118,6 +119,22 @@ func (m model) refreshed(row citrix.Administrator) model {
 		m.Policies = noPolicies()
 	}
 	return m.withIDs(row)
+}
+
+// withAccess takes in the access of an active administrator.
+func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
+	m.AccessType = types.StringValue(live.Type)
+	if live.Type != citrix.Custom {
+		m.Policies = types.SetNull(policyType())
+		return m
+	}
+	declared, _ := entriesOf(m.Policies)
+	result := compare(declared, live.Policies)
+	warnOfLocked(m.identity(), result, diags)
+	if result.drifted() || m.Policies.IsNull() {
+		m.Policies = setOf(result.entries)
+	}
+	return m
 }
 
 // spelledAs keeps the prior spelling of the identity, and all that follows Citrix.

@@ -2,7 +2,6 @@ package citrixadmin
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -152,25 +151,4 @@ func (p planner) refuseLockout(ctx context.Context, state model) {
 	if err := p.client.CheckNotCaller(ctx, state.identity()); err != nil {
 		p.diags.Append(failure("Cannot check whose credentials are in use", state, err))
 	}
-}
-
-// failure explains an error about one administrator.
-func failure(summary string, who model, err error) diag.Diagnostic {
-	if errors.Is(err, citrix.ErrLockout) {
-		return diag.NewErrorDiagnostic("This would lock the provider out", fmt.Sprintf(
-			"The credentials in use belong to %s. Removing this administrator, or their Full access, would leave Terraform unable to finish or undo the change.\n\n"+
-				"Use another administrator's credentials, or forget the resource with a removed block.", who.identity()))
-	}
-	if exists, ok := errors.AsType[*citrix.ExistsError](err); ok {
-		return diag.NewErrorDiagnostic("This administrator already exists", existsDetail(exists.Existing))
-	}
-	if problem, ok := errors.AsType[*nameError](err); ok {
-		return diag.NewAttributeErrorDiagnostic(path.Root("policies"), "Unknown policy or scope", "Nothing was changed. "+problem.detail)
-	}
-	return diagnose.Error(summary, err)
-}
-
-func existsDetail(existing citrix.Administrator) string {
-	return fmt.Sprintf("%s is an administrator already (%s, %s access). To manage them here, import them:\n\n%s",
-		existing, existing.Status, existing.AccessType, diagnose.ImportBlock(typeName, existing.UcOid))
 }

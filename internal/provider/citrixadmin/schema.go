@@ -28,6 +28,14 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 	timeout := func(operation string) string {
 		return "How long " + operation + " may take, such as `30s` or `1h`. Defaults to `20m`."
 	}
+	limits, _ := timeouts.Attributes(ctx, timeouts.Opts{
+		Create: true, CreateDescription: timeout("adding the administrator"),
+		Read: true, ReadDescription: timeout("a refresh"),
+		Update: true, UpdateDescription: timeout("a change"),
+		Delete: true, DeleteDescription: timeout("removing the administrator"),
+	}).(schema.SingleNestedAttribute)
+	limits.MarkdownDescription = "How long each operation may take, with all its retries and waits. By default, `20m` each."
+
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Makes a user or a group an administrator of Citrix Cloud, with exactly the declared access.",
 		Attributes: map[string]schema.Attribute{
@@ -51,12 +59,7 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 				Computed:            true,
 				Default:             booldefault.StaticBool(true),
 			},
-			"timeouts": timeouts.Attributes(ctx, timeouts.Opts{
-				Create: true, CreateDescription: timeout("adding the administrator"),
-				Read: true, ReadDescription: timeout("a refresh"),
-				Update: true, UpdateDescription: timeout("a change"),
-				Delete: true, DeleteDescription: timeout("removing the administrator"),
-			}),
+			"timeouts": limits,
 
 			"id":       computed("The administrator's ucOid. It may change when an invitation is accepted."),
 			"user_id":  computed("The user's ID. Null for a group, and until the invitation is accepted."),
@@ -80,9 +83,10 @@ func identity(description string, rule diagnose.Rule) schema.StringAttribute {
 
 func name(which string) schema.StringAttribute {
 	return schema.StringAttribute{
-		MarkdownDescription: "The " + which + " to add the administrator with, without `< > : / \\`. Afterwards it follows Citrix, and a difference writes nothing.",
-		Optional:            true,
-		Computed:            true,
+		MarkdownDescription: "The " + which + " to add the administrator with: up to 256 characters, without `< > : / \\`. None is sent by default. " +
+			"Afterwards it follows Citrix, and a difference writes nothing.",
+		Optional: true,
+		Computed: true,
 	}
 }
 
@@ -92,7 +96,7 @@ func computed(description string) schema.StringAttribute {
 
 func policiesAttribute() schema.SetNestedAttribute {
 	return schema.SetNestedAttribute{
-		MarkdownDescription: "What a `Custom` administrator may do: at least one policy. Any other policy or scope is revoked. " +
+		MarkdownDescription: "What a `Custom` administrator may do: at least one policy. `Custom` access needs it, and `Full` takes none. Any other policy or scope is revoked. " +
 			"`subscriptions_citrix_access_policies` lists what can be granted.",
 		Optional:   true,
 		Validators: []validator.Set{setvalidator.NoNullValues()},

@@ -8,8 +8,6 @@ import (
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/path"
-	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -129,27 +127,4 @@ func (w writer) policies(ctx context.Context, plan model, held citrix.Access) ([
 		catalogue, err = w.client.CatalogueIf(ctx, hasAll)
 	}
 	return nil, err
-}
-
-// withAccess takes in the access of an active administrator.
-func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
-	m.AccessType = types.StringValue(live.Type)
-	if live.Type != citrix.Custom {
-		m.Policies = types.SetNull(policyType())
-		return m
-	}
-	declared, _ := entriesOf(m.Policies)
-	result := compare(declared, live.Policies)
-	warnOfLocked(m.identity(), result, diags)
-	if result.drifted() || m.Policies.IsNull() {
-		m.Policies = setOf(result.entries)
-	}
-	return m
-}
-
-func warnOfLocked(who citrix.Identity, result comparison, diags *diag.Diagnostics) {
-	if len(result.locked) > 0 {
-		diags.AddAttributeWarning(path.Root("policies"), "An undeclared grant cannot be revoked", fmt.Sprintf(
-			"%s also holds %s, which Citrix does not let the API change. Declare it to end this warning.", who, strings.Join(result.locked, " and ")))
-	}
 }

@@ -45,11 +45,12 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 				Validators: []validator.String{diagnose.Rule(checkHeader), stringvalidator.ConflictsWith(path.MatchRoot("auth_header_wo"))},
 			},
 			"auth_header_wo": schema.StringAttribute{
-				MarkdownDescription: "In place of `auth_header`, and stored in no state or plan file. A new value is sent only with a new `auth_header_wo_version`, or with another change.",
-				Optional:            true,
-				Sensitive:           true,
-				WriteOnly:           true,
-				Validators:          []validator.String{diagnose.Rule(checkHeader)},
+				MarkdownDescription: "In place of `auth_header`, and stored in no state or plan file. None by default. " +
+					"A new value is sent only with a new `auth_header_wo_version`, or with another change. It needs version 1.11 of Terraform or OpenTofu.",
+				Optional:   true,
+				Sensitive:  true,
+				WriteOnly:  true,
+				Validators: []validator.String{diagnose.Rule(checkHeader)},
 			},
 			"auth_header_wo_version": schema.Int64Attribute{
 				MarkdownDescription: "Any number. Change it to send `auth_header_wo` again. None by default.",

@@ -35,6 +35,12 @@ type attemptModel struct {
 
 func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
 	kept := []planmodifier.String{stringplanmodifier.UseStateForUnknown()}
+	limits, _ := timeouts.Attributes(ctx, timeouts.Opts{
+		Create:            true,
+		CreateDescription: fmt.Sprintf("How long to wait for the verdict, such as `90s`. Defaults to `%.0fm`.", defaultTimeout.Minutes()),
+	}).(schema.SingleNestedAttribute)
+	limits.MarkdownDescription = "How long the test may take, with any wait for its turn. Leave it out for the default."
+
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Has Partner Center send a test event to the registered URL, and fails the apply unless it arrives.",
 		Attributes: map[string]schema.Attribute{
@@ -44,10 +50,7 @@ func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest,
 				ElementType:         types.StringType,
 				PlanModifiers:       []planmodifier.Map{mapplanmodifier.RequiresReplace()},
 			},
-			"timeouts": timeouts.Attributes(ctx, timeouts.Opts{
-				Create:            true,
-				CreateDescription: fmt.Sprintf("How long to wait for the verdict, such as `90s`. Defaults to `%.0fm`.", defaultTimeout.Minutes()),
-			}),
+			"timeouts": limits,
 			"correlation_id": schema.StringAttribute{
 				MarkdownDescription: "Partner Center's ID for the test event. It keeps the record for seven days.",
 				Computed:            true,
