@@ -3,6 +3,7 @@ package provider_test
 import (
 	"fmt"
 	"maps"
+	"net/http"
 	"strings"
 	"testing"
 
@@ -96,4 +97,18 @@ func TestProvider_takesValuesAsPasted(t *testing.T) {
 	w.Env["PARTNER_CENTER_CLIENT_SECRET"] += "\r\n"
 	w.Config(block(fmt.Sprintf(`citrix = { client_secret = " %s\n", api_url = "%s/", environment = "EU " }`, w.Box.Secrets.Citrix, w.Box.URL)) + readCitrix + readPartner).Apply()
 	assert.Len(t, w.State(), 2)
+}
+
+func TestProvider_givesItsVersionInEveryUserAgent(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	operations := []sandbox.Operation{sandbox.CitrixSignIn, sandbox.ReadLog, sandbox.EntraSignIn, sandbox.ListEvents}
+	for _, operation := range operations {
+		w.Box.Inject(sandbox.Fault{On: operation, Reply: func(reply http.ResponseWriter, request *http.Request) {
+			assert.Regexp(t, `^terraform-provider-subscriptions/test Terraform/\d+\.\d+`, request.UserAgent())
+			sandbox.Throttle(reply, request)
+		}})
+	}
+	w.Config(readCitrix + readPartner).Plan()
+	assert.Zero(t, w.Box.Heal(), "an operation was never asked for")
 }

@@ -1,0 +1,128 @@
+package provider_test
+
+import (
+	"encoding/json"
+	"flag"
+	"maps"
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+var record = flag.Bool("record", false, "add to the schema snapshot, and write the state of each release that has none")
+
+// release is a folder of testdata/releases: a configuration, the state that
+// this release wrote for it, and what the services then held.
+type release string
+
+func (r release) path(name string) string { return filepath.Join(string(r), name) }
+
+// services is what the sandbox held when a state was written.
+type services struct {
+	Administrators []sandbox.Administrator
+	Webhooks       []sandbox.Webhook
+	AuthHeaders    map[string]string
+	Registration   *sandbox.Registration
+}
+
+func TestReleases_stateOpensWholeWithAnEmptyPlan(t *testing.T) {
+	t.Parallel()
+	folders, err := filepath.Glob("testdata/releases/*")
+	require.NoError(t, err)
+
+	unrecorded := schemas(t).ResourceSchemas
+	for _, folder := range folders {
+		r := release(folder)
+		if _, err := os.Stat(r.path("state.json")); err != nil && *record {
+			r.record(t)
+		}
+		t.Run(filepath.Base(folder), func(t *testing.T) {
+			w := r.open(t)
+			stored := managed(w)
+			for address := range stored {
+				kind, _, _ := strings.Cut(address, ".")
+				delete(unrecorded, kind)
+			}
+
+			assert.Empty(t, w.Plan("-refresh=false").Actions)
+			w.Apply()
+			assert.Zero(t, w.Box.Writes()+w.Box.Requests(sandbox.SendTestEvent))
+			for address, attributes := range stored {
+				assert.Subset(t, managed(w)[address], attributes, address)
+			}
+		})
+		t.Run(filepath.Base(folder)+" private state", r.checkPrivateState)
+	}
+	assert.Empty(t, slices.Sorted(maps.Keys(unrecorded)), "no release has state of these; CONTRIBUTING.md says how to record one")
+}
+
+// checkPrivateState does what works only if the private state is still understood.
+func (r release) checkPrivateState(t *testing.T) {
+	w := r.open(t)
+	w.Env["CITRIX_CUSTOMER_ID"], w.Env["PARTNER_CENTER_TENANT_ID"] = "another", "another"
+	for address := range managed(w) {
+		w.Run("plan", "-target="+address).Fails("This state belongs to another tenant")
+	}
+
+	maps.Copy(w.Env, w.Box.Env())
+	w.Destroy()
+	assert.Empty(t, w.Box.Webhooks())
+	assert.Len(t, w.Box.Administrators(), 1)
+	assert.Equal(t, []string{"test-created"}, w.Box.Registration().Events)
+}
+
+func managed(w *acctest.Workspace) map[string]acctest.Attributes {
+	state := w.State()
+	maps.DeleteFunc(state, func(address string, _ acctest.Attributes) bool { return strings.HasPrefix(address, "data.") })
+	return state
+}
+
+// open returns a workspace as the release left it.
+func (r release) open(t *testing.T) *acctest.Workspace {
+	t.Helper()
+	w := acctest.New(t, sandbox.Behaviour{}).Config(acctest.ReadFile(t, r.path("main.tf")))
+	w.WriteFile(acctest.StateFile, acctest.ReadFile(t, r.path("state.json")))
+
+	var held services
+	require.NoError(t, json.Unmarshal([]byte(acctest.ReadFile(t, r.path("services.json"))), &held))
+	for _, administrator := range held.Administrators {
+		w.Box.AddAdministrator(administrator)
+	}
+	for _, hook := range held.Webhooks {
+		hook.AuthHeader = held.AuthHeaders[hook.ID]
+		w.Box.PutWebhook(hook)
+	}
+	w.Box.SetRegistration(held.Registration)
+	return w
+}
+
+func (r release) record(t *testing.T) {
+	t.Helper()
+	w := acctest.New(t, sandbox.Behaviour{}).Config(acctest.ReadFile(t, r.path("main.tf")))
+	// A real receiver's port would differ in every run.
+	w.Box.Inject(sandbox.Fault{On: sandbox.ReadTestEvent, Reply: sandbox.Answer(http.StatusOK,
+		`{"status": "completed", "results": [{"responseCode": "OK", "dateTimeUtc": "2026-03-01T09:30:00"}]}`)})
+	w.Apply()
+	w.Box.Accept("active@example.com")
+	w.Box.Expire("expired@example.com")
+	w.Apply()
+
+	held := services{Webhooks: w.Box.Webhooks(), AuthHeaders: map[string]string{}, Registration: w.Box.Registration()}
+	held.Administrators = slices.DeleteFunc(w.Box.Administrators(), func(a sandbox.Administrator) bool { return a.Email == sandbox.OwnerEmail })
+	for _, hook := range held.Webhooks {
+		held.AuthHeaders[hook.ID] = hook.AuthHeader
+	}
+	content, err := json.MarshalIndent(held, "", "  ")
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(r.path("services.json"), append(content, '\n'), 0o600))
+	require.NoError(t, os.WriteFile(r.path("state.json"), []byte(w.ReadFile(acctest.StateFile)), 0o600))
+}

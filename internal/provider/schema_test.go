@@ -1,0 +1,168 @@
+package provider_test
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/provider"
+)
+
+func schemas(t *testing.T) *tfprotov6.GetProviderSchemaResponse {
+	t.Helper()
+	response, err := provider.NewServer(provider.Options{}).GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{})
+	require.NoError(t, err)
+	require.Empty(t, response.Diagnostics)
+	return response
+}
+
+// attributes returns every attribute that is served, by a path such as "data/NAME.records.id".
+func attributes(t *testing.T) map[string]*tfprotov6.SchemaAttribute {
+	t.Helper()
+	all := map[string]*tfprotov6.SchemaAttribute{}
+	var add func(parent string, list []*tfprotov6.SchemaAttribute)
+	add = func(parent string, list []*tfprotov6.SchemaAttribute) {
+		for _, attribute := range list {
+			path := parent + "." + attribute.Name
+			if all[path] = attribute; attribute.NestedType != nil {
+				add(path, attribute.NestedType.Attributes)
+			}
+		}
+	}
+	served := schemas(t)
+	for kind, byName := range map[string]map[string]*tfprotov6.Schema{
+		"provider": {"subscriptions": served.Provider}, "resource": served.ResourceSchemas,
+		"data": served.DataSourceSchemas, "ephemeral": served.EphemeralResourceSchemas,
+	} {
+		for name, schema := range byName {
+			require.Empty(t, schema.Block.BlockTypes, "%s has a block, which the snapshot would miss; use a nested attribute", name)
+			add(kind+"/"+name, schema.Block.Attributes)
+		}
+	}
+	return all
+}
+
+// outline is a schema's lines: an attribute's path, its type and its flags.
+func outline(all map[string]*tfprotov6.SchemaAttribute) string {
+	var text strings.Builder
+	for _, path := range slices.Sorted(maps.Keys(all)) {
+		attribute := all[path]
+		kind := strings.ReplaceAll(attribute.ValueType().String(), "tftypes.", "")
+		if attribute.NestedType != nil {
+			kind = "Nested[" + attribute.NestedType.Nesting.String() + "]"
+		}
+		flags := map[string]bool{
+			"required": attribute.Required, "optional": attribute.Optional, "computed": attribute.Computed,
+			"sensitive": attribute.Sensitive, "write-only": attribute.WriteOnly,
+		}
+		maps.DeleteFunc(flags, func(_ string, set bool) bool { return !set })
+		fmt.Fprintln(&text, path, kind, strings.Join(slices.Sorted(maps.Keys(flags)), " "))
+	}
+	return text.String()
+}
+
+type outlined struct {
+	kind  string
+	flags []string
+}
+
+func (o outlined) is(flag string) bool { return slices.Contains(o.flags, flag) }
+
+func parseOutline(text string) map[string]outlined {
+	parsed := map[string]outlined{}
+	for line := range strings.Lines(text) {
+		fields := strings.Fields(line)
+		parsed[fields[0]] = outlined{fields[1], fields[2:]}
+	}
+	return parsed
+}
+
+// breaks lists what a configuration that was written for one outline may trip over in another.
+func breaks(released, current string) (found []string) {
+	before, after := parseOutline(released), parseOutline(current)
+	for path, was := range before {
+		if reason := broken(was, after[path]); reason != "" {
+			found = append(found, path+" "+reason)
+		}
+	}
+	for path, now := range after {
+		parent := path[:strings.LastIndex(path, ".")+1]
+		if _, known := before[path]; !known && now.is("required") && strings.Contains("\n"+released, "\n"+parent) {
+			found = append(found, path+" is new, and required")
+		}
+	}
+	return found
+}
+
+func broken(was, now outlined) string {
+	switch {
+	case now.kind == "":
+		return "is gone"
+	case now.kind != was.kind:
+		return "has another type"
+	case now.is("required") && !was.is("required"):
+		return "has become required"
+	case (was.is("required") || was.is("optional")) && !now.is("required") && !now.is("optional"):
+		return "can no longer be set"
+	case was.is("computed") && !now.is("computed"):
+		return "is no longer computed"
+	case was.is("sensitive") != now.is("sensitive") || was.is("write-only") != now.is("write-only"):
+		return "is shown or stored differently"
+	default:
+		return ""
+	}
+}
+
+func TestSchema_keepsAllThatWasReleased(t *testing.T) {
+	t.Parallel()
+	const snapshot = "testdata/schema.txt"
+	released, current := acctest.ReadFile(t, snapshot), outline(attributes(t))
+	require.Empty(t, breaks(released, current), "this would break users' configurations")
+	if *record {
+		require.NoError(t, os.WriteFile(snapshot, []byte(current), 0o600))
+		return
+	}
+	assert.Equal(t, released, current, "nothing breaks; add it to the snapshot: go test ./internal/provider -run Schema -record")
+}
+
+func TestSchema_tellsBreaksFromAdditions(t *testing.T) {
+	t.Parallel()
+	const id, url = "resource/a.id String computed\n", "resource/a.url String optional\n"
+	for current, want := range map[string][]string{
+		id + url: nil,
+		id + url + "resource/a.more String optional\n":                                        nil,
+		id + url + "resource/b.url String required\n":                                         nil,
+		id + url + "resource/a.in Nested[SINGLE] optional\nresource/a.in.x String required\n": nil,
+		id + url + "resource/a.more String required\n":                                        {"resource/a.more is new, and required"},
+
+		id:                                      {"resource/a.url is gone"},
+		id + "resource/a.url Number optional\n": {"resource/a.url has another type"},
+		id + "resource/a.url String required\n": {"resource/a.url has become required"},
+		id + "resource/a.url String computed\n": {"resource/a.url can no longer be set"},
+		url + "resource/a.id String optional\n": {"resource/a.id is no longer computed"},
+
+		id + "resource/a.url String optional sensitive\n": {"resource/a.url is shown or stored differently"},
+	} {
+		assert.Equal(t, want, breaks(id+url, current), current)
+	}
+}
+
+func TestSchema_describesEachAttributeAndWhatLeavingItOutMeans(t *testing.T) {
+	t.Parallel()
+	saysDefault := regexp.MustCompile(`(?i)default|falls back|needs it|needed`)
+	for path, attribute := range attributes(t) {
+		assert.Regexp(t, `\w.*\.$`, attribute.Description, path)
+		if attribute.Optional {
+			assert.Regexp(t, saysDefault, attribute.Description, path)
+		}
+	}
+}
