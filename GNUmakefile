@@ -1,11 +1,21 @@
 NAME := terraform-provider-subscriptions
 BIN  := $(CURDIR)/bin
 
+# Without the test, a copy unpacked inside another repository would take that one's tag.
+TAG     := $(shell test -e .git && git describe --tags --abbrev=0 --match 'v[0-9]*.[0-9]*.[0-9]*' --match '[0-9]*.[0-9]*.[0-9]*' 2>/dev/null)
+VERSION := $(or $(TAG:v%=%),0.1.0)
+
+# Static, and with nothing in it of where or when it was built.
+BUILD := CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)'
+
+PLUGINS   := $(HOME)/.terraform.d/plugins/terraform.local/local/subscriptions
+PLATFORMS ?= linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
+
 # The CLI is the one named, or else one on the PATH, or else a pinned OpenTofu.
 TERRAFORM ?= $(shell command -v terraform || command -v tofu)
 ifeq ($(TERRAFORM),)
 override TERRAFORM := bin/tofu
-$(if $(filter demo test bench docs docs-check,$(MAKECMDGOALS)),$(info Neither terraform nor tofu is on the PATH, so a pinned OpenTofu is used.))
+$(if $(filter demo test bench docs %-check,$(MAKECMDGOALS)),$(info Neither terraform nor tofu is on the PATH, so a pinned OpenTofu is used.))
 endif
 CLI      := $(if $(findstring /,$(TERRAFORM)),$(abspath $(TERRAFORM)),$(TERRAFORM))
 CLI_TOOL := $(filter bin/tofu,$(TERRAFORM))
@@ -13,32 +23,55 @@ CLI_TOOL := $(filter bin/tofu,$(TERRAFORM))
 # Terraform would otherwise ask HashiCorp for its latest version.
 export CHECKPOINT_DISABLE := 1
 
-.PHONY: help build demo test bench lint docs docs-check clean
+.PHONY: help build install dist demo test install-check bench lint docs docs-check clean
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' GNUmakefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' GNUmakefile
 
 build: ## Build the provider into bin/
-	go build -o bin/$(NAME) .
+	$(BUILD) -o bin/$(NAME) .
+
+install: FOLDER = $(PLUGINS)/$(VERSION)/$(shell go env GOOS)_$(shell go env GOARCH)
+install: GO_BIN = $(or $(shell go env GOBIN),$(shell go env GOPATH | cut -d: -f1)/bin)
+install: build ## Install it for Terraform and OpenTofu, and as a command
+	@mkdir -p "$(FOLDER)" "$(GO_BIN)"
+	@test ! -e "$(FOLDER)/$(NAME)_v$(VERSION)" || cmp -s bin/$(NAME) "$(FOLDER)/$(NAME)_v$(VERSION)" || \
+	  echo "This replaces another build of $(VERSION). Where you used that, drop its block from .terraform.lock.hcl and run init again."
+	install bin/$(NAME) "$(FOLDER)/$(NAME)_v$(VERSION)"
+	install bin/$(NAME) "$(GO_BIN)/$(NAME)"
+	@test "$$(command -v $(NAME))" -ef "$(GO_BIN)/$(NAME)" || echo 'To run sandbox and listen by name: export PATH="$(GO_BIN):$$PATH"'
+
+dist: ## Write a release's files to dist/; PLATFORMS="linux_amd64 ..." narrows it
+	@for platform in $(or $(PLATFORMS),''); do go tool dist list | tr / _ | grep -qxF "$$platform" || \
+	  { echo "PLATFORMS has '$$platform'. Write each as OS_ARCH, with spaces between: PLATFORMS='linux_amd64 darwin_arm64'." >&2; exit 2; }; done
+	rm -rf bin/dist
+	for platform in $(PLATFORMS); do GOOS=$${platform%_*} GOARCH=$${platform#*_} $(BUILD) -o bin/dist/$$platform/ . || exit; done
+	rm -rf dist
+	go run ./internal/dist $(VERSION) bin/dist dist
 
 demo: build $(CLI_TOOL) ## Show the provider at work against the sandbox
 	go build -o bin/demo ./internal/demo
 	bin/$(NAME) sandbox -- bin/demo "$(CLI)" "$(BIN)/$(NAME)"
 
+# Go's test cache cannot tell one CLI from another.
 test: $(CLI_TOOL) ## Run the unit and acceptance tests; TERRAFORM=... picks the CLI
-	TERRAFORM="$(CLI)" go test -race -timeout 60m ./...
+	TERRAFORM="$(CLI)" go test -race -count 1 -timeout 60m ./...
+
+install-check: $(CLI_TOOL) ## Try both ways to install, each in an empty home, and the example module's tests
+	sh internal/tools/install-check.sh "$(CLI)"
 
 bench: $(CLI_TOOL) ## Measure speed and memory; BENCH=regexp picks the benchmarks
 	TERRAFORM="$(CLI)" go test -p 1 -timeout 60m -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -count $(or $(COUNT),1) ./...
 
-lint: bin/golangci-lint ## Run the linter and go vet
+lint: bin/golangci-lint ## Run the linter and go vet, and check that go.mod is tidy
 	bin/golangci-lint run ./...
 	go vet ./...
+	go mod tidy -diff
 
 docs: build bin/tfplugindocs $(CLI_TOOL) ## Generate docs/ from templates/, examples/ and the schema
 	sh internal/tools/docs.sh "$(CLI)" docs
 
-docs-check: build bin/tfplugindocs $(CLI_TOOL) ## Fail if docs/ is not what `make docs` generates
+docs-check: build bin/tfplugindocs $(CLI_TOOL) ## Fail if docs/ is invalid, or not what `make docs` generates
 	sh internal/tools/docs.sh "$(CLI)" bin/docs
 	diff -ru docs bin/docs
 

@@ -19,8 +19,9 @@ import (
 // build runs once for all the tests of a package.
 var build = sync.OnceValues(func() (string, error) {
 	binary := filepath.Join(os.Getenv(scratchVariable), "terraform-provider-subscriptions")
-	command := exec.CommandContext(context.Background(), "go", "build", "-o", binary, ".") //nolint:gosec // the path is our own
-	command.Dir = Path()
+	command := exec.CommandContext(context.Background(), "go", "build", "-trimpath", "-buildvcs=false", "-o", binary, ".") //nolint:gosec // the path is our own
+	// As a release is built, whose build cache it then shares.
+	command.Dir, command.Env = Path(), append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := command.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, output)
 	}

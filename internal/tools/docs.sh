@@ -1,6 +1,6 @@
 #!/bin/sh
-# Generates the docs into a folder: docs.sh CLI FOLDER. The schema is exported
-# here, since tfplugindocs would download Terraform if it found only OpenTofu.
+# Generates the docs into a folder, and validates docs/: docs.sh CLI FOLDER. The schema
+# is exported here, since tfplugindocs would download Terraform if it found only OpenTofu.
 set -eu
 cli=$1 folder=$2
 address=terraform.local/local/subscriptions
@@ -19,6 +19,7 @@ SETTINGS
 TF_CLI_CONFIG_FILE="$scratch/dev.tfrc" "$cli" -chdir="$scratch" providers schema -json >"$scratch/full.json"
 sed "s|\"$address\"|\"subscriptions\"|" "$scratch/full.json" >"$scratch/schema.json"
 
+quietly() { bin/tfplugindocs "$@" --provider-name subscriptions --providers-schema "$scratch/schema.json" >"$scratch/log" || { cat "$scratch/log" && exit 1; }; }
 rm -rf "$folder"
-bin/tfplugindocs generate --provider-name subscriptions --providers-schema "$scratch/schema.json" --rendered-website-dir "$folder" >"$scratch/log" ||
-  { cat "$scratch/log" && exit 1; }
+quietly generate --rendered-website-dir "$folder"
+quietly validate

@@ -1,0 +1,57 @@
+# A help desk: its people, what they may do, and who is told when that changes.
+
+terraform {
+  required_providers {
+    subscriptions = { source = "terraform.local/local/subscriptions" }
+  }
+}
+
+variable "members" {
+  description = "The e-mail addresses to invite."
+  type        = set(string)
+}
+
+variable "scopes" {
+  description = "Where they may help."
+  type        = set(string)
+  default     = ["All"]
+}
+
+variable "audit_url" {
+  description = "Where Citrix reports each change to an administrator."
+  type        = string
+
+  validation {
+    condition     = startswith(var.audit_url, "https://")
+    error_message = "The audit URL must be https."
+  }
+}
+
+resource "subscriptions_citrix_webhook" "audit" {
+  url        = var.audit_url
+  event_type = "Administrator"
+}
+
+resource "subscriptions_citrix_administrator" "member" {
+  for_each = var.members
+
+  type          = "AdministratorUser"
+  provider_type = "CitrixSts"
+  email         = each.value
+  access_type   = "Custom"
+  policies      = [{ name = "Help Desk Administrator", scopes = var.scopes }]
+
+  # So that the audit sees the first invitation and the last removal.
+  depends_on = [subscriptions_citrix_webhook.audit]
+}
+
+data "subscriptions_citrix_administrators" "waiting" {
+  status = "pending"
+
+  depends_on = [subscriptions_citrix_administrator.member]
+}
+
+output "waiting" {
+  description = "Everyone in the customer who has yet to accept an invitation."
+  value       = toset(data.subscriptions_citrix_administrators.waiting.administrators[*].email)
+}
