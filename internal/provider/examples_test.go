@@ -4,30 +4,22 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
-	"terraform-provider-subscriptions/internal/provider"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
-
-func schemas(t *testing.T) *tfprotov6.GetProviderSchemaResponse {
-	t.Helper()
-	response, err := provider.NewServer(provider.Options{}).GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{})
-	require.NoError(t, err)
-	require.Empty(t, response.Diagnostics)
-	return response
-}
 
 func TestExamples_existForAllThatIsServed(t *testing.T) {
 	t.Parallel()
 	served := schemas(t)
 	for name := range served.ResourceSchemas {
+		assert.Contains(t, acctest.ReadFile(t, acctest.Path("docs", "resources", strings.TrimPrefix(name, "subscriptions_")+".md")), "\n## Import\n")
 		assert.FileExists(t, acctest.Path("examples", "resources", name, "resource.tf"))
 	}
 	for name := range served.DataSourceSchemas {
@@ -60,4 +52,23 @@ func TestExamples_areValidAndFormatted(t *testing.T) {
 		})
 		return nil
 	}))
+}
+
+func TestReadme_firstStepWritesNothingAndTheResourcesApply(t *testing.T) {
+	t.Parallel()
+	blocks := regexp.MustCompile("(?s)```hcl\n(.*?)```").FindAllStringSubmatch(acctest.ReadFile(t, acctest.Path("README.md")), -1)
+	require.Len(t, blocks, 2)
+	resources, firstStep := blocks[0][1], blocks[1][1]
+
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.WriteFile("providers.tf", "")
+	w.Config(firstStep).Apply()
+	assert.Zero(t, w.Box.Writes())
+	for _, operation := range []sandbox.Operation{sandbox.ListAdministrators, sandbox.ListWebhooks, sandbox.ReadLog, sandbox.ReadRegistration} {
+		assert.NotZero(t, w.Box.Requests(operation), operation)
+	}
+
+	w.Config(firstStep + resources).Apply()
+	assert.Len(t, w.Box.Webhooks(), 1)
+	assert.NotNil(t, w.Box.Registration())
 }

@@ -19,7 +19,7 @@ SETTINGS
 TF_CLI_CONFIG_FILE="$scratch/dev.tfrc" "$cli" -chdir="$scratch" providers schema -json >"$scratch/full.json"
 sed "s|\"$address\"|\"subscriptions\"|" "$scratch/full.json" >"$scratch/schema.json"
 
-quietly() { bin/tfplugindocs "$@" --provider-name subscriptions --providers-schema "$scratch/schema.json" >"$scratch/log" || { cat "$scratch/log" && exit 1; }; }
+quietly() { bin/tfplugindocs "$@" --provider-name subscriptions --providers-schema "$scratch/schema.json" >"$scratch/log" 2>&1 || { cat "$scratch/log" && exit 1; }; }
 rm -rf "$folder"
 quietly generate --rendered-website-dir "$folder"
 quietly validate
