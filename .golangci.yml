@@ -89,6 +89,7 @@ linters:
         - fmt.Fprintln
         - (io.Closer).Close
         - (io.ReadCloser).Close
+        - (net.Listener).Close
         - os.RemoveAll
     nolintlint:
       require-explanation: true

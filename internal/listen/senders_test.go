@@ -154,6 +154,7 @@ func TestEvents_keepTheReleasedFormat(t *testing.T) {
 	r := start(t, listen.Receiver{})
 	r.postCitrix(`{"type": "Administrator", "ChangeType": "Login", "CustomerId": "a&b", "AfterChange": "{\"N\": 1.0}", "TimeStamp": "2026-03-01T09:30:00.490Z"}`)
 	const data = `{"AfterChange":{"N":1.0},"ChangeType":"Login","CustomerId":"a&b","TimeStamp":"2026-03-01T09:30:00.490Z","Type":"Administrator"}`
+	//nolint:testifylint // the very bytes are the format
 	assert.Equal(t, fmt.Sprintf(`{"specversion":"1.0","id":"%x","source":"/citrix/a&b","type":"com.citrix.cloud.Administrator.Login",`+
 		`"time":"2026-03-01T09:30:00.49Z","datacontenttype":"application/json","data":%s}`+"\n", sha256.Sum256([]byte(data)), data), r.output.String())
 }

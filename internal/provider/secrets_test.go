@@ -2,7 +2,6 @@ package provider_test
 
 import (
 	"archive/zip"
-	"fmt"
 	"io/fs"
 	"net/http"
 	"path/filepath"
@@ -86,7 +85,7 @@ func TestSecrets_areInNoStatePlanErrorOrLog(t *testing.T) {
 		}
 		// What the user wrote into an ordinary argument is stored, and shown nowhere.
 		for _, secret := range []string{stored, urlKey} {
-			assert.Equal(t, place == "state" || place == "plan", strings.Contains(text, secret), fmt.Sprintf("whether the %s holds %s", place, secret))
+			assert.Equal(t, place == "state" || place == "plan", strings.Contains(text, secret), "whether the %s holds %s", place, secret)
 		}
 	}
 }
