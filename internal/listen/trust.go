@@ -140,9 +140,9 @@ func (t Trust) chain(ctx context.Context, found []*x509.Certificate) ([]*x509.Ce
 	}
 }
 
-// fetch uses the bare transport, which follows no redirect.
+// fetch takes only a URL whose origin was checked. It uses the bare transport, which follows no redirect.
 func (t Trust) fetch(ctx context.Context, location string) ([]*x509.Certificate, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, location, nil) //nolint:gosec // each caller has checked the origin
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, location, nil)
 	if err != nil {
 		return nil, unauthorized("the certificate's URL cannot be requested")
 	}
