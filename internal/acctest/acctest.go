@@ -26,6 +26,7 @@ import (
 
 const (
 	cliVariable     = "TF_ACC_TERRAFORM_PATH"
+	hostVariable    = "TF_ACC_PROVIDER_HOST"
 	scratchVariable = "ACCTEST_SCRATCH"
 )
 
@@ -67,12 +68,17 @@ func isolate(scratch string) error {
 	settings := filepath.Join(scratch, "empty.tfrc")
 	variables := map[string]string{cliVariable: cli, scratchVariable: scratch, "TF_CLI_CONFIG_FILE": settings, "CHECKPOINT_DISABLE": "1"}
 	if version, _ := exec.Command(cli, "version").Output(); strings.HasPrefix(string(version), "OpenTofu") { //nolint:gosec,noctx // the user's own CLI
-		variables["TF_ACC_PROVIDER_HOST"], variables["TF_ACC_PROVIDER_NAMESPACE"] = "registry.opentofu.org", "hashicorp"
+		variables[hostVariable], variables["TF_ACC_PROVIDER_NAMESPACE"] = "registry.opentofu.org", "hashicorp"
 	}
 	for name, value := range variables {
 		_ = os.Setenv(name, value)
 	}
 	return os.WriteFile(settings, nil, 0o600)
+}
+
+// FullAddress returns a provider's address as the CLI writes it, from one such as "citrix/citrix".
+func FullAddress(source string) string {
+	return cmp.Or(os.Getenv(hostVariable), "registry.terraform.io") + "/" + source
 }
 
 // server returns a provider that sees only this environment, and skips its waits.

@@ -116,10 +116,11 @@ func (citrixProvider) Resources(context.Context) []func() resource.Resource     
 // moved returns a workspace whose state has one citrix_cloud_admin_user, and a block that moves it.
 func moved(t *testing.T, w *acctest.Workspace, attributes string) *acctest.Workspace {
 	t.Helper()
-	w.Attach(t, "registry.terraform.io/citrix/citrix", providerserver.NewProtocol6(citrixProvider{}))
+	source := acctest.FullAddress("citrix/citrix")
+	w.Attach(t, source, providerserver.NewProtocol6(citrixProvider{}))
 	w.WriteFile("moved.tf", "moved {\n from = citrix_cloud_admin_user.test\n to = "+address+"\n}\n")
 	w.WriteFile(acctest.StateFile, `{"version": 4, "terraform_version": "1.8.0", "serial": 1, "lineage": "moved", "resources": [{
-		"mode": "managed", "type": "citrix_cloud_admin_user", "name": "test", "provider": "provider[\"registry.terraform.io/citrix/citrix\"]",
+		"mode": "managed", "type": "citrix_cloud_admin_user", "name": "test", "provider": "provider[\"`+source+`\"]",
 		"instances": [{"schema_version": 0, "attributes": {`+attributes+`}}]}]}`)
 	return w
 }
