@@ -66,7 +66,8 @@ func (t *Text) UnmarshalJSON(raw []byte) error {
 	return nil
 }
 
-// Time is a time in RFC 3339, or in UTC with no zone. Null is the zero time.
+// Time is a time in RFC 3339, or with a space for its T, a shorter offset, or
+// no zone, which means UTC. Null is the zero time.
 type Time struct{ time.Time }
 
 // UnmarshalJSON implements json.Unmarshaler.
@@ -74,10 +75,13 @@ func (t *Time) UnmarshalJSON(raw []byte) (err error) {
 	if t.Time.UnmarshalJSON(raw) == nil {
 		return nil
 	}
-	if t.Time, err = time.Parse(`"2006-01-02T15:04:05"`, string(raw)); err != nil {
-		return errors.New("it has an unreadable time")
+	text := strings.ToUpper(strings.Replace(string(raw), " ", "T", 1))
+	for _, zone := range []string{"", "Z07:00", "Z0700", "Z07"} {
+		if t.Time, err = time.Parse(`"2006-01-02T15:04:05`+zone+`"`, text); err == nil {
+			return nil
+		}
 	}
-	return nil
+	return errors.New("it has an unreadable time")
 }
 
 // Items is the list in a page. It tells a null list from a missing one.
