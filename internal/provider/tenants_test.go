@@ -86,3 +86,20 @@ func TestTenants_anotherTenantsReadyTokenIsRefused(t *testing.T) {
 		Run("plan").Fails("belongs to tenant 07e40000", "partner_center.tenant_id")
 	assert.Zero(t, w.Box.Requests())
 }
+
+func TestTenants_theWrongRegionLeavesTheState(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{}).Example("quickstart")
+	w.Apply()
+	before := w.State()
+	w.Box.ResetRequests()
+
+	for reason, redirects := range map[string]bool{"Access denied": false, "redirects to localhost:1": true} {
+		w.Box.Set(func(b *sandbox.Behaviour) { b.WrongRegion, b.WrongRegionRedirects = true, redirects })
+		for _, subcommand := range []string{"apply", "destroy"} {
+			w.Run(subcommand).Fails("Cannot read the administrator\n", "Cannot read the webhook\n", reason, "environment")
+			assert.Equal(t, before, w.State(), reason)
+		}
+	}
+	assert.Zero(t, w.Box.Writes())
+}
