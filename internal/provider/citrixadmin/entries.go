@@ -5,6 +5,8 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
 // entry is an element of the policies attribute, as the user spelled it.
@@ -40,11 +42,7 @@ func entriesOf(set types.Set) (entries []entry, whole bool) {
 
 		e := entry{name: name.ValueString(), service: service.ValueStringPointer()}
 		if !scopes.IsNull() {
-			e.scopes = []string{}
-		}
-		for _, scope := range scopes.Elements() {
-			text, _ := scope.(types.String)
-			e.scopes = append(e.scopes, text.ValueString())
+			e.scopes = spelling.Known(scopes.Elements())
 		}
 		entries = append(entries, e)
 	}
@@ -56,11 +54,7 @@ func setOf(entries []entry) types.Set {
 	for _, e := range entries {
 		scopes := types.SetNull(types.StringType)
 		if e.scopes != nil {
-			var names []attr.Value
-			for _, scope := range e.scopes {
-				names = append(names, types.StringValue(scope))
-			}
-			scopes = types.SetValueMust(types.StringType, names)
+			scopes = types.SetValueMust(types.StringType, spelling.Elements(e.scopes))
 		}
 		element := types.ObjectValueMust(policyType().AttrTypes, map[string]attr.Value{
 			"name": types.StringValue(e.name), "service_name": types.StringPointerValue(e.service), "scopes": scopes,

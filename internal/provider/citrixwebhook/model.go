@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -60,22 +59,10 @@ func (m model) ids() []string {
 	return ids
 }
 
-func (m model) superseded() []string {
-	var ids []string
-	for _, element := range m.SupersededIDs.Elements() {
-		if id, ok := element.(types.String); ok {
-			ids = append(ids, id.ValueString())
-		}
-	}
-	return ids
-}
+func (m model) superseded() []string { return spelling.Known(m.SupersededIDs.Elements()) }
 
 func idList(ids []string) types.List {
-	elements := make([]attr.Value, len(ids))
-	for i, id := range ids {
-		elements[i] = types.StringValue(id)
-	}
-	return types.ListValueMust(types.StringType, elements)
+	return types.ListValueMust(types.StringType, spelling.Elements(ids))
 }
 
 // spelledAs keeps the prior spelling of whatever means the same.

@@ -3,7 +3,6 @@ package partnerwebhook
 import (
 	"cmp"
 
-	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
@@ -29,12 +28,9 @@ const writtenURLsKey tenant.Key[[]string] = "written_urls"
 
 // events returns the names that are known, and whether all are.
 func (m model) events() (names []string, whole bool) {
-	for _, element := range m.Events.Elements() {
-		if name, ok := element.(types.String); ok && !name.IsUnknown() {
-			names = append(names, name.ValueString())
-		}
-	}
-	return names, !m.Events.IsUnknown() && len(names) == len(m.Events.Elements())
+	elements := m.Events.Elements()
+	names = spelling.Known(elements)
+	return names, !m.Events.IsUnknown() && len(names) == len(elements)
 }
 
 func (m model) registration() partnercenter.Registration {
@@ -53,11 +49,7 @@ func (m model) spelledAs(prior model) model {
 
 func (m model) refreshed(live partnercenter.Registration) model {
 	prior := m
-	var events []attr.Value
-	for _, name := range partnercenter.Spell(live.Events, m.registration().Events) {
-		events = append(events, types.StringValue(name))
-	}
-	m.Events = types.SetValueMust(types.StringType, events)
+	m.Events = types.SetValueMust(types.StringType, spelling.Elements(partnercenter.Spell(live.Events, m.registration().Events)))
 	m.URL = types.StringValue(live.URL)
 	m.SubscriberID = spelling.Reported(cmp.Or(live.SubscriberID, m.SubscriberID.ValueString()))
 	if live.UseMSSignatureHeader != nil {

@@ -2,7 +2,10 @@
 // and the service have different ways to say the same.
 package spelling
 
-import "github.com/hashicorp/terraform-plugin-framework/types"
+import (
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+)
 
 // Reported returns a string that a service reported. The clients do not tell
 // an empty string from a missing one, and in the state both are null.
@@ -20,4 +23,24 @@ func Keep(prior, other types.String, same func(a, b string) bool) types.String {
 		return prior
 	}
 	return other
+}
+
+// Elements returns strings as the elements of a list or set.
+func Elements(texts []string) []attr.Value {
+	elements := make([]attr.Value, len(texts))
+	for i, text := range texts {
+		elements[i] = types.StringValue(text)
+	}
+	return elements
+}
+
+// Known returns the strings among the elements of a list or set, but for those that are still unknown.
+func Known(elements []attr.Value) []string {
+	texts := make([]string, 0, len(elements))
+	for _, element := range elements {
+		if text, ok := element.(types.String); ok && !text.IsUnknown() {
+			texts = append(texts, text.ValueString())
+		}
+	}
+	return texts
 }
