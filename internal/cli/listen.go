@@ -181,7 +181,7 @@ func listenSecrets(environ []string) (map[string]string, error) {
 		if !strings.HasPrefix(name, "LISTEN_") {
 			continue
 		}
-		if secrets[name] = strings.TrimSpace(string(textfile.Decode([]byte(value)))); strings.ContainsFunc(secrets[name], unicode.IsControl) {
+		if secrets[name] = textfile.Value([]byte(value)); strings.ContainsFunc(secrets[name], unicode.IsControl) {
 			return nil, usageErrorf("%s holds a control character, such as a line break; set it again, on one line", name)
 		}
 	}

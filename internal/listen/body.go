@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // maxDepth keeps every event within what JSON readers take. Several stop at 64 levels.
@@ -61,11 +62,7 @@ func asUTF8(body []byte, contentType string) []byte {
 			unmarked = charset.NewDecoder()
 		}
 	}
-	text, _, err := transform.Bytes(textunicode.BOMOverride(unmarked), body)
-	if err != nil {
-		return body
-	}
-	return text
+	return textfile.Decode(body, unmarked)
 }
 
 // tooDeep stops at the first level too many, however long the text.

@@ -11,12 +11,14 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-cleanhttp"
+
+	"terraform-provider-subscriptions/internal/api/rest"
 )
 
 // Forward returns a sink that posts each event to a URL, with this Authorization header if there is one.
 func Forward(target, authorization, userAgent string) (Sink, error) {
 	parsed, err := url.Parse(target)
-	if err != nil || parsed.Hostname() == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
+	if err != nil || !rest.Absolute(parsed) {
 		return nil, errors.New("it must be an absolute http or https URL")
 	}
 	if parsed.User != nil {

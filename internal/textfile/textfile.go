@@ -3,19 +3,24 @@ package textfile
 
 import (
 	"regexp"
+	"strings"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
 
-// Decode undoes a byte-order mark, and the UTF-16 in which PowerShell saves files.
-func Decode(content []byte) []byte {
-	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), content)
+// Decode undoes a byte-order mark, and the UTF-16 in which PowerShell saves
+// files. Content with no mark goes through unmarked.
+func Decode(content []byte, unmarked transform.Transformer) []byte {
+	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked), content)
 	if err != nil {
 		return content
 	}
 	return text
 }
+
+// Value returns the one value in a file or a variable, without the white space around it.
+func Value(content []byte) string { return strings.TrimSpace(string(Decode(content, transform.Nop))) }
 
 var (
 	lineEnd     = regexp.MustCompile(`\r\n?`)
@@ -24,5 +29,5 @@ var (
 
 // PEM also undoes the line ends, and the indentation of a YAML file or a heredoc, that a PEM reader trips over.
 func PEM(content []byte) []byte {
-	return indentation.ReplaceAll(lineEnd.ReplaceAll(Decode(content), []byte("\n")), nil)
+	return indentation.ReplaceAll(lineEnd.ReplaceAll(Decode(content, transform.Nop), []byte("\n")), nil)
 }

@@ -87,7 +87,7 @@ func parsePEM(text []byte) (key any, certificates []*x509.Certificate, err error
 
 func parsePKCS12(content []byte, password string) (any, []*x509.Certificate, error) {
 	// Azure Key Vault hands PKCS#12 out in base64.
-	if decoded, err := base64.StdEncoding.DecodeString(string(bytes.TrimSpace(textfile.Decode(content)))); err == nil {
+	if decoded, err := base64.StdEncoding.DecodeString(textfile.Value(content)); err == nil {
 		content = decoded
 	}
 	key, first, others, err := pkcs12.DecodeChain(content, password)

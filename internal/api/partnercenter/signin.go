@@ -116,7 +116,7 @@ func readTokenFile(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	token := strings.TrimSpace(string(textfile.Decode(content)))
+	token := textfile.Value(content)
 	return token, rest.CheckToken(token)
 }
 

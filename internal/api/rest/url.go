@@ -31,6 +31,11 @@ func Loopback(rawURL string) bool {
 	return err == nil && address.IsLoopback() || strings.EqualFold(parsed.Hostname(), "localhost")
 }
 
+// Absolute reports whether a URL is http or https, and has a host.
+func Absolute(parsed *url.URL) bool {
+	return parsed.Hostname() != "" && (parsed.Scheme == "https" || parsed.Scheme == "http")
+}
+
 // Confidential reports whether what is sent to a URL stays between the two ends: it is https, or http on loopback.
 func Confidential(parsed *url.URL) bool {
 	return parsed.Scheme == "https" || parsed.Scheme == "http" && Loopback(parsed.String())

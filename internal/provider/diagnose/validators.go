@@ -96,7 +96,7 @@ func WebhookURL() Rule {
 		switch {
 		case strings.ContainsFunc(value, unicode.IsSpace):
 			return errors.New("the URL holds white space. Remove it, or write a space as %20")
-		case err != nil || parsed.Hostname() == "" || parsed.Scheme != "https" && parsed.Scheme != "http":
+		case err != nil || !rest.Absolute(parsed):
 			return errors.New(`it must be an absolute URL, such as "https://hooks.example.com/events"`)
 		case !rest.Confidential(parsed):
 			return Warning{"The webhook URL is not encrypted", "Events, and any credential sent with them, will cross the internet in plain http. Use https."}
