@@ -33,6 +33,9 @@ func run() error {
 	defer os.RemoveAll(scratch)
 	s := stage{cli: os.Args[1], binary: os.Args[2], scratch: scratch}
 
+	if err := s.install(); err != nil {
+		return err
+	}
 	if err := s.drift(ctx); err != nil {
 		return err
 	}

@@ -29,9 +29,6 @@ func (s stage) workDir() string { return filepath.Join(s.scratch, "work") }
 
 // play runs the scenes in a fresh copy of an example.
 func (s stage) play(ctx context.Context, example string, scenes ...scene) error {
-	if err := s.install(); err != nil {
-		return err
-	}
 	if err := s.copyExample(example); err != nil {
 		return err
 	}

@@ -8,12 +8,7 @@ import (
 	"github.com/google/uuid"
 )
 
-// RaiseCitrixEvent calls the webhooks that ask for this kind of event.
-func (s *Sandbox) RaiseCitrixEvent(eventType, changeType string, before, after map[string]string) {
-	defer s.lock()()
-	s.raiseCitrixEvent(eventType, changeType, before, after)
-}
-
+// raiseCitrixEvent calls the webhooks that ask for this kind of event.
 func (s *Sandbox) raiseCitrixEvent(eventType, changeType string, before, after map[string]string) {
 	body, _ := json.Marshal(struct {
 		CustomerID                string `json:"CustomerId"`
@@ -56,6 +51,7 @@ func (s *Sandbox) serveCitrixEvent(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "Name the event, as in ?type=Administrator&change=Login.", http.StatusBadRequest)
 		return
 	}
-	s.RaiseCitrixEvent(eventType, changeType, nil, map[string]string{"CustomerId": s.CustomerID, "Principal": OwnerEmail})
+	defer s.lock()()
+	s.raiseCitrixEvent(eventType, changeType, nil, map[string]string{"CustomerId": s.CustomerID, "Principal": OwnerEmail})
 	w.WriteHeader(http.StatusAccepted)
 }
