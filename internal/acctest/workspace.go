@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -59,9 +60,7 @@ func New(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
 func newWorkspace(tb testing.TB, behaviour sandbox.Behaviour) *Workspace {
 	tb.Helper()
 	box := apitest.Sandbox(tb, behaviour)
-	w := &Workspace{Dir: tb.TempDir(), Box: box, Env: box.Env(), tb: tb, attached: map[string]reattach{}}
-	w.WriteFile("providers.tf", fmt.Sprintf("terraform {\n  required_providers {\n    subscriptions = { source = %q }\n  }\n}\n", provider.Address))
-	return w
+	return &Workspace{Dir: tb.TempDir(), Box: box, Env: box.Env(), tb: tb, attached: map[string]reattach{}}
 }
 
 // Attach serves a provider to the workspace's commands until the test ends.
@@ -98,8 +97,13 @@ func (w *Workspace) ReadFile(name string) string {
 	return ReadFile(w.tb, filepath.Join(w.Dir, name))
 }
 
-// Config replaces the configuration.
+// Config replaces the configuration. Unless that requires the provider itself, a second file does.
 func (w *Workspace) Config(config string) *Workspace {
+	var requirement string
+	if !strings.Contains(config, "required_providers") {
+		requirement = fmt.Sprintf("terraform {\n  required_providers {\n    subscriptions = { source = %q }\n  }\n}\n", provider.Address)
+	}
+	w.WriteFile("providers.tf", requirement)
 	w.WriteFile("main.tf", config)
 	return w
 }
@@ -107,8 +111,12 @@ func (w *Workspace) Config(config string) *Workspace {
 // Example makes a folder of examples/ the configuration.
 func (w *Workspace) Example(name string) *Workspace {
 	w.tb.Helper()
-	w.WriteFile("providers.tf", "")
 	return w.Config(ReadFile(w.tb, Path("examples", name, "main.tf")))
+}
+
+// ImportBlock is the configuration that imports one resource.
+func ImportBlock(address, id string) string {
+	return fmt.Sprintf("import {\n to = %s\n id = %q\n}\n", address, id)
 }
 
 // Command returns a run of the CLI in the workspace.

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,6 +19,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/listen"
 	"terraform-provider-subscriptions/internal/sandbox"
 	"terraform-provider-subscriptions/internal/sandbox/pki"
@@ -259,11 +259,7 @@ func TestSignature_isNotEnoughWhereThereIsAToken(t *testing.T) {
 // The files are the work of testdata/openssl/make.sh.
 func TestSignature_madeByOpenSSL(t *testing.T) {
 	t.Parallel()
-	file := func(name string) string {
-		content, err := os.ReadFile(filepath.Join("testdata", "openssl", name))
-		require.NoError(t, err)
-		return string(content)
-	}
+	file := func(name string) string { return acctest.ReadFile(t, filepath.Join("testdata", "openssl", name)) }
 	roots, err := listen.ParseCertificates([]byte(file("root.pem")))
 	require.NoError(t, err)
 	m := newMicrosoft()

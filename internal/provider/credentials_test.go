@@ -59,10 +59,7 @@ func TestCredentials_unknownAtPlanFailOnlyWhereACallNeedsThem(t *testing.T) {
 	w := acctest.New(t, sandbox.Behaviour{})
 	late := block("citrix = { client_secret = terraform_data.secrets.output[0] }\npartner_center = { client_secret = terraform_data.secrets.output[1] }") +
 		fmt.Sprintf("resource \"terraform_data\" \"secrets\" { input = [%q, %q] }\n", w.Box.Secrets.Citrix, w.Box.Secrets.PartnerCenter)
-	w.Config(late + `import {
-		to = subscriptions_citrix_webhook.test
-		id = "any"
-	}` + bothWebhooks("https://example.com/hook")).Run("plan").Fails("citrix.client_secret is not known until apply")
+	w.Config(late + acctest.ImportBlock(webhookAddress, "any") + bothWebhooks("https://example.com/hook")).Run("plan").Fails("citrix.client_secret is not known until apply")
 
 	w.Config(late + bothWebhooks("https://example.com/hook")).Apply()
 	requireBothAt(t, w, "https://example.com/hook")

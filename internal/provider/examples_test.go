@@ -39,11 +39,7 @@ func TestExamples_areValidAndFormatted(t *testing.T) {
 		}
 		t.Run(path, func(t *testing.T) {
 			t.Parallel()
-			w := acctest.New(t, sandbox.Behaviour{})
-			example := acctest.ReadFile(t, acctest.Path("examples", path))
-			if w.Config(example); strings.Contains(example, "required_providers") {
-				w.WriteFile("providers.tf", "")
-			}
+			w := acctest.New(t, sandbox.Behaviour{}).Config(acctest.ReadFile(t, acctest.Path("examples", path)))
 			for _, args := range [][]string{{"validate", "-no-color"}, {"fmt", "-check", "-diff"}} {
 				output, err := w.Command(args...).CombinedOutput()
 				require.NoError(t, err, "%s", output)
@@ -61,7 +57,6 @@ func TestReadme_firstStepWritesNothingAndTheResourcesApply(t *testing.T) {
 	resources, firstStep := blocks[0][1], blocks[1][1]
 
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.WriteFile("providers.tf", "")
 	w.Config(firstStep).Apply()
 	assert.Zero(t, w.Box.Writes())
 	for _, operation := range []sandbox.Operation{sandbox.ListAdministrators, sandbox.ListWebhooks, sandbox.ReadLog, sandbox.ReadRegistration} {

@@ -15,10 +15,6 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func importBlock(id string) string {
-	return fmt.Sprintf("import {\n to = %s\n id = %q\n}\n", address, id)
-}
-
 func europeanAdministrator(w *acctest.Workspace) sandbox.Administrator {
 	return w.Box.AddAdministrator(sandbox.Administrator{
 		Email: email, FirstName: "Night", DisplayName: `CORP\night`, AccessType: "Custom",
@@ -41,7 +37,7 @@ func TestImport_byEachID(t *testing.T) {
 			t.Parallel()
 			w := acctest.New(t, sandbox.Behaviour{})
 			existing := europeanAdministrator(w)
-			assert.Empty(t, w.Config(european()+importBlock(id(existing))).Apply().Actions)
+			assert.Empty(t, w.Config(european()+acctest.ImportBlock(address, id(existing))).Apply().Actions)
 			assert.Equal(t, existing.UcOid, w.State()[address]["id"])
 			assert.Zero(t, w.Box.Writes())
 		})
@@ -61,7 +57,7 @@ func TestImport_generatesAConfigurationWithAnEmptyPlan(t *testing.T) {
 			AccessType: "Custom", Grants: sandbox.Grants{"wem-read-only": nil, "R-read-only": nil}, AllScopes: []string{"R-read-only"},
 		}),
 	} {
-		imports += fmt.Sprintf("import {\n to = %s%d\n id = %q\n}\n", address, i, existing.UcOid)
+		imports += acctest.ImportBlock(fmt.Sprint(address, i), existing.UcOid)
 	}
 
 	assert.Empty(t, w.Config(imports).Plan("-generate-config-out=generated.tf").Actions)
@@ -75,7 +71,7 @@ func TestImport_aPendingUsersPoliciesAreCheckedAfterAcceptance(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Box.AddAdministrator(sandbox.Administrator{Email: email, Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"licensing": nil}})
-	w.Config(user(domains()) + importBlock(email)).Apply().Warns("recorded unchecked")
+	w.Config(user(domains()) + acctest.ImportBlock(address, email)).Apply().Warns("recorded unchecked")
 	assert.Zero(t, w.Box.Writes())
 
 	w.Box.Accept(email)
@@ -87,7 +83,7 @@ func TestImport_fillingInAnIDWritesNothing(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Box.AddAdministrator(sandbox.Administrator{Email: email, ProviderType: "AzureAd"})
-	w.Config(administrator(who("User", "AzureAd"), full)+importBlock(email)).Apply().Plans(address, "update")
+	w.Config(administrator(who("User", "AzureAd"), full)+acctest.ImportBlock(address, email)).Apply().Plans(address, "update")
 	assert.Zero(t, w.Box.Writes())
 }
 
@@ -97,7 +93,7 @@ func TestImport_saysWhyItCannot(t *testing.T) {
 	w.Box.AddAdministrator(sandbox.Administrator{Email: email})
 	w.Box.AddAdministrator(sandbox.Administrator{Email: email, ProviderType: "Google"})
 	for id, reason := range map[string]string{"nobody@example.com": "No administrator has", "okta@example.com": "cannot manage", email: "by its ucOid"} {
-		w.Config(user(full) + importBlock(id)).Run("plan").Fails(reason)
+		w.Config(user(full) + acctest.ImportBlock(address, id)).Run("plan").Fails(reason)
 	}
 }
 

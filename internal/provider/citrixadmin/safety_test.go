@@ -113,7 +113,7 @@ func TestSafety_theCallerCannotBeLockedOut(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	owner := func(access string) string { return strings.Replace(user(access), email, sandbox.OwnerEmail, 1) }
-	w.Config(owner(full) + importBlock(sandbox.OwnerEmail)).Apply()
+	w.Config(owner(full) + acctest.ImportBlock(address, sandbox.OwnerEmail)).Apply()
 
 	const refusal = "This would lock the provider out"
 	w.Run("destroy").Fails(refusal, sandbox.OwnerEmail)

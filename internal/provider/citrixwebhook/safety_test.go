@@ -13,10 +13,6 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func importBlock(id string) string {
-	return "import {\n to = " + address + "\n id = \"" + id + "\"\n}\n"
-}
-
 // superseding returns a workspace whose change made a second webhook, and failed to delete the first.
 func superseding(t *testing.T) (w *acctest.Workspace, old, current string) {
 	t.Helper()
@@ -152,7 +148,7 @@ func TestHeader_ofAnImportedWebhook(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	existing := w.Box.PutWebhook(sandbox.Webhook{URL: first, AuthHeader: "Basic abcd"})
-	assert.Empty(t, w.Config(webhook(first, "")+importBlock(strings.ToUpper(existing.ID))).Apply().Actions)
+	assert.Empty(t, w.Config(webhook(first, "")+acctest.ImportBlock(address, strings.ToUpper(existing.ID))).Apply().Actions)
 	assert.NotContains(t, w.ReadFile(acctest.StateFile), "abcd")
 
 	w.Config(webhook(second, "")).Plan().Warns("will send no Authorization header")
@@ -164,7 +160,7 @@ func TestWebhook_aTypoShowsAtPlan(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Config(webhook(first, "event_type = \"Notification\"\nchange_type = \"Logon\"")).Plan().Warns(`Did you mean "Notifications"?`, `Did you mean "Login"?`)
-	w.Config(webhook(first, "") + importBlock("missing")).Run("plan").Fails(`no webhook with the ID "missing"`)
+	w.Config(webhook(first, "") + acctest.ImportBlock(address, "missing")).Run("plan").Fails(`no webhook with the ID "missing"`)
 }
 
 func TestWebhooksDataSource_leavesHeadersOut(t *testing.T) {

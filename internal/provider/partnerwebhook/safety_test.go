@@ -87,7 +87,7 @@ func TestDestroy_silencesWhatWasImported(t *testing.T) {
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Box.SetRegistration(foreign())
 	importing := func(id string) string {
-		return registration(theirs, "subscription-updated", "") + "import {\n to = " + address + "\n id = \"" + id + "\"\n}\n"
+		return registration(theirs, "subscription-updated", "") + acctest.ImportBlock(address, id)
 	}
 	w.Config(importing("another")).Run("plan").Fails("must be the tenant ID", sandbox.TenantID)
 	assert.Empty(t, w.Config(importing(strings.ToUpper(sandbox.TenantID))).Apply().Actions)
