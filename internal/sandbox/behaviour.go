@@ -13,6 +13,9 @@ type Behaviour struct {
 	EmptyPages bool
 	// WrongRegion refuses every Citrix call, as another region's host would.
 	WrongRegion bool
+	// CallerIsServicePrincipal gives the Citrix credentials to a service principal, which is
+	// listed with Full access. The owner is then a Full administrator like any other.
+	CallerIsServicePrincipal bool
 
 	// OtherKeyCase turns camelCase keys to PascalCase, and the reverse.
 	OtherKeyCase  bool
@@ -126,4 +129,5 @@ const (
 func (s *Sandbox) Set(change func(*Behaviour)) {
 	defer s.lock()()
 	change(&s.behaviour)
+	s.listServicePrincipal()
 }

@@ -84,7 +84,7 @@ func (s *Sandbox) readAccess(r request) reply {
 	switch {
 	case a == nil:
 		return noSuchAdministrator()
-	case a.UserID == s.ownerID && s.behaviour.CallerAccessHidden:
+	case s.isCaller(a) && s.behaviour.CallerAccessHidden:
 		return reply{status: http.StatusForbidden}
 	case a.staleReads > 0:
 		a.staleReads--
@@ -100,7 +100,7 @@ func (s *Sandbox) accessOf(a *Administrator) accessModel {
 		return access
 	}
 	for _, policy := range s.policies {
-		if a.UserID != s.ownerID || policy.Service != s.behaviour.CallerLacksService {
+		if !s.isCaller(a) || policy.Service != s.behaviour.CallerLacksService {
 			access.Policies = append(access.Policies, s.policyOf(a, policy))
 		}
 	}

@@ -41,7 +41,8 @@ func (s *Sandbox) addRecords(records ...Record) {
 }
 
 func (s *Sandbox) logWrite(record Record) {
-	record.ID, record.Time, record.ActorID, record.Actor = uuid.NewString(), s.Clock.Now(), s.ownerID, OwnerEmail
+	record.ID, record.Time = uuid.NewString(), s.Clock.Now()
+	record.ActorID, record.Actor = s.caller()
 	s.addRecords(record)
 }
 

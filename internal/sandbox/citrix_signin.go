@@ -10,14 +10,15 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 )
 
-// CitrixToken returns a token, as if the owner had signed in.
+// CitrixToken returns a token, as if the caller had signed in.
 func (s *Sandbox) CitrixToken() string {
 	defer s.lock()()
 	return s.citrixToken()
 }
 
 func (s *Sandbox) citrixToken() string {
-	claims := jwt.MapClaims{"user_id": s.ownerID, "customers": fmt.Sprintf(`[{"CustomerId":%q,"Geo":"US"}]`, s.CustomerID)}
+	callerID, _ := s.caller()
+	claims := jwt.MapClaims{"user_id": callerID, "customers": fmt.Sprintf(`[{"CustomerId":%q,"Geo":"US"}]`, s.CustomerID)}
 	if s.behaviour.TokenNamesNobody {
 		delete(claims, "user_id")
 	}

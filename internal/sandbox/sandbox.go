@@ -99,6 +99,7 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 	}
 	s.courier, s.chain = newCourier(ctx), sync.OnceValue(s.newChain)
 	s.ownerID = s.AddAdministrator(Administrator{Email: OwnerEmail, DisplayName: "Sandbox owner"}).UserID
+	s.listServicePrincipal()
 	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
 	go s.server.Serve(listener) //nolint:errcheck // it ends with Close
 	return s, nil
