@@ -20,6 +20,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-testing/plancheck"
 	"github.com/hashicorp/terraform-plugin-testing/terraform"
 
+	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
@@ -84,7 +85,8 @@ func FullAddress(source string) string {
 // server returns a provider that sees only this environment, and skips its waits.
 func server(box *sandbox.Sandbox, getenv func(string) string) func() provider.Server {
 	return func() provider.Server {
-		return provider.NewServer(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock, ReplyGrace: time.Second})
+		grace := rest.Grace{Reply: time.Second, Total: 10 * time.Second}
+		return provider.NewServer(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock, Grace: grace})
 	}
 }
 

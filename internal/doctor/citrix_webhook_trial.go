@@ -28,6 +28,7 @@ func (c *citrixChecks) createTrial(ctx context.Context) finding {
 	}
 	c.tell("Creating a Citrix webhook, to delete it again. Citrix documents no way to delete one, so it may not be removable.")
 
+	ctx = rest.WithWriteDeadline(ctx, rest.Grace{})
 	var made citrix.Creation
 	var err error
 	c.watch(webhookReplies, func() {
@@ -74,7 +75,7 @@ func (c *citrixChecks) deleteTrial(ctx context.Context) finding {
 	if c.trial == nil {
 		return unchecked(needsWrite)
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
+	ctx, cancel := context.WithTimeout(rest.WithWriteDeadline(context.WithoutCancel(ctx), rest.Grace{}), time.Minute)
 	defer cancel()
 	c.trial.tried = true
 

@@ -4,7 +4,6 @@ package provider
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/action"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -33,8 +32,8 @@ type Options struct {
 	Version string
 	Getenv  func(string) string
 	Clock   rest.Clock
-	// ReplyGrace is as in rest.Options.
-	ReplyGrace time.Duration
+	// Grace is zero outside tests.
+	Grace rest.Grace
 }
 
 type subscriptions struct {
@@ -88,7 +87,7 @@ func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureReq
 	}
 
 	options := config.requestOptions()
-	options.Clock, options.ReplyGrace = p.options.Clock, p.options.ReplyGrace
+	options.Clock = p.options.Clock
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
 
 	clients := func(diags *diag.Diagnostics) tenant.Tenant {

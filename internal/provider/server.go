@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
+	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
@@ -21,7 +22,7 @@ type Server interface {
 // NewServer returns the provider as Terraform's protocol sees it.
 func NewServer(options Options) Server {
 	runs := &runs{}
-	return server{providerserver.NewProtocol6(&subscriptions{options, runs})().(Server), runs}
+	return server{providerserver.NewProtocol6(&subscriptions{options, runs})().(Server), runs, options.Grace}
 }
 
 // server plugs a leak. The framework keeps the context of every call until the
@@ -31,6 +32,8 @@ func NewServer(options Options) Server {
 type server struct {
 	Server
 	runs *runs
+	// grace is what each call that writes is given after a cancellation.
+	grace rest.Grace
 }
 
 func (s server) ValidateResourceConfig(ctx context.Context, req *tfprotov6.ValidateResourceConfigRequest) (*tfprotov6.ValidateResourceConfigResponse, error) {
@@ -58,11 +61,15 @@ func (s server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResou
 }
 
 func (s server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyResourceChangeRequest) (*tfprotov6.ApplyResourceChangeResponse, error) {
-	resp, err := lend(ctx, s.Server.ApplyResourceChange, req)
+	resp, err := lend(rest.WithWriteDeadline(ctx, s.grace), s.Server.ApplyResourceChange, req)
 	if err == nil {
 		resp.Private = s.runs.stamped(resp.Private)
 	}
 	return resp, err
+}
+
+func (s server) InvokeAction(ctx context.Context, req *tfprotov6.InvokeActionRequest) (*tfprotov6.InvokeActionServerStream, error) {
+	return s.Server.InvokeAction(rest.WithWriteDeadline(ctx, s.grace), req)
 }
 
 func lend[Request, Response any](ctx context.Context, call func(context.Context, Request) (Response, error), req Request) (Response, error) {

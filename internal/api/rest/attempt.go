@@ -26,12 +26,10 @@ var errTooLarge = errors.New("the reply is larger than the limit of 32 MiB")
 func (c *call) attempt(ctx context.Context) *Error {
 	c.attempts++
 	var connected atomic.Bool
-	graced, end := outlive(ctx, func() time.Duration {
-		if c.request.Method == http.MethodGet || c.request.SignIn || !connected.Load() {
-			return 0
-		}
-		return cmp.Or(c.client.ReplyGrace, defaultReplyGrace)
-	})
+	graced, end := ctx, func() {}
+	if c.request.isWrite() {
+		graced, end = awaitReply(ctx, connected.Load)
+	}
 	defer end()
 	limited, cancel := context.WithTimeout(graced, c.client.Timeout)
 	defer cancel()

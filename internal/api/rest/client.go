@@ -20,8 +20,6 @@ type Options struct {
 	// Timeout bounds one attempt, from connecting to the reply's last byte.
 	Timeout time.Duration
 	Clock   Clock
-	// ReplyGrace is how long a cancelled write still waits for its reply. Only tests set it.
-	ReplyGrace time.Duration
 	// Observe, if set, is shown every whole reply.
 	Observe func(Reply)
 	// Transport is nil outside tests.
@@ -123,6 +121,9 @@ func (c *Client) Do(ctx context.Context, request Request) error {
 		return fmt.Errorf("building the request to %s: %w", request.Operation, err)
 	}
 	target.RawQuery = request.Query.Encode()
+	if request.isWrite() {
+		ctx, _ = ensureWriteDeadline(outsideReadBack(ctx))
+	}
 	return (&call{client: c, request: request, url: target, body: body, contentType: contentType}).run(ctx)
 }
 
@@ -130,6 +131,8 @@ func (c *Client) Do(ctx context.Context, request Request) error {
 func (c *Client) Token(ctx context.Context) (Token, error) {
 	return c.session.token(ctx, "")
 }
+
+func (r Request) isWrite() bool { return r.Method != http.MethodGet && !r.SignIn }
 
 func (r Request) body() (body []byte, contentType string, err error) {
 	switch {

@@ -2,6 +2,7 @@ package rest
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
@@ -18,6 +19,10 @@ type Shared[T any] struct {
 	// ended numbers the latest load that ran to its end, and err is its error.
 	ended int64
 	err   error
+
+	mu sync.Mutex
+	// edits are the updates that wait for the turn.
+	edits []func(T) T
 }
 
 // NewShared returns a value that load reads when it is first asked for.
@@ -48,6 +53,7 @@ func (s *Shared[T]) get(ctx context.Context, after int64, good func(T) bool) (T,
 	}
 	defer s.turn.Release(1)
 
+	s.applyEdits()
 	if s.loaded && good(s.value) {
 		return s.value, nil
 	}
@@ -59,6 +65,7 @@ func (s *Shared[T]) get(ctx context.Context, after int64, good func(T) bool) (T,
 		}
 		if s.ended, s.err = number, err; err == nil {
 			s.value, s.loaded = value, true
+			s.applyEdits()
 		}
 	}
 	if s.err != nil {
@@ -68,13 +75,28 @@ func (s *Shared[T]) get(ctx context.Context, after int64, good func(T) bool) (T,
 }
 
 // Update brings a loaded value in line with a write. It waits for a load in
-// progress, which may have begun before that write.
+// progress, which may have begun before that write. A cancellation ends the
+// wait, and the edit is still made before anyone next gets the value.
 func (s *Shared[T]) Update(ctx context.Context, edit func(T) T) {
-	if s.turn.Acquire(context.WithoutCancel(ctx), 1) != nil {
+	s.mu.Lock()
+	s.edits = append(s.edits, edit)
+	s.mu.Unlock()
+	if s.turn.Acquire(ctx, 1) == nil {
+		defer s.turn.Release(1)
+		s.applyEdits()
+	}
+}
+
+// applyEdits is called by whoever has the turn.
+func (s *Shared[T]) applyEdits() {
+	s.mu.Lock()
+	edits := s.edits
+	s.edits = nil
+	s.mu.Unlock()
+	if !s.loaded {
 		return
 	}
-	defer s.turn.Release(1)
-	if s.loaded {
+	for _, edit := range edits {
 		s.value = edit(s.value)
 	}
 }
