@@ -5,8 +5,15 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+const (
+	// A role or scope made in the same apply takes this long to be listed.
+	catalogueWait = 3 * time.Minute
+	cataloguePoll = 10 * time.Second
 )
 
 // Catalogue returns the policies and scopes that can be granted, none of them
@@ -37,6 +44,12 @@ func (a *Administrators) RereadCatalogue(ctx context.Context, enough func([]Poli
 		_, _ = a.anotherSees.GetIf(ctx, func(others []Policy) bool { return enough(Merge(own, others)) })
 	}
 	return a.Catalogue(ctx, enough)
+}
+
+// WaitForNames pauses before the catalogue is read again for names that it lacks. Each name is waited
+// for once a run, for all who need it. It returns those whose time is up, for which the next read is the last.
+func (a *Administrators) WaitForNames(ctx context.Context, names []string) (overdue []string, err error) {
+	return a.rest.WaitFor(ctx, names, cataloguePoll, catalogueWait)
 }
 
 // Merge returns the held policies as they are, and what else is on offer as not granted.

@@ -56,6 +56,7 @@ type Client struct {
 	Options
 	vendor  Vendor
 	session *session
+	waits   *waits
 }
 
 // New returns a client that signs in at its first request.
@@ -67,7 +68,7 @@ func New(options Options, vendor Vendor) *Client {
 		transport.MaxIdleConnsPerHost = 32
 		options.Transport = transport
 	}
-	return &Client{Options: options, vendor: vendor, session: newSession(options.Clock, vendor.SignIn)}
+	return &Client{Options: options, vendor: vendor, session: newSession(options.Clock, vendor.SignIn), waits: newWaits()}
 }
 
 // Request describes one operation, however many attempts it takes.

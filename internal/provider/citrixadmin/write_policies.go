@@ -2,17 +2,12 @@ package citrixadmin
 
 import (
 	"context"
+	"maps"
 	"slices"
-	"time"
+	"strings"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
-)
-
-const (
-	// A role or scope made in the same apply takes this long to be listed.
-	policyWait = 3 * time.Minute
-	policyPoll = 10 * time.Second
 )
 
 // policies returns what to send for the planned access, once Citrix lists every name in it.
@@ -30,18 +25,51 @@ func (w writer) policies(ctx context.Context, plan model, held citrix.Access) ([
 	if hasAll(nil) && !rest.Blocked(err) {
 		err = nil
 	}
-	for waited := time.Duration(0); err == nil; waited += policyPoll {
-		wanted, problems := resolve(citrix.Merge(held.Policies, catalogue), declared)
+	var overdue []string
+	for err == nil {
+		listed := citrix.Merge(held.Policies, catalogue)
+		wanted, problems := resolve(listed, declared)
 		if len(problems) == 0 {
 			return wanted.request(catalogue, held), nil
 		}
-		if i := slices.IndexFunc(problems, func(p *nameError) bool { return p.ambiguous }); i >= 0 || waited >= policyWait {
-			return nil, problems[max(i, 0)]
+		if i := slices.IndexFunc(problems, func(p *nameError) bool { return p.ambiguous }); i >= 0 {
+			return nil, problems[i]
 		}
-		if rest.Sleep(ctx, w.clock, policyPoll) != nil {
+		missing := missingNames(listed, declared)
+		for _, name := range overdue {
+			if problem := missing[name]; problem != nil {
+				return nil, problem
+			}
+		}
+		if overdue, err = w.client.WaitForNames(ctx, slices.Sorted(maps.Keys(missing))); err != nil {
 			return nil, problems[0]
 		}
 		catalogue, err = w.client.RereadCatalogue(ctx, hasAll)
 	}
 	return nil, err
+}
+
+// missingNames returns what is wrong with each name that the catalogue lacks, under a key that all its spellings share.
+// The scopes of a missing policy are there with no problem yet, so that their wait runs alongside the policy's.
+func missingNames(catalogue []citrix.Policy, entries []entry) map[string]*nameError {
+	missing := map[string]*nameError{}
+	note := func(kind, typed string, problem *nameError) {
+		if key := kind + " " + strings.TrimSuffix(fold(typed), strings.ToLower(monitorSuffix)); missing[key] == nil {
+			missing[key] = problem
+		}
+	}
+	for _, e := range entries {
+		policy, problem := findPolicy(catalogue, e)
+		if problem != nil {
+			note("policy", e.name, problem)
+		}
+		for _, typed := range e.scopes {
+			if problem != nil {
+				note("scope", typed, nil)
+			} else if _, problem := findScope(policy, typed); problem != nil {
+				note("scope", typed, problem)
+			}
+		}
+	}
+	return missing
 }
