@@ -48,6 +48,7 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/suggest
         subjects:
           files: ["**/internal/provider/*/*", "!$test"]
@@ -55,12 +56,14 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/provider/diagnose
             - terraform-provider-subscriptions/internal/provider/discovery
             - terraform-provider-subscriptions/internal/provider/spelling
             - terraform-provider-subscriptions/internal/provider/tenant
             - terraform-provider-subscriptions/internal/provider/timeout
             - terraform-provider-subscriptions/internal/suggest
+            - terraform-provider-subscriptions/internal/textfile
         provider:
           files: ["**/internal/provider/*", "!$test"]
           list-mode: lax

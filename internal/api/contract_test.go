@@ -192,8 +192,9 @@ func TestCitrixAdministrators_keepToTheSpec(t *testing.T) {
 			client := newRun()
 			if kind == citrix.User {
 				require.True(t, box.Accept(wanted.Email))
-				row, _, err = client.Withdraw(ctx, row)
+				accepted, err := client.Withdraw(ctx, row)
 				require.NoError(t, err)
+				row = accepted.Administrator
 			}
 			for _, access := range []citrix.Access{{Type: citrix.Full}, {Type: citrix.Custom, Policies: []citrix.Policy{role}}} {
 				live, err := client.SetAccess(ctx, row, access, func(citrix.Access) bool { return true })
@@ -201,7 +202,7 @@ func TestCitrixAdministrators_keepToTheSpec(t *testing.T) {
 				require.Equal(t, access.Type, live.Type)
 			}
 			require.NoError(t, client.Remove(ctx, row))
-			_, err = client.Find(ctx, row.Identity, time.Time{})
+			_, err = client.Find(ctx, row.Person(), time.Time{})
 			require.ErrorIs(t, err, citrix.ErrNoAdministrator)
 		}
 	}

@@ -91,8 +91,8 @@ func (c *citrixChecks) googleID(ctx context.Context) finding {
 	asked := 0
 	for i, row := range c.rows {
 		if isGoogleUser(row) && row.Status == citrix.Pending && asked < 2 {
-			if settled, found, _ := c.client.Administrators.Listed(ctx, row.Identity); found {
-				c.rows[i] = settled
+			if settled, _ := c.client.Administrators.Listed(ctx, row.Person()); settled.Found() {
+				c.rows[i] = settled.Administrator
 			}
 			asked++
 		}

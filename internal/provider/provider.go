@@ -15,6 +15,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/citrixadmin"
+	"terraform-provider-subscriptions/internal/provider/citrixexclusive"
 	"terraform-provider-subscriptions/internal/provider/citrixlog"
 	"terraform-provider-subscriptions/internal/provider/citrixtoken"
 	"terraform-provider-subscriptions/internal/provider/citrixwebhook"
@@ -48,7 +49,7 @@ func (p *subscriptions) Metadata(_ context.Context, _ provider.MetadataRequest, 
 func (p *subscriptions) Resources(context.Context) []func() resource.Resource {
 	return []func() resource.Resource{
 		citrixadmin.NewResource,
-		citrixadmin.NewExclusiveResource,
+		citrixexclusive.NewResource,
 		citrixwebhook.NewResource,
 		partnerdelivery.NewResource,
 		partnerwebhook.NewResource,
@@ -93,6 +94,7 @@ func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureReq
 	clients := func(diags *diag.Diagnostics) tenant.Tenant {
 		return tenant.Tenant{
 			Clock:         p.options.Clock,
+			Notes:         &tenant.Notes{},
 			Citrix:        connect(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
 			PartnerCenter: connect(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
 		}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"sync"
 
+	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
@@ -29,7 +30,7 @@ type runs struct {
 func (r *runs) configure(first tenant.Tenant, connect func() tenant.Tenant) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	first.Ledger = &tenant.Ledger{}
+	first.Conflicts = conflict.NewPlan()
 	r.current, r.connect, r.stamp = first, connect, ""
 }
 
@@ -56,7 +57,7 @@ func (r *runs) stamped(private []byte) []byte {
 }
 
 // notice starts a new run if the private state has this one's stamp. That run
-// has no ledger: plans with no apply between them would look like one plan.
+// looks for no conflicts: plans with no apply between them would look like one plan.
 func (r *runs) notice(private []byte) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -64,3 +64,26 @@ func TestRuns_destroyWhatTheSameProviderMade(t *testing.T) {
 	assert.Len(t, w.Box.Administrators(), 1)
 	assert.Equal(t, []string{"test-created"}, w.Box.Registration().Events)
 }
+
+func TestRuns_tearDownWhatTheOnlyRunImported(t *testing.T) {
+	t.Parallel()
+	w := acctest.NewWithBinary(t, sandbox.Behaviour{})
+	kim := w.Box.AddAdministrator(sandbox.Administrator{Email: "kim@example.com"})
+	w.Config(`
+		resource "subscriptions_citrix_administrator" "kim" {
+			type          = "AdministratorUser"
+			provider_type = "CitrixSts"
+			access_type   = "Full"
+			email         = "kim@example.com"
+		}
+		` + acctest.ImportBlock("subscriptions_citrix_administrator.kim", kim.Email))
+	w.WriteFile("import.tftest.hcl", `
+		provider "subscriptions" {
+			citrix = { customer_id = "sandbox" }
+		}
+		run "imports" {}`)
+
+	output, err := w.Command("test", "-no-color").CombinedOutput()
+	require.NoError(t, err, "%s", output)
+	assert.Len(t, w.Box.Administrators(), 1)
+}

@@ -16,12 +16,14 @@ type Administrators struct {
 	callerSees, anotherSees *rest.Shared[[]Policy]
 
 	mu sync.Mutex
-	// adding holds who is being added now, and added the ucOids that this run made.
-	adding, added map[string]bool
+	// adding holds the unique keys of those who are being added now.
+	adding map[string]bool
+	// added and withdrawing hold the ucOids that this run has made, and is to withdraw.
+	added, withdrawing map[string]bool
 }
 
 func newAdministrators(client *rest.Client, url string) *Administrators {
-	a := &Administrators{rest: client, url: url, adding: map[string]bool{}, added: map[string]bool{}}
+	a := &Administrators{rest: client, url: url, adding: map[string]bool{}, added: map[string]bool{}, withdrawing: map[string]bool{}}
 	a.roster = rest.NewShared(a.readRoster)
 	a.callerSees, a.anotherSees = rest.NewShared(a.readCallersPolicies), rest.NewShared(a.readAnothersPolicies)
 	return a

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -109,21 +110,62 @@ func (a *Administrators) Access(ctx context.Context, row Administrator) (Access,
 	return access, err
 }
 
-// CustomAccess reads, ten at a time, the access of those rows that are active and Custom. The others' is nil.
-func (a *Administrators) CustomAccess(ctx context.Context, rows []Administrator) ([]*Access, error) {
-	all := make([]*Access, len(rows))
+// AccessIfListed is as Access, but returns ErrNoAdministrator for someone who has left since the list was read.
+func (a *Administrators) AccessIfListed(ctx context.Context, row Administrator) (Access, error) {
+	access, err := a.Access(ctx, row)
+	if !rest.Declined(err) {
+		return access, err
+	}
+	byIDs := Person{Identity: Identity{UcOid: row.UcOid, UserID: row.UserID}}
+	if _, listErr := a.roster.GetIf(ctx, func(current *roster) bool { return !current.match(byIDs).Found() }); listErr == nil {
+		if _, findErr := a.Find(ctx, byIDs, time.Time{}); errors.Is(findErr, ErrNoAdministrator) {
+			return Access{}, findErr
+		}
+	}
+	return access, err
+}
+
+// RowWithAccess is a row, and its access if that was read.
+type RowWithAccess struct {
+	Administrator
+	Access *Access
+}
+
+// WithoutAccess returns the rows as WithCustomAccess does, but reads nothing.
+func WithoutAccess(rows []Administrator) []RowWithAccess {
+	all := make([]RowWithAccess, len(rows))
+	for i, row := range rows {
+		all[i].Administrator = row
+	}
+	return all
+}
+
+// WithCustomAccess reads, ten at a time, the access of those rows that are active and Custom.
+// It leaves out whoever has left since the list was read.
+func (a *Administrators) WithCustomAccess(ctx context.Context, rows []Administrator) ([]RowWithAccess, error) {
+	isReadable := func(row Administrator) bool {
+		return row.Status == Active && row.AccessType == Custom && row.Manageable()
+	}
+	all := WithoutAccess(rows)
 	readers, ctx := errgroup.WithContext(ctx)
 	readers.SetLimit(10)
 	for i, row := range rows {
-		if row.Status == Active && row.AccessType == Custom && row.Manageable() {
-			readers.Go(func() error {
-				access, err := a.Access(ctx, row)
-				all[i] = &access
-				return err
-			})
+		if !isReadable(row) {
+			continue
 		}
+		readers.Go(func() error {
+			access, err := a.AccessIfListed(ctx, row)
+			if errors.Is(err, ErrNoAdministrator) {
+				return nil
+			}
+			all[i].Access = &access
+			return err
+		})
 	}
-	return all, readers.Wait()
+	if err := readers.Wait(); err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(all, func(row RowWithAccess) bool { return isReadable(row.Administrator) && row.Access == nil }), nil
 }
 
 // SetAccess writes the access of an active administrator, and returns what Citrix

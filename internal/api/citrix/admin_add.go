@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
@@ -24,38 +25,52 @@ type NewAdministrator struct {
 	Policies           []Policy `json:"policies,omitempty"`
 }
 
-func (n NewAdministrator) identity() Identity {
-	return Identity{Type: n.Type, ProviderType: n.ProviderType, Email: n.Email, ExternalProviderID: n.ExternalProviderID, ExternalUserID: n.ExternalUserID}
+func (n NewAdministrator) person() Person {
+	return Person{Invited: true, Identity: Identity{
+		Type: n.Type, ProviderType: n.ProviderType, Email: n.Email, ExternalProviderID: n.ExternalProviderID, ExternalUserID: n.ExternalUserID,
+	}}
 }
 
-// ExistsError is an attempt to add someone who is an administrator already.
+// ErrAddedTwice is an attempt to add someone whom this run adds already.
+var ErrAddedTwice = errors.New("another resource in this run adds them too; keep one resource for each administrator")
+
+// ExistsError is an attempt to add someone who was an administrator before this run.
 type ExistsError struct {
 	Existing Administrator
 }
 
 func (e *ExistsError) Error() string { return e.Existing.String() + " is already an administrator" }
 
+// AddedInThisRun reports whether this client made the row.
+func (a *Administrators) AddedInThisRun(row Administrator) bool {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.added[row.UcOid]
+}
+
 // Add adds a group, or invites a user. It never takes over an existing row.
 func (a *Administrators) Add(ctx context.Context, wanted NewAdministrator) (Administrator, error) {
-	who := wanted.identity()
+	who := wanted.person()
 	release, err := a.reserve(who)
 	if err != nil {
 		return Administrator{}, err
 	}
 	defer release()
 
-	existing, found, err := a.Listed(ctx, who)
-	if err != nil {
+	existing, err := a.Listed(ctx, who)
+	switch {
+	case err != nil:
 		return Administrator{}, err
-	}
-	if found {
-		return Administrator{}, &ExistsError{existing}
+	case a.AddedInThisRun(existing.Administrator):
+		return Administrator{}, fmt.Errorf("%s: %w", who, ErrAddedTwice)
+	case existing.Found():
+		return Administrator{}, &ExistsError{existing.Administrator}
 	}
 
 	row, err := a.create(ctx, wanted)
 	if rest.Refused(err, http.StatusConflict) {
-		if existing, found, _ := a.findIn(ctx, a.roster.Fresh, who); found {
-			err = &ExistsError{existing}
+		if existing, _ := a.matchIn(ctx, a.roster.Fresh, who); existing.Found() {
+			err = &ExistsError{existing.Administrator}
 		}
 	}
 	if err != nil {
@@ -83,18 +98,19 @@ func (r *createdRow) Check() error {
 }
 
 func (a *Administrators) create(ctx context.Context, wanted NewAdministrator) (Administrator, error) {
-	who := wanted.identity()
+	who := wanted.person()
 	var reply createdRow
 	err := a.rest.Do(ctx, rest.Request{
 		Operation: "add " + who.String(), Method: http.MethodPost, URL: rest.Join(a.url, "$create"),
 		JSON: wanted, Reply: &reply, Unique: true,
 		Settle: func(ctx context.Context) (bool, error) {
-			row, found, err := a.findIn(ctx, a.roster.Fresh, who)
-			// A row with other access is someone else's work.
-			if !found || row.AccessType != wanted.AccessType {
+			match, err := a.matchIn(ctx, a.roster.Fresh, who)
+			// A row with other access, or for another account, is someone else's work.
+			if !match.Found() || match.AccessType != wanted.AccessType || !slices.Contains(match.ProviderTypes(), who.ProviderType) ||
+				who.ExternalUserID != "" && who.isOtherAccountThan(match.Administrator) {
 				return false, err
 			}
-			reply.Administrator = row
+			reply.Administrator = match.Administrator
 			return true, nil
 		},
 	})
@@ -102,17 +118,21 @@ func (a *Administrators) create(ctx context.Context, wanted NewAdministrator) (A
 }
 
 // reserve keeps two resources from adding, and then both adopting, one administrator.
-func (a *Administrators) reserve(who Identity) (release func(), err error) {
-	key := who.Key()
+func (a *Administrators) reserve(who Person) (release func(), err error) {
+	keys := who.UniqueKeys()
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.adding[key] {
-		return nil, fmt.Errorf("another resource in this run is adding %s; keep one resource for each administrator", who)
+	if slices.ContainsFunc(keys, func(key string) bool { return a.adding[key] }) {
+		return nil, fmt.Errorf("%s: %w", who, ErrAddedTwice)
 	}
-	a.adding[key] = true
+	for _, key := range keys {
+		a.adding[key] = true
+	}
 	return func() {
 		a.mu.Lock()
 		defer a.mu.Unlock()
-		delete(a.adding, key)
+		for _, key := range keys {
+			delete(a.adding, key)
+		}
 	}, nil
 }

@@ -5,15 +5,10 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
-	"time"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
-
-// ErrNoAdministrator means that Citrix says that there is no such administrator.
-var ErrNoAdministrator = errors.New("no such administrator")
 
 // ErrEmptyList is a list that cannot be true.
 var ErrEmptyList = errors.New("the list of administrators came back empty, though every customer has at least one; check that the credentials have Full access")
@@ -34,68 +29,6 @@ func (a *Administrators) Rows(ctx context.Context) ([]Administrator, error) {
 		return nil, err
 	}
 	return current.all(), nil
-}
-
-// Named returns the rows with this ucOid or user ID, or else with this e-mail.
-func (a *Administrators) Named(ctx context.Context, name string) ([]Administrator, error) {
-	current, err := a.roster.Get(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if row, found := current.find(Identity{UcOid: name}); found {
-		return a.decideAll(ctx, []Administrator{row})
-	}
-	return a.decideAll(ctx, slices.DeleteFunc(current.with(name), func(row Administrator) bool { return !strings.EqualFold(row.Email, name) }))
-}
-
-// Listed returns the administrator's row in the shared list, if it has one.
-// To conclude that someone is gone, use Find.
-func (a *Administrators) Listed(ctx context.Context, who Identity) (Administrator, bool, error) {
-	return a.findIn(ctx, a.roster.Get, who)
-}
-
-// Find returns the administrator's row, or ErrNoAdministrator. If they were
-// added at a known time and have not been listed since, added is that time.
-//
-// A list that changes while it is paged can skip a row, so one list proves
-// nothing: it takes two, and for an active user a direct question too.
-func (a *Administrators) Find(ctx context.Context, who Identity, added time.Time) (Administrator, error) {
-	first, err := a.roster.Get(ctx)
-	if err != nil {
-		return Administrator{}, err
-	}
-	row, found, err := a.findIn(ctx, func(context.Context) (*roster, error) { return first, nil }, who)
-	if !found && err == nil && !first.missedBefore(who) {
-		row, found, err = a.findIn(ctx, func(ctx context.Context) (*roster, error) {
-			return a.roster.GetIf(ctx, func(current *roster) bool { return current != first })
-		}, who)
-	}
-	if !found && err == nil && !added.IsZero() {
-		row, found, err = a.awaitListing(ctx, who)
-	}
-	if found || err != nil {
-		return row, err
-	}
-	return a.User(ctx, who.UserID)
-}
-
-// awaitListing gives the list a few seconds to show someone whom none has shown yet.
-func (a *Administrators) awaitListing(ctx context.Context, who Identity) (row Administrator, found bool, err error) {
-	found, err = rest.Await(ctx, a.rest.Clock, func(ctx context.Context) (found bool, err error) {
-		row, found, err = a.findIn(ctx, a.roster.Fresh, who)
-		return found, err
-	})
-	return row, found, err
-}
-
-func (a *Administrators) findIn(ctx context.Context, read func(context.Context) (*roster, error), who Identity) (Administrator, bool, error) {
-	current, err := read(ctx)
-	if err != nil {
-		return Administrator{}, false, err
-	}
-	row, found := current.find(who)
-	row, err = a.decide(ctx, row)
-	return row, found && err == nil, err
 }
 
 // decide settles the status of a row that does not show it: only an active user's access can be read.

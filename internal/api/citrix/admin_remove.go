@@ -4,48 +4,65 @@ import (
 	"context"
 	"fmt"
 	"net/http"
-	"net/url"
+	"slices"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// Remove takes away an administrator or their invitation, whichever there is
-// by now. It succeeds only when neither is left.
+// Remove takes away a person's access and their invitations. It succeeds only when neither is left.
 func (a *Administrators) Remove(ctx context.Context, row Administrator) error {
 	return a.RemoveUnless(ctx, row, func(Administrator) bool { return false })
 }
 
-// RemoveUnless is Remove, but asks about each row before it acts. Where an
-// invitation has gone, the row that its address leads to may be one to spare.
+// RemoveUnless is as Remove, but leaves each row for which spare is true.
 func (a *Administrators) RemoveUnless(ctx context.Context, row Administrator, spare func(Administrator) bool) error {
-	if spare(row) {
+	// A row that this run added belongs to another resource, even if it is at the person's address.
+	stays := func(row Administrator) bool { return a.AddedInThisRun(row) || spare(row) }
+	if stays(row) {
 		return nil
 	}
-	a.mu.Lock()
-	takenOver := a.added[row.UcOid]
-	a.mu.Unlock()
-	if takenOver {
-		// The old row was gone, and another resource has since added this one.
-		return nil
-	}
-
 	if row.Status != Active {
-		remaining, remains, err := a.Withdraw(ctx, row)
-		if err != nil || !remains || spare(remaining) {
+		remaining, err := a.Withdraw(ctx, row)
+		if err != nil || !remaining.Found() || stays(remaining.Administrator) {
 			return err
 		}
-		row = remaining
+		row = remaining.Administrator
 	}
 	if err := a.CheckNotCaller(ctx, row.Identity); err != nil {
 		return err
 	}
+	// The invitations go first, so that after a failure the person is still found by their IDs.
+	if err := a.withdrawLingering(ctx, row, stays); err != nil {
+		return err
+	}
+	return a.delete(ctx, row)
+}
 
+// withdrawLingering takes back the invitations that a person still has beside their row.
+func (a *Administrators) withdrawLingering(ctx context.Context, row Administrator, stays func(Administrator) bool) error {
+	rows, err := a.RowsOf(ctx, row)
+	if err != nil {
+		return err
+	}
+	for _, invitation := range slices.DeleteFunc(rows[1:], func(other Administrator) bool { return other.Status == Active || stays(other) }) {
+		remaining, err := a.Withdraw(ctx, invitation)
+		if err != nil {
+			return err
+		}
+		if remaining.Evidence == SameID {
+			return fmt.Errorf("an invitation to %s is still listed after it was withdrawn. Withdraw it in the console", invitation)
+		}
+	}
+	return nil
+}
+
+func (a *Administrators) delete(ctx context.Context, row Administrator) error {
 	err := byID(row, func(id string) error {
 		return a.rest.Do(ctx, rest.Request{Operation: "remove " + row.String(), Method: http.MethodDelete, URL: rest.Join(a.url, id), Settle: a.gone(row)})
 	})
 	if rest.Refused(err, http.StatusNotFound) {
-		_, remains, listErr := a.recheck(ctx, row)
-		if remains {
+		remaining, listErr := a.recheck(ctx, row)
+		if remaining.Found() {
 			return fmt.Errorf("%s is still listed as an administrator. %w", row, err)
 		}
 		return listErr
@@ -56,46 +73,26 @@ func (a *Administrators) RemoveUnless(ctx context.Context, row Administrator, sp
 	return err
 }
 
-// Withdraw takes back an invitation. If there was none to take back, it
-// returns the row that remains, if any: most likely they have just accepted.
-func (a *Administrators) Withdraw(ctx context.Context, row Administrator) (Administrator, bool, error) {
-	var withdrawn bool
-	err := a.rest.Do(ctx, rest.Request{
-		Operation: "withdraw the invitation of " + row.String(), Method: http.MethodDelete,
-		URL: rest.Join(a.url, "invitations"), Query: url.Values{"email": {row.Email}}, Reply: &withdrawn, MayBeEmpty: true,
-		Settle: a.gone(row),
-	})
-	if err != nil && !rest.Refused(err, http.StatusNotFound, http.StatusBadRequest, http.StatusConflict) {
-		return Administrator{}, false, err
-	}
-	if withdrawn {
-		a.forget(ctx, row)
-		return Administrator{}, false, nil
-	}
-
-	remaining, remains, listErr := a.recheck(ctx, row)
-	if remains && remaining.Status != Active && err != nil {
-		return Administrator{}, false, err
-	}
-	return remaining, remains, listErr
-}
-
-// recheck looks for a row anew, after a delete that found nothing to delete.
-func (a *Administrators) recheck(ctx context.Context, row Administrator) (Administrator, bool, error) {
+// recheck looks for a person anew, after a delete whose effect is in doubt.
+func (a *Administrators) recheck(ctx context.Context, row Administrator) (Match, error) {
 	ctx, end := rest.ReadBack(ctx)
 	defer end()
-	remaining, found, err := a.findIn(ctx, a.roster.Fresh, row.Identity)
-	if found || err != nil {
-		return remaining, found, err
+	remaining, err := a.matchIn(ctx, a.roster.Fresh, row.Person())
+	if remaining.Evidence == SameID || err != nil {
+		return remaining, err
 	}
-	return a.findIn(ctx, a.roster.Fresh, row.Identity) // one list can skip a row
+	again, err := a.matchIn(ctx, a.roster.Fresh, row.Person()) // one list can skip a row
+	if err == nil && !again.Found() {
+		return remaining, nil
+	}
+	return again, err
 }
 
 // gone settles a delete whose reply was lost.
 func (a *Administrators) gone(row Administrator) func(context.Context) (bool, error) {
 	return func(ctx context.Context) (bool, error) {
-		_, remains, err := a.recheck(ctx, row)
-		return err == nil && !remains, err
+		remaining, err := a.recheck(ctx, row)
+		return err == nil && !remaining.Found(), err
 	}
 }
 

@@ -68,12 +68,18 @@ func (r *roster) all() []Administrator {
 	return all
 }
 
-// with returns the rows that have key as an ID, e-mail or external ID.
-func (r *roster) with(key string) []Administrator {
+// with returns the rows that have one of the keys as an ID, e-mail or external ID.
+func (r *roster) with(keys ...string) []Administrator {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
+	var positions []int
+	for _, key := range keys {
+		positions = append(positions, r.index[strings.ToLower(key)]...)
+	}
+	slices.Sort(positions)
+
 	var found []Administrator
-	for _, position := range r.index[strings.ToLower(key)] {
+	for _, position := range slices.Compact(positions) {
 		if row := r.rows[position]; row != nil {
 			found = append(found, *row)
 		}
@@ -81,32 +87,20 @@ func (r *roster) with(key string) []Administrator {
 	return found
 }
 
-// find looks by ID first. IDs can change when an invitation is accepted, so it
-// then looks by external ID and by e-mail.
-func (r *roster) find(who Identity) (Administrator, bool) {
-	for _, id := range []string{who.UcOid, who.UserID} {
-		for _, row := range r.with(id) {
-			if row.HasID(id) {
-				return row, true
-			}
-		}
-	}
-	candidates := slices.DeleteFunc(append(r.with(who.ExternalUserID), r.with(who.Email)...), func(row Administrator) bool { return !row.is(who) })
-	if len(candidates) == 0 {
-		return Administrator{}, false
-	}
-	// Where an old invitation lingers beside the accepted row, the access is in the latter.
-	return candidates[max(slices.IndexFunc(candidates, func(row Administrator) bool { return row.Status == Active }), 0)], true
+// candidates returns the rows that share an ID, external ID or address with the person.
+func (r *roster) candidates(who Person) []Administrator {
+	return r.with(who.UcOid, who.UserID, who.ExternalUserID, who.Email)
 }
 
-// missedBefore reports whether the reading before this one lacked them too.
-func (r *roster) missedBefore(who Identity) bool {
+func (r *roster) match(who Person) Match { return who.Match(r.candidates(who)) }
+
+// missedBefore reports whether the reading before this one lacked their IDs too.
+func (r *roster) missedBefore(who Person) bool {
 	r.mu.RLock()
 	previous := r.previous
 	r.mu.RUnlock()
 	if previous == nil {
 		return false
 	}
-	_, found := previous.find(who)
-	return !found
+	return previous.match(who).Evidence != SameID
 }

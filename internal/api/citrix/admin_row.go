@@ -77,12 +77,26 @@ func (i Identity) AdminID() string {
 	return i.UserID
 }
 
-// Key is what Citrix keeps unique among administrators, even before they have an ID.
-func (i Identity) Key() string {
-	if i.mergesByEmail() {
-		return strings.ToLower(i.Email)
+// Names returns what a configuration may call the administrator by, in lower case.
+func (i Identity) Names() []string {
+	names := slices.DeleteFunc([]string{i.UcOid, i.UserID, i.ExternalUserID, i.Email}, func(name string) bool { return name == "" })
+	for n, name := range names {
+		names[n] = strings.ToLower(name)
 	}
-	return strings.ToLower(i.ProviderType + "/" + i.ExternalProviderID + "/" + cmp.Or(i.ExternalUserID, i.String()))
+	return names
+}
+
+// UniqueKeys returns what no two administrators can share, even before they have IDs:
+// the account in a directory, and the address of a Citrix or Azure AD user.
+func (i Identity) UniqueKeys() []string {
+	var keys []string
+	if i.mergesByEmail() && i.Email != "" {
+		keys = append(keys, strings.ToLower(i.Email))
+	}
+	if i.ExternalUserID != "" {
+		keys = append(keys, strings.ToLower(i.ProviderType+"/"+i.ExternalProviderID+"/"+i.ExternalUserID))
+	}
+	return keys
 }
 
 // mergesByEmail reports whether Citrix keeps one row for an e-mail address
@@ -107,6 +121,23 @@ type Administrator struct {
 // ProviderTypes returns the row's identity provider, and those merged into it.
 func (a Administrator) ProviderTypes() []string {
 	return append([]string{a.ProviderType}, a.LegacyProviders...)
+}
+
+// Label is what people know the administrator by.
+func (a Administrator) Label() string {
+	switch name := cmp.Or(a.DisplayName, a.String()); {
+	case a.Type == Group:
+		return name + " (group)"
+	case a.Status != Active:
+		return cmp.Or(a.Email, name) + " (invitation)"
+	default:
+		return cmp.Or(a.Email, name)
+	}
+}
+
+// CompareByName orders rows by e-mail address, or else by ID.
+func CompareByName(a, b Administrator) int {
+	return strings.Compare(strings.ToLower(a.String()), strings.ToLower(b.String()))
 }
 
 type administratorRow struct {
@@ -174,24 +205,4 @@ func (r administratorRow) administrator() Administrator {
 		a.Status, a.undecided = Pending, true
 	}
 	return a
-}
-
-// is reports whether the row, found by e-mail or external ID, is that person or group.
-func (a Administrator) is(who Identity) bool {
-	sameProvider := slices.Contains(a.ProviderTypes(), who.ProviderType)
-	if a.Type != who.Type || !sameProvider && (!a.mergesByEmail() || !who.mergesByEmail()) {
-		return false
-	}
-	if a.ProviderType == who.ProviderType && a.ExternalUserID != "" && who.ExternalUserID != "" {
-		if strings.EqualFold(a.ExternalUserID, who.ExternalUserID) {
-			return a.ExternalProviderID == "" || who.ExternalProviderID == "" || strings.EqualFold(a.ExternalProviderID, who.ExternalProviderID)
-		}
-		// Another account now has the address. An invitation, though, belongs
-		// to the address, whichever account accepted it.
-		if who.UserID != "" || !who.mergesByEmail() {
-			return false
-		}
-	}
-	return who.Email != "" && strings.EqualFold(a.Email, who.Email) ||
-		sameProvider && who.ExternalUserID != "" && strings.EqualFold(a.ExternalUserID, who.ExternalUserID)
 }

@@ -98,7 +98,7 @@ func (w *Webhooks) findMade(ctx context.Context, wanted Subscription, before lis
 	}
 	for _, hook := range after.hooks {
 		switch {
-		case before.has(hook.ID) || w.isClaimed(hook.ID) || hook.HeaderDiffers(wanted.AuthHeader):
+		case before.has(hook.ID) || w.MadeInThisRun(hook) || hook.HeaderDiffers(wanted.AuthHeader):
 		case hook.likeness() == wanted.likeness():
 			return hook, true, nil
 		case hook.Over(wanted).likeness() == wanted.likeness():
@@ -124,8 +124,9 @@ func (w *Webhooks) claim(id string) {
 	w.claimed[strings.ToLower(id)] = true
 }
 
-func (w *Webhooks) isClaimed(id string) bool {
+// MadeInThisRun reports whether this client created the webhook.
+func (w *Webhooks) MadeInThisRun(hook Webhook) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.claimed[strings.ToLower(id)]
+	return w.claimed[strings.ToLower(hook.ID)]
 }

@@ -26,6 +26,11 @@ func (e *ForeignError) Error() string {
 // Adoptable reports whether making the registration as wanted stops no delivery.
 func (r Registration) Adoptable(wanted Registration) bool { return r.Silent() || r.Matches(wanted) }
 
+// SendsToOneOf reports whether the registration's URL is among these.
+func (r Registration) SendsToOneOf(urls []string) bool {
+	return slices.ContainsFunc(urls, func(url string) bool { return rest.SameURL(r.URL, url) })
+}
+
 // Register creates the registration, or adopts one whose loss nobody would
 // notice. Any other is a *ForeignError, unless overwrite is set.
 func (c *Client) Register(ctx context.Context, wanted Registration, overwrite bool) (Registration, error) {
@@ -88,7 +93,7 @@ func (c *Client) Silence(ctx context.Context, ourURLs []string, useMSSignatureHe
 	switch {
 	case err != nil:
 		return err
-	case !slices.ContainsFunc(ourURLs, func(ours string) bool { return rest.SameURL(live.URL, ours) }):
+	case !live.SendsToOneOf(ourURLs):
 		return &ForeignError{live}
 	case live.Silent():
 		return nil

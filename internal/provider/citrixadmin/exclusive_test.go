@@ -3,6 +3,7 @@ package citrixadmin_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,6 +17,7 @@ const (
 	exclusiveAddress = "subscriptions_citrix_administrators_exclusive.test"
 	planRemoves      = "This plan removes administrators"
 	nextRemoves      = "The next apply will remove administrators"
+	laterRemoves     = "The apply after this one will remove administrators"
 	owner            = `"` + sandbox.OwnerEmail + `", `
 )
 
@@ -70,7 +72,9 @@ func TestExclusive_removesOnlyWhomAPlanNamed(t *testing.T) {
 
 	plan := w.Config(exclusive(allowed, "")).Plan().Plans(exclusiveAddress, "update").
 		Warns(planRemoves, plain.UcOid, team.UcOid, invited.UcOid, accepts.UcOid, renamed.UcOid, redeemed.UcOid, leaves.UcOid)
-	assert.NotContains(t, plan.Warnings, dropped.Email)
+	removes, later, _ := strings.Cut(plan.Warnings, laterRemoves)
+	assert.NotContains(t, removes, dropped.Email)
+	assert.Contains(t, later, dropped.Email)
 
 	require.True(t, w.Box.Accept(accepts.Email))
 	w.Box.RemoveAdministrator(leaves.Email)

@@ -19,6 +19,7 @@ import (
 
 // ImportState records who the administrator is. The read that follows does the rest.
 func (r *administratorResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	r.NoteImport(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -45,7 +46,7 @@ func lookUp(ctx context.Context, client *citrix.Administrators, id string) (citr
 	case len(manageable) == 1:
 		return manageable[0], nil
 	case len(rows) == 0:
-		return citrix.Administrator{}, fmt.Errorf("no administrator has the e-mail, user ID or ucOid %q. The data source subscriptions_citrix_administrators lists them", id)
+		return citrix.Administrator{}, fmt.Errorf("no administrator has the e-mail, user ID, ucOid or external ID %q. The data source subscriptions_citrix_administrators lists them", id)
 	case len(manageable) == 0:
 		return citrix.Administrator{}, fmt.Errorf("%s has the type %s and the provider type %s, which this resource cannot manage", rows[0], rows[0].Type, rows[0].ProviderType)
 	}
@@ -53,7 +54,7 @@ func lookUp(ctx context.Context, client *citrix.Administrators, id string) (citr
 	for _, row := range manageable {
 		ids = append(ids, row.UcOid)
 	}
-	return citrix.Administrator{}, fmt.Errorf("several administrators have the e-mail %s. Import one by its ucOid: %s", id, suggest.Choices(ids))
+	return citrix.Administrator{}, fmt.Errorf("several administrators have the e-mail or external ID %s. Import one by its ucOid: %s", id, suggest.Choices(ids))
 }
 
 // adopted returns the state of an administrator who was made elsewhere: the

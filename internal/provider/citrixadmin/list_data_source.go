@@ -107,19 +107,19 @@ func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 	}
 
 	rows, err := config.list(ctx, client.Administrators)
-	access := make([]*citrix.Access, len(rows))
+	listed := citrix.WithoutAccess(rows)
 	if err == nil && config.WithPolicies.ValueBool() {
-		access, err = client.Administrators.CustomAccess(ctx, rows)
+		listed, err = client.Administrators.WithCustomAccess(ctx, rows)
 	}
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.Error("Cannot list the administrators", err))
 		return
 	}
 
-	config.Administrators = make([]listedRow, len(rows))
-	for i, row := range rows {
-		config.Administrators[i] = newListedRow(row)
-		config.Administrators[i].Policies = heldPolicies(access[i])
+	config.Administrators = make([]listedRow, len(listed))
+	for i, row := range listed {
+		config.Administrators[i] = newListedRow(row.Administrator)
+		config.Administrators[i].Policies = heldPolicies(row.Access)
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, config)...)
 }

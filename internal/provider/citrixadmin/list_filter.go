@@ -50,9 +50,7 @@ func (f filter) list(ctx context.Context, client *citrix.Administrators) ([]citr
 	rows = slices.DeleteFunc(rows, func(row citrix.Administrator) bool {
 		return !passes(f.Type, row.Type) || !passes(f.ProviderType, row.ProviderTypes()...) || !passes(f.AccessType, row.AccessType) || !passes(f.Status, row.Status)
 	})
-	slices.SortStableFunc(rows, func(a, b citrix.Administrator) int {
-		return strings.Compare(strings.ToLower(a.String()), strings.ToLower(b.String()))
-	})
+	slices.SortStableFunc(rows, citrix.CompareByName)
 	return rows, err
 }
 

@@ -50,27 +50,28 @@ func find(ctx context.Context, client *citrix.Administrators, config filter, req
 	var leftOut []string
 	leaveOut := func(row citrix.Administrator, why string) bool {
 		if why != "" {
-			leftOut = append(leftOut, nameOf(row)+": "+why)
+			leftOut = append(leftOut, row.Label()+": "+why)
 		}
 		return why != ""
 	}
 	rows = discovery.Limit(req, slices.DeleteFunc(rows, func(row citrix.Administrator) bool { return leaveOut(row, whyNotImported(row)) }), diags)
 
-	access := make([]*citrix.Access, len(rows))
+	listed := citrix.WithoutAccess(rows)
 	if req.IncludeResource {
-		if access, err = client.CustomAccess(ctx, rows); err != nil {
+		if listed, err = client.WithCustomAccess(ctx, rows); err != nil {
 			return nil, err
 		}
 	}
-	for i, row := range rows {
-		if access[i] != nil && access[i].Type == citrix.Custom && len(compare(nil, access[i].Policies).entries) == 0 {
+	for _, one := range listed {
+		row, access := one.Administrator, one.Access
+		if access != nil && access.Type == citrix.Custom && len(compare(nil, access.Policies).entries) == 0 {
 			leaveOut(row, "they have Custom access, and no policy that can be managed")
 			continue
 		}
-		found = append(found, discovery.Found{ID: cmp.Or(row.UcOid, row.UserID, row.Email), Name: nameOf(row), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
+		found = append(found, discovery.Found{ID: cmp.Or(row.UcOid, row.UserID, row.Email), Name: row.Label(), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
 			m := adopted(ctx, state, row, diags).refreshed(row)
-			if access[i] != nil {
-				m = m.withAccess(*access[i], diags)
+			if access != nil {
+				m = m.withAccess(*access, diags)
 			}
 			diags.Append(state.Set(ctx, m)...)
 		}})

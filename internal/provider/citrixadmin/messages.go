@@ -1,7 +1,6 @@
 package citrixadmin
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -33,25 +32,14 @@ func failure(summary string, who model, err error) diag.Diagnostic {
 }
 
 func existsDetail(existing citrix.Administrator) string {
-	return fmt.Sprintf("%s is an administrator already (%s, %s access). To manage them here, import them:\n\n%s",
-		existing, existing.Status, existing.AccessType, diagnose.ImportBlock(typeName, existing.UcOid))
+	return fmt.Sprintf("%s is an administrator already (%s, %s, %s access). An address can pass to someone else, so check who this is. "+
+		"If they are the one you mean, and no other resource manages them, import them:\n\n%s",
+		existing, existing.ProviderType, existing.Status, existing.AccessType, diagnose.ImportBlock(typeName, existing.UcOid))
 }
 
 func warnOfLocked(who citrix.Identity, result comparison, diags *diag.Diagnostics) {
 	if len(result.locked) > 0 {
 		diags.AddAttributeWarning(path.Root("policies"), "An undeclared grant cannot be revoked", fmt.Sprintf(
 			"%s also holds %s, which Citrix does not let the API change. Declare it to end this warning.", who, strings.Join(result.locked, " and ")))
-	}
-}
-
-// nameOf is what people know an administrator by.
-func nameOf(row citrix.Administrator) string {
-	switch name := cmp.Or(row.DisplayName, row.String()); {
-	case row.Type == citrix.Group:
-		return name + " (group)"
-	case row.Status != citrix.Active:
-		return cmp.Or(row.Email, name) + " (invitation)"
-	default:
-		return cmp.Or(row.Email, name)
 	}
 }

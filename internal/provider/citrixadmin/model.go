@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -13,7 +12,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 type model struct {
@@ -33,31 +32,6 @@ type model struct {
 	UserID                  types.String   `tfsdk:"user_id"`
 	AdminID                 types.String   `tfsdk:"admin_id"`
 	Status                  types.String   `tfsdk:"status"`
-}
-
-// seen is who Citrix last said that the administrator is. The identity
-// arguments cannot tell, since a read never overwrites them.
-type seen struct {
-	ProviderTypes      []string `json:"provider_types,omitempty"`
-	Email              string   `json:"email,omitempty"`
-	ExternalProviderID string   `json:"external_provider_id,omitempty"`
-	ExternalUserID     string   `json:"external_user_id,omitempty"`
-	// Added is when the administrator was added, until a list has shown them.
-	Added time.Time `json:"added,omitzero"`
-}
-
-const seenKey tenant.Key[seen] = "seen"
-
-func see(row citrix.Administrator, added time.Time) seen {
-	return seen{row.ProviderTypes(), row.Email, row.ExternalProviderID, row.ExternalUserID, added}
-}
-
-func (m model) identity() citrix.Identity {
-	return citrix.Identity{
-		UcOid: m.ID.ValueString(), UserID: m.UserID.ValueString(),
-		Type: m.Type.ValueString(), ProviderType: m.ProviderType.ValueString(), Email: m.Email.ValueString(),
-		ExternalProviderID: m.ExternalProviderID.ValueString(), ExternalUserID: m.ExternalUserID.ValueString(),
-	}
 }
 
 // importID is the ucOid. A moved state lacks that until it is refreshed.
@@ -158,15 +132,18 @@ func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
 
 // spelledAs keeps the prior spelling of the identity, and all that follows Citrix.
 func (m model) spelledAs(prior, config model) model {
-	m.Email = spelling.Keep(prior.Email, m.Email, strings.EqualFold)
-	m.ExternalProviderID = spelling.Keep(prior.ExternalProviderID, m.ExternalProviderID, strings.EqualFold)
-	m.ExternalUserID = spelling.Keep(prior.ExternalUserID, m.ExternalUserID, strings.EqualFold)
+	m.Email = spelling.Keep(prior.Email, m.Email, isSameName)
+	m.ExternalProviderID = spelling.Keep(prior.ExternalProviderID, m.ExternalProviderID, isSameName)
+	m.ExternalUserID = spelling.Keep(prior.ExternalUserID, m.ExternalUserID, isSameName)
 	m.FirstName = orElse(prior.FirstName, config.FirstName)
 	m.LastName = orElse(prior.LastName, config.LastName)
 	m.DisplayName = orElse(prior.DisplayName, config.DisplayName)
 	m.ID, m.UserID, m.AdminID, m.Status = prior.ID, prior.UserID, prior.AdminID, prior.Status
 	return m
 }
+
+// isSameName compares addresses or IDs, whatever their letter case and whatever pasting has left around them.
+func isSameName(a, b string) bool { return strings.EqualFold(textfile.Trim(a), textfile.Trim(b)) }
 
 func orElse(value, ifNull types.String) types.String {
 	if value.IsNull() {
@@ -181,7 +158,7 @@ func orElse(value, ifNull types.String) types.String {
 func (m model) namesSomeoneElse(prior model, row seen) (changed path.Paths, surely bool) {
 	compare := func(name string, planned, prior types.String, live ...string) {
 		isLive := func(value string) bool {
-			return !planned.IsUnknown() && strings.EqualFold(value, planned.ValueString())
+			return !planned.IsUnknown() && isSameName(value, planned.ValueString())
 		}
 		if !spelling.Absent(planned) && !spelling.Absent(prior) && !planned.Equal(prior) && !slices.ContainsFunc(live, isLive) {
 			changed, surely = append(changed, path.Root(name)), surely || !planned.IsUnknown()

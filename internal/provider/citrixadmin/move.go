@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -80,5 +81,8 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 	if len(entries) > 0 {
 		m.Policies = setOf(entries)
 	}
+	last := see(citrix.Administrator{Identity: who}, time.Time{})
+	last.Moved = true
+	seenKey.Set(ctx, resp.TargetPrivate, last, &resp.Diagnostics)
 	m.save(ctx, &resp.TargetState, resp.TargetIdentity, &resp.Diagnostics)
 }

@@ -10,22 +10,21 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // planner plans one administrator. Its client is nil while the provider's
 // settings are unknown, and the checks that need a call then wait for the apply.
 type planner struct {
 	client  *citrix.Administrators
-	ledger  *tenant.Ledger
+	claims  tenant.Claims
 	private tenant.Private
 	diags   *diag.Diagnostics
 }
 
 func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	replacing := tenant.Claimed(ctx, resp.Private, &resp.Diagnostics)
-	p := planner{ledger: r.Ledger, private: resp.Private, diags: &resp.Diagnostics}
+	p := planner{claims: r.Claims(ctx, req, resp), private: resp.Private, diags: &resp.Diagnostics}
 	if !r.Citrix.Unknown {
 		p.client = r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	}
@@ -37,7 +36,7 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 	if resp.Diagnostics.HasError() || status.ValueString() == citrix.Active {
 		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("id"), &id)...)
 		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("email"), &email)...)
-		p.keeps(citrix.Identity{UcOid: id.ValueString(), Email: email.ValueString()})
+		p.keeps(citrix.Identity{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, "")
 		return
 	}
 
@@ -51,16 +50,18 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 	case plan == nil:
 		p.removes(ctx, *state)
 	case state == nil:
-		p.create(ctx, *config, replacing)
+		if p.checkNew(ctx, *config); !p.claims.IsReplacement && !p.diags.HasError() {
+			p.adds(ctx, *config, citrix.Identity{})
+		}
 	default:
 		planned := plan.spelledAs(*state, *config)
 		if changed, surely := planned.namesSomeoneElse(*state, seenKey.Get(ctx, resp.Private, p.diags)); len(changed) > 0 {
 			resp.RequiresReplace = changed
-			p.replaces(ctx, *state, changed, surely)
+			p.replaces(ctx, *state, *config, changed, surely)
 			return
 		}
-		p.keeps(state.identity())
 		planned = p.update(ctx, planned, *state, *config)
+		p.keeps(state.identity(), p.writes(ctx, planned, *state))
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, planned)...)
 
 		// The invitation may be accepted, or replaced, before the apply.
@@ -72,20 +73,10 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 	}
 }
 
-func (p planner) create(ctx context.Context, config model, replacing bool) {
+// checkNew checks what will be sent to add the administrator.
+func (p planner) checkNew(ctx context.Context, config model) {
 	checkNames(config, p.diags)
 	p.checkPolicies(ctx, config.Policies, model{Policies: noPolicies()})
-	if p.client == nil || p.diags.HasError() {
-		return
-	}
-
-	existing, found, err := p.client.Listed(ctx, config.identity())
-	if err != nil {
-		p.diags.Append(diagnose.Error("Cannot check whether the administrator exists", err))
-	} else if found && p.adds(ctx, existing) && !replacing {
-		// No error: a tainted resource looks like a new one, and removes the administrator first.
-		p.diags.AddWarning("The apply will stop at an existing administrator", existsDetail(existing))
-	}
 }
 
 func (p planner) update(ctx context.Context, plan, state, config model) model {

@@ -40,7 +40,7 @@ func (m model) within(ctx context.Context, operation string) (context.Context, c
 func (r *administratorResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	var plan model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), r.Clock, &resp.Diagnostics}
+	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics}
 	ctx, cancel := plan.within(ctx, "create")
 	defer cancel()
 	if resp.Diagnostics.HasError() {
@@ -60,7 +60,6 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 func (r *administratorResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	justMoved := !tenant.Claimed(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	ctx, cancel := state.within(ctx, "read")
 	defer cancel()
@@ -68,9 +67,14 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 		return
 	}
 
-	row, err := client.Find(ctx, state.identity(), seenKey.Get(ctx, resp.Private, &resp.Diagnostics).Added)
+	last := seenKey.Get(ctx, resp.Private, &resp.Diagnostics)
+	row, err := state.findWithAccess(ctx, client, last, &resp.Diagnostics)
+	var rows []citrix.Administrator
+	if err == nil {
+		rows, err = client.RowsOf(ctx, row.Administrator)
+	}
 	switch gone := errors.Is(err, citrix.ErrNoAdministrator); {
-	case gone && justMoved:
+	case gone && last.Moved:
 		// A moved state does not say whose it is, so this may well be the wrong customer.
 		resp.Diagnostics.AddError("The moved administrator is not in this customer", fmt.Sprintf(
 			"Citrix does not list %s. Check citrix.customer_id. If they have really left, forget them with `terraform state rm`.", state.identity()))
@@ -84,16 +88,12 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 		return
 	}
 
-	state = state.refreshed(row)
-	if row.Status == citrix.Active && row.AccessType == citrix.Custom {
-		access, err := client.Access(ctx, row)
-		if err != nil {
-			resp.Diagnostics.Append(diagnose.Error("Cannot read the administrator's access", err))
-			return
-		}
-		state = state.withAccess(access, &resp.Diagnostics)
+	r.noteUcOid(state, row.Administrator)
+	state = state.refreshed(row.Administrator)
+	if row.Access != nil {
+		state = state.withAccess(*row.Access, &resp.Diagnostics)
 	}
-	seenKey.Set(ctx, resp.Private, see(row, time.Time{}), &resp.Diagnostics)
+	seenKey.Set(ctx, resp.Private, see(row.Administrator, time.Time{}).withOtherRows(rows[1:]), &resp.Diagnostics)
 	state.save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
@@ -102,14 +102,14 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), r.Clock, &resp.Diagnostics}
+	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics}
 	ctx, cancel := plan.within(ctx, "update")
 	defer cancel()
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	row, err := w.client.Find(ctx, state.identity(), seenKey.Get(ctx, resp.Private, &resp.Diagnostics).Added)
+	row, err := state.findRow(ctx, w.client, seenKey.Get(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics)
 	if errors.Is(err, citrix.ErrNoAdministrator) || err == nil && state.active() && row.Status != citrix.Active {
 		err = fmt.Errorf("%s was removed after the plan was made. Nothing was changed; plan again", state.identity())
 	}
@@ -125,10 +125,12 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 		return
 	}
 
+	r.noteUcOid(state, row)
 	if invited {
 		seenKey.Set(ctx, resp.Private, see(row, r.Clock.Now()), &resp.Diagnostics)
+	} else if last := seenKey.Get(ctx, resp.Private, &resp.Diagnostics); last.Added.IsZero() || row.Status == citrix.Active {
+		seenKey.Set(ctx, resp.Private, see(row, time.Time{}), &resp.Diagnostics)
 	}
-	r.Ledger.Note(renews(state.ID.ValueString()), row.UcOid, row.UserID)
 	plan.applied(row).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
@@ -142,12 +144,19 @@ func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteR
 		return
 	}
 
-	row, err := client.Find(ctx, state.identity(), seenKey.Get(ctx, resp.Private, &resp.Diagnostics).Added)
+	row, err := state.findRow(ctx, client, seenKey.Get(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics)
 	if err == nil {
 		err = client.Remove(ctx, row)
 	}
 	if err != nil && !errors.Is(err, citrix.ErrNoAdministrator) {
 		resp.Diagnostics.Append(failure("Cannot remove the administrator", state, err))
+	}
+}
+
+// noteUcOid tells the exclusive resource when the ucOid in the state has been replaced.
+func (r *administratorResource) noteUcOid(state model, row citrix.Administrator) {
+	if old := state.ID.ValueString(); old != row.UcOid {
+		r.Notes.Add(tenant.NewUcOid(old), row.UcOid)
 	}
 }
 

@@ -77,7 +77,7 @@ func required(description string, values []string) schema.StringAttribute {
 
 func identity(description string, rule diagnose.Rule) schema.StringAttribute {
 	return schema.StringAttribute{
-		MarkdownDescription: description + " Letter case is ignored. Naming someone else replaces the administrator.",
+		MarkdownDescription: description + " Letter case and surrounding white space are ignored. Naming someone else replaces the administrator.",
 		Optional:            true,
 		Validators:          []validator.String{rule.OrEmpty()},
 	}
@@ -124,5 +124,5 @@ func policiesAttribute() schema.SetNestedAttribute {
 }
 
 func (r *administratorResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
-	resp.IdentitySchema = discovery.IdentitySchema("The administrator's ucOid. An import also takes an e-mail address or a user ID.")
+	resp.IdentitySchema = discovery.IdentitySchema("The administrator's ucOid. An import also takes an e-mail address, a user ID or an external ID.")
 }

@@ -19,6 +19,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/suggest"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 const longestName = 256
@@ -81,17 +82,22 @@ func (m model) checkPlanned(invites bool, diags *diag.Diagnostics) {
 }
 
 func checkEmail(value string) error {
-	if address, err := mail.ParseAddress(value); err != nil || address.Address != value {
+	trimmed := textfile.Trim(value)
+	if address, err := mail.ParseAddress(trimmed); err != nil || address.Address != trimmed {
 		return fmt.Errorf("%q is not an e-mail address alone, such as \"name@example.com\"", value)
 	}
-	return nil
+	return checkID(value)
 }
 
 func checkID(value string) error {
-	if strings.TrimSpace(value) != value {
-		return errors.New("it has white space around it. Give the ID alone")
+	switch trimmed := textfile.Trim(value); {
+	case trimmed == "":
+		return errors.New("it holds only white space. Give it a value, or leave it out")
+	case strings.ContainsFunc(trimmed, textfile.IsInvisible):
+		return fmt.Errorf("%+q has an invisible character inside it. Type it anew", trimmed)
+	default:
+		return nil
 	}
-	return nil
 }
 
 func sendable(name string) bool {

@@ -9,7 +9,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/api/rest"
 )
 
 var errNotShown = errors.New("the change was accepted, but Citrix does not show it")
@@ -17,7 +16,6 @@ var errNotShown = errors.New("the change was accepted, but Citrix does not show 
 // writer carries out a plan.
 type writer struct {
 	client *citrix.Administrators
-	clock  rest.Clock
 	diags  *diag.Diagnostics
 }
 
@@ -38,12 +36,12 @@ func (w writer) inviteAgain(ctx context.Context, row citrix.Administrator, plan,
 		return row, false, err
 	}
 
-	remaining, remains, err := w.client.Withdraw(ctx, row)
-	if remains && remaining.Status != citrix.Active {
+	remaining, err := w.client.Withdraw(ctx, row)
+	if remaining.Found() && remaining.Status != citrix.Active {
 		err = fmt.Errorf("the invitation of %s is still listed after it was withdrawn. Withdraw it in the console, and the next apply sends a new one", row)
 	}
-	if remains || err != nil {
-		return remaining, false, err
+	if remaining.Found() || err != nil {
+		return remaining.Administrator, false, err
 	}
 
 	invitation, err := w.client.Add(ctx, plan.newAdministrator(config, policies))

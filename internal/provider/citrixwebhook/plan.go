@@ -11,12 +11,11 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
 // ModifyPlan leaves the ID unknown only if a new webhook will be made.
 func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	replacing := tenant.Claimed(ctx, resp.Private, &resp.Diagnostics)
+	claims := r.Claims(ctx, req, resp)
 	var client *citrix.Webhooks
 	if !r.Citrix.Unknown {
 		client = r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
@@ -30,15 +29,16 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	case resp.Diagnostics.HasError():
 		return
 	case plan == nil:
-		planDestroy(*state, r.Ledger, &resp.Diagnostics)
+		reportDestroy(*state, claims)
 		return
 	case state != nil:
 		*plan = change{
-			state: *state, config: *config, writeOnlyIgnored: config.ignoresWriteOnly(r.Ledger),
+			state: *state, config: *config, writeOnlyIgnored: config.ignoresWriteOnly(r.Notes),
 			header: headerKey.Get(ctx, resp.Private, &resp.Diagnostics), unshown: unshownKey.Get(ctx, resp.Private, &resp.Diagnostics),
 		}.plan(ctx, client, *plan, &resp.Diagnostics)
-	case client != nil && !replacing:
-		planCreate(ctx, client, *plan, r.Ledger, &resp.Diagnostics)
+		reportUpdate(*plan, *state, claims)
+	case !claims.IsReplacement:
+		planCreate(ctx, client, *plan, claims, &resp.Diagnostics)
 	}
 	// Where the state has superseded webhooks, this is the diff that gets them deleted.
 	plan.SupersededIDs = idList(nil)

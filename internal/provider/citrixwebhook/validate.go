@@ -3,6 +3,8 @@ package citrixwebhook
 import (
 	"context"
 	"errors"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -15,12 +17,11 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-// A plan never sees an auth_header_wo that ignore_changes covers, and would take
-// it for removed. The validation just before does, and notes it by the webhook's URL.
-const (
-	withWriteOnly    tenant.Intent = "declares a write-only header"
-	withoutWriteOnly tenant.Intent = "declares no write-only header"
-)
+// writeOnlyTopic notes, for each webhook with this URL, whether it declares auth_header_wo. A plan never sees
+// one that ignore_changes covers, and would take it for removed. The validation just before the plan does see it.
+func (m model) writeOnlyTopic() tenant.Topic {
+	return tenant.Topic{Name: "declares auth_header_wo", Key: m.URL.ValueString()}
+}
 
 func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
 	var config model
@@ -32,11 +33,7 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 		resp.Diagnostics.AddAttributeError(path.Root("auth_header_wo_version"), "Missing auth_header_wo", "auth_header_wo_version is the version of auth_header_wo. Set both, or neither.")
 	}
 
-	if spelling.Absent(config.AuthHeaderWO) {
-		r.Ledger.Note(withoutWriteOnly, config.URL.ValueString())
-	} else {
-		r.Ledger.Note(withWriteOnly, config.URL.ValueString())
-	}
+	r.Notes.Add(config.writeOnlyTopic(), strconv.FormatBool(!spelling.Absent(config.AuthHeaderWO)))
 }
 
 func (m model) hasVersion() bool {
@@ -44,9 +41,9 @@ func (m model) hasVersion() bool {
 }
 
 // ignoresWriteOnly reports whether ignore_changes has taken auth_header_wo out of the configuration.
-func (m model) ignoresWriteOnly(ledger *tenant.Ledger) bool {
-	url := m.URL.ValueString()
-	return m.AuthHeaderWO.IsNull() && (m.hasVersion() || ledger.Has(withWriteOnly, url) && !ledger.Has(withoutWriteOnly, url))
+func (m model) ignoresWriteOnly(notes *tenant.Notes) bool {
+	declared := notes.Get(m.writeOnlyTopic())
+	return m.AuthHeaderWO.IsNull() && (m.hasVersion() || len(declared) > 0 && !slices.Contains(declared, "false"))
 }
 
 func (m model) checkOneHeader(diags *diag.Diagnostics) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -28,7 +29,7 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, own []stri
 		diags.Append(diagnose.Error("Cannot create the webhook", err))
 		return plan, false
 	}
-	warnOfTwins(twinsOf(plan, hook.Before, own), diags)
+	warnOfTwins(slices.DeleteFunc(twinsOf(plan, hook.Before, own), client.MadeInThisRun), diags)
 	unshownKey.Clear(ctx, private, diags)
 	if hook.Unshown != nil {
 		unshownKey.Set(ctx, private, hook.ID, diags)

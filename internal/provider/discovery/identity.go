@@ -3,7 +3,8 @@ package discovery
 
 import (
 	"context"
-	"strings"
+
+	"terraform-provider-subscriptions/internal/textfile"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -32,5 +33,5 @@ func ImportID(ctx context.Context, req resource.ImportStateRequest, diags *diag.
 	if id == "" && !req.Identity.Raw.IsNull() {
 		diags.Append(req.Identity.GetAttribute(ctx, path.Root("id"), &id)...)
 	}
-	return strings.TrimSpace(id)
+	return textfile.Trim(id)
 }

@@ -73,14 +73,14 @@ func administratorLife(t *testing.T, who citrix.Identity, identity string, impor
 		return func(state *terraform.State) error {
 			id := state.RootModule().Resources[administratorAddress].Primary.ID
 			made[id] = true
-			row, err := administrators(t).Find(t.Context(), who, time.Now())
+			row, err := administrators(t).Find(t.Context(), citrix.Person{Identity: who, Invited: true}, time.Now())
 			require.NoError(t, err)
 			assert.Equal(t, id, row.UcOid)
 			assert.Equal(t, citrix.Custom, row.AccessType)
 			if who.Type == citrix.User {
 				assert.Equal(t, citrix.Pending, row.Status)
 			} else {
-				assert.Equal(t, []string{policy.Name}, granted(t, row))
+				assert.Equal(t, []string{policy.Name}, granted(t, row.Administrator))
 			}
 			return nil
 		}
@@ -152,14 +152,14 @@ func sweepAdministrator(ctx context.Context, t *testing.T, who citrix.Identity, 
 		added = time.Now() // a create that failed may yet show up
 	}
 	client := administrators(t)
-	row, err := client.Find(ctx, who, added)
+	row, err := client.Find(ctx, citrix.Person{Identity: who, Invited: true}, added)
 	switch {
 	case errors.Is(err, citrix.ErrNoAdministrator):
 	case err != nil:
 		t.Errorf("%s may still be an administrator. Look in the console: %v", who, err)
 	case made[row.UcOid] || row.DisplayName == marker:
 		t.Errorf("Destroy left %s behind. Removing them.", who)
-		assert.NoError(t, client.Remove(ctx, row), "%s remains. Remove them in the console.", who)
+		assert.NoError(t, client.Remove(ctx, row.Administrator), "%s remains. Remove them in the console.", who)
 	default:
 		t.Errorf("%s is now an administrator, and is left alone, as nothing shows that this run added them. Look in the console.", who)
 	}

@@ -2,7 +2,9 @@ package partnerwebhook
 
 import (
 	"cmp"
+	"context"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
@@ -25,6 +27,17 @@ type model struct {
 // failed, and so may have worked. The state's own URL cannot tell whose the
 // registration is, because destroy refreshes it first.
 const writtenURLsKey tenant.Key[[]string] = "written_urls"
+
+// refreshedURLs passes the written URLs from a refresh to the plan that follows it.
+func refreshedURLs() tenant.Topic { return tenant.Topic{Name: "written URLs"} }
+
+// writtenURLs returns the URLs that the resource has written. With no record of them, that is the state's URL before any refresh.
+func (m model) writtenURLs(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) []string {
+	if urls := writtenURLsKey.Get(ctx, private, diags); len(urls) > 0 {
+		return urls
+	}
+	return []string{m.URL.ValueString()}
+}
 
 // events returns the names that are known, and whether all are.
 func (m model) events() (names []string, whole bool) { return spelling.KnownIn(m.Events) }

@@ -13,14 +13,14 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
 func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	isNew := !tenant.Claimed(ctx, resp.Private, &resp.Diagnostics) && req.State.Raw.IsNull()
+	claims := r.Claims(ctx, req, resp)
 	var client *partnercenter.Client
 	if !r.PartnerCenter.Unknown {
 		client = r.Partner(ctx, resp.Private, &resp.Diagnostics)
@@ -34,26 +34,28 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 		resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	}
 	if req.Plan.Raw.IsNull() {
-		planDestroy(state, r.Ledger, &resp.Diagnostics)
+		claims.Report(destroyClaim(state))
 		return
 	}
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	if !req.State.Raw.IsNull() {
-		planKeep(r.Ledger, &resp.Diagnostics)
+		claims.Report(updateClaim(plan, state))
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, planUpdate(ctx, plan, state, &resp.Diagnostics))...)
 	}
-	if client == nil || resp.Diagnostics.HasError() {
+	if client != nil && !resp.Diagnostics.HasError() {
+		checkEvents(ctx, client, plan, state, &resp.Diagnostics)
+	}
+	if !req.State.Raw.IsNull() || claims.IsReplacement || resp.Diagnostics.HasError() {
 		return
 	}
 
-	checkEvents(ctx, client, plan, state, &resp.Diagnostics)
-	if !isNew || resp.Diagnostics.HasError() {
-		return
+	// A tainted resource is planned as a new one, and its Delete gets the private state of that plan in place of its own.
+	ours := r.Notes.Get(refreshedURLs())
+	if len(ours) > 0 {
+		writtenURLsKey.Set(ctx, resp.Private, ours, &resp.Diagnostics)
 	}
-	if r.Ledger.Note(tenant.Adds, typeName); r.Ledger.Has(tenant.Removes, typeName) {
-		offerMove(&resp.Diagnostics)
-	} else if req.Config.Raw.IsFullyKnown() {
-		warnOfExisting(ctx, client, plan, &resp.Diagnostics)
+	if !claims.Report(plan.claim(conflict.Adds)) && client != nil && req.Config.Raw.IsFullyKnown() {
+		warnOfExisting(ctx, client, plan, ours, &resp.Diagnostics)
 	}
 }
 
@@ -101,7 +103,7 @@ func checkEvents(ctx context.Context, client *partnercenter.Client, plan, state 
 }
 
 // warnOfExisting is no error, because this apply may first silence that very registration.
-func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan model, diags *diag.Diagnostics) {
+func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan model, ours []string, diags *diag.Diagnostics) {
 	live, err := client.Registration(ctx)
 	switch {
 	case errors.Is(err, partnercenter.ErrNotRegistered):
@@ -109,7 +111,7 @@ func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan mode
 		diags.AddWarning("Cannot check for an existing registration", "The apply creates one only if there is none. "+diagnose.Facts(err)+diagnose.SeeDoctor)
 	case err != nil:
 		diags.Append(diagnose.Assumed("Cannot check for an existing registration", err))
-	case live.Adoptable(plan.registration()):
+	case live.Adoptable(plan.registration()), live.SendsToOneOf(ours):
 	case plan.OverwriteExisting.ValueBool():
 		diags.AddAttributeWarning(path.Root("overwrite_existing"), "The existing webhook registration will be overwritten", describe(live))
 	default:
@@ -123,5 +125,5 @@ func describe(live partnercenter.Registration) string {
 
 func existsDetail(live partnercenter.Registration, tenantID string) string {
 	return describe(live) + " A tenant has one registration, so creating this resource would change or stop those deliveries.\n\n" +
-		"Set overwrite_existing = true to replace it, or import it:\n\n" + diagnose.ImportBlock(typeName, tenantID)
+		"Unless another resource manages it, set overwrite_existing = true to replace it, or import it:\n\n" + diagnose.ImportBlock(typeName, tenantID)
 }

@@ -72,6 +72,11 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 		return
 	}
 
+	ours := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
+	writtenURLsKey.Set(ctx, resp.Private, ours, &resp.Diagnostics)
+	if state.OnDestroy.ValueString() != keep {
+		r.Notes.Add(refreshedURLs(), ours...)
+	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, state.refreshed(live))...)
 }
 
@@ -85,7 +90,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 	}
 
 	if !state.registration().Matches(plan.registration()) {
-		earlier := writtenURLsKey.Get(ctx, resp.Private, &resp.Diagnostics)
+		earlier := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 		writtenURLsKey.Set(ctx, resp.Private, slices.Compact(append(earlier, plan.URL.ValueString())), &resp.Diagnostics)
 		written, err := client.Update(ctx, plan.registration())
 		if err != nil {
@@ -101,7 +106,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	ours := writtenURLsKey.Get(ctx, resp.Private, &resp.Diagnostics)
+	ours := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() || state.OnDestroy.ValueString() == keep {
 		return
@@ -124,6 +129,7 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 }
 
 func (r *registrationResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	r.NoteImport(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return

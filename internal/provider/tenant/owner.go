@@ -56,14 +56,9 @@ func (t Tenant) Partner(ctx context.Context, private Private, diags *diag.Diagno
 	return client
 }
 
-// Claimed reports whether the resource has an owner yet. In the plan of a
-// create, that means that it replaces one.
-func Claimed(ctx context.Context, private Private, diags *diag.Diagnostics) bool {
-	return ownerKey.Get(ctx, private, diags).ID != ""
-}
-
 // claim records the owner of a resource that has none, and checks it otherwise.
 func claim(ctx context.Context, private Private, setting, id, apiURL string, diags *diag.Diagnostics) bool {
+	instanceOf(ctx, private, diags)
 	current, recorded := owner{id, rest.Loopback(apiURL)}, ownerKey.Get(ctx, private, diags)
 	switch {
 	case diags.HasError():

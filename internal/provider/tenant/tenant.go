@@ -12,6 +12,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/conflict"
 )
 
 // Tenant is one provider block's view of both vendors.
@@ -19,8 +20,9 @@ type Tenant struct {
 	Citrix        Connection[citrix.Client]
 	PartnerCenter Connection[partnercenter.Client]
 	Clock         rest.Clock
-	// Ledger is nil until the provider is configured, and where it cannot tell one plan from the next.
-	Ledger *Ledger
+	// Conflicts and Notes are nil until the provider is configured. Conflicts is also nil where it cannot tell one plan from the next.
+	Conflicts *conflict.Plan
+	Notes     *Notes
 }
 
 // Connection is a vendor's client, or the reason why there is none.

@@ -1,8 +1,9 @@
-package citrixadmin
+package citrixexclusive
 
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
@@ -14,14 +15,15 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 const (
-	exclusiveTypeName  = "subscriptions_citrix_administrators_exclusive"
+	typeName           = "subscriptions_citrix_administrators_exclusive"
 	defaultMaxRemovals = 10
 )
 
-type exclusiveModel struct {
+type model struct {
 	Allowed     types.Set    `tfsdk:"allowed"`
 	MaxRemovals types.Int64  `tfsdk:"max_removals"`
 	ID          types.String `tfsdk:"id"`
@@ -33,19 +35,19 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 		MarkdownDescription: "Removes every Citrix Cloud administrator, group and invitation that is not in `allowed`.",
 		Attributes: map[string]schema.Attribute{
 			"allowed": schema.SetAttribute{
-				MarkdownDescription: "Who may administer the customer: at least one ucOid, user ID or e-mail address, in any letter case. " +
+				MarkdownDescription: "Who may administer the customer: at least one ucOid, user ID, external ID or e-mail address, in any letter case. " +
 					"An element that is null or empty counts for nobody.",
 				Required:    true,
 				ElementType: types.StringType,
 			},
 			"max_removals": schema.Int64Attribute{
-				MarkdownDescription: fmt.Sprintf("A plan that would remove more than this many is an error. Defaults to `%d`.", defaultMaxRemovals),
+				MarkdownDescription: fmt.Sprintf("A plan that would remove more than this many is an error. Nobody whom a resource manages counts. Defaults to `%d`.", defaultMaxRemovals),
 				Optional:            true,
 				Computed:            true,
 				Default:             int64default.StaticInt64(defaultMaxRemovals),
 				Validators:          []validator.Int64{int64validator.AtLeast(0)},
 			},
-			"id": computed("The customer ID."),
+			"id": schema.StringAttribute{MarkdownDescription: "The customer ID.", Computed: true},
 			"others": schema.MapAttribute{
 				MarkdownDescription: "Everyone who is not allowed, and whom the next apply removes: a map from ucOid to a name for people.",
 				Computed:            true,
@@ -56,21 +58,21 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 }
 
 func (r *exclusiveResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
-	var config exclusiveModel
+	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	if allowed, whole := config.allowed(); whole && len(allowed) == 0 && !resp.Diagnostics.HasError() {
+	if entries, whole := config.entries(); whole && len(entries) == 0 && !resp.Diagnostics.HasError() {
 		resp.Diagnostics.AddAttributeError(path.Root("allowed"), "Nobody is allowed", "List at least one administrator, or the resource would remove all that it can.")
 	}
 }
 
-// allowed returns as much as is known of who is allowed, and whether that is all.
-func (m exclusiveModel) allowed() (_ allowList, whole bool) {
+// entries returns the known entries of allowed, normalized and sorted, and whether all are known.
+func (m model) entries() (entries []string, whole bool) {
 	known, whole := spelling.KnownIn(m.Allowed)
-	allowed := allowList{}
-	for _, name := range known {
-		if name = strings.ToLower(strings.TrimSpace(name)); name != "" {
-			allowed[name] = true
+	for _, entry := range known {
+		if entry = strings.ToLower(textfile.Trim(entry)); entry != "" {
+			entries = append(entries, entry)
 		}
 	}
-	return allowed, whole
+	slices.Sort(entries)
+	return slices.Compact(entries), whole
 }

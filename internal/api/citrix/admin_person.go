@@ -1,0 +1,119 @@
+package citrix
+
+import (
+	"slices"
+	"strings"
+)
+
+// Person is a user or group as they were last seen. An address can pass to someone
+// else, so Email must be the one that their row last had, or empty if that is not known.
+type Person struct {
+	Identity
+	// Invited says that they had not accepted yet, or had no row at all.
+	Invited bool
+}
+
+// Person returns whom the row is of.
+func (a Administrator) Person() Person { return Person{a.Identity, a.Status != Active} }
+
+// Evidence is why a row is taken for a person's.
+type Evidence int
+
+// The kinds of evidence, weakest first.
+const (
+	NoEvidence Evidence = iota
+	// SameAddress is for an active person whose IDs have gone. The user should be told.
+	SameAddress
+	// InvitedAddress is for an invitation whose IDs have gone, as they may on acceptance.
+	InvitedAddress
+	SameExternalID
+	SameID
+)
+
+// Match is a person's row. With NoEvidence there is none.
+type Match struct {
+	Administrator
+	Evidence Evidence
+}
+
+// Found reports whether the person has a row.
+func (m Match) Found() bool { return m.Evidence != NoEvidence }
+
+// Match says which of the rows is the person's. No other code decides that.
+//
+// The row with the strongest evidence wins. Among equals an active row wins over an invitation,
+// since it holds the access. If two active rows are equally likely, neither is the person's.
+func (p Person) Match(rows []Administrator) Match {
+	var best []Administrator
+	strongest := NoEvidence
+	for _, row := range rows {
+		switch evidence := p.evidence(row); {
+		case evidence > strongest:
+			best, strongest = []Administrator{row}, evidence
+		case evidence == strongest && evidence != NoEvidence:
+			best = append(best, row)
+		}
+	}
+	if len(best) == 0 {
+		return Match{}
+	}
+
+	first := slices.MinFunc(best, func(a, b Administrator) int {
+		if (a.Status == Active) == (b.Status == Active) {
+			return strings.Compare(a.UcOid, b.UcOid)
+		}
+		if a.Status == Active {
+			return -1
+		}
+		return 1
+	})
+	rival := slices.ContainsFunc(best, func(row Administrator) bool { return row.Status == Active && row.UcOid != first.UcOid })
+	if rival && strongest < SameExternalID {
+		return Match{}
+	}
+	return Match{first, strongest}
+}
+
+func (p Person) evidence(row Administrator) Evidence {
+	sameProvider := slices.Contains(row.ProviderTypes(), p.ProviderType)
+	switch {
+	case row.HasID(p.UcOid) || row.HasID(p.UserID):
+		return SameID
+	case row.Type != p.Type:
+		return NoEvidence
+	case sameProvider && p.hasExternalIDOf(row):
+		return SameExternalID
+	case p.Email == "" || !strings.EqualFold(row.Email, p.Email):
+		return NoEvidence
+	case p.Invited && p.mergesByEmail() && row.mergesByEmail():
+		// Any Citrix or Azure AD account can accept an invitation to its address.
+		return InvitedAddress
+	case !sameProvider || p.isOtherAccountThan(row):
+		return NoEvidence
+	case p.Invited:
+		return InvitedAddress
+	default:
+		return SameAddress
+	}
+}
+
+// hasExternalIDOf reports whether both have one ID in one directory. A reply may leave out the directory.
+func (p Person) hasExternalIDOf(row Administrator) bool {
+	sameDirectory := row.ExternalProviderID == "" || p.ExternalProviderID == "" || strings.EqualFold(row.ExternalProviderID, p.ExternalProviderID)
+	return p.ExternalUserID != "" && strings.EqualFold(row.ExternalUserID, p.ExternalUserID) && sameDirectory
+}
+
+// isOtherAccountThan reports whether the row has an external ID that is not the person's.
+// A Citrix user who had none gains one when their row is merged with an Azure AD user's.
+func (p Person) isOtherAccountThan(row Administrator) bool {
+	gainedByMerge := p.ExternalUserID == "" && slices.Contains(row.LegacyProviders, p.ProviderType)
+	return row.ExternalUserID != "" && !p.hasExternalIDOf(row) && !gainedByMerge
+}
+
+// isInvitedBy reports whether the row is an invitation that is meant for the person.
+func (p Person) isInvitedBy(row Administrator) bool {
+	p.Invited = true
+	evidence := p.evidence(row)
+	forOtherAccount := evidence == InvitedAddress && p.ExternalUserID != "" && p.isOtherAccountThan(row)
+	return row.Status != Active && evidence != NoEvidence && !forOtherAccount
+}

@@ -1,0 +1,104 @@
+package conflict
+
+import (
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+)
+
+// IfDestroyIsStopped ends each refusal of the exclusive resource. Some CLIs start a destroy with an ordinary plan.
+const IfDestroyIsStopped = "\n\nIf this stops a destroy, run it with -refresh=false. Destroying " + string(Exclusive) + " removes nobody."
+
+// wording is what the messages say of each kind of subject.
+type wording struct {
+	// removal is the summary of a refused removal, and loss is what that removal would cost.
+	removal, loss string
+	// second is what comes of a second resource that adds the subject.
+	second string
+}
+
+func wordingOf(kind Kind) wording {
+	switch kind {
+	case Webhook:
+		return wording{"This plan would delete a webhook that stays declared", "Its events would stop.", "Events will arrive twice."}
+	case Registration:
+		return wording{"This plan would silence a registration that stays declared", "Its events would stop.", "A tenant has one registration, so the apply may stop at the second."}
+	default:
+		return wording{"This plan would remove an administrator who stays declared", "They would lose their access.", "The apply will stop at the second."}
+	}
+}
+
+func refuseRemovalOfAdded(removal, _ Claim) diag.Diagnostic {
+	s := removal.Subject
+	return diag.NewErrorDiagnostic(wordingOf(s.Kind).removal, fmt.Sprintf(
+		"One resource removes %s and another adds them, as after a renamed block, a changed key or a shifted count. %s\n\n%s\n\n%s\n\n"+
+			"If the address now belongs to someone else, apply the removal first, and add the new resource afterwards.",
+		s.Name, wordingOf(s.Kind).loss, adviseMove(s), adviseOnDeposed(s)))
+}
+
+func refuseRemovalOfKept(removal, _ Claim) diag.Diagnostic {
+	s := removal.Subject
+	return diag.NewErrorDiagnostic(wordingOf(s.Kind).removal, fmt.Sprintf(
+		"One resource removes %s, and another manages or imports the same. %s\n\nIf the other imports it, delete the import block. %s\n\n"+
+			"If both resources are in the state already, forget the old one:\n\n%s\n\n"+
+			"That block cannot name one key of a for_each or count. For those, run `terraform state rm 'OLD'`.\n\n%s",
+		s.Name, wordingOf(s.Kind).loss, adviseMove(s), diagnose.RemovedBlock(string(s.Kind)), adviseOnDeposed(s)))
+}
+
+func warnOfRemovalBesideUnknown(removal, _ Claim) diag.Diagnostic {
+	s := removal.Subject
+	return diag.NewWarningDiagnostic("This plan removes "+s.Name+", and may add them again", fmt.Sprintf(
+		"One resource removes %s, and another adds someone who is not known until apply. If that is the same person, they lose their access, "+
+			"and the plan cannot refuse it.\n\n%s Then apply what the unknown value depends on first, with -target.", s.Name, adviseMove(s)))
+}
+
+func warnOfRecreation(removal, _ Claim) diag.Diagnostic {
+	s := removal.Subject
+	return diag.NewWarningDiagnostic("This plan destroys "+s.Name+" and creates it anew",
+		"One resource destroys it and another creates the same, in no fixed order. Events may be lost or arrive twice, and the apply may fail.\n\n"+adviseMove(s))
+}
+
+func refuseOtherSettings(one Claim) diag.Diagnostic {
+	return diag.NewErrorDiagnostic("Two resources manage "+one.Subject.Name+", with different settings",
+		"They would take turns, each apply undoing the last. "+adviseOneResource)
+}
+
+func warnOfSameSettings(one Claim) diag.Diagnostic {
+	return diag.NewWarningDiagnostic("Two resources manage "+one.Subject.Name,
+		"A plan that changes or removes only one of them will be refused. "+adviseOneResource)
+}
+
+func warnOfSecondResource(one, _ Claim) diag.Diagnostic {
+	return diag.NewWarningDiagnostic("Two resources declare "+one.Subject.Name, wordingOf(one.Subject.Kind).second+" Keep one of them, and delete the new one's block or key.")
+}
+
+func refuseExclusion(exclusion, _ Claim) diag.Diagnostic {
+	return diag.NewErrorDiagnostic(wordingOf(Administrator).removal, fmt.Sprintf(
+		"A resource manages %s, whom %s does not allow. Add that resource's id to allowed.", exclusion.Subject.Name, Exclusive)+IfDestroyIsStopped)
+}
+
+const secondExclusive = "Each would remove whom the other allows. Keep one, and list everyone in it."
+
+func refuseSecondExclusive(_, _ Claim) diag.Diagnostic {
+	return diag.NewErrorDiagnostic("A customer can have only one "+string(Exclusive), secondExclusive)
+}
+
+func warnOfSecondExclusive(_, _ Claim) diag.Diagnostic {
+	return diag.NewWarningDiagnostic("A customer can have only one "+string(Exclusive), secondExclusive+" With two, the next plan will be refused.")
+}
+
+const adviseOneResource = "Keep one: delete the other's block or key, and any import block for it. If it is in the state, forget it with `terraform state rm 'ADDRESS'`."
+
+func adviseMove(s Subject) string {
+	return "Tell Terraform that it is one resource, with the old and the new address, each with its key or index:\n\n" + diagnose.MovedBlock(string(s.Kind)) +
+		"\n\nAfter a failed apply, Terraform may ignore that block. Then run `terraform state mv 'OLD' 'NEW'`."
+}
+
+// adviseOnDeposed is in every refusal, as a provider cannot tell a deposed object from another resource.
+func adviseOnDeposed(s Subject) string {
+	return "If the plan destroys a deposed object, which an interrupted create_before_destroy leaves, note the id that `terraform state show 'ADDRESS'` gives. " +
+		"Run `terraform state rm 'ADDRESS'`, and add:\n\n" + diagnose.ImportBlock(string(s.Kind), s.importID()) +
+		"\n\nIf the id that you noted is another one, import it too, into a resource of its own."
+}

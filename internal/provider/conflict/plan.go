@@ -1,0 +1,81 @@
+package conflict
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+)
+
+// Plan holds the claims of one Terraform plan. A nil Plan keeps none, and finds no conflict.
+type Plan struct {
+	mu     sync.Mutex
+	claims map[intentKey][]*Claim
+}
+
+type intentKey struct {
+	intent Intent
+	key
+}
+
+// NewPlan returns a plan with no claims.
+func NewPlan() *Plan { return &Plan{claims: map[intentKey][]*Claim{}} }
+
+// Report records a claim, and returns the table's verdicts on it and the earlier claims.
+func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
+	if p == nil {
+		return nil
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+
+	for _, r := range table(claim.Subject.Kind) {
+		if claim.Intent == r.another {
+			for _, earlier := range p.rivals(claim, r.one, r.by) {
+				verdicts.Append(r.verdict(*earlier, claim))
+			}
+		} else if claim.Intent == r.one {
+			for _, earlier := range p.rivals(claim, r.another, r.by) {
+				verdicts.Append(r.verdict(claim, *earlier))
+			}
+		}
+	}
+	for _, by := range []comparison{byID, byDeclaration, byKind} {
+		for _, k := range claim.Subject.keys(by) {
+			p.claims[intentKey{claim.Intent, k}] = append(p.claims[intentKey{claim.Intent, k}], &claim)
+		}
+	}
+	return verdicts
+}
+
+// rivals returns the other resources' claims that have this intent and the claim's subject.
+func (p *Plan) rivals(claim Claim, intent Intent, comparisons []comparison) []*Claim {
+	var rivals []*Claim
+	for _, by := range comparisons {
+		for _, k := range claim.Subject.keys(by) {
+			for _, earlier := range p.claims[intentKey{intent, k}] {
+				if !isSameResource(claim, *earlier) && !slices.Contains(rivals, earlier) {
+					rivals = append(rivals, earlier)
+				}
+			}
+		}
+	}
+	return rivals
+}
+
+// Find returns a claim that has one of the intents on the subject with this ID, among those reported so far.
+func (p *Plan) Find(kind Kind, id string, intents ...Intent) (Claim, bool) {
+	if p == nil {
+		return Claim{}, false
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, k := range (Subject{Kind: kind, IDs: []string{id}}).keys(byID) {
+		for _, intent := range intents {
+			if claims := p.claims[intentKey{intent, k}]; len(claims) > 0 {
+				return *claims[0], true
+			}
+		}
+	}
+	return Claim{}, false
+}

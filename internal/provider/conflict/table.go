@@ -1,0 +1,80 @@
+package conflict
+
+import "github.com/hashicorp/terraform-plugin-framework/diag"
+
+// rule is one row of the table. It holds in whichever order the two resources are planned.
+type rule struct {
+	one, another Intent
+	// by lists the comparisons. Any of them makes the two subjects one.
+	by []comparison
+	// verdict returns the error or warning, or nil if there is none.
+	verdict func(one, another Claim) diag.Diagnostic
+}
+
+// table returns the rules for a kind of subject. Two intents that it does not list do not conflict.
+func table(kind Kind) []rule {
+	id, idOrDeclaration, always := []comparison{byID}, []comparison{byID, byDeclaration}, []comparison{byKind}
+	switch kind {
+	case Administrator:
+		return []rule{
+			{Removes, Adds, idOrDeclaration, refuseRemovalOfAdded},
+			{Removes, Keeps, id, refuseRemovalOfKept},
+			{Removes, AddsUnknown, always, warnOfRemovalBesideUnknown},
+			{Keeps, Keeps, id, compareSettings},
+			{Adds, Adds, idOrDeclaration, warnOfSecondResource},
+			{Keeps, Adds, id, warnOfSecondResource},
+			{Excludes, Adds, id, refuseExclusion},
+			{Excludes, Keeps, id, refuseExclusion},
+		}
+	case Webhook:
+		return []rule{
+			{Removes, Keeps, id, refuseRemovalOfKept},
+			{Removes, Adds, idOrDeclaration, warnOfRecreation},
+			{Keeps, Keeps, id, compareSettings},
+			{Adds, Adds, idOrDeclaration, warnOfSecondResource},
+			{Keeps, Adds, idOrDeclaration, warnOfSecondResource},
+		}
+	case Registration:
+		return []rule{
+			{Removes, Keeps, always, refuseRemovalOfKept},
+			{Removes, Adds, always, warnOfRecreation},
+			{Leaves, Adds, always, warnOfRecreation},
+			{Keeps, Keeps, always, compareSettings},
+			{Adds, Adds, always, warnOfSecondResource},
+			{Keeps, Adds, always, warnOfSecondResource},
+		}
+	case Exclusive:
+		return []rule{
+			{Keeps, Keeps, always, refuseSecondExclusive},
+			{Keeps, Adds, always, refuseSecondExclusive},
+			// Only a warning: a new resource has no ID yet, so this may be one that is planned twice.
+			{Adds, Adds, always, warnOfSecondExclusive},
+		}
+	default:
+		return nil
+	}
+}
+
+func compareSettings(one, another Claim) diag.Diagnostic {
+	if one.Writes != another.Writes {
+		return refuseOtherSettings(one)
+	}
+	return warnOfSameSettings(one)
+}
+
+// isSameResource reports whether two claims come from one resource.
+func isSameResource(one, another Claim) bool {
+	has := func(intent Intent) bool { return one.Intent == intent || another.Intent == intent }
+	sameID := one.Resource.ID == another.Resource.ID
+	switch {
+	case has(Keeps) && has(Removes):
+		// No plan does both to one resource, so the ID was copied with the state.
+		// But `terraform test` plans an import and its teardown in one process.
+		return sameID && one.Resource.Imported
+	case one.Intent == Keeps && another.Intent == Keeps && !one.Resource.Stored && !another.Resource.Stored:
+		// State with no private part gets a new ID each time that it is planned.
+		return one.Writes == another.Writes
+	default:
+		return sameID
+	}
+}

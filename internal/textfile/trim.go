@@ -1,0 +1,16 @@
+package textfile
+
+import (
+	"strings"
+	"unicode"
+)
+
+// Trim drops the white space and invisible characters that pasting leaves around a value.
+func Trim(text string) string {
+	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || IsInvisible(r) })
+}
+
+// IsInvisible reports whether a character shows as nothing, as a zero-width space or a soft hyphen does.
+func IsInvisible(r rune) bool {
+	return r != ' ' && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
+}
