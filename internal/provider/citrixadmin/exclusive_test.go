@@ -39,12 +39,14 @@ func joinGroup(w *acctest.Workspace) sandbox.Administrator {
 	})
 }
 
-// remain requires that the customer has the owner, these rows and no others.
+// remain requires that the customer has the owner, these rows and no other person or group.
 func remain(t *testing.T, w *acctest.Workspace, rows ...sandbox.Administrator) {
 	t.Helper()
 	names := map[string]string{}
 	for _, row := range w.Box.Administrators() {
-		names[row.UcOid] = row.Email
+		if row.Type != "ServicePrincipal" {
+			names[row.UcOid] = row.Email
+		}
 	}
 	caller, found := w.Box.Administrator(sandbox.OwnerEmail)
 	require.True(t, found, "the owner is removed")

@@ -43,7 +43,7 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	r.announceRemovals(ctx, *plan, claims, resp.Private, diags)
 	planned := *plan
 	planned.Allowed = plan.allowedSpelledAs(ctx, *state, inviteesKey.Get(ctx, resp.Private, diags))
-	if !planned.Allowed.Equal(state.Allowed) {
+	if !planned.Allowed.Equal(state.Allowed) && !plan.Allowed.IsUnknown() {
 		r.announceOthers(ctx, *plan, state, resp.Private, diags)
 	}
 	planned.ID, planned.Others = state.ID, othersOf(nil)

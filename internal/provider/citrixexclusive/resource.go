@@ -114,13 +114,8 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 
 	// Beside who is allowed, this apply spares who was allowed until now, and who is managed: no plan has named them.
 	entries, _ := plan.entries()
-	spared, _ := state.entries()
-	spared = append(spared, entries...)
-	for _, admin := range unlisted {
-		if admin.Managed {
-			spared = append(spared, strings.ToLower(admin.UcOid))
-		}
-	}
+	priorEntries, _ := state.entries()
+	spared := slices.Concat(entries, priorEntries, managedIDs(unlisted))
 	view, ok := r.view(ctx, spared, resp.Private, diags)
 	if !ok {
 		return
@@ -144,6 +139,7 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	// Those who came since the plan, or whom this change took out of allowed, wait for a plan that names them.
 	if after, err := takeSnapshot(ctx, r.Citrix.Client.Administrators, r.Conflicts); err == nil {
 		unnamed, neverRemoved := after.unlisted(allowed)
+		unnamed = slices.DeleteFunc(unnamed, newAllowList(managedIDs(unlisted), nil).has)
 		r.warnOfSpared(neverRemoved, diags)
 		r.warnOfNextApply(unnamed, diags)
 	}

@@ -49,10 +49,10 @@ type sparedAdmin struct {
 // unlisted divides those who are not allowed into those who could be removed and those who never are.
 func (s customerSnapshot) unlisted(allowed allowList) (removable []unlistedAdmin, spared []sparedAdmin) {
 	for _, row := range s.rows {
-		admin := s.describe(row)
-		if allowed.has(admin) {
+		if allowed.hasRow(row) {
 			continue
 		}
+		admin := s.describe(row)
 		if reason := s.reasonToSpare(row, allowed); reason != "" {
 			spared = append(spared, sparedAdmin{admin, reason})
 		} else {

@@ -88,6 +88,16 @@ func unmanaged(admins []unlistedAdmin) []unlistedAdmin {
 	return slices.DeleteFunc(slices.Clone(admins), func(admin unlistedAdmin) bool { return admin.Managed })
 }
 
+// managedIDs returns the ucOids of those whom a resource manages, as entries of allowed.
+func managedIDs(admins []unlistedAdmin) (ids []string) {
+	for _, admin := range admins {
+		if admin.Managed {
+			ids = append(ids, strings.ToLower(admin.UcOid))
+		}
+	}
+	return ids
+}
+
 func includes(admins []unlistedAdmin, id string) bool {
 	return slices.ContainsFunc(admins, func(admin unlistedAdmin) bool { return admin.UcOid == id })
 }

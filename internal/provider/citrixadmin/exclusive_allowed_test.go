@@ -1,0 +1,140 @@
+package citrixadmin_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// withEitherCaller runs a test as the owner, and as a service principal.
+func withEitherCaller(t *testing.T, test func(*testing.T, *acctest.Workspace)) {
+	t.Helper()
+	t.Parallel()
+	for name, servicePrincipal := range map[string]bool{"user": false, "service principal": true} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			behaviour := newIDsOnAcceptance()
+			behaviour.CallerIsServicePrincipal = servicePrincipal
+			test(t, acctest.New(t, behaviour))
+		})
+	}
+}
+
+// callers returns the entries that allow the owner, and the service principal if there is one.
+func callers(w *acctest.Workspace) string {
+	entries := owner
+	for _, row := range w.Box.Administrators() {
+		if row.Type == "ServicePrincipal" {
+			entries += fmt.Sprintf("%q, ", row.UcOid)
+		}
+	}
+	return entries
+}
+
+func hire() string { return strings.Replace(named("hire", user(full)), email, "hire@example.com", 1) }
+
+const hireID = "subscriptions_citrix_administrator.hire.id"
+
+func TestExclusive_sparesAManagedPersonWhoseAddressHasChanged(t *testing.T) {
+	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
+		w.Config(user(full) + exclusive(callers(w)+address+".email", "")).Apply()
+		require.True(t, w.Box.Accept(email))
+		w.Apply()
+		changeAddress(w, email, newAddress)
+
+		applied := w.Config(user(full) + hire() + exclusive(callers(w)+address+".email, "+hireID, "")).Apply()
+		assert.NotContains(t, applied.Warnings, "remove")
+		assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator)+w.Box.Requests(sandbox.DeleteInvitation))
+	})
+}
+
+func TestExclusive_anAllowedInviteeWhoAcceptsIsNoChange(t *testing.T) {
+	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
+		w.Config(user(full) + exclusive(callers(w)+address+".id", "")).Apply()
+		state := w.ReadFile(acctest.StateFile)
+		require.True(t, w.Box.Accept(email))
+		assert.Empty(t, w.Settled().Warnings)
+
+		dropPrivateState(w)
+		assert.Empty(t, w.Settled().Warnings, "with no private state")
+
+		// The old ID stays in the state until allowed changes, and here a part of it turns out to be no change.
+		w.WriteFile(acctest.StateFile, state)
+		w.Config(user(full) + acctest.Late(sandbox.OwnerEmail) + exclusive(callers(w)+"terraform_data.late.output, "+address+".id", "")).Apply()
+		assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator)+w.Box.Requests(sandbox.DeleteInvitation))
+	})
+}
+
+func TestExclusive_anOldIDGoesOnAllowingTheInvitee(t *testing.T) {
+	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
+		kim, lee := invite(w, "kim"), invite(w, "lee")
+		w.Config(exclusive(callers(w)+fmt.Sprintf("%q", kim.UcOid), "")).Run("apply").Succeeds()
+		w.Config(exclusive(callers(w)+fmt.Sprintf("%q, %q", kim.UcOid, lee.UcOid), "")).Plan()
+		require.True(t, w.Box.Accept(kim.Email) && w.Box.Accept(lee.Email))
+		w.Run("apply", acctest.PlanFile).Succeeds()
+		changeAddress(w, kim.Email, newAddress)
+		assert.Empty(t, w.Apply().Warnings)
+		assert.Zero(t, w.Box.Writes())
+
+		// The ID allows the person, and not the address at which they were invited.
+		w.Box.RemoveAdministrator(lee.Email)
+		heirs := []sandbox.Administrator{join(w, "kim"), join(w, "lee")}
+		w.Apply().Warns(planRemoves, heirs[0].UcOid, heirs[1].UcOid)
+		accepted, _ := w.Box.Administrator(newAddress)
+		remain(t, w, accepted)
+	})
+}
+
+func TestExclusive_countsNobodyWhomAResourceManages(t *testing.T) {
+	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
+		w.Config(exclusive(callers(w), "")).Apply()
+		config := hire() + strings.Replace(user("count = 11\n"+full), email, "member-${count.index}@example.com", 1)
+		for i := range 11 {
+			config += acctest.ImportBlock(fmt.Sprintf("%s[%d]", address, i), join(w, fmt.Sprint("member-", i)).UcOid)
+		}
+		allowed := strings.Replace(exclusive("", ""), "[]", "compact(concat(["+callers(w)+hireID+"], "+address+"[*].id))", 1)
+		assert.NotContains(t, w.Config(config+allowed).Apply().Warnings, "remove")
+		assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator)+w.Box.Requests(sandbox.DeleteInvitation))
+	})
+}
+
+func TestExclusive_namesAnEntryThatFitsNobody(t *testing.T) {
+	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
+		kim := join(w, "kim")
+		w.Box.AddAdministrator(sandbox.Administrator{Email: "lee@example.com", ProviderType: "AzureAd", ExternalProviderID: "d", ExternalUserID: "lee-1"})
+		const typo = `"kmi@example.com". Did you mean "kim@example.com"?`
+		w.Config(exclusive(callers(w)+`"kmi@example.com", "LEE-1\u00a0"`, "")).Plan().Warns(laterRemoves, kim.UcOid, typo)
+		w.Run("apply").Succeeds()
+		assert.NotContains(t, w.Plan().Warns(planRemoves, kim.UcOid, typo).Warnings, "lee")
+	})
+}
+
+func TestExclusive_aSecondOneIsRefused(t *testing.T) {
+	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
+		w.Config(exclusive(callers(w), "")).Apply()
+		kim := join(w, "kim")
+		w.Config(exclusive(callers(w), "") + named("second", exclusive(callers(w)+`"kim@example.com"`, ""))).Run("apply").Fails("can have only one")
+		remain(t, w, kim)
+	})
+}
+
+func TestExclusive_keepsTheLastWithFullAccess(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{CallerIsServicePrincipal: true})
+	kim := join(w, "kim")
+	w.Config(exclusive(`"ownr@example.com"`, "")).Run("apply").Succeeds()
+	w.Run("apply").Fails("the last administrator with Full access", `Did you mean "`+sandbox.OwnerEmail)
+	remain(t, w, kim)
+
+	// The one who was to stay leaves between the plan and the apply.
+	w.Config(exclusive(`"kim@example.com"`, "")).Plan()
+	w.Box.RemoveAdministrator(kim.Email)
+	w.Run("apply", acctest.PlanFile).Fails("the last active person or group with Full access")
+	remain(t, w)
+}

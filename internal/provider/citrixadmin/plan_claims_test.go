@@ -1,0 +1,47 @@
+package citrixadmin_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+const secondAddress = "subscriptions_citrix_administrator.second"
+
+func TestClaims_aRenameAfterAChangeOfAddressIsRefused(t *testing.T) {
+	t.Parallel()
+	w := active(t, newIDsOnAcceptance(), user(full))
+	changeAddress(w, email, newAddress)
+	for _, declared := range []string{email, newAddress} {
+		w.Config(strings.Replace(named("second", user(full)), email, declared, 1)).Run("apply").Fails(stillDeclared, "moved {")
+	}
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestClaims_aRenameWithAnUnknownAddressIsAWarning(t *testing.T) {
+	t.Parallel()
+	w := active(t, newIDsOnAcceptance(), user(full))
+	w.Config(strings.Replace(named("second", user(full)), email, "${terraform_data.late.output}", 1)+acctest.Late(email)).
+		Plan().Warns("This plan removes "+email, "moved {")
+}
+
+func TestClaims_twoResourcesManageOnePerson(t *testing.T) {
+	t.Parallel()
+	w := active(t, newIDsOnAcceptance(), user(full))
+	imported := user(full) + acctest.ImportBlock(secondAddress, email)
+	w.Config(imported+named("second", user(domains()))).Run("apply").Fails("Two resources manage "+email, "take turns")
+	w.Config(imported + named("second", user(full))).Apply().Warns("Two resources manage " + email)
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestClaims_twoNewResourcesNameOneAddress(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{}).Config(user(full) + named("second", user(full)))
+	w.Plan().Warns("Two resources declare " + email)
+	assert.NotContains(t, w.Run("apply").Fails("another resource in this run").Errors, "import")
+	assert.Len(t, w.Box.Administrators(), 2)
+}

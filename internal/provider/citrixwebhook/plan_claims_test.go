@@ -1,0 +1,26 @@
+package citrixwebhook_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func TestClaims_twoResourcesMeanOneWebhook(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{}).Config(webhook(first, ""))
+	w.Apply()
+	hook := only(t, w.Box)
+	other := func(url string) string { return strings.Replace(webhook(url, ""), `"test"`, `"other"`, 1) }
+	imported := acctest.ImportBlock("subscriptions_citrix_webhook.other", hook.ID)
+
+	w.Config(other(first)+imported).Run("apply").Fails("stays declared", "moved {")
+	w.Config(other(first)).Plan().Warns("creates it anew", "moved {")
+	w.Config(webhook(first, "") + other(second) + imported).Run("apply").Fails("take turns")
+	w.Config(webhook(first, "") + other(first) + imported).Plan().Warns("Two resources manage")
+	assert.Equal(t, hook, only(t, w.Box))
+}

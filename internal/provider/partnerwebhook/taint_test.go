@@ -1,0 +1,23 @@
+package partnerwebhook_test
+
+import (
+	"testing"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func TestRegistration_taintedIsReplacedWithItsNewURL(t *testing.T) {
+	t.Parallel()
+	// A create that comes first cannot know that the registration it finds is the tainted resource's.
+	const createFirst = "overwrite_existing = true\nlifecycle { create_before_destroy = true }\n"
+	for name, lifecycle := range map[string]string{"destroy first": "", "create first": createFirst} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := acctest.New(t, sandbox.Behaviour{})
+			w.Config(registration(ours+"-typo", "invoice-ready", lifecycle+`provisioner "local-exec" { command = "exit 1" }`)).Run("apply").Fails("local-exec")
+			w.Config(registration(ours, "invoice-ready", lifecycle)).Apply().Plans(address, "replace")
+			holds(t, w.Box, ours, "invoice-ready")
+		})
+	}
+}
