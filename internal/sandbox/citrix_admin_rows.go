@@ -28,6 +28,8 @@ type Administrator struct {
 	ExternalProviderID, ExternalUserID string
 	LegacyProviders                    []string
 	Pending, Expired                   bool
+	// Person is a test's note of whose row this is. It outlasts a change of address or IDs, and no reply shows it.
+	Person string
 
 	Grants Grants
 	// Locked names the policies that a PUT cannot change, and AllScopes those
@@ -81,13 +83,13 @@ func (s *Sandbox) Administrators() []Administrator {
 	return all
 }
 
-// Administrator returns the row with this e-mail or external ID.
+// Administrator returns the row with this e-mail, external ID or ucOid.
 func (s *Sandbox) Administrator(who string) (row Administrator, found bool) {
 	found = s.EditAdministrator(who, func(a *Administrator) { row = a.clone() })
 	return row, found
 }
 
-// EditAdministrator changes the row with this e-mail or external ID, if there is one.
+// EditAdministrator changes the row with this e-mail, external ID or ucOid, if there is one.
 func (s *Sandbox) EditAdministrator(who string, edit func(*Administrator)) bool {
 	defer s.lock()()
 	a := s.firstAdministrator(func(a *Administrator) bool { return a.goesBy(who) })
@@ -97,14 +99,14 @@ func (s *Sandbox) EditAdministrator(who string, edit func(*Administrator)) bool 
 	return a != nil
 }
 
-// RemoveAdministrator removes the row with this e-mail or external ID.
+// RemoveAdministrator removes the row with this e-mail, external ID or ucOid.
 func (s *Sandbox) RemoveAdministrator(who string) {
 	defer s.lock()()
 	s.administrators = slices.DeleteFunc(s.administrators, func(a *Administrator) bool { return a.goesBy(who) })
 }
 
 func (a *Administrator) goesBy(who string) bool {
-	return who != "" && (strings.EqualFold(a.Email, who) || strings.EqualFold(a.ExternalUserID, who))
+	return who != "" && (strings.EqualFold(a.Email, who) || strings.EqualFold(a.ExternalUserID, who) || a.UcOid == who)
 }
 
 func (s *Sandbox) firstAdministrator(matches func(*Administrator) bool) *Administrator {

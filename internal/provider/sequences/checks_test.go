@@ -39,7 +39,7 @@ func (w *world) stateText() string {
 func (w *world) checkNothingLost(r *run) {
 	now := w.things()
 	for _, b := range w.blocks {
-		if b.kind.announces(r, b) {
+		if b.kind.announces(r, b) || r.hasLeft(b.subject) {
 			continue
 		}
 		before, after := about(b.subject, r.before), about(b.subject, now)
@@ -91,10 +91,9 @@ func (w *world) checkAsDeclared() {
 		w.checkArguments(b, live[0])
 	}
 	require.ElementsMatch(w.t, addresses, slices.Collect(maps.Keys(w.State())), "the state is not what is declared")
-	w.checkNoStrangers()
+	w.checkOnlyAllowedRemain()
 	for _, live := range things {
-		declared := slices.ContainsFunc(w.blocks, func(b *block) bool { return b.subject == live.subject })
-		require.True(w.t, declared || live.mayRemain, "%s is orphaned", live.subject)
+		require.True(w.t, w.blockFor(live.subject) != nil || live.mayRemain, "%s is orphaned", live.subject)
 	}
 }
 

@@ -1,9 +1,11 @@
 package sequences
 
 import (
-	"cmp"
+	"maps"
 	"slices"
 	"strings"
+
+	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/sandbox"
 )
@@ -26,18 +28,18 @@ func administrators() *kind {
 
 		identify: identifyAdministrator, draw: drawAdministrator, live: liveAdministrators, serves: access,
 		unseen: unseenAccess, announces: announcesRemoval, put: putAdministrator, change: changeAdministrator,
-		remove: func(w *world, subject, _ string) { w.Box.RemoveAdministrator(subject) },
+		remove: func(w *world, subject, _ string) { w.removePerson(subject) },
 	}
 }
 
 func identifyAdministrator(w *world) (string, arguments) {
-	subject := w.unique("person") + "@example.com"
-	who := arguments{"type": user, "provider_type": pick(w, "CitrixSts", "CitrixSts", "AzureAd", "Google"), "email": word(subject), "external_provider_id": nil, "external_user_id": nil}
+	subject := w.unique(declaredPrefix)
+	who := arguments{"type": user, "provider_type": pick(w, "CitrixSts", "CitrixSts", "AzureAd", "Google"), "email": word(addressOf(subject)), "external_provider_id": nil, "external_user_id": nil}
 	if w.chance(25) {
 		who["type"], who["provider_type"], who["email"] = group, pick(w, "Ad", "AzureAd", "Google"), nil
 	}
 	if who["provider_type"] != "CitrixSts" {
-		who["external_provider_id"], who["external_user_id"] = word(directory), word(subject)
+		who["external_provider_id"], who["external_user_id"] = word(directory), word(subject+".account")
 	}
 	return subject, who
 }
@@ -70,18 +72,20 @@ func accessArguments(grants sandbox.Grants) arguments {
 }
 
 func liveAdministrators(w *world) (things []thing) {
-	for _, row := range w.Box.Administrators() {
-		subject, held := cmp.Or(row.ExternalUserID, row.Email), accessArguments(row.Grants)
-		held["access_type"] = row.AccessType
-		if subject != sandbox.OwnerEmail && !slices.Contains(guests(), subject) {
-			things = append(things, thing{subject: subject, id: row.UcOid, trace: subject, arguments: held, invited: row.Pending, lapsed: row.Expired})
+	people := w.people()
+	require.NotEmpty(w.t, people[owner], "the owner is removed")
+	for _, name := range slices.Sorted(maps.Keys(people)) {
+		if row := people[name][0]; isDeclared(name) {
+			things = append(things, thing{subject: name, id: row.UcOid, trace: name, arguments: heldBy(row), invited: row.Pending, lapsed: row.Expired})
 		}
 	}
-	_, found := w.Box.Administrator(sandbox.OwnerEmail)
-	if !found {
-		w.t.Fatal("the owner is removed")
-	}
 	return things
+}
+
+func heldBy(row sandbox.Administrator) arguments {
+	held := accessArguments(row.Grants)
+	held["access_type"] = row.AccessType
+	return held
 }
 
 func access(a arguments) (items []string) {
@@ -134,17 +138,17 @@ func changeAdministrator(w *world, b *block) {
 	grants := drawGrants(w)
 	switch pick(w, "accept", "accept", "accept and grant", "grant", "expire", "rename") {
 	case "accept":
-		w.Box.Accept(b.subject)
+		w.accept(b.subject)
 	case "expire":
-		w.Box.Expire(b.subject)
+		w.editRow(b.subject, func(a *sandbox.Administrator) { a.Expired = a.Pending })
 	case "rename":
-		w.Box.EditAdministrator(b.subject, func(a *sandbox.Administrator) { a.DisplayName += "x" })
+		w.editRow(b.subject, func(a *sandbox.Administrator) { a.DisplayName += "x" })
 		w.tell("  the display name of %s changes", b.name)
 	case "accept and grant":
-		w.Box.Accept(b.subject)
+		w.accept(b.subject)
 		fallthrough
 	case "grant":
-		w.Box.EditAdministrator(b.subject, func(a *sandbox.Administrator) {
+		w.editRow(b.subject, func(a *sandbox.Administrator) {
 			if !a.Pending {
 				a.AccessType, a.Grants = text(accessArguments(grants)["access_type"]), grants
 			}

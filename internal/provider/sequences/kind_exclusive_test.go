@@ -11,10 +11,8 @@ import (
 
 const exclusiveType = "subscriptions_citrix_administrators_exclusive"
 
-// guests are the administrators whom no block manages.
-func guests() []string {
-	return []string{"guest1@example.com", "guest2@example.com", "guest3@example.com", "guest4@example.com"}
-}
+// guests are the people whom no block manages, and whom the exclusive resource may allow by their first address.
+func guests() []string { return []string{"guest1", "guest2", "guest3", "guest4"} }
 
 // guestList is written with the owner, and with the ID of each administrator's block.
 type guestList []string
@@ -27,10 +25,13 @@ func exclusive() *kind {
 		writes:    []sandbox.Operation{sandbox.DeleteAdministrator, sandbox.DeleteInvitation},
 
 		draw: func(w *world, _ *block) []arguments {
-			return []arguments{
-				{"allowed": guestList(slices.DeleteFunc(guests(), func(string) bool { return w.chance(60) }))},
-				{"max_removals": pick[any](w, nil, nil, nil, 1)},
+			allowed := guestList{}
+			for _, guest := range guests() {
+				if w.chance(40) {
+					allowed = append(allowed, addressOf(guest))
+				}
 			}
+			return []arguments{{"allowed": allowed}, {"max_removals": pick[any](w, nil, nil, nil, 1)}}
 		},
 		// Citrix holds nothing for it but the customer, who is always there to import.
 		live: func(w *world) []thing {
@@ -43,25 +44,19 @@ func exclusive() *kind {
 func moveGuests(w *world, _ *run) (detail string) {
 	for range 2 {
 		guest, invited := pick(w, guests()...), w.chance(50)
-		if _, present := w.Box.Administrator(guest); !present {
-			w.Box.AddAdministrator(sandbox.Administrator{Email: guest, Pending: invited})
-			detail += fmt.Sprintf("%s comes, invited %t. ", guest, invited)
-		} else if w.Box.Accept(guest) {
+		if w.accept(guest) {
 			detail += guest + " accepts. "
+		} else if len(w.people()[guest]) == 0 && !w.isAddressInUse(addressOf(guest)) {
+			w.history.markChanged(guest)
+			w.Box.AddAdministrator(sandbox.Administrator{Email: addressOf(guest), Pending: invited})
+			detail += fmt.Sprintf("%s comes, invited %t. ", guest, invited)
 		}
 	}
 	return detail
 }
 
-func (w *world) presentGuests() []string {
-	return slices.DeleteFunc(guests(), func(guest string) bool {
-		_, present := w.Box.Administrator(guest)
-		return !present
-	})
-}
-
-// guestsAllowed returns false if no block says who is allowed.
-func (w *world) guestsAllowed() (guestList, bool) {
+// addressesAllowed returns false if no block says who is allowed.
+func (w *world) addressesAllowed() (guestList, bool) {
 	blocks := w.blocksOf(exclusiveType)
 	if len(blocks) == 0 || blocks[0].ignores("allowed") {
 		return nil, false
@@ -74,21 +69,17 @@ func (w *world) awaitsRemovals(r *run) bool {
 	return r.warns("The next apply will remove") || slices.ContainsFunc(w.blocksOf(exclusiveType), func(b *block) bool { return b.ignores("allowed") })
 }
 
-// checkOnlyNamedGuestsLeft goes by the first warning, as any later one comes from the apply.
-func (w *world) checkOnlyNamedGuestsLeft(r *run, before []string) {
+// namesForRemoval goes by the first warning, as any later one comes from the apply.
+func (r *run) namesForRemoval(ucOid string) bool {
 	plan := slices.IndexFunc(r.warnings, func(d diagnostic) bool { return d.says("This plan removes administrators") })
-	allowed, _ := w.guestsAllowed()
-	for _, guest := range before {
-		if !slices.Contains(w.presentGuests(), guest) {
-			require.True(w.t, plan >= 0 && r.warnings[plan].says(guest), "%s is removed, and the plan did not name them", guest)
-			require.NotContains(w.t, allowed, guest, "someone who is allowed is removed")
-			w.did("a named guest is removed", guest)
-		}
-	}
+	return plan >= 0 && r.warnings[plan].says(ucOid)
 }
 
-func (w *world) checkNoStrangers() {
-	if allowed, said := w.guestsAllowed(); said {
-		require.Subset(w.t, allowed, w.presentGuests(), "someone who is not allowed remains")
+func (w *world) checkOnlyAllowedRemain() {
+	allowed, said := w.addressesAllowed()
+	for name, p := range w.people() {
+		if said && name != owner && !isDeclared(name) {
+			require.Contains(w.t, allowed, p[0].Email, "%s is not allowed, and remains", name)
+		}
 	}
 }

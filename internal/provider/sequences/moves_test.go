@@ -12,13 +12,14 @@ import (
 )
 
 // move is one thing that can happen in a step, with so many percent of chance.
-// It has one of the two functions. Each returns what it did, or "" if nothing has occurred.
+// It has one of the three functions. Each returns what it did, or "" if nothing has occurred.
 type move struct {
 	name    string
 	percent int
-	// onBlock is tried on each block, and onRun once.
-	onBlock func(w *world, b *block) string
-	onRun   func(w *world, r *run) string
+	// onBlock is tried on each block, onPerson on each known person, and onRun once.
+	onPerson func(w *world, r *run, name string) string
+	onBlock  func(w *world, b *block) string
+	onRun    func(w *world, r *run) string
 }
 
 func (w *world) try(moves []move, r *run) {
@@ -26,6 +27,13 @@ func (w *world) try(moves []move, r *run) {
 		if m.onRun != nil && w.chance(m.percent) {
 			if detail := m.onRun(w, r); detail != "" {
 				w.did(m.name, detail)
+			}
+		}
+		for _, name := range w.knownPeople() {
+			if m.onPerson != nil && w.chance(m.percent) {
+				if detail := m.onPerson(w, r, name); detail != "" {
+					w.did(m.name, name+" "+detail)
+				}
 			}
 		}
 		for _, b := range slices.Clone(w.blocks) {
@@ -39,11 +47,16 @@ func (w *world) try(moves []move, r *run) {
 }
 
 func outsideMoves() []move {
-	return []move{
-		{name: "change outside", percent: 55, onBlock: changeOutside},
-		{name: "remove outside", percent: 8, onBlock: removeOutside},
-		{name: "guests come or accept", percent: 70, onRun: moveGuests},
-	}
+	return append(directoryMoves(),
+		move{name: "change outside", percent: 55, onBlock: changeOutside},
+		move{name: "remove outside", percent: 8, onBlock: removeOutside},
+		move{name: "guests come or accept", percent: 70, onRun: moveGuests},
+	)
+}
+
+// quietMoves come once all is as declared, and must cause no diff.
+func quietMoves() []move {
+	return []move{{name: "accept after the apply", percent: 45, onBlock: acceptAsDeclared}}
 }
 
 func configMoves() []move {
@@ -54,6 +67,7 @@ func configMoves() []move {
 		{name: "import", percent: 30, onBlock: importExisting},
 		{name: "edit", percent: 50, onBlock: edit},
 		{name: "edit who it is", percent: 8, onBlock: editIdentity},
+		{name: "catch up with an address", percent: 30, onBlock: catchUp},
 		{name: "respell", percent: 35, onBlock: respell},
 		{name: "write absent arguments as empty", percent: 25, onBlock: blank},
 		{name: "rename with moved", percent: 12, onBlock: func(w *world, b *block) string { return rename(w, b, true) }},
@@ -72,6 +86,7 @@ func runMoves() []move {
 		{name: "-refresh=false", percent: 20, onRun: func(_ *world, r *run) string { return set(&r.noRefresh, true) }},
 		{name: savedPlan, percent: 25, onRun: func(_ *world, r *run) string { r.saved = true; return "" }},
 		{name: fault, percent: 45, onRun: drawFaults},
+		{name: departure, percent: 35, onRun: drawDeparture},
 		{name: interrupt, percent: 40, onRun: drawInterrupt},
 	}
 }
@@ -79,6 +94,7 @@ func runMoves() []move {
 const (
 	savedPlan = "apply a saved plan after an outside change"
 	fault     = "fault"
+	departure = "someone leaves during a run"
 	interrupt = "interrupt"
 )
 
@@ -102,7 +118,11 @@ func changeOutside(w *world, b *block) string {
 	return fmt.Sprintf("is now %v, invited %t, lapsed %t", after[0].arguments, after[0].invited, after[0].lapsed)
 }
 
+// removeOutside spares someone whose row has just changed: the search could not tell which row the provider last saw.
 func removeOutside(w *world, b *block) (detail string) {
+	if w.history.hasChanged(b.subject) {
+		return ""
+	}
 	for _, live := range about(b.subject, w.things()) {
 		if b.kind.remove != nil {
 			b.kind.remove(w, live.subject, live.id)
@@ -249,7 +269,7 @@ func makeElementLate(_ *world, b *block) (detail string) {
 
 // ignore spares a block whose identity has changed: half of that change would name nobody.
 func ignore(w *world, b *block) string {
-	if b.isOther {
+	if b.isOther || b.catchesUp {
 		return ""
 	}
 	b.ignored = someArguments(w, append([]string{"all"}, b.kind.arguments...))
@@ -284,7 +304,7 @@ func drawFaults(w *world, r *run) string {
 		}
 		f.First = func() {
 			r.struck.Store(true)
-			w.did(fault, fmt.Sprintf("%s gets %s; acted %t; %s accepts %t", f.On, name, f.AfterActing, accepts, w.Box.Accept(accepts)))
+			w.did(fault, fmt.Sprintf("%s gets %s; acted %t; %s accepts %t", f.On, name, f.AfterActing, accepts, w.accept(accepts)))
 		}
 		r.faults = append(r.faults, f)
 	}

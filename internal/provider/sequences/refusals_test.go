@@ -3,10 +3,13 @@ package sequences
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 // refusal is an error that is right, though nothing has broken.
@@ -72,6 +75,16 @@ func refusals() []refusal {
 		},
 		remedy: func(_ *world, b *block) { b.createBeforeDestroy = false },
 	}, {
+		// Someone else has the address in the block, so the user writes the one that its person has now.
+		text: "This administrator already exists",
+		due:  func(w *world, _ *run, b *block) bool { return w.namesAnothersAddress(b) },
+		remedy: func(w *world, b *block) {
+			b.arguments["email"], b.ignored = word(addressOf(b.subject, fmt.Sprint("step", w.step))), nil
+		},
+	}, {
+		text: "Cannot change the administrator",
+		due:  func(_ *world, r *run, b *block) bool { return r.hasLeft(b.subject) },
+	}, {
 		// The resource before it has kept the registration, or has not silenced it yet.
 		text: "already has a webhook registration",
 		due: func(_ *world, r *run, b *block) bool {
@@ -98,6 +111,12 @@ func refusals() []refusal {
 		},
 		remedy: func(w *world, b *block) { w.blocksOf(b.kind.needs)[0].ignored = nil },
 	}}
+}
+
+func (w *world) namesAnothersAddress(b *block) bool {
+	return slices.ContainsFunc(w.Box.Administrators(), func(row sandbox.Administrator) bool {
+		return row.Email == text(b.arguments["email"]) && row.Email != "" && personOf(row) != b.subject
+	})
 }
 
 func (w *world) isDeposed(b *block) bool {

@@ -40,7 +40,7 @@ func TestSequences(t *testing.T) {
 	t.Cleanup(func() {
 		fmt.Printf("%d sequences, with the seeds %d to %d:\n%s", count, first, first+count-1, made)
 		if !t.Failed() && (count >= manySequences || first == 1 && count >= usualSequences) {
-			for _, m := range slices.Concat(outsideMoves(), configMoves(), runMoves()) {
+			for _, m := range slices.Concat(outsideMoves(), configMoves(), runMoves(), quietMoves()) {
 				assert.Positive(t, made.counts[m.name], "the move %q never occurred", m.name)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"reflect"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -27,6 +28,10 @@ type run struct {
 
 	// struck says that a fault or the interrupt really came.
 	struck atomic.Bool
+	// left is who has left in the middle of it, if anyone.
+	left atomic.Pointer[string]
+	// doubts are the addresses that its refresh must warn of.
+	doubts []string
 	// before is what was live when the apply began.
 	before           []thing
 	failed           bool
@@ -41,7 +46,12 @@ func (d diagnostic) says(text string) bool {
 }
 
 // stale reports whether the plan may have missed an outside change.
-func (r *run) stale() bool { return r.noRefresh || r.saved }
+func (r *run) stale() bool { return r.noRefresh || r.saved || r.left.Load() != nil }
+
+func (r *run) hasLeft(name string) bool {
+	left := r.left.Load()
+	return left != nil && *left == name
+}
 
 // warns reports whether any warning holds the text.
 func (r *run) warns(text string) bool {
@@ -62,6 +72,7 @@ func (w *world) takeStep() {
 	for _, b := range w.blocks {
 		b.passing = passing{}
 	}
+	w.history.markAllSeen()
 	r := &run{}
 	w.try(outsideMoves(), r)
 	if w.step < steps {
@@ -72,21 +83,18 @@ func (w *world) takeStep() {
 	}
 	w.try(runMoves(), r)
 
-	w.apply(r)
-	for repairs := 0; r.failed || r.stale() || r.struck.Load() || r.awaitsList() || w.awaitsRemovals(r); repairs++ {
+	empty := w.apply(r)
+	for repairs := 0; r.failed || r.stale() || r.struck.Load() || r.awaitsList() || !empty && w.awaitsRemovals(r); repairs++ {
 		require.Less(w.t, repairs, mostRepairs, "doing as the errors say does not help")
-		if r = (&run{}); w.apply(r) && !r.awaitsList() {
-			w.checkAsDeclared()
-			return
-		}
+		r = &run{}
+		empty = w.apply(r)
 	}
 	w.checkAsDeclared()
-	if len(w.blocks) > 0 {
-		w.writeConfig()
-		r = &run{}
-		w.record(r, "plan", w.Run("plan"))
-		require.Empty(w.t, r.errors, "the plan after a clean apply fails")
-		require.Empty(w.t, r.actions, "the plan after a clean apply is not empty")
+
+	settled := w.people()
+	w.try(quietMoves(), r)
+	if len(w.blocks) > 0 && (!empty || !reflect.DeepEqual(settled, w.people())) {
+		require.True(w.t, w.apply(&run{}), "the plan after a clean apply fails, or is not empty")
 	}
 }
 
@@ -103,19 +111,22 @@ func (w *world) apply(r *run) (empty bool) {
 		}
 	}
 
+	doubts := r.doubts // any later ones arise after the refresh
 	if r.saved {
 		w.record(r, "plan", w.Run("plan", append(args, "-out="+acctest.PlanFile)...))
 		args = []string{acctest.PlanFile}
 		w.try(outsideMoves(), r)
 	}
 	r.before = w.things()
-	guestsBefore := w.presentGuests()
+	peopleBefore := w.people()
 	if !r.failed {
 		w.applyInTrouble(r, args)
 	}
 
+	w.checkNobodyGains(peopleBefore)
+	w.checkNoUnmanagedLoses(r, peopleBefore)
 	w.checkNothingLost(r)
-	w.checkOnlyNamedGuestsLeft(r, guestsBefore)
+	w.checkDoubtsAreTold(r, doubts)
 	w.checkNothingUntracked(r)
 	w.answerErrors(r)
 	for _, b := range w.blocks {

@@ -73,7 +73,7 @@ type block struct {
 
 // passing is what holds of a block for one step.
 type passing struct {
-	isNew, isOther, imports, replace, createBeforeDestroy bool
+	isNew, isOther, catchesUp, imports, replace, createBeforeDestroy bool
 	// formerly is its address before a rename.
 	formerly                   string
 	moved                      bool
@@ -107,6 +107,7 @@ type world struct {
 	// receiver is the URL of a server that takes every callback.
 	receiver string
 	made     *tally
+	history  history
 
 	mu       sync.Mutex
 	received string
@@ -117,6 +118,7 @@ func newWorld(t *testing.T, seed uint64, made *tally) *world {
 	w := &world{
 		t: t, kinds: kinds(), seed: seed, made: made, Rand: rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // it must repeat
 		behaviour: sandbox.Behaviour{PageSize: 3}, lastState: map[string]acctest.Attributes{},
+		history: history{ucOids: map[string][]string{}, changed: map[string]bool{}},
 	}
 	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
@@ -153,6 +155,14 @@ func (w *world) secretURL(subject string) secret {
 
 func (w *world) blocksOf(typeName string) []*block {
 	return slices.DeleteFunc(slices.Clone(w.blocks), func(b *block) bool { return b.kind.typeName != typeName })
+}
+
+// blockFor returns nil if no block has the subject.
+func (w *world) blockFor(subject string) *block {
+	if i := slices.IndexFunc(w.blocks, func(b *block) bool { return b.subject == subject }); i >= 0 {
+		return w.blocks[i]
+	}
+	return nil
 }
 
 func (w *world) things() (all []thing) {

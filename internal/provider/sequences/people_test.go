@@ -1,0 +1,153 @@
+package sequences
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"sync"
+
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// A person has a name, which the provider never goes by. Their address and IDs
+// can change. Those whom a block declares are named with declaredPrefix, and
+// that name is the block's subject. Everyone else is unmanaged.
+const (
+	declaredPrefix = "person"
+	owner          = "owner"
+)
+
+func isDeclared(name string) bool { return strings.HasPrefix(name, declaredPrefix) }
+
+// addressOf returns an address that leads personOf to the name.
+func addressOf(name string, suffixes ...string) string {
+	return strings.Join(append([]string{name}, suffixes...), ".") + "@example.com"
+}
+
+// personOf says whose row it is. One that the provider added is for whoever its block names.
+func personOf(row sandbox.Administrator) string {
+	id := cmp.Or(row.Person, row.ExternalUserID, row.Email) + "."
+	return id[:strings.IndexAny(id, ".@")]
+}
+
+// person is the rows that someone has. An invitation that lingers comes after their active row.
+type person []sandbox.Administrator
+
+func (p person) isInvited() bool    { return len(p) == 1 && p[0].Pending }
+func (p person) isActiveUser() bool { return len(p) == 1 && p[0].Type == user && !p[0].Pending }
+
+// access is all that their rows grant or offer.
+func (p person) access() (items []string) {
+	for _, row := range p {
+		items = append(items, access(heldBy(row))...)
+	}
+	return items
+}
+
+// history is what the search remembers of people. The sandbox's handlers use it too.
+type history struct {
+	mu sync.Mutex
+	// ucOids has every one that each person has had.
+	ucOids map[string][]string
+	// changed holds those of whom the state may be out of date, as their row has changed in this step.
+	changed map[string]bool
+}
+
+// people returns everyone who has a row, by name.
+func (w *world) people() map[string]person {
+	w.history.mu.Lock()
+	defer w.history.mu.Unlock()
+	people := map[string]person{}
+	for _, row := range w.Box.Administrators() {
+		name := personOf(row)
+		if row.Pending {
+			people[name] = append(people[name], row)
+		} else {
+			people[name] = append(person{row}, people[name]...)
+		}
+		if !slices.Contains(w.history.ucOids[name], row.UcOid) {
+			w.history.ucOids[name] = append(w.history.ucOids[name], row.UcOid)
+		}
+	}
+	return people
+}
+
+func (h *history) ucOidsOf(name string) []string {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return slices.Clone(h.ucOids[name])
+}
+
+func (h *history) markChanged(name string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.changed[name] = true
+}
+
+func (h *history) hasChanged(name string) bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.changed[name]
+}
+
+// markAllSeen begins a step. The one before ended with a refresh that was saved.
+func (h *history) markAllSeen() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	clear(h.changed)
+}
+
+// asLastSeen returns a person's rows if the state has seen them as they are, and otherwise none.
+// Only such a person moves in the directory, so that the search knows what the provider can tell.
+func (w *world) asLastSeen(name string) person {
+	if w.history.hasChanged(name) {
+		return nil
+	}
+	return w.people()[name]
+}
+
+// isTakenFor reports whether the provider is to take a row for someone's, once
+// the row that it last saw has gone. It is the rule on the administrator's page.
+func isTakenFor(lastSeen, row sandbox.Administrator) bool {
+	sameProvider := row.ProviderType == lastSeen.ProviderType
+	switch {
+	case row.UcOid == lastSeen.UcOid, sameProvider && row.ExternalUserID != "" && row.ExternalUserID == lastSeen.ExternalUserID:
+		return true
+	case lastSeen.Pending:
+		return row.Email == lastSeen.Email
+	default:
+		return row.Email == lastSeen.Email && sameProvider && row.ExternalUserID == ""
+	}
+}
+
+func (w *world) isAddressInUse(address string) bool {
+	return slices.ContainsFunc(w.Box.Administrators(), func(row sandbox.Administrator) bool { return row.Email == address })
+}
+
+// editRow changes a person's first row, if they have one.
+func (w *world) editRow(name string, edit func(*sandbox.Administrator)) {
+	if p := w.people()[name]; len(p) > 0 {
+		w.Box.EditAdministrator(p[0].UcOid, func(row *sandbox.Administrator) {
+			row.Person = name
+			edit(row)
+		})
+	}
+}
+
+// accept reports whether the person had an open invitation, and has accepted it.
+func (w *world) accept(name string) bool {
+	p := w.people()[name]
+	if !p.isInvited() || !w.Box.Accept(p[0].UcOid) {
+		return false
+	}
+	w.history.markChanged(name)
+	return true
+}
+
+// removePerson removes all of someone's rows, as the console would.
+func (w *world) removePerson(name string) {
+	w.history.markChanged(name)
+	for _, row := range w.people()[name] {
+		w.Box.RemoveAdministrator(row.UcOid)
+	}
+}
