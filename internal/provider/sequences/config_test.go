@@ -40,13 +40,13 @@ const preamble = `variable "secrets" {
 locals { zero = terraform_data.step%d.output }
 `
 
-func (w *world) writeConfig() {
+func (w *world) writeConfig(extra ...*block) {
 	config, secrets := fmt.Sprintf(preamble, w.step), []secret{}
 	// Earlier steps stay as they are. A change to one would have to be ordered with the deletion of all that depended on it.
 	for step := range w.step {
 		config += fmt.Sprintf("resource \"terraform_data\" \"step%d\" { input = 0 }\n", step+1)
 	}
-	for _, b := range w.blocks {
+	for _, b := range slices.Concat(w.blocks, extra) {
 		config += (&pen{block: b, secrets: &secrets, administrators: w.blocksOf(administratorType)}).resource(w)
 		if b.moved {
 			config += fmt.Sprintf("moved {\n  from = %s\n  to   = %s\n}\n", b.formerly, b.address())
@@ -138,7 +138,11 @@ func (p *pen) value(value any) string {
 			elements = append(elements, p.element(p.value(word(name))))
 		}
 		for _, b := range p.administrators {
-			elements = append(elements, b.address()+".id")
+			attribute := ".id"
+			if b.allowedByAddress {
+				attribute = ".email"
+			}
+			elements = append(elements, b.address()+attribute)
 		}
 	case sandbox.Grants:
 		for _, name := range slices.Sorted(maps.Keys(value)) {

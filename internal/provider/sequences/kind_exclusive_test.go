@@ -2,6 +2,7 @@ package sequences
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/stretchr/testify/require"
@@ -11,10 +12,10 @@ import (
 
 const exclusiveType = "subscriptions_citrix_administrators_exclusive"
 
-// guests are the people whom no block manages, and whom the exclusive resource may allow by their first address.
+// guests are the people whom no block manages, and whom the exclusive resource may allow by ucOid or by their first address.
 func guests() []string { return []string{"guest1", "guest2", "guest3", "guest4"} }
 
-// guestList is written with the owner, and with the ID of each administrator's block.
+// guestList is written with the owner, and with the id or email of each administrator's block.
 type guestList []string
 
 func exclusive() *kind {
@@ -27,8 +28,12 @@ func exclusive() *kind {
 		draw: func(w *world, _ *block) []arguments {
 			allowed := guestList{}
 			for _, guest := range guests() {
-				if w.chance(40) {
-					allowed = append(allowed, addressOf(guest))
+				entry, byID := addressOf(guest), w.chance(60)
+				if p := w.people()[guest]; byID && len(p) > 0 {
+					entry = p[0].UcOid
+				}
+				if w.chance(50) {
+					allowed = append(allowed, entry)
 				}
 			}
 			return []arguments{{"allowed": allowed}, {"max_removals": pick[any](w, nil, nil, nil, 1)}}
@@ -55,13 +60,48 @@ func moveGuests(w *world, _ *run) (detail string) {
 	return detail
 }
 
-// addressesAllowed returns false if no block says who is allowed.
-func (w *world) addressesAllowed() (guestList, bool) {
+func allowByAddress(_ *world, b *block) string {
+	return set(&b.allowedByAddress, b.arguments["email"] != nil)
+}
+
+// allowed returns the addresses and ucOids that are allowed, and false if no block says who is.
+func (w *world) allowed() (guestList, bool) {
 	blocks := w.blocksOf(exclusiveType)
 	if len(blocks) == 0 || blocks[0].ignores("allowed") {
 		return nil, false
 	}
-	return blocks[0].arguments["allowed"].(guestList), true
+	allowed := slices.Clone(blocks[0].arguments["allowed"].(guestList))
+	for _, b := range w.blocks {
+		if b.allowedByAddress {
+			allowed = append(allowed, text(b.arguments["email"]))
+		}
+	}
+	return allowed, true
+}
+
+// isAllowed reports whether the exclusive resource has to know that someone is allowed.
+func (w *world) isAllowed(name string, p person) bool {
+	allowed, _ := w.allowed()
+	return overlap(allowed, []string{p[0].Email, p[0].UcOid, w.allowedInvitees[name]})
+}
+
+// noteAllowedInvitees comes once the exclusive resource has seen everyone as they are.
+func (w *world) noteAllowedInvitees() {
+	allowed, _ := w.allowed()
+	people := w.people()
+	maps.DeleteFunc(w.allowedInvitees, func(name, ucOid string) bool { return len(people[name]) == 0 || !slices.Contains(allowed, ucOid) })
+	for name, p := range people {
+		if p.isInvited() && slices.Contains(allowed, p[0].UcOid) {
+			w.allowedInvitees[name] = p[0].UcOid
+		}
+	}
+}
+
+// forgetAllowedInvitees holds that a new exclusive resource has seen nobody.
+func (w *world) forgetAllowedInvitees(r *run) {
+	if slices.ContainsFunc(w.blocksOf(exclusiveType), r.removes) {
+		clear(w.allowedInvitees)
+	}
 }
 
 // awaitsRemovals reports whether the next plan may rightly differ from an empty one. An ignored list lacks those just added.
@@ -76,10 +116,10 @@ func (r *run) namesForRemoval(ucOid string) bool {
 }
 
 func (w *world) checkOnlyAllowedRemain() {
-	allowed, said := w.addressesAllowed()
+	allowed, said := w.allowed()
 	for name, p := range w.people() {
 		if said && name != owner && !isDeclared(name) {
-			require.Contains(w.t, allowed, p[0].Email, "%s is not allowed, and remains", name)
+			require.True(w.t, overlap(allowed, append(w.history.ucOidsOf(name), p[0].Email)), "%s (%s) is not allowed, and remains", name, p[0].Email)
 		}
 	}
 }

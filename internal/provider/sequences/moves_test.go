@@ -56,7 +56,10 @@ func outsideMoves() []move {
 
 // quietMoves come once all is as declared, and must cause no diff.
 func quietMoves() []move {
-	return []move{{name: "accept after the apply", percent: 45, onBlock: acceptAsDeclared}}
+	return []move{
+		{name: "a second resource imports it", percent: 4, onBlock: importTwice},
+		{name: "accept after the apply", percent: 45, onBlock: acceptAsDeclared},
+	}
 }
 
 func configMoves() []move {
@@ -72,6 +75,8 @@ func configMoves() []move {
 		{name: "write absent arguments as empty", percent: 25, onBlock: blank},
 		{name: "rename with moved", percent: 12, onBlock: func(w *world, b *block) string { return rename(w, b, true) }},
 		{name: "rename without moved", percent: 8, onBlock: func(w *world, b *block) string { return rename(w, b, false) }},
+		{name: "rename with an import in place of moved", percent: 5, onBlock: renameWithImport},
+		{name: "allow by address", percent: 30, onBlock: allowByAddress},
 		{name: "make arguments unknown", percent: 35, onBlock: makeLate},
 		{name: "make an element unknown", percent: 25, onBlock: makeElementLate},
 		{name: "ignore arguments", percent: 25, onBlock: ignore},
@@ -217,7 +222,7 @@ func editIdentity(w *world, b *block) string {
 	}
 	subject, identity := b.kind.identify(w)
 	maps.Copy(b.arguments, identity)
-	b.subject, b.isOther, b.imported = subject, true, false
+	b.subject, b.isOther, b.imported, b.allowedByAddress = subject, true, false, false
 	return fmt.Sprint(identity)
 }
 
@@ -246,6 +251,16 @@ func rename(w *world, b *block, moved bool) string {
 	b.formerly, b.moved = b.address(), moved
 	b.name = w.unique("r")
 	return "was " + b.formerly
+}
+
+func renameWithImport(w *world, b *block) (detail string) {
+	if b.kind.put != nil && !b.isOther {
+		detail = rename(w, b, false)
+	}
+	if detail != "" {
+		b.imports, b.imported = true, true
+	}
+	return detail
 }
 
 func someArguments(w *world, choices []string) []string {

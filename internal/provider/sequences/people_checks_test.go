@@ -25,13 +25,12 @@ func (w *world) checkNobodyGains(before map[string]person) {
 // plan named them for removal. checkNothingLost looks after those who have one.
 func (w *world) checkNoUnmanagedLoses(r *run, before map[string]person) {
 	now := w.people()
-	allowed, _ := w.addressesAllowed()
 	for name, p := range before {
 		switch {
 		case isDeclared(name) || r.hasLeft(name):
 		case len(now[name]) == 0 || now[name][0].Pending && !p[0].Pending:
 			require.True(w.t, slices.ContainsFunc(w.history.ucOidsOf(name), r.namesForRemoval), "%s (%s) is removed, and the plan did not name them", name, p[0].Email)
-			require.NotContains(w.t, allowed, p[0].Email, "someone who is allowed is removed")
+			require.False(w.t, w.isAllowed(name, p), "%s (%s) is allowed, and is removed", name, p[0].Email)
 			w.did("someone whom the plan named is removed", name)
 		default:
 			require.Subset(w.t, now[name].access(), p.access(), "%s (%s) loses access, and no block is theirs", name, p[0].Email)

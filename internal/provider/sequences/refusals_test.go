@@ -31,7 +31,7 @@ func refusals() []refusal {
 		text: "deposed object",
 		due:  func(w *world, _ *run, b *block) bool { return b.kind.identity != nil && !b.isOther && w.isDeposed(b) },
 		remedy: func(w *world, b *block) {
-			require.NoError(w.t, w.Command("state", "rm", b.address()).Run())
+			w.editState("rm", b.address())
 			b.imports, b.imported = true, true
 		},
 	}, {
@@ -43,11 +43,11 @@ func refusals() []refusal {
 		},
 		remedy: func(w *world, b *block) {
 			if w.isDeposed(b) {
-				require.NoError(w.t, w.Command("state", "rm", b.address()).Run())
+				w.editState("rm", b.address())
 				b.imports, b.imported = true, true
 			}
 			if _, twice := w.State()[b.formerly]; twice {
-				require.NoError(w.t, w.Command("state", "rm", b.formerly).Run())
+				w.editState("rm", b.formerly)
 			}
 		},
 	}, {

@@ -90,12 +90,24 @@ func (w *world) takeStep() {
 		empty = w.apply(r)
 	}
 	w.checkAsDeclared()
+	w.noteAllowedInvitees()
 
 	settled := w.people()
 	w.try(quietMoves(), r)
 	if len(w.blocks) > 0 && (!empty || !reflect.DeepEqual(settled, w.people())) {
-		require.True(w.t, w.apply(&run{}), "the plan after a clean apply fails, or is not empty")
+		w.requireEmptyPlan()
 	}
+}
+
+func (w *world) requireEmptyPlan() {
+	require.True(w.t, w.apply(&run{}), "the plan after a clean apply fails, or is not empty")
+}
+
+// editState runs a subcommand of `terraform state`.
+func (w *world) editState(args ...string) {
+	output, err := w.Command(append([]string{"state"}, args...)...).CombinedOutput()
+	require.NoError(w.t, err, "state %v: %s", args, output)
+	w.did("advice: state "+args[0], strings.Join(args[1:], " "))
 }
 
 // apply runs and checks one plan, and reports whether it was empty.
@@ -123,6 +135,7 @@ func (w *world) apply(r *run) (empty bool) {
 		w.applyInTrouble(r, args)
 	}
 
+	w.forgetAllowedInvitees(r)
 	w.checkNobodyGains(peopleBefore)
 	w.checkNoUnmanagedLoses(r, peopleBefore)
 	w.checkNothingLost(r)

@@ -68,6 +68,8 @@ type block struct {
 	// spelling seeds the way that it is written. 0 is the service's own.
 	spelling         uint64
 	blanks, imported bool
+	// allowedByAddress says that the exclusive resource is given its email in place of its id.
+	allowedByAddress bool
 	passing
 }
 
@@ -108,6 +110,8 @@ type world struct {
 	receiver string
 	made     *tally
 	history  history
+	// allowedInvitees has the ucOid by which the exclusive resource has seen each invitee allowed.
+	allowedInvitees map[string]string
 
 	mu       sync.Mutex
 	received string
@@ -118,7 +122,7 @@ func newWorld(t *testing.T, seed uint64, made *tally) *world {
 	w := &world{
 		t: t, kinds: kinds(), seed: seed, made: made, Rand: rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // it must repeat
 		behaviour: sandbox.Behaviour{PageSize: 3}, lastState: map[string]acctest.Attributes{},
-		history: history{ucOids: map[string][]string{}, changed: map[string]bool{}},
+		history: history{ucOids: map[string][]string{}, changed: map[string]bool{}}, allowedInvitees: map[string]string{},
 	}
 	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)

@@ -1,0 +1,35 @@
+package sequences
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/stretchr/testify/require"
+)
+
+// importTwice has a second resource import a block's subject, with the same or other settings. Terraform
+// must say so and change nothing. The user then drops the second resource, as the message advises.
+func importTwice(w *world, b *block) string {
+	second := &block{kind: b.kind, name: w.unique("r"), subject: b.subject, arguments: maps.Clone(b.arguments), passing: passing{imports: true}}
+	if other := b.kind.draw(w, b)[0]; w.chance(50) {
+		maps.Copy(second.arguments, other)
+	}
+	if b.kind.put == nil || len(b.ignored) > 0 {
+		return ""
+	}
+
+	r, things, people := &run{}, w.things(), w.people()
+	w.writeConfig(second)
+	w.record(r, "apply", w.Run("apply"))
+	require.True(w.t, slices.ContainsFunc(slices.Concat(r.errors, r.warnings), func(d diagnostic) bool {
+		return d.says("Two resources manage") || d.says("can have only one") || d.says("another manages or imports the same")
+	}), "%s imports the subject of %s, and nothing says so", second.name, b.name)
+	require.Equal(w.t, things, w.things(), "the second resource has written something")
+	require.Equal(w.t, people, w.people(), "the second resource has changed someone's access")
+
+	if _, imported := w.State()[second.address()]; imported {
+		w.editState("rm", second.address())
+	}
+	w.requireEmptyPlan()
+	return "by " + second.name
+}
