@@ -106,7 +106,11 @@ func (w *world) forgetAllowedInvitees(r *run) {
 
 // awaitsRemovals reports whether the next plan may rightly differ from an empty one. An ignored list lacks those just added.
 func (w *world) awaitsRemovals(r *run) bool {
-	return r.warns("The next apply will remove") || slices.ContainsFunc(w.blocksOf(exclusiveType), func(b *block) bool { return b.ignores("allowed") })
+	return r.warns("The next apply will remove") || w.ignoresAllowed()
+}
+
+func (w *world) ignoresAllowed() bool {
+	return slices.ContainsFunc(w.blocksOf(exclusiveType), func(b *block) bool { return b.ignores("allowed") })
 }
 
 // namesForRemoval goes by the first warning, as any later one comes from the apply.
@@ -115,11 +119,13 @@ func (r *run) namesForRemoval(ucOid string) bool {
 	return plan >= 0 && r.warnings[plan].says(ucOid)
 }
 
+// checkOnlyAllowedRemain lets an entry that named an invitation go on allowing whoever accepted it.
 func (w *world) checkOnlyAllowedRemain() {
 	allowed, said := w.allowed()
 	for name, p := range w.people() {
 		if said && name != owner && !isDeclared(name) {
-			require.True(w.t, overlap(allowed, append(w.history.ucOidsOf(name), p[0].Email)), "%s (%s) is not allowed, and remains", name, p[0].Email)
+			entries := append(w.history.ucOidsOf(name), p[0].Email, w.invitedAt[name])
+			require.True(w.t, overlap(allowed, entries), "%s (%s) is not allowed, and remains", name, p[0].Email)
 		}
 	}
 }

@@ -141,7 +141,7 @@ func removeOutside(w *world, b *block) (detail string) {
 func switches() map[string][]int64 {
 	return map[string][]int64{
 		"AccessMerges": nil, "AcceptanceChangesUcOid": nil, "GoogleUsersByUcOid": nil, "GoogleUsersLackIDs": nil, "DirectoryUsersStartActive": nil,
-		"DirectoryUsersFlagged": nil, "UnfamiliarRows": nil, "AccessLag": {1, 2}, "ScopeAll": {1, 2}, "ListLag": {1, 2}, "UnknownUserStatus": {200, 400},
+		"CallerIsServicePrincipal": nil, "DirectoryUsersFlagged": nil, "UnfamiliarRows": nil, "AccessLag": {1, 2}, "ScopeAll": {1, 2}, "ListLag": {1, 2}, "UnknownUserStatus": {200, 400},
 		"WebhookListBare": nil, "OnlyWebhooksListed": nil, "ListedHeaders": {1, 2}, "WebhookListLag": {1, 2},
 		"EventsKeptAsSent": nil, "SparseRegistration": nil, "TestEventIDBare": nil, "NoRegistrationStatus": {200, 204},
 		"EmptyPages": nil, "OtherKeyCase": nil, "ByteOrderMark": nil, "GzipCitrix": nil,

@@ -117,6 +117,7 @@ func acceptUnderAnotherAddress(w *world, r *run, name string) string {
 		}
 		counts = row.Person
 	})
+	w.invitedAt[counts] = p[0].Email
 	return fmt.Sprintf("is now at %s, and counts as %s", address, counts)
 }
 

@@ -59,6 +59,9 @@ func (w *world) people() map[string]person {
 	defer w.history.mu.Unlock()
 	people := map[string]person{}
 	for _, row := range w.Box.Administrators() {
+		if row.UserID == sandbox.ServicePrincipalID {
+			continue
+		}
 		name := personOf(row)
 		if row.Pending {
 			people[name] = append(people[name], row)

@@ -23,33 +23,11 @@ type refusal struct {
 func refusals() []refusal {
 	stale := func(_ *world, r *run, _ *block) bool { return r.stale() }
 	return []refusal{{
-		text:   "moved {",
-		due:    func(_ *world, _ *run, b *block) bool { return b.formerly != "" && !b.moved },
-		remedy: func(_ *world, b *block) { b.moved = true },
-	}, {
-		// Terraform, if interrupted during a create_before_destroy, leaves the old object deposed.
-		text: "deposed object",
-		due:  func(w *world, _ *run, b *block) bool { return b.kind.identity != nil && !b.isOther && w.isDeposed(b) },
-		remedy: func(w *world, b *block) {
-			w.editState("rm", b.address())
-			b.imports, b.imported = true, true
-		},
-	}, {
-		// After an interrupt, the state has the registration under its old and its new address, or as a deposed object.
-		text: "would silence a registration that stays declared",
+		text: "moved {",
 		due: func(w *world, _ *run, b *block) bool {
-			_, twice := w.State()[b.formerly]
-			return b.kind.typeName == registrationType && (twice || w.isDeposed(b))
+			return b.formerly != "" && (!b.moved || w.isInState(b.formerly)) || w.isDeposed(b)
 		},
-		remedy: func(w *world, b *block) {
-			if w.isDeposed(b) {
-				w.editState("rm", b.address())
-				b.imports, b.imported = true, true
-			}
-			if _, twice := w.State()[b.formerly]; twice {
-				w.editState("rm", b.formerly)
-			}
-		},
+		remedy: joinResources,
 	}, {
 		// Terraform cannot order a create_before_destroy and the deletion of what it depended on.
 		text: "Cycle: ",
@@ -98,9 +76,10 @@ func refusals() []refusal {
 		},
 		remedy: func(_ *world, b *block) { b.arguments["max_removals"], b.ignored = nil, nil },
 	}, {
-		text:   "Add that resource's id to allowed",
-		due:    func(_ *world, _ *run, b *block) bool { return b.kind.typeName == exclusiveType && b.ignores("allowed") },
-		remedy: func(_ *world, b *block) { b.ignored = nil },
+		// It comes from whichever of the two resources is planned second.
+		text:   "id to allowed",
+		due:    func(w *world, _ *run, _ *block) bool { return w.ignoresAllowed() },
+		remedy: func(w *world, _ *block) { w.blocksOf(exclusiveType)[0].ignored = nil },
 	}, {
 		text: "was removed after the plan was made", due: stale,
 	}, {
@@ -111,6 +90,29 @@ func refusals() []refusal {
 		},
 		remedy: func(w *world, b *block) { w.blocksOf(b.kind.needs)[0].ignored = nil },
 	}}
+}
+
+// joinResources takes the way out that fits, of those given when one resource removes what another declares.
+func joinResources(w *world, b *block) {
+	switch {
+	case w.isInState(b.formerly) && w.isInState(b.address()):
+		w.editState("rm", b.formerly)
+	case w.isDeposed(b):
+		// Terraform, if interrupted during a create_before_destroy, leaves the old object deposed.
+		w.editState("rm", b.address())
+		b.imports, b.imported = true, true
+	case b.moved:
+		// After a failed apply, Terraform may ignore the moved block.
+		w.editState("mv", b.formerly, b.address())
+	default:
+		w.did("advice: moved", b.name)
+		b.moved, b.imports = true, false
+	}
+}
+
+func (w *world) isInState(address string) bool {
+	_, found := w.State()[address]
+	return found
 }
 
 func (w *world) namesAnothersAddress(b *block) bool {

@@ -18,16 +18,15 @@ func importTwice(w *world, b *block) string {
 		return ""
 	}
 
-	r, things, people := &run{}, w.things(), w.people()
+	r, writes := &run{}, w.Box.Writes()
 	w.writeConfig(second)
 	w.record(r, "apply", w.Run("apply"))
 	require.True(w.t, slices.ContainsFunc(slices.Concat(r.errors, r.warnings), func(d diagnostic) bool {
 		return d.says("Two resources manage") || d.says("can have only one") || d.says("another manages or imports the same")
 	}), "%s imports the subject of %s, and nothing says so", second.name, b.name)
-	require.Equal(w.t, things, w.things(), "the second resource has written something")
-	require.Equal(w.t, people, w.people(), "the second resource has changed someone's access")
+	require.Equal(w.t, writes, w.Box.Writes(), "the second resource has written something")
 
-	if _, imported := w.State()[second.address()]; imported {
+	if w.isInState(second.address()) {
 		w.editState("rm", second.address())
 	}
 	w.requireEmptyPlan()

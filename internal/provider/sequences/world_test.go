@@ -112,6 +112,8 @@ type world struct {
 	history  history
 	// allowedInvitees has the ucOid by which the exclusive resource has seen each invitee allowed.
 	allowedInvitees map[string]string
+	// invitedAt has the address of each invitation that was accepted under another.
+	invitedAt map[string]string
 
 	mu       sync.Mutex
 	received string
@@ -122,7 +124,8 @@ func newWorld(t *testing.T, seed uint64, made *tally) *world {
 	w := &world{
 		t: t, kinds: kinds(), seed: seed, made: made, Rand: rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // it must repeat
 		behaviour: sandbox.Behaviour{PageSize: 3}, lastState: map[string]acctest.Attributes{},
-		history: history{ucOids: map[string][]string{}, changed: map[string]bool{}}, allowedInvitees: map[string]string{},
+		history:         history{ucOids: map[string][]string{}, changed: map[string]bool{}},
+		allowedInvitees: map[string]string{}, invitedAt: map[string]string{},
 	}
 	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
