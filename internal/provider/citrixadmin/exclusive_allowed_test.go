@@ -46,7 +46,7 @@ func TestExclusive_sparesAManagedPersonWhoseAddressHasChanged(t *testing.T) {
 		w.Config(user(full) + exclusive(callers(w)+address+".email", "")).Apply()
 		require.True(t, w.Box.Accept(email))
 		w.Apply()
-		changeAddress(w, email, newAddress)
+		changeAddress(w, email)
 
 		applied := w.Config(user(full) + hire() + exclusive(callers(w)+address+".email, "+hireID, "")).Apply()
 		assert.NotContains(t, applied.Warnings, "remove")
@@ -78,7 +78,7 @@ func TestExclusive_anOldIDGoesOnAllowingTheInvitee(t *testing.T) {
 		w.Config(exclusive(callers(w)+fmt.Sprintf("%q, %q", kim.UcOid, lee.UcOid), "")).Plan()
 		require.True(t, w.Box.Accept(kim.Email) && w.Box.Accept(lee.Email))
 		w.Run("apply", acctest.PlanFile).Succeeds()
-		changeAddress(w, kim.Email, newAddress)
+		changeAddress(w, kim.Email)
 		assert.Empty(t, w.Apply().Warnings)
 		assert.Zero(t, w.Box.Writes())
 

@@ -18,8 +18,8 @@ func newIDsOnAcceptance() sandbox.Behaviour {
 	return sandbox.Behaviour{Assumptions: sandbox.Assumptions{AcceptanceChangesUcOid: true}}
 }
 
-func changeAddress(w *acctest.Workspace, from, to string) {
-	w.Box.EditAdministrator(from, func(a *sandbox.Administrator) { a.Email = to })
+func changeAddress(w *acctest.Workspace, from string) {
+	w.Box.EditAdministrator(from, func(a *sandbox.Administrator) { a.Email = newAddress })
 }
 
 func dropPrivateState(w *acctest.Workspace) {
@@ -34,7 +34,7 @@ func TestPerson_anHeirToTheAddressGetsNothing(t *testing.T) {
 	}{
 		"of another provider type": {"AzureAd", func(w *acctest.Workspace) { w.Box.RemoveAdministrator(email) }},
 		"that they had given up": {"CitrixSts", func(w *acctest.Workspace) {
-			changeAddress(w, email, newAddress)
+			changeAddress(w, email)
 			w.Apply()
 			w.Box.RemoveAdministrator(newAddress)
 		}},
@@ -94,7 +94,7 @@ func TestPerson_whoAcceptsUnderAnotherAddressIsNamed(t *testing.T) {
 	w := acctest.New(t, newIDsOnAcceptance()).Config(user(full))
 	w.Apply()
 	require.True(t, w.Box.Accept(email))
-	changeAddress(w, email, newAddress)
+	changeAddress(w, email)
 	w.Plan().Plans(address, "create").Warns("The invitation of "+email+" has gone", "another address")
 }
 

@@ -15,7 +15,7 @@ const secondAddress = "subscriptions_citrix_administrator.second"
 func TestClaims_aRenameAfterAChangeOfAddressIsRefused(t *testing.T) {
 	t.Parallel()
 	w := active(t, newIDsOnAcceptance(), user(full))
-	changeAddress(w, email, newAddress)
+	changeAddress(w, email)
 	for _, declared := range []string{email, newAddress} {
 		w.Config(strings.Replace(named("second", user(full)), email, declared, 1)).Run("apply").Fails(stillDeclared, "moved {")
 	}

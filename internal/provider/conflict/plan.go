@@ -30,11 +30,12 @@ func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 	defer p.mu.Unlock()
 
 	for _, r := range table(claim.Subject.Kind) {
-		if claim.Intent == r.another {
+		switch claim.Intent {
+		case r.another:
 			for _, earlier := range p.rivals(claim, r.one, r.by) {
 				verdicts.Append(r.verdict(*earlier, claim))
 			}
-		} else if claim.Intent == r.one {
+		case r.one:
 			for _, earlier := range p.rivals(claim, r.another, r.by) {
 				verdicts.Append(r.verdict(claim, *earlier))
 			}
