@@ -67,7 +67,8 @@ func adopted(ctx context.Context, empty *tfsdk.State, who citrix.Administrator, 
 
 	m.ID, m.UserID = spelling.Reported(who.UcOid), spelling.Reported(who.UserID)
 	m.Type, m.ProviderType = spelling.Reported(who.Type), spelling.Reported(who.ProviderType)
-	if who.Type == citrix.User {
+	// No configuration can hold an invalid address, and any other would replace the administrator.
+	if who.Type == citrix.User && checkEmail(who.Email) == nil {
 		m.Email = spelling.Reported(who.Email)
 	}
 	if who.ProviderType != citrix.CitrixSts {
