@@ -74,7 +74,7 @@ func (c *citrixChecks) unknownUser(ctx context.Context) finding {
 	case replies == nil || err == nil:
 		return unchecked("No answer came that tells.")
 	case !errors.Is(err, citrix.ErrNoAdministrator):
-		return differs("%s A user who was removed in the console then gives an error at refresh. Forget them with `terraform state rm`.", explain(err))
+		return differs("%s A user who was removed in the console then gives an error at refresh. Delete their block or key, and run `terraform state rm 'ADDRESS'`.", explain(err))
 	case replies[len(replies)-1].Status != http.StatusNotFound:
 		return differs("An unknown user is answered %d, not 404. The provider takes that too.", replies[len(replies)-1].Status)
 	default:

@@ -1,14 +1,9 @@
 package citrixadmin_test
 
 import (
-	"context"
 	"fmt"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-framework/datasource"
-	"github.com/hashicorp/terraform-plugin-framework/provider"
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
-	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
@@ -97,27 +92,11 @@ func TestImport_saysWhyItCannot(t *testing.T) {
 	}
 }
 
-// citrixProvider stands in for Citrix's own, which Terraform starts because the state names it.
-type citrixProvider struct{}
-
-func (citrixProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
-	resp.TypeName = "citrix"
-}
-func (citrixProvider) Schema(context.Context, provider.SchemaRequest, *provider.SchemaResponse) {}
-func (citrixProvider) Configure(context.Context, provider.ConfigureRequest, *provider.ConfigureResponse) {
-}
-func (citrixProvider) DataSources(context.Context) []func() datasource.DataSource { return nil }
-func (citrixProvider) Resources(context.Context) []func() resource.Resource       { return nil }
-
 // moved returns a workspace whose state has one citrix_cloud_admin_user, and a block that moves it.
 func moved(t *testing.T, w *acctest.Workspace, attributes string) *acctest.Workspace {
 	t.Helper()
-	source := acctest.FullAddress("citrix/citrix")
-	w.Attach(t, source, providerserver.NewProtocol6(citrixProvider{}))
+	w.GivenCitrixAdminUser(t, attributes)
 	w.WriteFile("moved.tf", "moved {\n from = citrix_cloud_admin_user.test\n to = "+address+"\n}\n")
-	w.WriteFile(acctest.StateFile, `{"version": 4, "terraform_version": "1.8.0", "serial": 1, "lineage": "moved", "resources": [{
-		"mode": "managed", "type": "citrix_cloud_admin_user", "name": "test", "provider": "provider[\"`+source+`\"]",
-		"instances": [{"schema_version": 0, "attributes": {`+attributes+`}}]}]}`)
 	return w
 }
 

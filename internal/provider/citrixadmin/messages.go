@@ -17,7 +17,7 @@ func failure(summary string, who model, err error) diag.Diagnostic {
 	if errors.Is(err, citrix.ErrLockout) {
 		return diag.NewErrorDiagnostic("This would lock the provider out", fmt.Sprintf(
 			"The credentials in use belong to %s. Removing this administrator, or their Full access, would leave Terraform unable to finish or undo the change.\n\n"+
-				"Use another administrator's credentials, or forget the resource with a removed block.", who.identity()))
+				"Use another administrator's credentials, or forget the resource. %s", who.identity(), diagnose.HowToForget(typeName)))
 	}
 	if exists, ok := errors.AsType[*citrix.ExistsError](err); ok {
 		return diag.NewErrorDiagnostic("This administrator already exists", existsDetail(exists.Existing))
@@ -31,9 +31,10 @@ func failure(summary string, who model, err error) diag.Diagnostic {
 	return diagnose.Error(summary, err)
 }
 
+// existsDetail covers a second resource too: an apply is told nothing of the resources that it leaves unchanged.
 func existsDetail(existing citrix.Administrator) string {
-	return fmt.Sprintf("%s is an administrator already (%s, %s, %s access). An address can pass to someone else, so check who this is. "+
-		"If they are the one you mean, and no other resource manages them, import them:\n\n%s",
+	return fmt.Sprintf("%s is an administrator already (%s, %s, %s access). If another resource manages them, import nothing, and delete this one's block or key.\n\n"+
+		"Otherwise check who this is, as an address can pass to someone else. If they are the one you mean, import them:\n\n%s",
 		existing, existing.ProviderType, existing.Status, existing.AccessType, diagnose.ImportBlock(typeName, existing.UcOid))
 }
 

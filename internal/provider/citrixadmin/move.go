@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
@@ -53,7 +54,8 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 	}
 	if err != nil {
 		resp.Diagnostics.AddError("Cannot move the administrator",
-			fmt.Sprintf("The state of citrix_cloud_admin_user cannot be read: %v.\n\nUse a removed block and an import block instead.", err))
+			fmt.Sprintf("The state of citrix_cloud_admin_user cannot be read: %v.\n\n"+
+				"Delete the moved block, run `terraform state rm 'OLD'`, and import them by their e-mail address or external ID:\n\n%s", err, diagnose.ImportBlock(typeName, "ID")))
 		return
 	}
 

@@ -77,7 +77,8 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 	case gone && last.Moved:
 		// A moved state does not say whose it is, so this may well be the wrong customer.
 		resp.Diagnostics.AddError("The moved administrator is not in this customer", fmt.Sprintf(
-			"Citrix does not list %s. Check citrix.customer_id. If they have really left, forget them with `terraform state rm`.", state.identity()))
+			"Citrix does not list %s. Check citrix.customer_id. If they have really left, delete their block or key, "+
+				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.identity()))
 		return
 	case gone:
 		discovery.Identify(ctx, resp.Identity, state.importID(), &resp.Diagnostics)

@@ -86,7 +86,8 @@ func twinsOf(plan model, listed []citrix.Webhook, own []string) []citrix.Webhook
 func warnOfTwins(twins []citrix.Webhook, diags *diag.Diagnostics) {
 	if len(twins) > 0 {
 		diags.AddWarning("Events will arrive twice, beside those of webhook "+twins[0].ID, fmt.Sprintf(
-			"Webhook %s already sends these events to %s. Unless another resource manages or destroys it, import it rather than make a second:\n\n%s",
+			"Webhook %s already sends these events to %s. Unless another resource manages or destroys it, import it rather than make a second:\n\n%s\n\n"+
+				"If the second is made already, first apply once without this resource.",
 			twins[0].ID, rest.ShowURL(twins[0].URL), diagnose.ImportBlock(typeName, twins[0].ID)))
 	}
 }

@@ -88,7 +88,7 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 		headerKey.Set(ctx, resp.Private, headerInState, &resp.Diagnostics)
 	}
 
-	plan.SupersededIDs = idList(deleteAll(ctx, client, state, superseded, "", "Cannot delete the superseded webhook", &resp.Diagnostics))
+	plan.SupersededIDs = idList(deleteAll(ctx, client, state, superseded, "", "Cannot delete the superseded webhook", "", &resp.Diagnostics))
 	discovery.Identify(ctx, resp.Identity, plan.importID(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
@@ -102,7 +102,7 @@ func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest
 	}
 
 	// After an error the state keeps every ID, and the next refresh drops the dead ones.
-	deleteAll(ctx, client, state, state.ids(), unshownKey.Get(ctx, resp.Private, &resp.Diagnostics), "Cannot delete the webhook", &resp.Diagnostics)
+	deleteAll(ctx, client, state, state.ids(), unshownKey.Get(ctx, resp.Private, &resp.Diagnostics), "Cannot delete the webhook", adviseOnUndeletable(), &resp.Diagnostics)
 }
 
 func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {

@@ -50,8 +50,13 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, own []stri
 	return plan, true
 }
 
-// deleteAll tries each of the IDs, and returns those that remain.
-func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []string, unshown, summary string, diags *diag.Diagnostics) (remaining []string) {
+// adviseOnUndeletable is for a destroy alone. After an update, forgetting the resource would leave its new webhook unmanaged.
+func adviseOnUndeletable() string {
+	return " If this error stays, have them remove each webhook that `terraform show` gives for this address, and forget the resource. " + diagnose.HowToForget(typeName)
+}
+
+// deleteAll tries each of the IDs, and returns those that remain. LastResort ends the advice on a webhook that Citrix does not delete.
+func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []string, unshown, summary, lastResort string, diags *diag.Diagnostics) (remaining []string) {
 	for _, id := range ids {
 		err := client.Delete(ctx, citrix.Webhook{ID: id, Subscription: state.subscription(types.StringNull())}, id != unshown)
 		if err == nil {
@@ -60,8 +65,7 @@ func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []
 		remaining = append(remaining, id)
 		detail := diagnose.Explain(err)
 		if errors.Is(err, citrix.ErrNotDeleted) {
-			detail = diagnose.Facts(err) +
-				"\n\nHave Citrix support remove it, and forget it with this in the resource's place:\n\n" + diagnose.RemovedBlock(typeName) + diagnose.SeeDoctor
+			detail = diagnose.Facts(err) + "\n\nHave Citrix support remove it, and run Terraform again." + lastResort + diagnose.SeeDoctor
 		}
 		diags.AddError(summary, fmt.Sprintf("Webhook %s may still send events, so it stays in the state.\n\n%s", id, detail))
 	}

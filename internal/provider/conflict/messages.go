@@ -33,8 +33,9 @@ func wordingOf(kind Kind) wording {
 func refuseRemovalOfAdded(removal, _ Claim) diag.Diagnostic {
 	s := removal.Subject
 	return diag.NewErrorDiagnostic(wordingOf(s.Kind).removal, fmt.Sprintf(
-		"One resource removes %s and another adds them, as after a renamed block, a changed key or a shifted count. %s\n\n%s\n\n%s\n\n"+
-			"If the address now belongs to someone else, apply the removal first, and add the new resource afterwards.",
+		"One resource removes %s and another adds them, as after a renamed block, a changed key or a shifted count. %s\n\n"+
+			"%s If NEW is taken, as after a shifted count, first move what it holds to an unused key or index.\n\n%s\n\n"+
+			"If the e-mail address now belongs to someone else, apply the removal first, and add the new resource afterwards.",
 		s.Name, wordingOf(s.Kind).loss, adviseMove(s), adviseOnDeposed(s)))
 }
 
@@ -42,16 +43,15 @@ func refuseRemovalOfKept(removal, _ Claim) diag.Diagnostic {
 	s := removal.Subject
 	return diag.NewErrorDiagnostic(wordingOf(s.Kind).removal, fmt.Sprintf(
 		"One resource removes %s, and another manages or imports the same. %s\n\nIf the other imports it, delete the import block. %s\n\n"+
-			"If both resources are in the state already, forget the old one:\n\n%s\n\n"+
-			"That block cannot name one key of a for_each or count. For those, run `terraform state rm 'OLD'`.\n\n%s",
-		s.Name, wordingOf(s.Kind).loss, adviseMove(s), diagnose.RemovedBlock(string(s.Kind)), adviseOnDeposed(s)))
+			"If both resources are in the state already, forget the old one.%s %s\n\n%s",
+		s.Name, wordingOf(s.Kind).loss, adviseMove(s), adviseOnSuperseded(s), diagnose.HowToForget(string(s.Kind)), adviseOnDeposed(s)))
 }
 
 func warnOfRemovalBesideUnknown(removal, _ Claim) diag.Diagnostic {
 	s := removal.Subject
 	return diag.NewWarningDiagnostic("This plan removes "+s.Name+", and may add them again", fmt.Sprintf(
 		"One resource removes %s, and another adds someone who is not known until apply. If that is the same person, they lose their access, "+
-			"and the plan cannot refuse it.\n\n%s Then apply what the unknown value depends on first, with -target.", s.Name, adviseMove(s)))
+			"and the plan cannot refuse it.\n\nFirst apply what the unknown value depends on, with -target, and plan again. If it is the same person, go on as follows. %s", s.Name, adviseMove(s)))
 }
 
 func warnOfRecreation(removal, _ Claim) diag.Diagnostic {
@@ -93,12 +93,21 @@ const adviseOneResource = "Keep one: delete the other's block or key, and any im
 
 func adviseMove(s Subject) string {
 	return "Tell Terraform that it is one resource, with the old and the new address, each with its key or index:\n\n" + diagnose.MovedBlock(string(s.Kind)) +
-		"\n\nAfter a failed apply, Terraform may ignore that block. Then run `terraform state mv 'OLD' 'NEW'`."
+		"\n\nIf Terraform ignores or rejects that block, as after a failed apply, delete it and run `terraform state mv 'OLD' 'NEW'`."
+}
+
+// adviseOnSuperseded keeps the other webhooks of a resource from being forgotten with it.
+func adviseOnSuperseded(s Subject) string {
+	if s.Kind != Webhook {
+		return ""
+	}
+	return " If its id or superseded_ids has another webhook, import that into a resource of its own."
 }
 
 // adviseOnDeposed is in every refusal, as a provider cannot tell a deposed object from another resource.
+// No command forgets a deposed object alone.
 func adviseOnDeposed(s Subject) string {
-	return "If the plan destroys a deposed object, which an interrupted create_before_destroy leaves, note the id that `terraform state show 'ADDRESS'` gives. " +
-		"Run `terraform state rm 'ADDRESS'`, and add:\n\n" + diagnose.ImportBlock(string(s.Kind), s.importID()) +
-		"\n\nIf the id that you noted is another one, import it too, into a resource of its own."
+	return "If the plan destroys a deposed object, which an unfinished create_before_destroy leaves, note each ID that `terraform show` gives for its address. " +
+		"Run `terraform state rm 'ADDRESS'`, which forgets them all. Then import each into the resource that declares it, or else into a new one:\n\n" +
+		diagnose.ImportBlock(string(s.Kind), s.importID())
 }

@@ -63,9 +63,10 @@ func MovedBlock(resourceType string) string {
 	return fmt.Sprintf("  moved {\n    from = %[1]s.OLD\n    to   = %[1]s.NEW\n  }", resourceType)
 }
 
-// RemovedBlock shows how to forget a resource without destroying it.
-func RemovedBlock(resourceType string) string {
-	return fmt.Sprintf("  removed {\n    from = %s.NAME\n    lifecycle {\n      destroy = false\n    }\n  }", resourceType)
+// HowToForget shows how to take a resource out of the state without destroying it.
+func HowToForget(resourceType string) string {
+	return fmt.Sprintf("Put this in place of its block, and apply:\n\n  removed {\n    from = %s.NAME\n    lifecycle {\n      destroy = false\n    }\n  }\n\n"+
+		"That cannot name one key of a for_each or count. For those, delete the key and run `terraform state rm 'ADDRESS'`.", resourceType)
 }
 
 // Ignored reports faults in a planned value. The configuration has passed the

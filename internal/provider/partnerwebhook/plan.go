@@ -125,5 +125,5 @@ func describe(live partnercenter.Registration) string {
 
 func existsDetail(live partnercenter.Registration, tenantID string) string {
 	return describe(live) + " A tenant has one registration, so creating this resource would change or stop those deliveries.\n\n" +
-		"Unless another resource manages it, set overwrite_existing = true to replace it, or import it:\n\n" + diagnose.ImportBlock(typeName, tenantID)
+		"If another resource manages it, import nothing, and delete this one's block or key. Otherwise set overwrite_existing = true to replace it, or import it:\n\n" + diagnose.ImportBlock(typeName, tenantID)
 }

@@ -68,7 +68,7 @@ func claim(ctx context.Context, private Private, setting, id, apiURL string, dia
 		diags.AddError("This state belongs to another tenant", fmt.Sprintf(
 			"The resource belongs to %s, but the provider is set up for %s. Nothing was read or changed.\n\n"+
 				"Check %s and the provider's URLs, and give the sandbox a state of its own. "+
-				"If the change is meant, forget the resource with `terraform state rm`, and import or create it anew.",
+				"If the change is meant, forget the resource with `terraform state rm 'ADDRESS'`, and import or create it anew.",
 			recorded, current, setting))
 	}
 	return !diags.HasError()

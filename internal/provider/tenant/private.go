@@ -26,7 +26,8 @@ func (k Key[T]) Get(ctx context.Context, private Private, diags *diag.Diagnostic
 		return value
 	}
 	if err := json.Unmarshal(content, &value); err != nil {
-		diags.AddError("Cannot read the resource's private state", "Its "+string(k)+" is damaged: "+err.Error()+". Restore the state, or import the resource anew.")
+		diags.AddError("Cannot read the resource's private state", "Its "+string(k)+" is damaged: "+err.Error()+
+			". Restore the state. Or note the resource's id, run `terraform state rm 'ADDRESS'`, and import it anew.")
 	}
 	return value
 }
