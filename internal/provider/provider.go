@@ -40,6 +40,7 @@ type Options struct {
 type subscriptions struct {
 	options Options
 	runs    *runs
+	labels  *warningLabels
 }
 
 func (p *subscriptions) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
@@ -101,6 +102,7 @@ func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureReq
 	}
 	p.runs.configure(clients(&resp.Diagnostics), func() tenant.Tenant { return clients(&diag.Diagnostics{}) })
 	current := p.runs.tenant
+	p.labels.configure(ownersOf(current()))
 	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData = current, current, current
 	resp.ListResourceData, resp.ActionData = current, current
 }

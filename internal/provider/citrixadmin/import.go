@@ -31,7 +31,7 @@ func (r *administratorResource) ImportState(ctx context.Context, req resource.Im
 		return
 	}
 	if row.Status != citrix.Active && row.AccessType == citrix.Custom {
-		resp.Diagnostics.AddWarning("The invitation's policies cannot be read",
+		resp.Diagnostics.AddWarning("The invitation's policies cannot be read: "+row.String(),
 			fmt.Sprintf("Citrix shows what %s may do only after they accept. Write their policies into the configuration yourself.", row))
 	}
 	adopted(ctx, &resp.State, row, &resp.Diagnostics).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)

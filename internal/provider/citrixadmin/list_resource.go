@@ -54,7 +54,7 @@ func find(ctx context.Context, client *citrix.Administrators, config filter, req
 		}
 		return why != ""
 	}
-	rows = discovery.Limit(req, slices.DeleteFunc(rows, func(row citrix.Administrator) bool { return leaveOut(row, whyNotImported(row)) }), diags)
+	rows = discovery.Limit(req, "administrators", slices.DeleteFunc(rows, func(row citrix.Administrator) bool { return leaveOut(row, whyNotImported(row)) }), diags)
 
 	listed := citrix.WithoutAccess(rows)
 	if req.IncludeResource {
@@ -76,7 +76,7 @@ func find(ctx context.Context, client *citrix.Administrators, config filter, req
 			diags.Append(state.Set(ctx, m)...)
 		}})
 	}
-	discovery.LeftOut(leftOut, diags)
+	discovery.LeftOut("administrators", leftOut, diags)
 	return found, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/cases"
@@ -18,6 +19,8 @@ const monitorSuffix = " - Access to 'Monitor' tab only"
 
 // nameError is a name that fits no policy or scope, or several.
 type nameError struct {
+	// name is the name that fits nothing, in quotes. That of a scope is followed by its policy.
+	name   string
 	detail string
 	// ambiguous is a fault that waiting does not mend.
 	ambiguous bool
@@ -87,7 +90,7 @@ func findPolicy(catalogue []citrix.Policy, e entry) (citrix.Policy, *nameError) 
 	if elsewhere := fitting(e.name, catalogue, policyLabel); len(elsewhere) > 0 {
 		hint = " Did you mean:\n" + listPolicies(elsewhere)
 	}
-	return citrix.Policy{}, &nameError{detail: fmt.Sprintf("Citrix lists no policy %q%s.%s", e.name, where, hint)}
+	return citrix.Policy{}, &nameError{name: strconv.Quote(e.name), detail: fmt.Sprintf("Citrix lists no policy %q%s.%s", e.name, where, hint)}
 }
 
 func listPolicies(policies []citrix.Policy) string {
@@ -99,7 +102,7 @@ func listPolicies(policies []citrix.Policy) string {
 }
 
 func findScope(policy citrix.Policy, typed string) (citrix.Scope, *nameError) {
-	scopes := policy.Scopes()
+	scopes, name := policy.Scopes(), fmt.Sprintf("%q of %q", typed, policyLabel(policy))
 	switch found := fitting(typed, scopes, scopeLabel); {
 	case len(found) == 1:
 		return found[0], nil
@@ -111,9 +114,9 @@ func findScope(policy citrix.Policy, typed string) (citrix.Scope, *nameError) {
 		detail := fmt.Sprintf("%q fits more than one scope of the policy %q. Use %s.", typed, policyLabel(policy), suggest.Choices(names))
 		return citrix.Scope{}, &nameError{detail: detail, ambiguous: true}
 	case len(scopes) == 0:
-		return citrix.Scope{}, &nameError{detail: fmt.Sprintf("Citrix lists no scopes for the policy %q, so it cannot have %q.", policyLabel(policy), typed)}
+		return citrix.Scope{}, &nameError{name: name, detail: fmt.Sprintf("Citrix lists no scopes for the policy %q, so it cannot have %q.", policyLabel(policy), typed)}
 	default:
-		return citrix.Scope{}, &nameError{detail: fmt.Sprintf("Citrix lists no scope %q for the policy %q.%s", typed, policyLabel(policy), nearest(typed, scopes, scopeLabel))}
+		return citrix.Scope{}, &nameError{name: name, detail: fmt.Sprintf("Citrix lists no scope %q for the policy %q.%s", typed, policyLabel(policy), nearest(typed, scopes, scopeLabel))}
 	}
 }
 

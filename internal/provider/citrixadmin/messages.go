@@ -40,7 +40,7 @@ func existsDetail(existing citrix.Administrator) string {
 
 func warnOfLocked(who citrix.Identity, result comparison, diags *diag.Diagnostics) {
 	if len(result.locked) > 0 {
-		diags.AddAttributeWarning(path.Root("policies"), "An undeclared grant cannot be revoked", fmt.Sprintf(
+		diags.AddAttributeWarning(path.Root("policies"), "An undeclared grant cannot be revoked from "+who.String(), fmt.Sprintf(
 			"%s also holds %s, which Citrix does not let the API change. Declare it to end this warning.", who, strings.Join(result.locked, " and ")))
 	}
 }

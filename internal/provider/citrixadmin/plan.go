@@ -76,12 +76,13 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 // checkNew checks what will be sent to add the administrator.
 func (p planner) checkNew(ctx context.Context, config model) {
 	checkNames(config, p.diags)
-	p.checkPolicies(ctx, config.Policies, model{Policies: noPolicies()})
+	p.checkPolicies(ctx, config, model{Policies: noPolicies()})
 }
 
 func (p planner) update(ctx context.Context, plan, state, config model) model {
-	if !plan.Policies.Equal(state.Policies) {
-		plan.Policies = p.checkPolicies(ctx, plan.Policies, state)
+	// An invitation that is sent again needs its policies as much as the first did.
+	if !plan.Policies.Equal(state.Policies) || plan.resends(state) {
+		plan.Policies = p.checkPolicies(ctx, plan, state)
 	}
 	if state.AccessType.ValueString() == citrix.Full && plan.AccessType.ValueString() == citrix.Custom {
 		p.refuseLockout(ctx, state)
@@ -97,13 +98,13 @@ func (p planner) update(ctx context.Context, plan, state, config model) model {
 	switch {
 	case p.diags.HasError():
 	case plan.resends(state):
-		p.diags.AddWarning("A new invitation will be sent", fmt.Sprintf(
+		p.diags.AddWarning("A new invitation will be sent to "+who.String(), fmt.Sprintf(
 			"The invitation of %s has expired. To leave it so, set resend_expired_invitation = false.", who))
 	case invites:
-		p.diags.AddWarning("A new invitation will be sent", fmt.Sprintf(
+		p.diags.AddWarning("A new invitation will be sent to "+who.String(), fmt.Sprintf(
 			"The access of %s cannot be changed before they accept, so the apply withdraws their invitation and sends a new one.", who))
 	case plan.recordsPolicies(state) && !plan.Policies.IsNull():
-		p.diags.AddAttributeWarning(path.Root("policies"), "The policies are recorded unchecked", fmt.Sprintf(
+		p.diags.AddAttributeWarning(path.Root("policies"), "The policies are recorded unchecked for "+who.String(), fmt.Sprintf(
 			"Citrix does not show what the invitation of %s grants. The apply writes nothing, and the first plan after they accept shows any difference.", who))
 	}
 	return plan

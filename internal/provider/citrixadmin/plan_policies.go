@@ -1,6 +1,7 @@
 package citrixadmin
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -14,7 +15,8 @@ import (
 )
 
 // checkPolicies reports on the planned names. It returns the prior policies if those mean the same.
-func (p planner) checkPolicies(ctx context.Context, planned types.Set, state model) types.Set {
+func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set {
+	planned, who := plan.Policies, cmp.Or(plan.identity().String(), "someone not known until apply")
 	entries, whole := entriesOf(planned)
 	priorEntries, _ := entriesOf(state.Policies)
 	if p.client == nil || len(entries) == 0 {
@@ -34,12 +36,12 @@ func (p planner) checkPolicies(ctx context.Context, planned types.Set, state mod
 		if problem.ambiguous {
 			p.diags.AddAttributeError(path.Root("policies"), "Ambiguous policy or scope", problem.detail)
 		} else {
-			p.diags.AddAttributeWarning(path.Root("policies"), "Unknown policy or scope", problem.detail+
+			p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("Unknown policy or scope %s for %s", problem.name, who), problem.detail+
 				"\n\nOne that is being created can take minutes to be listed, so the apply waits up to three minutes for it before it fails.")
 		}
 	}
 	if whole && len(problems) == 0 {
-		p.warnOfNoScope(wanted, catalogue)
+		p.warnOfNoScope(who, wanted, catalogue)
 	}
 
 	held, lost := resolve(catalogue, priorEntries)
@@ -53,10 +55,10 @@ func (p planner) checkPolicies(ctx context.Context, planned types.Set, state mod
 	return planned
 }
 
-func (p planner) warnOfNoScope(wanted grants, catalogue []citrix.Policy) {
+func (p planner) warnOfNoScope(who string, wanted grants, catalogue []citrix.Policy) {
 	for _, policy := range catalogue {
 		if scopes, granted := wanted[idOf(policy)]; granted && len(scopes) == 0 && len(policy.Scopes()) > 0 {
-			p.diags.AddAttributeWarning(path.Root("policies"), "A policy is granted in no scope", fmt.Sprintf(
+			p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("A policy is granted in no scope: %q for %s", policyLabel(policy), who), fmt.Sprintf(
 				"%q holds only within its scopes, so with none it may allow nothing. Add scopes, such as [%q].", policyLabel(policy), scopeLabel(policy.Scopes()[0])))
 		}
 	}

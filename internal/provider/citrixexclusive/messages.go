@@ -36,15 +36,7 @@ func formatEntriesForNobody(entries []string, removed []unlistedAdmin) string {
 	return strings.Join(lines, "\n")
 }
 
-// ofCustomer ends a summary. Terraform shows only the first of the warnings that share one.
-func (r *exclusiveResource) ofCustomer() string {
-	if r.Citrix.Client == nil {
-		return ""
-	}
-	return " of " + r.Citrix.Client.CustomerID()
-}
-
-func (r *exclusiveResource) warnOfSpared(spared []sparedAdmin, diags *diag.Diagnostics) {
+func warnOfSpared(spared []sparedAdmin, diags *diag.Diagnostics) {
 	if len(spared) == 0 {
 		return
 	}
@@ -52,13 +44,13 @@ func (r *exclusiveResource) warnOfSpared(spared []sparedAdmin, diags *diag.Diagn
 	for _, admin := range spared {
 		lines = append(lines, formatAdmin(admin.unlistedAdmin)+": "+admin.reason)
 	}
-	diags.AddAttributeWarning(path.Root("allowed"), "Some administrators"+r.ofCustomer()+" who are not allowed will not be removed",
+	diags.AddAttributeWarning(path.Root("allowed"), "Some administrators who are not allowed will not be removed",
 		strings.Join(lines, "\n")+"\n\nAdd them to allowed, or remove them in the console.")
 }
 
-func (r *exclusiveResource) warnOfNextApply(admins []unlistedAdmin, diags *diag.Diagnostics) {
+func warnOfNextApply(admins []unlistedAdmin, diags *diag.Diagnostics) {
 	if admins = unmanaged(admins); len(admins) > 0 {
-		diags.AddWarning("The next apply will remove administrators"+r.ofCustomer(),
+		diags.AddWarning("The next apply will remove administrators",
 			"They are not in allowed. Add those who belong before you apply again:\n\n"+formatAdmins(admins))
 	}
 }

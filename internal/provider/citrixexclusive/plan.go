@@ -115,7 +115,7 @@ func (r *exclusiveResource) announceRemovals(ctx context.Context, plan model, cl
 			"It would remove %d, and max_removals is %d. Add those who belong to allowed, or raise max_removals.\n\n%s",
 			len(removed), limit.ValueInt64(), list)+conflict.IfDestroyIsStopped)
 	default:
-		diags.AddWarning("This plan removes administrators"+r.ofCustomer(), whyUnlisted(whole)+", the apply removes them:\n\n"+list)
+		diags.AddWarning("This plan removes administrators", whyUnlisted(whole)+", the apply removes them:\n\n"+list)
 	}
 }
 
@@ -156,7 +156,7 @@ func (r *exclusiveResource) announceOthers(ctx context.Context, plan model, prio
 		return prior != nil && !allowedBefore.has(admin) || r.isRemovedByResource(admin.UcOid)
 	})
 	if len(others) > 0 {
-		diags.AddWarning("The apply after this one will remove administrators"+r.ofCustomer(),
+		diags.AddWarning("The apply after this one will remove administrators",
 			whyUnlisted(whole)+", this apply records them in others, and the next one removes them:\n\n"+
 				formatAdmins(others)+formatEntriesForNobody(view.entriesForNobody(entries, view.invitees), others))
 	}

@@ -76,7 +76,7 @@ func (r *exclusiveResource) refresh(ctx context.Context, m *model, private tenan
 		return nil
 	}
 	unlisted, spared := view.unlisted(newAllowList(entries, view.invitees))
-	r.warnOfSpared(spared, diags)
+	warnOfSpared(spared, diags)
 	unlistedKey.Set(ctx, private, unlisted, diags)
 	inviteesKey.Set(ctx, private, view.invitees, diags)
 	fullAccessKey.Set(ctx, private, view.withFullAccess(), diags)
@@ -92,7 +92,7 @@ func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateReque
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	r.warnOfNextApply(unlisted, &resp.Diagnostics)
+	warnOfNextApply(unlisted, &resp.Diagnostics)
 	plan.ID = types.StringValue(r.Citrix.Client.CustomerID())
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
@@ -140,8 +140,8 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	if after, err := takeSnapshot(ctx, r.Citrix.Client.Administrators, r.Conflicts); err == nil {
 		unnamed, neverRemoved := after.unlisted(allowed)
 		unnamed = slices.DeleteFunc(unnamed, newAllowList(managedIDs(unlisted), nil).has)
-		r.warnOfSpared(neverRemoved, diags)
-		r.warnOfNextApply(unnamed, diags)
+		warnOfSpared(neverRemoved, diags)
+		warnOfNextApply(unnamed, diags)
 	}
 }
 

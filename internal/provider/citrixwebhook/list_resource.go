@@ -46,8 +46,8 @@ func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream
 			diags.Append(state.Set(ctx, imported.refreshed(map[string]citrix.Webhook{hook.ID: hook}, headerImported))...)
 		}})
 	}
-	discovery.LeftOut(leftOut, &diags)
-	found = discovery.Limit(req, found, &diags)
+	discovery.LeftOut("webhooks", leftOut, &diags)
+	found = discovery.Limit(req, "webhooks", found, &diags)
 	stream.Results = discovery.Results(ctx, req, found, diags)
 }
 

@@ -3,6 +3,7 @@ package citrixwebhook
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"reflect"
 	"strings"
 
@@ -53,6 +54,23 @@ func (m model) subscription(writeOnlyHeader types.String) citrix.Subscription {
 		ChangeType:  cmp.Or(m.ChangeType.ValueString(), citrix.Any),
 		AuthHeader:  cmp.Or(m.AuthHeader.ValueString(), writeOnlyHeader.ValueString()),
 	}
+}
+
+// name is what a message calls the webhook. It leaves out what is not known, and all of the URL after the host.
+func (m model) name() string {
+	s, name := m.subscription(types.StringNull()), "a webhook"
+	if id := m.ID.ValueString(); id != "" {
+		name = "webhook " + id
+	} else if s.Description != "" {
+		name = fmt.Sprintf("the webhook %.60q", s.Description)
+	}
+	if !m.EventType.IsUnknown() && !m.ChangeType.IsUnknown() {
+		name += " for " + s.EventType + "/" + s.ChangeType
+	}
+	if s.URL != "" {
+		name += " to " + rest.ShowURL(s.URL)
+	}
+	return name
 }
 
 // ids returns every webhook that the resource answers for, the current one last.

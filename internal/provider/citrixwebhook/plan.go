@@ -3,6 +3,7 @@ package citrixwebhook
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -68,14 +69,24 @@ func (c change) plan(ctx context.Context, client *citrix.Webhooks, plan model, d
 		if sameButHeader && c.header == headerImported && plan.AuthHeader.ValueString() != "" && hasThatHeader {
 			return plan
 		}
+		c.warnOfNewTwins(ctx, client, plan, diags)
 	}
 	c.checkPlanned(diags)
 	if c.header != headerInState && spelling.Absent(plan.AuthHeader) && spelling.Absent(c.config.AuthHeaderWO) {
-		diags.AddWarning("The new webhook will send no Authorization header",
+		diags.AddWarning("The new webhook will send no Authorization header, in place of "+c.state.name(),
 			"The old one may have a header that is not in the state, as after an import. If the receiver expects it, set auth_header or auth_header_wo, outside any ignore_changes.")
 	}
 	plan.ID, plan.CreatedBy = types.StringUnknown(), types.StringUnknown()
 	return plan
+}
+
+// warnOfNewTwins warns if the change makes the webhook send what another sends already.
+func (c change) warnOfNewTwins(ctx context.Context, client *citrix.Webhooks, plan model, diags *diag.Diagnostics) {
+	if diags.HasError() || plan.subscription(types.StringNull()).SameEvents(c.state.subscription(types.StringNull())) {
+		return
+	}
+	listed, _ := client.List(ctx) // requireList has read it, and reports a failure
+	warnOfTwins(slices.DeleteFunc(twinsOf(plan, listed, c.state.ids()), client.MadeInThisRun), diags)
 }
 
 // sameWriteOnly reports whether the write-only header asks for no new webhook.

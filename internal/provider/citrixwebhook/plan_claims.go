@@ -19,7 +19,7 @@ import (
 // subject is the webhooks with these IDs, which the model declares by where it sends which events.
 func (m model) subject(ids ...string) conflict.Subject {
 	s := m.subscription(types.StringNull())
-	subject := conflict.Subject{Kind: conflict.Webhook, IDs: ids, Name: fmt.Sprintf("a webhook for %s/%s to %s", s.EventType, s.ChangeType, rest.ShowURL(s.URL))}
+	subject := conflict.Subject{Kind: conflict.Webhook, IDs: ids, Name: m.name()}
 	if len(ids) > 0 {
 		subject.Name = "webhook " + ids[0]
 	}
@@ -38,7 +38,7 @@ func planCreate(ctx context.Context, client *citrix.Webhooks, plan model, claims
 		if rest.Blocked(err) {
 			diags.Append(diagnose.Error("Cannot check for the same webhook", err))
 		} else if err != nil {
-			warnOfNoList(err, diags)
+			warnOfNoList(plan, err, diags)
 		}
 		twins = twinsOf(plan, listed, nil)
 	}
@@ -85,9 +85,9 @@ func twinsOf(plan model, listed []citrix.Webhook, own []string) []citrix.Webhook
 // warnOfTwins names no attribute, as Terraform would quote the line that holds the URL.
 func warnOfTwins(twins []citrix.Webhook, diags *diag.Diagnostics) {
 	if len(twins) > 0 {
-		diags.AddWarning("Events will arrive twice, beside those of webhook "+twins[0].ID, fmt.Sprintf(
+		diags.AddWarning("Events will arrive twice, beside those of webhook "+twins[0].ID+" to "+rest.ShowURL(twins[0].URL), fmt.Sprintf(
 			"Webhook %s already sends these events to %s. Unless another resource manages or destroys it, import it rather than make a second:\n\n%s\n\n"+
-				"If the second is made already, first apply once without this resource.",
+				"If this resource has a webhook already, first apply once without this resource.",
 			twins[0].ID, rest.ShowURL(twins[0].URL), diagnose.ImportBlock(typeName, twins[0].ID)))
 	}
 }

@@ -53,7 +53,7 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 	live, err := client.Live(ctx, state.ids(), unshown)
 	switch {
 	case errors.Is(err, citrix.ErrNoWebhookList):
-		warnOfNoList(err, &resp.Diagnostics)
+		warnOfNoList(state, err, &resp.Diagnostics)
 	case err != nil:
 		resp.Diagnostics.Append(diagnose.Assumed("Cannot read the webhook", err))
 	case len(live) == 0:

@@ -25,7 +25,7 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 			"url": schema.StringAttribute{
 				MarkdownDescription: diagnose.WebhookURLDescription,
 				Required:            true,
-				Validators:          []validator.String{diagnose.WebhookURL()},
+				Validators:          []validator.String{namingWebhook{diagnose.WebhookURL()}},
 			},
 			"description": schema.StringAttribute{
 				MarkdownDescription: "Any text by which to find the webhook later. None by default.",
@@ -77,7 +77,7 @@ func openList(subject, name string, documented []string) schema.StringAttribute 
 		Optional:   true,
 		Computed:   true,
 		Default:    stringdefault.StaticString(citrix.Any),
-		Validators: []validator.String{diagnose.NotBlank().OrEmpty(), diagnose.Documented(name, documented).OrEmpty()},
+		Validators: []validator.String{diagnose.NotBlank().OrEmpty(), namingWebhook{diagnose.Documented(name, documented).OrEmpty()}},
 	}
 }
 

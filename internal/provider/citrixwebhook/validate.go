@@ -11,11 +11,26 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
+
+// namingWebhook is a rule whose warning has the whole webhook for its subject.
+type namingWebhook struct{ diagnose.Rule }
+
+func (n namingWebhook) ValidateString(ctx context.Context, req validator.StringRequest, resp *validator.StringResponse) {
+	// Decoding the configuration costs more than any rule, and most values pass.
+	var findings diag.Diagnostics
+	if n.Check(req.Path, req.ConfigValue, &findings); len(findings) == 0 {
+		return
+	}
+	var config model
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
+	n.About(config.name()).ValidateString(ctx, req, resp)
+}
 
 // writeOnlyTopic notes, for each webhook with this URL, whether it declares auth_header_wo. A plan never sees
 // one that ignore_changes covers, and would take it for removed. The validation just before the plan does see it.

@@ -29,14 +29,15 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, own []stri
 		diags.Append(diagnose.Error("Cannot create the webhook", err))
 		return plan, false
 	}
+	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.Reported(hook.CreatedBy)
 	warnOfTwins(slices.DeleteFunc(twinsOf(plan, hook.Before, own), client.MadeInThisRun), diags)
 	unshownKey.Clear(ctx, private, diags)
 	if hook.Unshown != nil {
 		unshownKey.Set(ctx, private, hook.ID, diags)
-		warnOfNoList(hook.Unshown, diags)
+		warnOfNoList(plan, hook.Unshown, diags)
 	}
 	if hook.MayBeDoubled {
-		diags.AddWarning("Events may arrive twice", fmt.Sprintf(
+		diags.AddWarning("Events may arrive twice: "+plan.name(), fmt.Sprintf(
 			"The first attempt to create webhook %s failed, and it was repeated because the list lacked it. The list lacks this one too, "+
 				"so the first may exist as well. If events arrive twice, have Citrix support remove the other webhook.", hook.ID))
 	}
@@ -46,7 +47,6 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, own []stri
 		header = headerWriteOnly
 	}
 	headerKey.Set(ctx, private, header, diags)
-	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.Reported(hook.CreatedBy)
 	return plan, true
 }
 
@@ -72,7 +72,7 @@ func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []
 	return remaining
 }
 
-func warnOfNoList(why error, diags *diag.Diagnostics) {
-	diags.AddWarning("Drift in Citrix webhooks cannot be seen",
+func warnOfNoList(webhook model, why error, diags *diag.Diagnostics) {
+	diags.AddWarning("Drift in Citrix webhooks cannot be seen: "+webhook.name(),
 		"Citrix documents no list of webhooks, and none shows this one. The state keeps it as it is, even if it is changed or removed elsewhere.\n\n"+diagnose.Facts(why)+diagnose.SeeDoctor)
 }

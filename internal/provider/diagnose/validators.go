@@ -25,6 +25,8 @@ type Rule func(value string) error
 // Warning is a Rule's finding that does not stop the run.
 type Warning struct {
 	Summary, Detail string
+	// Subject ends the summary, unless it is empty.
+	Subject string
 }
 
 func (w Warning) Error() string { return w.Detail }
@@ -47,6 +49,9 @@ func (r Rule) Check(at path.Path, value types.String, diags *diag.Diagnostics) {
 	}
 	err := r(value.ValueString())
 	if warning, ok := errors.AsType[Warning](err); ok {
+		if warning.Subject != "" {
+			warning.Summary += ": " + warning.Subject
+		}
 		diags.AddAttributeWarning(at, warning.Summary, warning.Detail)
 	} else if err != nil {
 		// Within a set, the path holds the whole element.
@@ -68,6 +73,18 @@ func (r Rule) OrEmpty() Rule {
 			return nil
 		}
 		return r(value)
+	}
+}
+
+// About gives the rule's warning another subject.
+func (r Rule) About(subject string) Rule {
+	return func(value string) error {
+		err := r(value)
+		if warning, ok := errors.AsType[Warning](err); ok {
+			warning.Subject = subject
+			return warning
+		}
+		return err
 	}
 }
 
@@ -96,7 +113,7 @@ func Documented(name string, values []string) Rule {
 		if slices.ContainsFunc(values, func(known string) bool { return strings.EqualFold(known, value) }) {
 			return nil
 		}
-		return Warning{"Undocumented " + name, fmt.Sprintf("Citrix documents no %s %q.%s\n\nIt is used as it is, and may match nothing. The documented values are %s.",
+		return Warning{Summary: fmt.Sprintf("Undocumented %s %q", name, value), Detail: fmt.Sprintf("Citrix documents no %s %q.%s\n\nIt is used as it is, and may match nothing. The documented values are %s.",
 			name, value, suggest.DidYouMean(value, values), suggest.Choices(values))}
 	}
 }
@@ -124,7 +141,10 @@ func WebhookURL() Rule {
 		case err != nil || !rest.Absolute(parsed):
 			return errors.New(`it must be an absolute URL, such as "https://hooks.example.com/events"`)
 		case !rest.Confidential(parsed):
-			return Warning{"The webhook URL is not encrypted", "Events, and any credential sent with them, will cross the internet in plain http. Use https."}
+			return Warning{
+				Summary: "The webhook URL is not encrypted", Subject: rest.ShowURL(value),
+				Detail: "Events, and any credential sent with them, will cross the internet in plain http. Use https.",
+			}
 		default:
 			return nil
 		}

@@ -18,20 +18,20 @@ type Found struct {
 	Fill func(state *tfsdk.State, diags *diag.Diagnostics)
 }
 
-// Limit cuts the items to the query's limit, and warns if that leaves any out.
-func Limit[T any](req list.ListRequest, items []T, diags *diag.Diagnostics) []T {
+// Limit cuts the items to the query's limit, and warns if that leaves any out. Plural says what they are.
+func Limit[T any](req list.ListRequest, plural string, items []T, diags *diag.Diagnostics) []T {
 	if req.Limit <= 0 || int64(len(items)) <= req.Limit {
 		return items
 	}
-	diags.AddWarning("The query is cut short", fmt.Sprintf(
+	diags.AddWarning(fmt.Sprintf("The query is cut short, at %d of %d %s", req.Limit, len(items), plural), fmt.Sprintf(
 		"It found %d, and its limit is %d. Set limit = %[1]d or more in the list block to get them all.", len(items), req.Limit))
 	return items[:req.Limit]
 }
 
 // LeftOut warns of what was found but cannot be imported. Each line names one, and why.
-func LeftOut(lines []string, diags *diag.Diagnostics) {
+func LeftOut(subject string, lines []string, diags *diag.Diagnostics) {
 	if len(lines) > 0 {
-		diags.AddWarning("The query leaves out what it cannot bring under management", "  "+strings.Join(lines, "\n  "))
+		diags.AddWarning("The query leaves out what it cannot bring under management: "+subject, "  "+strings.Join(lines, "\n  "))
 	}
 }
 

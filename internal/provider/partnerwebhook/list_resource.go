@@ -31,7 +31,7 @@ func (r *registrationResource) List(ctx context.Context, req list.ListRequest, s
 		case err != nil:
 			diags.Append(diagnose.Assumed("Cannot read the webhook registration", err))
 		case len(live.Events) == 0 || diagnose.WebhookURL().Refuses(live.URL):
-			discovery.LeftOut([]string{"The webhook registration: it has no events, or no absolute http or https URL"}, &diags)
+			discovery.LeftOut("the webhook registration", []string{"The webhook registration: it has no events, or no absolute http or https URL"}, &diags)
 		default:
 			found = append(found, discovery.Found{ID: client.TenantID(), Name: rest.ShowURL(live.URL), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
 				diags.Append(state.Set(ctx, imported(client.TenantID(), live))...)

@@ -113,9 +113,9 @@ func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan mode
 		diags.Append(diagnose.Assumed("Cannot check for an existing registration", err))
 	case live.Adoptable(plan.registration()), live.SendsToOneOf(ours):
 	case plan.OverwriteExisting.ValueBool():
-		diags.AddAttributeWarning(path.Root("overwrite_existing"), "The existing webhook registration will be overwritten", describe(live))
+		diags.AddAttributeWarning(path.Root("overwrite_existing"), "The existing webhook registration will be overwritten: "+rest.ShowURL(live.URL), describe(live))
 	default:
-		diags.AddWarning("The apply will stop at an existing webhook registration", existsDetail(live, client.TenantID()))
+		diags.AddWarning("The apply will stop at an existing webhook registration: "+rest.ShowURL(live.URL), existsDetail(live, client.TenantID()))
 	}
 }
 

@@ -117,12 +117,12 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 	switch {
 	case errors.Is(err, partnercenter.ErrNotRegistered), errors.Is(err, partnercenter.ErrClaimed):
 	case isForeign:
-		resp.Diagnostics.AddWarning("The webhook registration was left as it is", describe(foreign.Existing)+
+		resp.Diagnostics.AddWarning("The webhook registration was left as it is: "+rest.ShowURL(foreign.Existing.URL), describe(foreign.Existing)+
 			" This resource has no record of writing that URL, so the registration may be another tool's, and it goes on sending events.")
 	case err != nil:
 		resp.Diagnostics.Append(diagnose.Error("Cannot silence the webhook registration", err))
 	default:
-		resp.Diagnostics.AddWarning("The webhook registration remains, silenced", fmt.Sprintf(
+		resp.Diagnostics.AddWarning("The webhook registration remains, silenced: "+rest.ShowURL(state.URL.ValueString()), fmt.Sprintf(
 			"Partner Center cannot delete a registration. It still names %s, but holds only %s, which is sent on request alone.",
 			rest.ShowURL(state.URL.ValueString()), partnercenter.TestEvent))
 	}
