@@ -12,7 +12,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
 	"terraform-provider-subscriptions/internal/provider/tenant"
-	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // owners is the Citrix customer and the Partner Center tenant of a provider block. An ID that is not known is empty.
@@ -61,7 +60,7 @@ func (p *subscriptions) ValidateConfig(ctx context.Context, req provider.Validat
 
 	p.labels.mu.Lock()
 	defer p.labels.mu.Unlock()
-	p.labels.declared = owners{textfile.Trim(citrix["customer_id"]), textfile.Trim(partner["tenant_id"])}
+	p.labels.declared = owners{strings.TrimSpace(citrix["customer_id"]), strings.TrimSpace(partner["tenant_id"])}
 }
 
 func (l *warningLabels) configure(configured owners) {
