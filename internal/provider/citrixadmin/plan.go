@@ -19,12 +19,13 @@ import (
 type planner struct {
 	client  *citrix.Administrators
 	claims  tenant.Claims
+	notes   *tenant.Notes
 	private tenant.Private
 	diags   *diag.Diagnostics
 }
 
 func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	p := planner{claims: r.Claims(ctx, req, resp), private: resp.Private, diags: &resp.Diagnostics}
+	p := planner{claims: r.Claims(ctx, req, resp), notes: r.Notes, private: resp.Private, diags: &resp.Diagnostics}
 	if !r.Citrix.Unknown {
 		p.client = r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	}

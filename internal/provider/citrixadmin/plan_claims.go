@@ -11,10 +11,16 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
 func subjectOf(who citrix.Identity) conflict.Subject {
 	return conflict.Subject{Kind: conflict.Administrator, Name: who.String(), IDs: []string{who.UcOid, who.UserID}, Declared: who.UniqueKeys()}
+}
+
+// refreshedRow is the topic under which a refresh says that some resource manages this row.
+func refreshedRow(ucOid string) tenant.Topic {
+	return tenant.Topic{Name: "refreshed administrator", Key: ucOid}
 }
 
 // keeps reports that the resource goes on managing someone. The exclusive resource also allows them by the declared address.
@@ -69,8 +75,9 @@ func (p planner) adds(ctx context.Context, config model, replaced citrix.Identit
 	if slices.ContainsFunc([]attr.Value{config.Type, config.ProviderType, config.Email, config.ExternalProviderID, config.ExternalUserID}, attr.Value.IsUnknown) {
 		p.claims.Report(conflict.Claim{Intent: conflict.AddsUnknown, Subject: subject})
 	}
-	if existing.Found() && !existing.HasID(replaced.UcOid) {
-		// No error: a tainted resource looks like a new one, and removes the administrator first.
+	// A tainted resource looks like a new one, and removes the administrator first. Only its refresh tells, so this is no error.
+	isInState := len(p.notes.Get(refreshedRow(existing.UcOid))) > 0
+	if existing.Found() && !existing.HasID(replaced.UcOid) && !isInState {
 		p.diags.AddWarning("The apply will stop at an existing administrator, "+existing.String(), existsDetail(existing.Administrator))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/sandbox"
@@ -44,4 +45,11 @@ func TestClaims_twoNewResourcesNameOneAddress(t *testing.T) {
 	w.Plan().Warns("Two resources declare " + email)
 	assert.NotContains(t, w.Run("apply").Fails("another resource in this run").Errors, "import")
 	assert.Len(t, w.Box.Administrators(), 2)
+}
+
+func TestClaims_aTaintedResourceIsNotWarnedOfItself(t *testing.T) {
+	t.Parallel()
+	w := active(t, sandbox.Behaviour{}, user(full))
+	require.NoError(t, w.Command("taint", address).Run())
+	assert.Empty(t, w.Apply().Plans(address, "replace").Warnings)
 }

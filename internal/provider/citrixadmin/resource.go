@@ -90,6 +90,7 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 	}
 
 	r.noteUcOid(state, row.Administrator)
+	r.Notes.Add(refreshedRow(row.UcOid), row.UcOid)
 	state = state.refreshed(row.Administrator)
 	if row.Access != nil {
 		state = state.withAccess(*row.Access, &resp.Diagnostics)
