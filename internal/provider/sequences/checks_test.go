@@ -39,11 +39,12 @@ func (w *world) stateText() string {
 func (w *world) checkNothingLost(r *run) {
 	now := w.things()
 	for _, b := range w.blocks {
-		if b.kind.announces(r, b) || r.hasLeft(b.subject) {
+		if b.kind.announces(r, b) {
+			b.announced = true
 			continue
 		}
 		before, after := about(b.subject, r.before), about(b.subject, now)
-		if len(before) == 0 {
+		if len(before) == 0 || r.hasLeft(b.subject) {
 			continue
 		}
 		require.NotEmpty(w.t, after, "%s is removed, and the plan did not say so", b.name)

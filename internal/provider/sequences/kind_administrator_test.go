@@ -103,7 +103,11 @@ func access(a arguments) (items []string) {
 	return items
 }
 
-func unseenAccess(_ *world, b *block, live thing) []string {
+func unseenAccess(w *world, b *block, live thing) []string {
+	// While the invitation in the state is still listed it is their row, and the row that they accepted with is not read.
+	if p := w.people()[b.subject]; len(p) > 1 && w.State()[b.address()]["id"] == p[1].UcOid {
+		return []string{"access_type", "policies"}
+	}
 	// Full access has no policies, and those of an imported invitation cannot be read.
 	if b.ignores("access_type") || b.imported && live.invited {
 		return []string{"policies"}
@@ -114,7 +118,8 @@ func unseenAccess(_ *world, b *block, live thing) []string {
 // announcesRemoval takes "replace" for an answer only if the user asked for it. Otherwise a warning must name the person.
 func announcesRemoval(r *run, b *block) bool {
 	before := about(b.subject, r.before)
-	return b.replace && r.removes(b) || renamedUnseen(b) && r.removes(b) || slices.ContainsFunc(r.warnings, func(d diagnostic) bool {
+	endsReplacement := b.announced && slices.Contains(r.deposed, b)
+	return (b.replace || renamedUnseen(b)) && r.removes(b) || endsReplacement || slices.ContainsFunc(r.warnings, func(d diagnostic) bool {
 		return d.Address == b.address() && (d.says("An unknown value replaces an administrator") ||
 			d.says("A new invitation will be sent") && len(before) > 0 && before[0].invited)
 	})

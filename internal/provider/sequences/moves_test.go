@@ -70,7 +70,7 @@ func configMoves() []move {
 		{name: "import", percent: 30, onBlock: importExisting},
 		{name: "edit", percent: 50, onBlock: edit},
 		{name: "edit who it is", percent: 8, onBlock: editIdentity},
-		{name: "catch up with an address", percent: 30, onBlock: catchUp},
+		{name: "catch up with an address", percent: 80, onBlock: catchUp},
 		{name: "respell", percent: 35, onBlock: respell},
 		{name: "write absent arguments as empty", percent: 25, onBlock: blank},
 		{name: "rename with moved", percent: 12, onBlock: func(w *world, b *block) string { return rename(w, b, true) }},
@@ -91,7 +91,7 @@ func runMoves() []move {
 		{name: "-refresh=false", percent: 20, onRun: func(_ *world, r *run) string { return set(&r.noRefresh, true) }},
 		{name: savedPlan, percent: 25, onRun: func(_ *world, r *run) string { r.saved = true; return "" }},
 		{name: fault, percent: 45, onRun: drawFaults},
-		{name: departure, percent: 35, onRun: drawDeparture},
+		{name: departure, percent: 50, onRun: drawDeparture},
 		{name: interrupt, percent: 40, onRun: drawInterrupt},
 	}
 }
@@ -284,10 +284,11 @@ func makeElementLate(_ *world, b *block) (detail string) {
 
 // ignore spares a block whose identity has changed: half of that change would name nobody.
 func ignore(w *world, b *block) string {
+	ignored := someArguments(w, append([]string{"all"}, b.kind.arguments...))
 	if b.isOther || b.catchesUp {
 		return ""
 	}
-	b.ignored = someArguments(w, append([]string{"all"}, b.kind.arguments...))
+	b.ignored = ignored
 	return fmt.Sprint(b.ignored)
 }
 

@@ -15,6 +15,7 @@ func directoryMoves() []move {
 		{name: "accept under another address", percent: 20, onPerson: acceptUnderAnotherAddress},
 		{name: "accept with another account", percent: 20, onPerson: acceptWithAnotherAccount},
 		{name: "an invitation lingers", percent: 15, onPerson: lingerInvitation},
+		{name: "accept, and the invitation stays listed", percent: 20, onPerson: acceptBesideInvitation},
 	}
 }
 
@@ -148,6 +149,18 @@ func lingerInvitation(w *world, _ *run, name string) string {
 	return fmt.Sprintf("has one beside their row, expired %t", expired)
 }
 
+// acceptBesideInvitation gives the person a new row, so that the IDs in the state go on naming the invitation.
+func acceptBesideInvitation(w *world, _ *run, name string) string {
+	p := w.asLastSeen(name)
+	if !p.isInvited() || p[0].Expired {
+		return ""
+	}
+	w.history.markChanged(name)
+	row := p[0]
+	row.Person, row.UcOid, row.Pending = name, "", false
+	return "is now " + w.Box.AddAdministrator(row).UcOid
+}
+
 // drawDeparture has someone leave just before the service handles one of the run's requests.
 func drawDeparture(w *world, r *run) string {
 	name, k := pick(w, slices.Concat(w.knownPeople(), w.knownPeople()[len(guests()):])...), administrators()
@@ -168,12 +181,11 @@ func catchUp(w *world, b *block) string {
 	if b.kind.typeName != administratorType || b.isNew || b.isOther {
 		return ""
 	}
-	b.catchesUp = true
 	p := w.asLastSeen(b.subject)
 	if !p.isActiveUser() || p[0].Email == text(b.arguments["email"]) {
 		return ""
 	}
-	b.arguments["email"] = word(p[0].Email)
+	b.arguments["email"], b.catchesUp = word(p[0].Email), true
 	return "now says " + p[0].Email
 }
 

@@ -134,6 +134,22 @@ func (w *world) isDeposed(b *block) bool {
 	})
 }
 
+// isAbout reports whether an error may be about a block. Terraform gives no address
+// for a resource that it destroys, so a refusal of that is known by the subject it names.
+func (w *world) isAbout(r *run, d diagnostic, b *block) bool {
+	if d.Address != "" || !d.says("moved {") {
+		return slices.Contains([]string{b.address(), b.formerly, ""}, d.Address)
+	}
+	names := append(w.history.ucOidsOf(b.subject), b.subject)
+	for _, live := range about(b.subject, r.before) {
+		names = append(names, live.id)
+	}
+	if id := text(w.State()[b.formerly]["id"]); id != "" {
+		names = append(names, id)
+	}
+	return d.says(b.kind.typeName+".") && (b.kind.most == 1 || slices.ContainsFunc(names, d.says))
+}
+
 // answerErrors requires a reason for each error, and does as the error says.
 func (w *world) answerErrors(r *run) {
 	remedies := map[string]func(){}
@@ -141,7 +157,7 @@ func (w *world) answerErrors(r *run) {
 		expected := r.struck.Load()
 		for _, b := range w.blocks {
 			for _, known := range refusals() {
-				if !slices.Contains([]string{b.address(), b.formerly, ""}, d.Address) || !d.says(known.text) || !known.due(w, r, b) {
+				if !w.isAbout(r, d, b) || !d.says(known.text) || !known.due(w, r, b) {
 					continue
 				}
 				expected = true

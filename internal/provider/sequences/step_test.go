@@ -32,6 +32,8 @@ type run struct {
 	left atomic.Pointer[string]
 	// doubts are the addresses that its refresh must warn of.
 	doubts []string
+	// deposed are the blocks that had a deposed object when it began.
+	deposed []*block
 	// before is what was live when the apply began.
 	before           []thing
 	failed           bool
@@ -123,6 +125,7 @@ func (w *world) apply(r *run) (empty bool) {
 		}
 	}
 
+	r.deposed = slices.DeleteFunc(slices.Clone(w.blocks), func(b *block) bool { return !w.isDeposed(b) })
 	doubts := r.doubts // any later ones arise after the refresh
 	if r.saved {
 		w.record(r, "plan", w.Run("plan", append(args, "-out="+acctest.PlanFile)...))

@@ -80,6 +80,8 @@ type passing struct {
 	formerly                   string
 	moved                      bool
 	late, lateElement, ignored []string
+	// announced says that a plan has told of a loss to its subject.
+	announced bool
 }
 
 func (b *block) address() string { return b.kind.typeName + "." + b.name }
