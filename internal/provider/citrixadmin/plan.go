@@ -37,7 +37,7 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 	if resp.Diagnostics.HasError() || status.ValueString() == citrix.Active {
 		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("id"), &id)...)
 		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("email"), &email)...)
-		p.keeps(citrix.Identity{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, "")
+		p.keeps(citrix.Identity{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, "", "")
 		return
 	}
 
@@ -55,14 +55,14 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 			p.adds(ctx, *config, citrix.Identity{})
 		}
 	default:
-		planned := plan.spelledAs(*state, *config)
-		if changed, surely := planned.namesSomeoneElse(*state, seenKey.Get(ctx, resp.Private, p.diags)); len(changed) > 0 {
+		planned, last := plan.spelledAs(*state, *config), seenKey.Get(ctx, resp.Private, p.diags)
+		if changed, surely := planned.namesSomeoneElse(*state, last); len(changed) > 0 {
 			resp.RequiresReplace = changed
 			p.replaces(ctx, *state, *config, changed, surely)
 			return
 		}
 		planned = p.update(ctx, planned, *state, *config)
-		p.keeps(state.identity(), p.writes(ctx, planned, *state))
+		p.keeps(state.identity(), last.AcceptedAs, p.writes(ctx, planned, *state))
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, planned)...)
 
 		// The invitation may be accepted, or replaced, before the apply.

@@ -24,9 +24,10 @@ func refreshedRow(ucOid string) tenant.Topic {
 }
 
 // keeps reports that the resource goes on managing someone. The exclusive resource also allows them by the declared address.
-func (p planner) keeps(who citrix.Identity, writes string) {
+// If their invitation is still listed beside the row that they accepted with, acceptedAs is that row's ucOid.
+func (p planner) keeps(who citrix.Identity, acceptedAs, writes string) {
 	subject := subjectOf(who)
-	subject.Declared = []string{who.Email}
+	subject.IDs, subject.Declared = append(subject.IDs, acceptedAs), []string{who.Email}
 	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Subject: subject, Writes: writes})
 }
 

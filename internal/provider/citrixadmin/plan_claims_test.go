@@ -53,3 +53,15 @@ func TestClaims_aTaintedResourceIsNotWarnedOfItself(t *testing.T) {
 	require.NoError(t, w.Command("taint", address).Run())
 	assert.Empty(t, w.Apply().Plans(address, "replace").Warnings)
 }
+
+func TestClaims_whoAcceptedIsManagedWhileTheirInvitationIsListed(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{}).Config(user(full))
+	w.Apply()
+	accepted := w.Box.AddAdministrator(sandbox.Administrator{Email: email})
+	w.Box.ResetRequests()
+
+	w.Config(user(full)+acctest.ImportBlock(secondAddress, accepted.UcOid)+named("second", user(domains()))).
+		Run("apply").Fails("Two resources manage "+email, "take turns")
+	assert.Zero(t, w.Box.Writes())
+}
