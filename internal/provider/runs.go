@@ -40,10 +40,11 @@ func (r *runs) tenant() tenant.Tenant {
 	return r.current
 }
 
-// stamped returns private state with this run's stamp.
+// stamped notes that a resource has been applied, and returns its private state with this run's stamp.
 func (r *runs) stamped(private []byte) []byte {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.current.Conflicts.NoteApplied()
 	var keys map[string][]byte
 	if json.Unmarshal(private, &keys) != nil || keys == nil {
 		return private

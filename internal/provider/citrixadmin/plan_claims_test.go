@@ -65,3 +65,13 @@ func TestClaims_whoAcceptedIsManagedWhileTheirInvitationIsListed(t *testing.T) {
 		Run("apply").Fails("Two resources manage "+email, "take turns")
 	assert.Zero(t, w.Box.Writes())
 }
+
+func TestClaims_aReplacementThatCreatesFirstDoesNotConflictWithItself(t *testing.T) {
+	t.Parallel()
+	w := active(t, newIDsOnAcceptance(), user(full+"\nlifecycle { create_before_destroy = true }"))
+	changeAddress(w, email)
+
+	w.Run("apply", "-replace="+address).Succeeds()
+	remain(t, w, person(t, w))
+	w.Settled()
+}

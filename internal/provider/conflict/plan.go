@@ -11,6 +11,8 @@ import (
 type Plan struct {
 	mu     sync.Mutex
 	claims map[intentKey][]*Claim
+	// applying says that some resource has been applied.
+	applying bool
 }
 
 type intentKey struct {
@@ -21,6 +23,17 @@ type intentKey struct {
 // NewPlan returns a plan with no claims.
 func NewPlan() *Plan { return &Plan{claims: map[intentKey][]*Claim{}} }
 
+// NoteApplied says that the plan is being applied. Terraform then plans no removal but that of a deposed object,
+// which the plan has judged already, and which would now be taken for a rival of its own replacement.
+func (p *Plan) NoteApplied() {
+	if p == nil {
+		return
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.applying = true
+}
+
 // Report records a claim, and returns the table's verdicts on it and the earlier claims.
 func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 	if p == nil {
@@ -28,6 +41,9 @@ func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if p.applying && (claim.Intent == Removes || claim.Intent == Leaves) {
+		return nil
+	}
 
 	for _, r := range table(claim.Subject.Kind) {
 		switch claim.Intent {
