@@ -38,10 +38,13 @@ func see(row citrix.Administrator, added time.Time) seen {
 	return seen{ProviderTypes: row.ProviderTypes(), Email: row.Email, ExternalProviderID: row.ExternalProviderID, ExternalUserID: row.ExternalUserID, Added: added}
 }
 
+// withOtherRows lets the row that an invitee accepted with say who they are, for when the invitation goes.
 func (s seen) withOtherRows(rows []citrix.Administrator) seen {
 	for _, row := range rows {
 		if row.Status == citrix.Active {
-			s.AcceptedAs = row.UcOid
+			accepted := see(row, s.Added)
+			accepted.AcceptedAs, accepted.Invitations = row.UcOid, s.Invitations
+			s = accepted
 		} else {
 			s.Invitations = append(s.Invitations, row.UcOid)
 		}
@@ -60,7 +63,7 @@ func (m model) identity() citrix.Identity {
 
 // person is whom the state is of. What was last seen of them outranks the arguments.
 func (m model) person(last seen) citrix.Person {
-	who := citrix.Person{Identity: m.identity(), Invited: !m.active()}
+	who := citrix.Person{Identity: m.identity(), Invited: !m.active() && last.AcceptedAs == ""}
 	if who.Invited {
 		who.Email = cmp.Or(last.Email, who.Email)
 	} else {
@@ -77,6 +80,10 @@ func (m model) person(last seen) citrix.Person {
 func (m model) findRow(ctx context.Context, client *citrix.Administrators, last seen, diags *diag.Diagnostics) (citrix.Administrator, error) {
 	who, name := m.person(last), m.identity().String()
 	match, err := client.Find(ctx, who, last.Added)
+	if last.AcceptedAs != "" && match.Evidence != citrix.SameID && (err == nil || errors.Is(err, citrix.ErrNoAdministrator)) {
+		who.UcOid = last.AcceptedAs
+		match, err = client.Find(ctx, who, last.Added)
+	}
 	switch {
 	case errors.Is(err, citrix.ErrNoAdministrator) && who.Invited && !last.Moved:
 		diags.AddWarning("The invitation of "+name+" has gone", fmt.Sprintf(

@@ -129,3 +129,31 @@ func TestPerson_whoLeavesAfterTheListIsReadIsGone(t *testing.T) {
 	w.Apply()
 	assert.Equal(t, []any{sandbox.OwnerEmail}, w.State()["data.subscriptions_citrix_administrators.all"].Column("administrators", "email"))
 }
+
+// acceptedBesideInvitation returns a workspace whose last apply saw an active row beside the invitation in its state.
+func acceptedBesideInvitation(t *testing.T) (w *acctest.Workspace, accepted sandbox.Administrator) {
+	w = acctest.New(t, sandbox.Behaviour{}).Config(user(full))
+	w.Apply()
+	invitation := person(t, w)
+	accepted = w.Box.AddAdministrator(sandbox.Administrator{Email: email})
+	w.Config(user(full + "\nresend_expired_invitation = false")).Apply()
+	w.Box.RemoveAdministrator(invitation.UcOid)
+	return w, accepted
+}
+
+func TestPerson_seenToHaveAcceptedIsNotWhoeverGetsTheAddress(t *testing.T) {
+	t.Parallel()
+	w, accepted := acceptedBesideInvitation(t)
+	w.Box.RemoveAdministrator(accepted.UcOid)
+	newcomer := w.Box.AddAdministrator(sandbox.Administrator{Email: email, ProviderType: "AzureAd", ExternalProviderID: "directory", ExternalUserID: "newcomer"})
+	w.Destroy()
+	remain(t, w, newcomer)
+}
+
+func TestPerson_seenToHaveAcceptedIsFollowedToAnotherAddress(t *testing.T) {
+	t.Parallel()
+	w, accepted := acceptedBesideInvitation(t)
+	changeAddress(w, email)
+	assert.Empty(t, w.Apply().Warnings)
+	assert.Equal(t, accepted.UcOid, w.State()[address]["id"])
+}

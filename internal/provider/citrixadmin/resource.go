@@ -130,7 +130,7 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 	r.noteUcOid(state, row)
 	if invited {
 		seenKey.Set(ctx, resp.Private, see(row, r.Clock.Now()), &resp.Diagnostics)
-	} else if last := seenKey.Get(ctx, resp.Private, &resp.Diagnostics); last.Added.IsZero() || row.Status == citrix.Active {
+	} else if last := seenKey.Get(ctx, resp.Private, &resp.Diagnostics); row.Status == citrix.Active || last.Added.IsZero() && last.AcceptedAs == "" {
 		seenKey.Set(ctx, resp.Private, see(row, time.Time{}), &resp.Diagnostics)
 	}
 	plan.applied(row).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
