@@ -150,7 +150,7 @@ func (w *world) isAbout(r *run, d diagnostic, b *block) bool {
 	return d.says(b.kind.typeName+".") && (b.kind.most == 1 || slices.ContainsFunc(names, d.says))
 }
 
-// answerErrors requires a reason for each error, and does as the error says.
+// answerErrors requires a reason for each error, and does as the error says. Of two reasons for one text, it answers the first.
 func (w *world) answerErrors(r *run) {
 	remedies := map[string]func(){}
 	for _, d := range r.errors {
@@ -162,7 +162,7 @@ func (w *world) answerErrors(r *run) {
 				}
 				expected = true
 				w.did("refusal: "+known.text, b.name)
-				if known.remedy != nil {
+				if known.remedy != nil && remedies[b.name+known.text] == nil {
 					remedies[b.name+known.text] = func() { known.remedy(w, b) }
 				}
 			}
