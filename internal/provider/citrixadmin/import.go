@@ -30,6 +30,9 @@ func (r *administratorResource) ImportState(ctx context.Context, req resource.Im
 		resp.Diagnostics.Append(diagnose.Error("Cannot import the administrator", err))
 		return
 	}
+	for _, key := range row.UniqueKeys() {
+		r.Notes.Add(importedRow(row.UcOid), key)
+	}
 	if row.Status != citrix.Active && row.AccessType == citrix.Custom {
 		resp.Diagnostics.AddWarning("The invitation's policies cannot be read: "+row.String(),
 			fmt.Sprintf("Citrix shows what %s may do only after they accept. Write their policies into the configuration yourself.", row))

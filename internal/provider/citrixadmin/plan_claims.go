@@ -23,11 +23,17 @@ func refreshedRow(ucOid string) tenant.Topic {
 	return tenant.Topic{Name: "refreshed administrator", Key: ucOid}
 }
 
+// importedRow is the topic under which an import gives the unique keys of its row.
+func importedRow(ucOid string) tenant.Topic {
+	return tenant.Topic{Name: "imported administrator", Key: ucOid}
+}
+
 // keeps reports that the resource goes on managing someone. The exclusive resource also allows them by the declared address.
 // If their invitation is still listed beside the row that they accepted with, acceptedAs is that row's ucOid.
 func (p planner) keeps(who citrix.Identity, acceptedAs, writes string) {
 	subject := subjectOf(who)
-	subject.IDs, subject.Declared = append(subject.IDs, acceptedAs), []string{who.Email}
+	subject.IDs = slices.Concat(subject.IDs, []string{acceptedAs}, p.notes.Get(importedRow(who.UcOid)))
+	subject.Declared = []string{who.Email}
 	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Subject: subject, Writes: writes})
 }
 
@@ -49,6 +55,10 @@ func (p planner) removes(ctx context.Context, state model) {
 	p.refuseLockout(ctx, state)
 	subject, last := subjectOf(state.identity()), seenKey.Get(ctx, p.private, p.diags)
 	subject.IDs = slices.Concat(subject.IDs, last.Invitations, []string{last.AcceptedAs})
+	if who := state.person(last); who.Invited {
+		// A plan with no refresh misses an acceptance with new IDs. The removal would follow it to a row that may just have been imported.
+		subject.IDs = append(subject.IDs, who.UniqueKeys()...)
+	}
 	if last.AcceptedAs != "" {
 		p.diags.AddWarning(subject.Name+" has accepted, and loses that access too", fmt.Sprintf(
 			"The resource manages an invitation, and %s is active at its address. The apply removes both.", last.AcceptedAs))

@@ -75,3 +75,14 @@ func TestClaims_aReplacementThatCreatesFirstDoesNotConflictWithItself(t *testing
 	remain(t, w, person(t, w))
 	w.Settled()
 }
+
+func TestClaims_anInviteeWhoAcceptedUnseenIsNotRemovedBesideTheirImport(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, newIDsOnAcceptance()).Config(user(full))
+	w.Apply()
+	assert.True(t, w.Box.Accept(email))
+	w.Box.ResetRequests()
+
+	w.Config(named("second", user(full))+acctest.ImportBlock(secondAddress, email)).Run("apply", "-refresh=false").Fails(stillDeclared, "moved {")
+	assert.Zero(t, w.Box.Writes())
+}
