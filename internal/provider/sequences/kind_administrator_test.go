@@ -119,7 +119,7 @@ func unseenAccess(w *world, b *block, live thing) []string {
 func announcesRemoval(r *run, b *block) bool {
 	before := about(b.subject, r.before)
 	endsReplacement := b.announced && slices.Contains(r.deposed, b)
-	return (b.replace || renamedUnseen(b)) && r.removes(b) || endsReplacement || slices.ContainsFunc(r.warnings, func(d diagnostic) bool {
+	return (b.replace || b.movedOn || renamedUnseen(b)) && r.removes(b) || endsReplacement || slices.ContainsFunc(r.warnings, func(d diagnostic) bool {
 		return d.Address == b.address() && (d.says("An unknown value replaces an administrator") ||
 			d.says("A new invitation will be sent") && len(before) > 0 && before[0].invited)
 	})

@@ -39,6 +39,9 @@ func changeAddress(w *world, _ *run, name string) string {
 	}
 	w.history.markChanged(name)
 	w.editRow(name, func(row *sandbox.Administrator) { row.Email = address })
+	if b := w.blockFor(name); b != nil {
+		b.movedOn = b.catchesUp
+	}
 	if passes && !w.isAddressInUse(p[0].Email) {
 		return fmt.Sprintf("is now at %s. %s", address, w.admit(newcomer.at(p[0].Email, p[0])))
 	}

@@ -14,7 +14,8 @@ func importTwice(w *world, b *block) string {
 	if other := b.kind.draw(w, b)[0]; w.chance(50) {
 		maps.Copy(second.arguments, other)
 	}
-	if b.kind.put == nil || len(b.ignored) > 0 {
+	// An import rightly fails for someone whom no list has shown yet.
+	if b.kind.put == nil || len(b.ignored) > 0 || w.behaviour.ListLag > 0 {
 		return ""
 	}
 

@@ -80,6 +80,8 @@ type passing struct {
 	formerly                   string
 	moved                      bool
 	late, lateElement, ignored []string
+	// movedOn says that the address it catches up with has changed again, so the edit reads as naming someone else.
+	movedOn bool
 	// announced says that a plan has told of a loss to its subject.
 	announced bool
 }
