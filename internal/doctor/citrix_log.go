@@ -90,7 +90,7 @@ func (c *citrixChecks) logToken(ctx context.Context) finding {
 	switch _, err := c.logPage(ctx, start.Add(time.Hour), end, 1, first.ContinuationToken); {
 	case err == nil:
 		return differs("A continuation token works with another query. The provider never uses one so.")
-	case rest.Declined(err):
+	case rest.IsPermanent(err):
 		return ok("A continuation token belongs to its query.")
 	default:
 		return unchecked(explain(err))

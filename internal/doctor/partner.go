@@ -115,7 +115,7 @@ func (p *partnerChecks) assertion(context.Context) finding {
 		return unchecked("Neither a certificate nor a federated token is in use.")
 	case p.eventsErr == nil:
 		return ok("Partner Center takes a token got by certificate or federation.")
-	case rest.Refused(p.eventsErr, http.StatusUnauthorized, http.StatusForbidden):
+	case rest.HasStatus(p.eventsErr, http.StatusUnauthorized, http.StatusForbidden):
 		return differs("Partner Center refuses this token, which was got by certificate or federation. If PARTNER_CENTER_CLIENT_SECRET works, that is why.")
 	default:
 		return unchecked("It needs an answer from Partner Center.")

@@ -113,7 +113,7 @@ func (a *Administrators) Access(ctx context.Context, row Administrator) (Access,
 // AccessIfListed is as Access, but returns ErrNoAdministrator for someone who has left since the list was read.
 func (a *Administrators) AccessIfListed(ctx context.Context, row Administrator) (Access, error) {
 	access, err := a.Access(ctx, row)
-	if !rest.Declined(err) {
+	if !rest.IsPermanent(err) {
 		return access, err
 	}
 	byIDs := Person{Identity: Identity{UcOid: row.UcOid, UserID: row.UserID}}

@@ -68,7 +68,7 @@ func (a *Administrators) Add(ctx context.Context, wanted NewAdministrator) (Admi
 	}
 
 	row, err := a.create(ctx, wanted)
-	if rest.Refused(err, http.StatusConflict) {
+	if rest.HasStatus(err, http.StatusConflict) {
 		if existing, _ := a.matchIn(ctx, a.roster.Fresh, who); existing.Found() {
 			err = &ExistsError{existing.Administrator}
 		}

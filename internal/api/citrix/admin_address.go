@@ -13,7 +13,7 @@ func byID(row Administrator, call func(id string) error) error {
 		return call(row.UcOid)
 	}
 	err := call(row.AdminID())
-	if row.Type == User && row.ProviderType == Google && rest.Refused(err, http.StatusNotFound) {
+	if row.Type == User && row.ProviderType == Google && rest.HasStatus(err, http.StatusNotFound) {
 		return call(row.UcOid)
 	}
 	return err

@@ -25,7 +25,7 @@ func (a *Administrators) Catalogue(ctx context.Context, enough func([]Policy) bo
 	var failure error
 	for _, source := range []*rest.Shared[[]Policy]{a.callerSees, a.anotherSees} {
 		policies, err := source.Get(ctx)
-		if rest.Blocked(err) {
+		if rest.IsSignInOrCancel(err) {
 			return nil, err
 		}
 		if catalogue, failure = Merge(catalogue, policies), cmp.Or(err, failure); len(catalogue) > 0 && enough != nil && enough(catalogue) {
@@ -94,7 +94,7 @@ func (a *Administrators) readAnothersPolicies(ctx context.Context, _ []Policy) (
 	}
 	for _, row := range append(someActive(rows, Full, caller), someActive(rows, Custom, caller)...) {
 		var access Access
-		if access, err = a.Access(ctx, row); len(access.Policies) > 0 || err != nil && !rest.Declined(err) {
+		if access, err = a.Access(ctx, row); len(access.Policies) > 0 || err != nil && !rest.IsPermanent(err) {
 			return access.Policies, err
 		}
 	}

@@ -38,7 +38,7 @@ func (a *Administrators) decide(ctx context.Context, row Administrator) (Adminis
 	}
 	if _, err := a.Access(ctx, row); err == nil {
 		row.Status = Active
-	} else if !rest.Declined(err) {
+	} else if !rest.IsPermanent(err) {
 		return row, err
 	}
 	row.undecided = false
@@ -61,7 +61,7 @@ func (a *Administrators) User(ctx context.Context, userID string) (Administrator
 		return Administrator{}, ErrNoAdministrator
 	}
 	page, err := a.readPage(ctx, url.Values{"id": {userID}})
-	if err != nil && !rest.Refused(err, http.StatusNotFound, http.StatusBadRequest) {
+	if err != nil && !rest.HasStatus(err, http.StatusNotFound, http.StatusBadRequest) {
 		return Administrator{}, err
 	}
 	for _, row := range page.Items.List {

@@ -60,7 +60,7 @@ func (a *Administrators) delete(ctx context.Context, row Administrator) error {
 	err := byID(row, func(id string) error {
 		return a.rest.Do(ctx, rest.Request{Operation: "remove " + row.String(), Method: http.MethodDelete, URL: rest.Join(a.url, id), Settle: a.gone(row)})
 	})
-	if rest.Refused(err, http.StatusNotFound) {
+	if rest.HasStatus(err, http.StatusNotFound) {
 		remaining, listErr := a.recheck(ctx, row)
 		if remaining.Found() {
 			return fmt.Errorf("%s is still listed as an administrator. %w", row, err)

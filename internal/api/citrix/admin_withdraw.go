@@ -29,7 +29,7 @@ func (a *Administrators) Withdraw(ctx context.Context, row Administrator) (Match
 			Settle: a.gone(row),
 		})
 	}
-	if err != nil && !rest.Refused(err, http.StatusNotFound, http.StatusBadRequest, http.StatusConflict) {
+	if err != nil && !rest.HasStatus(err, http.StatusNotFound, http.StatusBadRequest, http.StatusConflict) {
 		return Match{}, err
 	}
 	if withdrawn && count == 1 {

@@ -149,7 +149,7 @@ func (s *searcher) receive(arrived arrival) error {
 	switch {
 	case part.done:
 		return nil
-	case rest.Refused(arrived.err, http.StatusTooManyRequests) && arrived.crowded && failure.Attempts > 1:
+	case rest.HasStatus(arrived.err, http.StatusTooManyRequests) && arrived.crowded && failure.Attempts > 1:
 		// It lost its retries to the other readers, and gets another turn among fewer.
 		return nil
 	case arrived.err != nil:

@@ -63,7 +63,7 @@ func (w *Webhooks) createInTurn(ctx context.Context, wanted Subscription) (made 
 	if listErr == nil {
 		before, listErr = w.list.GetIf(ctx, func(current listing) bool { return w.rest.Clock.Now().Sub(current.read) < recentList })
 	}
-	if rest.Blocked(listErr) {
+	if rest.IsSignInOrCancel(listErr) {
 		return made, began, listErr
 	}
 

@@ -27,7 +27,7 @@ func (w *Webhooks) Delete(ctx context.Context, hook Webhook, shown bool) error {
 	refusal := w.rest.Do(ctx, rest.Request{
 		Operation: "delete webhook " + id, Method: http.MethodDelete, URL: rest.Join(w.url, id), Secrets: hook.secrets(), Settle: unlisted,
 	})
-	if refusal != nil && !rest.Declined(refusal) {
+	if refusal != nil && !rest.IsPermanent(refusal) {
 		return refusal
 	}
 

@@ -70,7 +70,7 @@ func (w *Webhooks) Live(ctx context.Context, ids []string, unshown string) (map[
 
 // noList takes a failure for a sign that there is no list to speak of, unless every other call would fail too.
 func noList(err error) error {
-	if err == nil || rest.Blocked(err) || errors.Is(err, ErrNoWebhookList) {
+	if err == nil || rest.IsSignInOrCancel(err) || errors.Is(err, ErrNoWebhookList) {
 		return err
 	}
 	return noListError{err}
@@ -89,7 +89,7 @@ func (w *Webhooks) readList(ctx context.Context, _ listing) (listing, error) {
 			request.Query = url.Values{"continuationToken": {token}}
 		}
 		err := w.rest.Do(ctx, request)
-		if token == "" && rest.Refused(err, http.StatusNotFound, http.StatusMethodNotAllowed) {
+		if token == "" && rest.HasStatus(err, http.StatusNotFound, http.StatusMethodNotAllowed) {
 			err = noList(err)
 		}
 		return page.hooks, page.next, err

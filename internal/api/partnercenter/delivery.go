@@ -112,7 +112,7 @@ func (c *Client) AwaitDelivery(ctx context.Context, correlationID string, attemp
 		err := c.rest.Do(ctx, rest.Request{
 			Operation: "read the test event's status", Method: http.MethodGet, URL: rest.Join(c.url, "validationEvents", correlationID), Reply: &seen,
 		})
-		if rest.Refused(err, http.StatusNotFound) && last.Status == "" {
+		if rest.HasStatus(err, http.StatusNotFound) && last.Status == "" {
 			continue // it may not be on record yet
 		}
 		if err != nil {

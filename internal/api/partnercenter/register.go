@@ -40,7 +40,7 @@ func (c *Client) Register(ctx context.Context, wanted Registration, overwrite bo
 		return Registration{}, ErrClaimed
 	}
 	registered, err := c.register(ctx, wanted, overwrite)
-	if rest.Refused(err, http.StatusConflict) {
+	if rest.HasStatus(err, http.StatusConflict) {
 		// One appeared between the read and the write, and gets the same scrutiny.
 		registered, err = c.register(ctx, wanted, overwrite)
 	}

@@ -89,7 +89,7 @@ func (r *registrationOrNone) Check() error {
 // InDoubt reports whether a failed read of the registration may be a way to say that there is none.
 // Microsoft does not document that answer, so no more than a create can tell.
 func InDoubt(err error) bool {
-	return rest.Declined(err) && !rest.Refused(err, http.StatusUnauthorized, http.StatusForbidden, http.StatusNotFound)
+	return rest.IsPermanent(err) && !rest.HasStatus(err, http.StatusUnauthorized, http.StatusForbidden, http.StatusNotFound)
 }
 
 // Registration returns the tenant's registration, or ErrNotRegistered.
@@ -99,7 +99,7 @@ func (c *Client) Registration(ctx context.Context) (Registration, error) {
 	if failure, ok := errors.AsType[*rest.Error](err); ok && failure.WebPage {
 		return Registration{}, err
 	}
-	if err == nil && live.URL == "" || rest.Refused(err, http.StatusNotFound) {
+	if err == nil && live.URL == "" || rest.HasStatus(err, http.StatusNotFound) {
 		// A wrong URL or a gateway says the same. The event list shows that it was the API.
 		if _, err := c.Events(ctx); err != nil {
 			return Registration{}, err

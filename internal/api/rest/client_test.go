@@ -131,7 +131,7 @@ func TestDo_cancellationEndsAWait(t *testing.T) {
 func TestDo_a401GetsOneNewSignIn(t *testing.T) {
 	t.Parallel()
 	s := play(t, sandbox.Answer(http.StatusUnauthorized, ""))
-	assert.True(t, rest.Refused(s.get(t.Context()), http.StatusUnauthorized))
+	assert.True(t, rest.HasStatus(s.get(t.Context()), http.StatusUnauthorized))
 	assert.Equal(t, []string{"token-1", "token-2"}, s.headers("Authorization"))
 }
 

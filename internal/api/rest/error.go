@@ -63,22 +63,22 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.cause }
 
-// Refused reports whether the API itself answered with one of the statuses.
+// HasStatus reports whether the API itself answered with one of the statuses.
 // An answer of the token endpoint does not count: its 404 is no resource's.
-func Refused(err error, statuses ...int) bool {
+func HasStatus(err error, statuses ...int) bool {
 	failure, ok := errors.AsType[*Error](err)
 	return ok && !failure.SignIn && slices.Contains(statuses, failure.Status)
 }
 
-// Blocked reports whether err stands in the way of every call, and not only of
+// IsSignInOrCancel reports whether err stands in the way of every call, and not only of
 // the one that was made: the run was cancelled, or there is no token.
-func Blocked(err error) bool {
+func IsSignInOrCancel(err error) bool {
 	failure, ok := errors.AsType[*Error](err)
 	return ok && failure.SignIn || Cancelled(err)
 }
 
-// Declined reports whether the API itself refused the request, in a way that a repeat does not cure.
-func Declined(err error) bool {
+// IsPermanent reports whether the API itself refused the request, in a way that a repeat does not cure.
+func IsPermanent(err error) bool {
 	failure, ok := errors.AsType[*Error](err)
 	return ok && !failure.SignIn && failure.Status >= 400 && !failure.temporary()
 }

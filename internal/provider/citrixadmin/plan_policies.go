@@ -67,7 +67,7 @@ func (p planner) warnOfNoScope(who string, wanted grants, catalogue []citrix.Pol
 // catalogue returns what can be granted. If that lacks a name, it adds what the administrator's own access lists.
 func (p planner) catalogue(ctx context.Context, entries []entry, state model) ([]citrix.Policy, error) {
 	catalogue, err := p.client.Catalogue(ctx, placesAll(entries))
-	if placesAll(entries)(catalogue) || !state.active() || rest.Blocked(err) {
+	if placesAll(entries)(catalogue) || !state.active() || rest.IsSignInOrCancel(err) {
 		return catalogue, err
 	}
 	held, heldErr := p.client.Access(ctx, citrix.Administrator{Identity: state.identity()})

@@ -22,7 +22,7 @@ func (w writer) policies(ctx context.Context, plan model, held citrix.Access) ([
 	}
 
 	catalogue, err := w.client.Catalogue(ctx, hasAll)
-	if hasAll(nil) && !rest.Blocked(err) {
+	if hasAll(nil) && !rest.IsSignInOrCancel(err) {
 		err = nil
 	}
 	var overdue []string

@@ -35,7 +35,7 @@ func planCreate(ctx context.Context, client *citrix.Webhooks, plan model, claims
 	var twins []citrix.Webhook
 	if client != nil {
 		listed, err := client.List(ctx)
-		if rest.Blocked(err) {
+		if rest.IsSignInOrCancel(err) {
 			diags.Append(diagnose.Error("Cannot check for the same webhook", err))
 		} else if err != nil {
 			warnOfNoList(plan, err, diags)

@@ -22,7 +22,7 @@ const SeeDoctor = "\n\nThis rests on an assumption about the service, which `ter
 
 // Assumed is as Error, for a call whose answer is assumed.
 func Assumed(summary string, err error) diag.Diagnostic {
-	if rest.Blocked(err) {
+	if rest.IsSignInOrCancel(err) {
 		return Error(summary, err)
 	}
 	return diag.NewErrorDiagnostic(summary, Explain(err)+SeeDoctor)
