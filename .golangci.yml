@@ -50,6 +50,14 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/suggest
+        protocol:
+          files: ["**/internal/provider/protocol/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/rest
+            - terraform-provider-subscriptions/internal/provider/conflict
+            - terraform-provider-subscriptions/internal/provider/tenant
         subjects:
           files: ["**/internal/provider/*/*", "!$test"]
           list-mode: lax
@@ -59,6 +67,7 @@ linters:
             - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/provider/diagnose
             - terraform-provider-subscriptions/internal/provider/discovery
+            - terraform-provider-subscriptions/internal/provider/protocol
             - terraform-provider-subscriptions/internal/provider/spelling
             - terraform-provider-subscriptions/internal/provider/tenant
             - terraform-provider-subscriptions/internal/provider/timeout

@@ -22,6 +22,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -83,8 +84,8 @@ func FullAddress(source string) string {
 }
 
 // server returns a provider that sees only this environment, and skips its waits.
-func server(box *sandbox.Sandbox, getenv func(string) string) func() provider.Server {
-	return func() provider.Server {
+func server(box *sandbox.Sandbox, getenv func(string) string) func() protocol.Server {
+	return func() protocol.Server {
 		grace := rest.Grace{Reply: time.Second, Total: 10 * time.Second}
 		return provider.NewServer(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock, Grace: grace})
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
-	"terraform-provider-subscriptions/internal/provider"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -39,7 +39,7 @@ func (w *Workspace) Interrupt(on sandbox.Operation, reply http.HandlerFunc, subc
 }
 
 type stopWatcher struct {
-	provider.Server
+	protocol.Server
 	stops chan<- struct{}
 }
 

@@ -8,13 +8,13 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 	"github.com/stretchr/testify/require"
 
-	"terraform-provider-subscriptions/internal/provider"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 // Protocol makes the calls of a newer Terraform than the tests may have. Configurations are JSON objects.
 type Protocol struct {
-	Server provider.Server
+	Server protocol.Server
 	// Schemas are those of the resources.
 	Schemas map[string]*tfprotov6.Schema
 

@@ -3,11 +3,9 @@ package provider
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/action"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/ephemeral"
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/provider"
@@ -21,8 +19,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/citrixwebhook"
 	"terraform-provider-subscriptions/internal/provider/partnerdelivery"
 	"terraform-provider-subscriptions/internal/provider/partnerwebhook"
-	"terraform-provider-subscriptions/internal/provider/tenant"
-	"terraform-provider-subscriptions/internal/settings"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 )
 
 // Address is the provider's source address.
@@ -39,8 +36,8 @@ type Options struct {
 
 type subscriptions struct {
 	options Options
-	runs    *runs
-	labels  *warningLabels
+	runs    *protocol.RunTracker
+	labels  *protocol.WarningLabels
 }
 
 func (p *subscriptions) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
@@ -79,30 +76,4 @@ func (p *subscriptions) ListResources(context.Context) []func() list.ListResourc
 
 func (p *subscriptions) Actions(context.Context) []func() action.Action {
 	return []func() action.Action{partnerdelivery.NewAction}
-}
-
-func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
-	var config model
-	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	if resp.Diagnostics.HasError() {
-		return
-	}
-
-	options := config.requestOptions()
-	options.Clock = p.options.Clock
-	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
-
-	clients := func(diags *diag.Diagnostics) tenant.Tenant {
-		return tenant.Tenant{
-			Clock:         p.options.Clock,
-			Notes:         &tenant.Notes{},
-			Citrix:        connect(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
-			PartnerCenter: connect(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
-		}
-	}
-	p.runs.configure(clients(&resp.Diagnostics), func() tenant.Tenant { return clients(&diag.Diagnostics{}) })
-	current := p.runs.tenant
-	p.labels.configure(ownersOf(current()))
-	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData = current, current, current
-	resp.ListResourceData, resp.ActionData = current, current
 }

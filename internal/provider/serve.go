@@ -6,11 +6,19 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 )
+
+// NewServer returns the provider as a server of Terraform's plugin protocol.
+func NewServer(options Options) protocol.Server {
+	p := &subscriptions{options: options, runs: &protocol.RunTracker{}, labels: &protocol.WarningLabels{}}
+	return protocol.Wrap(providerserver.NewProtocol6(p)().(protocol.Server), p.runs, p.labels, options.Grace)
+}
 
 // Serve makes this process the provider, until Terraform is done with it.
 func Serve(version string, debug bool) error {

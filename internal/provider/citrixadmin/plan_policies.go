@@ -11,7 +11,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
-	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 )
 
 // checkPolicies reports on the planned names. It returns the prior policies if those mean the same.
@@ -21,7 +21,7 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 	priorEntries, _ := entriesOf(state.Policies)
 	if p.client == nil || len(entries) == 0 {
 		if len(priorEntries) > 0 && len(planned.Elements()) > 0 {
-			return spelling.Undecided(ctx, planned)
+			return protocol.UnknownSet(ctx, planned)
 		}
 		return planned
 	}
@@ -50,7 +50,7 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 	case whole && len(problems)+len(lost) == 0 && held.means(wanted, catalogue):
 		return state.Policies
 	case !whole && (len(lost) > 0 || wanted.mayBecome(held, catalogue)):
-		return spelling.Undecided(ctx, planned)
+		return protocol.UnknownSet(ctx, planned)
 	}
 	return planned
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/provider/conflict"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
@@ -71,7 +72,7 @@ func (m model) allowedSpelledAs(ctx context.Context, prior model, invitees invit
 	case whole && slices.Equal(planned, before):
 		return prior.Allowed
 	case !whole && isSubset(planned, before) && !isSubset(known, priorSpellings):
-		return spelling.Undecided(ctx, m.Allowed)
+		return protocol.UnknownSet(ctx, m.Allowed)
 	default:
 		return m.Allowed
 	}

@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/suggest"
 )
@@ -76,7 +77,7 @@ func planUpdate(ctx context.Context, plan, state model, diags *diag.Diagnostics)
 	known, whole := plan.events()
 	respelled := slices.ContainsFunc(known, func(name string) bool { return !slices.Contains(prior, name) })
 	if !whole && respelled && partnercenter.SameEvents(append(known, prior...), prior) {
-		plan.Events = spelling.Undecided(ctx, plan.Events)
+		plan.Events = protocol.UnknownSet(ctx, plan.Events)
 	}
 	return plan
 }

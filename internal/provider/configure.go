@@ -1,18 +1,57 @@
 package provider
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/settings"
 )
+
+var _ provider.ProviderWithValidateConfig = (*subscriptions)(nil)
+
+// ValidateConfig only notes the block's IDs. It is the one call that has them before resources are validated.
+func (p *subscriptions) ValidateConfig(ctx context.Context, req provider.ValidateConfigRequest, resp *provider.ValidateConfigResponse) {
+	var config model
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
+	citrix, _ := decodeBlock("citrix", config.Citrix)
+	partner, _ := decodeBlock("partner_center", config.PartnerCenter)
+	p.labels.Declare(citrix["customer_id"], partner["tenant_id"])
+}
+
+func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
+	var config model
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	options := config.requestOptions()
+	options.Clock = p.options.Clock
+	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
+
+	clients := func(diags *diag.Diagnostics) tenant.Tenant {
+		return tenant.Tenant{
+			Clock:         p.options.Clock,
+			Notes:         &tenant.Notes{},
+			Citrix:        connect(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
+			PartnerCenter: connect(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
+		}
+	}
+	p.runs.Configure(clients(&resp.Diagnostics), func() tenant.Tenant { return clients(&diag.Diagnostics{}) })
+	current := p.runs.Tenant
+	p.labels.Configure(current())
+	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData = current, current, current
+	resp.ListResourceData, resp.ActionData = current, current
+}
 
 // connect builds a vendor's client. What is lacking becomes an error only when
 // the vendor is used; a mistake in a written block is one at once.

@@ -1,4 +1,4 @@
-package spelling
+package protocol
 
 import (
 	"context"
@@ -8,20 +8,20 @@ import (
 
 type undecidedKey struct{}
 
-// Undecided plans a set as wholly unknown, where only a part of it is.
+// UnknownSet plans a set as wholly unknown, where only a part of it is.
 //
 // Terraform plans again during the apply, and the provider cannot tell that plan
 // from a first one. If the set then means the same as the prior one, it keeps
 // the prior spelling, which no element that was known here may contradict.
-func Undecided(ctx context.Context, set types.Set) types.Set {
+func UnknownSet(ctx context.Context, set types.Set) types.Set {
 	if used, watched := ctx.Value(undecidedKey{}).(*bool); watched {
 		*used = true
 	}
 	return types.SetUnknown(set.ElementType(ctx))
 }
 
-// WatchUndecided tells the server whether a plan used Undecided, which Terraform takes only if the reply says so.
-func WatchUndecided(ctx context.Context) (_ context.Context, used *bool) {
+// watchUnknownSets tells the server whether a plan used UnknownSet, which Terraform takes only if the reply says so.
+func watchUnknownSets(ctx context.Context) (_ context.Context, used *bool) {
 	used = new(false)
 	return context.WithValue(ctx, undecidedKey{}, used), used
 }

@@ -1,14 +1,12 @@
-package provider
+package protocol
 
 import (
-	"context"
 	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
 	"terraform-provider-subscriptions/internal/provider/tenant"
@@ -39,9 +37,9 @@ func (o owners) suffix(typeName string) string {
 	}
 }
 
-// warningLabels keeps the summaries of warnings apart, as Terraform prints only the first of
+// WarningLabels keeps the summaries of warnings apart, as Terraform prints only the first of
 // those that share one. Each warning names its own subject, and this adds what it cannot know.
-type warningLabels struct {
+type WarningLabels struct {
 	mu sync.Mutex
 	// declared is what the provider block itself names, and configured is what the clients use.
 	declared, configured owners
@@ -49,29 +47,23 @@ type warningLabels struct {
 	sources map[string][][sha256.Size]byte
 }
 
-var _ provider.ProviderWithValidateConfig = (*subscriptions)(nil)
-
-// ValidateConfig only notes the block's IDs. It is the one call that has them before resources are validated.
-func (p *subscriptions) ValidateConfig(ctx context.Context, req provider.ValidateConfigRequest, resp *provider.ValidateConfigResponse) {
-	var config model
-	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	citrix, _ := decodeBlock("citrix", config.Citrix)
-	partner, _ := decodeBlock("partner_center", config.PartnerCenter)
-
-	p.labels.mu.Lock()
-	defer p.labels.mu.Unlock()
-	p.labels.declared = owners{strings.TrimSpace(citrix["customer_id"]), strings.TrimSpace(partner["tenant_id"])}
-}
-
-func (l *warningLabels) configure(configured owners) {
+// Declare records the IDs that are written in the provider block.
+func (l *WarningLabels) Declare(customerID, tenantID string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.configured, l.sources = configured, map[string][][sha256.Size]byte{}
+	l.declared = owners{strings.TrimSpace(customerID), strings.TrimSpace(tenantID)}
+}
+
+// Configure records the IDs that the clients use, which may come from the environment.
+func (l *WarningLabels) Configure(clients tenant.Tenant) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.configured, l.sources = ownersOf(clients), map[string][][sha256.Size]byte{}
 }
 
 // label adds the customer or tenant to each warning, and a number if another already has that
 // summary. The source is the configuration or state that the call is about.
-func (l *warningLabels) label(diagnostics []*tfprotov6.Diagnostic, typeName string, source *tfprotov6.DynamicValue) {
+func (l *WarningLabels) label(diagnostics []*tfprotov6.Diagnostic, typeName string, source *tfprotov6.DynamicValue) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, d := range diagnostics {
@@ -92,7 +84,7 @@ func (l *warningLabels) label(diagnostics []*tfprotov6.Diagnostic, typeName stri
 
 // labelValidation is as label, for validation. A plan validates in two processes, the first of them
 // not configured, and prints a warning twice unless both word it alike. So this adds only what both know.
-func (l *warningLabels) labelValidation(diagnostics []*tfprotov6.Diagnostic, typeName string) {
+func (l *WarningLabels) labelValidation(diagnostics []*tfprotov6.Diagnostic, typeName string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, d := range diagnostics {

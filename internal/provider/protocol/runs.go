@@ -1,4 +1,4 @@
-package provider
+package protocol
 
 import (
 	"crypto/rand"
@@ -13,12 +13,12 @@ import (
 // runKey names, in private state, the run that last applied a resource.
 const runKey = "run"
 
-// runs gives each run a tenant of its own, since the clients' lists and guards
+// RunTracker gives each run a tenant of its own, since the clients' lists and guards
 // hold for one plan or apply. Terraform mostly configures a provider for each.
 // But `terraform test` configures a test file's provider block once for all its
 // runs, and no call says where one ends. So each applied resource is stamped:
 // if the stamp comes back, its apply is over.
-type runs struct {
+type RunTracker struct {
 	mu      sync.Mutex
 	connect func() tenant.Tenant
 	current tenant.Tenant
@@ -26,22 +26,23 @@ type runs struct {
 	stamp string
 }
 
-// configure starts the first run. connect makes the clients of a later one.
-func (r *runs) configure(first tenant.Tenant, connect func() tenant.Tenant) {
+// Configure starts the first run. connect makes the clients of a later one.
+func (r *RunTracker) Configure(first tenant.Tenant, connect func() tenant.Tenant) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	first.Conflicts = conflict.NewPlan()
 	r.current, r.connect, r.stamp = first, connect, ""
 }
 
-func (r *runs) tenant() tenant.Tenant {
+// Tenant returns the clients of the current run.
+func (r *RunTracker) Tenant() tenant.Tenant {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.current
 }
 
 // stamped notes that a resource has been applied, and returns its private state with this run's stamp.
-func (r *runs) stamped(private []byte) []byte {
+func (r *RunTracker) stamped(private []byte) []byte {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.current.Conflicts.NoteApplied()
@@ -59,7 +60,7 @@ func (r *runs) stamped(private []byte) []byte {
 
 // notice starts a new run if the private state has this one's stamp. That run
 // looks for no conflicts: plans with no apply between them would look like one plan.
-func (r *runs) notice(private []byte) {
+func (r *RunTracker) notice(private []byte) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	var keys map[string][]byte

@@ -1,15 +1,12 @@
-package provider
+// Package protocol owns all that works below terraform-plugin-framework.
+package protocol
 
 import (
 	"context"
-	"sync/atomic"
-	"time"
 
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
 	"terraform-provider-subscriptions/internal/api/rest"
-	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
 // Server is all of Terraform's protocol that the provider speaks. A wrapper must embed this, or it hides queries and actions.
@@ -19,10 +16,9 @@ type Server interface {
 	tfprotov6.ActionServer
 }
 
-// NewServer returns the provider as Terraform's protocol sees it.
-func NewServer(options Options) Server {
-	runs, labels := &runs{}, &warningLabels{}
-	return server{providerserver.NewProtocol6(&subscriptions{options, runs, labels})().(Server), runs, labels, options.Grace}
+// Wrap returns the framework's server with this package's workarounds applied.
+func Wrap(framework Server, runs *RunTracker, labels *WarningLabels, grace rest.Grace) Server {
+	return server{framework, runs, labels, grace}
 }
 
 // server plugs a leak. The framework keeps the context of every call until the
@@ -32,8 +28,8 @@ func NewServer(options Options) Server {
 // and labels the warnings of each call that can give one.
 type server struct {
 	Server
-	runs   *runs
-	labels *warningLabels
+	runs   *RunTracker
+	labels *WarningLabels
 	// grace is what each call that writes is given after a cancellation.
 	grace rest.Grace
 }
@@ -107,7 +103,7 @@ func (s server) ListResource(ctx context.Context, req *tfprotov6.ListResourceReq
 
 func (s server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResourceChangeRequest) (*tfprotov6.PlanResourceChangeResponse, error) {
 	s.runs.notice(req.PriorPrivate)
-	ctx, undecided := spelling.WatchUndecided(ctx)
+	ctx, undecided := watchUnknownSets(ctx)
 	resp, err := lend(ctx, s.Server.PlanResourceChange, req)
 	if err == nil {
 		// The protocol's one way to plan an argument as less known than it is configured.
@@ -129,26 +125,3 @@ func (s server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyRes
 func (s server) InvokeAction(ctx context.Context, req *tfprotov6.InvokeActionRequest) (*tfprotov6.InvokeActionServerStream, error) {
 	return s.Server.InvokeAction(rest.WithWriteDeadline(ctx, s.grace), req)
 }
-
-func lend[Request, Response any](ctx context.Context, call func(context.Context, Request) (Response, error), req Request) (Response, error) {
-	ctx, cancel := context.WithCancel(ctx)
-	loan := &loan{}
-	loan.current.Store(&ctx)
-	defer func() {
-		cancel()
-		ended, end := context.WithCancel(context.Background())
-		end()
-		loan.current.Store(&ended)
-	}()
-	return call(loan, req)
-}
-
-// loan is a context that can be swapped for one that holds nothing.
-type loan struct {
-	current atomic.Pointer[context.Context]
-}
-
-func (l *loan) Deadline() (time.Time, bool) { return (*l.current.Load()).Deadline() }
-func (l *loan) Done() <-chan struct{}       { return (*l.current.Load()).Done() }
-func (l *loan) Err() error                  { return (*l.current.Load()).Err() }
-func (l *loan) Value(key any) any           { return (*l.current.Load()).Value(key) }
