@@ -1,4 +1,4 @@
-package provider_test
+package acceptance
 
 import (
 	"encoding/json"
@@ -27,7 +27,7 @@ type release string
 // releases returns those that have this file, or with "" all.
 func releases(t *testing.T, having string) (found []release) {
 	t.Helper()
-	folders, err := filepath.Glob("testdata/releases/*")
+	folders, err := filepath.Glob("../testdata/releases/*")
 	require.NoError(t, err)
 	for _, folder := range folders {
 		if r := release(folder); r.has(having) {

@@ -1,4 +1,4 @@
-package provider_test
+package acceptance
 
 import (
 	"strings"
@@ -13,7 +13,7 @@ import (
 )
 
 // beforeIdentity has state with no identities, as does any release under a CLI older than 1.12.
-const beforeIdentity release = "testdata/releases/0.1.0"
+const beforeIdentity release = "../testdata/releases/0.1.0"
 
 const (
 	storedWebhook       = "subscriptions_citrix_webhook.header"

@@ -1,9 +1,0 @@
-package provider_test
-
-import (
-	"testing"
-
-	"terraform-provider-subscriptions/internal/acctest"
-)
-
-func TestMain(m *testing.M) { acctest.Main(m) }
