@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"regexp"
 
 	"github.com/stretchr/testify/require"
 )
@@ -44,6 +45,12 @@ func (w *Workspace) State() map[string]Attributes {
 		}
 	}
 	return all
+}
+
+// DropPrivateState removes every resource's private state from the state file.
+func (w *Workspace) DropPrivateState() {
+	w.tb.Helper()
+	w.WriteFile(StateFile, regexp.MustCompile(`,\s*"private": ?"[^"]*"`).ReplaceAllString(w.ReadFile(StateFile), ""))
 }
 
 // Column returns one attribute of each object in a list attribute.

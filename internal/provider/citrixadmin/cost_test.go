@@ -11,28 +11,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 // fleet declares so many users, half of them Custom.
 func fleet(count int) string {
 	var config string
-	for name, access := range map[string]string{"full": full, "custom": custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`)} {
-		config += strings.NewReplacer(`"test"`, `"`+name+`"`, email, name+"-${count.index}@example.com").Replace(user(fmt.Sprintf("count = %d\n%s", count/2, access)))
+	for name, access := range map[string]string{"full": admintest.Full, "custom": admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`)} {
+		config += strings.NewReplacer(`"test"`, `"`+name+`"`, admintest.Email, name+"-${count.index}@example.com").Replace(admintest.User(fmt.Sprintf("count = %d\n%s", count/2, access)))
 	}
 	return config
-}
-
-func addStrangers(box *sandbox.Sandbox, count int) {
-	for i := range count {
-		box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("stranger-%d@example.com", i)})
-	}
-}
-
-func acceptAll(box *sandbox.Sandbox) {
-	for _, a := range box.Administrators() {
-		box.Accept(a.Email)
-	}
 }
 
 func TestCost_ofFiveHundredAmongAThousand(t *testing.T) {

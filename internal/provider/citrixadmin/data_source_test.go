@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -58,7 +59,7 @@ func TestAdministratorsDataSource_readsPoliciesOnlyWhenAsked(t *testing.T) {
 	assert.Equal(t, 1, w.Box.Requests(sandbox.ReadAccess))
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Times: sandbox.Always, Reply: sandbox.Forbidden})
-	w.Run("plan").Fails(email, "403")
+	w.Run("plan").Fails(admintest.Email, "403")
 }
 
 func TestPoliciesDataSource_listsWhatCanBeGranted(t *testing.T) {
@@ -73,14 +74,4 @@ func TestPoliciesDataSource_listsWhatCanBeGranted(t *testing.T) {
 		map[string]any{"name": "R-auditor", "display_name": "Auditor", "service_name": "CAS", "scopes": []any{map[string]any{"name": "s-1", "display_name": "Asia"}}},
 		map[string]any{"name": "cloudLibrary", "display_name": nil, "service_name": "Platform", "scopes": []any{}},
 	}, policies[:2])
-}
-
-func TestGuide_checkReportsUnmanagedAdministrators(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(acctest.ReadFile(t, acctest.Path("examples", "guides", "unmanaged-administrators.tf")))
-	assert.NotContains(t, w.Apply().Warnings, "Check block assertion failed")
-
-	w.Box.AddAdministrator(sandbox.Administrator{Email: "stranger@example.com"})
-	w.Settled().Warns("Not managed by Terraform: stranger@example.com\n")
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -26,40 +27,22 @@ func eitherWay(t *testing.T, test func(t *testing.T, w *acctest.Workspace, invit
 				t.Parallel()
 				w := acctest.New(t, sandbox.Behaviour{Assumptions: assumptions})
 				w.Box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com"})
-				test(t, w, func(access string) string { return administrator(who("User", providerType), access) })
+				test(t, w, func(access string) string { return admintest.Config(admintest.Identity("User", providerType), access) })
 			})
 		}
 	}
 }
 
-func person(t *testing.T, w *acctest.Workspace) sandbox.Administrator {
-	t.Helper()
-	found, ok := w.Box.Administrator(email)
-	require.True(t, ok, "Citrix does not have them")
-	return found
-}
-
-func isGone(t *testing.T, w *acctest.Workspace) {
-	t.Helper()
-	_, found := w.Box.Administrator(email)
-	assert.False(t, found, "Citrix still has them")
-}
-
-func invitations(w *acctest.Workspace) int { return w.Box.Requests(sandbox.CreateAdministrator) }
-
-func domains() string   { return custom(`{ name = "domains" }`) }
-func licensing() string { return custom(`{ name = "licensing" }`) }
-
 func TestInvitation_changedWhilePending(t *testing.T) {
 	eitherWay(t, func(t *testing.T, w *acctest.Workspace, invited func(string) string) {
 		w.Config(invited(domains())).Apply()
-		w.Config(invited(licensing())).Apply().Plans(address, "update").Warns("withdraws their invitation and sends a new one")
+		w.Config(invited(licensing())).Apply().Plans(admintest.Address, "update").Warns("withdraws their invitation and sends a new one")
 
 		assert.Equal(t, sandbox.Grants{"licensing": nil}, person(t, w).Grants)
-		assert.Equal(t, person(t, w).UcOid, w.State()[address]["id"])
+		assert.Equal(t, person(t, w).UcOid, w.State()[admintest.Address]["id"])
 		assert.Equal(t, 2, invitations(w))
 
-		w.Config(invited(custom(`{ name = "licencing" }`))).Run("apply").Fails(`Did you mean "licensing"?`)
+		w.Config(invited(admintest.Custom(`{ name = "licencing" }`))).Run("apply").Fails(`Did you mean "licensing"?`)
 		assert.Equal(t, 1, w.Box.Requests(sandbox.DeleteInvitation), "a typo costs nobody their invitation")
 
 		w.Destroy()
@@ -70,15 +53,15 @@ func TestInvitation_changedWhilePending(t *testing.T) {
 func TestInvitation_expired(t *testing.T) {
 	eitherWay(t, func(t *testing.T, w *acctest.Workspace, invited func(string) string) {
 		w.Config(invited(domains() + "\nresend_expired_invitation = false")).Apply()
-		require.True(t, w.Box.Expire(email))
+		require.True(t, w.Box.Expire(admintest.Email))
 		assert.Empty(t, w.Apply().Actions)
-		assert.Equal(t, "expired", w.State()[address]["status"])
+		assert.Equal(t, "expired", w.State()[admintest.Address]["status"])
 
-		w.Config(invited(domains())).Apply().Plans(address, "update")
-		require.True(t, w.Box.Expire(email))
-		w.Apply().Plans(address, "update").Warns("has expired")
+		w.Config(invited(domains())).Apply().Plans(admintest.Address, "update")
+		require.True(t, w.Box.Expire(admintest.Email))
+		w.Apply().Plans(admintest.Address, "update").Warns("has expired")
 
-		assert.Equal(t, "pending", w.State()[address]["status"])
+		assert.Equal(t, "pending", w.State()[admintest.Address]["status"])
 		assert.False(t, person(t, w).Expired)
 		assert.Equal(t, 3, invitations(w))
 	})
@@ -87,11 +70,11 @@ func TestInvitation_expired(t *testing.T) {
 func TestInvitation_acceptedBeforeARefresh(t *testing.T) {
 	eitherWay(t, func(t *testing.T, w *acctest.Workspace, invited func(string) string) {
 		w.Config(invited(domains() + "\ndisplay_name = \"Operations\"")).Apply()
-		require.True(t, w.Box.Accept(email))
-		w.Box.EditAdministrator(email, func(a *sandbox.Administrator) { a.FirstName, a.DisplayName = "Night", "Night shift" })
+		require.True(t, w.Box.Accept(admintest.Email))
+		w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.FirstName, a.DisplayName = "Night", "Night shift" })
 
 		assert.Empty(t, w.Apply().Actions)
-		state, live := w.State()[address], person(t, w)
+		state, live := w.State()[admintest.Address], person(t, w)
 		assert.Equal(t, []any{"active", live.UcOid, live.UserID, live.UserID, "Night shift"},
 			[]any{state["status"], state["id"], state["user_id"], state["admin_id"], state["display_name"]})
 		assert.Equal(t, 1, w.Box.Writes())
@@ -101,7 +84,7 @@ func TestInvitation_acceptedBeforeARefresh(t *testing.T) {
 func TestInvitation_acceptedBetweenPlanAndApply(t *testing.T) {
 	eitherWay(t, func(t *testing.T, w *acctest.Workspace, invited func(string) string) {
 		// They accept before the apply has listed anyone, or just as it withdraws the invitation.
-		accept := func() { assert.True(t, w.Box.Accept(email)) }
+		accept := func() { assert.True(t, w.Box.Accept(admintest.Email)) }
 		for _, acceptSoon := range []func(){accept, func() { w.Box.Inject(sandbox.Fault{On: sandbox.DeleteInvitation, First: accept}) }} {
 			w.Box.ResetRequests()
 			w.Config(invited(domains())).Apply()
@@ -109,10 +92,10 @@ func TestInvitation_acceptedBetweenPlanAndApply(t *testing.T) {
 			acceptSoon()
 			w.Apply(acctest.PlanFile)
 			assert.Equal(t, sandbox.Grants{"licensing": nil}, person(t, w).Grants)
-			assert.Equal(t, "active", w.State()[address]["status"])
+			assert.Equal(t, "active", w.State()[admintest.Address]["status"])
 			assert.Equal(t, 1, invitations(w))
 
-			w.Box.RemoveAdministrator(email)
+			w.Box.RemoveAdministrator(admintest.Email)
 			w.Apply()
 			w.Plan("-destroy")
 			acceptSoon()
@@ -125,12 +108,12 @@ func TestInvitation_acceptedBetweenPlanAndApply(t *testing.T) {
 
 func TestInvitation_spellingSendsNoSecond(t *testing.T) {
 	eitherWay(t, func(t *testing.T, w *acctest.Workspace, invited func(string) string) {
-		w.Config(invited(custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`))).Apply()
+		w.Config(invited(admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`))).Apply()
 
-		respelled := invited(custom(`{ name = "DOMAINS", scopes = [] }, { name = "R-help-desk", service_name = "xendesktop", scopes = ["scope-europe"] }`))
-		respelled = strings.NewReplacer(email, strings.ToUpper(email), account, strings.ToUpper(account)).Replace(respelled)
+		respelled := invited(admintest.Custom(`{ name = "DOMAINS", scopes = [] }, { name = "R-help-desk", service_name = "xendesktop", scopes = ["scope-europe"] }`))
+		respelled = strings.NewReplacer(admintest.Email, strings.ToUpper(admintest.Email), admintest.ExternalUserID, strings.ToUpper(admintest.ExternalUserID)).Replace(respelled)
 		w.Config(respelled).Settled()
-		w.Config(strings.Replace(respelled, "access_type", "first_name = \"Ops\"\ntimeouts = { read = \"5m\" }\naccess_type", 1)).Apply().Plans(address, "update")
+		w.Config(strings.Replace(respelled, "access_type", "first_name = \"Ops\"\ntimeouts = { read = \"5m\" }\naccess_type", 1)).Apply().Plans(admintest.Address, "update")
 		assert.Equal(t, 1, w.Box.Writes())
 	})
 }
@@ -139,8 +122,8 @@ func TestInvitation_isSkippedWhereCitrixSendsNone(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{DirectoryUsersStartActive: true, GoogleUsersByUcOid: true, FullAccessListsNothing: true}})
 	w.Box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com", AccessType: "Custom"})
-	w.Config(administrator(who("User", "Google"), full)).Apply()
-	w.Config(administrator(who("User", "Google"), domains())).Apply()
+	w.Config(admintest.Config(admintest.Identity("User", "Google"), admintest.Full)).Apply()
+	w.Config(admintest.Config(admintest.Identity("User", "Google"), domains())).Apply()
 
 	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
 	assert.Equal(t, 1, invitations(w))
@@ -148,13 +131,10 @@ func TestInvitation_isSkippedWhereCitrixSendsNone(t *testing.T) {
 	isGone(t, w)
 }
 
-func TestInvitation_replacedBySomeoneElseIsDrift(t *testing.T) {
+func TestInvitation_isSentAgainWithoutANameThatCitrixWouldRefuse(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(user(domains())).Apply()
-	w.Box.RemoveAdministrator(email)
-	w.Box.AddAdministrator(sandbox.Administrator{Email: email, Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"secureClients": nil}})
-
-	w.Apply().Plans(address, "update")
-	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, DisplayName: `CORP\night`, Pending: true, Expired: true})
+	w.Config(admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
+	assert.False(t, person(t, w).Expired)
 }

@@ -1,7 +1,6 @@
 package citrixadmin_test
 
 import (
-	"regexp"
 	"strings"
 	"testing"
 
@@ -9,22 +8,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
-
-const newAddress = "renamed@example.com"
-
-func newIDsOnAcceptance() sandbox.Behaviour {
-	return sandbox.Behaviour{Assumptions: sandbox.Assumptions{AcceptanceChangesUcOid: true}}
-}
-
-func changeAddress(w *acctest.Workspace, from string) {
-	w.Box.EditAdministrator(from, func(a *sandbox.Administrator) { a.Email = newAddress })
-}
-
-func dropPrivateState(w *acctest.Workspace) {
-	w.WriteFile(acctest.StateFile, regexp.MustCompile(`,\s*"private": ?"[^"]*"`).ReplaceAllString(w.ReadFile(acctest.StateFile), ""))
-}
 
 func TestPerson_anHeirToTheAddressGetsNothing(t *testing.T) {
 	t.Parallel()
@@ -32,25 +18,25 @@ func TestPerson_anHeirToTheAddressGetsNothing(t *testing.T) {
 		providerType string
 		leave        func(*acctest.Workspace)
 	}{
-		"of another provider type": {"AzureAd", func(w *acctest.Workspace) { w.Box.RemoveAdministrator(email) }},
+		"of another provider type": {"AzureAd", func(w *acctest.Workspace) { w.Box.RemoveAdministrator(admintest.Email) }},
 		"that they had given up": {"CitrixSts", func(w *acctest.Workspace) {
-			changeAddress(w, email)
+			admintest.ChangeEmail(w.Box, admintest.Email)
 			w.Apply()
-			w.Box.RemoveAdministrator(newAddress)
+			w.Box.RemoveAdministrator(admintest.NewEmail)
 		}},
 		"with no private state": {"CitrixSts", func(w *acctest.Workspace) {
-			dropPrivateState(w)
-			w.Box.RemoveAdministrator(email)
+			w.DropPrivateState()
+			w.Box.RemoveAdministrator(admintest.Email)
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := active(t, newIDsOnAcceptance(), administrator(who("User", c.providerType), full))
+			w := active(t, admintest.NewIDsOnAcceptance(), admintest.Config(admintest.Identity("User", c.providerType), admintest.Full))
 			c.leave(w)
-			heir := w.Box.AddAdministrator(sandbox.Administrator{Email: email, AccessType: "Custom"})
+			heir := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, AccessType: "Custom"})
 			before := w.ReadFile(acctest.StateFile)
 
-			w.Run("apply").Plans(address, "create").Fails("already exists", "check who this is")
+			w.Run("apply").Plans(admintest.Address, "create").Fails("already exists", "check who this is")
 			w.WriteFile(acctest.StateFile, before)
 			w.Run("destroy", "-refresh=false").Succeeds()
 			assert.EqualExportedValues(t, heir, row(t, w.Box))
@@ -60,20 +46,20 @@ func TestPerson_anHeirToTheAddressGetsNothing(t *testing.T) {
 
 func TestPerson_withNewIDsAtTheLastAddressIsAWarning(t *testing.T) {
 	t.Parallel()
-	w := active(t, newIDsOnAcceptance(), user(full))
-	w.Box.EditAdministrator(email, func(a *sandbox.Administrator) { a.UcOid, a.UserID = "OID:/citrix/new", "new" })
-	w.Apply().Warns(email+" has new IDs", "OID:/citrix/new")
-	assert.Equal(t, "OID:/citrix/new", w.State()[address]["id"])
+	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.UcOid, a.UserID = "OID:/citrix/new", "new" })
+	w.Apply().Warns(admintest.Email+" has new IDs", "OID:/citrix/new")
+	assert.Equal(t, "OID:/citrix/new", w.State()[admintest.Address]["id"])
 	assert.Zero(t, w.Box.Writes())
 }
 
 func TestPerson_invisibleCharactersAreNoChangeAndAreNeverSent(t *testing.T) {
 	t.Parallel()
 	padded := func(padding string) string {
-		return strings.NewReplacer(email, padding+email+padding, account, account+padding).Replace(administrator(who("User", "AzureAd"), full))
+		return strings.NewReplacer(admintest.Email, padding+admintest.Email+padding, admintest.ExternalUserID, admintest.ExternalUserID+padding).Replace(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full))
 	}
-	w := active(t, newIDsOnAcceptance(), padded(`\u200b `))
-	assert.Equal(t, [2]string{email, account}, [2]string{row(t, w.Box).Email, row(t, w.Box).ExternalUserID})
+	w := active(t, admintest.NewIDsOnAcceptance(), padded(`\u200b `))
+	assert.Equal(t, [2]string{admintest.Email, admintest.ExternalUserID}, [2]string{row(t, w.Box).Email, row(t, w.Box).ExternalUserID})
 	for _, padding := range []string{"", `\u00a0`, `\ufeff\t`} {
 		w.Config(padded(padding)).Settled()
 	}
@@ -81,50 +67,50 @@ func TestPerson_invisibleCharactersAreNoChangeAndAreNeverSent(t *testing.T) {
 
 func TestPerson_destroyWithdrawsALingeringInvitation(t *testing.T) {
 	t.Parallel()
-	w := active(t, newIDsOnAcceptance(), user(full))
-	w.Box.AddAdministrator(sandbox.Administrator{Email: email, Pending: true})
-	w.Box.AddAdministrator(sandbox.Administrator{Email: email, Pending: true, Expired: true})
+	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, Expired: true})
 	w.Settled()
 	w.Destroy()
-	remain(t, w)
+	admintest.RequireOwnerAnd(t, w.Box)
 }
 
 func TestPerson_whoAcceptsUnderAnotherAddressIsNamed(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, newIDsOnAcceptance()).Config(user(full))
+	w := acctest.New(t, admintest.NewIDsOnAcceptance()).Config(admintest.User(admintest.Full))
 	w.Apply()
-	require.True(t, w.Box.Accept(email))
-	changeAddress(w, email)
-	w.Plan().Plans(address, "create").Warns("The invitation of "+email+" has gone", "another address")
+	require.True(t, w.Box.Accept(admintest.Email))
+	admintest.ChangeEmail(w.Box, admintest.Email)
+	w.Plan().Plans(admintest.Address, "create").Warns("The invitation of "+admintest.Email+" has gone", "another address")
 }
 
 func TestPerson_removedInTheConsoleIsInvitedAgainWithNoPrivateState(t *testing.T) {
 	t.Parallel()
-	w := active(t, newIDsOnAcceptance(), user(full))
-	dropPrivateState(w)
-	w.Box.RemoveAdministrator(email)
-	w.Apply().Plans(address, "create")
+	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w.DropPrivateState()
+	w.Box.RemoveAdministrator(admintest.Email)
+	w.Apply().Plans(admintest.Address, "create")
 	assert.True(t, row(t, w.Box).Pending)
 }
 
 func TestPerson_whoLeavesAfterTheListIsReadIsGone(t *testing.T) {
 	t.Parallel()
 	leave := func(w *acctest.Workspace) {
-		w.Box.Inject(sandbox.Fault{On: sandbox.ReadAccess, First: func() { w.Box.RemoveAdministrator(email) }})
+		w.Box.Inject(sandbox.Fault{On: sandbox.ReadAccess, First: func() { w.Box.RemoveAdministrator(admintest.Email) }})
 	}
-	w := active(t, sandbox.Behaviour{}, user(domains()))
+	w := active(t, sandbox.Behaviour{}, admintest.User(domains()))
 	leave(w)
-	w.Plan().Plans(address, "create")
+	w.Plan().Plans(admintest.Address, "create")
 
-	custom := sandbox.Administrator{Email: email, AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}}
-	w.Box.AddAdministrator(custom)
+	customAdmin := sandbox.Administrator{Email: admintest.Email, AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}}
+	w.Box.AddAdministrator(customAdmin)
 	leave(w)
 	found, result := acctest.NewProtocol(t, w.Box).Query(listed, "{}", true, 100)
 	result.Succeeds()
 	assert.Len(t, found, 1)
 
 	w = acctest.New(t, sandbox.Behaviour{}).Config(`data "subscriptions_citrix_administrators" "all" { with_policies = true }`)
-	w.Box.AddAdministrator(custom)
+	w.Box.AddAdministrator(customAdmin)
 	leave(w)
 	w.Apply()
 	assert.Equal(t, []any{sandbox.OwnerEmail}, w.State()["data.subscriptions_citrix_administrators.all"].Column("administrators", "email"))
@@ -132,11 +118,11 @@ func TestPerson_whoLeavesAfterTheListIsReadIsGone(t *testing.T) {
 
 // acceptedBesideInvitation returns a workspace whose last apply saw an active row beside the invitation in its state.
 func acceptedBesideInvitation(t *testing.T) (w *acctest.Workspace, accepted sandbox.Administrator) {
-	w = acctest.New(t, sandbox.Behaviour{}).Config(user(full))
+	w = acctest.New(t, sandbox.Behaviour{}).Config(admintest.User(admintest.Full))
 	w.Apply()
 	invitation := person(t, w)
-	accepted = w.Box.AddAdministrator(sandbox.Administrator{Email: email})
-	w.Config(user(full + "\nresend_expired_invitation = false")).Apply()
+	accepted = w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
+	w.Config(admintest.User(admintest.Full + "\nresend_expired_invitation = false")).Apply()
 	w.Box.RemoveAdministrator(invitation.UcOid)
 	return w, accepted
 }
@@ -145,15 +131,15 @@ func TestPerson_seenToHaveAcceptedIsNotWhoeverGetsTheAddress(t *testing.T) {
 	t.Parallel()
 	w, accepted := acceptedBesideInvitation(t)
 	w.Box.RemoveAdministrator(accepted.UcOid)
-	newcomer := w.Box.AddAdministrator(sandbox.Administrator{Email: email, ProviderType: "AzureAd", ExternalProviderID: "directory", ExternalUserID: "newcomer"})
+	newcomer := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "AzureAd", ExternalProviderID: "directory", ExternalUserID: "newcomer"})
 	w.Destroy()
-	remain(t, w, newcomer)
+	admintest.RequireOwnerAnd(t, w.Box, newcomer)
 }
 
 func TestPerson_seenToHaveAcceptedIsFollowedToAnotherAddress(t *testing.T) {
 	t.Parallel()
 	w, accepted := acceptedBesideInvitation(t)
-	changeAddress(w, email)
+	admintest.ChangeEmail(w.Box, admintest.Email)
 	assert.Empty(t, w.Apply().Warnings)
-	assert.Equal(t, accepted.UcOid, w.State()[address]["id"])
+	assert.Equal(t, accepted.UcOid, w.State()[admintest.Address]["id"])
 }

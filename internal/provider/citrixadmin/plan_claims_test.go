@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -15,74 +16,74 @@ const secondAddress = "subscriptions_citrix_administrator.second"
 
 func TestClaims_aRenameAfterAChangeOfAddressIsRefused(t *testing.T) {
 	t.Parallel()
-	w := active(t, newIDsOnAcceptance(), user(full))
-	changeAddress(w, email)
-	for _, declared := range []string{email, newAddress} {
-		w.Config(strings.Replace(named("second", user(full)), email, declared, 1)).Run("apply").Fails(stillDeclared, "moved {")
+	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	admintest.ChangeEmail(w.Box, admintest.Email)
+	for _, declared := range []string{admintest.Email, admintest.NewEmail} {
+		w.Config(strings.Replace(admintest.Named("second", admintest.User(admintest.Full)), admintest.Email, declared, 1)).Run("apply").Fails(stillDeclared, "moved {")
 	}
 	assert.Zero(t, w.Box.Writes())
 }
 
 func TestClaims_aRenameWithAnUnknownAddressIsAWarning(t *testing.T) {
 	t.Parallel()
-	w := active(t, newIDsOnAcceptance(), user(full))
-	w.Config(strings.Replace(named("second", user(full)), email, "${terraform_data.late.output}", 1)+acctest.Late(email)).
-		Plan().Warns("This plan removes "+email, "moved {")
+	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w.Config(strings.Replace(admintest.Named("second", admintest.User(admintest.Full)), admintest.Email, "${terraform_data.late.output}", 1)+acctest.Late(admintest.Email)).
+		Plan().Warns("This plan removes "+admintest.Email, "moved {")
 }
 
 func TestClaims_twoResourcesManageOnePerson(t *testing.T) {
 	t.Parallel()
-	w := active(t, newIDsOnAcceptance(), user(full))
-	imported := user(full) + acctest.ImportBlock(secondAddress, email)
-	w.Config(imported+named("second", user(domains()))).Run("apply").Fails("Two resources manage "+email, "take turns")
-	w.Config(imported + named("second", user(full))).Apply().Warns("Two resources manage " + email)
+	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	imported := admintest.User(admintest.Full) + acctest.ImportBlock(secondAddress, admintest.Email)
+	w.Config(imported+admintest.Named("second", admintest.User(domains()))).Run("apply").Fails("Two resources manage "+admintest.Email, "take turns")
+	w.Config(imported + admintest.Named("second", admintest.User(admintest.Full))).Apply().Warns("Two resources manage " + admintest.Email)
 	assert.Zero(t, w.Box.Writes())
 }
 
 func TestClaims_twoNewResourcesNameOneAddress(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{}).Config(user(full) + named("second", user(full)))
-	w.Plan().Warns("Two resources declare " + email)
+	w := acctest.New(t, sandbox.Behaviour{}).Config(admintest.User(admintest.Full) + admintest.Named("second", admintest.User(admintest.Full)))
+	w.Plan().Warns("Two resources declare " + admintest.Email)
 	assert.NotContains(t, w.Run("apply").Fails("another resource in this run").Errors, "import")
 	assert.Len(t, w.Box.Administrators(), 2)
 }
 
 func TestClaims_aTaintedResourceIsNotWarnedOfItself(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, user(full))
-	require.NoError(t, w.Command("taint", address).Run())
-	assert.Empty(t, w.Apply().Plans(address, "replace").Warnings)
+	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	require.NoError(t, w.Command("taint", admintest.Address).Run())
+	assert.Empty(t, w.Apply().Plans(admintest.Address, "replace").Warnings)
 }
 
 func TestClaims_whoAcceptedIsManagedWhileTheirInvitationIsListed(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{}).Config(user(full))
+	w := acctest.New(t, sandbox.Behaviour{}).Config(admintest.User(admintest.Full))
 	w.Apply()
-	accepted := w.Box.AddAdministrator(sandbox.Administrator{Email: email})
+	accepted := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
 	w.Box.ResetRequests()
 
-	w.Config(user(full)+acctest.ImportBlock(secondAddress, accepted.UcOid)+named("second", user(domains()))).
-		Run("apply").Fails("Two resources manage "+email, "take turns")
+	w.Config(admintest.User(admintest.Full)+acctest.ImportBlock(secondAddress, accepted.UcOid)+admintest.Named("second", admintest.User(domains()))).
+		Run("apply").Fails("Two resources manage "+admintest.Email, "take turns")
 	assert.Zero(t, w.Box.Writes())
 }
 
 func TestClaims_aReplacementThatCreatesFirstDoesNotConflictWithItself(t *testing.T) {
 	t.Parallel()
-	w := active(t, newIDsOnAcceptance(), user(full+"\nlifecycle { create_before_destroy = true }"))
-	changeAddress(w, email)
+	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full+"\nlifecycle { create_before_destroy = true }"))
+	admintest.ChangeEmail(w.Box, admintest.Email)
 
-	w.Run("apply", "-replace="+address).Succeeds()
-	remain(t, w, person(t, w))
+	w.Run("apply", "-replace="+admintest.Address).Succeeds()
+	admintest.RequireOwnerAnd(t, w.Box, person(t, w))
 	w.Settled()
 }
 
 func TestClaims_anInviteeWhoAcceptedUnseenIsNotRemovedBesideTheirImport(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, newIDsOnAcceptance()).Config(user(full))
+	w := acctest.New(t, admintest.NewIDsOnAcceptance()).Config(admintest.User(admintest.Full))
 	w.Apply()
-	assert.True(t, w.Box.Accept(email))
+	assert.True(t, w.Box.Accept(admintest.Email))
 	w.Box.ResetRequests()
 
-	w.Config(named("second", user(full))+acctest.ImportBlock(secondAddress, email)).Run("apply", "-refresh=false").Fails(stillDeclared, "moved {")
+	w.Config(admintest.Named("second", admintest.User(admintest.Full))+acctest.ImportBlock(secondAddress, admintest.Email)).Run("apply", "-refresh=false").Fails(stillDeclared, "moved {")
 	assert.Zero(t, w.Box.Writes())
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -23,7 +24,7 @@ func usersWith(policies ...string) string {
 			email         = "user%[1]d@example.com"
 			%s
 		}
-		`, i, custom(list))
+		`, i, admintest.Custom(list))
 	}
 	return config.String()
 }
@@ -93,7 +94,7 @@ func TestPolicyWait_aLaterAdministratorStillLooksOnce(t *testing.T) {
 	w.Box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Skip: readsOfOne, First: func() {
 		w.Box.AddPolicy(sandbox.Policy{Name: "R-auditor", Service: "XenDesktop", DisplayName: "Auditor"})
 	}})
-	result := w.Config(config+group(custom(`{ name = "Auditor" }`))).Run("apply", "-parallelism=1").Fails()
+	result := w.Config(config+admintest.Group(admintest.Custom(`{ name = "Auditor" }`))).Run("apply", "-parallelism=1").Fails()
 	assert.Equal(t, 1, strings.Count(result.Errors, "Nothing was changed"))
 	assert.Equal(t, sandbox.Grants{"R-auditor": nil}, row(t, w.Box).Grants)
 	assert.Equal(t, 6*time.Minute, w.Box.Clock.Skipped(), "three minutes in each run")

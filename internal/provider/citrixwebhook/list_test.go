@@ -1,18 +1,13 @@
 package citrixwebhook_test
 
 import (
-	"fmt"
 	"net/http"
-	"sync"
+	"strconv"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
-	"terraform-provider-subscriptions/internal/acctest/apitest"
-	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -93,67 +88,37 @@ func TestList_thatLagsOrIsBlindMakesNoSilentDouble(t *testing.T) {
 	assert.Equal(t, 3, w.Box.Requests(sandbox.CreateWebhook))
 }
 
-func TestDelete_refusedInAnyWayShowsHowToForget(t *testing.T) {
+func TestWebhook_withNoList(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(first, "")).Run("apply").Succeeds()
-	for _, status := range []int{http.StatusForbidden, http.StatusNotImplemented, http.StatusAccepted} {
-		assume(w, sandbox.Assumptions{WebhookDeleteStatus: status})
-		w.Run("destroy").Fails("removed {")
-	}
-	assert.Len(t, w.State(), 1)
-}
+	for _, status := range []int{http.StatusNotFound, http.StatusMethodNotAllowed} {
+		t.Run(strconv.Itoa(status), func(t *testing.T) {
+			t.Parallel()
+			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookListStatus: status, WebhookDeleteStatus: status}})
+			w.Box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Reply: sandbox.Drop})
+			w.Config(webhook(first, "")).Run("apply").Fails("may have taken effect")
+			assert.Equal(t, 1, w.Box.Requests(sandbox.CreateWebhook))
 
-func TestCreate_sideBySideEachAdoptsItsOwn(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{Latency: 5 * time.Millisecond})
-	for i := range 12 {
-		box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Skip: i % 2, Reply: sandbox.Drop, AfterActing: i%4 != 0})
-	}
-	client, ids := apitest.Citrix(box).Webhooks, make([]string, 20)
-	wanted := func(i int) citrix.Subscription {
-		return citrix.Subscription{URL: first, Description: fmt.Sprint(i % 4), EventType: "*", ChangeType: "*", AuthHeader: fmt.Sprint("Basic ", i)}
-	}
-	box.Set(func(behaviour *sandbox.Behaviour) { behaviour.ListedHeaders = sandbox.HeadersNull })
-	var all sync.WaitGroup
-	for i := range ids {
-		all.Go(func() {
-			made, err := client.Create(t.Context(), wanted(i))
-			assert.NoError(t, err)
-			ids[i] = made.ID
+			w.Apply()
+			w.Settled().Warns("Drift in Citrix webhooks cannot be seen")
+			w.Config(webhook(second, "")).Run("apply").Fails("Cannot change the webhook")
+			w.Config(webhook(first, "")).Run("destroy").Fails("removed {", "destroy = false")
+			assert.Equal(t, only(t, w.Box).ID, w.State()[address]["id"])
+			w.Config(webhook(first, "") + `data "subscriptions_citrix_webhooks" "all" {}`).Run("plan").Fails("Cannot list the webhooks")
 		})
 	}
-	all.Wait()
-
-	headers := map[string]string{}
-	for _, hook := range box.Webhooks() {
-		headers[hook.ID] = hook.AuthHeader
-	}
-	require.Len(t, headers, len(ids))
-	for i, id := range ids {
-		assert.Equal(t, wanted(i).AuthHeader, headers[id])
-	}
 }
 
-func fifty() string { return webhook(first+"/${count.index}", "count = 50") }
-
-func TestCreate_fiftyShareTheirLooks(t *testing.T) {
+func TestWebhook_allAreReadFromOneList(t *testing.T) {
 	t.Parallel()
-	w := acctest.NewWithBinary(t, sandbox.Behaviour{})
-	w.Config(fifty()).Run("apply").Succeeds()
-	assert.Len(t, w.Box.Webhooks(), 50)
-	assert.LessOrEqual(t, w.Box.Requests(), 80)
-}
-
-func BenchmarkCreateWebhooks(b *testing.B) {
-	const latency = 100 * time.Millisecond
-	w := acctest.NewWithBinary(b, sandbox.Behaviour{Latency: latency}).Config(fifty())
-	began := time.Now()
-	w.Run("apply").Succeeds()
-	took := time.Since(began)
-
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(took.Seconds(), "wall-s")
-	b.ReportMetric(float64(w.Box.Requests()), "requests")
-	b.ReportMetric(took.Seconds()/(50*latency).Seconds(), "x-in-turn")
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(webhook(first+"/${count.index}", "count = 5\nauth_header = \"Basic abcd\"")).Apply()
+	for _, assumptions := range []sandbox.Assumptions{
+		{ListedHeaders: sandbox.HeadersNull, WebhookListBare: true},
+		{ListedHeaders: sandbox.HeadersMasked, OnlyWebhooksListed: true},
+	} {
+		w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.Assumptions = assumptions })
+		w.Box.ResetRequests()
+		w.Settled()
+		assert.Equal(t, 1, w.Box.Requests(sandbox.ListWebhooks))
+	}
 }

@@ -1,11 +1,31 @@
 package partnerwebhook_test
 
 import (
+	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
+
+func TestReplacement_leavesTheRegistrationSending(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(registration(ours, "invoice-ready", "")).Apply()
+	w.Apply("-replace="+address).Plans(address, "replace")
+	holds(t, w.Box, ours, "invoice-ready")
+
+	w.Box.ResetRequests()
+	w.Config(registration(ours, "invoice-ready", "lifecycle { create_before_destroy = true }")).Apply("-replace=" + address)
+	holds(t, w.Box, ours, "invoice-ready")
+	assert.Zero(t, w.Box.Writes())
+
+	// A new name, with no moved block: its create and the old one's destroy come in any order.
+	w.Config(strings.Replace(registration(ours, "invoice-ready", ""), `"test"`, `"renamed"`, 1)).Apply()
+	holds(t, w.Box, ours, "invoice-ready")
+}
 
 func TestRegistration_taintedIsReplacedWithItsNewURL(t *testing.T) {
 	t.Parallel()

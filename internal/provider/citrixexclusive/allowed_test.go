@@ -1,4 +1,4 @@
-package citrixadmin_test
+package citrixexclusive_test
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -19,7 +20,7 @@ func withEitherCaller(t *testing.T, test func(*testing.T, *acctest.Workspace)) {
 	for name, servicePrincipal := range map[string]bool{"user": false, "service principal": true} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			behaviour := newIDsOnAcceptance()
+			behaviour := admintest.NewIDsOnAcceptance()
 			behaviour.CallerIsServicePrincipal = servicePrincipal
 			test(t, acctest.New(t, behaviour))
 		})
@@ -37,18 +38,20 @@ func callers(w *acctest.Workspace) string {
 	return entries
 }
 
-func hire() string { return strings.Replace(named("hire", user(full)), email, "hire@example.com", 1) }
+func hire() string {
+	return strings.Replace(admintest.Named("hire", admintest.User(admintest.Full)), admintest.Email, "hire@example.com", 1)
+}
 
 const hireID = "subscriptions_citrix_administrator.hire.id"
 
 func TestExclusive_sparesAManagedPersonWhoseAddressHasChanged(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
-		w.Config(user(full) + exclusive(callers(w)+address+".email", "")).Apply()
-		require.True(t, w.Box.Accept(email))
+		w.Config(admintest.User(admintest.Full) + exclusive(callers(w)+admintest.Address+".email", "")).Apply()
+		require.True(t, w.Box.Accept(admintest.Email))
 		w.Apply()
-		changeAddress(w, email)
+		admintest.ChangeEmail(w.Box, admintest.Email)
 
-		applied := w.Config(user(full) + hire() + exclusive(callers(w)+address+".email, "+hireID, "")).Apply()
+		applied := w.Config(admintest.User(admintest.Full) + hire() + exclusive(callers(w)+admintest.Address+".email, "+hireID, "")).Apply()
 		assert.NotContains(t, applied.Warnings, "remove")
 		assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator)+w.Box.Requests(sandbox.DeleteInvitation))
 	})
@@ -56,17 +59,17 @@ func TestExclusive_sparesAManagedPersonWhoseAddressHasChanged(t *testing.T) {
 
 func TestExclusive_anAllowedInviteeWhoAcceptsIsNoChange(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
-		w.Config(user(full) + exclusive(callers(w)+address+".id", "")).Apply()
+		w.Config(admintest.User(admintest.Full) + exclusive(callers(w)+admintest.Address+".id", "")).Apply()
 		state := w.ReadFile(acctest.StateFile)
-		require.True(t, w.Box.Accept(email))
+		require.True(t, w.Box.Accept(admintest.Email))
 		assert.Empty(t, w.Settled().Warnings)
 
-		dropPrivateState(w)
+		w.DropPrivateState()
 		assert.Empty(t, w.Settled().Warnings, "with no private state")
 
 		// The old ID stays in the state until allowed changes, and here a part of it turns out to be no change.
 		w.WriteFile(acctest.StateFile, state)
-		w.Config(user(full) + acctest.Late(sandbox.OwnerEmail) + exclusive(callers(w)+"terraform_data.late.output, "+address+".id", "")).Apply()
+		w.Config(admintest.User(admintest.Full) + acctest.Late(sandbox.OwnerEmail) + exclusive(callers(w)+"terraform_data.late.output, "+admintest.Address+".id", "")).Apply()
 		assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator)+w.Box.Requests(sandbox.DeleteInvitation))
 	})
 }
@@ -78,7 +81,7 @@ func TestExclusive_anOldIDGoesOnAllowingTheInvitee(t *testing.T) {
 		w.Config(exclusive(callers(w)+fmt.Sprintf("%q, %q", kim.UcOid, lee.UcOid), "")).Plan()
 		require.True(t, w.Box.Accept(kim.Email) && w.Box.Accept(lee.Email))
 		w.Run("apply", acctest.PlanFile).Succeeds()
-		changeAddress(w, kim.Email)
+		admintest.ChangeEmail(w.Box, kim.Email)
 		assert.Empty(t, w.Apply().Warnings)
 		assert.Zero(t, w.Box.Writes())
 
@@ -86,19 +89,19 @@ func TestExclusive_anOldIDGoesOnAllowingTheInvitee(t *testing.T) {
 		w.Box.RemoveAdministrator(lee.Email)
 		heirs := []sandbox.Administrator{join(w, "kim"), join(w, "lee")}
 		w.Apply().Warns(planRemoves, heirs[0].UcOid, heirs[1].UcOid)
-		accepted, _ := w.Box.Administrator(newAddress)
-		remain(t, w, accepted)
+		accepted, _ := w.Box.Administrator(admintest.NewEmail)
+		admintest.RequireOwnerAnd(t, w.Box, accepted)
 	})
 }
 
 func TestExclusive_countsNobodyWhomAResourceManages(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
 		w.Config(exclusive(callers(w), "")).Apply()
-		config := hire() + strings.Replace(user("count = 11\n"+full), email, "member-${count.index}@example.com", 1)
+		config := hire() + strings.Replace(admintest.User("count = 11\n"+admintest.Full), admintest.Email, "member-${count.index}@example.com", 1)
 		for i := range 11 {
-			config += acctest.ImportBlock(fmt.Sprintf("%s[%d]", address, i), join(w, fmt.Sprint("member-", i)).UcOid)
+			config += acctest.ImportBlock(fmt.Sprintf("%s[%d]", admintest.Address, i), join(w, fmt.Sprint("member-", i)).UcOid)
 		}
-		allowed := strings.Replace(exclusive("", ""), "[]", "compact(concat(["+callers(w)+hireID+"], "+address+"[*].id))", 1)
+		allowed := strings.Replace(exclusive("", ""), "[]", "compact(concat(["+callers(w)+hireID+"], "+admintest.Address+"[*].id))", 1)
 		assert.NotContains(t, w.Config(config+allowed).Apply().Warnings, "remove")
 		assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator)+w.Box.Requests(sandbox.DeleteInvitation))
 	})
@@ -119,8 +122,8 @@ func TestExclusive_aSecondOneIsRefused(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
 		w.Config(exclusive(callers(w), "")).Apply()
 		kim := join(w, "kim")
-		w.Config(exclusive(callers(w), "") + named("second", exclusive(callers(w)+`"kim@example.com"`, ""))).Run("apply").Fails("can have only one")
-		remain(t, w, kim)
+		w.Config(exclusive(callers(w), "") + admintest.Named("second", exclusive(callers(w)+`"kim@example.com"`, ""))).Run("apply").Fails("can have only one")
+		admintest.RequireOwnerAnd(t, w.Box, kim)
 	})
 }
 
@@ -130,11 +133,11 @@ func TestExclusive_keepsTheLastWithFullAccess(t *testing.T) {
 	kim := join(w, "kim")
 	w.Config(exclusive(`"ownr@example.com"`, "")).Run("apply").Succeeds()
 	w.Run("apply").Fails("the last administrator with Full access", `Did you mean "`+sandbox.OwnerEmail)
-	remain(t, w, kim)
+	admintest.RequireOwnerAnd(t, w.Box, kim)
 
 	// The one who was to stay leaves between the plan and the apply.
 	w.Config(exclusive(`"kim@example.com"`, "")).Plan()
 	w.Box.RemoveAdministrator(kim.Email)
 	w.Run("apply", acctest.PlanFile).Fails("the last active person or group with Full access")
-	remain(t, w)
+	admintest.RequireOwnerAnd(t, w.Box)
 }

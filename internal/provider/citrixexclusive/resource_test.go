@@ -1,4 +1,4 @@
-package citrixadmin_test
+package citrixexclusive_test
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -37,24 +38,6 @@ func joinGroup(w *acctest.Workspace) sandbox.Administrator {
 	return w.Box.AddAdministrator(sandbox.Administrator{
 		Type: "AdministratorGroup", ProviderType: "Ad", DisplayName: "Helpdesk", ExternalProviderID: "example.com", ExternalUserID: "helpdesk",
 	})
-}
-
-// remain requires that the customer has the owner, these rows and no other person or group.
-func remain(t *testing.T, w *acctest.Workspace, rows ...sandbox.Administrator) {
-	t.Helper()
-	names := map[string]string{}
-	for _, row := range w.Box.Administrators() {
-		if row.Type != "ServicePrincipal" {
-			names[row.UcOid] = row.Email
-		}
-	}
-	caller, found := w.Box.Administrator(sandbox.OwnerEmail)
-	require.True(t, found, "the owner is removed")
-	for _, row := range append(rows, caller) {
-		require.Contains(t, names, row.UcOid, "%s is removed", row.Email)
-		delete(names, row.UcOid)
-	}
-	require.Empty(t, names, "these are not removed")
 }
 
 func TestExclusive_removesOnlyWhomAPlanNamed(t *testing.T) {
@@ -85,11 +68,11 @@ func TestExclusive_removesOnlyWhomAPlanNamed(t *testing.T) {
 	}
 	newcomer, heir, returned := join(w, "newcomer"), join(w, "renamed"), join(w, "leaves")
 	w.Run("apply", acctest.PlanFile).Succeeds().Warns(nextRemoves, newcomer.UcOid, heir.UcOid, returned.UcOid, dropped.UcOid, byAddress.UcOid)
-	remain(t, w, byAddress, byID, dropped, redeemed, newcomer, heir, returned)
+	admintest.RequireOwnerAnd(t, w.Box, byAddress, byID, dropped, redeemed, newcomer, heir, returned)
 
 	assert.Empty(t, w.Run("apply", "-refresh=false").Succeeds().Actions, "no refresh has found them")
 	w.Apply().Warns(planRemoves, dropped.Email)
-	remain(t, w, byID, redeemed)
+	admintest.RequireOwnerAnd(t, w.Box, byID, redeemed)
 }
 
 func TestExclusive_anInvitationTakesNoOtherRowOfItsAddress(t *testing.T) {
@@ -110,7 +93,7 @@ func TestExclusive_anInvitationTakesNoOtherRowOfItsAddress(t *testing.T) {
 	// With no body, the reply does not say that there was an invitation, so the provider looks for who has accepted it.
 	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteInvitation, AfterActing: true, Reply: sandbox.Answer(http.StatusOK, "")})
 	w.Run("apply", acctest.PlanFile).Succeeds().Warns(nextRemoves, second.UcOid)
-	remain(t, w, kim, lee, twin, first, second)
+	admintest.RequireOwnerAnd(t, w.Box, kim, lee, twin, first, second)
 }
 
 func TestExclusive_sparesWhomAllowedTurnsOutToHold(t *testing.T) {
@@ -124,7 +107,7 @@ func TestExclusive_sparesWhomAllowedTurnsOutToHold(t *testing.T) {
 	assert.Zero(t, w.Box.Writes())
 
 	w.Config(acctest.Late(kim.UcOid)+late).Run("apply").Succeeds().Warns("not known until apply", kim.Email, stranger.Email, nextRemoves)
-	remain(t, w, kim, lee)
+	admintest.RequireOwnerAnd(t, w.Box, kim, lee)
 }
 
 func TestExclusive_failuresLeaveTheTruthInOthers(t *testing.T) {
@@ -140,19 +123,19 @@ func TestExclusive_failuresLeaveTheTruthInOthers(t *testing.T) {
 		w.Run("apply", args...).Fails("Cannot list the administrators", "403")
 		w.Box.Heal()
 		assert.Equal(t, before, w.State())
-		remain(t, w, refused, removed)
+		admintest.RequireOwnerAnd(t, w.Box, refused, removed)
 	}
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteAdministrator, Reply: sandbox.Forbidden})
 	w.Run("apply").Fails("Cannot remove ann@example.com", "403")
 	assert.Equal(t, map[string]any{refused.UcOid: refused.Email}, w.State()[exclusiveAddress]["others"])
-	remain(t, w, refused)
+	admintest.RequireOwnerAnd(t, w.Box, refused)
 
 	// A list that skips someone is no proof that they have gone.
 	w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: 2, Reply: sandbox.Answer(http.StatusOK,
 		`{"items":[{"ucOid":"OID:/sp/1","type":"ServicePrincipal"}]}`)})
 	w.Run("apply", "-refresh=false").Succeeds().Warns(planRemoves, refused.Email)
-	remain(t, w)
+	admintest.RequireOwnerAnd(t, w.Box)
 }
 
 func TestExclusive_neverRemovesWhoMayBeTheCaller(t *testing.T) {
@@ -168,7 +151,7 @@ func TestExclusive_neverRemovesWhoMayBeTheCaller(t *testing.T) {
 	w.Plan().Warns(planRemoves, kim.Email, team.UcOid)
 	w.Box.Set(func(b *sandbox.Behaviour) { b.TokenNamesNobody = true })
 	w.Run("apply", acctest.PlanFile).Succeeds().Warns("token names nobody", "through this group")
-	remain(t, w, kim, team)
+	admintest.RequireOwnerAnd(t, w.Box, kim, team)
 }
 
 func TestExclusive_importAndDestroyRemoveNobody(t *testing.T) {
@@ -196,19 +179,19 @@ func TestExclusive_aReplacementRemovesNobody(t *testing.T) {
 	w.Config(exclusive(owner, "")).Run("apply").Succeeds()
 
 	w.Run("apply", "-replace="+exclusiveAddress).Succeeds().Plans(exclusiveAddress, "replace").Warns(nextRemoves, kim.Email)
-	remain(t, w, kim)
+	admintest.RequireOwnerAnd(t, w.Box, kim)
 	w.Apply().Warns(planRemoves, kim.Email)
-	remain(t, w)
+	admintest.RequireOwnerAnd(t, w.Box)
 }
 
 func TestExclusive_refusesToFightAnotherResource(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	config := exclusive(owner, "")
-	w.Config(config + named("second", config)).Run("apply").Succeeds()
+	w.Config(config + admintest.Named("second", config)).Run("apply").Succeeds()
 	w.Run("plan").Fails("can have only one")
-	w.Config(config + user(full)).Run("apply").Succeeds()
-	w.Run("apply").Fails("A resource manages "+email, "Add that resource's id to allowed")
+	w.Config(config + admintest.User(admintest.Full)).Run("apply").Succeeds()
+	w.Run("apply").Fails("A resource manages "+admintest.Email, "Add that resource's id to allowed")
 	assert.Len(t, w.Box.Administrators(), 2)
 }
 
@@ -216,11 +199,11 @@ func TestExclusive_sparesAnImportedInvitationThatIsSentAgain(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Config(exclusive(owner, "")).Apply()
-	old := w.Box.AddAdministrator(sandbox.Administrator{Email: email, Pending: true, AccessType: "Custom"})
+	old := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom"})
 
-	applied := w.Config(exclusive(owner+address+".id", "") + user(full) + acctest.ImportBlock(address, email)).Apply()
+	applied := w.Config(exclusive(owner+admintest.Address+".id", "") + admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
 	assert.NotContains(t, applied.Warnings, "They are not in allowed")
-	renewed, _ := w.Box.Administrator(email)
+	renewed, _ := w.Box.Administrator(admintest.Email)
 	assert.NotEqual(t, old.UcOid, renewed.UcOid)
-	remain(t, w, renewed)
+	admintest.RequireOwnerAnd(t, w.Box, renewed)
 }

@@ -1,0 +1,48 @@
+// Package admintest has the configurations and sandbox checks that the tests of
+// subscriptions_citrix_administrator and of the exclusive resource share.
+package admintest
+
+import (
+	"fmt"
+	"strings"
+)
+
+const (
+	// Address is the resource address that Config declares.
+	Address = "subscriptions_citrix_administrator.test"
+	// Email is the email argument that Identity gives to a user.
+	Email = "ops+cloud@example.com"
+	// ExternalUserID is the external_user_id argument that Identity gives to a directory user or group.
+	ExternalUserID = "account-1"
+	// Full is the argument that grants Full access.
+	Full = `access_type = "Full"`
+)
+
+// Identity returns the arguments that identify an administrator. The kind is "User" or "Group".
+func Identity(kind, providerType string) string {
+	arguments := fmt.Sprintf("type = \"Administrator%s\"\nprovider_type = %q\n", kind, providerType)
+	if kind == "User" {
+		arguments += fmt.Sprintf("email = %q\n", Email)
+	}
+	if providerType != "CitrixSts" {
+		arguments += fmt.Sprintf("external_provider_id = \"Directory-1\"\nexternal_user_id = %q\n", ExternalUserID)
+	}
+	return arguments
+}
+
+// Custom returns the arguments that grant Custom access. The policies are HCL objects, separated by commas.
+func Custom(policies string) string { return "access_type = \"Custom\"\npolicies = [" + policies + "]" }
+
+// Config returns the resource block at Address, with these arguments.
+func Config(identity, access string) string {
+	return "resource \"subscriptions_citrix_administrator\" \"test\" {\n" + identity + "\n" + access + "\n}\n"
+}
+
+// User returns the resource block of a user who signs in with a Citrix account.
+func User(access string) string { return Config(Identity("User", "CitrixSts"), access) }
+
+// Group returns the resource block of an Azure AD group.
+func Group(access string) string { return Config(Identity("Group", "AzureAd"), access) }
+
+// Named gives another name to the first block in config that is named "test".
+func Named(name, config string) string { return strings.Replace(config, `"test"`, `"`+name+`"`, 1) }

@@ -1,0 +1,73 @@
+package citrixadmin_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func TestSafety_aDirectoryChangeRemovesNobody(t *testing.T) {
+	t.Parallel()
+	config := admintest.Config(admintest.Identity("User", "AzureAd"), "last_name = \"Shift\"\n"+admintest.Full)
+	w := active(t, sandbox.Behaviour{}, config)
+	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Email, a.LastName = "renamed@example.com", "Team" })
+
+	assert.Empty(t, w.Apply().Actions)
+	assert.Equal(t, admintest.Email, w.State()[admintest.Address]["email"])
+	w.Config(strings.Replace(config, "Shift", "Crew", 1)).Settled()
+	w.Config(strings.Replace(config, admintest.Email, "renamed@example.com", 1)).Apply().Plans(admintest.Address, "update")
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestSafety_aMergedRowIsOneAdministrator(t *testing.T) {
+	t.Parallel()
+	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) {
+		a.UcOid, a.UserID, a.ProviderType, a.LegacyProviders = "OID:/azuread/merged", "merged", "AzureAd", []string{"CitrixSts"}
+		a.ExternalProviderID, a.ExternalUserID = "directory-1", admintest.ExternalUserID
+	})
+
+	w.Settled()
+	w.Config(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)).Apply().Plans(admintest.Address, "update")
+	w.Config(admintest.User(admintest.Full)).Apply().Plans(admintest.Address, "update")
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestPolicies_aGrantFromTheConsoleIsRevoked(t *testing.T) {
+	t.Parallel()
+	for name, merges := range map[string]bool{"a write replaces": false, "a write merges": true} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{AccessMerges: merges}})
+			w.Config(admintest.Group(admintest.Custom(`{ name = "cloud administrator", scopes = ["europe"] }`))).Apply()
+
+			for _, grant := range []func(*sandbox.Administrator){
+				func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil },
+				func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"scope-europe", "scope-sao-paulo"} },
+				func(a *sandbox.Administrator) { a.AllScopes = []string{"R-cloud"} },
+				func(a *sandbox.Administrator) { a.Grants = sandbox.Grants{"wem-read-only": nil} },
+			} {
+				w.Box.EditAdministrator(admintest.ExternalUserID, grant)
+				w.Apply().Plans(admintest.Address, "update")
+				assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, row(t, w.Box).Grants)
+				assert.Empty(t, row(t, w.Box).AllScopes)
+			}
+		})
+	}
+}
+
+func TestInvitation_replacedBySomeoneElseIsDrift(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(admintest.User(domains())).Apply()
+	w.Box.RemoveAdministrator(admintest.Email)
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"secureClients": nil}})
+
+	w.Apply().Plans(admintest.Address, "update")
+	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
+}

@@ -1,0 +1,74 @@
+package citrixadmin_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func domains() string { return admintest.Custom(`{ name = "domains" }`) }
+
+func licensing() string { return admintest.Custom(`{ name = "licensing" }`) }
+
+func europeanAdministrator(w *acctest.Workspace) sandbox.Administrator {
+	return w.Box.AddAdministrator(sandbox.Administrator{
+		Email: admintest.Email, FirstName: "Night", DisplayName: `CORP\night`, AccessType: "Custom",
+		Grants: sandbox.Grants{"domains": nil, "R-help-desk": {"scope-europe"}},
+	})
+}
+
+func european() string {
+	return admintest.User("first_name = \"Day\"\n" + admintest.Custom(`{ name = "help desk administrator", scopes = ["Europe"] }, { name = "domains" }`))
+}
+
+// active returns a workspace that manages one user, who has accepted.
+func active(t *testing.T, behaviour sandbox.Behaviour, config string) *acctest.Workspace {
+	t.Helper()
+	w := acctest.New(t, behaviour)
+	w.Config(config).Apply()
+	require.True(t, w.Box.Accept(admintest.Email))
+	w.Apply()
+	w.Box.ResetRequests()
+	return w
+}
+
+func acceptAll(box *sandbox.Sandbox) {
+	for _, a := range box.Administrators() {
+		box.Accept(a.Email)
+	}
+}
+
+func addStrangers(box *sandbox.Sandbox, count int) {
+	for i := range count {
+		box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("stranger-%d@example.com", i)})
+	}
+}
+
+// row returns the one administrator besides the owner.
+func row(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
+	t.Helper()
+	rows := box.Administrators()
+	require.Len(t, rows, 2)
+	return rows[1]
+}
+
+func person(t *testing.T, w *acctest.Workspace) sandbox.Administrator {
+	t.Helper()
+	found, ok := w.Box.Administrator(admintest.Email)
+	require.True(t, ok, "Citrix does not have them")
+	return found
+}
+
+func isGone(t *testing.T, w *acctest.Workspace) {
+	t.Helper()
+	_, found := w.Box.Administrator(admintest.Email)
+	assert.False(t, found, "Citrix still has them")
+}
+
+func invitations(w *acctest.Workspace) int { return w.Box.Requests(sandbox.CreateAdministrator) }

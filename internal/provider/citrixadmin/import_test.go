@@ -1,0 +1,83 @@
+package citrixadmin_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func TestImport_byEachID(t *testing.T) {
+	t.Parallel()
+	for name, id := range map[string]func(sandbox.Administrator) string{
+		"e-mail":  func(sandbox.Administrator) string { return "OPS+cloud@example.com" },
+		"user ID": func(a sandbox.Administrator) string { return a.UserID },
+		"ucOid":   func(a sandbox.Administrator) string { return a.UcOid },
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := acctest.New(t, sandbox.Behaviour{})
+			existing := europeanAdministrator(w)
+			assert.Empty(t, w.Config(european()+acctest.ImportBlock(admintest.Address, id(existing))).Apply().Actions)
+			assert.Equal(t, existing.UcOid, w.State()[admintest.Address]["id"])
+			assert.Zero(t, w.Box.Writes())
+		})
+	}
+}
+
+func TestImport_generatesAConfigurationWithAnEmptyPlan(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	var imports string
+	for i, existing := range []sandbox.Administrator{
+		europeanAdministrator(w),
+		w.Box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, ExternalProviderID: "citrix"}),
+		w.Box.AddAdministrator(sandbox.Administrator{Email: "g@example.com", ProviderType: "Google", ExternalProviderID: "c", ExternalUserID: "u"}),
+		w.Box.AddAdministrator(sandbox.Administrator{
+			Type: "AdministratorGroup", ProviderType: "Ad", Email: "list@example.com", ExternalProviderID: "corp", ExternalUserID: "S-1-5",
+			AccessType: "Custom", Grants: sandbox.Grants{"wem-read-only": nil, "R-read-only": nil}, AllScopes: []string{"R-read-only"},
+		}),
+	} {
+		imports += acctest.ImportBlock(fmt.Sprint(admintest.Address, i), existing.UcOid)
+	}
+
+	assert.Empty(t, w.Config(imports).Plan("-generate-config-out=generated.tf").Actions)
+	assert.Empty(t, w.Apply().Actions)
+	assert.Contains(t, w.ReadFile("generated.tf"), `["All", "Europe", "São Paulo"]`)
+	assert.Len(t, w.State(), 4)
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestImport_aPendingUsersPoliciesAreCheckedAfterAcceptance(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"licensing": nil}})
+	w.Config(admintest.User(domains()) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply().Warns("recorded unchecked")
+	assert.Zero(t, w.Box.Writes())
+
+	w.Box.Accept(admintest.Email)
+	w.Apply().Plans(admintest.Address, "update")
+	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
+}
+
+func TestImport_fillingInAnIDWritesNothing(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "AzureAd"})
+	w.Config(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)+acctest.ImportBlock(admintest.Address, admintest.Email)).Apply().Plans(admintest.Address, "update")
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestImport_saysWhyItCannot(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "Google"})
+	for id, reason := range map[string]string{"nobody@example.com": "No administrator has", "okta@example.com": "cannot manage", admintest.Email: "by its ucOid"} {
+		w.Config(admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, id)).Run("plan").Fails(reason)
+	}
+}

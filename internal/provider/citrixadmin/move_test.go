@@ -1,0 +1,60 @@
+package citrixadmin_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// moved returns a workspace whose state has one citrix_cloud_admin_user, and a block that moves it.
+func moved(t *testing.T, w *acctest.Workspace, attributes string) *acctest.Workspace {
+	t.Helper()
+	w.GivenCitrixAdminUser(t, attributes)
+	w.WriteFile("moved.tf", "moved {\n from = citrix_cloud_admin_user.test\n to = "+admintest.Address+"\n}\n")
+	return w
+}
+
+const movedUser = `"type": "AdministratorUser", "provider_type": "CitrixSts", "email": "` + admintest.Email + `", "external_user_id": null, "first_name": "Day", `
+
+func TestMove_fromCitrixsProviderWritesNothing(t *testing.T) {
+	t.Parallel()
+	const policies = `"access_type": "Custom", "policies": [
+		{"name": "domains", "service_name": "Platform", "scopes": null},
+		{"name": "Help Desk Administrator", "service_name": "XenDesktop", "scopes": ["Europe"]}]`
+	for name, setUp := range map[string]func(*acctest.Workspace) (attributes, config string){
+		"active user": func(w *acctest.Workspace) (string, string) {
+			return fmt.Sprintf(`%s "admin_id": %q, %s`, movedUser, europeanAdministrator(w).UserID, policies), european()
+		},
+		"pending user": func(w *acctest.Workspace) (string, string) {
+			w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom"})
+			return movedUser + `"admin_id": "", ` + policies, european()
+		},
+		"group": func(w *acctest.Workspace) (string, string) {
+			existing := w.Box.AddAdministrator(sandbox.Administrator{Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "directory-1", ExternalUserID: admintest.ExternalUserID})
+			return fmt.Sprintf(`"type": "AdministratorGroup", "provider_type": "AzureAd", "email": "", "external_provider_id": "directory-1",
+				"external_user_id": %q, "admin_id": %q, "access_type": "Full", "policies": null`, admintest.ExternalUserID, existing.UcOid), admintest.Group(admintest.Full)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := acctest.New(t, sandbox.Behaviour{})
+			attributes, config := setUp(w)
+			assert.Empty(t, moved(t, w, attributes).Config(config).Apply().Actions)
+			assert.Equal(t, row(t, w.Box).UcOid, w.State()[admintest.Address]["id"])
+			assert.Zero(t, w.Box.Writes())
+		})
+	}
+}
+
+func TestMove_toTheWrongCustomerFails(t *testing.T) {
+	t.Parallel()
+	w := moved(t, acctest.New(t, sandbox.Behaviour{}), movedUser+`"admin_id": "7", "access_type": "Full"`)
+	w.Config(admintest.User(admintest.Full)).Run("apply").Fails("not in this customer")
+	assert.Len(t, w.State(), 1)
+	assert.Zero(t, w.Box.Writes())
+}

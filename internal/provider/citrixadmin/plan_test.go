@@ -1,0 +1,102 @@
+package citrixadmin_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func TestAdministrator_invalidCombinationsAreNamed(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	for config, errors := range map[string][]string{
+		admintest.Config("type = \"AdministratorUser\"\nprovider_type = \"Ad\"", `access_type = "Custom"`): {
+			"Missing email", "Missing external_provider_id", "Missing external_user_id", "Invalid provider_type", "Missing policies",
+		},
+		admintest.Group("email = \"a@example.com\"\npolicies = [{ name = \"domains\" }]\n" + admintest.Full): {"Unexpected email", "Unexpected policies"},
+		admintest.User("external_user_id = \"x\"\n" + admintest.Custom("")):                                  {"Unexpected external_user_id", "at least one policy"},
+		admintest.Config("type = \"User\"\nprovider_type = \"azuread\"\nemail = \"a b\"", admintest.Full):    {`Did you mean "AdministratorUser"?`, `Did you mean "AzureAd"?`, "Invalid email"},
+		admintest.User("display_name = \"a/b\"\n" + admintest.Full):                                          {"Invalid display_name"},
+	} {
+		w.Config(config).Run("plan").Fails(errors...)
+	}
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestLate_anIdentityIsAWarningThatNamesThem(t *testing.T) {
+	t.Parallel()
+	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	late := strings.Replace(admintest.User(admintest.Full), admintest.Email, "${terraform_data.late.output}", 1) + acctest.Late(admintest.Email)
+	w.Config(late).Plan().Warns("An unknown value replaces", "will remove "+admintest.Email, "-target")
+	w.Run("apply", "-target=terraform_data.late").Succeeds()
+	w.Settled()
+}
+
+func TestLate_aScopeOrNameIsConsistentAfterAnImport(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	europeanAdministrator(w)
+	lateScope := admintest.User(admintest.Custom(`{ name = "help desk administrator", scopes = [terraform_data.late.output] }, { name = "domains" }`))
+	lateName := admintest.User(admintest.Custom(`{ name = "R-help-desk", scopes = ["Europe"] }, { name = terraform_data.late.output }`))
+	w.Config(lateScope + acctest.Late("europe") + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
+	w.Config(lateName + acctest.Late("domains")).Apply()
+	assert.Zero(t, w.Box.Writes())
+
+	w.Config(lateScope + acctest.Late("All")).Apply()
+	assert.Equal(t, sandbox.Grants{"domains": nil, "R-help-desk": {"XenDesktop-FullAdmin"}}, person(t, w).Grants)
+}
+
+func TestIgnoreChanges_writesNothingThatValidationRefuses(t *testing.T) {
+	t.Parallel()
+	ignoring := func(ignored string) string {
+		return admintest.User(domains() + "\nlifecycle { ignore_changes = [" + ignored + "] }")
+	}
+	w := active(t, sandbox.Behaviour{}, admintest.User(domains()))
+	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Full" })
+	w.Config(ignoring("policies")).Run("apply").Fails("ignore_changes", "Missing policies")
+	w.Config(ignoring("access_type")).Run("apply").Fails("ignore_changes", "Unexpected policies")
+	w.Config(ignoring("access_type, policies")).Settled()
+
+	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Reinvite" })
+	w.Config(ignoring("access_type")).Run("apply").Fails("ignore_changes", "Invalid access_type")
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestEmpty_forNullWritesNothing(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(admintest.User(admintest.Full)).Run("apply").Succeeds()
+	w.Config(admintest.User(admintest.Full + "\npolicies = []\nexternal_user_id = \"\"\nfirst_name = \"\"\ntimeouts = { read = \"\" }")).Apply()
+	assert.Equal(t, 1, w.Box.Writes())
+}
+
+func TestSafety_namingSomeoneElseReplaces(t *testing.T) {
+	t.Parallel()
+	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w.Config(admintest.Config(admintest.Identity("User", "Google"), admintest.Full)).Plan().Plans(admintest.Address, "replace")
+	assert.Empty(t, w.Config(strings.Replace(admintest.User(admintest.Full), admintest.Email, "other@example.com", 1)).Apply().Plans(admintest.Address, "replace").Warnings)
+	assert.Equal(t, "other@example.com", row(t, w.Box).Email)
+}
+
+func TestSafety_theCallerCannotBeLockedOut(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	owner := func(access string) string {
+		return strings.Replace(admintest.User(access), admintest.Email, sandbox.OwnerEmail, 1)
+	}
+	w.Config(owner(admintest.Full) + acctest.ImportBlock(admintest.Address, sandbox.OwnerEmail)).Apply()
+
+	const refusal = "This would lock the provider out"
+	w.Run("destroy").Fails(refusal, sandbox.OwnerEmail)
+	w.Run("apply", "-replace="+admintest.Address).Fails(refusal)
+	for _, config := range []string{"", owner(domains()), admintest.User(admintest.Full)} {
+		w.Config(config).Run("plan").Fails(refusal)
+	}
+	assert.Zero(t, w.Box.Writes())
+	assert.Contains(t, w.State(), admintest.Address)
+}

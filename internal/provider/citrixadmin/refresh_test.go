@@ -1,0 +1,73 @@
+package citrixadmin_test
+
+import (
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func TestSafety_noBadListRemovesAnyone(t *testing.T) {
+	t.Parallel()
+	w := active(t, sandbox.Behaviour{PageSize: 1}, admintest.User(domains()))
+	before := w.State()
+	answer := func(body string) http.HandlerFunc { return sandbox.Answer(http.StatusOK, body) }
+
+	for reason, fault := range map[string]sandbox.Fault{
+		"500":              {Skip: 1, Reply: sandbox.ServerError},
+		"403":              {Skip: 1, Reply: sandbox.Forbidden},
+		"404":              {Reply: sandbox.Answer(http.StatusNotFound, "")},
+		"web page":         {Reply: sandbox.LoginPage},
+		"no list of items": {Skip: 1, Reply: answer(`{}`)},
+		"breaks off":       {Skip: 1, Reply: answer(`{"items":[{"ucOid":"OID`)},
+		"no ID":            {Skip: 1, Reply: answer(`{"items":[null]}`)},
+		"came back empty":  {Reply: answer(`{"items":[]}`)},
+		"continuation":     {Reply: answer(`{"items":[],"continuationToken":"again"}`)},
+	} {
+		fault.On, fault.Times = sandbox.ListAdministrators, sandbox.Always
+		w.Box.Inject(fault)
+		w.Run("apply").Fails(reason)
+		w.Run("destroy", "-refresh=false").Fails(reason)
+		w.Box.Heal()
+		assert.Equal(t, before, w.State(), reason)
+	}
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestSafety_aListThatSkipsSomeoneIsNotBelieved(t *testing.T) {
+	t.Parallel()
+	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	const strangers = `{"items":[{"ucOid":"OID:/citrix/1","userId":"1","type":"AdministratorUser","providerType":"CitrixSts"}]}`
+	for _, lists := range []int{1, 2} {
+		w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: lists, Reply: sandbox.Answer(http.StatusOK, strangers)})
+		w.Settled()
+		assert.Zero(t, w.Box.Heal())
+	}
+}
+
+func TestSafety_unfamiliarRowsBreakNothing(t *testing.T) {
+	t.Parallel()
+	w := active(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}}, admintest.User(admintest.Full))
+	w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Reply: sandbox.Answer(http.StatusOK,
+		`{"items":[{"type":"Robot","pending":"soon","email":7},{"type":3,"ucOid":{}}],"continuationToken":"+RID:~a/b==#e30="}`)})
+	w.Settled()
+
+	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.ProviderType, a.AccessType = "Okta", "Reinvite" })
+	w.Apply().Plans(admintest.Address, "update")
+	assert.Equal(t, "Full", person(t, w).AccessType)
+	assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator, sandbox.CreateAdministrator))
+}
+
+func TestSafety_someoneNeverListedIsAwaitedHoweverLongAgoTheyWereAdded(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ListLag: 3}})
+	w.Config(admintest.User(admintest.Full)).Run("apply").Succeeds()
+
+	w.Box.Clock.Skip(time.Hour)
+	assert.Empty(t, w.Run("plan").Succeeds().Actions)
+}

@@ -1,0 +1,26 @@
+package citrixwebhook_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+const (
+	address = "subscriptions_citrix_webhook.test"
+	first   = "https://example.com/first"
+	second  = "https://example.com/second"
+)
+
+func webhook(url, arguments string) string {
+	return "resource \"subscriptions_citrix_webhook\" \"test\" {\n url = \"" + url + "\"\n" + arguments + "\n}\n"
+}
+
+func only(t *testing.T, box *sandbox.Sandbox) sandbox.Webhook {
+	t.Helper()
+	hooks := box.Webhooks()
+	require.Len(t, hooks, 1)
+	return hooks[0]
+}

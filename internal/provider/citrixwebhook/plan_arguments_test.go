@@ -1,0 +1,38 @@
+package citrixwebhook_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func TestWebhook_spellingWritesNothing(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(webhook(first, `event_type = "Domains"`)).Apply()
+	w.Box.ResetRequests()
+
+	w.Config(webhook("HTTPS://Example.com/first", `event_type = "DOMAINS"`)).Settled()
+	w.Config(webhook(first, "event_type = \"Domains\"\ndescription = \"\"")).Apply().Plans(address, "update")
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestWebhook_invalidArgumentsAreNamed(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(webhook("example.com/hook", "auth_header = \"Basic a\\n\"\nevent_type = \" \"")).Run("plan").
+		Fails("Invalid url", "absolute URL", "Invalid auth_header", "trimspace", "Invalid event_type")
+	w.Config(webhook(first, "auth_header = \"a\"\nauth_header_wo = \"b\"")).Run("plan").Fails("auth_header_wo")
+	w.Config(webhook("http://example.com", "")).Plan().Warns("not encrypted")
+	assert.Empty(t, w.Config(webhook("http://127.0.0.1:9/hook", "")).Plan().Warnings)
+}
+
+func TestWebhook_aTypoShowsAtPlan(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(webhook(first, "event_type = \"Notification\"\nchange_type = \"Logon\"")).Plan().Warns(`Did you mean "Notifications"?`, `Did you mean "Login"?`)
+	w.Config(webhook(first, "") + acctest.ImportBlock(address, "missing")).Run("plan").Fails(`no webhook with the ID "missing"`)
+}
