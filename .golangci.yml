@@ -42,6 +42,12 @@ linters:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/listen/queue
             - terraform-provider-subscriptions/internal/textfile
+        systemlog:
+          files: ["**/internal/systemlog/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/
         settings-and-shared-by-subjects:
           files: ["**/internal/settings/*", "**/internal/provider/tenant/*", "**/internal/provider/diagnose/*", "!$test"]
           list-mode: lax
@@ -72,6 +78,7 @@ linters:
             - terraform-provider-subscriptions/internal/provider/tenant
             - terraform-provider-subscriptions/internal/provider/timeout
             - terraform-provider-subscriptions/internal/suggest
+            - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/textfile
         provider:
           files: ["**/internal/provider/*", "!$test"]

@@ -30,6 +30,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/systemlog"
 )
 
 func shared(t *testing.T, pattern string) [][]byte {
@@ -263,7 +264,7 @@ func TestSystemLog_readsEachCaptureWhole(t *testing.T) {
 
 		box := apitest.Sandbox(t, sandbox.Behaviour{})
 		box.Inject(sandbox.Fault{On: sandbox.ReadLog, Reply: sandbox.Answer(http.StatusOK, string(capture))})
-		records, truncated, err := apitest.Citrix(box).Log.Search(t.Context(), citrix.Search{Start: time.Unix(0, 0), End: time.Now(), Max: 1000})
+		records, truncated, err := systemlog.Search(t.Context(), apitest.Citrix(box).Log, systemlog.Query{Start: time.Unix(0, 0), End: time.Now(), Max: 1000})
 		require.NoError(t, err)
 		require.False(t, truncated)
 		require.Len(t, records, len(captured.Items))

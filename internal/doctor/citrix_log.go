@@ -19,7 +19,8 @@ const (
 )
 
 func (c *citrixChecks) logPage(ctx context.Context, start, end time.Time, limit int, token string) (page citrix.LogPage, err error) {
-	c.watch(logReplies, func() { page, err = c.client.Log.Page(ctx, start, end, limit, token) })
+	request := citrix.LogRequest{Start: start, End: end, Limit: limit, Token: token}
+	c.watch(logReplies, func() { page, err = c.client.Log.Page(ctx, request) })
 	return page, err
 }
 
@@ -59,7 +60,7 @@ func (c *citrixChecks) logBounds(ctx context.Context) finding {
 	}
 
 	for i, bounds := range ranges {
-		page, err := c.logPage(ctx, bounds[0], bounds[1], 200, "")
+		page, err := c.logPage(ctx, bounds[0], bounds[1], citrix.MaxLogPageSize, "")
 		switch found := slices.ContainsFunc(page.Items, func(record citrix.Record) bool { return record.Timestamp.Equal(at) }); {
 		case err != nil:
 			return failed(err)

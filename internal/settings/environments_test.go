@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
-	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/systemlog"
 )
 
 // detour notes where each request was bound, and takes it to the sandbox instead.
@@ -84,7 +84,7 @@ func TestEnvironments_ofCitrix(t *testing.T) {
 		require.NoError(t, err)
 		_, err = client.Webhooks.List(t.Context())
 		require.NoError(t, err)
-		_, _, err = client.Log.Search(t.Context(), citrix.Search{Start: time.Now().Add(-time.Hour), End: time.Now(), Max: 1})
+		_, _, err = systemlog.Search(t.Context(), client.Log, systemlog.Query{Start: time.Now().Add(-time.Hour), End: time.Now(), Max: 1})
 		require.NoError(t, err)
 		assert.Equal(t, urls, route.urls, name)
 	}
@@ -95,7 +95,7 @@ func TestEnvironments_giveWayToTheMostSpecificURL(t *testing.T) {
 	client, route := inEnvironment(t, Citrix(), "eu", map[string]string{
 		"api_url": "https://api.example.com", "sign_in_url": "https://sign-in.example.com/", "log_url": "https://log.example.com",
 	})
-	_, _, err := client.Log.Search(t.Context(), citrix.Search{Start: time.Now().Add(-time.Hour), End: time.Now(), Max: 1})
+	_, _, err := systemlog.Search(t.Context(), client.Log, systemlog.Query{Start: time.Now().Add(-time.Hour), End: time.Now(), Max: 1})
 	require.NoError(t, err)
 	assert.Equal(t, []string{"https://sign-in.example.com/cctrustoauth2/sandbox/tokens/clients", "https://log.example.com/systemlog/records"}, route.urls)
 	assert.Equal(t, "https://api.example.com", client.Environment().APIURL)

@@ -12,8 +12,8 @@ import (
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/apitest"
-	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/systemlog"
 )
 
 const (
@@ -47,7 +47,7 @@ func requireBothAt(t *testing.T, w *acctest.Workspace, url string) {
 // requireNoGap replays the sandbox's log, in which the webhooks must never have run out.
 func requireNoGap(t *testing.T, box *sandbox.Sandbox) {
 	t.Helper()
-	records, _, err := apitest.Citrix(box).Log.Search(t.Context(), citrix.Search{Start: time.Now().Add(-time.Hour), End: box.Clock.Now(), Max: 100})
+	records, _, err := systemlog.Search(t.Context(), apitest.Citrix(box).Log, systemlog.Query{Start: time.Now().Add(-time.Hour), End: box.Clock.Now(), Max: 100})
 	require.NoError(t, err)
 	require.NotEmpty(t, records)
 	live := 0

@@ -1,4 +1,4 @@
-package citrixlog
+package systemlog
 
 import (
 	"fmt"
@@ -10,14 +10,13 @@ import (
 	"pgregory.net/rapid"
 
 	"terraform-provider-subscriptions/internal/acctest/property"
-	"terraform-provider-subscriptions/internal/api/rest"
 )
 
 func TestParseTime_readsAnyOffset(t *testing.T) {
 	property.Check(t, 200, func(t *rapid.T) {
 		instant := time.Unix(rapid.Int64Range(0, 1<<33).Draw(t, "seconds"), rapid.Int64Range(0, 1e9-1).Draw(t, "nanoseconds"))
 		zone := time.FixedZone("", 60*rapid.IntRange(-14*60, 14*60).Draw(t, "offset"))
-		parsed, err := parseTime(instant.In(zone).Format(time.RFC3339Nano))
+		parsed, err := ParseTime(instant.In(zone).Format(time.RFC3339Nano))
 		require.NoError(t, err)
 		require.True(t, instant.Equal(parsed))
 	})
@@ -26,7 +25,7 @@ func TestParseTime_readsAnyOffset(t *testing.T) {
 func TestParseSince_addsItsUnitsUp(t *testing.T) {
 	property.Check(t, 200, func(t *rapid.T) {
 		days, minutes := rapid.IntRange(0, 9999).Draw(t, "days"), rapid.IntRange(1, 9999).Draw(t, "minutes")
-		parsed, err := parseSince(fmt.Sprintf("%dd%dm", days, minutes))
+		parsed, err := ParseSince(fmt.Sprintf("%dd%dm", days, minutes))
 		require.NoError(t, err)
 		require.Equal(t, time.Duration(days*24*60+minutes)*time.Minute, parsed)
 	})
@@ -34,14 +33,7 @@ func TestParseSince_addsItsUnitsUp(t *testing.T) {
 
 func TestParseSince_refusesWhatIsNoLength(t *testing.T) {
 	for _, text := range []string{"", "0h", "0d", "-1h", "2d-1h", "7", "1w", "d", "1.2.3d", "999999d", "99999d2562047h"} {
-		_, err := parseSince(text)
+		_, err := ParseSince(text)
 		assert.Error(t, err, text)
-	}
-}
-
-func TestInLocale_fallsBackOnLanguageThenEnglish(t *testing.T) {
-	messages := map[string]rest.Text{"en-US": "en", "de-DE": "de", "pt-BR": "br", "pt-PT": "pt", "fr-FR": ""}
-	for locale, wanted := range map[string]string{"": "en", "de-DE": "de", "DE": "de", "de_AT": "de", "pt-pt": "pt", "fr-FR": "en", "d": "en"} {
-		assert.Equal(t, wanted, inLocale(messages, locale), locale)
 	}
 }

@@ -1,4 +1,6 @@
-package citrix
+// Package systemlog searches Citrix Cloud's system log. It owns the time range, the filters,
+// the parallel search and the decoding of records, and uses no Terraform type.
+package systemlog
 
 import (
 	"context"
@@ -8,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
@@ -19,12 +22,12 @@ const (
 	pagesWorthCutting = 5
 )
 
-// Search is a question to the system log.
-type Search struct {
+// Query says which records to find.
+type Query struct {
 	// Start is included, and End is not.
 	Start, End time.Time
 	// Match picks the records. Nil picks all.
-	Match func(*Record) bool
+	Match func(*citrix.Record) bool
 	// Max is how many of the newest matches to keep.
 	Max int
 	// PageByPage reads every page, one after another, and relies on no order in them.
@@ -35,22 +38,22 @@ type Search struct {
 //
 // The service pages one token at a time, so the range is cut into slices that
 // are read side by side. One goroutine owns them all, and others only fetch.
-func (l *Log) Search(ctx context.Context, search Search) (records []Record, truncated bool, err error) {
-	records, err = l.search(ctx, search)
+func Search(ctx context.Context, log *citrix.Log, query Query) (records []citrix.Record, truncated bool, err error) {
+	records, err = runSearch(ctx, log, query)
 	if errors.Is(err, errDisorder) {
-		search.PageByPage = true
-		records, err = l.search(ctx, search)
+		query.PageByPage = true
+		records, err = runSearch(ctx, log, query)
 	}
 	if err != nil {
 		return nil, false, err
 	}
-	return records[:min(len(records), search.Max)], len(records) > search.Max, nil
+	return records[:min(len(records), query.Max)], len(records) > query.Max, nil
 }
 
 // searcher is a search in progress.
 type searcher struct {
-	Search
-	log *Log
+	Query
+	log *citrix.Log
 	// slices are newest first, and leave no gap.
 	slices []*slice
 	// pages and matches count what has been read, to guess how much more is needed.
@@ -65,17 +68,17 @@ type searcher struct {
 // arrival is what came of fetching a slice's next page.
 type arrival struct {
 	slice *slice
-	page  LogPage
+	page  citrix.LogPage
 	err   error
 	// crowded says that other pages could be fetched at the same time.
 	crowded bool
 }
 
-func (l *Log) search(ctx context.Context, search Search) ([]Record, error) {
+func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Record, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	s := &searcher{
-		Search: search, log: l, slices: []*slice{newSlice(search.Start, search.End)},
+		Query: query, log: log, slices: []*slice{newSlice(query.Start, query.End)},
 		arrivals: make(chan arrival, mostReaders), allowed: mostReaders,
 	}
 
@@ -85,7 +88,7 @@ func (l *Log) search(ctx context.Context, search Search) ([]Record, error) {
 			return nil, err
 		}
 	}
-	var records []Record
+	var records []citrix.Record
 	for _, part := range s.slices {
 		records = append(records, part.matches...)
 	}
@@ -101,9 +104,10 @@ func (s *searcher) dispatch(ctx context.Context) {
 		}
 		next.busy = true
 		s.reading++
-		token, crowded := next.pager.Token, s.allowed > 1
+		request, crowded := next.request, s.allowed > 1
+		request.Token, request.OnThrottle = next.pager.Token, func() { s.throttled.Store(true) }
 		go func() {
-			page, err := s.log.readPage(ctx, next.query, token, func() { s.throttled.Store(true) })
+			page, err := s.log.Page(ctx, request)
 			s.arrivals <- arrival{next, page, err, crowded}
 		}()
 	}
@@ -157,7 +161,7 @@ func (s *searcher) receive(arrived arrival) error {
 	}
 
 	before := len(part.matches)
-	if err := part.take(arrived.page, s.Search); err != nil {
+	if err := part.take(arrived.page, s.Query); err != nil {
 		return err
 	}
 	s.pages, s.matches = s.pages+1, s.matches+len(part.matches)-before
@@ -180,7 +184,7 @@ func (s *searcher) dropSurplus() {
 	if s.PageByPage {
 		// The newest could be on any page, so all are read.
 		whole := s.slices[0]
-		slices.SortStableFunc(whole.matches, func(a, b Record) int { return b.Timestamp.Compare(a.Timestamp.Time) })
+		slices.SortStableFunc(whole.matches, func(a, b citrix.Record) int { return b.Timestamp.Compare(a.Timestamp.Time) })
 		whole.matches = whole.matches[:min(len(whole.matches), s.Max+1)]
 		return
 	}

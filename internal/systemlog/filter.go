@@ -1,4 +1,4 @@
-package citrixlog
+package systemlog
 
 import (
 	"regexp"
@@ -8,14 +8,15 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
-// filter picks the records that pass all of its parts. An empty part passes all.
-type filter struct {
+// Filter picks the records that pass all of its parts. An empty part passes all.
+type Filter struct {
 	eventTypes    []*regexp.Regexp
 	actor, target string
 }
 
-func newFilter(eventTypes []string, actor, target string) filter {
-	f := filter{actor: strings.TrimSpace(actor), target: strings.TrimSpace(target)}
+// NewFilter returns a filter that ignores letter case. In an event type, * matches any text.
+func NewFilter(eventTypes []string, actor, target string) Filter {
+	f := Filter{actor: strings.TrimSpace(actor), target: strings.TrimSpace(target)}
 	for _, pattern := range eventTypes {
 		expression := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(pattern)), `\*`, ".*")
 		f.eventTypes = append(f.eventTypes, regexp.MustCompile("(?is)^"+expression+"$"))
@@ -23,7 +24,8 @@ func newFilter(eventTypes []string, actor, target string) filter {
 	return f
 }
 
-func (f filter) match(r *citrix.Record) bool {
+// Match reports whether the record passes the filter.
+func (f Filter) Match(r *citrix.Record) bool {
 	return among(f.actor, r.ActorID, r.ActorDisplayName) &&
 		among(f.target, r.TargetID, r.TargetUserID, r.TargetDisplayName, r.TargetEmail) &&
 		(len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, func(pattern *regexp.Regexp) bool { return pattern.MatchString(r.EventType) }))

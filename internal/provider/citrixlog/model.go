@@ -1,16 +1,47 @@
 package citrixlog
 
 import (
-	"errors"
+	"fmt"
 	"maps"
-	"slices"
-	"strings"
+	"time"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/systemlog"
 )
+
+type model struct {
+	StartTime  types.String `tfsdk:"start_time"`
+	EndTime    types.String `tfsdk:"end_time"`
+	Since      types.String `tfsdk:"since"`
+	EventTypes types.List   `tfsdk:"event_types"`
+	Actor      types.String `tfsdk:"actor"`
+	Target     types.String `tfsdk:"target"`
+	MaxRecords types.Int64  `tfsdk:"max_records"`
+	Locale     types.String `tfsdk:"locale"`
+	Truncated  types.Bool   `tfsdk:"truncated"`
+	Records    types.List   `tfsdk:"records"`
+}
+
+// timeRange returns the range to search. It ignores parse errors, as the
+// validators have reported them, and so treats an invalid value as unset.
+func (m model) timeRange(now time.Time, diags *diag.Diagnostics) (start, end time.Time) {
+	start, _ = systemlog.ParseTime(m.StartTime.ValueString())
+	end, _ = systemlog.ParseTime(m.EndTime.ValueString())
+	since, _ := systemlog.ParseSince(m.Since.ValueString())
+	start, end = systemlog.Range(start, end, since, now)
+	if start.After(end) {
+		diags.AddAttributeError(path.Root("start_time"), "The start is after the end", fmt.Sprintf(
+			"start_time is %s, and the range ends at %s. Choose an earlier start_time or a later end_time.",
+			start.UTC().Format(time.RFC3339), end.UTC().Format(time.RFC3339)))
+	}
+	return start, end
+}
 
 // withResult returns the configuration with the records filled in. It builds
 // the protocol's values itself, as the framework's reflection takes longer
@@ -38,14 +69,12 @@ func withResult(config tftypes.Value, records []citrix.Record, truncated bool, l
 }
 
 func recordFields(r citrix.Record, locale string) (map[string]tftypes.Value, error) {
-	messages, messagesErr := r.Message.Map()
-	before, beforeErr := r.BeforeChanges.Map()
-	after, afterErr := r.AfterChanges.Map()
+	details, err := systemlog.DetailsOf(r, locale)
 	return map[string]tftypes.Value{
 		"id":                   text(r.ID),
-		"timestamp":            text(r.Timestamp.UTC().Format("2006-01-02T15:04:05.0000000Z")),
+		"timestamp":            text(details.Timestamp),
 		"event_type":           text(r.EventType),
-		"message":              text(inLocale(messages, locale)),
+		"message":              text(details.Message),
 		"target_id":            text(r.TargetID),
 		"target_display_name":  text(r.TargetDisplayName),
 		"target_email":         text(r.TargetEmail),
@@ -56,9 +85,9 @@ func recordFields(r citrix.Record, locale string) (map[string]tftypes.Value, err
 		"actor_type":           text(r.ActorType),
 		"agent_id":             text(r.AgentID),
 		"service_profile_name": text(r.ServiceProfileName),
-		"before_changes":       textMap(before),
-		"after_changes":        textMap(after),
-	}, errors.Join(messagesErr, beforeErr, afterErr)
+		"before_changes":       textMap(details.BeforeChanges),
+		"after_changes":        textMap(details.AfterChanges),
+	}, err
 }
 
 func text(value string) tftypes.Value {
@@ -78,19 +107,4 @@ func textMap(texts map[string]rest.Text) tftypes.Value {
 		values[key] = tftypes.NewValue(tftypes.String, string(value))
 	}
 	return tftypes.NewValue(mapType, values)
-}
-
-// inLocale picks the message in the locale, or else in its language, or else in English.
-func inLocale(messages map[string]rest.Text, locale string) string {
-	locale = strings.ToLower(strings.ReplaceAll(strings.TrimSpace(locale), "_", "-"))
-	language, _, _ := strings.Cut(locale, "-")
-	available := slices.Sorted(maps.Keys(messages))
-	for _, prefix := range []string{locale, language, strings.ToLower(defaultLocale)} {
-		for _, key := range available {
-			if strings.HasPrefix(strings.ToLower(key)+"-", prefix+"-") && messages[key] != "" {
-				return string(messages[key])
-			}
-		}
-	}
-	return ""
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -14,7 +13,8 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-const largestLogPage = 200
+// MaxLogPageSize is the most records that Citrix returns in one page.
+const MaxLogPageSize = 200
 
 // Log reads the customer's system log.
 type Log struct {
@@ -77,31 +77,30 @@ func (p *LogPage) Check() error {
 	return nil
 }
 
-// logQuery asks for the records from start up to, but not at, end. The service
-// takes whole seconds and may or may not include its bounds, so the query is a
-// little wider, and the caller cuts.
-func logQuery(start, end time.Time) url.Values {
-	return exactQuery(start.Add(-time.Second), end.Add(time.Second-1), largestLogPage)
+// LogRequest asks for one page of the system log.
+type LogRequest struct {
+	// Start and End are sent as whole seconds. Citrix does not document whether it includes them.
+	Start, End time.Time
+	// Limit is the page size, at most MaxLogPageSize.
+	Limit int
+	// Token is empty for the first page. It is valid only with the bounds of the request that gave it.
+	Token string
+	// OnThrottle, if set, is called at each 429.
+	OnThrottle func()
 }
 
-func exactQuery(start, end time.Time, limit int) url.Values {
+// Page reads one page. To find records, use package systemlog.
+func (l *Log) Page(ctx context.Context, request LogRequest) (LogPage, error) {
 	const layout = "2006-01-02T15:04:05Z"
-	return url.Values{"StartDateTime": {start.UTC().Format(layout)}, "EndDateTime": {end.UTC().Format(layout)}, "Limit": {strconv.Itoa(limit)}}
-}
-
-// Page asks for one page with exactly these bounds, to see how the service treats them. To find records, use Search.
-func (l *Log) Page(ctx context.Context, start, end time.Time, limit int, token string) (LogPage, error) {
-	return l.readPage(ctx, exactQuery(start, end, limit), token, nil)
-}
-
-func (l *Log) readPage(ctx context.Context, query url.Values, token string, onThrottle func()) (LogPage, error) {
-	if token != "" {
-		query = maps.Clone(query)
-		query.Set("ContinuationToken", token)
+	query := url.Values{
+		"StartDateTime": {request.Start.UTC().Format(layout)}, "EndDateTime": {request.End.UTC().Format(layout)}, "Limit": {strconv.Itoa(request.Limit)},
+	}
+	if request.Token != "" {
+		query.Set("ContinuationToken", request.Token)
 	}
 	var page LogPage
 	err := l.rest.Do(ctx, rest.Request{
-		Operation: "read the system log", Method: http.MethodGet, URL: l.url, Query: query, Reply: &page, OnThrottle: onThrottle,
+		Operation: "read the system log", Method: http.MethodGet, URL: l.url, Query: query, Reply: &page, OnThrottle: request.OnThrottle,
 	})
 	return page, err
 }

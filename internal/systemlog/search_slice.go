@@ -1,10 +1,10 @@
-package citrix
+package systemlog
 
 import (
 	"errors"
-	"net/url"
 	"time"
 
+	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
@@ -16,9 +16,9 @@ type slice struct {
 	// start is included, and end is not. A cut moves the start up, while the
 	// query stays as it was: the token belongs to it.
 	start, end time.Time
-	query      url.Values
+	request    citrix.LogRequest
 	pager      rest.Pager
-	matches    []Record
+	matches    []citrix.Record
 
 	// oldest is the time of the last record read, and pageSpan how much time the last page covered.
 	oldest   time.Time
@@ -29,11 +29,13 @@ type slice struct {
 }
 
 func newSlice(start, end time.Time) *slice {
-	return &slice{start: start, end: end, query: logQuery(start, end)}
+	// The service takes whole seconds and may exclude its bounds, so the request is a little wider than the slice.
+	request := citrix.LogRequest{Start: start.Add(-time.Second), End: end.Add(time.Second - 1), Limit: citrix.MaxLogPageSize}
+	return &slice{start: start, end: end, request: request}
 }
 
 // take keeps the page's matches that belong to the slice.
-func (s *slice) take(page LogPage, search Search) error {
+func (s *slice) take(page citrix.LogPage, query Query) error {
 	more, err := s.pager.Advance(page.ContinuationToken)
 	if err != nil {
 		return err
@@ -41,17 +43,17 @@ func (s *slice) take(page LogPage, search Search) error {
 	for i := range page.Items {
 		record := &page.Items[i]
 		at := record.Timestamp.Time
-		if !search.PageByPage && !s.oldest.IsZero() && at.After(s.oldest) {
+		if !query.PageByPage && !s.oldest.IsZero() && at.After(s.oldest) {
 			return errDisorder
 		}
 		s.oldest = at
-		if !at.Before(s.start) && at.Before(s.end) && (search.Match == nil || search.Match(record)) {
+		if !at.Before(s.start) && at.Before(s.end) && (query.Match == nil || query.Match(record)) {
 			s.matches = append(s.matches, *record)
 		}
 	}
 
 	s.done = !more
-	if len(page.Items) > 0 && !search.PageByPage {
+	if len(page.Items) > 0 && !query.PageByPage {
 		s.done = !more || s.oldest.Before(s.start)
 		s.pageSpan, s.mayCut = max(page.Items[0].Timestamp.Sub(s.oldest), time.Millisecond), true
 	}

@@ -1,4 +1,4 @@
-package citrix_test
+package systemlog_test
 
 import (
 	"net/http"
@@ -16,13 +16,14 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/systemlog"
 )
 
 func march(day int) time.Time { return time.Date(2026, 3, day, 0, 0, 0, 0, time.UTC) }
 
 // byOneActor searches the whole month for one record in a thousand.
-func byOneActor() citrix.Search {
-	return citrix.Search{Start: march(1), End: march(31), Max: 1000, Match: func(r *citrix.Record) bool { return r.ActorDisplayName == "person-7@example.com" }}
+func byOneActor() systemlog.Query {
+	return systemlog.Query{Start: march(1), End: march(31), Max: 1000, Match: func(r *citrix.Record) bool { return r.ActorDisplayName == "person-7@example.com" }}
 }
 
 func filled(tb testing.TB, behaviour sandbox.Behaviour, count int) *sandbox.Sandbox {
@@ -78,7 +79,7 @@ func TestSearch_equalsReadingPageByPage(t *testing.T) {
 		box.AddRecords(records...)
 
 		actors := strconv.Itoa(rapid.SampledFrom([]int{1, 4, 7}).Draw(t, "actors"))
-		search := citrix.Search{
+		search := systemlog.Query{
 			Start: drawTime(t, seconds/3), End: drawTime(t, seconds/2).Add(time.Duration(seconds) * time.Second * 3 / 4),
 			Max:   rapid.SampledFrom([]int{1000, 1000, 60, 20, 1}).Draw(t, "max"),
 			Match: func(r *citrix.Record) bool { return r.ActorDisplayName < actors },
@@ -91,7 +92,7 @@ func TestSearch_equalsReadingPageByPage(t *testing.T) {
 		}
 
 		for _, search.PageByPage = range []bool{true, false} {
-			found, truncated, err := apitest.Citrix(box).Log.Search(t.Context(), search)
+			found, truncated, err := systemlog.Search(t.Context(), apitest.Citrix(box).Log, search)
 			require.NoError(t, err)
 			require.Equal(t, wanted[:min(len(wanted), search.Max)], targets(found))
 			require.Equal(t, len(wanted) > search.Max, truncated)
@@ -103,16 +104,16 @@ func TestSearch_asksLittleForLittle(t *testing.T) {
 	t.Parallel()
 	box := filled(t, sandbox.Behaviour{}, 30*1440)
 	for _, question := range []struct {
-		search          citrix.Search
+		search          systemlog.Query
 		found, requests int
 	}{
-		{citrix.Search{Start: march(1), End: march(31), Max: 10}, 10, 1},
-		{citrix.Search{Start: march(2), End: march(2).Add(199 * time.Minute), Max: 1000}, 199, 1},
-		{citrix.Search{Start: march(31), End: march(61), Max: 1000}, 0, 1},
-		{citrix.Search{Start: march(1), End: march(31), Max: 1000}, 1000, 6},
+		{systemlog.Query{Start: march(1), End: march(31), Max: 10}, 10, 1},
+		{systemlog.Query{Start: march(2), End: march(2).Add(199 * time.Minute), Max: 1000}, 199, 1},
+		{systemlog.Query{Start: march(31), End: march(61), Max: 1000}, 0, 1},
+		{systemlog.Query{Start: march(1), End: march(31), Max: 1000}, 1000, 6},
 	} {
 		box.ResetRequests()
-		found, _, err := apitest.Citrix(box).Log.Search(t.Context(), question.search)
+		found, _, err := systemlog.Search(t.Context(), apitest.Citrix(box).Log, question.search)
 		require.NoError(t, err)
 		assert.Len(t, found, question.found)
 		assert.Equal(t, question.requests, box.Requests(sandbox.ReadLog))
@@ -127,7 +128,7 @@ func TestSearch_finishesUnderARateLimit(t *testing.T) {
 	options := apitest.Options(box)
 	options.MaxRetries = 1
 
-	found, _, err := citrix.New(apitest.CitrixConfig(box), options).Log.Search(t.Context(), byOneActor())
+	found, _, err := systemlog.Search(t.Context(), citrix.New(apitest.CitrixConfig(box), options).Log, byOneActor())
 	require.NoError(t, err)
 	assert.Len(t, found, 12)
 }
@@ -146,7 +147,7 @@ func TestSearch_failsWhole(t *testing.T) {
 		box := filled(t, sandbox.Behaviour{PageSize: 20}, 1000)
 		fault.On, fault.Skip = sandbox.ReadLog, 12
 		box.Inject(fault)
-		found, _, err := apitest.Citrix(box).Log.Search(t.Context(), byOneActor())
+		found, _, err := systemlog.Search(t.Context(), apitest.Citrix(box).Log, byOneActor())
 		assert.ErrorContains(t, err, reason)
 		assert.Nil(t, found)
 	}
@@ -155,12 +156,12 @@ func TestSearch_failsWhole(t *testing.T) {
 func TestSearch_readsALogOutOfOrderPageByPage(t *testing.T) {
 	t.Parallel()
 	box := filled(t, sandbox.Behaviour{PageSize: 50, Assumptions: sandbox.Assumptions{LogOldestFirst: true}}, 3000)
-	found, _, err := apitest.Citrix(box).Log.Search(t.Context(), byOneActor())
+	found, _, err := systemlog.Search(t.Context(), apitest.Citrix(box).Log, byOneActor())
 	require.NoError(t, err)
 	require.Len(t, found, 3)
 	assert.Equal(t, []string{"2007", "1007", "7"}, []string{found[0].ID, found[1].ID, found[2].ID})
 
-	found, truncated, err := apitest.Citrix(box).Log.Search(t.Context(), citrix.Search{Start: march(1), End: march(31), Max: 1})
+	found, truncated, err := systemlog.Search(t.Context(), apitest.Citrix(box).Log, systemlog.Query{Start: march(1), End: march(31), Max: 1})
 	require.NoError(t, err)
 	assert.Equal(t, "2999", found[0].ID)
 	assert.True(t, truncated)
@@ -191,7 +192,7 @@ func BenchmarkSearch(b *testing.B) {
 				search.PageByPage = pageByPage
 				box.ResetRequests()
 				began := time.Now()
-				found, _, err := citrix.New(apitest.CitrixConfig(box), options).Log.Search(b.Context(), search)
+				found, _, err := systemlog.Search(b.Context(), citrix.New(apitest.CitrixConfig(box), options).Log, search)
 				seconds, requests = time.Since(began).Seconds(), float64(box.Requests(sandbox.ReadLog))
 				require.NoError(b, err)
 				require.Len(b, found, 60)

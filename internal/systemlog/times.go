@@ -1,13 +1,27 @@
-package citrixlog
+package systemlog
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
 	"time"
 )
 
-func parseTime(text string) (time.Time, error) {
+// Range fills in the defaults of a time range, in which a zero value is unset. The range
+// ends now by default. It starts since before its end, and since defaults to 24 hours.
+func Range(start, end time.Time, since time.Duration, now time.Time) (time.Time, time.Time) {
+	if end.IsZero() {
+		end = now
+	}
+	if start.IsZero() {
+		start = end.Add(-cmp.Or(since, 24*time.Hour))
+	}
+	return start, end
+}
+
+// ParseTime reads RFC 3339, or a date as its midnight in UTC.
+func ParseTime(text string) (time.Time, error) {
 	for _, layout := range []string{time.RFC3339, time.DateOnly} {
 		if parsed, err := time.Parse(layout, strings.ToUpper(strings.TrimSpace(text))); err == nil && parsed.Year() > 1 {
 			return parsed, nil
@@ -18,8 +32,8 @@ func parseTime(text string) (time.Time, error) {
 
 var leadingDays = regexp.MustCompile(`^([\d.]{1,5})d`)
 
-// parseSince reads Go's durations, with days before them.
-func parseSince(text string) (time.Duration, error) {
+// ParseSince reads Go's durations, with days before them.
+func ParseSince(text string) (time.Duration, error) {
 	remainder := strings.TrimSpace(text)
 	var days, rest time.Duration
 	var err error
