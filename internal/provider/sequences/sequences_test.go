@@ -24,7 +24,7 @@ import (
 
 const (
 	// usualSequences are those of `make test`. From seed 1, they make every move.
-	usualSequences = 6
+	usualSequences = 8
 	// In so many sequences every move occurs, whatever the seed.
 	manySequences = 50
 	// The first step declares, and the last removes everything.
