@@ -34,13 +34,12 @@ linters:
           deny: &project
             - pkg: terraform-provider-subscriptions/internal
               desc: imports point one way; CONTRIBUTING.md has the layout
-        clients-and-listen:
-          files: ["**/internal/api/*/*", "**/internal/listen/*", "!$test"]
+        clients:
+          files: ["**/internal/api/*/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/api/rest
-            - terraform-provider-subscriptions/internal/listen/queue
             - terraform-provider-subscriptions/internal/textfile
         systemlog:
           files: ["**/internal/systemlog/*", "!$test"]
@@ -101,6 +100,45 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/sandbox/
+        sandboxcmd:
+          files: ["**/internal/sandboxcmd/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/sandbox$
+            - terraform-provider-subscriptions/internal/textfile
+        listen:
+          files: ["**/internal/listen/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/listen/forward
+            - terraform-provider-subscriptions/internal/listen/queue
+            - terraform-provider-subscriptions/internal/listen/receive
+            - terraform-provider-subscriptions/internal/listen/signature
+            - terraform-provider-subscriptions/internal/textfile
+        listen-receive:
+          files: ["**/internal/listen/receive/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/rest
+            - terraform-provider-subscriptions/internal/listen/signature
+            - terraform-provider-subscriptions/internal/textfile
+        listen-signature:
+          files: ["**/internal/listen/signature/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/rest
+            - terraform-provider-subscriptions/internal/textfile
+        listen-forward:
+          files: ["**/internal/listen/forward/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/rest
+            - terraform-provider-subscriptions/internal/listen/queue
         cli:
           files: ["**/internal/cli/*", "!$test"]
           list-mode: lax
@@ -108,9 +146,10 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/doctor
-            - terraform-provider-subscriptions/internal/listen
-            - terraform-provider-subscriptions/internal/sandbox
-            - terraform-provider-subscriptions/internal/textfile
+            - terraform-provider-subscriptions/internal/listen$
+            - terraform-provider-subscriptions/internal/listen/signature
+            - terraform-provider-subscriptions/internal/sandbox$
+            - terraform-provider-subscriptions/internal/sandboxcmd
         terraform-stays-in-the-provider:
           files: ["$all", "!**/internal/provider/**", "!**/internal/acctest/**", "!$test"]
           list-mode: lax
@@ -143,7 +182,7 @@ linters:
         linters: [gosec]
         text: G(204|304|703|704) # tests open the files, and run the programs, that they made
       # Its callers check the origin. This is no nolint, as gosec reports it only in some runs.
-      - path: internal/listen/trust\.go
+      - path: internal/listen/signature/trust\.go
         linters: [gosec]
         text: G704
 

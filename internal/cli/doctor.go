@@ -2,13 +2,10 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"net/url"
-	"os"
-	"os/signal"
-	"syscall"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/doctor"
@@ -53,32 +50,15 @@ func runDoctor(ctx context.Context, args []string, process Process) error {
 	if parsed, err := url.Parse(options.WebhookURL); webhookGiven && (err != nil || !rest.Absolute(parsed)) {
 		return usageErrorf("--webhook must be an absolute URL, such as https://hooks.example.com/doctor")
 	}
-	options.Known = func(check doctor.Check) {
-		if !*asJSON {
-			fmt.Fprintf(process.Stdout, "%-9s  %-36s  %s\n", check.Result, check.ID, check.Detail)
-		}
-	}
 
-	// Any of these would otherwise end the process between the create and the delete.
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
-	defer stop()
-	report, err := doctor.Run(ctx, options)
+	report, err := doctor.RunAndPrint(ctx, options, process.Stdout, *asJSON)
 	switch {
-	case rest.Cancelled(err):
-		fmt.Fprintln(process.Stderr, "doctor: interrupted, so the report is not complete.")
+	case errors.Is(err, doctor.ErrInterrupted):
+		fmt.Fprintf(process.Stderr, "doctor: %v.\n", err)
 		return exitCode(exitInterrupted)
-	case err != nil:
-		return err
-	case *asJSON:
-		encoder := json.NewEncoder(process.Stdout)
-		encoder.SetIndent("", "  ")
-		err = encoder.Encode(report)
-	default:
-		fmt.Fprintf(process.Stdout, "\n%d ok, %d differ, %d unchecked, %d failed (version %s).\n",
-			report.Count(doctor.OK), report.Count(doctor.Differs), report.Count(doctor.Unchecked), report.Count(doctor.Failed), report.Version)
-	}
-	if err == nil && report.Count(doctor.Failed) > 0 {
+	case err == nil && report.Count(doctor.Failed) > 0:
 		return exitCode(exitFailure)
+	default:
+		return err
 	}
-	return err
 }

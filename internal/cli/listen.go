@@ -1,173 +1,143 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"log/slog"
-	"net"
-	"runtime/debug"
+	"flag"
+	"maps"
 	"slices"
 
 	"terraform-provider-subscriptions/internal/listen"
+	"terraform-provider-subscriptions/internal/listen/signature"
 )
 
-const softMemoryLimit = 96 << 20
+const listenHelp = `
+Usage: ` + program + ` listen [FLAGS]
+       ` + program + ` listen --replay FILE --forward URL
 
-// listenCommand is one run of listen.
-type listenCommand struct {
-	flags       listenFlags
-	process     Process
-	log         *slog.Logger
-	credentials credentials
-	metrics     *listen.Metrics
-	// warnings are logged after the first line, which scripts read for the URL. Closers run last to first.
-	warnings, closers []func()
-}
+Receives webhooks, checks who sent them, and turns each into a CloudEvent: a
+line of JSON, and with --forward a POST or a NATS message. It answers 200 only
+once the event is written, synced, and forwarded or queued, and otherwise 503.
+Its log goes to standard error.
+
+Turn on at least one route:
+
+  POST /citrix             Set LISTEN_CITRIX_AUTH_HEADER to the webhook's auth
+                           header. A caller must send it as Authorization.
+  POST /partner-center     Pass --partner-center. A caller must have Microsoft's
+                           signature. That names no tenant, so also set
+                           LISTEN_PARTNER_CENTER_TOKEN, which makes the route
+                           /partner-center/TOKEN.
+  POST /teamdrive/TOKEN    Set LISTEN_TEAMDRIVE_TOKEN, to a value such as
+                           "openssl rand -hex 32" gives.
+
+Each secret can come from a file instead, as in LISTEN_TEAMDRIVE_TOKEN_FILE. A
+route accepts any line of its file. SIGHUP reads those files, and the TLS
+certificate, again.
+
+GET /healthz answers 200, and GET /readyz answers 503 while the last event could
+not be stored. A body may have up to 1 MiB.
+
+  --addr HOST:PORT         where to listen (default 127.0.0.1:8080)
+  --output FILE            append to this file (default -, standard output)
+  --forward URL            also POST each event here, with the value of
+                           LISTEN_FORWARD_AUTH_HEADER as Authorization. Or, with
+                           nats://HOST:PORT/SUBJECT or tls://..., publish it to
+                           JetStream, signed in by LISTEN_NATS_CREDENTIALS_FILE
+  --queue DIR              keep events here until --forward has taken them
+  --replay FILE            forward the events in a file of listen's, and exit
+  --metrics-addr HOST:PORT serve Prometheus metrics at /metrics
+  --quiet                  log no line for each event
+  --tls-cert FILE          serve https with this PEM certificate
+  --tls-key FILE           and this PEM key
+  --partner-center         turn on Partner Center's route
+  --partner-center-ca FILE
+                           trust these roots for the signing certificate
+                           (default: the system's)
+  --partner-center-cert-origin URL
+                           fetch that certificate only from here; may be repeated
+                           (default ` + signature.MicrosoftOrigin + `)
+  --partner-center-cert-name NAME
+                           accept this common name, in place of the organization
+                           Microsoft Corporation
+
+To try it:
+
+  LISTEN_CITRIX_AUTH_HEADER='Bearer secret' ` + program + ` listen
+  curl -H 'Authorization: Bearer secret' http://127.0.0.1:8080/citrix \
+    -d '{"CustomerId": "acme", "Type": "Administrator", "ChangeType": "Login"}'
+`
 
 func runListen(ctx context.Context, args []string, process Process) error {
-	flags, err := parseListenFlags(args, process)
+	options, err := parseListenFlags(args, process)
 	if err != nil {
 		return err
 	}
-	writer := listen.NewLogWriter(process.Stderr)
-	defer writer.Flush()
-	l := &listenCommand{flags: flags, process: process, log: slog.New(slog.NewTextHandler(writer, nil)), metrics: listen.NewMetrics()}
-	l.credentials = credentials{process, l.log, map[string]func() error{}}
-	defer func() {
-		for _, closer := range slices.Backward(l.closers) {
-			closer()
-		}
-	}()
-
-	if flags.replay != "" {
-		return l.replay(ctx)
+	err = listen.Run(ctx, options)
+	if errors.As(err, new(listen.ConfigError)) {
+		return usageError{err}
 	}
-	return l.serve(ctx)
+	return err
 }
 
-func (l *listenCommand) warn(message string) {
-	l.warnings = append(l.warnings, func() { l.log.Warn(message) })
-}
-
-func (l *listenCommand) serve(ctx context.Context) error {
-	// All that can be checked is, before a port or a file is opened.
-	receiver, err := l.receiver()
-	if err != nil {
+func parseListenFlags(args []string, process Process) (listen.Options, error) {
+	o := listen.Options{
+		Addr: "127.0.0.1:8080", Output: "-",
+		UserAgent: program + "/" + process.Version, Getenv: process.getenv, Stdout: process.Stdout, Stderr: process.Stderr,
+	}
+	timesGiven := map[string]int{}
+	flags := flag.NewFlagSet("listen", flag.ContinueOnError)
+	for name, field := range map[string]*string{
+		"addr": &o.Addr, "output": &o.Output, "forward": &o.Forward, "queue": &o.QueueDir, "replay": &o.ReplayFile, "metrics-addr": &o.MetricsAddr,
+		"tls-cert": &o.TLSCert, "tls-key": &o.TLSKey, "partner-center-ca": &o.PartnerCenterCA, "partner-center-cert-name": &o.CertName,
+	} {
+		flags.Func(name, "", func(value string) error {
+			*field = value
+			timesGiven[name]++
+			return nil
+		})
+	}
+	flags.BoolVar(&o.Quiet, "quiet", false, "")
+	flags.BoolVar(&o.PartnerCenter, "partner-center", false, "")
+	flags.Func("partner-center-cert-origin", "", func(value string) error {
+		origin, err := signature.ParseOrigin(value)
+		o.CertOrigins = append(o.CertOrigins, origin)
 		return err
-	}
-	target, err := l.target()
-	if err != nil {
-		return err
-	}
-	// Go would otherwise let the garbage of a few large bodies double the heap.
-	if l.process.getenv("GOMEMLIMIT") == "" {
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(softMemoryLimit))
-	}
-	ctx, stop := handleSignals(ctx, l.credentials.reload)
-	defer stop()
+	})
 
-	listener, err := l.bind(ctx, "--addr", l.flags.addr)
-	if err != nil {
-		return err
+	if err := process.parse(flags, args, listenHelp); err != nil {
+		return o, err
 	}
-	metricsURL, err := l.serveMetrics(ctx)
-	if err != nil {
-		return err
+	if flags.NArg() > 0 {
+		return o, usageErrorf("it takes only flags, and %q is none", flags.Arg(0))
 	}
-	pump, err := l.openSinks(receiver, target)
-	if err != nil {
-		return err
-	}
-
-	scheme := "http"
-	if receiver.TLS != nil {
-		scheme = "https"
-	}
-	l.log.Info("Listening", "url", scheme+"://"+listener.Addr().String(), "routes", receiver.Routes)
-	if metricsURL != "" {
-		l.log.Info("Serving metrics", "url", metricsURL)
-	}
-	l.flags.warnOfRepeats(l.log)
-	for _, warn := range l.warnings {
-		warn()
-	}
-	if pump != nil {
-		l.startPump(ctx, pump)
-	}
-	return receiver.Serve(ctx, listener)
-}
-
-func (l *listenCommand) bind(ctx context.Context, flag, addr string) (net.Listener, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", addr)
-	if err != nil {
-		return nil, fmt.Errorf("cannot use %s %s: %w", flag, addr, errors.Unwrap(err))
-	}
-	l.closers = append(l.closers, func() { _ = listener.Close() })
-	return listener, nil
-}
-
-func (l *listenCommand) serveMetrics(ctx context.Context) (url string, err error) {
-	if l.flags.metricsAddr == "" {
-		return "", nil
-	}
-	listener, err := l.bind(ctx, "--metrics-addr", l.flags.metricsAddr)
-	if err != nil {
-		return "", err
-	}
-	go l.metrics.Serve(listener)
-	return "http://" + listener.Addr().String() + "/metrics", nil
-}
-
-func (l *listenCommand) receiver() (*listen.Receiver, error) {
-	receiver := &listen.Receiver{Log: l.log, Metrics: l.metrics, Quiet: l.flags.quiet}
-	header, headerErr := l.credentials.secret("LISTEN_CITRIX_AUTH_HEADER", 0)
-	token, tokenErr := l.credentials.secret("LISTEN_TEAMDRIVE_TOKEN", 0)
-	if err := cmp.Or(headerErr, tokenErr); err != nil {
-		return nil, err
-	}
-	if header != nil {
-		receiver.Routes = append(receiver.Routes, listen.Citrix(header))
-		if l.flags.forward != "" && l.flags.queue == "" && !listen.IsJetStream(l.flags.forward) {
-			l.warn("Citrix sends each event once, so the --forward target will miss those that come while it is down. Add --queue DIR")
+	for _, name := range slices.Sorted(maps.Keys(timesGiven)) {
+		if timesGiven[name] > 1 {
+			o.RepeatedFlags = append(o.RepeatedFlags, "--"+name)
 		}
 	}
-	if l.flags.partnerCenter {
-		route, err := l.partnerCenter()
-		if err != nil {
-			return nil, err
-		}
-		receiver.Routes = append(receiver.Routes, route)
-	}
-	if token != nil {
-		receiver.Routes = append(receiver.Routes, listen.TeamDrive(token))
-	}
-	if len(receiver.Routes) == 0 {
-		return nil, usageErrorf("no route is on; set LISTEN_CITRIX_AUTH_HEADER or LISTEN_TEAMDRIVE_TOKEN, or pass --partner-center")
-	}
-
-	if l.flags.tlsCert != "" {
-		config, warnIfExpired, err := l.credentials.serverTLS(l.flags.tlsCert, l.flags.tlsKey)
-		if err != nil {
-			return nil, fmt.Errorf("cannot use --tls-cert and --tls-key: %w", err)
-		}
-		receiver.TLS, l.warnings = config, append(l.warnings, warnIfExpired)
-	}
-	return receiver, nil
+	return o, checkListenFlags(o, timesGiven)
 }
 
-func (l *listenCommand) partnerCenter() (listen.Route, error) {
-	token, err := l.credentials.secret("LISTEN_PARTNER_CENTER_TOKEN", 0)
-	if err != nil {
-		return listen.Route{}, err
+// checkListenFlags refuses empty values and flags that do not go together. timesGiven counts the flags that take one value.
+func checkListenFlags(o listen.Options, timesGiven map[string]int) error {
+	// An empty value usually comes from an unset shell variable, and is unsafe to accept: an empty
+	// address would listen on every interface, and an empty --queue would run without a queue.
+	for name, value := range map[string]string{"addr": o.Addr, "queue": o.QueueDir, "replay": o.ReplayFile, "metrics-addr": o.MetricsAddr, "partner-center-cert-name": o.CertName} {
+		if timesGiven[name] > 0 && value == "" {
+			return usageErrorf("--%s is empty; give it a value, or leave it out", name)
+		}
 	}
-	if token == nil {
-		l.warn("Microsoft's signature names no tenant, so any partner could send you their events. Set LISTEN_PARTNER_CENTER_TOKEN")
+	switch {
+	case (o.TLSCert == "") != (o.TLSKey == ""):
+		return usageErrorf("--tls-cert and --tls-key go together")
+	case !o.PartnerCenter && (o.PartnerCenterCA != "" || o.CertOrigins != nil || o.CertName != ""):
+		return usageErrorf("--partner-center-ca, --partner-center-cert-origin and --partner-center-cert-name need --partner-center")
+	case o.Forward == "" && (o.QueueDir != "" || o.ReplayFile != ""):
+		return usageErrorf("--queue and --replay need --forward")
+	case o.ReplayFile != "" && (len(timesGiven) > 2 || o.PartnerCenter):
+		return usageErrorf("--replay receives nothing, and goes with --forward alone")
+	default:
+		return nil
 	}
-	roots, err := readRoots(l.flags.authority)
-	if err != nil {
-		return listen.Route{}, fmt.Errorf("cannot use --partner-center-ca: %w", err)
-	}
-	return listen.PartnerCenter(listen.NewSignatures(listen.Trust{Origins: l.flags.origins, Roots: roots, Name: l.flags.certName}), token), nil
 }

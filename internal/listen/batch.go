@@ -6,6 +6,8 @@ import (
 	"errors"
 	"sync"
 	"time"
+
+	"terraform-provider-subscriptions/internal/listen/receive"
 )
 
 const (
@@ -36,7 +38,7 @@ type batch struct {
 
 // Batched returns a sink that calls write for one batch of lines at a time. A
 // write that stalls fails all who wait. Their lines are still written if it recovers.
-func Batched(write func(lines []byte) error) Sink { return (&batcher{write: write}).add }
+func Batched(write func(lines []byte) error) receive.Sink { return (&batcher{write: write}).add }
 
 func (b *batcher) add(_ context.Context, line []byte) error {
 	own := b.join(line)

@@ -15,6 +15,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nats-io/nats.go/jetstream"
+
+	"terraform-provider-subscriptions/internal/listen/listentest"
 )
 
 const benchEvents = 30_000
@@ -24,7 +26,7 @@ func rate(b *testing.B, name, url string, count int) float64 {
 	b.Helper()
 	var accepted atomic.Int64
 	began := time.Now()
-	flood(b.Context(), url, count, func(int) { accepted.Add(1) })
+	listentest.Flood(b.Context(), url, count, func(int) { accepted.Add(1) })
 	perSecond := float64(count) / time.Since(began).Seconds()
 	require.EqualValues(b, count, accepted.Load())
 	b.ReportMetric(0, "ns/op")
@@ -33,15 +35,15 @@ func rate(b *testing.B, name, url string, count int) float64 {
 }
 
 // launchLogged starts the command with its output and its log in files.
-func launchLogged(b *testing.B, flags ...string) *command {
+func launchLogged(b *testing.B, flags ...string) *listentest.Command {
 	b.Helper()
 	folder := b.TempDir()
-	c := prepare(b, "exec 2>"+filepath.Join(folder, "log"), append(flags, "--output", filepath.Join(folder, "events"))...)
+	c := listentest.NewCommand(b, "exec 2>"+filepath.Join(folder, "log"), append(flags, "--output", filepath.Join(folder, "events"))...)
 	require.NoError(b, c.Start())
-	eventually(b, func() bool {
+	listentest.Eventually(b, func() bool {
 		log, _ := os.ReadFile(filepath.Join(folder, "log"))
-		c.url = regexp.MustCompile(`http://\S+`).FindString(string(log))
-		return c.url != ""
+		c.URL = regexp.MustCompile(`http://\S+`).FindString(string(log))
+		return c.URL != ""
 	}, func() string { return "it did not start" })
 	return c
 }
@@ -50,13 +52,13 @@ func launchLogged(b *testing.B, flags ...string) *command {
 func BenchmarkThroughput(b *testing.B) {
 	measure := func(name string, flags ...string) float64 {
 		c := launchLogged(b, flags...)
-		defer terminate(b, c.Cmd)
-		return rate(b, name, c.url, benchEvents)
+		defer listentest.Terminate(b, c.Cmd)
+		return rate(b, name, c.URL, benchEvents)
 	}
-	up, down := newTarget(b), newTarget(b)
-	down.status.Store(http.StatusServiceUnavailable)
-	nodes := startNATS(b, 3, nil)
-	createStream(b, nodes, jetstream.StreamConfig{Replicas: 3})
+	up, down := listentest.NewTarget(b), listentest.NewTarget(b)
+	down.Status.Store(http.StatusServiceUnavailable)
+	nodes := listentest.StartNATS(b, 3, nil)
+	listentest.CreateStream(b, nodes, jetstream.StreamConfig{Replicas: 3})
 
 	quiet, file := measure("quiet", "--quiet"), measure("file")
 	b.ReportMetric(file/quiet, "x-quiet")
@@ -72,13 +74,13 @@ func BenchmarkBacklog(b *testing.B) {
 	}
 	for _, count := range []int{20_000, 200_000} {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
-			down := newTarget(b)
-			down.status.Store(http.StatusServiceUnavailable)
+			down := listentest.NewTarget(b)
+			down.Status.Store(http.StatusServiceUnavailable)
 			c := launchLogged(b, "--forward", down.URL, "--queue", b.TempDir())
-			defer terminate(b, c.Cmd)
+			defer listentest.Terminate(b, c.Cmd)
 
 			var peak atomic.Int64
-			flood(b.Context(), c.url, count, func(number int) {
+			listentest.Flood(b.Context(), c.URL, count, func(number int) {
 				if number%200 != 0 {
 					return
 				}
@@ -89,7 +91,7 @@ func BenchmarkBacklog(b *testing.B) {
 				peak.Store(max(peak.Load(), kibibytes))
 			})
 			require.Positive(b, peak.Load())
-			require.Equal(b, http.StatusOK, c.postCitrix(login))
+			require.Equal(b, http.StatusOK, c.PostCitrix(listentest.LoginBody))
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(float64(peak.Load())*1024/1e6, "peak-MB")
 		})

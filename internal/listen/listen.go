@@ -1,120 +1,130 @@
-// Package listen receives the callbacks of Citrix Cloud, Partner Center and
-// TeamDrive, authenticates them, and passes them on as CloudEvents.
+// Package listen is the listen command, which turns the vendors' webhook callbacks into CloudEvents.
+//
+// It reads the secrets, starts, reloads and stops the parts, and owns the output, the log and the metrics.
+// The parts are packages of their own:
+//
+//   - receive is the HTTP server. It authenticates each callback and converts it to an event.
+//   - signature verifies Partner Center's signatures, for receive.
+//   - forward sends events to the --forward target.
+//   - queue keeps events on disk until forward has sent them.
 package listen
 
 import (
-	"cmp"
 	"context"
-	"crypto/tls"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
+	"runtime/debug"
 	"slices"
-	"strings"
-	"sync/atomic"
-	"time"
-
-	"golang.org/x/sync/semaphore"
 )
 
-// Sink takes an event, as one line of JSON. It returns nil only once the event is safe with it.
-type Sink func(ctx context.Context, line []byte) error
+const softMemoryLimit = 96 << 20
 
-// Receiver answers callbacks.
-type Receiver struct {
-	Routes  []Route
-	Sinks   []Sink
-	Log     *slog.Logger
-	Metrics *Metrics
-	// Quiet leaves out the log line for each event.
-	Quiet bool
-	// TLS is nil for plain http.
-	TLS *tls.Config
-	// Patience is how long a caller may take to send a request. It is 10 seconds by default.
-	Patience time.Duration
+// command is one run of listen.
+type command struct {
+	Options
+	log         *slog.Logger
+	credentials credentials
+	metrics     *Metrics
+	// warnings are logged after the first line, which scripts read for the URL. Closers run last to first.
+	warnings, closers []func()
 }
 
-// serving is a Receiver at work.
-type serving struct {
-	*Receiver
-	// failing says that the last attempt to store an event failed.
-	failing atomic.Bool
+// Run serves until the context ends or the process gets SIGINT or SIGTERM.
+// With ReplayFile set, it forwards the events in that file instead.
+func Run(ctx context.Context, options Options) error {
+	writer := NewLogWriter(options.Stderr)
+	defer writer.Flush()
+	l := &command{Options: options, log: slog.New(slog.NewTextHandler(writer, nil)), metrics: NewMetrics()}
+	l.credentials = credentials{options.Getenv, l.log, map[string]func() error{}}
+	defer func() {
+		for _, closer := range slices.Backward(l.closers) {
+			closer()
+		}
+	}()
+
+	if options.ReplayFile != "" {
+		return l.replay(ctx)
+	}
+	return l.serve(ctx)
 }
 
-// Serve answers until the context ends, and then finishes the requests that it has begun.
-func (r *Receiver) Serve(ctx context.Context, listener net.Listener) error {
-	patience := cmp.Or(r.Patience, 10*time.Second)
-	server := &http.Server{
-		Handler: (&serving{Receiver: r}).handler(patience), ErrorLog: slog.NewLogLogger(r.Log.Handler(), slog.LevelWarn), ConnContext: withGuest,
-		MaxHeaderBytes: 64 << 10, ReadTimeout: patience, WriteTimeout: 2 * time.Minute, IdleTimeout: 2 * time.Minute,
-	}
-	listener = &doorman{Listener: listener, limit: connectionLimit()}
-	if r.TLS != nil {
-		listener = tls.NewListener(listener, r.TLS)
-	}
+func (l *command) warn(message string) {
+	l.warnings = append(l.warnings, func() { l.log.Warn(message) })
+}
 
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	select {
-	case err := <-failed:
+func (l *command) warnOfRepeats() {
+	for _, flag := range l.RepeatedFlags {
+		l.log.Warn("A flag that takes one value is given more than once, and only the last counts", "flag", flag)
+	}
+}
+
+func (l *command) serve(ctx context.Context) error {
+	// All that can be checked is, before a port or a file is opened.
+	receiver, err := l.receiver()
+	if err != nil {
 		return err
-	case <-ctx.Done():
+	}
+	target, err := l.target()
+	if err != nil {
+		return err
+	}
+	// Go would otherwise let the garbage of a few large bodies double the heap.
+	if l.Getenv("GOMEMLIMIT") == "" {
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(softMemoryLimit))
+	}
+	ctx, stop := handleSignals(ctx, l.credentials.reload)
+	defer stop()
+
+	listener, err := l.bind(ctx, "--addr", l.Addr)
+	if err != nil {
+		return err
+	}
+	metricsURL, err := l.serveMetrics(ctx)
+	if err != nil {
+		return err
+	}
+	pump, err := l.openSinks(receiver, target)
+	if err != nil {
+		return err
 	}
 
-	r.Log.Info("Stopping, once the requests under way are answered")
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 25*time.Second)
-	defer cancel()
-	if err := server.Shutdown(ctx); err != nil {
-		return fmt.Errorf("some requests were still unanswered: %w", err)
+	scheme := "http"
+	if receiver.TLS != nil {
+		scheme = "https"
 	}
-	return nil
+	l.log.Info("Listening", "url", scheme+"://"+listener.Addr().String(), "routes", receiver.Routes)
+	if metricsURL != "" {
+		l.log.Info("Serving metrics", "url", metricsURL)
+	}
+	l.warnOfRepeats()
+	for _, warn := range l.warnings {
+		warn()
+	}
+	if pump != nil {
+		l.startPump(ctx, pump)
+	}
+	return receiver.Serve(ctx, listener)
 }
 
-func (s *serving) handler(patience time.Duration) http.Handler {
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
-	mux.HandleFunc("GET /readyz", s.ready)
-
-	working := semaphore.NewWeighted(workingBytes)
-	for _, route := range s.Routes {
-		limit := bodyLimit{semaphore.NewWeighted(largeReaders), working, patience}
-		for _, path := range []string{route.path, route.path + "/{token...}"} {
-			mux.HandleFunc("POST "+path, func(w http.ResponseWriter, request *http.Request) { s.answer(w, request, route, limit) })
-		}
-		// An alert on an increase sees it only in a counter that was there before.
-		for _, status := range []int{http.StatusOK, http.StatusUnauthorized, http.StatusServiceUnavailable} {
-			s.Metrics.callback(route.path, status)
-		}
+func (l *command) bind(ctx context.Context, flag, addr string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", addr)
+	if err != nil {
+		return nil, fmt.Errorf("cannot use %s %s: %w", flag, addr, errors.Unwrap(err))
 	}
-
-	return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
-		if mux.ServeHTTP(w, request); request.Pattern == "" {
-			s.noRoute(mux, request)
-		}
-	})
+	l.closers = append(l.closers, func() { _ = listener.Close() })
+	return listener, nil
 }
 
-func (s *serving) ready(w http.ResponseWriter, _ *http.Request) {
-	if s.failing.Load() {
-		http.Error(w, "The last event could not be stored. The log says why.", http.StatusServiceUnavailable)
-		return
+func (l *command) serveMetrics(ctx context.Context) (url string, err error) {
+	if l.MetricsAddr == "" {
+		return "", nil
 	}
-	fmt.Fprintln(w, "ok")
-}
-
-// noRoute logs the first segment of the path alone, as the rest may be a token. So may that, if a proxy has cut the route off.
-func (s *serving) noRoute(mux *http.ServeMux, request *http.Request) {
-	segment, _, _ := strings.Cut(strings.TrimLeft(request.URL.Path, "/"), "/")
-	status := http.StatusNotFound
-	for _, method := range []string{http.MethodGet, http.MethodPost} {
-		if _, pattern := mux.Handler(&http.Request{Method: method, URL: request.URL}); pattern != "" {
-			status = http.StatusMethodNotAllowed
-		}
+	listener, err := l.bind(ctx, "--metrics-addr", l.MetricsAddr)
+	if err != nil {
+		return "", err
 	}
-	if status == http.StatusNotFound && slices.ContainsFunc(s.Routes, func(route Route) bool { return route.token.showsIn(segment) }) {
-		segment = "{token}"
-	}
-	s.Log.Warn("No such route", "method", clip(request.Method), "path", "/"+clip(segment), "status", status, "from", request.RemoteAddr)
-	s.Metrics.callback("none", status).Inc()
+	go l.metrics.Serve(listener)
+	return "http://" + listener.Addr().String() + "/metrics", nil
 }

@@ -73,6 +73,3 @@ func (w *LogWriter) Flush() {
 		}
 	}
 }
-
-// clip keeps a sender's text in a log line short.
-func clip(text string) string { return text[:min(len(text), 200)] }

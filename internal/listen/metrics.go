@@ -12,7 +12,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/queue"
+	"terraform-provider-subscriptions/internal/listen/receive"
 )
 
 // Metrics counts for Prometheus. Users' alerts know the names, which never change.
@@ -40,7 +42,7 @@ func (m *Metrics) Serve(listener net.Listener) {
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{}))
 	server := &http.Server{Handler: mux, ReadTimeout: 10 * time.Second, WriteTimeout: 10 * time.Second}
-	_ = server.Serve(&doorman{Listener: listener, limit: 8}) // it ends with the listener
+	_ = server.Serve(receive.LimitConnections(listener, 8)) // it ends with the listener
 }
 
 func (m *Metrics) callback(route string, status int) prometheus.Counter {
@@ -48,14 +50,14 @@ func (m *Metrics) callback(route string, status int) prometheus.Counter {
 }
 
 // Counted returns a target whose results are counted.
-func (m *Metrics) Counted(target Sink) Sink {
+func (m *Metrics) Counted(target forward.Target) forward.Target {
 	sent, failed, refusals := m.forwards.WithLabelValues("sent"), m.forwards.WithLabelValues("failed"), m.forwards.WithLabelValues("refused")
 	return func(ctx context.Context, line []byte) error {
 		err := target(ctx, line)
 		switch {
 		case err == nil:
 			sent.Inc()
-		case refused(err):
+		case forward.IsRefused(err):
 			refusals.Inc()
 		default:
 			failed.Inc()

@@ -1,0 +1,156 @@
+package listen
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+	"unicode"
+
+	"terraform-provider-subscriptions/internal/listen/receive"
+	"terraform-provider-subscriptions/internal/listen/signature"
+	"terraform-provider-subscriptions/internal/textfile"
+)
+
+const maxSecretFileBytes = 1 << 20
+
+// credentials reads listen's secrets and its certificate, and reads those in files again on request.
+type credentials struct {
+	getenv func(string) string
+	log    *slog.Logger
+	// reloads are by the name of their setting.
+	reloads map[string]func() error
+}
+
+// secret returns nil if neither the variable nor its _FILE is set. Most is how many values a file may hold, or 0 for any number.
+func (c *credentials) secret(name string, most int) (*receive.Secret, error) {
+	value, path := textfile.Value([]byte(c.getenv(name))), strings.TrimSpace(c.getenv(name+"_FILE"))
+	switch {
+	case value != "" && path != "":
+		return nil, configErrorf("%s and %s_FILE are both set; keep one", name, name)
+	case value != "":
+		if err := checkSecret(name, value); err != nil {
+			return nil, configErrorf("%s %w", name, err)
+		}
+		return receive.NewSecret(value), nil
+	case path == "":
+		return nil, nil
+	}
+
+	values, err := readSecrets(name, path, most)
+	if err != nil {
+		return nil, configErrorf("cannot use %s_FILE: %w", name, err)
+	}
+	secret := receive.NewSecret(values...)
+	c.reloads[name+"_FILE"] = func() error {
+		values, err := readSecrets(name, path, most)
+		if err == nil {
+			secret.Set(values)
+		}
+		return err
+	}
+	return secret, nil
+}
+
+func checkSecret(name, value string) error {
+	schemes := []string{"bearer", "basic", "digest", "negotiate"}
+	if strings.HasSuffix(name, "_HEADER") {
+		schemes = append(schemes, "token", "apikey")
+	}
+	switch {
+	case strings.ContainsFunc(value, unicode.IsControl):
+		return errors.New("holds a control character, such as a line break; set it again, on one line")
+	case slices.Contains(schemes, strings.ToLower(value)):
+		return errors.New("is only a scheme, which anyone can send; check that the variable after the scheme is set")
+	default:
+		return nil
+	}
+}
+
+func readSecrets(name, path string, most int) (values []string, err error) {
+	content, err := textfile.Read(path, maxSecretFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	for i, line := range textfile.Lines(content) {
+		if err := checkSecret(name, line); err != nil {
+			return nil, fmt.Errorf("line %d %w", i+1, err)
+		}
+		if line != "" {
+			values = append(values, line)
+		}
+	}
+	switch {
+	case values == nil:
+		return nil, errors.New("the file holds no secret")
+	case most > 0 && len(values) > most:
+		return nil, errors.New("the file has several lines, and must hold the one value to send")
+	default:
+		return values, nil
+	}
+}
+
+// serverTLS returns a configuration that serves whichever certificate was read last.
+func (c *credentials) serverTLS(certPath, keyPath string) (config *tls.Config, warnIfExpired func(), err error) {
+	var current atomic.Pointer[tls.Certificate]
+	load := func() error {
+		certificate, err := textfile.Read(certPath, textfile.MaxBytes)
+		if err != nil {
+			return fmt.Errorf("for the certificate, %w", err)
+		}
+		key, err := textfile.Read(keyPath, textfile.MaxBytes)
+		if err != nil {
+			return fmt.Errorf("for the key, %w", err)
+		}
+		pair, err := tls.X509KeyPair(textfile.PEM(certificate), textfile.PEM(key))
+		if err == nil {
+			current.Store(&pair)
+		}
+		return err
+	}
+	warnIfExpired = func() {
+		if leaf := current.Load().Leaf; leaf != nil && time.Now().After(leaf.NotAfter) {
+			c.log.Warn("The TLS certificate has expired, so the vendors will not connect. Renew it, and send SIGHUP", "expired", leaf.NotAfter.Format(time.DateOnly))
+		}
+	}
+	c.reloads["--tls-cert"] = func() error {
+		defer warnIfExpired()
+		return load()
+	}
+	return &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return current.Load(), nil }}, warnIfExpired, load()
+}
+
+func (c *credentials) reload() {
+	var reloaded []string
+	for _, name := range slices.Sorted(maps.Keys(c.reloads)) {
+		if err := c.reloads[name](); err != nil {
+			c.log.Error("Could not reload a file, so its old value stays", "setting", name, "reason", err)
+		} else {
+			reloaded = append(reloaded, name)
+		}
+	}
+	c.log.Info("Reloaded", "settings", reloaded)
+}
+
+// readRoots returns nil, which is the system's roots, for no path.
+func readRoots(path string) (*x509.CertPool, error) {
+	if path == "" {
+		return nil, nil
+	}
+	content, err := textfile.Read(path, textfile.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	certificates, err := signature.ParseCertificates(content)
+	roots := x509.NewCertPool()
+	for _, certificate := range certificates {
+		roots.AddCert(certificate)
+	}
+	return roots, err
+}

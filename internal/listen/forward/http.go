@@ -1,0 +1,72 @@
+package forward
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/go-cleanhttp"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// HTTP returns a sink that posts each event to a URL, with this Authorization header if there is one.
+func HTTP(target string, authorization func() []string, userAgent string) (Target, error) {
+	parsed, err := url.Parse(target)
+	if err != nil || !rest.Absolute(parsed) {
+		return nil, errors.New("it must be an absolute http or https URL, or nats://HOST:PORT/SUBJECT")
+	}
+	if parsed.User != nil {
+		return nil, errors.New("it must have no user name; put the credential in LISTEN_FORWARD_AUTH_HEADER")
+	}
+	transport := cleanhttp.DefaultPooledTransport()
+	transport.MaxIdleConnsPerHost = 64
+
+	return func(ctx context.Context, line []byte) error {
+		// Without a value the last is not sent, but lets Go repeat the request if an idle connection turns out to be closed.
+		header := http.Header{"Content-Type": {"application/cloudevents+json; charset=utf-8"}, "User-Agent": {userAgent}, "Idempotency-Key": nil}
+		if values := authorization(); values != nil {
+			header.Set("Authorization", values[0])
+		}
+		// Only the host is named: the path or query may be a secret.
+		if err := post(ctx, transport, target, header, line); err != nil {
+			return fmt.Errorf("forwarding to %s: %w", parsed.Host, err)
+		}
+		return nil
+	}, nil
+}
+
+// post uses the bare transport, which follows no redirect and keeps the URL out of its errors.
+func post(ctx context.Context, transport http.RoundTripper, target string, header http.Header, body []byte) error {
+	ctx, cancel := context.WithTimeout(ctx, forwardLimit)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target, bytes.NewReader(body))
+	if err != nil {
+		return err
+	}
+	request.Header = header
+
+	response, err := transport.RoundTrip(request)
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	answer, _ := io.ReadAll(io.LimitReader(response.Body, 64<<10)) // also so that the connection can be used again
+	if response.StatusCode/100 == 2 {
+		return nil
+	}
+
+	reason := rest.Redact(string(answer), rest.ReceiverSecrets(target, header.Get("Authorization")))
+	return targetError{
+		error:      errors.New(strings.TrimSuffix(fmt.Sprintf("it answered %d: %.300s", response.StatusCode, reason), ": ")),
+		refused:    slices.Contains([]int{http.StatusBadRequest, http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity}, response.StatusCode),
+		retryAfter: rest.RetryAfter(response.Header, time.Now()),
+	}
+}

@@ -1,6 +1,0 @@
-//go:build !unix
-
-package listen
-
-// fileLimit returns how many files the process may have open, on a system that sets no low limit.
-func fileLimit() int { return 1 << 20 }

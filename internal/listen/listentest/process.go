@@ -1,0 +1,125 @@
+package listentest
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"os/exec"
+	"regexp"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+)
+
+// command is a run of the real listen.
+type Command struct {
+	*exec.Cmd
+	tb  testing.TB
+	URL string
+	Log Buffer
+}
+
+// prepare returns the command with every secret set. A shell first runs the limits, such as "ulimit -n 256", if there are any.
+func NewCommand(tb testing.TB, limits string, flags ...string) *Command {
+	tb.Helper()
+	args := append([]string{"-c", limits + `
+		exec "$0" listen --addr 127.0.0.1:0 "$@"`, acctest.Binary(tb)}, flags...)
+	c := &Command{Cmd: exec.CommandContext(tb.Context(), "sh", args...), tb: tb}
+	c.Env = []string{"LISTEN_CITRIX_AUTH_HEADER=" + CitrixHeader + "\n", "LISTEN_TEAMDRIVE_TOKEN=" + Token, "LISTEN_PARTNER_CENTER_TOKEN=" + Token}
+	c.Stderr = &c.Log
+	return c
+}
+
+func (c *Command) Launch() *Command {
+	c.tb.Helper()
+	require.NoError(c.tb, c.Start())
+	c.tb.Cleanup(func() {
+		_ = c.Wait() // the test's context has killed it, or the test has waited already
+		assert.NotContains(c.tb, c.Log.String(), "-secret")
+	})
+	c.URL = c.WaitForLog(`^[^\n]*Listening url=(\S+)`)[1]
+	return c
+}
+
+// logs waits for the log to match, and returns the submatches.
+func (c *Command) WaitForLog(pattern string) (match []string) {
+	c.tb.Helper()
+	expression := regexp.MustCompile(pattern)
+	Eventually(c.tb, func() bool { return expression.MatchString(c.Log.String()) }, func() string { return pattern + " is not in:\n" + c.Log.String() })
+	return expression.FindStringSubmatch(c.Log.String())
+}
+
+func Eventually(tb testing.TB, holds func() bool, describe func() string) {
+	tb.Helper()
+	for deadline := time.Now().Add(90 * time.Second); !holds(); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatal(describe())
+		}
+	}
+}
+
+func (c *Command) Post(path, body string, headers ...string) int {
+	return Post(context.Background(), &http.Transport{DisableKeepAlives: true}, c.URL+path, strings.NewReader(body), headers...)
+}
+
+func (c *Command) PostCitrix(body string) int {
+	return c.Post("/citrix", body, "Authorization", CitrixHeader)
+}
+
+func Get(tb testing.TB, url string) (status int, body string) {
+	tb.Helper()
+	request, err := http.NewRequestWithContext(tb.Context(), http.MethodGet, url, nil)
+	require.NoError(tb, err)
+	response, err := http.DefaultClient.Do(request)
+	require.NoError(tb, err)
+	defer response.Body.Close()
+	content, err := io.ReadAll(response.Body)
+	require.NoError(tb, err)
+	return response.StatusCode, string(content)
+}
+
+func NumberedBody(number int) string {
+	return fmt.Sprintf(`{"CustomerId": "acme", "Type": "Administrator", "ChangeType": "Login", "Number": %d, "Identity": "ops@example.com", "BeforeChange": null,
+		"AfterChange": "{\"CustomerId\":\"acme\",\"OrgId\":\"51a\",\"Principal\":\"ops@example.com\"}", "TimeStamp": "2026-03-01T09:30:00.493Z"}`, number)
+}
+
+func NumberOf(line []byte) int {
+	var read struct{ Data struct{ Number int } }
+	_ = json.Unmarshal(line, &read) // a torn line has none
+	return read.Data.Number
+}
+
+func Terminate(tb testing.TB, process *exec.Cmd) {
+	tb.Helper()
+	require.NoError(tb, process.Process.Signal(syscall.SIGTERM))
+	require.NoError(tb, process.Wait())
+}
+
+// flood sends so many numbered events from 64 senders, each of whom stops at the first failure.
+func Flood(ctx context.Context, url string, count int, accepted func(number int)) {
+	transport := &http.Transport{MaxIdleConnsPerHost: 64}
+	defer transport.CloseIdleConnections()
+	var next atomic.Int64
+	var senders sync.WaitGroup
+	for range 64 {
+		senders.Go(func() {
+			for number := int(next.Add(1)); number <= count; number = int(next.Add(1)) {
+				if Post(ctx, transport, url+"/citrix", strings.NewReader(NumberedBody(number)), "Authorization", CitrixHeader) != http.StatusOK {
+					return
+				}
+				accepted(number)
+			}
+		})
+	}
+	senders.Wait()
+}

@@ -1,0 +1,211 @@
+package signature
+
+import (
+	"bytes"
+	"context"
+	"crypto/rsa"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/go-cleanhttp"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/textfile"
+)
+
+const (
+	// MicrosoftOrigin serves Partner Center's signing certificate.
+	MicrosoftOrigin = "https://3psostorageacct.blob.core.windows.net"
+	microsoft       = "Microsoft Corporation"
+
+	mostIssuerFetches   = 4
+	maxCertificateBytes = 64 << 10
+)
+
+// Trust says whose certificates are believed. The zero value believes Microsoft's.
+type Trust struct {
+	// Origins are where certificates are fetched from, as ParseOrigin gives them.
+	Origins []string
+	// Roots take the place of the system's.
+	Roots *x509.CertPool
+	// Name, if set, is the common name to accept in place of Microsoft's organization.
+	Name string
+
+	// Transport and Now are nil outside tests.
+	Transport http.RoundTripper
+	Now       func() time.Time
+}
+
+func (t Trust) withDefaults() Trust {
+	if len(t.Origins) == 0 {
+		t.Origins = []string{MicrosoftOrigin}
+	}
+	if t.Transport == nil {
+		t.Transport = cleanhttp.DefaultTransport()
+	}
+	if t.Now == nil {
+		t.Now = time.Now
+	}
+	return t
+}
+
+// ParseOrigin checks a place from which certificates may be fetched.
+func ParseOrigin(text string) (string, error) {
+	parsed, err := url.Parse(strings.TrimSpace(text))
+	switch {
+	case err != nil || parsed.Host == "" || parsed.User != nil || strings.Trim(parsed.RequestURI(), "/") != "":
+		return "", errors.New("it must be a scheme and a host with no path, such as " + MicrosoftOrigin)
+	case !rest.Confidential(parsed):
+		return "", errors.New("it must be https, or http on loopback")
+	}
+	return origin(parsed.String()), nil
+}
+
+// origin is empty for a URL with a user name, which is how one host is dressed up as another.
+func origin(location string) string {
+	parsed, err := url.Parse(location)
+	if err != nil || parsed.User != nil {
+		return ""
+	}
+	defaultPort := map[string]string{"http": ":80", "https": ":443"}[parsed.Scheme]
+	return parsed.Scheme + "://" + strings.TrimSuffix(strings.ToLower(parsed.Host), defaultPort)
+}
+
+func (t Trust) allows(location string) bool { return slices.Contains(t.Origins, origin(location)) }
+
+// allowsIssuer also allows Microsoft's hosts for its issuers, which serve plain http: the chain is the proof.
+func (t Trust) allowsIssuer(location string) bool {
+	scheme, host, _ := strings.Cut(origin(location), "://")
+	return t.allows(location) || (scheme == "http" || scheme == "https") && (host == "www.microsoft.com" || host == "caissuers.microsoft.com")
+}
+
+// checkSubject looks at the subject, not the issuer: Microsoft issues certificates to its customers too.
+func (t Trust) checkSubject(subject pkix.Name) error {
+	switch {
+	case t.Name != "" && subject.CommonName != t.Name:
+		return rejectf("the certificate's subject is %q, and --partner-center-cert-name is %q", subject, t.Name)
+	case t.Name == "" && !slices.Equal(subject.Organization, []string{microsoft}):
+		return rejectf("the certificate's subject is %q, and its organization is not %s; "+
+			"if you know that name to be Microsoft's, accept it with --partner-center-cert-name", subject, microsoft)
+	default:
+		return nil
+	}
+}
+
+// fetchKey returns the key of the certificate at a URL, if that certificate is Microsoft's own.
+func (t Trust) fetchKey(ctx context.Context, location string) (*signingKey, error) {
+	ctx, cancel := context.WithTimeout(ctx, 15*time.Second)
+	defer cancel()
+	served, err := t.fetch(ctx, location)
+	if err != nil {
+		return nil, err
+	}
+
+	leaf := served[0]
+	if err := t.checkSubject(leaf.Subject); err != nil {
+		return nil, err
+	}
+	public, ok := leaf.PublicKey.(*rsa.PublicKey)
+	if !ok {
+		return nil, rejectf("the certificate has no RSA key")
+	}
+	chain, err := t.chain(ctx, served)
+	if err != nil {
+		return nil, err
+	}
+	firstToExpire := slices.MinFunc(chain, func(a, b *x509.Certificate) int { return a.NotAfter.Compare(b.NotAfter) })
+	return &signingKey{public, firstToExpire.NotAfter}, nil
+}
+
+// chain verifies the first certificate, and fetches the issuers that it lacks.
+func (t Trust) chain(ctx context.Context, found []*x509.Certificate) ([]*x509.Certificate, error) {
+	options := x509.VerifyOptions{Roots: t.Roots, Intermediates: x509.NewCertPool(), CurrentTime: t.Now(), KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageAny}}
+	leaf := found[0]
+	var leads []string
+	var fetchErr error
+	for fetches := 0; ; fetches++ {
+		for _, certificate := range found {
+			options.Intermediates.AddCert(certificate)
+			leads = append(leads, certificate.IssuingCertificateURL...)
+		}
+		chains, err := leaf.Verify(options)
+		if err == nil {
+			return chains[0], nil
+		}
+
+		leads = slices.DeleteFunc(leads, func(lead string) bool { return !t.allowsIssuer(lead) })
+		if len(leads) > 0 && fetches < mostIssuerFetches {
+			found, fetchErr = t.fetch(ctx, leads[0])
+			leads = leads[1:]
+			continue
+		}
+		if fetchErr != nil {
+			return nil, fetchErr
+		}
+		return nil, rejectf("the certificate is not trusted: %v", err)
+	}
+}
+
+// fetchError is a certificate that could not be had, rather than one that failed a check.
+type fetchError struct{ error }
+
+func (e fetchError) Unwrap() error { return e.error }
+
+// fetch takes only a URL whose origin was checked. It uses the bare transport, which follows no redirect.
+func (t Trust) fetch(ctx context.Context, location string) (_ []*x509.Certificate, err error) {
+	defer func() {
+		if err != nil {
+			err = fetchError{err}
+		}
+	}()
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, location, nil)
+	if err != nil {
+		return nil, rejectf("the certificate's URL cannot be requested")
+	}
+	response, err := t.Transport.RoundTrip(request)
+	if err != nil {
+		return nil, fmt.Errorf("fetching a certificate from %s: %w", origin(location), err)
+	}
+	defer response.Body.Close()
+	content, err := io.ReadAll(io.LimitReader(response.Body, maxCertificateBytes))
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("fetching a certificate from %s: %w", origin(location), err)
+	case response.StatusCode >= 500 || response.StatusCode == http.StatusTooManyRequests:
+		return nil, fmt.Errorf("fetching a certificate from %s: it answered %d", origin(location), response.StatusCode)
+	case response.StatusCode != http.StatusOK:
+		return nil, rejectf("the certificate's URL answered %d", response.StatusCode)
+	}
+
+	certificates, err := ParseCertificates(content)
+	if err != nil {
+		return nil, rejectf("the certificate's URL gave none: %v", err)
+	}
+	return certificates, nil
+}
+
+// ParseCertificates reads one or more certificates in DER or PEM.
+func ParseCertificates(content []byte) ([]*x509.Certificate, error) {
+	if text := textfile.PEM(content); bytes.Contains(text, []byte("-----BEGIN")) {
+		content = nil
+		for block, remainder := pem.Decode(text); block != nil; block, remainder = pem.Decode(remainder) {
+			if block.Type == "CERTIFICATE" {
+				content = append(content, block.Bytes...)
+			}
+		}
+	}
+	certificates, err := x509.ParseCertificates(content)
+	if err != nil || len(certificates) == 0 {
+		return nil, errors.New("it is not a certificate in PEM or DER")
+	}
+	return certificates, nil
+}

@@ -1,0 +1,70 @@
+package sandboxcmd
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"unicode/utf8"
+
+	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/textfile"
+)
+
+// PoliciesRecipe shows how to make a policies file from a real tenant.
+const PoliciesRecipe = `
+  data "subscriptions_citrix_access_policies" "all" {}
+  output "policies" { value = data.subscriptions_citrix_access_policies.all.policies }
+
+  terraform apply
+  terraform output -json policies > policies.json`
+
+// savedPolicy is an element of the data source's policies.
+type savedPolicy struct {
+	savedName
+	ServiceName string      `json:"service_name"`
+	Scopes      []savedName `json:"scopes"`
+}
+
+type savedName struct {
+	Name        string `json:"name"`
+	DisplayName string `json:"display_name"`
+}
+
+// ReadPolicies reads a file that was made as PoliciesRecipe shows.
+func ReadPolicies(path string) ([]sandbox.Policy, error) {
+	content, err := textfile.Read(path, textfile.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return parsePolicies(content)
+}
+
+func parsePolicies(content []byte) (policies []sandbox.Policy, err error) {
+	text := textfile.Value(content)
+	var saved []savedPolicy
+	switch err := json.Unmarshal([]byte(text), &saved); {
+	case !utf8.ValidString(text):
+		return nil, errors.New("the file is neither UTF-8 nor UTF-16, so its accents cannot be read")
+	case text != "" && errors.As(err, new(*json.SyntaxError)):
+		return nil, fmt.Errorf("the file is not JSON (%w)", err)
+	case err != nil || len(saved) == 0:
+		return nil, errors.New("the file is not a list of policies")
+	}
+
+	seen := map[[2]string]bool{}
+	for i, one := range saved {
+		policy, key := sandbox.Policy{Name: one.Name, Service: one.ServiceName, DisplayName: one.DisplayName}, [2]string{one.ServiceName, one.Name}
+		whole := one.Name != "" && one.ServiceName != ""
+		for _, scope := range one.Scopes {
+			policy.Scopes, whole = append(policy.Scopes, sandbox.Scope(scope)), whole && scope.Name != ""
+		}
+		if !whole {
+			return nil, fmt.Errorf("policy %d lacks its name, its service_name or the name of a scope", i+1)
+		}
+		if seen[key] {
+			return nil, fmt.Errorf("the policy %q is in the file twice", one.Name)
+		}
+		policies, seen[key] = append(policies, policy), true
+	}
+	return policies, nil
+}
