@@ -63,6 +63,13 @@ linters:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/provider/tenant
+        policy:
+          files: ["**/internal/policy/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/citrix
+            - terraform-provider-subscriptions/internal/suggest
         subjects:
           files: ["**/internal/provider/*/*", "!$test"]
           list-mode: lax
@@ -71,6 +78,7 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/provider/diagnose
+            - terraform-provider-subscriptions/internal/policy
             - terraform-provider-subscriptions/internal/provider/discovery
             - terraform-provider-subscriptions/internal/provider/protocol
             - terraform-provider-subscriptions/internal/provider/spelling

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
 )
@@ -64,7 +65,7 @@ func find(ctx context.Context, client *citrix.Administrators, config filter, req
 	}
 	for _, one := range listed {
 		row, access := one.Administrator, one.Access
-		if access != nil && access.Type == citrix.Custom && len(compare(nil, access.Policies).entries) == 0 {
+		if access != nil && access.Type == citrix.Custom && len(policy.Compare(nil, access.Policies).Entries) == 0 {
 			leaveOut(row, "they have Custom access, and no policy that can be managed")
 			continue
 		}

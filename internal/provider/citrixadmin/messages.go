@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 )
 
@@ -22,8 +23,8 @@ func failure(summary string, who model, err error) diag.Diagnostic {
 	if exists, ok := errors.AsType[*citrix.ExistsError](err); ok {
 		return diag.NewErrorDiagnostic("This administrator already exists", existsDetail(exists.Existing))
 	}
-	if problem, ok := errors.AsType[*nameError](err); ok {
-		return diag.NewAttributeErrorDiagnostic(path.Root("policies"), "Unknown policy or scope", "Nothing was changed. "+problem.detail+diagnose.SeeDoctor)
+	if problem, ok := errors.AsType[*policy.NameError](err); ok {
+		return diag.NewAttributeErrorDiagnostic(path.Root("policies"), "Unknown policy or scope", "Nothing was changed. "+problem.Detail+diagnose.SeeDoctor)
 	}
 	if errors.Is(err, errNotShown) {
 		return diagnose.Assumed(summary, err)
@@ -38,9 +39,9 @@ func existsDetail(existing citrix.Administrator) string {
 		existing, existing.ProviderType, existing.Status, existing.AccessType, diagnose.ImportBlock(typeName, existing.UcOid))
 }
 
-func warnOfLocked(who citrix.Identity, result comparison, diags *diag.Diagnostics) {
-	if len(result.locked) > 0 {
+func warnOfLocked(who citrix.Identity, result policy.Comparison, diags *diag.Diagnostics) {
+	if len(result.Locked) > 0 {
 		diags.AddAttributeWarning(path.Root("policies"), "An undeclared grant cannot be revoked from "+who.String(), fmt.Sprintf(
-			"%s also holds %s, which Citrix does not let the API change. Declare it to end this warning.", who, strings.Join(result.locked, " and ")))
+			"%s also holds %s, which Citrix does not let the API change. Declare it to end this warning.", who, strings.Join(result.Locked, " and ")))
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/textfile"
 )
@@ -122,10 +123,10 @@ func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
 		return m.withoutPolicies()
 	}
 	declared, _ := entriesOf(m.Policies)
-	result := compare(declared, live.Policies)
+	result := policy.Compare(declared, live.Policies)
 	warnOfLocked(m.identity(), result, diags)
-	if result.drifted() || m.Policies.IsNull() {
-		m.Policies = setOf(result.entries)
+	if result.HasDrift() || m.Policies.IsNull() {
+		m.Policies = setOf(result.Entries)
 	}
 	return m
 }
@@ -156,7 +157,7 @@ func orElse(value, ifNull types.String) types.String {
 // administrator, and whether any of them is known yet. Catching up with what
 // Citrix already says is no such change.
 func (m model) namesSomeoneElse(prior model, row seen) (changed path.Paths, surely bool) {
-	compare := func(name string, planned, prior types.String, live ...string) {
+	check := func(name string, planned, prior types.String, live ...string) {
 		isLive := func(value string) bool {
 			return !planned.IsUnknown() && isSameName(value, planned.ValueString())
 		}
@@ -164,11 +165,11 @@ func (m model) namesSomeoneElse(prior model, row seen) (changed path.Paths, sure
 			changed, surely = append(changed, path.Root(name)), surely || !planned.IsUnknown()
 		}
 	}
-	compare("type", m.Type, prior.Type)
-	compare("provider_type", m.ProviderType, prior.ProviderType, row.ProviderTypes...)
-	compare("email", m.Email, prior.Email, row.Email)
-	compare("external_provider_id", m.ExternalProviderID, prior.ExternalProviderID, row.ExternalProviderID)
-	compare("external_user_id", m.ExternalUserID, prior.ExternalUserID, row.ExternalUserID)
+	check("type", m.Type, prior.Type)
+	check("provider_type", m.ProviderType, prior.ProviderType, row.ProviderTypes...)
+	check("email", m.Email, prior.Email, row.Email)
+	check("external_provider_id", m.ExternalProviderID, prior.ExternalProviderID, row.ExternalProviderID)
+	check("external_user_id", m.ExternalUserID, prior.ExternalUserID, row.ExternalUserID)
 	return changed, surely
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 )
@@ -76,9 +77,9 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 	if who.AdminID() == "" {
 		m.Status = types.StringValue(citrix.Pending)
 	}
-	var entries []entry
-	for _, policy := range source.Policies {
-		entries = append(entries, entry{policy.Name, policy.ServiceName, policy.Scopes})
+	var entries []policy.Entry
+	for _, p := range source.Policies {
+		entries = append(entries, policy.Entry{Name: p.Name, Service: p.ServiceName, Scopes: p.Scopes})
 	}
 	if len(entries) > 0 {
 		m.Policies = setOf(entries)

@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/tenant"
@@ -42,10 +43,10 @@ func (p planner) writes(ctx context.Context, plan, state model) string {
 	if !plan.changesAccess(state) {
 		return ""
 	}
-	var wanted grants
+	var wanted policy.Grants
 	if entries, _ := entriesOf(plan.Policies); len(entries) > 0 && p.client != nil {
-		catalogue, _ := p.client.Catalogue(ctx, placesAll(entries)) // checkPolicies reports a failure
-		wanted, _ = resolve(catalogue, entries)
+		catalogue, _ := p.client.Catalogue(ctx, policy.CanResolve(entries)) // checkPolicies reports a failure
+		wanted, _ = policy.Resolve(catalogue, entries)
 	}
 	return fmt.Sprint(plan.AccessType, wanted)
 }

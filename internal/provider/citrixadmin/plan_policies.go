@@ -10,6 +10,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 )
@@ -31,12 +32,12 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 		return planned
 	}
 
-	wanted, problems := resolve(catalogue, entries)
+	wanted, problems := policy.Resolve(catalogue, entries)
 	for _, problem := range problems {
-		if problem.ambiguous {
-			p.diags.AddAttributeError(path.Root("policies"), "Ambiguous policy or scope", problem.detail)
+		if problem.Ambiguous {
+			p.diags.AddAttributeError(path.Root("policies"), "Ambiguous policy or scope", problem.Detail)
 		} else {
-			p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("Unknown policy or scope %s for %s", problem.name, who), problem.detail+
+			p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("Unknown policy or scope %s for %s", problem.Name, who), problem.Detail+
 				"\n\nOne that is being created can take minutes to be listed, so the apply waits up to three minutes for it before it fails.")
 		}
 	}
@@ -44,30 +45,28 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 		p.warnOfNoScope(who, wanted, catalogue)
 	}
 
-	held, lost := resolve(catalogue, priorEntries)
+	held, lost := policy.Resolve(catalogue, priorEntries)
 	switch {
 	case len(priorEntries) == 0:
-	case whole && len(problems)+len(lost) == 0 && held.means(wanted, catalogue):
+	case whole && len(problems)+len(lost) == 0 && held.SameAccess(wanted, catalogue):
 		return state.Policies
-	case !whole && (len(lost) > 0 || wanted.mayBecome(held, catalogue)):
+	case !whole && (len(lost) > 0 || wanted.CanGrowInto(held, catalogue)):
 		return protocol.UnknownSet(ctx, planned)
 	}
 	return planned
 }
 
-func (p planner) warnOfNoScope(who string, wanted grants, catalogue []citrix.Policy) {
-	for _, policy := range catalogue {
-		if scopes, granted := wanted[idOf(policy)]; granted && len(scopes) == 0 && len(policy.Scopes()) > 0 {
-			p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("A policy is granted in no scope: %q for %s", policyLabel(policy), who), fmt.Sprintf(
-				"%q holds only within its scopes, so with none it may allow nothing. Add scopes, such as [%q].", policyLabel(policy), scopeLabel(policy.Scopes()[0])))
-		}
+func (p planner) warnOfNoScope(who string, wanted policy.Grants, catalogue []citrix.Policy) {
+	for _, unscoped := range wanted.WithoutScope(catalogue) {
+		p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("A policy is granted in no scope: %q for %s", unscoped.Policy, who), fmt.Sprintf(
+			"%q holds only within its scopes, so with none it may allow nothing. Add scopes, such as [%q].", unscoped.Policy, unscoped.FirstScope))
 	}
 }
 
 // catalogue returns what can be granted. If that lacks a name, it adds what the administrator's own access lists.
-func (p planner) catalogue(ctx context.Context, entries []entry, state model) ([]citrix.Policy, error) {
-	catalogue, err := p.client.Catalogue(ctx, placesAll(entries))
-	if placesAll(entries)(catalogue) || !state.active() || rest.IsSignInOrCancel(err) {
+func (p planner) catalogue(ctx context.Context, entries []policy.Entry, state model) ([]citrix.Policy, error) {
+	catalogue, err := p.client.Catalogue(ctx, policy.CanResolve(entries))
+	if policy.CanResolve(entries)(catalogue) || !state.active() || rest.IsSignInOrCancel(err) {
 		return catalogue, err
 	}
 	held, heldErr := p.client.Access(ctx, citrix.Administrator{Identity: state.identity()})

@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/policy"
 )
 
 var errNotShown = errors.New("the change was accepted, but Citrix does not show it")
@@ -60,7 +61,7 @@ func (w writer) setAccess(ctx context.Context, row citrix.Administrator, plan mo
 		if err != nil {
 			return err
 		}
-		if held.Type == citrix.Custom && !compare(declared, held.Policies).drifted() {
+		if held.Type == citrix.Custom && !policy.Compare(declared, held.Policies).HasDrift() {
 			return nil
 		}
 		if wanted.Policies, err = w.policies(ctx, plan, held); err != nil {
@@ -69,7 +70,7 @@ func (w writer) setAccess(ctx context.Context, row citrix.Administrator, plan mo
 	}
 
 	live, err := w.client.SetAccess(ctx, row, wanted, func(live citrix.Access) bool {
-		return live.Type == wanted.Type && (live.Type != citrix.Custom || !compare(declared, live.Policies).drifted())
+		return live.Type == wanted.Type && (live.Type != citrix.Custom || !policy.Compare(declared, live.Policies).HasDrift())
 	})
 	if err != nil {
 		return err
@@ -80,11 +81,11 @@ func (w writer) setAccess(ctx context.Context, row citrix.Administrator, plan mo
 	if live.Type != citrix.Custom {
 		return nil
 	}
-	result := compare(declared, live.Policies)
+	result := policy.Compare(declared, live.Policies)
 	warnOfLocked(row.Identity, result, w.diags)
-	if result.drifted() {
+	if result.HasDrift() {
 		return fmt.Errorf("%w for %s. Look at their access in the console.%s%s",
-			errNotShown, row, listed("Not granted", result.missing), listed("Not revoked", result.extra))
+			errNotShown, row, listed("Not granted", result.Missing), listed("Not revoked", result.Extra))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
@@ -140,18 +141,8 @@ func heldPolicies(access *citrix.Access) []heldPolicy {
 		return nil
 	}
 	held := []heldPolicy{}
-	for _, policy := range access.Policies {
-		if !policy.Checkable.Value {
-			continue
-		}
-		e := entryOf(policy, access.Policies)
-		e.scopes = []string{}
-		for _, scope := range policy.Scopes() {
-			if scope.Checkable.Value {
-				e.scopes = append(e.scopes, spell(scope, policy.Scopes(), scopeLabel))
-			}
-		}
-		held = append(held, heldPolicy{e.name, e.service, e.scopes})
+	for _, e := range policy.Granted(access.Policies) {
+		held = append(held, heldPolicy{e.Name, e.Service, e.Scopes})
 	}
 	return held
 }

@@ -6,16 +6,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 )
-
-// entry is an element of the policies attribute, as the user spelled it.
-type entry struct {
-	name    string
-	service *string
-	// scopes is nil where the attribute is null.
-	scopes []string
-}
 
 func policyType() types.ObjectType {
 	return types.ObjectType{AttrTypes: map[string]attr.Type{
@@ -29,7 +22,7 @@ func noPolicies() types.Set { return types.SetValueMust(policyType(), nil) }
 
 // entriesOf returns as much of the elements as is known, and whether that is all.
 // An entry whose scopes are not all known has those that are.
-func entriesOf(set types.Set) (entries []entry, whole bool) {
+func entriesOf(set types.Set) (entries []policy.Entry, whole bool) {
 	whole = !set.IsUnknown()
 	for _, element := range set.Elements() {
 		object, _ := element.(types.Object)
@@ -42,25 +35,25 @@ func entriesOf(set types.Set) (entries []entry, whole bool) {
 			continue
 		}
 
-		e := entry{name: name.ValueString(), service: service.ValueStringPointer()}
+		e := policy.Entry{Name: name.ValueString(), Service: service.ValueStringPointer()}
 		if !scopes.IsNull() {
 			known, all := spelling.KnownIn(scopes)
-			e.scopes, whole = known, whole && all
+			e.Scopes, whole = known, whole && all
 		}
 		entries = append(entries, e)
 	}
 	return entries, whole
 }
 
-func setOf(entries []entry) types.Set {
+func setOf(entries []policy.Entry) types.Set {
 	var elements []attr.Value
 	for _, e := range entries {
 		scopes := types.SetNull(types.StringType)
-		if e.scopes != nil {
-			scopes = types.SetValueMust(types.StringType, spelling.Elements(e.scopes))
+		if e.Scopes != nil {
+			scopes = types.SetValueMust(types.StringType, spelling.Elements(e.Scopes))
 		}
 		element := types.ObjectValueMust(policyType().AttrTypes, map[string]attr.Value{
-			"name": types.StringValue(e.name), "service_name": types.StringPointerValue(e.service), "scopes": scopes,
+			"name": types.StringValue(e.Name), "service_name": types.StringPointerValue(e.Service), "scopes": scopes,
 		})
 		// Two entries for one policy become equal when both lose their scopes.
 		if !slices.ContainsFunc(elements, element.Equal) {

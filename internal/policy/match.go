@@ -1,4 +1,4 @@
-package citrixadmin
+package policy
 
 import (
 	"cmp"
@@ -17,16 +17,15 @@ import (
 // monitorSuffix is how Citrix's API, but not its console, ends some roles' names.
 const monitorSuffix = " - Access to 'Monitor' tab only"
 
-// nameError is a name that fits no policy or scope, or several.
-type nameError struct {
-	// name is the name that fits nothing, in quotes. That of a scope is followed by its policy.
-	name   string
-	detail string
-	// ambiguous is a fault that waiting does not mend.
-	ambiguous bool
+// NameError is a name that matches no policy or scope, or more than one.
+type NameError struct {
+	// Name is the name in quotes, for a summary. Detail is a sentence with the likely fix.
+	Name, Detail string
+	// Ambiguous says that it matches more than one, so waiting for a new policy will not help.
+	Ambiguous bool
 }
 
-func (e *nameError) Error() string { return e.detail }
+func (e *NameError) Error() string { return e.Detail }
 
 // label is the two names of a policy or scope.
 type label struct{ name, display string }
@@ -40,7 +39,7 @@ func (l label) String() string { return cmp.Or(l.display, l.name) }
 func fold(text string) string { return norm.NFC.String(cases.Fold().String(strings.TrimSpace(text))) }
 
 // fitting returns the items that a typed name fits at the strictest level where any does.
-func fitting[T any](typed string, items []T, labelOf func(T) label) []T {
+func matching[T any](typed string, items []T, labelOf func(T) label) []T {
 	// A name must always lead to its own item, even if another has it for a display name.
 	if named := slices.DeleteFunc(slices.Clone(items), func(item T) bool { return labelOf(item).name != typed }); len(named) > 0 {
 		return named
@@ -62,7 +61,7 @@ func fitting[T any](typed string, items []T, labelOf func(T) label) []T {
 	return nil
 }
 
-func nearest[T any](typed string, items []T, labelOf func(T) label) string {
+func didYouMean[T any](typed string, items []T, labelOf func(T) label) string {
 	var names []string
 	for _, item := range items {
 		l := labelOf(item)
@@ -71,26 +70,26 @@ func nearest[T any](typed string, items []T, labelOf func(T) label) string {
 	return suggest.DidYouMean(typed, names)
 }
 
-func findPolicy(catalogue []citrix.Policy, e entry) (citrix.Policy, *nameError) {
+func findPolicy(catalogue []citrix.Policy, e Entry) (citrix.Policy, *NameError) {
 	candidates, where := catalogue, ""
-	if e.service != nil && *e.service != "" {
-		where = fmt.Sprintf(" in the service %q", *e.service)
-		candidates = slices.DeleteFunc(slices.Clone(catalogue), func(p citrix.Policy) bool { return !strings.EqualFold(p.ServiceName, *e.service) })
+	if e.Service != nil && *e.Service != "" {
+		where = fmt.Sprintf(" in the service %q", *e.Service)
+		candidates = slices.DeleteFunc(slices.Clone(catalogue), func(p citrix.Policy) bool { return !strings.EqualFold(p.ServiceName, *e.Service) })
 	}
-	found := fitting(e.name, candidates, policyLabel)
+	found := matching(e.Name, candidates, policyLabel)
 	if len(found) == 1 {
 		return found[0], nil
 	}
 	if len(found) > 1 {
-		detail := fmt.Sprintf("%q fits more than one policy. Use one of these:\n%s", e.name, listPolicies(found))
-		return citrix.Policy{}, &nameError{detail: detail, ambiguous: true}
+		detail := fmt.Sprintf("%q fits more than one policy. Use one of these:\n%s", e.Name, listPolicies(found))
+		return citrix.Policy{}, &NameError{Detail: detail, Ambiguous: true}
 	}
 
-	hint := nearest(e.name, catalogue, policyLabel)
-	if elsewhere := fitting(e.name, catalogue, policyLabel); len(elsewhere) > 0 {
+	hint := didYouMean(e.Name, catalogue, policyLabel)
+	if elsewhere := matching(e.Name, catalogue, policyLabel); len(elsewhere) > 0 {
 		hint = " Did you mean:\n" + listPolicies(elsewhere)
 	}
-	return citrix.Policy{}, &nameError{name: strconv.Quote(e.name), detail: fmt.Sprintf("Citrix lists no policy %q%s.%s", e.name, where, hint)}
+	return citrix.Policy{}, &NameError{Name: strconv.Quote(e.Name), Detail: fmt.Sprintf("Citrix lists no policy %q%s.%s", e.Name, where, hint)}
 }
 
 func listPolicies(policies []citrix.Policy) string {
@@ -101,9 +100,9 @@ func listPolicies(policies []citrix.Policy) string {
 	return list.String()
 }
 
-func findScope(policy citrix.Policy, typed string) (citrix.Scope, *nameError) {
+func findScope(policy citrix.Policy, typed string) (citrix.Scope, *NameError) {
 	scopes, name := policy.Scopes(), fmt.Sprintf("%q of %q", typed, policyLabel(policy))
-	switch found := fitting(typed, scopes, scopeLabel); {
+	switch found := matching(typed, scopes, scopeLabel); {
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) > 1:
@@ -112,31 +111,31 @@ func findScope(policy citrix.Policy, typed string) (citrix.Scope, *nameError) {
 			names = append(names, scope.Name)
 		}
 		detail := fmt.Sprintf("%q fits more than one scope of the policy %q. Use %s.", typed, policyLabel(policy), suggest.Choices(names))
-		return citrix.Scope{}, &nameError{detail: detail, ambiguous: true}
+		return citrix.Scope{}, &NameError{Detail: detail, Ambiguous: true}
 	case len(scopes) == 0:
-		return citrix.Scope{}, &nameError{name: name, detail: fmt.Sprintf("Citrix lists no scopes for the policy %q, so it cannot have %q.", policyLabel(policy), typed)}
+		return citrix.Scope{}, &NameError{Name: name, Detail: fmt.Sprintf("Citrix lists no scopes for the policy %q, so it cannot have %q.", policyLabel(policy), typed)}
 	default:
-		return citrix.Scope{}, &nameError{name: name, detail: fmt.Sprintf("Citrix lists no scope %q for the policy %q.%s", typed, policyLabel(policy), nearest(typed, scopes, scopeLabel))}
+		return citrix.Scope{}, &NameError{Name: name, Detail: fmt.Sprintf("Citrix lists no scope %q for the policy %q.%s", typed, policyLabel(policy), didYouMean(typed, scopes, scopeLabel))}
 	}
 }
 
 // namesAll reports whether a typed scope is "All", which a reply with the flag set may not list.
-func namesAll(policy citrix.Policy, typed string) bool {
+func isAllScope(policy citrix.Policy, typed string) bool {
 	scope, problem := findScope(policy, typed)
 	return scope.IsAll() || problem != nil && fold(typed) == "all"
 }
 
 // spell returns the display name where that leads back to the one item, and otherwise the name.
-func spell[T any](item T, items []T, labelOf func(T) label) string {
+func preferredName[T any](item T, items []T, labelOf func(T) label) string {
 	l := labelOf(item)
-	if found := fitting(l.String(), items, labelOf); len(found) == 1 && labelOf(found[0]) == l {
+	if found := matching(l.String(), items, labelOf); len(found) == 1 && labelOf(found[0]) == l {
 		return l.String()
 	}
 	return l.name
 }
 
 // entryOf returns an entry with no scopes that leads back to the policy.
-func entryOf(policy citrix.Policy, catalogue []citrix.Policy) entry {
+func entryOf(policy citrix.Policy, catalogue []citrix.Policy) Entry {
 	sameService := slices.DeleteFunc(slices.Clone(catalogue), func(p citrix.Policy) bool { return p.ServiceName != policy.ServiceName })
-	return entry{name: spell(policy, sameService, policyLabel), service: &policy.ServiceName}
+	return Entry{Name: preferredName(policy, sameService, policyLabel), Service: &policy.ServiceName}
 }

@@ -1,4 +1,4 @@
-package citrixadmin
+package policy
 
 import (
 	"maps"
@@ -12,10 +12,10 @@ type policyID struct{ service, name string }
 func idOf(p citrix.Policy) policyID { return policyID{p.ServiceName, p.Name} }
 
 // grants is what entries mean, whatever their spelling: the set of scope names for each policy.
-type grants map[policyID]map[string]bool
+type Grants map[policyID]map[string]bool
 
 // means reports whether both give the same access. Beside the scope "All", no other adds any.
-func (g grants) means(other grants, catalogue []citrix.Policy) bool {
+func (g Grants) SameAccess(other Grants, catalogue []citrix.Policy) bool {
 	return len(g) == len(other) && !slices.ContainsFunc(catalogue, func(policy citrix.Policy) bool {
 		ours, weHold := g[idOf(policy)]
 		theirs, theyHold := other[idOf(policy)]
@@ -25,9 +25,9 @@ func (g grants) means(other grants, catalogue []citrix.Policy) bool {
 }
 
 // mayBecome reports whether more entries and scopes could make it mean the same as the other.
-func (g grants) mayBecome(other grants, catalogue []citrix.Policy) bool {
-	grown := grants{}
-	for _, part := range []grants{g, other} {
+func (g Grants) CanGrowInto(other Grants, catalogue []citrix.Policy) bool {
+	grown := Grants{}
+	for _, part := range []Grants{g, other} {
 		for id, scopes := range part {
 			if grown[id] == nil {
 				grown[id] = map[string]bool{}
@@ -35,21 +35,21 @@ func (g grants) mayBecome(other grants, catalogue []citrix.Policy) bool {
 			maps.Copy(grown[id], scopes)
 		}
 	}
-	return grown.means(other, catalogue)
+	return grown.SameAccess(other, catalogue)
 }
 
 // placesAll returns whether a catalogue has a place for every name in the entries.
-func placesAll(entries []entry) func([]citrix.Policy) bool {
+func CanResolve(entries []Entry) func([]citrix.Policy) bool {
 	return func(catalogue []citrix.Policy) bool {
-		_, problems := resolve(catalogue, entries)
+		_, problems := Resolve(catalogue, entries)
 		return len(problems) == 0
 	}
 }
 
 // resolve returns what the entries grant, and the names that it could not place.
-func resolve(catalogue []citrix.Policy, entries []entry) (grants, []*nameError) {
-	granted := grants{}
-	var problems []*nameError
+func Resolve(catalogue []citrix.Policy, entries []Entry) (Grants, []*NameError) {
+	granted := Grants{}
+	var problems []*NameError
 	for _, e := range entries {
 		policy, problem := findPolicy(catalogue, e)
 		if problem != nil {
@@ -59,7 +59,7 @@ func resolve(catalogue []citrix.Policy, entries []entry) (grants, []*nameError) 
 		if granted[idOf(policy)] == nil {
 			granted[idOf(policy)] = map[string]bool{}
 		}
-		for _, typed := range e.scopes {
+		for _, typed := range e.Scopes {
 			if scope, problem := findScope(policy, typed); problem != nil {
 				problems = append(problems, problem)
 			} else {
@@ -72,7 +72,7 @@ func resolve(catalogue []citrix.Policy, entries []entry) (grants, []*nameError) 
 
 // request returns the policies to send. What is held and not wanted is sent as
 // false rather than left out, so that it goes even if Citrix merges the two.
-func (g grants) request(catalogue []citrix.Policy, held citrix.Access) []citrix.Policy {
+func (g Grants) Request(catalogue []citrix.Policy, held citrix.Access) []citrix.Policy {
 	// The flags of Full access describe no Custom grant, and must not be kept as locked ones.
 	keep := func(c citrix.Checkable) bool { return held.Type == citrix.Custom && c.Value && c.Locked() }
 
@@ -97,4 +97,17 @@ func (g grants) request(catalogue []citrix.Policy, held citrix.Access) []citrix.
 		policies = append(policies, sent)
 	}
 	return policies
+}
+
+// Unscoped is a granted policy that has scopes, none of which is granted.
+type Unscoped struct{ Policy, FirstScope string }
+
+// WithoutScope returns the display names of the policies that are granted in none of their scopes.
+func (g Grants) WithoutScope(catalogue []citrix.Policy) (unscoped []Unscoped) {
+	for _, policy := range catalogue {
+		if scopes, granted := g[idOf(policy)]; granted && len(scopes) == 0 && len(policy.Scopes()) > 0 {
+			unscoped = append(unscoped, Unscoped{policyLabel(policy).String(), scopeLabel(policy.Scopes()[0]).String()})
+		}
+	}
+	return unscoped
 }

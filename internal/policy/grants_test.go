@@ -1,4 +1,4 @@
-package citrixadmin
+package policy
 
 import (
 	"fmt"
@@ -22,15 +22,15 @@ func TestFindPolicy_prefersTheStricterMatch(t *testing.T) {
 	for typed, wanted := range map[string]string{
 		"help desk": "a", "HELP DESK" + monitorSuffix: "b", "Ops": "c", "OPS": "d", " E ": "e", norm.NFD.String("équipe STRASSE"): "e",
 	} {
-		policy, problem := findPolicy(catalogue, entry{name: typed})
+		policy, problem := findPolicy(catalogue, Entry{Name: typed})
 		require.Nil(t, problem, typed)
 		assert.Equal(t, wanted, policy.Name, typed)
 	}
 
-	_, problem := findPolicy(catalogue, entry{name: "ops"})
-	assert.True(t, problem.ambiguous)
-	_, problem = findPolicy(catalogue, entry{name: "Equipe Strasse"})
-	assert.Contains(t, problem.detail, `Did you mean "Équipe Straße"?`, "another letter is another name")
+	_, problem := findPolicy(catalogue, Entry{Name: "ops"})
+	assert.True(t, problem.Ambiguous)
+	_, problem = findPolicy(catalogue, Entry{Name: "Equipe Strasse"})
+	assert.Contains(t, problem.Detail, `Did you mean "Équipe Straße"?`, "another letter is another name")
 }
 
 // Whatever names collide, the entries read from live policies mean those policies.
@@ -38,7 +38,7 @@ func TestCompare_namesLiveGrantsSoThatTheyResolveBack(t *testing.T) {
 	displayNames := rapid.SampledFrom([]string{"", "Ops", "OPS", "Ops" + monitorSuffix, "Équipe", "p0", "s1"})
 	property.Check(t, 500, func(t *rapid.T) {
 		var live []citrix.Policy
-		wanted := grants{}
+		wanted := Grants{}
 		for i := range rapid.IntRange(1, 5).Draw(t, "policies") {
 			policy := citrix.Policy{
 				Name: fmt.Sprint("p", i), ServiceName: rapid.SampledFrom([]string{"A", "B"}).Draw(t, "service"),
@@ -57,12 +57,12 @@ func TestCompare_namesLiveGrantsSoThatTheyResolveBack(t *testing.T) {
 			}
 		}
 
-		entries := compare(nil, live).entries
-		resolved, problems := resolve(live, entries)
+		entries := Compare(nil, live).Entries
+		resolved, problems := Resolve(live, entries)
 		require.Empty(t, problems)
 		require.Equal(t, wanted, resolved)
-		require.False(t, compare(entries, live).drifted())
-		require.False(t, compare(entries, wanted.request(live, citrix.Access{Type: citrix.Custom, Policies: live})).drifted())
+		require.False(t, Compare(entries, live).HasDrift())
+		require.False(t, Compare(entries, wanted.Request(live, citrix.Access{Type: citrix.Custom, Policies: live})).HasDrift())
 	})
 }
 
@@ -71,7 +71,7 @@ func TestRequest_keepsNothingOfFullAccess(t *testing.T) {
 	held := citrix.Access{Type: citrix.Full, Policies: []citrix.Policy{{Name: "a", Checkable: locked}, {Name: "b", Checkable: locked}}}
 
 	var granted []string
-	for _, policy := range (grants{{name: "a"}: {}}).request(held.Policies, held) {
+	for _, policy := range (Grants{{name: "a"}: {}}).Request(held.Policies, held) {
 		if policy.Checkable.Value {
 			granted = append(granted, policy.Name)
 		}

@@ -1,0 +1,32 @@
+package policy
+
+import (
+	"strings"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+)
+
+// missingNames returns what is wrong with each name that the catalogue lacks, under a key that all its spellings share.
+// The scopes of a missing policy are there with no problem yet, so that their wait runs alongside the policy's.
+func MissingNames(catalogue []citrix.Policy, entries []Entry) map[string]*NameError {
+	missing := map[string]*NameError{}
+	note := func(kind, typed string, problem *NameError) {
+		if key := kind + " " + strings.TrimSuffix(fold(typed), strings.ToLower(monitorSuffix)); missing[key] == nil {
+			missing[key] = problem
+		}
+	}
+	for _, e := range entries {
+		policy, problem := findPolicy(catalogue, e)
+		if problem != nil {
+			note("policy", e.Name, problem)
+		}
+		for _, typed := range e.Scopes {
+			if problem != nil {
+				note("scope", typed, nil)
+			} else if _, problem := findScope(policy, typed); problem != nil {
+				note("scope", typed, problem)
+			}
+		}
+	}
+	return missing
+}
