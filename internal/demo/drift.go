@@ -14,24 +14,24 @@ import (
 )
 
 // drift shows a plan catching changes made behind its back.
-func (s stage) drift(ctx context.Context) error {
-	return s.play(ctx, "quickstart",
-		scene{"Apply examples/quickstart to the sandbox, a stand-in for both vendors", s.terraform(progress, 0, "apply", "-auto-approve")},
-		scene{"A colleague makes three changes behind Terraform's back", meddle},
-		scene{"The next plan catches all three", s.terraform(changes(3), 2, "plan", "-detailed-exitcode")},
-		scene{"Apply repairs them", s.terraform(outcome, 0, "apply", "-auto-approve")},
-		scene{"The plan is empty again", s.terraform(outcome, 0, "plan", "-detailed-exitcode")},
-		scene{"Destroy", s.terraform(outcome, 0, "destroy", "-auto-approve")},
+func (s workspace) drift(ctx context.Context) error {
+	return s.runSteps(ctx, "quickstart",
+		step{"Apply examples/quickstart to the sandbox, a stand-in for both vendors", s.terraform(progress, 0, "apply", "-auto-approve")},
+		step{"A colleague makes three changes behind Terraform's back", changeByHand},
+		step{"The next plan catches all three", s.terraform(changes(3), 2, "plan", "-detailed-exitcode")},
+		step{"Apply repairs them", s.terraform(outcome, 0, "apply", "-auto-approve")},
+		step{"The plan is empty again", s.terraform(outcome, 0, "plan", "-detailed-exitcode")},
+		step{"Destroy", s.terraform(outcome, 0, "destroy", "-auto-approve")},
 	)
 }
 
-// meddle plays the colleague with curl.
-func meddle(ctx context.Context) error {
+// changeByHand makes changes through the APIs, as a colleague with curl would.
+func changeByHand(ctx context.Context) error {
 	options := rest.Options{UserAgent: "demo", Timeout: time.Minute, Clock: rest.SystemClock{}}
-	return errors.Join(meddleInCitrix(ctx, options), meddleInPartnerCenter(ctx, options))
+	return errors.Join(changeCitrixByHand(ctx, options), changePartnerCenterByHand(ctx, options))
 }
 
-func meddleInCitrix(ctx context.Context, options rest.Options) error {
+func changeCitrixByHand(ctx context.Context, options rest.Options) error {
 	client := citrix.New(citrix.Config{
 		Environment: citrix.Environment{WebhooksURL: sandboxURL()}.At(sandboxURL()),
 		CustomerID:  os.Getenv("CITRIX_CUSTOMER_ID"), ClientID: os.Getenv("CITRIX_CLIENT_ID"), ClientSecret: os.Getenv("CITRIX_CLIENT_SECRET"),
@@ -54,7 +54,7 @@ func meddleInCitrix(ctx context.Context, options rest.Options) error {
 	return errors.Join(failures...)
 }
 
-func meddleInPartnerCenter(ctx context.Context, options rest.Options) error {
+func changePartnerCenterByHand(ctx context.Context, options rest.Options) error {
 	environment := partnercenter.Environments()[0]
 	environment.APIURL, environment.AuthorityURL = sandboxURL(), sandboxURL()
 	client := partnercenter.New(partnercenter.Config{

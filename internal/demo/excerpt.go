@@ -14,7 +14,7 @@ var (
 	verdictLine = regexp.MustCompile(`(?m)^(Apply complete!|Destroy complete!|No changes\.|Plan: ).*`)
 	// changeBlock is what a plan says of one resource. The read of a data source is no change.
 	changeBlock = regexp.MustCompile(`(?ms)^  # subscriptions_\S+ (will|must) be .*?^    }$`)
-	// fillerLine tells nothing of what has drifted.
+	// fillerLine matches the lines of a plan that show no change.
 	fillerLine = regexp.MustCompile(`^ +(# \(\d+ unchanged .*|\+ \w+ += (\(known after apply\)|\(write-only attribute\)|\[\]))$`)
 )
 
@@ -32,7 +32,7 @@ func progress(output string) []string {
 	return slices.Concat(createdLine.FindAllString(output, -1), outcome(output))
 }
 
-// changes is what a plan would do, which must be to so many resources.
+// changes returns what a plan would do, if it changes the expected number of resources.
 func changes(count int) func(output string) []string {
 	return func(output string) []string {
 		blocks := changeBlock.FindAllString(output, -1)

@@ -31,7 +31,7 @@ func run() error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	s := stage{cli: os.Args[1], binary: os.Args[2], scratch: scratch}
+	s := workspace{cli: os.Args[1], binary: os.Args[2], scratch: scratch}
 
 	if err := s.install(); err != nil {
 		return err
@@ -39,7 +39,7 @@ func run() error {
 	if err := s.drift(ctx); err != nil {
 		return err
 	}
-	if err := s.loop(ctx); err != nil {
+	if err := s.receiveEvents(ctx); err != nil {
 		return err
 	}
 	fmt.Println("\nThe demo is over, and has left nothing behind.")

@@ -16,8 +16,10 @@ type Comparison struct {
 	Missing, Extra, Locked []string
 }
 
+// HasDrift reports whether an apply has anything to grant or revoke.
 func (c Comparison) HasDrift() bool { return len(c.Missing)+len(c.Extra) > 0 }
 
+// Compare compares the declared entries with the policies of an administrator's access.
 func Compare(declared []Entry, live []citrix.Policy) Comparison {
 	var c Comparison
 	covered, position, inAllScopes := Grants{}, map[policyID]int{}, heldInAllScopes(declared, live)
@@ -66,7 +68,7 @@ func Compare(declared []Entry, live []citrix.Policy) Comparison {
 	return c
 }
 
-// heldEverywhere returns the policies whose scope "All" is both declared and held, and so covers every other scope.
+// heldInAllScopes returns the policies whose scope "All" is both declared and granted. That scope covers every other.
 func heldInAllScopes(declared []Entry, live []citrix.Policy) map[policyID]bool {
 	inAllScopes := map[policyID]bool{}
 	for _, e := range declared {
@@ -78,7 +80,7 @@ func heldInAllScopes(declared []Entry, live []citrix.Policy) map[policyID]bool {
 	return inAllScopes
 }
 
-// undeclared notes a grant that was not declared, and reports whether it is drift.
+// addUndeclared records a grant that is not declared. It returns false for a locked one, which does not count as drift.
 func (c *Comparison) addUndeclared(checkable citrix.Checkable, what string) bool {
 	if checkable.Locked() {
 		c.Locked = append(c.Locked, what)

@@ -11,10 +11,11 @@ type policyID struct{ service, name string }
 
 func idOf(p citrix.Policy) policyID { return policyID{p.ServiceName, p.Name} }
 
-// grants is what entries mean, whatever their spelling: the set of scope names for each policy.
+// Grants is the access that some entries give, however they are spelled: the set of scope names for each policy.
 type Grants map[policyID]map[string]bool
 
-// means reports whether both give the same access. Beside the scope "All", no other adds any.
+// SameAccess reports whether both give the same access. If both have the scope "All" of a policy, its other scopes do
+// not matter.
 func (g Grants) SameAccess(other Grants, catalogue []citrix.Policy) bool {
 	return len(g) == len(other) && !slices.ContainsFunc(catalogue, func(policy citrix.Policy) bool {
 		ours, weHold := g[idOf(policy)]
@@ -24,7 +25,7 @@ func (g Grants) SameAccess(other Grants, catalogue []citrix.Policy) bool {
 	})
 }
 
-// mayBecome reports whether more entries and scopes could make it mean the same as the other.
+// CanGrowInto reports whether adding policies and scopes to g could give the same access as other.
 func (g Grants) CanGrowInto(other Grants, catalogue []citrix.Policy) bool {
 	grown := Grants{}
 	for _, part := range []Grants{g, other} {
@@ -38,7 +39,7 @@ func (g Grants) CanGrowInto(other Grants, catalogue []citrix.Policy) bool {
 	return grown.SameAccess(other, catalogue)
 }
 
-// placesAll returns whether a catalogue has a place for every name in the entries.
+// CanResolve returns a function that reports whether a catalogue has every policy and scope of the entries.
 func CanResolve(entries []Entry) func([]citrix.Policy) bool {
 	return func(catalogue []citrix.Policy) bool {
 		_, problems := Resolve(catalogue, entries)
@@ -46,7 +47,7 @@ func CanResolve(entries []Entry) func([]citrix.Policy) bool {
 	}
 }
 
-// resolve returns what the entries grant, and the names that it could not place.
+// Resolve returns what the entries grant, and an error for each name that the catalogue lacks or has twice.
 func Resolve(catalogue []citrix.Policy, entries []Entry) (Grants, []*NameError) {
 	granted := Grants{}
 	var problems []*NameError
@@ -70,10 +71,10 @@ func Resolve(catalogue []citrix.Policy, entries []Entry) (Grants, []*NameError) 
 	return granted, problems
 }
 
-// request returns the policies to send. What is held and not wanted is sent as
-// false rather than left out, so that it goes even if Citrix merges the two.
+// Request returns the policies to send to Citrix. A policy that is held now and is not wanted is sent unchecked rather
+// than left out, so that it is revoked even if Citrix merges the request with the current access.
 func (g Grants) Request(catalogue []citrix.Policy, held citrix.Access) []citrix.Policy {
-	// The flags of Full access describe no Custom grant, and must not be kept as locked ones.
+	// Locked grants are kept, but only those of Custom access. Full access shows every policy as granted.
 	keep := func(c citrix.Checkable) bool { return held.Type == citrix.Custom && c.Value && c.Locked() }
 
 	var policies []citrix.Policy

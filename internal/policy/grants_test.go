@@ -33,7 +33,7 @@ func TestFindPolicy_prefersTheStricterMatch(t *testing.T) {
 	assert.Contains(t, problem.Detail, `Did you mean "Équipe Straße"?`, "another letter is another name")
 }
 
-// Whatever names collide, the entries read from live policies mean those policies.
+// However the names collide, the entries that are made from granted policies resolve to those same policies.
 func TestCompare_namesLiveGrantsSoThatTheyResolveBack(t *testing.T) {
 	displayNames := rapid.SampledFrom([]string{"", "Ops", "OPS", "Ops" + monitorSuffix, "Équipe", "p0", "s1"})
 	property.Check(t, 500, func(t *rapid.T) {

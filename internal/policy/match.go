@@ -14,12 +14,12 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
-// monitorSuffix is how Citrix's API, but not its console, ends some roles' names.
+// monitorSuffix ends the names of some roles in Citrix's API. The console shows them without it.
 const monitorSuffix = " - Access to 'Monitor' tab only"
 
 // NameError is a name that matches no policy or scope, or more than one.
 type NameError struct {
-	// Name is the name in quotes, for a summary. Detail is a sentence with the likely fix.
+	// Name is the name in quotes, followed by its policy if it is a scope's. Detail is a sentence with the likely fix.
 	Name, Detail string
 	// Ambiguous says that it matches more than one, so waiting for a new policy will not help.
 	Ambiguous bool
@@ -35,12 +35,13 @@ func scopeLabel(s citrix.Scope) label   { return label{s.Name, s.DisplayName} }
 
 func (l label) String() string { return cmp.Or(l.display, l.name) }
 
-// fold evens out letter case, and the two ways to encode an accent.
+// fold normalizes letter case, and the two Unicode encodings of an accented letter.
 func fold(text string) string { return norm.NFC.String(cases.Fold().String(strings.TrimSpace(text))) }
 
-// fitting returns the items that a typed name fits at the strictest level where any does.
+// matching returns the items that have the typed name. It tries an exact match first, then any letter case, then
+// without monitorSuffix, and stops at the first that finds any.
 func matching[T any](typed string, items []T, labelOf func(T) label) []T {
-	// A name must always lead to its own item, even if another has it for a display name.
+	// An item's name outranks another item's display name, so that every item can be named.
 	if named := slices.DeleteFunc(slices.Clone(items), func(item T) bool { return labelOf(item).name != typed }); len(named) > 0 {
 		return named
 	}
@@ -119,13 +120,13 @@ func findScope(policy citrix.Policy, typed string) (citrix.Scope, *NameError) {
 	}
 }
 
-// namesAll reports whether a typed scope is "All", which a reply with the flag set may not list.
+// isAllScope reports whether a typed scope is "All". A reply with allScopesSelected may not list that scope.
 func isAllScope(policy citrix.Policy, typed string) bool {
 	scope, problem := findScope(policy, typed)
 	return scope.IsAll() || problem != nil && fold(typed) == "all"
 }
 
-// spell returns the display name where that leads back to the one item, and otherwise the name.
+// preferredName returns the display name if no other item matches it, and otherwise the name.
 func preferredName[T any](item T, items []T, labelOf func(T) label) string {
 	l := labelOf(item)
 	if found := matching(l.String(), items, labelOf); len(found) == 1 && labelOf(found[0]) == l {
@@ -134,7 +135,7 @@ func preferredName[T any](item T, items []T, labelOf func(T) label) string {
 	return l.name
 }
 
-// entryOf returns an entry with no scopes that leads back to the policy.
+// entryOf returns an entry, with no scopes, that matches this policy and no other.
 func entryOf(policy citrix.Policy, catalogue []citrix.Policy) Entry {
 	sameService := slices.DeleteFunc(slices.Clone(catalogue), func(p citrix.Policy) bool { return p.ServiceName != policy.ServiceName })
 	return Entry{Name: preferredName(policy, sameService, policyLabel), Service: &policy.ServiceName}

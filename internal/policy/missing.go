@@ -6,8 +6,9 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
-// missingNames returns what is wrong with each name that the catalogue lacks, under a key that all its spellings share.
-// The scopes of a missing policy are there with no problem yet, so that their wait runs alongside the policy's.
+// MissingNames returns an error for each name that the catalogue lacks. All spellings of a name have the same key. The
+// scopes of a missing policy are included with a nil error, so that the wait for them starts with the wait for the
+// policy.
 func MissingNames(catalogue []citrix.Policy, entries []Entry) map[string]*NameError {
 	missing := map[string]*NameError{}
 	note := func(kind, typed string, problem *NameError) {

@@ -2,10 +2,10 @@ package sandbox
 
 import "time"
 
-// Behaviour holds what can differ between one real tenant, or day, and the next.
+// Behaviour holds the settings in which real tenants can differ from each other, or from day to day.
 type Behaviour struct {
 	Latency time.Duration
-	// RateLimit is how many requests a second are served before a 429. 0 is any number.
+	// RateLimit is how many requests a second are served before a 429. 0 means no limit.
 	RateLimit int
 	// PageSize caps the pages of every list. It is 100 by default, and 200 for the log.
 	PageSize int
@@ -26,8 +26,8 @@ type Behaviour struct {
 	Assumptions
 }
 
-// Assumptions are the behaviours that no vendor documents. The zero value is
-// what the provider assumes, and each field switches one the other way.
+// Assumptions are the behaviours that no vendor documents. The zero value is what the provider assumes. Setting a field
+// makes the sandbox behave as if that assumption were wrong.
 type Assumptions struct {
 	// WrongRegionRedirects answers the wrong region with a redirect, not a refusal.
 	WrongRegionRedirects bool
@@ -38,11 +38,12 @@ type Assumptions struct {
 	DirectoryUsersFlagged bool
 	// DirectoryUsersStartActive adds Azure AD and Google users with no invitation.
 	DirectoryUsersStartActive bool
-	// GoogleUsersByUcOid addresses Google users as the spec says, not as the page does.
+	// GoogleUsersByUcOid takes a Google user's ucOid in URLs, as Citrix's spec says. By default it takes the user ID,
+	// as Citrix's page says.
 	GoogleUsersByUcOid bool
 	// GoogleUsersLackIDs gives active Google users no user ID, so that only their ucOid addresses them.
 	GoogleUsersLackIDs bool
-	// UnfamiliarRows lists a service principal, an Okta user and a kind yet to be invented.
+	// UnfamiliarRows lists a service principal, an Okta user and a row of an undocumented type.
 	UnfamiliarRows bool
 	// CallerAccessHidden refuses to show the caller's own access.
 	CallerAccessHidden bool
@@ -52,7 +53,8 @@ type Assumptions struct {
 	ScopeAll ScopeAllDisplay
 	// AccessLag is how many reads still show the access from before a write.
 	AccessLag int
-	// UnknownUserStatus answers a question for a user who is not there, in place of 404. A 200 lists nobody.
+	// UnknownUserStatus is the status of a request for a user who does not exist, in place of 404. With 200, the reply
+	// is an empty list.
 	UnknownUserStatus int
 	// FullAccessListsNothing gives no policies in a Full administrator's access.
 	FullAccessListsNothing bool
@@ -60,14 +62,14 @@ type Assumptions struct {
 	AccessMerges bool
 	// AcceptanceChangesUcOid gives a user a new ucOid on accepting.
 	AcceptanceChangesUcOid bool
-	// ListLag is how many lists leave a new administrator out.
+	// ListLag is how many list replies omit a new administrator.
 	ListLag int
 
 	// WebhookListStatus and WebhookDeleteStatus answer every such call with a status.
 	WebhookListStatus, WebhookDeleteStatus int
 	// WebhookListBody answers every list with this JSON.
 	WebhookListBody string
-	// WebhookListLag is how many lists leave a new webhook out.
+	// WebhookListLag is how many list replies omit a new webhook.
 	WebhookListLag int
 	// WebhookListSparse lists a webhook's ID and URL, and nothing else.
 	WebhookListSparse bool
@@ -82,9 +84,9 @@ type Assumptions struct {
 	LogExcludesStart, LogExcludesEnd bool
 	// LogTokensPortable accepts a continuation token with any query.
 	LogTokensPortable bool
-	// LogOldestFirst turns the order of the records round.
+	// LogOldestFirst returns records oldest first.
 	LogOldestFirst bool
-	// LogEstimateWrong makes nonsense of EstimatedTotalItems.
+	// LogEstimateWrong returns a wrong EstimatedTotalItems.
 	LogEstimateWrong bool
 
 	// NoRegistrationStatus says "no registration" with another status than 404, and NoRegistrationBody is its JSON, if any.
@@ -96,7 +98,8 @@ type Assumptions struct {
 	EmptyEventsAllowed bool
 	// SparseRegistration leaves the subscriber ID and the signature flag out of a GET.
 	SparseRegistration bool
-	// TestEventIDBare answers a test event with a bare string, as the spec says and the page does not.
+	// TestEventIDBare returns a test event's ID as a JSON string, as Microsoft's spec says. By default it is in an
+	// object, as Microsoft's page says.
 	TestEventIDBare bool
 	// AssertionTokensRefused makes Partner Center refuse tokens got by certificate or federation.
 	AssertionTokensRefused bool

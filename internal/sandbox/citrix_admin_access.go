@@ -14,7 +14,8 @@ type Policy struct {
 	Scopes                     []Scope
 }
 
-// keyOf is what Grants knows a policy by: its name, after its service if an earlier policy has that name too.
+// keyOf returns a policy's key in Grants. That is its name, with its service in front if an earlier policy has the same
+// name.
 func (s *Sandbox) keyOf(service, name string) string {
 	if i := slices.IndexFunc(s.policies, func(p Policy) bool { return p.Name == name }); i >= 0 && s.policies[i].Service != service {
 		return service + "/" + name
@@ -80,7 +81,7 @@ type checkable struct {
 }
 
 func (s *Sandbox) readAccess(r request) reply {
-	a := s.addressed(r.PathValue("id"))
+	a := s.administratorByID(r.PathValue("id"))
 	switch {
 	case a == nil:
 		return noSuchAdministrator()
@@ -88,7 +89,7 @@ func (s *Sandbox) readAccess(r request) reply {
 		return reply{status: http.StatusForbidden}
 	case a.staleReads > 0:
 		a.staleReads--
-		return ok(a.earlier)
+		return ok(a.staleAccess)
 	default:
 		return ok(s.accessOf(a))
 	}
@@ -135,12 +136,12 @@ func (s *Sandbox) writeAccess(r request) reply {
 	if err := r.decode(&in); err != nil {
 		return citrixError(http.StatusBadRequest, err.Error())
 	}
-	a := s.addressed(r.query("id"))
+	a := s.administratorByID(r.query("id"))
 	if a == nil {
 		return noSuchAdministrator()
 	}
 	before := a.AccessType
-	a.earlier, a.staleReads = s.accessOf(a), s.behaviour.AccessLag
+	a.staleAccess, a.staleReads = s.accessOf(a), s.behaviour.AccessLag
 	if err := s.grantAccess(a, in); err != nil {
 		return citrixError(http.StatusBadRequest, err.Error())
 	}
@@ -148,7 +149,7 @@ func (s *Sandbox) writeAccess(r request) reply {
 	return ok(nil)
 }
 
-// grantAccess gives the administrator the access, or changes nothing.
+// grantAccess gives the administrator the access. If any part of it is invalid, it changes nothing.
 func (s *Sandbox) grantAccess(a *Administrator, in accessModel) error {
 	if in.AccessType == full && in.Policies == nil {
 		a.AccessType, a.Grants, a.AllScopes = full, Grants{}, nil
@@ -188,7 +189,8 @@ func (s *Sandbox) grantAccess(a *Administrator, in accessModel) error {
 	return nil
 }
 
-// scopesAfter checks a policy of a request, and applies its choices to the scopes held.
+// scopesAfter validates one policy of a request, and returns the scopes that the administrator holds once it is
+// applied.
 func (s *Sandbox) scopesAfter(model policyModel, held []string) ([]string, error) {
 	i := slices.IndexFunc(s.policies, func(p Policy) bool { return p.Name == model.Name && p.Service == model.ServiceName })
 	if i < 0 || model.Checkable == nil {

@@ -82,17 +82,17 @@ func (s *Sandbox) listAdministrators(r request) reply {
 	}
 	kind, providerType := r.query("type"), r.query("providerType")
 	rows = slices.DeleteFunc(rows, func(a *Administrator) bool {
-		return a.unlisted > 0 || kind != "" && kind != a.Type || providerType != "" && providerType != a.ProviderType
+		return a.listsToSkip > 0 || kind != "" && kind != a.Type || providerType != "" && providerType != a.ProviderType
 	})
 
-	from, to, next := s.behaviour.cut(at, len(rows), min(limit, 100))
+	from, to, next := s.behaviour.pageBounds(at, len(rows), min(limit, 100))
 	listed := page[administratorResult]{Items: []administratorResult{}, ContinuationToken: next}
 	for _, a := range rows[from:to] {
 		listed.Items = append(listed.Items, s.result(a))
 	}
 	if next == nil {
 		for _, a := range s.administrators {
-			a.unlisted--
+			a.listsToSkip--
 		}
 	}
 	return ok(listed)
@@ -145,8 +145,8 @@ func (s *Sandbox) createAdministrator(r request) reply {
 		FirstName: in.FirstName, LastName: in.LastName,
 		DisplayName:        cmp.Or(in.DisplayName, strings.TrimSpace(in.FirstName+" "+in.LastName)),
 		ExternalProviderID: strings.ToLower(in.ExternalProviderID), ExternalUserID: strings.ToLower(in.ExternalUserID),
-		Pending:  in.Type == user && (in.ProviderType == citrixSts || !s.behaviour.DirectoryUsersStartActive),
-		unlisted: s.behaviour.ListLag,
+		Pending:     in.Type == user && (in.ProviderType == citrixSts || !s.behaviour.DirectoryUsersStartActive),
+		listsToSkip: s.behaviour.ListLag,
 	}
 	if err := cmp.Or(in.validate(), s.grantAccess(&a, in.accessModel)); err != nil {
 		return citrixError(http.StatusBadRequest, err.Error())
@@ -162,8 +162,8 @@ func (s *Sandbox) createAdministrator(r request) reply {
 	return ok(result)
 }
 
-// addressed returns the active administrator whom a call's ID names.
-func (s *Sandbox) addressed(id string) *Administrator {
+// administratorByID returns the active administrator who has the ID in a request.
+func (s *Sandbox) administratorByID(id string) *Administrator {
 	return s.firstAdministrator(func(a *Administrator) bool {
 		if a.Type == group || a.ProviderType == google && (s.behaviour.GoogleUsersByUcOid || s.behaviour.GoogleUsersLackIDs) {
 			return a.UcOid == id && !a.Pending
@@ -177,7 +177,7 @@ func noSuchAdministrator() reply {
 }
 
 func (s *Sandbox) deleteAdministrator(r request) reply {
-	a := s.addressed(r.PathValue("id"))
+	a := s.administratorByID(r.PathValue("id"))
 	if a == nil {
 		return noSuchAdministrator()
 	}

@@ -28,7 +28,8 @@ type Administrator struct {
 	ExternalProviderID, ExternalUserID string
 	LegacyProviders                    []string
 	Pending, Expired                   bool
-	// Person is a test's note of whose row this is. It outlasts a change of address or IDs, and no reply shows it.
+	// Person lets a test record whose row this is. It stays the same when the address or the IDs change, and is in no
+	// reply.
 	Person string
 
 	Grants Grants
@@ -36,11 +37,11 @@ type Administrator struct {
 	// that have allScopesSelected.
 	Locked, AllScopes []string
 
-	// unlisted is how many more lists leave the row out.
-	unlisted int
-	// earlier is the access that so many more reads still show.
-	earlier    accessModel
-	staleReads int
+	// listsToSkip is how many more list replies omit the row.
+	listsToSkip int
+	// staleAccess is the access from before the last write. The next staleReads reads still return it.
+	staleAccess accessModel
+	staleReads  int
 }
 
 func (a *Administrator) clone() Administrator {
@@ -49,8 +50,7 @@ func (a *Administrator) clone() Administrator {
 	return copied
 }
 
-// AddAdministrator adds a row as the console would. What is left empty makes
-// it an active Citrix user with Full access.
+// AddAdministrator adds a row as the console would. Empty fields default to an active Citrix user with Full access.
 func (s *Sandbox) AddAdministrator(a Administrator) Administrator {
 	defer s.lock()()
 	a.Type, a.ProviderType, a.AccessType = cmp.Or(a.Type, user), cmp.Or(a.ProviderType, citrixSts), cmp.Or(a.AccessType, full)
@@ -92,7 +92,7 @@ func (s *Sandbox) Administrator(who string) (row Administrator, found bool) {
 // EditAdministrator changes the row with this e-mail, external ID or ucOid, if there is one.
 func (s *Sandbox) EditAdministrator(who string, edit func(*Administrator)) bool {
 	defer s.lock()()
-	a := s.firstAdministrator(func(a *Administrator) bool { return a.goesBy(who) })
+	a := s.firstAdministrator(func(a *Administrator) bool { return a.hasName(who) })
 	if a != nil {
 		edit(a)
 	}
@@ -102,10 +102,10 @@ func (s *Sandbox) EditAdministrator(who string, edit func(*Administrator)) bool 
 // RemoveAdministrator removes the row with this e-mail, external ID or ucOid.
 func (s *Sandbox) RemoveAdministrator(who string) {
 	defer s.lock()()
-	s.administrators = slices.DeleteFunc(s.administrators, func(a *Administrator) bool { return a.goesBy(who) })
+	s.administrators = slices.DeleteFunc(s.administrators, func(a *Administrator) bool { return a.hasName(who) })
 }
 
-func (a *Administrator) goesBy(who string) bool {
+func (a *Administrator) hasName(who string) bool {
 	return who != "" && (strings.EqualFold(a.Email, who) || strings.EqualFold(a.ExternalUserID, who) || a.UcOid == who)
 }
 
@@ -144,7 +144,7 @@ func (s *Sandbox) editInvitation(email string, edit func(*Administrator)) (open 
 
 func (s *Sandbox) serveInvitation(act func(email string) bool) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		// A plus in an address typed into a URL is a plus.
+		// People type an address into the URL without escaping its plus sign, which is then decoded as a space.
 		email := strings.ReplaceAll(r.URL.Query().Get("email"), " ", "+")
 		if !act(email) {
 			http.Error(w, fmt.Sprintf("There is no open invitation to %q. Name one with ?email=.", email), http.StatusNotFound)

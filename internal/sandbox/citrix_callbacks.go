@@ -19,7 +19,7 @@ func (s *Sandbox) raiseCitrixEvent(eventType, changeType string, before, after m
 		TimeStamp                 string
 	}{
 		s.CustomerID, eventType, changeType, uuid.NewString(), OwnerEmail,
-		inString(before), inString(after), s.Clock.Now().UTC().Format("2006-01-02T15:04:05.000Z"),
+		jsonString(before), jsonString(after), s.Clock.Now().UTC().Format("2006-01-02T15:04:05.000Z"),
 	})
 
 	asksFor := func(wanted, kind string) bool { return wanted == "*" || strings.EqualFold(wanted, kind) }
@@ -32,12 +32,12 @@ func (s *Sandbox) raiseCitrixEvent(eventType, changeType string, before, after m
 			header.Set("Authorization", hook.AuthHeader)
 		}
 		// Citrix promises no second attempt.
-		s.courier.underWay.Go(func() { _, _, _ = s.courier.post(hook.URL, header, body) })
+		s.callbackSender.underWay.Go(func() { _, _, _ = s.callbackSender.post(hook.URL, header, body) })
 	}
 }
 
-// inString encodes an object as Citrix nests it: JSON inside a string.
-func inString(object map[string]string) *string {
+// jsonString encodes an object as a string that holds JSON, as Citrix does within an event.
+func jsonString(object map[string]string) *string {
 	if object == nil {
 		return nil
 	}

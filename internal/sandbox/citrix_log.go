@@ -141,7 +141,7 @@ func (s *Sandbox) readLog(r request) reply {
 	oldest := s.recordsBefore(start, s.behaviour.LogExcludesStart)
 	newest := max(s.recordsBefore(end, !s.behaviour.LogExcludesEnd), oldest)
 	at.Query = query
-	from, to, next := s.behaviour.cut(at, newest-oldest, limit)
+	from, to, next := s.behaviour.pageBounds(at, newest-oldest, limit)
 
 	items := make([]recordResult, 0, to-from)
 	for i := from; i < to; i++ {
@@ -162,7 +162,7 @@ func (s *Sandbox) readLog(r request) reply {
 	}{items, len(items), estimate, next})
 }
 
-// recordsBefore counts the records before a time, or at it too.
+// recordsBefore counts the records before a time, and optionally those at exactly that time.
 func (s *Sandbox) recordsBefore(bound time.Time, orAt bool) int {
 	return sort.Search(len(s.records), func(i int) bool {
 		return s.records[i].Time.After(bound) || !orAt && s.records[i].Time.Equal(bound)

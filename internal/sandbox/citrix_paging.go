@@ -8,15 +8,15 @@ import (
 	"strings"
 )
 
-// cursor is a place in a list. It travels as a continuation token.
+// cursor is a position in a list. A continuation token encodes one.
 type cursor struct {
 	Position int
-	// Rested says that the empty page before this position has been served.
-	Rested bool
-	Query  string
+	// EmptyPageServed says that the empty page before this position has been served.
+	EmptyPageServed bool
+	Query           string
 }
 
-// token has the characters that break a client which forgets to escape it.
+// token encodes the cursor. It includes characters that must be escaped in a URL, to catch a client that does not.
 func (c cursor) token() *string {
 	content, _ := json.Marshal(c)
 	return new("+RID:~a/b==#" + base64.StdEncoding.EncodeToString(content))
@@ -35,10 +35,10 @@ func parseCursor(token string) (cursor, error) {
 	return c, nil
 }
 
-// cut returns the bounds of the page at a cursor, and the token for the next.
-func (b Behaviour) cut(at cursor, length, limit int) (from, to int, next *string) {
+// pageBounds returns the bounds of the page at a cursor, and the token for the next page.
+func (b Behaviour) pageBounds(at cursor, length, limit int) (from, to int, next *string) {
 	from = min(at.Position, length)
-	if b.EmptyPages && !at.Rested {
+	if b.EmptyPages && !at.EmptyPageServed {
 		return from, from, cursor{from, true, at.Query}.token()
 	}
 	to = min(from+min(limit, cmp.Or(b.PageSize, limit)), length)

@@ -95,7 +95,7 @@ func (s *Sandbox) listWebhooks(r request) reply {
 	if s.behaviour.WebhookListBare {
 		return ok(rows)
 	}
-	from, to, next := s.behaviour.cut(at, len(rows), 100)
+	from, to, next := s.behaviour.pageBounds(at, len(rows), 100)
 	return ok(page[subscriptionResult]{rows[from:to], next})
 }
 

@@ -12,14 +12,14 @@ import (
 // Fault is something that happens to the next requests of one operation.
 type Fault struct {
 	On Operation
-	// Skip lets so many requests by first. Times is how many are then hit: 0
-	// means one, and Always all of them.
+	// Skip is how many requests pass before the fault starts. Times is how many requests it then affects: 0 means one,
+	// and Always means all.
 	Skip, Times int
 	// First runs just before the request is handled, and may use the sandbox.
 	First func()
-	// Then runs once the request has been handled, and holds its answer back.
+	// Then runs after the request has been handled, and before the reply is sent.
 	Then func()
-	// Reply answers in the sandbox's place, AfterActing on the request or without.
+	// Reply replaces the sandbox's own reply. With AfterActing, the sandbox carries out the request first.
 	Reply       http.HandlerFunc
 	AfterActing bool
 }
@@ -83,13 +83,13 @@ func Hang(_ http.ResponseWriter, r *http.Request) {
 // Drop is a Fault's reply that breaks the connection.
 func Drop(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }
 
-// ExpiredToken is a Fault's reply that ends every token's life, and says 401.
+// ExpiredToken is a Fault's reply that expires every token, and has status 401.
 func (s *Sandbox) ExpiredToken(w http.ResponseWriter, _ *http.Request) {
 	s.ExpireTokens()
 	w.WriteHeader(http.StatusUnauthorized)
 }
 
-type traffic struct {
+type requestCounts struct {
 	faults []Fault
 	counts map[Operation]int
 	// second is when the rate limit's current second began, and served its requests so far.
@@ -100,14 +100,14 @@ type traffic struct {
 // Inject adds a fault. Of several on one operation, the oldest comes first.
 func (s *Sandbox) Inject(fault Fault) {
 	defer s.lock()()
-	s.traffic.faults = append(s.traffic.faults, fault)
+	s.requestCounts.faults = append(s.requestCounts.faults, fault)
 }
 
-// Heal removes all faults, and returns how many had not run their course.
+// Heal removes all faults, and returns how many of them had requests left to affect.
 func (s *Sandbox) Heal() int {
 	defer s.lock()()
-	left := len(s.traffic.faults)
-	s.traffic.faults = nil
+	left := len(s.requestCounts.faults)
+	s.requestCounts.faults = nil
 	return left
 }
 
@@ -115,7 +115,7 @@ func (s *Sandbox) Heal() int {
 func (s *Sandbox) Requests(operations ...Operation) int {
 	defer s.lock()()
 	total := 0
-	for operation, count := range s.traffic.counts {
+	for operation, count := range s.requestCounts.counts {
 		if len(operations) == 0 || slices.Contains(operations, operation) {
 			total += count
 		}
@@ -132,13 +132,13 @@ func (s *Sandbox) Writes() int {
 // ResetRequests sets the counts to zero.
 func (s *Sandbox) ResetRequests() {
 	defer s.lock()()
-	clear(s.traffic.counts)
+	clear(s.requestCounts.counts)
 }
 
-// admit counts a request, and returns what is in store for it.
-func (s *Sandbox) admit(operation Operation) (Behaviour, Fault) {
+// nextFault counts a request, and returns the fault or rate limit that applies to it.
+func (s *Sandbox) nextFault(operation Operation) (Behaviour, Fault) {
 	defer s.lock()()
-	t := &s.traffic
+	t := &s.requestCounts
 	if t.counts == nil {
 		t.counts = map[Operation]int{}
 	}

@@ -14,7 +14,8 @@ const (
 	signerPath = "/sandbox/certificates/signer.cer"
 )
 
-// chain signs Partner Center's callbacks. Its keys are new in each sandbox, and never leave it.
+// chain is the certificate chain that signs Partner Center's callbacks. Each sandbox makes its own keys, and keeps them
+// in memory.
 type chain struct{ root, issuer, signer *pki.Certificate }
 
 func (s *Sandbox) newChain() chain {

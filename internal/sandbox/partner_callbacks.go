@@ -12,7 +12,7 @@ import (
 	"github.com/google/uuid"
 )
 
-// delivery is a Partner Center event on its way.
+// delivery is a Partner Center event, and the attempts to deliver it.
 type delivery struct {
 	CorrelationID string           `json:"correlationId"`
 	PartnerID     string           `json:"partnerId"`
@@ -52,7 +52,7 @@ func (s *Sandbox) raisePartnerEvent(name string) *delivery {
 		signatureHeader = "X-MS-Signature"
 	}
 
-	s.courier.underWay.Go(func() {
+	s.callbackSender.underWay.Go(func() {
 		header := http.Header{}
 		header.Set(signatureHeader, "Signature "+s.chain().signer.Sign(body))
 		header.Set("X-MS-Signature-Algorithm", "rsa-sha256")
@@ -64,9 +64,9 @@ func (s *Sandbox) raisePartnerEvent(name string) *delivery {
 	return d
 }
 
-// attempt reports whether the delivery has ended. Partner Center tries ten times.
+// attempt tries to deliver the event once, and reports whether no more attempts follow. Partner Center tries ten times.
 func (s *Sandbox) attempt(d *delivery, header http.Header, body []byte) bool {
-	status, answer, err := s.courier.post(d.CallbackURL, header, body)
+	status, answer, err := s.callbackSender.post(d.CallbackURL, header, body)
 	result := deliveryResult{strings.ReplaceAll(http.StatusText(status), " ", ""), answer, false, s.Clock.Now().UTC().Format("2006-01-02T15:04:05.0000000")}
 	if err != nil {
 		result.ResponseMessage, result.SystemError = err.Error(), true

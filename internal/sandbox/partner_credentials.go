@@ -10,7 +10,7 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox/pki"
 )
 
-// serveCredentials prints the shell commands that take a user from Env to another way to sign in.
+// serveCredentials prints shell commands that change the variables of Env to sign in with another kind of credential.
 func (s *Sandbox) serveCredentials(w http.ResponseWriter, r *http.Request) {
 	variables := map[string]string{}
 	switch r.URL.Query().Get("with") {

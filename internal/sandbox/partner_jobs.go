@@ -64,6 +64,6 @@ func jobRefusal(status int, message string) reply {
 
 func (s *Sandbox) federate(audience string, lasts time.Duration) string {
 	token := rand.Text()
-	s.entra.jobTokens[token] = grant{audience: audience, expiry: s.Clock.Now().Add(lasts)}
+	s.entra.jobTokens[token] = issuedToken{audience: audience, expiry: s.Clock.Now().Add(lasts)}
 	return token
 }

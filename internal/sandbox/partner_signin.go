@@ -18,8 +18,9 @@ import (
 type entra struct {
 	certificates   []*x509.Certificate
 	federatedToken string
-	jobTokens      map[string]grant
-	// refreshTokens says of each whether the application must prove itself to redeem it.
+	jobTokens      map[string]issuedToken
+	// refreshTokens says, for each refresh token, whether redeeming it also takes the application's secret or
+	// certificate.
 	refreshTokens   map[string]bool
 	spentAssertions []string
 }
@@ -62,7 +63,7 @@ func (s *Sandbox) refreshToken(confidential bool) string {
 // PartnerCenterToken returns an access token, as if the application had signed in.
 func (s *Sandbox) PartnerCenterToken() string {
 	defer s.lock()()
-	return s.issue(grant{audience: partnerCenterAudiences()[0]}, jwt.MapClaims{"tid": s.TenantID})
+	return s.issue(issuedToken{audience: partnerCenterAudiences()[0]}, jwt.MapClaims{"tid": s.TenantID})
 }
 
 func (s *Sandbox) entraSignIn(r request) reply {
@@ -97,7 +98,7 @@ func (s *Sandbox) entraSignIn(r request) reply {
 	if refreshing {
 		successor = s.refreshToken(confidential)
 	}
-	token := s.issue(grant{audience: audience, byAssertion: form.Has("client_assertion")}, jwt.MapClaims{"tid": s.TenantID})
+	token := s.issue(issuedToken{audience: audience, byAssertion: form.Has("client_assertion")}, jwt.MapClaims{"tid": s.TenantID})
 	return ok(struct {
 		TokenType    string `json:"token_type"`
 		ExpiresIn    int    `json:"expires_in"`
@@ -130,7 +131,7 @@ func (s *Sandbox) checkClient(r request, form url.Values, confidential bool) err
 	return s.checkSignedAssertion(r, assertion)
 }
 
-func (s *Sandbox) checkJobToken(token grant) error {
+func (s *Sandbox) checkJobToken(token issuedToken) error {
 	switch {
 	case !slices.Contains([]string{federationAudience, federationAudience + "USGov", federationAudience + "China"}, token.audience):
 		return errors.New("AADSTS700212: No federated credential has the assertion's audience")

@@ -91,7 +91,7 @@ func (s *Sandbox) serve(operation Operation, handle handler) http.HandlerFunc {
 			http.Error(w, "The body is unreadable, or over 1 MiB.", http.StatusRequestEntityTooLarge)
 			return
 		}
-		behaviour, fault := s.admit(operation)
+		behaviour, fault := s.nextFault(operation)
 		due := time.After(behaviour.Latency)
 
 		if fault.First != nil {
@@ -101,7 +101,8 @@ func (s *Sandbox) serve(operation Operation, handle handler) http.HandlerFunc {
 		if fault.Reply == nil || fault.AfterActing {
 			answer = s.handleLocked(handle, request{r, body})
 		}
-		// The latency covers the sandbox's own work, so that benchmarks measure the client.
+		// The time that the sandbox itself takes counts towards the latency, so that benchmarks measure only the
+		// client.
 		encoded := answer.encode(r, behaviour)
 		select {
 		case <-due:
@@ -125,7 +126,8 @@ func (s *Sandbox) handleLocked(handle handler, r request) reply {
 	return handle(r)
 }
 
-// statesLength is the rule of Azure's gateways: no chunks, and a length on every POST and PUT.
+// statesLength reports whether Azure's gateways would accept the request. They refuse a chunked body, and a POST or PUT
+// with no Content-Length.
 func statesLength(r *http.Request) bool {
 	return r.ContentLength >= 0 && (r.Header.Get("Content-Length") != "" || r.Method != http.MethodPost && r.Method != http.MethodPut)
 }

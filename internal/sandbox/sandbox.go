@@ -27,7 +27,7 @@ const (
 	OwnerEmail = "owner@example.com"
 )
 
-// Options set a sandbox up. The zero value is a good one.
+// Options configure a sandbox. The zero value gives the defaults.
 type Options struct {
 	// Addr must be on loopback. By default a free port is chosen.
 	Addr                 string
@@ -37,28 +37,27 @@ type Options struct {
 	Behaviour
 }
 
-// Sandbox is a running stand-in. Its methods change and inspect it behind the
-// back of its HTTP clients.
+// Sandbox is a running stand-in. Its methods change and inspect its state directly, without HTTP.
 type Sandbox struct {
 	URL                  string
 	CustomerID, TenantID string
 	Secrets              Secrets
 	Clock                *Clock
 
-	server  *http.Server
-	courier *courier
-	chain   func() chain
+	server         *http.Server
+	callbackSender *callbackSender
+	chain          func() chain
 
-	mu        sync.Mutex
-	behaviour Behaviour
-	traffic   traffic
-	tokens    map[string]grant
+	mu            sync.Mutex
+	behaviour     Behaviour
+	requestCounts requestCounts
+	tokens        map[string]issuedToken
 
 	administrators []*Administrator
 	ownerID        string
 	policies       []Policy
 	webhooks       []Webhook
-	// unlistedWebhooks has, by ID, how many more lists leave a webhook out.
+	// unlistedWebhooks has, for each webhook ID, how many more list replies omit it.
 	unlistedWebhooks map[string]int
 	records          []Record
 
@@ -71,7 +70,7 @@ type Sandbox struct {
 // Secrets are the credentials that a sandbox accepts. They are random.
 type Secrets struct {
 	Citrix, PartnerCenter string
-	// Job is what a CI job asks for federated tokens with.
+	// Job is the secret with which a CI job requests federated tokens.
 	Job string
 }
 
@@ -88,16 +87,16 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 		Secrets:          Secrets{Citrix: rand.Text(), PartnerCenter: rand.Text(), Job: rand.Text()},
 		Clock:            &Clock{},
 		behaviour:        options.Behaviour,
-		tokens:           map[string]grant{},
+		tokens:           map[string]issuedToken{},
 		unlistedWebhooks: map[string]int{},
 		policies:         defaultPolicies(),
 		events:           defaultEvents(),
-		entra:            entra{jobTokens: map[string]grant{}, refreshTokens: map[string]bool{}},
+		entra:            entra{jobTokens: map[string]issuedToken{}, refreshTokens: map[string]bool{}},
 	}
 	if options.Policies != nil {
 		s.policies = slices.Clone(options.Policies)
 	}
-	s.courier, s.chain = newCourier(ctx), sync.OnceValue(s.newChain)
+	s.callbackSender, s.chain = newCallbackSender(ctx), sync.OnceValue(s.newChain)
 	s.ownerID = s.AddAdministrator(Administrator{Email: OwnerEmail, DisplayName: "Sandbox owner"}).UserID
 	s.listServicePrincipal()
 	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
@@ -115,8 +114,8 @@ func listenOnLoopback(ctx context.Context, addr string) (net.Listener, error) {
 
 // Close stops serving.
 func (s *Sandbox) Close() {
-	// A receiver needs the server, for the certificate of a callback under way.
-	s.courier.close()
+	// Close the server last: the receiver of a callback in flight fetches the signing certificate from it.
+	s.callbackSender.close()
 	_ = s.server.Close()
 }
 
@@ -145,8 +144,8 @@ func (s *Sandbox) Environ(inherited []string) []string {
 	return environ
 }
 
-// IsSetting reports whether an environment's NAME=value entry could lead the
-// provider to a real service: it is the provider's own, or gets a CI job's tokens.
+// IsSetting reports whether an environment's NAME=value entry could point the provider at a real service. That holds
+// for the provider's own variables, and for those through which it gets a CI job's tokens.
 func IsSetting(entry string) bool {
 	entry = strings.ToUpper(entry) // Windows ignores the case of names
 	return slices.ContainsFunc([]string{

@@ -15,14 +15,14 @@ const (
 	citrixAudience = "citrix"
 )
 
-// grant is what the sandbox knows of a token that it issued.
-type grant struct {
+// issuedToken is what the sandbox knows of a token that it issued.
+type issuedToken struct {
 	audience    string
 	expiry      time.Time
 	byAssertion bool
 }
 
-func (s *Sandbox) issue(g grant, claims jwt.MapClaims) string {
+func (s *Sandbox) issue(g issuedToken, claims jwt.MapClaims) string {
 	g.expiry = s.Clock.Now().Add(tokenSeconds * time.Second)
 	claims["aud"], claims["exp"], claims["jti"] = g.audience, g.expiry.Unix(), rand.Text()
 	// Tokens are looked up, not verified, so the key need not be kept.
@@ -31,16 +31,16 @@ func (s *Sandbox) issue(g grant, claims jwt.MapClaims) string {
 	return token
 }
 
-func (s *Sandbox) grantOf(token string) (grant, bool) {
+func (s *Sandbox) issuedTokenOf(token string) (issuedToken, bool) {
 	g := s.tokens[token]
 	return g, s.Clock.Now().Before(g.expiry)
 }
 
-// ExpireTokens ends the life of every access token issued so far.
+// ExpireTokens expires every access token issued so far.
 func (s *Sandbox) ExpireTokens() {
 	defer s.lock()()
 	for token := range s.tokens {
-		s.tokens[token] = grant{}
+		s.tokens[token] = issuedToken{}
 	}
 }
 

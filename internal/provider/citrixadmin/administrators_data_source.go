@@ -15,6 +15,8 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
+var _ datasource.DataSourceWithConfigure = (*listDataSource)(nil)
+
 type listDataSource struct{ tenant.DataSource }
 
 type listModel struct {
@@ -135,7 +137,7 @@ func newListedRow(row citrix.Administrator) listedRow {
 	}
 }
 
-// heldPolicies includes the grants that cannot be revoked, which a resource leaves out.
+// heldPolicies includes the grants that cannot be revoked, which the resource's state leaves out.
 func heldPolicies(access *citrix.Access) []heldPolicy {
 	if access == nil || access.Type != citrix.Custom {
 		return nil

@@ -22,7 +22,7 @@ type filter struct {
 	Status       types.String `tfsdk:"status"`
 }
 
-// filterArgument describes one of the filter's arguments, for either schema.
+// filterArgument describes one argument of the filter, for the schemas of both the data source and the list resource.
 type filterArgument struct {
 	description string
 	validators  []validator.String
@@ -37,7 +37,7 @@ func filterArguments() map[string]filterArgument {
 		return argument(subject, known, diagnose.Documented(subject, known), " Another value is a warning.")
 	}
 	return map[string]filterArgument{
-		"type":          open("type", append(kinds(), "ServicePrincipal")...),
+		"type":          open("type", append(administratorTypes(), "ServicePrincipal")...),
 		"provider_type": open("provider type", append(providerTypes(), "Okta")...),
 		"access_type":   open("access type", append(accessTypes(), "Reinvite")...),
 		"status":        argument("status", statuses(), diagnose.OneOf(statuses()), ""),
@@ -48,12 +48,12 @@ func filterArguments() map[string]filterArgument {
 func (f filter) list(ctx context.Context, client *citrix.Administrators) ([]citrix.Administrator, error) {
 	rows, err := client.List(ctx)
 	rows = slices.DeleteFunc(rows, func(row citrix.Administrator) bool {
-		return !passes(f.Type, row.Type) || !passes(f.ProviderType, row.ProviderTypes()...) || !passes(f.AccessType, row.AccessType) || !passes(f.Status, row.Status)
+		return !matchesFilter(f.Type, row.Type) || !matchesFilter(f.ProviderType, row.ProviderTypes()...) || !matchesFilter(f.AccessType, row.AccessType) || !matchesFilter(f.Status, row.Status)
 	})
 	slices.SortStableFunc(rows, citrix.CompareByName)
 	return rows, err
 }
 
-func passes(filter types.String, values ...string) bool {
+func matchesFilter(filter types.String, values ...string) bool {
 	return spelling.Absent(filter) || slices.ContainsFunc(values, func(value string) bool { return strings.EqualFold(value, filter.ValueString()) })
 }

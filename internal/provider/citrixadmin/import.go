@@ -37,7 +37,7 @@ func (r *administratorResource) ImportState(ctx context.Context, req resource.Im
 		resp.Diagnostics.AddWarning("The invitation's policies cannot be read: "+row.String(),
 			fmt.Sprintf("Citrix shows what %s may do only after they accept. Write their policies into the configuration yourself.", row))
 	}
-	adopted(ctx, &resp.State, row, &resp.Diagnostics).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
+	importedModel(ctx, &resp.State, row, &resp.Diagnostics).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
 func lookUp(ctx context.Context, client *citrix.Administrators, id string) (citrix.Administrator, error) {
@@ -60,17 +60,18 @@ func lookUp(ctx context.Context, client *citrix.Administrators, id string) (citr
 	return citrix.Administrator{}, fmt.Errorf("several administrators have the e-mail or external ID %s. Import one by its ucOid: %s", id, suggest.Choices(ids))
 }
 
-// adopted returns the state of an administrator who was made elsewhere: the
-// defaults, and those identity arguments that their kind takes.
-func adopted(ctx context.Context, empty *tfsdk.State, who citrix.Administrator, diags *diag.Diagnostics) model {
+// importedModel returns the first state of an administrator whom this provider did not add: the defaults, and the
+// identity arguments that their type and provider type take.
+func importedModel(ctx context.Context, empty *tfsdk.State, who citrix.Administrator, diags *diag.Diagnostics) model {
 	var m model
-	// A generated configuration takes this over, and must send no invitation.
+	// With -generate-config-out this value goes into the configuration, whose first apply must send no invitation.
 	diags.Append(empty.SetAttribute(ctx, path.Root("resend_expired_invitation"), who.Status != citrix.Expired)...)
 	diags.Append(empty.Get(ctx, &m)...)
 
 	m.ID, m.UserID = spelling.Reported(who.UcOid), spelling.Reported(who.UserID)
 	m.Type, m.ProviderType = spelling.Reported(who.Type), spelling.Reported(who.ProviderType)
-	// No configuration can hold an invalid address, and any other would replace the administrator.
+	// An invalid address is imported as null. The configuration cannot repeat it, and a different address would replace
+	// the administrator.
 	if who.Type == citrix.User && checkEmail(who.Email) == nil {
 		m.Email = spelling.Reported(who.Email)
 	}

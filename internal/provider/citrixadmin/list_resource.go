@@ -17,6 +17,8 @@ import (
 	"terraform-provider-subscriptions/internal/provider/discovery"
 )
 
+var _ list.ListResourceWithConfigure = (*administratorResource)(nil)
+
 // NewListResource returns subscriptions_citrix_administrator for terraform query.
 func NewListResource() list.ListResource { return &administratorResource{} }
 
@@ -70,7 +72,7 @@ func find(ctx context.Context, client *citrix.Administrators, config filter, req
 			continue
 		}
 		found = append(found, discovery.Found{ID: cmp.Or(row.UcOid, row.UserID, row.Email), Name: row.Label(), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
-			m := adopted(ctx, state, row, diags).refreshed(row)
+			m := importedModel(ctx, state, row, diags).refreshed(row)
 			if access != nil {
 				m = m.withAccess(*access, diags)
 			}
@@ -81,7 +83,8 @@ func find(ctx context.Context, client *citrix.Administrators, config filter, req
 	return found, nil
 }
 
-// whyNotImported is empty for a row that gives a valid configuration with an empty plan.
+// whyNotImported says why importing the row would not give a valid configuration with an empty plan. It is empty if it
+// would.
 func whyNotImported(row citrix.Administrator) string {
 	switch {
 	case !row.Manageable():

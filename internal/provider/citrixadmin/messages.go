@@ -13,8 +13,8 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 )
 
-// failure explains an error about one administrator.
-func failure(summary string, who model, err error) diag.Diagnostic {
+// errorDiagnostic turns an error about one administrator into a message that says what to do.
+func errorDiagnostic(summary string, who model, err error) diag.Diagnostic {
 	if errors.Is(err, citrix.ErrLockout) {
 		return diag.NewErrorDiagnostic("This would lock the provider out", fmt.Sprintf(
 			"The credentials in use belong to %s. Removing this administrator, or their Full access, would leave Terraform unable to finish or undo the change.\n\n"+
@@ -32,7 +32,8 @@ func failure(summary string, who model, err error) diag.Diagnostic {
 	return diagnose.Error(summary, err)
 }
 
-// existsDetail covers a second resource too: an apply is told nothing of the resources that it leaves unchanged.
+// existsDetail also covers the case that another resource manages the administrator. During an apply the provider
+// cannot tell, as Terraform does not call it for unchanged resources.
 func existsDetail(existing citrix.Administrator) string {
 	return fmt.Sprintf("%s is an administrator already (%s, %s, %s access). If another resource manages them, import nothing, and delete this one's block or key.\n\n"+
 		"Otherwise check who this is, as an address can pass to someone else. If they are the one you mean, import them:\n\n%s",

@@ -35,19 +35,21 @@ type model struct {
 	Status                  types.String   `tfsdk:"status"`
 }
 
-// importID is the ucOid. A moved state lacks that until it is refreshed.
+// importID returns the ucOid. State that was moved from Citrix's provider has none until it is refreshed, and gets
+// another ID.
 func (m model) importID() string {
 	who := m.identity()
 	return cmp.Or(who.UcOid, who.UserID, who.String())
 }
 
-func (m model) active() bool { return m.Status.ValueString() == citrix.Active }
+func (m model) isActive() bool { return m.Status.ValueString() == citrix.Active }
 
-// newAdministrator prefers the configured names to the planned, which follow Citrix.
+// newAdministrator returns the request to add the administrator. It prefers the configured names, as the planned ones
+// are Citrix's.
 func (m model) newAdministrator(config model, policies []citrix.Policy) citrix.NewAdministrator {
 	who := m.identity()
 	name := func(configured, planned types.String) string {
-		if !sendable(planned.ValueString()) {
+		if !isValidName(planned.ValueString()) {
 			return configured.ValueString()
 		}
 		return cmp.Or(configured.ValueString(), planned.ValueString())
@@ -68,8 +70,8 @@ func (m model) withIDs(row citrix.Administrator) model {
 	return m
 }
 
-// applied fills in what the plan left unknown.
-func (m model) applied(row citrix.Administrator) model {
+// withAppliedValues fills in the values that the plan left unknown.
+func (m model) withAppliedValues(row citrix.Administrator) model {
 	for name, live := range m.names(row) {
 		if name.IsUnknown() {
 			*name = spelling.Reported(live)
@@ -85,7 +87,7 @@ func (m *model) names(row citrix.Administrator) map[*types.String]string {
 	return map[*types.String]string{&m.FirstName: row.FirstName, &m.LastName: row.LastName, &m.DisplayName: row.DisplayName}
 }
 
-// refreshed takes in all that a row shows. The policies of an active administrator need another call.
+// refreshed updates the model from a row of the list. A row has no policies: withAccess adds those.
 func (m model) refreshed(row citrix.Administrator) model {
 	for name, live := range m.names(row) {
 		if live != "" {
@@ -93,22 +95,24 @@ func (m model) refreshed(row citrix.Administrator) model {
 		}
 	}
 
-	// An unfamiliar access type is drift once someone holds it, but says nothing of an invitation.
+	// An unknown access type is drift for an active administrator. For an invitation, Citrix may use one (such as
+	// "Reinvite") that does not say what it grants, so the stored type is kept.
 	if row.Status == citrix.Active || slices.Contains(accessTypes(), row.AccessType) || m.AccessType.IsNull() {
 		m.AccessType = types.StringValue(row.AccessType)
 	}
-	anotherInvitation := row.Status != citrix.Active && (m.active() || !m.ID.IsNull() && row.UcOid != "" && m.ID.ValueString() != row.UcOid)
+	anotherInvitation := row.Status != citrix.Active && (m.isActive() || !m.ID.IsNull() && row.UcOid != "" && m.ID.ValueString() != row.UcOid)
 	switch {
 	case m.AccessType.ValueString() != citrix.Custom:
 		m = m.withoutPolicies()
 	case anotherInvitation:
-		// Someone else sent it, and what it grants cannot be read: it has to be replaced.
+		// This is not the invitation that Terraform sent, and its policies cannot be read. An empty set makes the next
+		// plan replace it.
 		m.Policies = noPolicies()
 	}
 	return m.withIDs(row)
 }
 
-// withoutPolicies keeps an empty set, which is the user's way to write null.
+// withoutPolicies sets policies to null. It keeps an empty set, which a configuration may use in place of null.
 func (m model) withoutPolicies() model {
 	if !spelling.NoElements(m.Policies) {
 		m.Policies = types.SetNull(policyType())
@@ -116,7 +120,7 @@ func (m model) withoutPolicies() model {
 	return m
 }
 
-// withAccess takes in the access of an active administrator.
+// withAccess updates the model from an active administrator's access.
 func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
 	m.AccessType = types.StringValue(live.Type)
 	if live.Type != citrix.Custom {
@@ -131,8 +135,9 @@ func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
 	return m
 }
 
-// spelledAs keeps the prior spelling of the identity, and all that follows Citrix.
-func (m model) spelledAs(prior, config model) model {
+// withPriorSpelling returns the plan without the differences that need no write: the spelling of the identity
+// arguments, the names, and the computed attributes.
+func (m model) withPriorSpelling(prior, config model) model {
 	m.Email = spelling.Keep(prior.Email, m.Email, isSameName)
 	m.ExternalProviderID = spelling.Keep(prior.ExternalProviderID, m.ExternalProviderID, isSameName)
 	m.ExternalUserID = spelling.Keep(prior.ExternalUserID, m.ExternalUserID, isSameName)
@@ -143,7 +148,7 @@ func (m model) spelledAs(prior, config model) model {
 	return m
 }
 
-// isSameName compares addresses or IDs, whatever their letter case and whatever pasting has left around them.
+// isSameName compares addresses or IDs, ignoring letter case and surrounding white space and invisible characters.
 func isSameName(a, b string) bool { return strings.EqualFold(textfile.Trim(a), textfile.Trim(b)) }
 
 func orElse(value, ifNull types.String) types.String {
@@ -153,16 +158,15 @@ func orElse(value, ifNull types.String) types.String {
 	return value
 }
 
-// namesSomeoneElse returns the arguments by which the plan is of another
-// administrator, and whether any of them is known yet. Catching up with what
-// Citrix already says is no such change.
-func (m model) namesSomeoneElse(prior model, row seen) (changed path.Paths, surely bool) {
+// changedIdentityArguments returns the arguments whose planned values name a different administrator, and whether any
+// of those values is known. A new value that Citrix already lists for this administrator is not such a change.
+func (m model) changedIdentityArguments(prior model, row lastSeen) (changed path.Paths, isKnown bool) {
 	check := func(name string, planned, prior types.String, live ...string) {
 		isLive := func(value string) bool {
 			return !planned.IsUnknown() && isSameName(value, planned.ValueString())
 		}
 		if !spelling.Absent(planned) && !spelling.Absent(prior) && !planned.Equal(prior) && !slices.ContainsFunc(live, isLive) {
-			changed, surely = append(changed, path.Root(name)), surely || !planned.IsUnknown()
+			changed, isKnown = append(changed, path.Root(name)), isKnown || !planned.IsUnknown()
 		}
 	}
 	check("type", m.Type, prior.Type)
@@ -170,22 +174,5 @@ func (m model) namesSomeoneElse(prior model, row seen) (changed path.Paths, sure
 	check("email", m.Email, prior.Email, row.Email)
 	check("external_provider_id", m.ExternalProviderID, prior.ExternalProviderID, row.ExternalProviderID)
 	check("external_user_id", m.ExternalUserID, prior.ExternalUserID, row.ExternalUserID)
-	return changed, surely
-}
-
-// recordsPolicies reports whether the plan only writes down the policies of an
-// imported invitation, which cannot be read.
-func (m model) recordsPolicies(prior model) bool {
-	return !prior.active() && prior.Policies.IsNull() && prior.AccessType.ValueString() == citrix.Custom && m.AccessType.Equal(prior.AccessType)
-}
-
-// changesAccess reports whether the plan needs a write.
-func (m model) changesAccess(prior model) bool {
-	samePolicies := m.Policies.Equal(prior.Policies) || spelling.NoElements(m.Policies) && spelling.NoElements(prior.Policies)
-	return !m.AccessType.Equal(prior.AccessType) || !samePolicies && !m.recordsPolicies(prior)
-}
-
-// resends reports whether the plan answers an expired invitation with a new one.
-func (m model) resends(prior model) bool {
-	return prior.Status.ValueString() == citrix.Expired && !m.ResendExpiredInvitation.Equal(types.BoolValue(false))
+	return changed, isKnown
 }

@@ -20,10 +20,9 @@ func policyType() types.ObjectType {
 
 func noPolicies() types.Set { return types.SetValueMust(policyType(), nil) }
 
-// entriesOf returns as much of the elements as is known, and whether that is all.
-// An entry whose scopes are not all known has those that are.
-func entriesOf(set types.Set) (entries []policy.Entry, whole bool) {
-	whole = !set.IsUnknown()
+// entriesOf returns the known entries of the policies attribute, each with its known scopes, and whether all are known.
+func entriesOf(set types.Set) (entries []policy.Entry, allKnown bool) {
+	allKnown = !set.IsUnknown()
 	for _, element := range set.Elements() {
 		object, _ := element.(types.Object)
 		attributes := object.Attributes()
@@ -31,18 +30,18 @@ func entriesOf(set types.Set) (entries []policy.Entry, whole bool) {
 		service, _ := attributes["service_name"].(types.String)
 		scopes, _ := attributes["scopes"].(types.Set)
 		if object.IsUnknown() || name.IsUnknown() || service.IsUnknown() {
-			whole = false
+			allKnown = false
 			continue
 		}
 
 		e := policy.Entry{Name: name.ValueString(), Service: service.ValueStringPointer()}
 		if !scopes.IsNull() {
 			known, all := spelling.KnownIn(scopes)
-			e.Scopes, whole = known, whole && all
+			e.Scopes, allKnown = known, allKnown && all
 		}
 		entries = append(entries, e)
 	}
-	return entries, whole
+	return entries, allKnown
 }
 
 func setOf(entries []policy.Entry) types.Set {
@@ -55,7 +54,7 @@ func setOf(entries []policy.Entry) types.Set {
 		element := types.ObjectValueMust(policyType().AttrTypes, map[string]attr.Value{
 			"name": types.StringValue(e.Name), "service_name": types.StringPointerValue(e.Service), "scopes": scopes,
 		})
-		// Two entries for one policy become equal when both lose their scopes.
+		// A set cannot hold equal elements, and two entries for one policy become equal once their scopes are revoked.
 		if !slices.ContainsFunc(elements, element.Equal) {
 			elements = append(elements, element)
 		}

@@ -20,7 +20,7 @@ import (
 // citrixAdminUser is the state of citrix_cloud_admin_user, in Citrix's own provider.
 type citrixAdminUser struct {
 	AdminID string `json:"admin_id"`
-	// UserID is what its early releases called admin_id, under the same schema version.
+	// UserID is the name that early releases of Citrix's provider used for admin_id, with the same schema version.
 	UserID             string `json:"user_id"`
 	Type               string `json:"type"`
 	ProviderType       string `json:"provider_type"`
@@ -44,7 +44,7 @@ func (r *administratorResource) MoveState(context.Context) []resource.StateMover
 
 // moveFromCitrix makes no call. The read that follows finds the ucOid and the status.
 func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *resource.MoveStateResponse) {
-	// The host is Terraform's registry, OpenTofu's or a mirror.
+	// Match the end of the address only: its host may be Terraform's registry, OpenTofu's or a mirror.
 	if req.SourceTypeName != "citrix_cloud_admin_user" || !strings.HasSuffix(req.SourceProviderAddress, "/citrix/citrix") {
 		return
 	}
@@ -70,7 +70,7 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 		who.UserID = cmp.Or(source.AdminID, source.UserID)
 	}
 
-	m := adopted(ctx, &resp.TargetState, citrix.Administrator{Identity: who}, &resp.Diagnostics)
+	m := importedModel(ctx, &resp.TargetState, citrix.Administrator{Identity: who}, &resp.Diagnostics)
 	m.AdminID, m.AccessType = types.StringValue(who.AdminID()), types.StringValue(source.AccessType)
 	m.FirstName, m.LastName, m.DisplayName = spelling.Reported(source.FirstName), spelling.Reported(source.LastName), spelling.Reported(source.DisplayName)
 	m.Status = types.StringValue(citrix.Active)
@@ -84,8 +84,8 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 	if len(entries) > 0 {
 		m.Policies = setOf(entries)
 	}
-	last := see(citrix.Administrator{Identity: who}, time.Time{})
+	last := lastSeenOf(citrix.Administrator{Identity: who}, time.Time{})
 	last.Moved = true
-	seenKey.Set(ctx, resp.TargetPrivate, last, &resp.Diagnostics)
+	lastSeenKey.Set(ctx, resp.TargetPrivate, last, &resp.Diagnostics)
 	m.save(ctx, &resp.TargetState, resp.TargetIdentity, &resp.Diagnostics)
 }

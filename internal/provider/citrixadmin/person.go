@@ -15,34 +15,36 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// seen is who Citrix last said that the administrator is. The identity
-// arguments cannot tell, since a read never overwrites them.
-type seen struct {
+// lastSeen is how Citrix last listed the administrator. It is kept in private state, because a refresh never overwrites
+// the identity arguments, which may therefore be out of date.
+type lastSeen struct {
 	ProviderTypes      []string `json:"provider_types,omitempty"`
 	Email              string   `json:"email,omitempty"`
 	ExternalProviderID string   `json:"external_provider_id,omitempty"`
 	ExternalUserID     string   `json:"external_user_id,omitempty"`
-	// Added is when the administrator was added, until a list has shown them.
+	// Added is when the provider added the administrator. It is zero once a list has shown them.
 	Added time.Time `json:"added,omitzero"`
-	// AcceptedAs is the ucOid of an active row beside the invitation, and Invitations has those of
-	// the other invitations to the same person. Removing the administrator removes these too.
+	// AcceptedAs is set if the state is of an invitation that is still listed after the person accepted it. It is the
+	// ucOid of their active row. Invitations has the ucOids of any other invitations to the same person. Removing the
+	// administrator removes all these rows.
 	AcceptedAs  string   `json:"accepted_as,omitempty"`
 	Invitations []string `json:"invitations,omitempty"`
-	// Moved says that this comes from the state of Citrix's provider, which names no customer.
+	// Moved says that the state was moved from Citrix's provider and has not been refreshed, so its customer is
+	// unknown.
 	Moved bool `json:"moved,omitempty"`
 }
 
-const seenKey tenant.Key[seen] = "seen"
+const lastSeenKey tenant.Key[lastSeen] = "seen"
 
-func see(row citrix.Administrator, added time.Time) seen {
-	return seen{ProviderTypes: row.ProviderTypes(), Email: row.Email, ExternalProviderID: row.ExternalProviderID, ExternalUserID: row.ExternalUserID, Added: added}
+func lastSeenOf(row citrix.Administrator, added time.Time) lastSeen {
+	return lastSeen{ProviderTypes: row.ProviderTypes(), Email: row.Email, ExternalProviderID: row.ExternalProviderID, ExternalUserID: row.ExternalUserID, Added: added}
 }
 
-// withOtherRows lets the row that an invitee accepted with say who they are, for when the invitation goes.
-func (s seen) withOtherRows(rows []citrix.Administrator) seen {
+// withOtherRows records the person's other rows. If one is active, its address and IDs identify the person from now on.
+func (s lastSeen) withOtherRows(rows []citrix.Administrator) lastSeen {
 	for _, row := range rows {
 		if row.Status == citrix.Active {
-			accepted := see(row, s.Added)
+			accepted := lastSeenOf(row, s.Added)
 			accepted.AcceptedAs, accepted.Invitations = row.UcOid, s.Invitations
 			s = accepted
 		} else {
@@ -52,7 +54,7 @@ func (s seen) withOtherRows(rows []citrix.Administrator) seen {
 	return s
 }
 
-// identity is who the arguments and the stored IDs say that the administrator is.
+// identity returns the identity arguments and the stored IDs.
 func (m model) identity() citrix.Identity {
 	return citrix.Identity{
 		UcOid: m.ID.ValueString(), UserID: m.UserID.ValueString(),
@@ -61,13 +63,14 @@ func (m model) identity() citrix.Identity {
 	}
 }
 
-// person is whom the state is of. What was last seen of them outranks the arguments.
-func (m model) person(last seen) citrix.Person {
-	who := citrix.Person{Identity: m.identity(), Invited: !m.active() && last.AcceptedAs == ""}
+// person returns whom the resource manages. Where the arguments and the last listing differ, the listing counts.
+func (m model) person(last lastSeen) citrix.Person {
+	who := citrix.Person{Identity: m.identity(), Invited: !m.isActive() && last.AcceptedAs == ""}
 	if who.Invited {
 		who.Email = cmp.Or(last.Email, who.Email)
 	} else {
-		// With no record of it the address counts for nothing: the argument may be one that they gave up long ago.
+		// Never fall back on the email argument: the person may have given up that address, and someone else may have
+		// it now.
 		who.Email = last.Email
 	}
 	if len(last.ProviderTypes) > 0 && (last.ExternalUserID != "" || !slices.Contains(last.ProviderTypes, who.ProviderType)) {
@@ -76,8 +79,9 @@ func (m model) person(last seen) citrix.Person {
 	return who
 }
 
-// findRow returns the row of whom the state is of, or citrix.ErrNoAdministrator. It warns where the answer is in doubt.
-func (m model) findRow(ctx context.Context, client *citrix.Administrators, last seen, diags *diag.Diagnostics) (citrix.Administrator, error) {
+// findRow returns the managed person's row, or citrix.ErrNoAdministrator. It adds a warning where the answer may be
+// wrong.
+func (m model) findRow(ctx context.Context, client *citrix.Administrators, last lastSeen, diags *diag.Diagnostics) (citrix.Administrator, error) {
 	who, name := m.person(last), m.identity().String()
 	match, err := client.Find(ctx, who, last.Added)
 	if last.AcceptedAs != "" && match.Evidence != citrix.SameID && (err == nil || errors.Is(err, citrix.ErrNoAdministrator)) {
@@ -97,9 +101,10 @@ func (m model) findRow(ctx context.Context, client *citrix.Administrators, last 
 	return match.Administrator, err
 }
 
-// findWithAccess is as findRow, and also reads the access of someone who is active and Custom.
-func (m model) findWithAccess(ctx context.Context, client *citrix.Administrators, last seen, diags *diag.Diagnostics) (citrix.RowWithAccess, error) {
-	// If the row goes before its access is read, the list has been read anew, and may show them with new IDs.
+// findWithAccess is like findRow, and also reads the access of an active administrator with Custom access.
+func (m model) findWithAccess(ctx context.Context, client *citrix.Administrators, last lastSeen, diags *diag.Diagnostics) (citrix.RowWithAccess, error) {
+	// The row can disappear before its access is read. The list has then been read again, and may show the person with
+	// new IDs, so look once more.
 	for range 2 {
 		row, err := m.findRow(ctx, client, last, diags)
 		if err != nil || row.Status != citrix.Active || row.AccessType != citrix.Custom {

@@ -30,14 +30,14 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 		p.client = r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	}
 
-	// The framework leaves the status known only where nothing has changed,
-	// which is most resources of most plans.
+	// The framework leaves status known only if nothing has changed. That is so for most resources in most plans, and
+	// skipping the rest saves decoding the whole model three times.
 	var status, id, email types.String
 	resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("status"), &status)...)
 	if resp.Diagnostics.HasError() || status.ValueString() == citrix.Active {
 		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("id"), &id)...)
 		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("email"), &email)...)
-		p.keeps(citrix.Identity{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, "", "")
+		p.reportKeep(citrix.Identity{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, "", "")
 		return
 	}
 
@@ -49,24 +49,24 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 	switch {
 	case resp.Diagnostics.HasError():
 	case plan == nil:
-		p.removes(ctx, *state)
+		p.planRemoval(ctx, *state)
 	case state == nil:
 		if p.checkNew(ctx, *config); !p.claims.IsReplacement && !p.diags.HasError() {
-			p.adds(ctx, *config, citrix.Identity{})
+			p.planAddition(ctx, *config, citrix.Identity{})
 		}
 	default:
-		planned, last := plan.spelledAs(*state, *config), seenKey.Get(ctx, resp.Private, p.diags)
-		if changed, surely := planned.namesSomeoneElse(*state, last); len(changed) > 0 {
+		planned, last := plan.withPriorSpelling(*state, *config), lastSeenKey.Get(ctx, resp.Private, p.diags)
+		if changed, isKnown := planned.changedIdentityArguments(*state, last); len(changed) > 0 {
 			resp.RequiresReplace = changed
-			p.replaces(ctx, *state, *config, changed, surely)
+			p.planReplacement(ctx, *state, *config, changed, isKnown)
 			return
 		}
-		planned = p.update(ctx, planned, *state, *config)
-		p.keeps(state.identity(), last.AcceptedAs, p.writes(ctx, planned, *state))
+		planned = p.checkUpdate(ctx, planned, *state, *config)
+		p.reportKeep(state.identity(), last.AcceptedAs, p.describeWrite(ctx, planned, *state))
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, planned)...)
 
-		// The invitation may be accepted, or replaced, before the apply.
-		if !state.active() && (planned.resends(*state) || !resp.Plan.Raw.Equal(req.State.Raw)) {
+		// The IDs change if the invitation is accepted before the apply, or is replaced by it.
+		if !state.isActive() && (planned.resendsInvitation(*state) || !resp.Plan.Raw.Equal(req.State.Raw)) {
 			unknown := types.StringUnknown()
 			planned.ID, planned.UserID, planned.AdminID, planned.Status = unknown, unknown, unknown, unknown
 			resp.Diagnostics.Append(resp.Plan.Set(ctx, planned)...)
@@ -80,25 +80,26 @@ func (p planner) checkNew(ctx context.Context, config model) {
 	p.checkPolicies(ctx, config, model{Policies: noPolicies()})
 }
 
-func (p planner) update(ctx context.Context, plan, state, config model) model {
+func (p planner) checkUpdate(ctx context.Context, plan, state, config model) model {
 	// An invitation that is sent again needs its policies as much as the first did.
-	if !plan.Policies.Equal(state.Policies) || plan.resends(state) {
+	if !plan.Policies.Equal(state.Policies) || plan.resendsInvitation(state) {
 		plan.Policies = p.checkPolicies(ctx, plan, state)
 	}
 	if state.AccessType.ValueString() == citrix.Full && plan.AccessType.ValueString() == citrix.Custom {
 		p.refuseLockout(ctx, state)
 	}
 
-	who, invites := state.identity(), plan.resends(state) || !state.active() && plan.changesAccess(state)
+	who, action := state.identity(), chooseUpdate(plan, state, state.isActive())
+	invites := action == inviteAgain
 	if invites {
 		checkNames(config, p.diags)
 	}
-	if invites || plan.changesAccess(state) {
+	if action != stateOnly {
 		plan.checkPlanned(invites, p.diags)
 	}
 	switch {
 	case p.diags.HasError():
-	case plan.resends(state):
+	case plan.resendsInvitation(state):
 		p.diags.AddWarning("A new invitation will be sent to "+who.String(), fmt.Sprintf(
 			"The invitation of %s has expired. To leave it so, set resend_expired_invitation = false.", who))
 	case invites:
@@ -116,6 +117,6 @@ func (p planner) refuseLockout(ctx context.Context, state model) {
 		return
 	}
 	if err := p.client.CheckNotCaller(ctx, state.identity()); err != nil {
-		p.diags.Append(failure("Cannot check whose credentials are in use", state, err))
+		p.diags.Append(errorDiagnostic("Cannot check whose credentials are in use", state, err))
 	}
 }

@@ -29,17 +29,18 @@ func importedRow(ucOid string) tenant.Topic {
 	return tenant.Topic{Name: "imported administrator", Key: ucOid}
 }
 
-// keeps reports that the resource goes on managing someone. The exclusive resource also allows them by the declared address.
-// If their invitation is still listed beside the row that they accepted with, acceptedAs is that row's ucOid.
-func (p planner) keeps(who citrix.Identity, acceptedAs, writes string) {
+// reportKeep tells the conflict table that the resource goes on managing someone. The claim has the email argument too,
+// since the exclusive resource accepts that in allowed. See lastSeen for acceptedAs.
+func (p planner) reportKeep(who citrix.Identity, acceptedAs, writes string) {
 	subject := subjectOf(who)
 	subject.IDs = slices.Concat(subject.IDs, []string{acceptedAs}, p.notes.Get(importedRow(who.UcOid)))
 	subject.Declared = []string{who.Email}
 	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Subject: subject, Writes: writes})
 }
 
-// writes describes the access that an update sets, in the same words however it is spelled.
-func (p planner) writes(ctx context.Context, plan, state model) string {
+// describeWrite returns a text that is equal for two updates that set the same access. It is empty if the update sets
+// none.
+func (p planner) describeWrite(ctx context.Context, plan, state model) string {
 	if !plan.changesAccess(state) {
 		return ""
 	}
@@ -51,13 +52,14 @@ func (p planner) writes(ctx context.Context, plan, state model) string {
 	return fmt.Sprint(plan.AccessType, wanted)
 }
 
-// removes reports the removal of every row that the person has, and refuses to remove the caller.
-func (p planner) removes(ctx context.Context, state model) {
+// planRemoval refuses to remove the caller, and tells the conflict table of every row that the removal takes.
+func (p planner) planRemoval(ctx context.Context, state model) {
 	p.refuseLockout(ctx, state)
-	subject, last := subjectOf(state.identity()), seenKey.Get(ctx, p.private, p.diags)
+	subject, last := subjectOf(state.identity()), lastSeenKey.Get(ctx, p.private, p.diags)
 	subject.IDs = slices.Concat(subject.IDs, last.Invitations, []string{last.AcceptedAs})
 	if who := state.person(last); who.Invited {
-		// A plan with no refresh misses an acceptance with new IDs. The removal would follow it to a row that may just have been imported.
+		// With -refresh=false, the state may not show that the person has accepted and has new IDs. Delete would still
+		// find them by address, so compare by address with the rows that this plan imports.
 		subject.IDs = append(subject.IDs, who.UniqueKeys()...)
 	}
 	if last.AcceptedAs != "" {
@@ -67,8 +69,9 @@ func (p planner) removes(ctx context.Context, state model) {
 	p.claims.Report(conflict.Claim{Intent: conflict.Removes, Subject: subject})
 }
 
-// adds reports whom the configuration adds, and warns if they are there already. Replaced is whom the resource removes first.
-func (p planner) adds(ctx context.Context, config model, replaced citrix.Identity) {
+// planAddition tells the conflict table whom the configuration adds, and warns if they are an administrator already. In
+// a replacement, replaced is whom the resource removes first.
+func (p planner) planAddition(ctx context.Context, config model, replaced citrix.Identity) {
 	who := config.identity()
 	subject := subjectOf(who)
 	var existing citrix.Match
@@ -87,21 +90,23 @@ func (p planner) adds(ctx context.Context, config model, replaced citrix.Identit
 	if slices.ContainsFunc([]attr.Value{config.Type, config.ProviderType, config.Email, config.ExternalProviderID, config.ExternalUserID}, attr.Value.IsUnknown) {
 		p.claims.Report(conflict.Claim{Intent: conflict.AddsUnknown, Subject: subject})
 	}
-	// A tainted resource looks like a new one, and removes the administrator first. Only its refresh tells, so this is no error.
+	// Terraform plans a tainted resource like a new one, although it removes the administrator first. The provider can
+	// tell only from a refresh, which may have been skipped, so this is a warning and not an error.
 	isInState := len(p.notes.Get(refreshedRow(existing.UcOid))) > 0
 	if existing.Found() && !existing.HasID(replaced.UcOid) && !isInState {
 		p.diags.AddWarning("The apply will stop at an existing administrator, "+existing.String(), existsDetail(existing.Administrator))
 	}
 }
 
-// replaces plans both halves of a replacement, as Terraform drops the warnings of the call that follows.
-func (p planner) replaces(ctx context.Context, state, config model, changed path.Paths, surely bool) {
-	p.removes(ctx, state)
+// planReplacement checks both the removal and the addition. Terraform plans the addition again in a second call, but
+// drops the warnings of that call.
+func (p planner) planReplacement(ctx context.Context, state, config model, changed path.Paths, isKnown bool) {
+	p.planRemoval(ctx, state)
 	p.checkNew(ctx, config)
 	if !p.diags.HasError() {
-		p.adds(ctx, config, state.identity())
+		p.planAddition(ctx, config, state.identity())
 	}
-	if !surely {
+	if !isKnown {
 		p.diags.AddAttributeWarning(changed[0], "An unknown value replaces an administrator, "+state.identity().String(), fmt.Sprintf(
 			"%s is not known until apply, so it may name someone else. The apply will remove %s, and add or invite them again even if the value has not changed.\n\n"+
 				"To avoid that, first apply what the value depends on, with -target. Or write the value out, or put it in ignore_changes.", changed[0], state.identity()))

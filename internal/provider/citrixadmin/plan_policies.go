@@ -15,10 +15,11 @@ import (
 	"terraform-provider-subscriptions/internal/provider/protocol"
 )
 
-// checkPolicies reports on the planned names. It returns the prior policies if those mean the same.
+// checkPolicies warns of unknown policies and scopes, and returns the value to plan. That is the prior value if it
+// gives the same access.
 func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set {
 	planned, who := plan.Policies, cmp.Or(plan.identity().String(), "someone not known until apply")
-	entries, whole := entriesOf(planned)
+	entries, allKnown := entriesOf(planned)
 	priorEntries, _ := entriesOf(state.Policies)
 	if p.client == nil || len(entries) == 0 {
 		if len(priorEntries) > 0 && len(planned.Elements()) > 0 {
@@ -41,16 +42,16 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 				"\n\nOne that is being created can take minutes to be listed, so the apply waits up to three minutes for it before it fails.")
 		}
 	}
-	if whole && len(problems) == 0 {
+	if allKnown && len(problems) == 0 {
 		p.warnOfNoScope(who, wanted, catalogue)
 	}
 
-	held, lost := policy.Resolve(catalogue, priorEntries)
+	held, priorProblems := policy.Resolve(catalogue, priorEntries)
 	switch {
 	case len(priorEntries) == 0:
-	case whole && len(problems)+len(lost) == 0 && held.SameAccess(wanted, catalogue):
+	case allKnown && len(problems)+len(priorProblems) == 0 && held.SameAccess(wanted, catalogue):
 		return state.Policies
-	case !whole && (len(lost) > 0 || wanted.CanGrowInto(held, catalogue)):
+	case !allKnown && (len(priorProblems) > 0 || wanted.CanGrowInto(held, catalogue)):
 		return protocol.UnknownSet(ctx, planned)
 	}
 	return planned
@@ -63,10 +64,11 @@ func (p planner) warnOfNoScope(who string, wanted policy.Grants, catalogue []cit
 	}
 }
 
-// catalogue returns what can be granted. If that lacks a name, it adds what the administrator's own access lists.
+// catalogue returns the policies that can be granted. If one of the entries is missing there, it adds the policies that
+// the administrator's own access lists, as the caller may not see them all.
 func (p planner) catalogue(ctx context.Context, entries []policy.Entry, state model) ([]citrix.Policy, error) {
 	catalogue, err := p.client.Catalogue(ctx, policy.CanResolve(entries))
-	if policy.CanResolve(entries)(catalogue) || !state.active() || rest.IsSignInOrCancel(err) {
+	if policy.CanResolve(entries)(catalogue) || !state.isActive() || rest.IsSignInOrCancel(err) {
 		return catalogue, err
 	}
 	held, heldErr := p.client.Access(ctx, citrix.Administrator{Identity: state.identity()})

@@ -15,6 +15,8 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
+var _ datasource.DataSourceWithConfigure = (*policiesDataSource)(nil)
+
 type policiesDataSource struct{ tenant.DataSource }
 
 type listedPolicy struct {

@@ -22,6 +22,15 @@ const (
 	defaultTimeout = 20 * time.Minute
 )
 
+var (
+	_ resource.ResourceWithConfigure      = (*administratorResource)(nil)
+	_ resource.ResourceWithIdentity       = (*administratorResource)(nil)
+	_ resource.ResourceWithImportState    = (*administratorResource)(nil)
+	_ resource.ResourceWithModifyPlan     = (*administratorResource)(nil)
+	_ resource.ResourceWithMoveState      = (*administratorResource)(nil)
+	_ resource.ResourceWithValidateConfig = (*administratorResource)(nil)
+)
+
 type administratorResource struct{ tenant.Resource }
 
 // NewResource returns subscriptions_citrix_administrator.
@@ -32,8 +41,8 @@ func (r *administratorResource) Metadata(_ context.Context, _ resource.MetadataR
 	resp.ResourceBehavior.MutableIdentity = true // a ucOid may change on acceptance
 }
 
-// within bounds an operation by one of the resource's timeouts.
-func (m model) within(ctx context.Context, operation string) (context.Context, context.CancelFunc) {
+// withTimeout applies the resource's time-out for an operation.
+func (m model) withTimeout(ctx context.Context, operation string) (context.Context, context.CancelFunc) {
 	return context.WithTimeout(ctx, timeout.Of(m.Timeouts, operation, defaultTimeout))
 }
 
@@ -41,7 +50,7 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 	var plan model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics}
-	ctx, cancel := plan.within(ctx, "create")
+	ctx, cancel := plan.withTimeout(ctx, "create")
 	defer cancel()
 	if resp.Diagnostics.HasError() {
 		return
@@ -49,25 +58,25 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 
 	row, err := w.add(ctx, plan)
 	if err != nil {
-		resp.Diagnostics.Append(failure("Cannot add the administrator", plan, err))
+		resp.Diagnostics.Append(errorDiagnostic("Cannot add the administrator", plan, err))
 		return
 	}
 
-	seenKey.Set(ctx, resp.Private, see(row, r.Clock.Now()), &resp.Diagnostics)
-	plan.applied(row).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
+	lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row, r.Clock.Now()), &resp.Diagnostics)
+	plan.withAppliedValues(row).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
 func (r *administratorResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
-	ctx, cancel := state.within(ctx, "read")
+	ctx, cancel := state.withTimeout(ctx, "read")
 	defer cancel()
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	last := seenKey.Get(ctx, resp.Private, &resp.Diagnostics)
+	last := lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics)
 	row, err := state.findWithAccess(ctx, client, last, &resp.Diagnostics)
 	var rows []citrix.Administrator
 	if err == nil {
@@ -75,7 +84,7 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 	}
 	switch gone := errors.Is(err, citrix.ErrNoAdministrator); {
 	case gone && last.Moved:
-		// A moved state does not say whose it is, so this may well be the wrong customer.
+		// State from Citrix's provider does not name its customer, so the provider may be set up for the wrong one.
 		resp.Diagnostics.AddError("The moved administrator is not in this customer", fmt.Sprintf(
 			"Citrix does not list %s. Check citrix.customer_id. If they have really left, delete their block or key, "+
 				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.identity()))
@@ -95,7 +104,7 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 	if row.Access != nil {
 		state = state.withAccess(*row.Access, &resp.Diagnostics)
 	}
-	seenKey.Set(ctx, resp.Private, see(row.Administrator, time.Time{}).withOtherRows(rows[1:]), &resp.Diagnostics)
+	lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row.Administrator, time.Time{}).withOtherRows(rows[1:]), &resp.Diagnostics)
 	state.save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
@@ -105,53 +114,49 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics}
-	ctx, cancel := plan.within(ctx, "update")
+	ctx, cancel := plan.withTimeout(ctx, "update")
 	defer cancel()
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	row, err := state.findRow(ctx, w.client, seenKey.Get(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics)
-	if errors.Is(err, citrix.ErrNoAdministrator) || err == nil && state.active() && row.Status != citrix.Active {
-		err = fmt.Errorf("%s was removed after the plan was made. Nothing was changed; plan again", state.identity())
-	}
+	row, err := state.findRow(ctx, w.client, lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics)
 	invited := false
-	if err == nil && row.Status != citrix.Active && (plan.changesAccess(state) || plan.resends(state)) {
-		row, invited, err = w.inviteAgain(ctx, row, plan, config)
-	}
-	if err == nil && !invited && plan.changesAccess(state) {
-		err = w.setAccess(ctx, row, plan)
+	if errors.Is(err, citrix.ErrNoAdministrator) || err == nil && state.isActive() && row.Status != citrix.Active {
+		err = fmt.Errorf("%s was removed after the plan was made. Nothing was changed; plan again", state.identity())
+	} else if err == nil {
+		row, invited, err = w.update(ctx, row, plan, state, config)
 	}
 	if err != nil {
-		resp.Diagnostics.Append(failure("Cannot change the administrator", state, err))
+		resp.Diagnostics.Append(errorDiagnostic("Cannot change the administrator", state, err))
 		return
 	}
 
 	r.noteUcOid(state, row)
 	if invited {
-		seenKey.Set(ctx, resp.Private, see(row, r.Clock.Now()), &resp.Diagnostics)
-	} else if last := seenKey.Get(ctx, resp.Private, &resp.Diagnostics); row.Status == citrix.Active || last.Added.IsZero() && last.AcceptedAs == "" {
-		seenKey.Set(ctx, resp.Private, see(row, time.Time{}), &resp.Diagnostics)
+		lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row, r.Clock.Now()), &resp.Diagnostics)
+	} else if last := lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics); row.Status == citrix.Active || last.Added.IsZero() && last.AcceptedAs == "" {
+		lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row, time.Time{}), &resp.Diagnostics)
 	}
-	plan.applied(row).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
+	plan.withAppliedValues(row).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
 func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
-	ctx, cancel := state.within(ctx, "delete")
+	ctx, cancel := state.withTimeout(ctx, "delete")
 	defer cancel()
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	row, err := state.findRow(ctx, client, seenKey.Get(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics)
+	row, err := state.findRow(ctx, client, lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics)
 	if err == nil {
 		err = client.Remove(ctx, row)
 	}
 	if err != nil && !errors.Is(err, citrix.ErrNoAdministrator) {
-		resp.Diagnostics.Append(failure("Cannot remove the administrator", state, err))
+		resp.Diagnostics.Append(errorDiagnostic("Cannot remove the administrator", state, err))
 	}
 }
 

@@ -1,5 +1,5 @@
-// Package citrixadmin owns Citrix Cloud's administrators: the resource, and
-// the data sources that list administrators and access policies.
+// Package citrixadmin is the resource subscriptions_citrix_administrator, its list resource, and the data sources that
+// list administrators and access policies.
 package citrixadmin
 
 import (
@@ -20,9 +20,9 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
-func kinds() []string       { return []string{citrix.User, citrix.Group} }
-func accessTypes() []string { return []string{citrix.Full, citrix.Custom} }
-func statuses() []string    { return []string{citrix.Pending, citrix.Expired, citrix.Active} }
+func administratorTypes() []string { return []string{citrix.User, citrix.Group} }
+func accessTypes() []string        { return []string{citrix.Full, citrix.Custom} }
+func statuses() []string           { return []string{citrix.Pending, citrix.Expired, citrix.Active} }
 func providerTypes() []string {
 	return []string{citrix.CitrixSts, citrix.AzureAd, citrix.Google, citrix.Ad}
 }
@@ -41,18 +41,18 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Makes a user or a group an administrator of Citrix Cloud, with exactly the declared access.",
 		Attributes: map[string]schema.Attribute{
-			"type": required("The kind of administrator: "+suggest.Choices(kinds())+".", kinds()),
-			"provider_type": required("The identity provider: "+suggest.Choices(citrix.ProviderTypes(citrix.User))+" for a user, and "+
+			"type": enumAttribute("The kind of administrator: "+suggest.Choices(administratorTypes())+".", administratorTypes()),
+			"provider_type": enumAttribute("The identity provider: "+suggest.Choices(citrix.ProviderTypes(citrix.User))+" for a user, and "+
 				suggest.Choices(citrix.ProviderTypes(citrix.Group))+" for a group.", providerTypes()),
-			"access_type": required("`Full`, or `Custom` with `policies`.", accessTypes()),
+			"access_type": enumAttribute("`Full`, or `Custom` with `policies`.", accessTypes()),
 
-			"email":                identity("The user's e-mail address, to which the invitation goes. A user needs it, and a group takes none.", checkEmail),
-			"external_provider_id": identity("The ID of the Azure AD tenant, Google customer or AD domain. Every provider type needs it, but `CitrixSts` takes none.", checkID),
-			"external_user_id":     identity("The ID of the user or group in that directory. Every provider type needs it, but `CitrixSts` takes none.", checkID),
+			"email":                identityAttribute("The user's e-mail address, to which the invitation goes. A user needs it, and a group takes none.", checkEmail),
+			"external_provider_id": identityAttribute("The ID of the Azure AD tenant, Google customer or AD domain. Every provider type needs it, but `CitrixSts` takes none.", checkID),
+			"external_user_id":     identityAttribute("The ID of the user or group in that directory. Every provider type needs it, but `CitrixSts` takes none.", checkID),
 
-			"first_name":   name("first name"),
-			"last_name":    name("last name"),
-			"display_name": name("display name"),
+			"first_name":   nameAttribute("first name"),
+			"last_name":    nameAttribute("last name"),
+			"display_name": nameAttribute("display name"),
 
 			"policies": policiesAttribute(),
 			"resend_expired_invitation": schema.BoolAttribute{
@@ -63,19 +63,19 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 			},
 			"timeouts": limits,
 
-			"id":       computed("The administrator's ucOid. It may change when an invitation is accepted."),
-			"user_id":  computed("The user's ID. Null for a group, and until the invitation is accepted."),
-			"admin_id": computed("As in Citrix's provider: a group's ucOid, or a user's ID, which is empty until the invitation is accepted."),
-			"status":   computed("How far the invitation has come: " + suggest.Choices(statuses()) + "."),
+			"id":       computedAttribute("The administrator's ucOid. It may change when an invitation is accepted."),
+			"user_id":  computedAttribute("The user's ID. Null for a group, and until the invitation is accepted."),
+			"admin_id": computedAttribute("As in Citrix's provider: a group's ucOid, or a user's ID, which is empty until the invitation is accepted."),
+			"status":   computedAttribute("How far the invitation has come: " + suggest.Choices(statuses()) + "."),
 		},
 	}
 }
 
-func required(description string, values []string) schema.StringAttribute {
+func enumAttribute(description string, values []string) schema.StringAttribute {
 	return schema.StringAttribute{MarkdownDescription: description, Required: true, Validators: []validator.String{diagnose.OneOf(values)}}
 }
 
-func identity(description string, rule diagnose.Rule) schema.StringAttribute {
+func identityAttribute(description string, rule diagnose.Rule) schema.StringAttribute {
 	return schema.StringAttribute{
 		MarkdownDescription: description + " Letter case and surrounding white space are ignored. Naming someone else replaces the administrator.",
 		Optional:            true,
@@ -83,7 +83,7 @@ func identity(description string, rule diagnose.Rule) schema.StringAttribute {
 	}
 }
 
-func name(which string) schema.StringAttribute {
+func nameAttribute(which string) schema.StringAttribute {
 	return schema.StringAttribute{
 		MarkdownDescription: "The " + which + " to add the administrator with: up to 256 characters, without `< > : / \\`. None is sent by default. " +
 			"Afterwards it follows Citrix, and a difference writes nothing.",
@@ -92,7 +92,7 @@ func name(which string) schema.StringAttribute {
 	}
 }
 
-func computed(description string) schema.StringAttribute {
+func computedAttribute(description string) schema.StringAttribute {
 	return schema.StringAttribute{MarkdownDescription: description, Computed: true}
 }
 

@@ -22,9 +22,9 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-const longestName = 256
+const maxNameLength = 256
 
-// ValidateConfig refuses the combinations that Citrix has no place for.
+// ValidateConfig refuses the combinations of arguments that Citrix does not accept.
 func (r *administratorResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
@@ -34,8 +34,8 @@ func (r *administratorResource) ValidateConfig(ctx context.Context, req resource
 	}
 }
 
-// expect reports an argument that is absent though wanted, or the reverse.
-func expect(name string, value attr.Value, absent, wanted bool, because string, diags *diag.Diagnostics) {
+// checkPresence adds an error if an argument is missing though it is needed, or is set though it is not allowed.
+func checkPresence(name string, value attr.Value, absent, wanted bool, because string, diags *diag.Diagnostics) {
 	if wanted && absent {
 		diags.AddAttributeError(path.Root(name), "Missing "+name, fmt.Sprintf("With %s, %s is needed.", because, name))
 	} else if !wanted && !absent && !value.IsUnknown() {
@@ -45,14 +45,14 @@ func expect(name string, value attr.Value, absent, wanted bool, because string, 
 
 func (m model) checkIdentity(diags *diag.Diagnostics) {
 	kind, providerType := m.Type.ValueString(), m.ProviderType.ValueString()
-	if slices.Contains(kinds(), kind) {
-		expect("email", m.Email, spelling.Absent(m.Email), kind == citrix.User, fmt.Sprintf("type = %q", kind), diags)
+	if slices.Contains(administratorTypes(), kind) {
+		checkPresence("email", m.Email, spelling.Absent(m.Email), kind == citrix.User, fmt.Sprintf("type = %q", kind), diags)
 	}
 	if !slices.Contains(providerTypes(), providerType) {
 		return
 	}
 	for name, id := range map[string]types.String{"external_provider_id": m.ExternalProviderID, "external_user_id": m.ExternalUserID} {
-		expect(name, id, spelling.Absent(id), providerType != citrix.CitrixSts, fmt.Sprintf("provider_type = %q", providerType), diags)
+		checkPresence(name, id, spelling.Absent(id), providerType != citrix.CitrixSts, fmt.Sprintf("provider_type = %q", providerType), diags)
 	}
 	if allowed := citrix.ProviderTypes(kind); allowed != nil && !slices.Contains(allowed, providerType) {
 		diags.AddAttributeError(path.Root("provider_type"), "Invalid provider_type",
@@ -65,20 +65,21 @@ func (m model) checkAccess(diags *diag.Diagnostics) {
 	case accessType == citrix.Custom && spelling.NoElements(m.Policies):
 		diags.AddAttributeError(path.Root("policies"), "Missing policies", "Custom access needs at least one policy. To take all access away, remove the resource.")
 	case accessType == citrix.Full:
-		expect("policies", m.Policies, spelling.NoElements(m.Policies), false, `access_type = "Full"`, diags)
+		checkPresence("policies", m.Policies, spelling.NoElements(m.Policies), false, `access_type = "Full"`, diags)
 	}
 }
 
-// checkPlanned refuses to write a plan that would not pass as a configuration.
+// checkPlanned validates the planned values. With ignore_changes they come from the state, and so have not been
+// validated.
 func (m model) checkPlanned(invites bool, diags *diag.Diagnostics) {
-	var faults diag.Diagnostics
-	diagnose.OneOf(accessTypes()).Check(path.Root("access_type"), m.AccessType, &faults)
-	m.checkAccess(&faults)
+	var problems diag.Diagnostics
+	diagnose.OneOf(accessTypes()).Check(path.Root("access_type"), m.AccessType, &problems)
+	m.checkAccess(&problems)
 	if invites {
-		diagnose.Rule(checkEmail).OrEmpty().Check(path.Root("email"), m.Email, &faults)
-		m.checkIdentity(&faults)
+		diagnose.Rule(checkEmail).OrEmpty().Check(path.Root("email"), m.Email, &problems)
+		m.checkIdentity(&problems)
 	}
-	diagnose.Ignored(faults, diags)
+	diagnose.Ignored(problems, diags)
 }
 
 func checkEmail(value string) error {
@@ -100,17 +101,17 @@ func checkID(value string) error {
 	}
 }
 
-func sendable(name string) bool {
-	return !strings.ContainsAny(name, `<>:/\`) && utf8.RuneCountInString(name) <= longestName
+func isValidName(name string) bool {
+	return !strings.ContainsAny(name, `<>:/\`) && utf8.RuneCountInString(name) <= maxNameLength
 }
 
 // checkNames runs only when the names will be sent: a directory may give an
 // imported administrator a name that the create call would refuse.
 func checkNames(config model, diags *diag.Diagnostics) {
 	for name, value := range map[string]types.String{"first_name": config.FirstName, "last_name": config.LastName, "display_name": config.DisplayName} {
-		if !sendable(value.ValueString()) {
+		if !isValidName(value.ValueString()) {
 			diags.AddAttributeError(path.Root(name), "Invalid "+name, fmt.Sprintf(
-				`Citrix takes a name of up to %d characters, with none of < > : / \. Set such a name, and take it out of any ignore_changes.`, longestName))
+				`Citrix takes a name of up to %d characters, with none of < > : / \. Set such a name, and take it out of any ignore_changes.`, maxNameLength))
 		}
 	}
 }

@@ -28,10 +28,24 @@ func (w writer) add(ctx context.Context, plan model) (citrix.Administrator, erro
 	return w.client.Add(ctx, plan.newAdministrator(plan, policies))
 }
 
-// inviteAgain replaces an invitation. If it has just been accepted, it
-// returns the active row instead, and that it invited nobody.
+// update carries out a plan on the administrator's current row. It returns their row afterwards, and whether it sent an invitation.
+func (w writer) update(ctx context.Context, row citrix.Administrator, plan, state, config model) (_ citrix.Administrator, invited bool, err error) {
+	switch chooseUpdate(plan, state, row.Status == citrix.Active) {
+	case setAccess:
+		err = w.setAccess(ctx, row, plan)
+	case inviteAgain:
+		if row, invited, err = w.inviteAgain(ctx, row, plan, config); err == nil && !invited && plan.changesAccess(state) {
+			err = w.setAccess(ctx, row, plan)
+		}
+	case stateOnly:
+	}
+	return row, invited, err
+}
+
+// inviteAgain withdraws an invitation and sends a new one. If the person has just accepted, it returns their active
+// row, and invited is false.
 func (w writer) inviteAgain(ctx context.Context, row citrix.Administrator, plan, config model) (_ citrix.Administrator, invited bool, _ error) {
-	// Resolve first: a typo must not cost anyone their invitation.
+	// Resolve the policies first, so that a misspelt one fails before the old invitation is withdrawn.
 	policies, err := w.policies(ctx, plan, citrix.Access{})
 	if err != nil {
 		return row, false, err
@@ -85,12 +99,12 @@ func (w writer) setAccess(ctx context.Context, row citrix.Administrator, plan mo
 	warnOfLocked(row.Identity, result, w.diags)
 	if result.HasDrift() {
 		return fmt.Errorf("%w for %s. Look at their access in the console.%s%s",
-			errNotShown, row, listed("Not granted", result.Missing), listed("Not revoked", result.Extra))
+			errNotShown, row, formatList("Not granted", result.Missing), formatList("Not revoked", result.Extra))
 	}
 	return nil
 }
 
-func listed(title string, items []string) string {
+func formatList(title string, items []string) string {
 	if len(items) == 0 {
 		return ""
 	}

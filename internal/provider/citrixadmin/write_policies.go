@@ -16,7 +16,7 @@ func (w writer) policies(ctx context.Context, plan model, held citrix.Access) ([
 	if len(declared) == 0 {
 		return nil, nil
 	}
-	// The caller may see less than the administrator holds.
+	// The administrator's own access may list policies that the caller's does not.
 	hasAll := func(catalogue []citrix.Policy) bool {
 		return policy.CanResolve(declared)(citrix.Merge(held.Policies, catalogue))
 	}

@@ -10,7 +10,7 @@ import (
 // allowList holds, in lower case, every ID and address that is allowed.
 type allowList map[string]bool
 
-// newAllowList allows the entries, and the invitees whom they stand for.
+// newAllowList allows the entries, and the current ucOid of each invitee whom an entry named.
 func newAllowList(entries []string, invitees inviteesByEntry) allowList {
 	list := allowList{}
 	for _, entry := range entries {

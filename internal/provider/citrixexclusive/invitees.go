@@ -11,8 +11,8 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-// invitee is someone whom an entry of allowed named while they were invited, as they were last seen.
-// Acceptance may change their IDs and address, and the entry goes on allowing them.
+// invitee is a person who was still invited when an entry of allowed named them. Accepting may change their IDs and
+// address, so private state follows them, and the entry goes on allowing them.
 type invitee struct {
 	storedPerson
 	// ByID says that the entry was one of the invitation's IDs.
@@ -25,7 +25,7 @@ type inviteesByEntry map[string]invitee
 
 const inviteesKey tenant.Key[inviteesByEntry] = "invitees"
 
-// with adds, for each entry that has no invitee yet, the one among these people whom it names.
+// with returns the known invitees, plus each invited person among people whom an entry names.
 func (known inviteesByEntry) with(entries []string, people []storedPerson) inviteesByEntry {
 	invited := map[string]storedPerson{}
 	for _, person := range people {
@@ -53,8 +53,8 @@ func (known inviteesByEntry) people() []storedPerson {
 	return people
 }
 
-// refreshed returns the entries' invitees as they are now. It leaves out those
-// who have gone, and those who have accepted and whom their entry still names.
+// refreshed finds the entries' invitees in the current list. It drops those who have gone, and those who need no
+// following any more because they have accepted and their entry still matches their row.
 func (known inviteesByEntry) refreshed(ctx context.Context, client *citrix.Administrators, entries []string) (inviteesByEntry, error) {
 	current := inviteesByEntry{}
 	for _, entry := range entries {
@@ -80,7 +80,7 @@ func (known inviteesByEntry) refreshed(ctx context.Context, client *citrix.Admin
 	return current, nil
 }
 
-// currentRow prefers the row with which someone has accepted to their invitation, which may linger beside it.
+// currentRow returns the person's active row if they have one. Their invitation may still be listed beside it.
 func currentRow(ctx context.Context, client *citrix.Administrators, who citrix.Person) (citrix.Administrator, error) {
 	match, err := client.Find(ctx, who, time.Time{})
 	if err != nil {

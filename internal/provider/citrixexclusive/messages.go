@@ -20,8 +20,8 @@ func formatAdmins(admins []unlistedAdmin) string {
 	return strings.Join(lines, "\n")
 }
 
-// formatEntriesForNobody gives each entry with the nearest name among those who are to be removed.
-func formatEntriesForNobody(entries []string, removed []unlistedAdmin) string {
+// formatUnmatchedEntries gives each entry with the nearest name among those who are to be removed.
+func formatUnmatchedEntries(entries []string, removed []unlistedAdmin) string {
 	if len(entries) == 0 {
 		return ""
 	}

@@ -20,7 +20,8 @@ import (
 // fullAccessKey has the IDs of the active people and groups that had Full access at the last refresh.
 const fullAccessKey tenant.Key[[]string] = "full_access"
 
-// ModifyPlan empties others, which is the diff that removes them.
+// ModifyPlan plans others as empty. If the state has anyone in others, that difference makes Terraform call Update,
+// which removes them.
 func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	claims, diags := r.Claims(ctx, req, resp), &resp.Diagnostics
 	if !r.Citrix.Unknown {
@@ -36,23 +37,23 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	subject := conflict.Subject{Kind: conflict.Exclusive}
 	if state == nil {
 		claims.Report(conflict.Claim{Intent: conflict.Adds, Subject: subject})
-		r.announceOthers(ctx, *plan, nil, resp.Private, diags)
+		r.warnOfOthers(ctx, *plan, nil, resp.Private, diags)
 		return
 	}
 	claims.Report(conflict.Claim{Intent: conflict.Keeps, Subject: subject})
 
-	r.announceRemovals(ctx, *plan, claims, resp.Private, diags)
+	r.warnOfRemovals(ctx, *plan, claims, resp.Private, diags)
 	planned := *plan
-	planned.Allowed = plan.allowedSpelledAs(ctx, *state, inviteesKey.Get(ctx, resp.Private, diags))
+	planned.Allowed = plan.allowedWithPriorSpelling(ctx, *state, inviteesKey.Get(ctx, resp.Private, diags))
 	if !planned.Allowed.Equal(state.Allowed) && !plan.Allowed.IsUnknown() {
-		r.announceOthers(ctx, *plan, state, resp.Private, diags)
+		r.warnOfOthers(ctx, *plan, state, resp.Private, diags)
 	}
 	planned.ID, planned.Others = state.ID, othersOf(nil)
 	diags.Append(resp.Plan.Set(ctx, planned)...)
 }
 
-// allowedSpelledAs returns the prior value of allowed if the planned one allows the same people in the same way.
-func (m model) allowedSpelledAs(ctx context.Context, prior model, invitees inviteesByEntry) types.Set {
+// allowedWithPriorSpelling returns the prior value of allowed if the planned one allows the same people in the same way.
+func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invitees inviteesByEntry) types.Set {
 	withCurrentIDs := func(entries []string) []string {
 		for i, entry := range entries {
 			if invitees[entry].IDChanged {
@@ -62,16 +63,16 @@ func (m model) allowedSpelledAs(ctx context.Context, prior model, invitees invit
 		slices.Sort(entries)
 		return slices.Compact(entries)
 	}
-	planned, whole := m.entries()
+	planned, allKnown := m.entries()
 	before, _ := prior.entries()
 	planned, before = withCurrentIDs(planned), withCurrentIDs(before)
 
 	known, _ := spelling.KnownIn(m.Allowed)
 	priorSpellings, _ := spelling.KnownIn(prior.Allowed)
 	switch {
-	case whole && slices.Equal(planned, before):
+	case allKnown && slices.Equal(planned, before):
 		return prior.Allowed
-	case !whole && isSubset(planned, before) && !isSubset(known, priorSpellings):
+	case !allKnown && isSubset(planned, before) && !isSubset(known, priorSpellings):
 		return protocol.UnknownSet(ctx, m.Allowed)
 	default:
 		return m.Allowed
@@ -82,16 +83,17 @@ func isSubset(some, all []string) bool {
 	return !slices.ContainsFunc(some, func(one string) bool { return !slices.Contains(all, one) })
 }
 
-// announceRemovals names everyone whom the apply may remove, or refuses the plan.
-func (r *exclusiveResource) announceRemovals(ctx context.Context, plan model, claims tenant.Claims, private tenant.Private, diags *diag.Diagnostics) {
-	entries, whole := plan.entries()
+// warnOfRemovals names everyone whom the apply may remove, or refuses the plan.
+func (r *exclusiveResource) warnOfRemovals(ctx context.Context, plan model, claims tenant.Claims, private tenant.Private, diags *diag.Diagnostics) {
+	entries, allKnown := plan.entries()
 	allowed := newAllowList(entries, inviteesKey.Get(ctx, private, diags))
 	unlisted := slices.DeleteFunc(unlistedKey.Get(ctx, private, diags), func(admin unlistedAdmin) bool {
 		return allowed.has(admin) || slices.ContainsFunc(r.Notes.Get(tenant.NewUcOid(admin.UcOid)), allowed.hasName)
 	})
 	for _, admin := range unlisted {
-		// Someone managed is spared in any case. That they are not allowed is a mistake only once all of allowed is known.
-		if whole || !admin.Managed {
+		// Someone whom a resource manages is never removed. Leaving them out of allowed is still an error, but that can
+		// be judged only when all of allowed is known.
+		if allKnown || !admin.Managed {
 			claims.Report(conflict.Claim{Intent: conflict.Excludes, Subject: conflict.Subject{
 				Kind: conflict.Administrator, Name: admin.Name, IDs: []string{admin.UcOid, admin.UserID},
 			}})
@@ -104,10 +106,10 @@ func (r *exclusiveResource) announceRemovals(ctx context.Context, plan model, cl
 
 	list := formatAdmins(removed)
 	if view, ok := r.viewForPlan(ctx, entries, private, diags); ok {
-		list += formatEntriesForNobody(view.entriesForNobody(entries, view.invitees), removed)
+		list += formatUnmatchedEntries(view.unmatchedEntries(entries, view.invitees), removed)
 	}
 	switch limit := plan.MaxRemovals; {
-	case whole && r.removesLastFullAccess(removed, fullAccessKey.Get(ctx, private, diags)):
+	case allKnown && r.removesLastFullAccess(removed, fullAccessKey.Get(ctx, private, diags)):
 		diags.AddAttributeError(path.Root("allowed"), "This plan would remove the last administrator with Full access",
 			"Nobody could then administer the customer in the console. Allow an active person or group that has Full access. The plan would remove:\n\n"+
 				list+conflict.IfDestroyIsStopped)
@@ -116,18 +118,19 @@ func (r *exclusiveResource) announceRemovals(ctx context.Context, plan model, cl
 			"It would remove %d, and max_removals is %d. Add those who belong to allowed, or raise max_removals.\n\n%s",
 			len(removed), limit.ValueInt64(), list)+conflict.IfDestroyIsStopped)
 	default:
-		diags.AddWarning("This plan removes administrators", whyUnlisted(whole)+", the apply removes them:\n\n"+list)
+		diags.AddWarning("This plan removes administrators", whyUnlisted(allKnown)+", the apply removes them:\n\n"+list)
 	}
 }
 
-func whyUnlisted(whole bool) string {
-	if whole {
+func whyUnlisted(allKnown bool) string {
+	if allKnown {
 		return "As they are not in allowed"
 	}
 	return "Some of allowed is not known until apply. Unless it turns out to hold them"
 }
 
-// removesLastFullAccess also counts the removals of the resources that have been planned so far.
+// removesLastFullAccess reports whether nobody with Full access would remain. It also counts the removals of the
+// administrator resources that have been planned so far.
 func (r *exclusiveResource) removesLastFullAccess(removed []unlistedAdmin, withFullAccess []string) bool {
 	isRemovedHere := func(id string) bool { return includes(removed, id) }
 	stays := func(id string) bool { return !isRemovedHere(id) && !r.isRemovedByResource(id) }
@@ -139,9 +142,10 @@ func (r *exclusiveResource) isRemovedByResource(id string) bool {
 	return removed
 }
 
-// announceOthers names whom this apply puts in others: everyone who is not allowed, or with a prior state those who were allowed until now.
-func (r *exclusiveResource) announceOthers(ctx context.Context, plan model, prior *model, private tenant.Private, diags *diag.Diagnostics) {
-	entries, whole := plan.entries()
+// warnOfOthers names those whom this apply records in others, for the next apply to remove. For a new resource that is
+// everyone who is not allowed. For an update it is those who were allowed until now.
+func (r *exclusiveResource) warnOfOthers(ctx context.Context, plan model, prior *model, private tenant.Private, diags *diag.Diagnostics) {
+	entries, allKnown := plan.entries()
 	var priorEntries []string
 	if prior != nil {
 		priorEntries, _ = prior.entries()
@@ -158,8 +162,8 @@ func (r *exclusiveResource) announceOthers(ctx context.Context, plan model, prio
 	})
 	if len(others) > 0 {
 		diags.AddWarning("The apply after this one will remove administrators",
-			whyUnlisted(whole)+", this apply records them in others, and the next one removes them:\n\n"+
-				formatAdmins(others)+formatEntriesForNobody(view.entriesForNobody(entries, view.invitees), others))
+			whyUnlisted(allKnown)+", this apply records them in others, and the next one removes them:\n\n"+
+				formatAdmins(others)+formatUnmatchedEntries(view.unmatchedEntries(entries, view.invitees), others))
 	}
 }
 

@@ -52,7 +52,7 @@ func (r removal) remove(ctx context.Context, admin unlistedAdmin) error {
 	return r.client.RemoveUnless(ctx, match.Administrator, r.spares)
 }
 
-// spares is the last check of a row, which may have changed since the plan.
+// spares reports whether a row must stay after all. It may have changed since the plan.
 func (r removal) spares(row citrix.Administrator) bool {
 	isUnnamedInvitation := func(row citrix.Administrator) bool { return !isActive(row) && !includes(r.named, idOf(row)) }
 	return r.spared.hasRow(row) || r.customer.describe(row).Managed || r.customer.reasonToSpare(row, r.spared) != "" ||

@@ -20,6 +20,13 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
+var (
+	_ resource.ResourceWithConfigure      = (*exclusiveResource)(nil)
+	_ resource.ResourceWithImportState    = (*exclusiveResource)(nil)
+	_ resource.ResourceWithModifyPlan     = (*exclusiveResource)(nil)
+	_ resource.ResourceWithValidateConfig = (*exclusiveResource)(nil)
+)
+
 type exclusiveResource struct{ tenant.Resource }
 
 // NewResource returns subscriptions_citrix_administrators_exclusive.
@@ -29,13 +36,13 @@ func (r *exclusiveResource) Metadata(_ context.Context, _ resource.MetadataReque
 	resp.TypeName = typeName
 }
 
-// customerView is the customer's administrators, and the invitees whom some entries stand for.
+// customerView is the customer's administrators, and the invitees whom the entries of allowed have named.
 type customerView struct {
 	customerSnapshot
 	invitees inviteesByEntry
 }
 
-// view returns false after adding an error.
+// view lists the administrators, and finds the entries' invitees among them. It returns false after adding an error.
 func (r *exclusiveResource) view(ctx context.Context, entries []string, private tenant.Private, diags *diag.Diagnostics) (customerView, bool) {
 	client := r.Administrators(ctx, private, diags)
 	stored, unlisted := inviteesKey.Get(ctx, private, diags), unlistedKey.Get(ctx, private, diags)
@@ -112,7 +119,8 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	diags.Append(req.State.Get(ctx, &state)...)
 	unlisted := unlistedKey.Get(ctx, resp.Private, diags)
 
-	// Beside who is allowed, this apply spares who was allowed until now, and who is managed: no plan has named them.
+	// The plan did not name those who were allowed until now, nor those whom a resource manages, so they are spared
+	// too.
 	entries, _ := plan.entries()
 	priorEntries, _ := state.entries()
 	spared := slices.Concat(entries, priorEntries, managedIDs(unlisted))

@@ -60,19 +60,19 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 func (r *exclusiveResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	if entries, whole := config.entries(); whole && len(entries) == 0 && !resp.Diagnostics.HasError() {
+	if entries, allKnown := config.entries(); allKnown && len(entries) == 0 && !resp.Diagnostics.HasError() {
 		resp.Diagnostics.AddAttributeError(path.Root("allowed"), "Nobody is allowed", "List at least one administrator, or the resource would remove all that it can.")
 	}
 }
 
 // entries returns the known entries of allowed, normalized and sorted, and whether all are known.
-func (m model) entries() (entries []string, whole bool) {
-	known, whole := spelling.KnownIn(m.Allowed)
+func (m model) entries() (entries []string, allKnown bool) {
+	known, allKnown := spelling.KnownIn(m.Allowed)
 	for _, entry := range known {
 		if entry = strings.ToLower(textfile.Trim(entry)); entry != "" {
 			entries = append(entries, entry)
 		}
 	}
 	slices.Sort(entries)
-	return slices.Compact(entries), whole
+	return slices.Compact(entries), allKnown
 }

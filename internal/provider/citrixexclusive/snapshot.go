@@ -29,7 +29,7 @@ func takeSnapshot(ctx context.Context, client *citrix.Administrators, conflicts 
 	return s, err
 }
 
-// describe adds to a row whether a resource manages it.
+// describe returns what is stored of a row, including whether a resource manages it.
 func (s customerSnapshot) describe(row citrix.Administrator) unlistedAdmin {
 	admin := unlistedAdminOf(row)
 	claim, managed := s.conflicts.Find(conflict.Administrator, admin.UcOid, conflict.Keeps, conflict.Adds)
@@ -94,15 +94,15 @@ func (s customerSnapshot) invitationsBeside(row citrix.Administrator) (others []
 	return others
 }
 
-// entriesForNobody returns the entries that allow no row.
-func (s customerSnapshot) entriesForNobody(entries []string, invitees inviteesByEntry) []string {
-	fits := map[string]bool{}
+// unmatchedEntries returns the entries that allow no row.
+func (s customerSnapshot) unmatchedEntries(entries []string, invitees inviteesByEntry) []string {
+	isName := map[string]bool{}
 	for _, row := range s.rows {
 		for _, name := range s.describe(row).names() {
-			fits[name] = true
+			isName[name] = true
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(entries), func(entry string) bool { return fits[entry] || invitees[entry].UcOid != "" })
+	return slices.DeleteFunc(slices.Clone(entries), func(entry string) bool { return isName[entry] || invitees[entry].UcOid != "" })
 }
 
 func (s customerSnapshot) people() []storedPerson {
@@ -123,7 +123,8 @@ func (s customerSnapshot) withFullAccess() (ids []string) {
 	return ids
 }
 
-// hasFullAccess is false for a service principal, which cannot sign in to the console.
+// hasFullAccess reports whether the row is an active person or group with Full access. A service principal does not
+// count, as it cannot sign in to the console.
 func hasFullAccess(row citrix.Administrator) bool {
 	return isActive(row) && row.AccessType == citrix.Full && (row.Type == citrix.User || row.Type == citrix.Group)
 }

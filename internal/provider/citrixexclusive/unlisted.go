@@ -38,7 +38,8 @@ func storedPersonOf(row citrix.Administrator) storedPerson {
 // idOf is a row's key in others.
 func idOf(row citrix.Administrator) string { return cmp.Or(row.UcOid, row.UserID, row.Email) }
 
-// person leaves out the address of someone active: a row with other IDs is not the one that a plan named.
+// person identifies someone active by their IDs alone, so that a newcomer at their address is not removed in their
+// place.
 func (s storedPerson) person() citrix.Person {
 	who := citrix.Person{Identity: citrix.Identity{UcOid: s.UcOid, UserID: s.UserID}}
 	if i := s.Invitation; i != nil {
@@ -59,8 +60,8 @@ type unlistedAdmin struct {
 	DeclaredEmail string `json:"declared_email,omitempty"`
 }
 
-// unlistedKey has who others shows, and who would be there if no resource managed them. A plan
-// and its apply both start from this and from nothing newer, so the apply removes nobody unnamed.
+// unlistedKey stores everyone who was not allowed at the last refresh. The plan and the apply both choose whom to
+// remove from this list alone, so the apply removes nobody whom the plan did not name.
 const unlistedKey tenant.Key[[]unlistedAdmin] = "strangers"
 
 func unlistedAdminOf(row citrix.Administrator) unlistedAdmin {

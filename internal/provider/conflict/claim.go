@@ -9,7 +9,7 @@ import "strings"
 // Kind is a kind of subject. Its value is the type of the resource that manages it.
 type Kind string
 
-// The kinds of subject. That of the exclusive resource is the customer's list of who is allowed.
+// The kinds of subject. The subject of the exclusive resource is the customer's list of who is allowed.
 const (
 	Administrator Kind = "subscriptions_citrix_administrator"
 	Exclusive     Kind = "subscriptions_citrix_administrators_exclusive"
@@ -41,7 +41,8 @@ type Subject struct {
 	Name string
 	// IDs are those of its rows at the service, with the import ID first. A subject that is not there yet has none.
 	IDs []string
-	// Declared is what the configuration identifies it by, such as an address. The service may say otherwise by now.
+	// Declared has the keys that the configuration identifies the subject by, such as an e-mail address. The service's
+	// values may have changed since.
 	Declared []string
 }
 

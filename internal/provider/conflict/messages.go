@@ -8,14 +8,15 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 )
 
-// IfDestroyIsStopped ends each refusal of the exclusive resource. Some CLIs start a destroy with an ordinary plan.
+// IfDestroyIsStopped ends each error of the exclusive resource's plan. Some CLIs make an ordinary plan before a
+// destroy, so these errors can stop a destroy too.
 const IfDestroyIsStopped = "\n\nIf this stops a destroy, run it with -refresh=false. Destroying " + string(Exclusive) + " removes nobody."
 
 // wording is what the messages say of each kind of subject.
 type wording struct {
-	// removal is the summary of a refused removal, and loss is what that removal would cost.
+	// removal is the summary of the error that refuses a removal, and loss says what the removal would do.
 	removal, loss string
-	// second is what comes of a second resource that adds the subject.
+	// second says what happens if a second resource adds the subject.
 	second string
 }
 
@@ -96,7 +97,8 @@ func adviseMove(s Subject) string {
 		"\n\nIf Terraform ignores or rejects that block, as after a failed apply, delete it and run `terraform state mv 'OLD' 'NEW'`."
 }
 
-// adviseOnSuperseded keeps the other webhooks of a resource from being forgotten with it.
+// adviseOnSuperseded reminds the user of a webhook resource's superseded_ids, which forgetting the resource would leave
+// unmanaged.
 func adviseOnSuperseded(s Subject) string {
 	if s.Kind != Webhook {
 		return ""
@@ -104,8 +106,8 @@ func adviseOnSuperseded(s Subject) string {
 	return " If its id or superseded_ids has another webhook, import that into a resource of its own."
 }
 
-// adviseOnDeposed is in every refusal, as a provider cannot tell a deposed object from another resource.
-// No command forgets a deposed object alone.
+// adviseOnDeposed is part of every refused removal, as a provider cannot tell a deposed object from another resource.
+// No command forgets only the deposed object, so the advice forgets the whole resource and imports it again.
 func adviseOnDeposed(s Subject) string {
 	return "If the plan destroys a deposed object, which an unfinished create_before_destroy leaves, note each ID that `terraform show` gives for its address. " +
 		"Run `terraform state rm 'ADDRESS'`, which forgets them all. Then import each into the resource that declares it, or else into a new one:\n\n" +

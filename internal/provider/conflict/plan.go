@@ -23,8 +23,8 @@ type intentKey struct {
 // NewPlan returns a plan with no claims.
 func NewPlan() *Plan { return &Plan{claims: map[intentKey][]*Claim{}} }
 
-// NoteApplied says that the plan is being applied. Terraform then plans no removal but that of a deposed object,
-// which the plan has judged already, and which would now be taken for a rival of its own replacement.
+// NoteApplied records that the apply has begun. The only removal that Terraform plans during an apply is that of a
+// deposed object, which would look like a conflict with its own replacement. So Report ignores removals from then on.
 func (p *Plan) NoteApplied() {
 	if p == nil {
 		return
@@ -48,11 +48,11 @@ func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 	for _, r := range table(claim.Subject.Kind) {
 		switch claim.Intent {
 		case r.another:
-			for _, earlier := range p.rivals(claim, r.one, r.by) {
+			for _, earlier := range p.claimsOfOthers(claim, r.one, r.by) {
 				verdicts.Append(r.verdict(*earlier, claim))
 			}
 		case r.one:
-			for _, earlier := range p.rivals(claim, r.another, r.by) {
+			for _, earlier := range p.claimsOfOthers(claim, r.another, r.by) {
 				verdicts.Append(r.verdict(claim, *earlier))
 			}
 		}
@@ -65,19 +65,19 @@ func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 	return verdicts
 }
 
-// rivals returns the other resources' claims that have this intent and the claim's subject.
-func (p *Plan) rivals(claim Claim, intent Intent, comparisons []comparison) []*Claim {
-	var rivals []*Claim
+// claimsOfOthers returns the other resources' claims that have this intent and the claim's subject.
+func (p *Plan) claimsOfOthers(claim Claim, intent Intent, comparisons []comparison) []*Claim {
+	var found []*Claim
 	for _, by := range comparisons {
 		for _, k := range claim.Subject.keys(by) {
 			for _, earlier := range p.claims[intentKey{intent, k}] {
-				if !isSameResource(claim, *earlier) && !slices.Contains(rivals, earlier) {
-					rivals = append(rivals, earlier)
+				if !isSameResource(claim, *earlier) && !slices.Contains(found, earlier) {
+					found = append(found, earlier)
 				}
 			}
 		}
 	}
-	return rivals
+	return found
 }
 
 // Find returns a claim that has one of the intents on the subject with this ID, among those reported so far.

@@ -5,7 +5,7 @@ import "github.com/hashicorp/terraform-plugin-framework/diag"
 // rule is one row of the table. It holds in whichever order the two resources are planned.
 type rule struct {
 	one, another Intent
-	// by lists the comparisons. Any of them makes the two subjects one.
+	// by lists the ways to compare the two subjects. The rule applies if any of them finds the subjects equal.
 	by []comparison
 	// verdict returns the error or warning, or nil if there is none.
 	verdict func(one, another Claim) diag.Diagnostic
@@ -68,8 +68,8 @@ func isSameResource(one, another Claim) bool {
 	sameID := one.Resource.ID == another.Resource.ID
 	switch {
 	case has(Keeps) && has(Removes):
-		// No plan does both to one resource, so the ID was copied with the state.
-		// But `terraform test` plans an import and its teardown in one process.
+		// One plan never both keeps and removes a resource, so an equal ID means that its state was copied. The
+		// exception is `terraform test`, which plans an import and then its teardown in one process.
 		return sameID && one.Resource.Imported
 	case one.Intent == Keeps && another.Intent == Keeps && !one.Resource.Stored && !another.Resource.Stored:
 		// State with no private part gets a new ID each time that it is planned.

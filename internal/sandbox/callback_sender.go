@@ -14,23 +14,23 @@ import (
 
 var errNotLoopback = errors.New("the sandbox delivers to loopback URLs only")
 
-// courier makes the vendors' calls to their customers.
-type courier struct {
+// callbackSender sends the vendors' callbacks to webhook URLs.
+type callbackSender struct {
 	transport *http.Transport
 	underWay  sync.WaitGroup
 	ctx       context.Context
 	stop      context.CancelFunc
 }
 
-func newCourier(ctx context.Context) *courier {
+func newCallbackSender(ctx context.Context) *callbackSender {
 	// A bare transport uses no proxy, and follows no redirect.
-	c := &courier{transport: &http.Transport{DisableKeepAlives: true}}
+	c := &callbackSender{transport: &http.Transport{DisableKeepAlives: true}}
 	c.ctx, c.stop = context.WithCancel(context.WithoutCancel(ctx))
 	return c
 }
 
 // post returns the receiver's status, and the start of its answer.
-func (c *courier) post(target string, header http.Header, body []byte) (status int, answer string, err error) {
+func (c *callbackSender) post(target string, header http.Header, body []byte) (status int, answer string, err error) {
 	if parsed, err := url.Parse(target); err != nil || !loopback(parsed.Hostname()) {
 		return 0, "", errNotLoopback
 	}
@@ -52,14 +52,14 @@ func (c *courier) post(target string, header http.Header, body []byte) (status i
 	return response.StatusCode, string(start), nil
 }
 
-// close gives the calls under way a moment to arrive.
-func (c *courier) close() {
+// close waits briefly for the callbacks that are being sent.
+func (c *callbackSender) close() {
 	defer c.stop()
 	defer time.AfterFunc(2*time.Second, c.stop).Stop()
 	c.underWay.Wait()
 }
 
 // AwaitCallbacks returns once every callback raised so far has been delivered, or given up.
-func (s *Sandbox) AwaitCallbacks() { s.courier.underWay.Wait() }
+func (s *Sandbox) AwaitCallbacks() { s.callbackSender.underWay.Wait() }
 
 func loopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }

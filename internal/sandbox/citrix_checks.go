@@ -33,7 +33,7 @@ func (s *Sandbox) citrix(handle handler) handler {
 
 func (s *Sandbox) refuseCitrix(r request) (reply, bool) {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), "=")
-	g, valid := s.grantOf(token)
+	g, valid := s.issuedTokenOf(token)
 	customer := cmp.Or(r.PathValue("customer"), r.Header.Get("Citrix-CustomerId"))
 	switch {
 	case !strings.EqualFold(scheme, "CWSAuth bearer") || !valid || g.audience != citrixAudience:

@@ -12,23 +12,23 @@ import (
 	"strings"
 )
 
-// stage runs the CLI on copies of the examples, with settings of its own, so
-// that neither the checkout nor the user's Terraform settings are touched.
-type stage struct {
+// workspace runs the CLI on copies of the examples, with settings of its own, so that neither the checkout nor the
+// user's Terraform settings are touched.
+type workspace struct {
 	cli, binary, scratch string
 	// variables are added to the CLI's environment.
 	variables []string
 }
 
-type scene struct {
+type step struct {
 	title string
 	act   func(context.Context) error
 }
 
-func (s stage) workDir() string { return filepath.Join(s.scratch, "work") }
+func (s workspace) workDir() string { return filepath.Join(s.scratch, "work") }
 
-// play runs the scenes in a fresh copy of an example.
-func (s stage) play(ctx context.Context, example string, scenes ...scene) error {
+// runSteps runs the steps in a fresh copy of an example.
+func (s workspace) runSteps(ctx context.Context, example string, steps ...step) error {
 	if err := s.copyExample(example); err != nil {
 		return err
 	}
@@ -36,17 +36,17 @@ func (s stage) play(ctx context.Context, example string, scenes ...scene) error 
 		return err
 	}
 
-	for _, scene := range scenes {
-		fmt.Printf("\n==> %s\n", scene.title)
-		if err := scene.act(ctx); err != nil {
-			return fmt.Errorf("%s: %w", scene.title, err)
+	for _, step := range steps {
+		fmt.Printf("\n==> %s\n", step.title)
+		if err := step.act(ctx); err != nil {
+			return fmt.Errorf("%s: %w", step.title, err)
 		}
 	}
 	return nil
 }
 
 // install puts the provider in a plugin folder that only the demo's settings name.
-func (s stage) install() error {
+func (s workspace) install() error {
 	mirror := filepath.Join(s.scratch, "plugins")
 	folder := filepath.Join(mirror, "terraform.local", "local", "subscriptions", "0.2.0", runtime.GOOS+"_"+runtime.GOARCH)
 	if err := os.MkdirAll(folder, 0o700); err != nil {
@@ -60,7 +60,7 @@ func (s stage) install() error {
 }
 
 // copyExample takes the configuration alone, and no state that a user has left beside it.
-func (s stage) copyExample(example string) error {
+func (s workspace) copyExample(example string) error {
 	if err := errors.Join(os.RemoveAll(s.workDir()), os.Mkdir(s.workDir(), 0o700)); err != nil {
 		return err
 	}
@@ -75,7 +75,7 @@ func copyFile(path, folder string) error {
 	return os.WriteFile(filepath.Join(folder, filepath.Base(path)), content, 0o700) //nolint:gosec // one of them is a program
 }
 
-func (s stage) command(ctx context.Context, args ...string) *exec.Cmd {
+func (s workspace) command(ctx context.Context, args ...string) *exec.Cmd {
 	command := exec.CommandContext(ctx, s.cli, args...) //nolint:gosec // the user's own CLI
 	command.Dir = s.workDir()
 	command.Env = append(
@@ -86,7 +86,7 @@ func (s stage) command(ctx context.Context, args ...string) *exec.Cmd {
 }
 
 // run returns all that the CLI printed. Unless it exits with this code, that is in the error too.
-func (s stage) run(ctx context.Context, code int, args ...string) (string, error) {
+func (s workspace) run(ctx context.Context, code int, args ...string) (string, error) {
 	command := s.command(ctx, append(args, "-no-color", "-input=false")...)
 	output, err := command.CombinedOutput()
 	if command.ProcessState == nil {
@@ -98,8 +98,8 @@ func (s stage) run(ctx context.Context, code int, args ...string) (string, error
 	return string(output), nil
 }
 
-// terraform is a scene in which the CLI must exit with this code. It shows an excerpt of the output.
-func (s stage) terraform(excerpt func(output string) []string, code int, args ...string) func(context.Context) error {
+// terraform returns a step that runs the CLI, requires this exit code, and shows an excerpt of the output.
+func (s workspace) terraform(excerpt func(output string) []string, code int, args ...string) func(context.Context) error {
 	return func(ctx context.Context) error {
 		output, err := s.run(ctx, code, args...)
 		if err != nil {

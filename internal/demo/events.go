@@ -18,8 +18,8 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// loop follows events from the vendors to a running listen.
-func (s stage) loop(ctx context.Context) error {
+// receiveEvents shows events going from the vendors to a running listen.
+func (s workspace) receiveEvents(ctx context.Context) error {
 	header, token := "Bearer "+rand.Text(), rand.Text()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -35,10 +35,10 @@ func (s stage) loop(ctx context.Context) error {
 	url, err := await(ctx, s.logFile(), `http://127\.0\.0\.1:\d+`)
 	if err == nil {
 		s.variables = []string{"TF_VAR_receiver=" + url, "TF_VAR_citrix_auth_header=" + header, "TF_VAR_partner_center_token=" + token}
-		err = s.play(ctx, "listen",
-			scene{"Apply examples/listen: point both vendors at a running listen, and test the delivery", s.terraform(outcome, 0, "apply", "-auto-approve")},
-			scene{"An invoice is ready, and someone logs in. listen writes each as a CloudEvent", s.raiseEvents},
-			scene{"Destroy", s.terraform(outcome, 0, "destroy", "-auto-approve")},
+		err = s.runSteps(ctx, "listen",
+			step{"Apply examples/listen: point both vendors at a running listen, and test the delivery", s.terraform(outcome, 0, "apply", "-auto-approve")},
+			step{"An invoice is ready, and someone logs in. listen writes each as a CloudEvent", s.raiseEvents},
+			step{"Destroy", s.terraform(outcome, 0, "destroy", "-auto-approve")},
 		)
 	}
 	if err != nil {
@@ -48,10 +48,10 @@ func (s stage) loop(ctx context.Context) error {
 	return nil
 }
 
-func (s stage) eventFile() string { return filepath.Join(s.scratch, "events.jsonl") }
-func (s stage) logFile() string   { return filepath.Join(s.scratch, "listen.log") }
+func (s workspace) eventFile() string { return filepath.Join(s.scratch, "events.jsonl") }
+func (s workspace) logFile() string   { return filepath.Join(s.scratch, "listen.log") }
 
-func (s stage) startListen(ctx context.Context, header, token string) (*exec.Cmd, error) {
+func (s workspace) startListen(ctx context.Context, header, token string) (*exec.Cmd, error) {
 	authority, err := askSandbox(ctx, http.MethodGet, sandbox.AuthorityPath)
 	authorityFile := filepath.Join(s.scratch, "ca.pem")
 	if err := errors.Join(err, os.WriteFile(authorityFile, authority, 0o600)); err != nil {
@@ -70,7 +70,7 @@ func (s stage) startListen(ctx context.Context, header, token string) (*exec.Cmd
 	return receiver, receiver.Start()
 }
 
-func (s stage) raiseEvents(ctx context.Context) error {
+func (s workspace) raiseEvents(ctx context.Context) error {
 	for _, raised := range []struct{ path, arrival string }{
 		{"partner-center?name=invoice-ready", `.*partnercenter\.invoice-ready.*\n`},
 		{"citrix?type=Administrator&change=Login", `.*Administrator\.Login.*\n`},

@@ -79,7 +79,7 @@ func (r reply) encode(request *http.Request, behaviour Behaviour) encodedReply {
 		return encodedReply{reply{status: http.StatusInternalServerError}, []byte(err.Error())}
 	}
 	if behaviour.OtherKeyCase {
-		content = flipKeys(content)
+		content = swapKeyCase(content)
 	}
 	if behaviour.ByteOrderMark {
 		content = append([]byte("\xef\xbb\xbf"), content...)
@@ -103,13 +103,13 @@ func (e encodedReply) write(w http.ResponseWriter) {
 	_, _ = w.Write(e.content)
 }
 
-// flipKeys changes the case of each field name's first letter. The keys of
-// dictionaries are data, and stay.
-func flipKeys(content json.RawMessage) json.RawMessage {
+// swapKeyCase changes the case of each field name's first letter. The keys of dictionaries are data, and are left
+// alone.
+func swapKeyCase(content json.RawMessage) json.RawMessage {
 	var list []json.RawMessage
 	if content[0] == '[' && json.Unmarshal(content, &list) == nil {
 		for i, item := range list {
-			list[i] = flipKeys(item)
+			list[i] = swapKeyCase(item)
 		}
 		content, _ = json.Marshal(list)
 	}
@@ -118,7 +118,7 @@ func flipKeys(content json.RawMessage) json.RawMessage {
 		flipped := map[string]json.RawMessage{}
 		for key, value := range object {
 			if !slices.Contains([]string{"Message", "BeforeChanges", "AfterChanges", "properties"}, key) {
-				value = flipKeys(value)
+				value = swapKeyCase(value)
 			}
 			flipped[string(key[0]^0x20)+key[1:]] = value
 		}

@@ -25,7 +25,7 @@ func (s *Sandbox) partnerCenter(handle handler) handler {
 	return func(r request) reply {
 		token, isBearer := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer ")
 		var answer reply
-		switch g, valid := s.grantOf(token); {
+		switch g, valid := s.issuedTokenOf(token); {
 		case !isBearer || !valid:
 			answer = reply{status: http.StatusUnauthorized}
 		case !slices.Contains(partnerCenterAudiences(), g.audience):
