@@ -3,13 +3,13 @@ data "subscriptions_citrix_webhooks" "found" {}
 data "subscriptions_partner_center_webhook" "found" {}
 
 locals {
-  # The provider types that the resource can manage, for each type.
+  # For each type of administrator, the provider types that the resource can manage.
   manageable = {
     AdministratorUser  = ["CitrixSts", "AzureAd", "Google"]
     AdministratorGroup = ["AzureAd", "Google", "Ad"]
   }
 
-  # The ID to import, by address.
+  # Maps each resource address to the ID to import there.
   imports = merge(
     {
       for index, found in data.subscriptions_citrix_administrators.found.administrators :

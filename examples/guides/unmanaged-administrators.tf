@@ -10,12 +10,12 @@ resource "subscriptions_citrix_administrator" "team" {
 locals {
   managed_ids = [for administrator in subscriptions_citrix_administrator.team : administrator.id]
 
-  # Those who are managed by hand on purpose, by e-mail address or ucOid.
+  # Administrators that you manage outside Terraform on purpose. List each by e-mail address, or by ucOid if it has no address.
   exempt = ["owner@example.com"]
 }
 
 data "subscriptions_citrix_administrators" "all" {
-  # Read after the changes, so that a new invitation is not taken for a stranger.
+  # Read the list after the changes, so that a new invitation is not reported as unmanaged.
   depends_on = [subscriptions_citrix_administrator.team]
 }
 

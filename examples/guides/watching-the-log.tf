@@ -6,7 +6,7 @@ variable "pipeline" {
 data "subscriptions_citrix_system_log" "access" {
   since = "7d"
 
-  # Administrators, their groups, and API clients, which the log calls client administrators.
+  # The first pattern also matches API clients, which the log calls client administrators.
   event_types = ["*administrator/*", "*administratorgroup/*", "*serviceprincipal/*"]
 }
 

@@ -1,4 +1,4 @@
-# A help desk: its people, what they may do, and who is told when that changes.
+# Invites the members of a help desk as Citrix administrators, and reports changes to administrators to an audit URL.
 
 terraform {
   required_providers {
@@ -12,13 +12,13 @@ variable "members" {
 }
 
 variable "role" {
-  description = "What they may do: a built-in role, or one of your customer's own."
+  description = "The role that each member gets: a built-in role, or one of your customer's own."
   type        = string
   default     = "Help Desk Administrator"
 }
 
 variable "scopes" {
-  description = "Where they may help."
+  description = "The scopes to which the role is limited."
   type        = set(string)
   default     = ["All"]
 }
@@ -47,7 +47,7 @@ resource "subscriptions_citrix_administrator" "member" {
   access_type   = "Custom"
   policies      = [{ name = var.role, scopes = var.scopes }]
 
-  # So that the audit sees the first invitation and the last removal.
+  # Create the webhook first and destroy it last, so that it reports every invitation and removal.
   depends_on = [subscriptions_citrix_webhook.audit]
 }
 

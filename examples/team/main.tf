@@ -5,7 +5,7 @@ terraform {
 }
 
 locals {
-  # A spreadsheet may start the file with a byte-order mark.
+  # trimprefix drops the byte-order mark that some spreadsheets put at the start of the file.
   rows = csvdecode(trimprefix(file("${path.module}/team.csv"), "\ufeff"))
 
   roles = {

@@ -1,2 +1,2 @@
-# By the customer ID.
+# Import by the customer ID.
 terraform import subscriptions_citrix_administrators_exclusive.all acme

@@ -11,7 +11,7 @@ resource "subscriptions_citrix_administrators_exclusive" "all" {
   allowed = concat(
     [for administrator in subscriptions_citrix_administrator.team : administrator.id],
 
-    # Those who are managed by hand on purpose, such as the account for emergencies.
+    # Administrators that you manage outside Terraform on purpose, such as an emergency account.
     ["owner@example.com"],
   )
 }

@@ -1,2 +1,2 @@
-# By the webhook's ID. Its Authorization header is not imported: set it in the configuration.
+# Import by the webhook's ID. Its Authorization header is not imported: set it in the configuration.
 terraform import subscriptions_citrix_webhook.logins 33333333-3333-3333-3333-333333333333

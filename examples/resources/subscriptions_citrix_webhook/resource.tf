@@ -9,7 +9,7 @@ resource "subscriptions_citrix_webhook" "logins" {
   event_type  = "Administrator"
   change_type = "Login"
 
-  # Raise the version when the token changes.
+  # Terraform cannot detect a change to a write-only value, so increase the version when the token changes.
   auth_header_wo         = "Bearer ${var.receiver_token}"
   auth_header_wo_version = 1
 }

@@ -1,4 +1,4 @@
-# Real credentials do not belong to this customer, so outside the sandbox this read fails.
+# Reads from the customer "sandbox". Real credentials have no access to that customer, so this fails outside the sandbox.
 
 terraform {
   required_providers {
