@@ -41,6 +41,13 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/textfile
+        advice:
+          files: ["**/internal/advice/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/settings
         systemlog:
           files: ["**/internal/systemlog/*", "!$test"]
           list-mode: lax
@@ -48,12 +55,21 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/
         settings-and-shared-by-subjects:
-          files: ["**/internal/settings/*", "**/internal/provider/tenant/*", "**/internal/provider/diagnose/*", "!$test"]
+          files: ["**/internal/settings/*", "**/internal/provider/tenant/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/conflict
+            - terraform-provider-subscriptions/internal/suggest
+        diagnose:
+          files: ["**/internal/provider/diagnose/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/advice
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/suggest
         protocol:
           files: ["**/internal/provider/protocol/*", "!$test"]
@@ -71,7 +87,7 @@ linters:
             - terraform-provider-subscriptions/internal/api/citrix
             - terraform-provider-subscriptions/internal/suggest
         subjects:
-          files: ["**/internal/provider/*/*", "!$test"]
+          files: ["**/internal/provider/*/*", "!**/internal/provider/diagnose/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
@@ -100,6 +116,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings
         sandbox:

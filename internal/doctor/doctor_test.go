@@ -230,6 +230,28 @@ func TestDoctor_goesOnAfterAFailure(t *testing.T) {
 	assert.Subset(t, results[doctor.OK], []string{"citrix.webhooks.list", "citrix.log.read"})
 }
 
+func TestDoctor_saysWhatToDoAfterEachFailedRequest(t *testing.T) {
+	t.Parallel()
+	for advice, fault := range map[string]sandbox.Fault{
+		"Check CITRIX_CLIENT_ID and CITRIX_CLIENT_SECRET,": {On: sandbox.CitrixSignIn, Reply: sandbox.Forbidden},
+		"Check PARTNER_CENTER_CLIENT_SECRET,":              {On: sandbox.EntraSignIn, Reply: sandbox.Forbidden},
+		"this permission in CITRIX_CUSTOMER_ID":            {On: sandbox.ReadLog, Reply: sandbox.Forbidden},
+		"Run doctor again later":                           {On: sandbox.ReadLog, Reply: sandbox.Throttle},
+		"on the service's side. Run doctor again":          {On: sandbox.ListEvents, Reply: sandbox.ServerError},
+		"HTTPS_PROXY and the CITRIX_*_URL":                 {On: sandbox.ReadLog, Reply: sandbox.LoginPage},
+		"HTTPS_PROXY, PARTNER_CENTER_ENVIRONMENT":          {On: sandbox.ListEvents, Reply: sandbox.Drop},
+		"Check that CITRIX_ENVIRONMENT":                    {On: sandbox.ReadLog, Reply: sandbox.Answer(http.StatusFound, "")},
+	} {
+		p := newPatient(t, sandbox.Assumptions{})
+		fault.Times = sandbox.Always
+		p.Inject(fault)
+		report, err := p.run(t.Context())
+		require.NoError(t, err)
+		assert.Contains(t, fmt.Sprint(report.Checks), advice)
+		assert.NotContains(t, fmt.Sprint(report.Checks), "Terraform")
+	}
+}
+
 func TestDoctor_takesFewRequestsOfALargeTenant(t *testing.T) {
 	t.Parallel()
 	p := newPatient(t, sandbox.Assumptions{GoogleUsersByUcOid: true}).furnish()

@@ -25,11 +25,7 @@ func unchecked(detail string) finding { return finding{Unchecked, detail} }
 
 // failed is the finding on a documented call that did not work.
 func failed(err error) finding {
-	detail := explain(err)
-	if failure, isCall := errors.AsType[*rest.Error](err); isCall {
-		detail += " " + strings.ReplaceAll(failure.Advice, "Terraform", "doctor")
-	}
-	return finding{Failed, detail}
+	return finding{Failed, strings.TrimSpace(explain(err) + " " + nextStep(err))}
 }
 
 // publicCode finds the error codes that Microsoft and OAuth define.
@@ -40,7 +36,7 @@ func explain(err error) string {
 	failure, isCall := errors.AsType[*rest.Error](err)
 	switch {
 	case errors.Is(err, citrix.ErrEmptyList):
-		return "The list is empty, which no customer's is. Check that the credentials have Full access."
+		return "The list is empty, which no customer's is."
 	case errors.Is(err, rest.ErrTokenLoop):
 		return "The service repeats a continuation token, so the list has no end."
 	case !isCall:
@@ -70,10 +66,15 @@ func statusOf(err error) int {
 func unusable(problem *settings.Problem) finding {
 	var text string
 	for _, mistake := range problem.Invalid {
-		text += " " + mistake.Setting + " " + mistake.Why
+		mistake.Value = ""
+		text += " " + wording().Mistake(mistake)
 	}
-	if len(problem.Missing) > 0 {
-		text += " These are not set: " + strings.Join(problem.Missing, "; ")
+	var missing []string
+	for _, setting := range problem.Missing {
+		missing = append(missing, wording().Missing(setting))
+	}
+	if len(missing) > 0 {
+		text += " These are not set: " + strings.Join(missing, "; ")
 	}
 	return finding{Failed, strings.TrimSuffix(strings.Join(strings.Fields(text), " "), ".") + "."}
 }

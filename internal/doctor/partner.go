@@ -60,7 +60,7 @@ func (p *partnerChecks) signIn(ctx context.Context) finding {
 		return failed(err)
 	case err != nil:
 		// The credential could not be read. Such an error quotes neither its content nor its path.
-		return finding{Failed, "The provider " + err.Error() + "."}
+		return finding{Failed, "The provider " + err.Error() + ". " + nextStep(err)}
 	case p.token.Expiry.IsZero():
 		return unchecked("A ready token needs no sign-in. The calls below show whether it is good.")
 	default:

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/settings"
 )
@@ -67,9 +68,9 @@ func connect[C any](vendor settings.Vendor[C], object types.Object, getenv func(
 	}
 	if len(problem.Invalid) > 0 && len(block) > 0 {
 		// With no attribute path: Terraform would quote the line, and any secret on it.
-		diags.AddError("Invalid "+vendor.Name+" settings", problem.String())
+		diags.AddError("Invalid "+vendor.Name+" settings", diagnose.Settings(problem))
 	}
-	return tenant.Connection[C]{Problem: problem.String()}
+	return tenant.Connection[C]{Problem: diagnose.Settings(problem)}
 }
 
 // decodeBlock returns a vendor's members, and the paths of those not known yet.

@@ -45,7 +45,7 @@ func citrixClient(r *reader, options rest.Options) *citrix.Client {
 	credentials := []string{"client_secret", "access_token"}
 	set, lookUp := r.credentials(credentials)
 	if len(set) == 0 {
-		r.missing = append(r.missing, r.anyOf(credentials))
+		r.missing = append(r.missing, r.anyOf(credentials...))
 	}
 	if r.only(set) == "access_token" {
 		config.AccessToken = r.accessToken(lookUp("access_token"), citrix.Authorization(""))

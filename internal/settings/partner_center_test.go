@@ -1,4 +1,4 @@
-package settings
+package settings_test
 
 import (
 	"errors"
@@ -15,20 +15,36 @@ import (
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/sandbox"
 	"terraform-provider-subscriptions/internal/sandbox/pki"
+	"terraform-provider-subscriptions/internal/settings"
 )
 
 type values = map[string]string
 
+const (
+	githubURL       = "ACTIONS_ID_TOKEN_REQUEST_URL"
+	githubToken     = "ACTIONS_ID_TOKEN_REQUEST_TOKEN"
+	azureToken      = "SYSTEM_ACCESSTOKEN"
+	azureConnection = "AZURESUBSCRIPTION_SERVICE_CONNECTION_ID"
+)
+
 // partner reads a block, and the sandbox's IDs and URLs with more variables laid over them.
-func partner(box *sandbox.Sandbox, block values, variables ...values) (*partnercenter.Client, *Problem) {
+func partner(box *sandbox.Sandbox, block values, variables ...values) (*partnercenter.Client, *settings.Problem) {
 	env := box.Env()
 	delete(env, "PARTNER_CENTER_CLIENT_SECRET")
 	for _, more := range variables {
 		maps.Copy(env, more)
 	}
-	return PartnerCenter().Client(block, func(name string) string { return env[name] }, apitest.Options(box))
+	return settings.PartnerCenter().Client(block, func(name string) string { return env[name] }, apitest.Options(box))
+}
+
+// explained returns the error as a Terraform user reads it, with the advice that its type selects.
+func explained(t *testing.T, err error) string {
+	t.Helper()
+	require.Error(t, err)
+	return diagnose.Explain(err)
 }
 
 // signIn makes a call with those settings.
@@ -62,14 +78,14 @@ func TestRefreshToken_goesWithAnyOneProof(t *testing.T) {
 		"CLIENT_SECRET": box.Secrets.PartnerCenter, "CLIENT_CERTIFICATE": string(own.PEM()) + string(own.KeyPEM()), "OIDC_TOKEN": box.FederatedToken(),
 	}) {
 		signInTwice(t, box, values{"PARTNER_CENTER_REFRESH_TOKEN": box.ConfidentialRefreshToken(), "PARTNER_CENTER_" + name: proof})
-		assert.ErrorContains(t, signIn(t, box, values{"refresh_token": "expired", strings.ToLower(name): proof}), "partner_center.refresh_token")
+		assert.Contains(t, explained(t, signIn(t, box, values{"refresh_token": "expired", strings.ToLower(name): proof})), "partner_center.refresh_token")
 	}
 
 	for _, block := range []values{{"access_token": "b"}, {"client_secret": "b", "client_certificate": "c"}} {
 		block["refresh_token"] = "a"
 		_, problem := partner(box, block)
 		require.NotNil(t, problem)
-		assert.Contains(t, problem.String(), "Keep one")
+		assert.Contains(t, diagnose.Settings(problem), "Keep one")
 	}
 }
 
@@ -78,9 +94,9 @@ func TestRefreshToken_takesNoProofFromAnotherPlace(t *testing.T) {
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	secret := values{"PARTNER_CENTER_CLIENT_SECRET": box.Secrets.PartnerCenter}
 	assert.NoError(t, signIn(t, box, values{"refresh_token": box.RefreshToken()}, secret, box.GitHubActionsEnv()))
-	assert.ErrorContains(t, signIn(t, box, values{"refresh_token": box.ConfidentialRefreshToken()}, secret), "in the same place as the refresh token")
-	assert.ErrorContains(t, signIn(t, box, values{"refresh_token": "expired"}), "Check partner_center.refresh_token")
-	assert.ErrorContains(t, signIn(t, box, nil, secret, values{"PARTNER_CENTER_REFRESH_TOKEN": box.RefreshToken()}), "set the refresh token alone")
+	assert.Contains(t, explained(t, signIn(t, box, values{"refresh_token": box.ConfidentialRefreshToken()}, secret)), "in the same place as the refresh token")
+	assert.Contains(t, explained(t, signIn(t, box, values{"refresh_token": "expired"})), "Check partner_center.refresh_token")
+	assert.Contains(t, explained(t, signIn(t, box, nil, secret, values{"PARTNER_CENTER_REFRESH_TOKEN": box.RefreshToken()})), "set the refresh token alone")
 	assert.Zero(t, box.Requests(sandbox.GitHubToken))
 }
 
@@ -108,15 +124,15 @@ func TestJob_saysWhatItLacks(t *testing.T) {
 	} {
 		_, problem := partner(box, nil, variables...)
 		require.NotNil(t, problem, advice)
-		assert.Contains(t, problem.String(), advice)
-		assert.NotContains(t, problem.String(), box.Secrets.Job)
+		assert.Contains(t, diagnose.Settings(problem), advice)
+		assert.NotContains(t, diagnose.Settings(problem), box.Secrets.Job)
 	}
 
-	assert.ErrorContains(t, signIn(t, box, nil, box.GitHubActionsEnv(), values{githubToken: "stale"}), "`id-token: write`")
-	assert.ErrorContains(t, signIn(t, box, nil, box.AzurePipelinesEnv(), values{azureToken: "stale"}), "answered 401")
-	assert.ErrorContains(t, signIn(t, box, values{"ado_service_connection_id": "its name"}, box.AzurePipelinesEnv()), "not its name")
+	assert.Contains(t, explained(t, signIn(t, box, nil, box.GitHubActionsEnv(), values{githubToken: "stale"})), "`id-token: write`")
+	assert.Contains(t, explained(t, signIn(t, box, nil, box.AzurePipelinesEnv(), values{azureToken: "stale"})), "answered 401")
+	assert.Contains(t, explained(t, signIn(t, box, values{"ado_service_connection_id": "its name"}, box.AzurePipelinesEnv())), "not its name")
 	assert.Zero(t, box.Requests(sandbox.EntraSignIn))
-	assert.ErrorContains(t, signIn(t, box, values{"client_id": "another"}, box.GitHubActionsEnv()), "has a federated credential")
+	assert.Contains(t, explained(t, signIn(t, box, values{"client_id": "another"}, box.GitHubActionsEnv())), "has a federated credential")
 }
 
 func TestSignIn_quotesNoSecretThatAServiceEchoes(t *testing.T) {

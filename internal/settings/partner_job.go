@@ -3,7 +3,6 @@ package settings
 import (
 	"cmp"
 	"net/url"
-	"strings"
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -25,7 +24,7 @@ func jobCredential(r *reader, credentials []string) partnercenter.Credential {
 	connection := cmp.Or(r.optional("ado_service_connection_id"), r.variable(azureConnection))
 	inAzure := r.variable(azureURL) != ""
 
-	var lacks []string
+	var lacks []JobNeed
 	switch {
 	case r.variable(githubURL) != "" && r.variable(githubToken) != "":
 		return partnercenter.Credential{Kind: partnercenter.GitHubActions, Job: readJob(r, githubURL, githubToken)}
@@ -35,21 +34,19 @@ func jobCredential(r *reader, credentials []string) partnercenter.Credential {
 		return partnercenter.Credential{Kind: partnercenter.AzurePipelines, Job: job}
 	case inAzure:
 		if connection == "" {
-			lacks = append(lacks, "set "+r.label("ado_service_connection_id")+", or run Terraform in an AzureCLI@2 task")
+			lacks = append(lacks, ServiceConnection)
 		}
 		if r.variable(azureToken) == "" {
-			lacks = append(lacks, "add `"+azureToken+": $(System.AccessToken)` to the step's env")
+			lacks = append(lacks, SystemAccessToken)
 		}
 	case r.variable("GITHUB_ACTIONS") != "" || r.variable(githubURL) != "":
-		lacks = append(lacks, "give it the permission `id-token: write`, which sets "+githubURL+" and "+githubToken)
+		lacks = append(lacks, IDTokenPermission)
 	case connection != "":
-		lacks = append(lacks, "run it in Azure Pipelines, which sets "+azureURL)
+		lacks = append(lacks, AzurePipelinesJob)
 	}
 
-	missing := r.anyOf(credentials)
-	if len(lacks) > 0 {
-		missing += "\n\nTo sign in as the CI job instead, with no credential: " + strings.Join(lacks, "; and ") + "."
-	}
+	missing := r.anyOf(credentials...)
+	missing.JobNeeds = lacks
 	r.missing = append(r.missing, missing)
 	return partnercenter.Credential{}
 }
@@ -57,12 +54,12 @@ func jobCredential(r *reader, credentials []string) partnercenter.Credential {
 func readJob(r *reader, urlVariable, tokenVariable string) partnercenter.Job {
 	job := partnercenter.Job{Token: r.variable(tokenVariable)}
 	if rest.CheckToken(job.Token) != nil {
-		r.invalid = append(r.invalid, Mistake{Setting: tokenVariable, Why: "holds white space or a control character. Pass it on as the CI system sets it."})
+		r.invalid = append(r.invalid, Mistake{Setting: Key{Name: tokenVariable}, Why: "holds white space or a control character. Pass it on as the CI system sets it."})
 	}
 	if parsed, err := url.Parse(r.variable(urlVariable)); err == nil && rest.Absolute(parsed) && rest.Confidential(parsed) {
 		job.URL = *parsed
 	} else {
-		r.invalid = append(r.invalid, Mistake{Setting: urlVariable, Why: "must be an https URL, or http on loopback, since the job's token is sent to it."})
+		r.invalid = append(r.invalid, Mistake{Setting: Key{Name: urlVariable}, Why: "must be an https URL, or http on loopback, since the job's token is sent to it."})
 	}
 	return job
 }

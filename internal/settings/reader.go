@@ -2,7 +2,6 @@ package settings
 
 import (
 	"cmp"
-	"fmt"
 	"net/url"
 	"slices"
 	"strings"
@@ -19,7 +18,7 @@ type reader struct {
 	block  map[string]string
 	getenv func(string) string
 
-	missing []string
+	missing []Missing
 	invalid []Mistake
 }
 
@@ -28,19 +27,15 @@ func trim(value string) string {
 	return strings.TrimFunc(value, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' })
 }
 
-func variable(vendor, name string) string { return strings.ToUpper(vendor + "_" + name) }
-
-func (r *reader) label(name string) string {
-	return fmt.Sprintf("%s.%s (%s)", r.vendor, name, variable(r.vendor, name))
-}
+func (r *reader) key(name string) Key { return Key{r.vendor, name} }
 
 func (r *reader) refuse(name, why string) {
-	r.invalid = append(r.invalid, Mistake{Setting: r.label(name), Why: why})
+	r.invalid = append(r.invalid, Mistake{Setting: r.key(name), Why: why})
 }
 
 func (r *reader) variable(name string) string { return trim(r.getenv(name)) }
 
-func (r *reader) fromEnvironment(name string) string { return r.variable(variable(r.vendor, name)) }
+func (r *reader) fromEnvironment(name string) string { return r.variable(r.key(name).Variable()) }
 
 func (r *reader) fromBlock(name string) string { return trim(r.block[name]) }
 
@@ -52,7 +47,7 @@ func (r *reader) optional(name string) string {
 func (r *reader) id(name string) string {
 	value := r.optional(name)
 	if value == "" {
-		r.missing = append(r.missing, r.label(name))
+		r.missing = append(r.missing, r.anyOf(name))
 	}
 	if strings.ContainsFunc(value, unicode.IsControl) {
 		r.refuse(name, "holds a control character, such as a line break. Paste it again.")
@@ -76,14 +71,18 @@ func (r *reader) only(set []string) string {
 		return ""
 	}
 	if len(set) > 1 {
-		r.refuse(set[0], "and "+r.label(set[1])+" are both set, and each is a way to sign in. Keep one.")
+		r.invalid = append(r.invalid, Mistake{Setting: r.key(set[0]), ConflictsWith: r.key(set[1]), Why: "are both set, and each is a way to sign in. Keep one."})
 	}
 	return set[0]
 }
 
-// anyOf names credentials of which one is needed.
-func (r *reader) anyOf(names []string) string {
-	return r.label(names[0]) + ", or " + strings.Join(names[1:], " or ")
+// anyOf describes settings of which one is required.
+func (r *reader) anyOf(names ...string) Missing {
+	var missing Missing
+	for _, name := range names {
+		missing.AnyOf = append(missing.AnyOf, r.key(name))
+	}
+	return missing
 }
 
 // accessToken takes a token with or without its header's scheme.
@@ -119,7 +118,7 @@ func (r *reader) environment(names []string) int {
 	i := slices.Index(names, strings.ToLower(value))
 	if i < 0 {
 		why := "must be " + suggest.Choices(names) + "." + suggest.DidYouMean(value, names)
-		r.invalid = append(r.invalid, Mistake{Setting: r.label("environment"), Value: value, Why: why})
+		r.invalid = append(r.invalid, Mistake{Setting: r.key("environment"), Value: value, Why: why})
 	}
 	return max(i, 0)
 }

@@ -4,7 +4,6 @@
 package settings
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -26,8 +25,19 @@ type Member struct {
 	Sensitive         bool
 }
 
+// Key identifies a setting. Vendor is empty for a variable that a CI system sets.
+type Key struct{ Vendor, Name string }
+
+// Variable returns the setting's environment variable.
+func (k Key) Variable() string {
+	if k.Vendor == "" {
+		return k.Name
+	}
+	return strings.ToUpper(k.Vendor + "_" + k.Name)
+}
+
 // Variable returns the environment variable on which a member falls back.
-func (v Vendor[C]) Variable(member Member) string { return variable(v.Name, member.Name) }
+func (v Vendor[C]) Variable(member Member) string { return Key{v.Name, member.Name}.Variable() }
 
 // InEnvironment reports whether any of the vendor's variables is set.
 func (v Vendor[C]) InEnvironment(getenv func(string) string) bool {
@@ -43,37 +53,4 @@ func (v Vendor[C]) Client(block map[string]string, getenv func(string) string, o
 		return nil, &Problem{Missing: r.missing, Invalid: r.invalid}
 	}
 	return client, nil
-}
-
-// Problem is why settings give no client. It quotes no secret.
-type Problem struct {
-	// Missing names each setting that is needed, with its variable.
-	Missing []string
-	Invalid []Mistake
-}
-
-// Mistake is what is wrong with one setting.
-type Mistake struct {
-	// Why completes a sentence that starts with the setting. Neither holds anything of the user's.
-	Setting, Why string
-	// Value is what was set, if that is no secret and helps to show.
-	Value string
-}
-
-func (m Mistake) String() string {
-	if m.Value == "" {
-		return m.Setting + " " + m.Why
-	}
-	return fmt.Sprintf("%s is %q, and %s", m.Setting, m.Value, m.Why)
-}
-
-func (p *Problem) String() string {
-	var paragraphs []string
-	for _, mistake := range p.Invalid {
-		paragraphs = append(paragraphs, mistake.String())
-	}
-	if len(p.Missing) > 0 {
-		paragraphs = append(paragraphs, "Set these in the provider block, or as environment variables:\n\n  "+strings.Join(p.Missing, "\n  "))
-	}
-	return strings.Join(paragraphs, "\n\n")
 }

@@ -32,7 +32,7 @@ func (n NewAdministrator) person() Person {
 }
 
 // ErrAddedTwice is an attempt to add someone whom this run adds already.
-var ErrAddedTwice = errors.New("another resource in this run adds them too; keep one resource for each administrator")
+var ErrAddedTwice = errors.New("they are being added twice")
 
 // ExistsError is an attempt to add someone who was an administrator before this run.
 type ExistsError struct {

@@ -6,7 +6,7 @@ import (
 )
 
 // ErrLockout is a change that would shut out the credentials in use.
-var ErrLockout = errors.New("the provider's credentials belong to this administrator")
+var ErrLockout = errors.New("the credentials in use belong to this administrator")
 
 // CheckNotCaller returns ErrLockout if the credentials in use are the administrator's.
 func (a *Administrators) CheckNotCaller(ctx context.Context, who Identity) error {

@@ -11,7 +11,7 @@ import (
 )
 
 // ErrEmptyList is a list that cannot be true.
-var ErrEmptyList = errors.New("the list of administrators came back empty, though every customer has at least one; check that the credentials have Full access")
+var ErrEmptyList = errors.New("the list of administrators came back empty, though every customer has at least one")
 
 // List returns every row, of whatever kind.
 func (a *Administrators) List(ctx context.Context) ([]Administrator, error) {

@@ -50,7 +50,7 @@ func (a *Administrators) withdrawLingering(ctx context.Context, row Administrato
 			return err
 		}
 		if remaining.Evidence == SameID {
-			return fmt.Errorf("an invitation to %s is still listed after it was withdrawn. Withdraw it in the console", invitation)
+			return &InvitationRemainsError{invitation}
 		}
 	}
 	return nil

@@ -11,6 +11,25 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
+// InvitationRemainsError means that Citrix still lists an invitation after it was withdrawn.
+type InvitationRemainsError struct {
+	Invitation Administrator
+}
+
+func (e *InvitationRemainsError) Error() string {
+	return fmt.Sprintf("an invitation to %s is still listed after it was withdrawn", e.Invitation)
+}
+
+// AmbiguousInvitationError means that an invitation was not withdrawn, because the API
+// selects invitations by e-mail address and someone else's has the same address.
+type AmbiguousInvitationError struct {
+	Invitation, Other Administrator
+}
+
+func (e *AmbiguousInvitationError) Error() string {
+	return fmt.Sprintf("%s also has an invitation for another account (%s), and Citrix's API might withdraw that one instead", e.Invitation.Email, e.Other.UcOid)
+}
+
 // Withdraw takes back an invitation, and any other to the same person at its address.
 // It returns the row that they then have, if any: most likely they have just accepted.
 func (a *Administrators) Withdraw(ctx context.Context, row Administrator) (Match, error) {
@@ -74,8 +93,7 @@ func (a *Administrators) invitationsToWithdraw(ctx context.Context, row Administ
 		return staying < 0, nil
 	})
 	if err == nil && !allGo {
-		err = fmt.Errorf("%s also has an invitation for another account (%s), and Citrix's API might withdraw that one instead. Withdraw %s in the console",
-			row.Email, others[staying].UcOid, row.UcOid)
+		err = &AmbiguousInvitationError{Invitation: row, Other: others[staying]}
 	}
 	return len(others) + 1, err
 }

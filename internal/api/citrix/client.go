@@ -11,6 +11,9 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
+// VendorName is the Vendor of this client's rest.Error values.
+const VendorName = "Citrix Cloud"
+
 // Config says where to connect, and as whom: AccessToken, or ClientID and ClientSecret.
 type Config struct {
 	Environment  Environment
@@ -34,11 +37,11 @@ type Client struct {
 func New(config Config, options rest.Options) *Client {
 	c := &Client{config: config}
 	c.rest = rest.New(options, rest.Vendor{
-		Name:           "Citrix Cloud",
+		Name:           VendorName,
 		SignIn:         c.signIn,
 		Stamp:          c.stamp,
 		SupportHeaders: []string{"Citrix-TransactionId", "X-Cws-TransactionId", "CC-TransactionId"},
-		Advise:         c.advise,
+		AuthError:      c.authError,
 		Curable:        func(*rest.Error) bool { return config.AccessToken == "" },
 	})
 
@@ -69,20 +72,5 @@ func (c *Client) stamp(header http.Header, token, _ string) {
 	if token != "" {
 		header.Set("Authorization", Authorization(token))
 		header.Set("Citrix-CustomerId", c.config.CustomerID)
-	}
-}
-
-func (c *Client) advise(failure *rest.Error) string {
-	switch {
-	case failure.SignIn:
-		return "Check citrix.client_id and citrix.client_secret (CITRIX_CLIENT_ID, CITRIX_CLIENT_SECRET), that the secret has not expired, " +
-			"and that citrix.customer_id and citrix.environment are the ones they belong to."
-	case failure.Status == http.StatusUnauthorized && c.config.AccessToken != "":
-		return "Check citrix.access_token (CITRIX_ACCESS_TOKEN). A token lasts an hour, and the provider cannot renew one that it was given."
-	case failure.Status == http.StatusUnauthorized, failure.Status == http.StatusForbidden:
-		return "Check that the credentials have this permission in citrix.customer_id, " +
-			"and that citrix.environment is the customer's region: Citrix denies access from any other."
-	default:
-		return ""
 	}
 }

@@ -3,11 +3,33 @@ package citrix
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
+
+// The causes of a rest.Error whose kind is rest.AccessDenied.
+var (
+	ErrSignInRefused = errors.New("the client ID and secret were refused")
+	ErrTokenRefused  = errors.New("the supplied access token was refused")
+	// ErrNotPermitted is also how Citrix answers a request to the wrong region.
+	ErrNotPermitted = errors.New("the credentials lack the permission")
+)
+
+func (c *Client) authError(failure *rest.Error) error {
+	switch {
+	case failure.SignIn:
+		return ErrSignInRefused
+	case failure.Status == http.StatusUnauthorized && c.config.AccessToken != "":
+		return ErrTokenRefused
+	case failure.Status == http.StatusUnauthorized, failure.Status == http.StatusForbidden:
+		return ErrNotPermitted
+	default:
+		return nil
+	}
+}
 
 // tokenReply is the usual exchange's reply laid over Gov's.
 type tokenReply struct {

@@ -27,7 +27,7 @@ func signAssertion(credential Credential, clientID, audience string, now time.Ti
 		return "", err
 	}
 	if now.After(certificate.NotAfter) {
-		return "", fmt.Errorf("the certificate expired on %s; upload a new one to the application", certificate.NotAfter.Format(time.DateOnly))
+		return "", fmt.Errorf("%w on %s", ErrCertificateExpired, certificate.NotAfter.Format(time.DateOnly))
 	}
 
 	assertion := jwt.NewWithClaims(jwt.SigningMethodPS256, jwt.MapClaims{
@@ -106,7 +106,7 @@ func parsePEM(text []byte) (key any, certificates []*x509.Certificate, err error
 	for block, remainder := pem.Decode(text); block != nil && err == nil; block, remainder = pem.Decode(remainder) {
 		switch {
 		case block.Type == "ENCRYPTED PRIVATE KEY" || block.Headers["DEK-Info"] != "":
-			return nil, nil, errors.New("the PEM key is encrypted; convert it with `openssl pkcs12 -export`, and set client_certificate_password")
+			return nil, nil, ErrEncryptedKey
 		case block.Type == "PRIVATE KEY":
 			key, err = x509.ParsePKCS8PrivateKey(block.Bytes)
 		case block.Type == "RSA PRIVATE KEY":
@@ -123,11 +123,10 @@ func parsePEM(text []byte) (key any, certificates []*x509.Certificate, err error
 func parsePKCS12(content []byte, password string) (any, []*x509.Certificate, error) {
 	key, first, others, err := pkcs12.DecodeChain(content, password)
 	if errors.Is(err, pkcs12.ErrIncorrectPassword) {
-		return nil, nil, errors.New("partner_center.client_certificate_password (PARTNER_CENTER_CLIENT_CERTIFICATE_PASSWORD) does not open it")
+		return nil, nil, ErrWrongPassword
 	}
 	if err != nil {
-		return nil, nil, errors.New("the content must be PEM or PKCS#12, and hold both the certificate and its private key. " +
-			"client_certificate takes that content, with PKCS#12 in base64, and client_certificate_path takes the path of its file")
+		return nil, nil, ErrCertificateFormat
 	}
 	return key, append(others, first), nil
 }

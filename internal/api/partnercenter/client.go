@@ -73,7 +73,7 @@ func New(config Config, options rest.Options) *Client {
 		SignIn:         c.signIn,
 		Stamp:          stamp,
 		SupportHeaders: []string{"MS-CorrelationId"},
-		Advise:         c.advise,
+		AuthError:      c.authError,
 		Curable:        c.curable,
 	})
 	c.tests.turn = semaphore.NewWeighted(1)
@@ -101,38 +101,5 @@ func stamp(header http.Header, token, requestID string) {
 		header.Set("Authorization", "Bearer "+token)
 		header.Set("MS-RequestId", requestID)
 		header.Set("MS-CorrelationId", uuid.NewString())
-	}
-}
-
-const (
-	codeWrongAudience = "900420"
-	codeNeedsMFA      = "900421"
-)
-
-func (c *Client) curable(failure *rest.Error) bool {
-	return c.config.Credential.Kind != AccessToken && failure.Code != codeWrongAudience && failure.Code != codeNeedsMFA
-}
-
-func (c *Client) advise(failure *rest.Error) string {
-	token := AccessToken.setting()
-	if c.config.RefreshToken != "" {
-		token = setting("refresh_token")
-	}
-	switch {
-	case failure.SignIn:
-		return c.adviseSignIn(failure)
-	case failure.Code == codeWrongAudience:
-		return "The token is for another service. Check partner_center.environment, which asks for the scope " + c.config.Environment.Scope +
-			". If " + token + " is set, it must be for that scope."
-	case failure.Code == codeNeedsMFA:
-		return "Partner Center wants a user who signed in with multi-factor authentication. Sign in that way for a new " +
-			token + ", or use the application's own secret or certificate."
-	case failure.Status == http.StatusUnauthorized && c.config.Credential.Kind == AccessToken:
-		return "Check " + token + ". A token lasts about an hour, and the provider cannot renew one that it was given."
-	case failure.Status == http.StatusUnauthorized, failure.Status == http.StatusForbidden:
-		return "Check that the application of partner_center.client_id is added in Partner Center's app management, " +
-			"and that a signed-in user has an agent or billing role."
-	default:
-		return ""
 	}
 }

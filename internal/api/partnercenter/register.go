@@ -12,7 +12,7 @@ import (
 )
 
 // ErrClaimed means that another resource has taken the registration in this run.
-var ErrClaimed = errors.New("another resource in this run manages the tenant's one registration; keep one, and list all events in it")
+var ErrClaimed = errors.New("the tenant's one registration is being created twice")
 
 // ForeignError is a registration that was left alone because someone else made it.
 type ForeignError struct {

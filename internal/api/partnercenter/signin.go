@@ -3,7 +3,6 @@ package partnercenter
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
@@ -31,12 +30,6 @@ const (
 	// NoProof is for a public client application, which redeems a refresh token alone.
 	NoProof CredentialKind = ""
 )
-
-func (k CredentialKind) setting() string { return setting(string(k)) }
-
-func setting(name string) string {
-	return fmt.Sprintf("partner_center.%s (PARTNER_CENTER_%s)", name, strings.ToUpper(name))
-}
 
 // Credential proves who the client is.
 type Credential struct {
@@ -94,13 +87,6 @@ func (c *Client) signIn(ctx context.Context) (rest.Token, error) {
 	return rest.NewToken(c.rest.Clock, reply.AccessToken, reply.ExpiresIn), nil
 }
 
-// OtherTenantError is a token that belongs to another tenant than the configured one.
-type OtherTenantError struct{ Owner, Configured string }
-
-func (e *OtherTenantError) Error() string {
-	return fmt.Sprintf("%s belongs to tenant %s, but partner_center.tenant_id is %s; correct one of them", AccessToken.setting(), e.Owner, e.Configured)
-}
-
 // readyToken checks whose token it was given.
 func (c *Client) readyToken() (rest.Token, error) {
 	token := rest.Token{Value: c.config.Credential.Value}
@@ -138,30 +124,9 @@ func (c *Client) proof(ctx context.Context, endpoint string) (proof string, err 
 		proof = credential.Value
 	}
 	if err != nil {
-		return "", fmt.Errorf("cannot use %s: %w", credential.Kind.setting(), err)
+		return "", &CredentialError{Kind: credential.Kind, Err: err}
 	}
 	return proof, nil
-}
-
-// adviseSignIn says what to do when Microsoft Entra refuses.
-func (c *Client) adviseSignIn(failure *rest.Error) string {
-	const ids = "partner_center.client_id, partner_center.tenant_id and partner_center.environment"
-	kind, token := c.config.Credential.Kind, setting("refresh_token")
-	switch {
-	case kind == GitHubActions || kind == AzurePipelines:
-		return fmt.Sprintf("No credential is set, so the token of this %s job was offered. Check that the application has a federated "+
-			"credential with the job's issuer, subject and audience, and that %s are the application's.", kind, ids)
-	case kind == NoProof && failure.Code == "invalid_client":
-		return "The application must prove itself to redeem " + token + ". Set " + ClientSecret.setting() + ", a certificate or a " +
-			"federated token in the same place as the refresh token: both in the provider block, or both in the environment."
-	case kind == NoProof:
-		return "Check " + token + ", that it has not expired, and that " + ids + " are the ones it belongs to."
-	case c.config.RefreshToken != "":
-		return "Check " + token + " and " + kind.setting() + ", that neither has expired, and that " + ids +
-			" are the ones they belong to. If the application is a public client, set the refresh token alone."
-	default:
-		return "Check " + kind.setting() + ", that it has not expired, and that " + ids + " are the ones it belongs to."
-	}
 }
 
 func readTokenFile(path string) (string, error) {

@@ -34,10 +34,6 @@ func (c *Client) askGitHubActions(ctx context.Context, job Job) (string, error) 
 		Name:           "GitHub Actions",
 		SupportHeaders: []string{"X-GitHub-Request-Id"},
 		Stamp:          func(header http.Header, _, _ string) { header.Set("Authorization", "Bearer "+job.Token) },
-		Advise: func(*rest.Error) string {
-			return "Check that the job has the permission `id-token: write`, and that ACTIONS_ID_TOKEN_REQUEST_URL and " +
-				"ACTIONS_ID_TOKEN_REQUEST_TOKEN are those of the job that is running."
-		},
 	})
 }
 
@@ -51,10 +47,6 @@ func (c *Client) askAzurePipelines(ctx context.Context, job Job) (string, error)
 			// Without this, a refusal comes as a redirect to a login page.
 			header.Set("X-TFS-FedAuthRedirect", "Suppress")
 		},
-		Advise: func(*rest.Error) string {
-			return "Check that the step sets SYSTEM_ACCESSTOKEN to $(System.AccessToken), that partner_center.ado_service_connection_id " +
-				"is the service connection's ID and not its name, and that a task of this job uses that connection."
-		},
 	})
 }
 
@@ -65,6 +57,8 @@ func (c *Client) askJob(ctx context.Context, job Job, method string, parameters 
 		query.Set(name, value)
 	}
 	job.URL.RawQuery = ""
+
+	system.AuthError = func(*rest.Error) error { return c.newAuthError(JobRefused) }
 
 	var reply jobReply
 	err := rest.New(c.rest.Options, system).Do(ctx, rest.Request{

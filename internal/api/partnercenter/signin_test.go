@@ -19,6 +19,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/sandbox"
 	"terraform-provider-subscriptions/internal/sandbox/pki"
 )
@@ -35,6 +36,13 @@ func call(t *testing.T, box *sandbox.Sandbox, client *partnercenter.Client) erro
 	box.SetRegistration(&sandbox.Registration{URL: "https://example.com", Events: []string{"invoice-ready"}})
 	_, err := client.Registration(t.Context())
 	return err
+}
+
+// explained returns the error as a Terraform user reads it, with the advice that its type selects.
+func explained(t *testing.T, err error) string {
+	t.Helper()
+	require.Error(t, err)
+	return diagnose.Explain(err)
 }
 
 func saved(t *testing.T, content string) string {
@@ -86,10 +94,10 @@ func TestCertificate_isReadAsPeopleSaveIt(t *testing.T) {
 		"AADSTS700027":                       string(stranger.PEM()) + string(stranger.KeyPEM()),
 	} {
 		err := signIn(content, "")
-		assert.ErrorContains(t, err, reason)
-		assert.ErrorContains(t, err, "partner_center.client_certificate_path")
+		assert.Contains(t, explained(t, err), reason)
+		assert.Contains(t, explained(t, err), "partner_center.client_certificate_path")
 	}
-	assert.ErrorContains(t, signIn(string(pfx), "wrong"), "client_certificate_password")
+	assert.Contains(t, explained(t, signIn(string(pfx), "wrong")), "client_certificate_password")
 }
 
 func TestCertificate_isReadAsPeoplePasteIt(t *testing.T) {
@@ -118,8 +126,8 @@ func TestCertificate_isReadAsPeoplePasteIt(t *testing.T) {
 	}
 	for _, value := range []string{"/etc/application.pfx", encoded[:len(encoded)/2], both[:len(both)-200]} {
 		err := signIn(value)
-		require.ErrorContains(t, err, "partner_center.client_certificate (")
-		assert.NotContains(t, err.Error(), value[len(value)-16:])
+		require.Contains(t, explained(t, err), "partner_center.client_certificate (")
+		assert.NotContains(t, explained(t, err), value[len(value)-16:])
 	}
 }
 
@@ -146,8 +154,8 @@ func TestSignIn_namesTheCredentialThatIsRefused(t *testing.T) {
 	} {
 		box.ResetRequests()
 		err := call(t, box, clientWith(box, partnercenter.Credential{Kind: kind, Value: "not-the-one"}))
-		require.ErrorContains(t, err, "partner_center."+string(kind)+" (")
-		assert.NotContains(t, err.Error(), "not-the-one")
+		require.Contains(t, explained(t, err), "partner_center."+string(kind)+" (")
+		assert.NotContains(t, explained(t, err), "not-the-one")
 		assert.LessOrEqual(t, box.Requests(), 1, kind)
 	}
 
@@ -160,7 +168,7 @@ func TestSignIn_isNotRepeatedWhereItCannotHelp(t *testing.T) {
 	for body, advice := range map[string]string{`{"code": 900420}`: "for another service", `{"code": "900421"}`: "multi-factor"} {
 		box := apitest.Sandbox(t, sandbox.Behaviour{})
 		box.Inject(sandbox.Fault{On: sandbox.ReadRegistration, Reply: sandbox.Answer(http.StatusUnauthorized, body)})
-		assert.ErrorContains(t, call(t, box, apitest.Partner(box)), advice)
+		assert.Contains(t, explained(t, call(t, box, apitest.Partner(box))), advice)
 		assert.Equal(t, 1, box.Requests(sandbox.EntraSignIn))
 	}
 }

@@ -42,7 +42,7 @@ func (c *call) attempt(ctx context.Context) *Error {
 	failure.sent = connected.Load() || response != nil
 	failure.SupportID = c.supportID(request, response)
 	if err != nil {
-		failure.noReply(cmp.Or(ctx.Err(), err), ctx.Err() == nil && limited.Err() != nil, c.client.Timeout)
+		failure.setNoReply(cmp.Or(ctx.Err(), err), ctx.Err() == nil && limited.Err() != nil, c.client.Timeout)
 	} else {
 		c.requestID, failure.Status = "", response.StatusCode
 		if c.judge(failure, response, body) {
@@ -129,38 +129,39 @@ func (c *call) judge(failure *Error, response *http.Response, body []byte) bool 
 			return true
 		}
 		failure.Reason = "the reply is not the expected JSON: " + err.Error()
-		failure.Advice = adviceProxy
+		failure.Kind = UnexpectedReply
 	case 3:
 		target := "another address"
 		if location, err := response.Location(); err == nil {
 			target = location.Host
 		}
 		failure.Reason = fmt.Sprintf("it redirects to %s, and credentials never follow a redirect", target)
-		failure.Advice = "Check that the provider's environment is the one that your tenant is in."
+		failure.Kind = Redirected
 	default:
 		problem := parseProblem(body)
 		failure.Code, failure.Reason = problem.code, problem.reason
-		failure.retryAfter = max(problem.retryDelay, RetryAfter(response.Header, c.client.Clock.Now()))
-		failure.Advice = c.advise(failure)
+		failure.RetryAfter = max(problem.retryDelay, RetryAfter(response.Header, c.client.Clock.Now()))
+		failure.Kind, failure.cause = c.classifyErrorStatus(failure)
 	}
 	return false
 }
 
-func (c *call) advise(failure *Error) string {
+// classifyErrorStatus returns the kind of a 4xx or 5xx reply, and for AccessDenied the vendor's error.
+func (c *call) classifyErrorStatus(failure *Error) (Kind, error) {
 	switch {
-	case failure.retryAfter > longestWait:
-		return fmt.Sprintf("The service asks for a wait of %s. Run Terraform again after that.", failure.retryAfter)
+	case failure.RetryAfter > longestWait:
+		return RetryAfterTooLong, nil
 	case failure.Status == http.StatusTooManyRequests:
-		return "Run Terraform again later or with a lower -parallelism, or raise max_retries."
+		return Throttled, nil
 	case failure.temporary():
-		return "The fault is on the service's side. Run Terraform again, and ask the vendor's support if it lasts."
+		return ServerError, nil
 	case failure.WebPage:
-		return adviceProxy
+		return UnexpectedReply, nil
 	}
-	if advice := c.client.vendor.Advise(failure); advice != "" {
-		return advice
+	if cause := c.client.vendor.AuthError(failure); cause != nil {
+		return AccessDenied, cause
 	}
-	return "Correct what the service names, and run Terraform again. If it names nothing, ask the vendor's support."
+	return Rejected, nil
 }
 
 // supportID prefers the ID that the service reports to the one that was sent.

@@ -45,8 +45,8 @@ type Vendor struct {
 	Stamp func(header http.Header, token, requestID string)
 	// SupportHeaders name the ID that the vendor's support asks for, best first.
 	SupportHeaders []string
-	// Advise says what to do about a refusal, or nothing.
-	Advise func(*Error) string
+	// AuthError returns the vendor's own error if the credentials caused the failure, and otherwise nil.
+	AuthError func(*Error) error
 	// Curable reports whether a new sign-in could cure this 401.
 	Curable func(*Error) bool
 }

@@ -57,7 +57,7 @@ func play(t *testing.T, replies ...http.HandlerFunc) *script {
 			header.Set("Request-Id", requestID)
 		},
 		SupportHeaders: []string{"Request-Id"},
-		Advise:         func(*rest.Error) string { return "" },
+		AuthError:      func(*rest.Error) error { return nil },
 		Curable:        func(*rest.Error) bool { return true },
 	})
 	return s
@@ -80,6 +80,14 @@ func fine(w http.ResponseWriter, r *http.Request) {
 	sandbox.Answer(http.StatusOK, `{"name": "a"}`)(w, r)
 }
 
+func requireKind(t *testing.T, err error, kind rest.Kind) *rest.Error {
+	t.Helper()
+	var failure *rest.Error
+	require.ErrorAs(t, err, &failure)
+	require.Equal(t, kind, failure.Kind)
+	return failure
+}
+
 func withHeader(name, value string, reply http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set(name, value)
@@ -100,7 +108,8 @@ func TestDo_waitsAsLongAsTheServiceAsks(t *testing.T) {
 	}
 
 	s := play(t, withHeader("Retry-After", time.Now().Add(time.Hour).UTC().Format(http.TimeFormat), sandbox.Answer(http.StatusTooManyRequests, "")))
-	assert.ErrorContains(t, s.get(t.Context()), "The service asks for a wait of")
+	failure := requireKind(t, s.get(t.Context()), rest.RetryAfterTooLong)
+	assert.InDelta(t, time.Hour, failure.RetryAfter, float64(time.Minute))
 	assert.Zero(t, s.clock.Skipped())
 }
 
@@ -113,8 +122,8 @@ func TestDo_givesUpAfterItsRetries(t *testing.T) {
 	assert.Equal(t, ids[0], ids[1], "the ID stays after no reply")
 	assert.NotEqual(t, ids[1], ids[2], "the ID is new after a reply")
 	assert.EqualError(t, err, "Could not read it: Vendor ("+strings.TrimPrefix(s.url, "http://")+") answered 500 Internal Server Error on the last of 3 attempts.\n"+
-		"Reason: Something broke.\nFor support: Request-Id "+ids[2]+"\n\n"+
-		"The fault is on the service's side. Run Terraform again, and ask the vendor's support if it lasts.")
+		"Reason: Something broke.\nFor support: Request-Id "+ids[2])
+	requireKind(t, err, rest.ServerError)
 	assert.InDelta(t, 2.25, s.clock.Skipped().Seconds(), 0.75, "one second and then two, less up to half")
 }
 
@@ -171,7 +180,7 @@ func TestDo_followsNoRedirect(t *testing.T) {
 		s := play(t, withHeader("Location", target.url+"/path?secret", sandbox.Answer(http.StatusTemporaryRedirect, "")))
 		err := s.Do(t.Context(), rest.Request{Method: http.MethodPost, URL: s.url, SignIn: signIn})
 		assert.ErrorContains(t, err, "redirects to "+strings.TrimPrefix(target.url, "http://")+",")
-		assert.ErrorContains(t, err, "environment")
+		requireKind(t, err, rest.Redirected)
 	}
 	assert.Empty(t, target.seen)
 }
@@ -203,7 +212,7 @@ func TestDo_showsTheReasonInEveryErrorShape(t *testing.T) {
 		require.ErrorAs(t, play(t, sandbox.Answer(http.StatusBadRequest, body)).get(t.Context()), &failure)
 		assert.Equal(t, reason, failure.Reason, body)
 		assert.Contains(t, failure.Error(), "400 Bad Request")
-		assert.NotEmpty(t, failure.Advice)
+		assert.Contains(t, []rest.Kind{rest.Rejected, rest.UnexpectedReply}, failure.Kind)
 	}
 }
 

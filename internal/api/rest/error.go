@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"context"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
@@ -11,30 +12,60 @@ import (
 	"time"
 )
 
-const adviceProxy = "A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the provider's URLs."
+// Kind classifies a failed request, so that a caller can say what to do about it.
+type Kind int
 
-// Error is a request that failed for good.
+// The kinds of failure.
+const (
+	// Rejected is an error status that no other kind describes.
+	Rejected Kind = iota
+	// AccessDenied means that the credentials were refused or lack a permission.
+	// The Error wraps the vendor's own error type, which says which.
+	AccessDenied
+	// Throttled is a 429 that outlasted the retries.
+	Throttled
+	// RetryAfterTooLong means that the service asked for a longer wait than the client accepts.
+	RetryAfterTooLong
+	// ServerError is a 408 or a temporary 5xx that outlasted the retries.
+	ServerError
+	// Redirected is a 3xx. The client follows no redirect.
+	Redirected
+	// UnexpectedReply is a web page, an oversized reply, or a 2xx that is not the expected JSON.
+	UnexpectedReply
+	// TimedOut means that no complete reply came within Options.Timeout.
+	TimedOut
+	// UnknownAuthority means that the server's certificate is signed by an authority that is not trusted.
+	UnknownAuthority
+	// NetworkError is any other failure to get a reply.
+	NetworkError
+	// ContextEnded means that the caller's context was cancelled or reached its deadline.
+	// The Error wraps the context's error.
+	ContextEnded
+)
+
+// Error is a request that failed and will not be retried. Its text says what
+// happened, and leaves what to do next to the caller.
 type Error struct {
+	Kind      Kind
 	Vendor    string
 	Operation string
 	// SignIn says that it was the request for a token that failed.
 	SignIn bool
-	// Status is 0 if no whole reply came.
+	// Status is 0 if no complete reply came.
 	Status int
 	// Code and Reason are the service's own, where it gave any.
 	Code   string
 	Reason string
-	// WebPage says that the reply was HTML, and so hardly the API's own.
+	// WebPage says that the reply was HTML, so it probably did not come from the API.
 	WebPage   bool
 	SupportID string
-	// Advice is in the project's own words, and holds nothing of the tenant.
-	Advice   string
-	Attempts int
+	// RetryAfter is the wait that the service asked for, or 0.
+	RetryAfter time.Duration
+	Attempts   int
 
-	host       string
-	sent       bool
-	retryAfter time.Duration
-	cause      error
+	host  string
+	sent  bool
+	cause error
 }
 
 func (e *Error) Error() string {
@@ -55,9 +86,6 @@ func (e *Error) Error() string {
 	if e.SupportID != "" && e.sent {
 		text.WriteString("\nFor support: " + e.SupportID)
 	}
-	if e.Advice != "" {
-		text.WriteString("\n\n" + e.Advice)
-	}
 	return text.String()
 }
 
@@ -68,6 +96,11 @@ func (e *Error) Unwrap() error { return e.cause }
 func HasStatus(err error, statuses ...int) bool {
 	failure, ok := errors.AsType[*Error](err)
 	return ok && !failure.SignIn && slices.Contains(statuses, failure.Status)
+}
+
+// Cancelled reports whether err comes of a context that ended.
+func Cancelled(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
 
 // IsSignInOrCancel reports whether err stands in the way of every call, and not only of
@@ -83,21 +116,21 @@ func IsPermanent(err error) bool {
 	return ok && !failure.SignIn && failure.Status >= 400 && !failure.temporary()
 }
 
-func (e *Error) noReply(cause error, timedOut bool, timeout time.Duration) {
+// setNoReply records why an attempt got no complete reply.
+func (e *Error) setNoReply(cause error, timedOut bool, timeout time.Duration) {
 	e.cause, e.Reason = cause, cause.Error()
 	switch {
 	case timedOut:
-		// Not the caller's deadline, so it must not look like it.
-		e.cause, e.Reason = nil, "no reply within "+timeout.String()
-		e.Advice = "Run Terraform again, or raise request_timeout."
+		// Drop the cause, or callers would mistake this for the deadline of their own context.
+		e.Kind, e.cause, e.Reason = TimedOut, nil, "no reply within "+timeout.String()
 	case errors.Is(cause, errTooLarge):
-		e.Advice = adviceProxy
+		e.Kind = UnexpectedReply
 	case Cancelled(cause):
-		e.Reason, e.Advice = "", CancelAdvice(cause)
+		e.Kind, e.Reason = ContextEnded, ""
 	case errors.As(cause, new(x509.UnknownAuthorityError)):
-		e.Advice = "If a company proxy signs this certificate, add its authority to the system's trust store. On Linux, SSL_CERT_FILE can name it instead."
+		e.Kind = UnknownAuthority
 	default:
-		e.Advice = "Check the network, HTTPS_PROXY and the provider's environment and URLs."
+		e.Kind = NetworkError
 	}
 }
 
@@ -116,14 +149,6 @@ func (e *Error) mayHaveActed() bool {
 	return e.sent && (e.Status < 300 || e.Status >= 500 || e.Status == http.StatusRequestTimeout)
 }
 
-// Facts returns an error's text without the request's advice, for a message that has a next step of its own.
-func Facts(err error) string {
-	if failure, ok := errors.AsType[*Error](err); ok && failure.Advice != "" {
-		return strings.Replace(err.Error(), "\n\n"+failure.Advice, "", 1)
-	}
-	return err.Error()
-}
-
 // UnsettledError is a create that may or may not have taken effect.
 type UnsettledError struct {
 	Create, Read error
@@ -132,9 +157,5 @@ type UnsettledError struct {
 }
 
 func (e *UnsettledError) Error() string {
-	next := "Before the next apply, find out whether it was made, and import it if so. Otherwise that apply may make a second."
-	if e.Unique {
-		next = "Run Terraform again. It cannot be made twice, and the plan shows whether it exists."
-	}
-	return fmt.Sprintf("The request may have taken effect, so it was not repeated.\n\n%s\n\nReading it back failed too: %s\n\n%s", Facts(e.Create), Facts(e.Read), next)
+	return fmt.Sprintf("The request may have taken effect, so it was not repeated.\n\n%s\n\nReading it back failed too: %s", e.Create, e.Read)
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // ErrTokenLoop is a list that would never end.
-var ErrTokenLoop = errors.New("the service repeated a continuation token, so its list cannot be read to the end; run Terraform again")
+var ErrTokenLoop = errors.New("the service repeated a continuation token, so its list cannot be read to the end")
 
 // Pager follows the continuation tokens of one query.
 type Pager struct {

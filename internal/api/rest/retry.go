@@ -47,7 +47,7 @@ func (c *call) run(ctx context.Context) error {
 		}
 
 		if ctx.Err() != nil && failure.temporary() {
-			failure.cause, failure.Advice = ctx.Err(), CancelAdvice(ctx.Err())
+			failure.Kind, failure.cause = ContextEnded, ctx.Err()
 			return failure
 		}
 		if !again {
@@ -78,11 +78,11 @@ func (c *call) nextWait(failure *Error) (wait time.Duration, again bool) {
 		c.rejected = c.token
 		return 0, again
 	}
-	if !failure.temporary() || c.retries >= c.client.MaxRetries || failure.retryAfter > longestWait {
+	if !failure.temporary() || c.retries >= c.client.MaxRetries || failure.RetryAfter > longestWait {
 		return 0, false
 	}
 
-	wait = failure.retryAfter
+	wait = failure.RetryAfter
 	if wait == 0 && failure.Status == http.StatusTooManyRequests {
 		wait = c.request.ThrottleWait
 	}

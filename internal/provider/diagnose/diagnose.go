@@ -28,17 +28,25 @@ func Assumed(summary string, err error) diag.Diagnostic {
 	return diag.NewErrorDiagnostic(summary, Explain(err)+SeeDoctor)
 }
 
-// Explain returns an error as a diagnostic's detail. Go's words for a cancellation become what to do about it.
+// Explain returns a diagnostic's detail: what happened, and then what to do next.
 func Explain(err error) string {
-	if _, explained := errors.AsType[*rest.Error](err); !explained && rest.Cancelled(err) {
-		advice := rest.CancelAdvice(err)
-		err = errors.New(strings.NewReplacer(context.Canceled.Error(), advice, context.DeadlineExceeded.Error(), advice).Replace(err.Error()))
+	next := nextStep(err)
+	switch {
+	case errors.As(err, new(*rest.Error)), errors.As(err, new(*rest.UnsettledError)):
+		// These end in the service's reason or in an ID for its support, which gets no full stop.
+		return Sentence(fmt.Errorf("%w\n\n%s", err, next))
+	case rest.Cancelled(err):
+		// Go's own words, such as "context canceled", mean nothing to a user.
+		return Sentence(errors.New(strings.NewReplacer(context.Canceled.Error(), next, context.DeadlineExceeded.Error(), next).Replace(err.Error())))
+	case next == "":
+		return Sentence(err)
+	default:
+		return Sentence(err) + "\n\n" + next
 	}
-	return Sentence(err)
 }
 
-// Facts is as Explain, without the request's advice, for a message that has a next step of its own.
-func Facts(err error) string { return Sentence(errors.New(rest.Facts(err))) }
+// Facts is as Explain, without the next step, for a message that has its own.
+func Facts(err error) string { return Sentence(err) }
 
 // Sentence gives an error's text a capital and a full stop.
 func Sentence(err error) string {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/settings"
 )
 
@@ -28,9 +29,12 @@ func lacking[C any](vendor settings.Vendor[C]) string {
 	_, problem := vendor.Client(nil, getenv, rest.Options{})
 	lines := []string{vendor.Title + ":"}
 	for _, mistake := range problem.Invalid {
-		lines = append(lines, mistake.String())
+		lines = append(lines, diagnose.Wording().Mistake(mistake))
 	}
-	return strings.Join(append(lines, problem.Missing...), "\n  ")
+	for _, missing := range problem.Missing {
+		lines = append(lines, diagnose.Wording().Missing(missing))
+	}
+	return strings.Join(lines, "\n  ")
 }
 
 // connect returns a new client, which remembers no earlier list. A vendor with

@@ -1,0 +1,111 @@
+package diagnose
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"terraform-provider-subscriptions/internal/advice"
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/settings"
+)
+
+// nextStep tells a Terraform user what to do about a client's error. It returns "" for an error that it does not know.
+func nextStep(err error) string {
+	if unknown, ok := errors.AsType[*rest.UnsettledError](err); ok {
+		if unknown.Unique {
+			return "Run Terraform again. It cannot be made twice, and the plan shows whether it exists."
+		}
+		return "Before the next apply, find out whether it was made, and import it if so. Otherwise that apply may make a second."
+	}
+	if failure, ok := errors.AsType[*rest.Error](err); ok {
+		return afterRequest(failure)
+	}
+	if ambiguous, ok := errors.AsType[*citrix.AmbiguousInvitationError](err); ok {
+		return "Withdraw " + ambiguous.Invitation.UcOid + " in the console."
+	}
+	switch {
+	case rest.Cancelled(err):
+		return afterCancellation(err)
+	case errors.Is(err, rest.ErrTokenLoop):
+		return "Run Terraform again."
+	case errors.As(err, new(*citrix.InvitationRemainsError)):
+		return "Withdraw it in the console."
+	case errors.Is(err, citrix.ErrAddedTwice):
+		return "This happens when another resource in this run adds them too. In the configuration, keep one resource for each administrator."
+	case errors.Is(err, partnercenter.ErrClaimed):
+		return "This happens when another resource in this run manages it too. Of those resources, keep one, and list all events in it."
+	default:
+		return Wording().Credentials(err)
+	}
+}
+
+func afterRequest(failure *rest.Error) string {
+	switch failure.Kind {
+	case rest.AccessDenied:
+		return Wording().Credentials(failure)
+	case rest.Throttled:
+		return "Run Terraform again later or with a lower -parallelism, or raise max_retries."
+	case rest.RetryAfterTooLong:
+		return fmt.Sprintf("The service asks for a wait of %s. Run Terraform again after that.", failure.RetryAfter)
+	case rest.ServerError:
+		return "The fault is on the service's side. Run Terraform again, and ask the vendor's support if it lasts."
+	case rest.Redirected:
+		return "Check that the provider's environment is the one that your tenant is in."
+	case rest.UnexpectedReply:
+		return "A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the provider's URLs."
+	case rest.TimedOut:
+		return "Run Terraform again, or raise request_timeout."
+	case rest.UnknownAuthority:
+		return advice.TrustProxyAuthority
+	case rest.NetworkError:
+		return "Check the network, HTTPS_PROXY and the provider's environment and URLs."
+	case rest.ContextEnded:
+		return afterCancellation(failure)
+	default:
+		return "Correct what the service names, and run Terraform again. If it names nothing, ask the vendor's support."
+	}
+}
+
+func afterCancellation(err error) string {
+	if errors.Is(err, context.DeadlineExceeded) {
+		return "The operation ran out of time. Run Terraform again, with longer timeouts on the resource if this recurs."
+	}
+	return "The run was interrupted. Run Terraform again to finish it."
+}
+
+// Settings returns a diagnostic's detail for settings that give no client.
+func Settings(problem *settings.Problem) string {
+	var paragraphs, missing []string
+	for _, mistake := range problem.Invalid {
+		paragraphs = append(paragraphs, Wording().Mistake(mistake))
+	}
+	for _, setting := range problem.Missing {
+		missing = append(missing, Wording().Missing(setting))
+	}
+	if len(missing) > 0 {
+		paragraphs = append(paragraphs, "Set these in the provider block, or as environment variables:\n\n  "+strings.Join(missing, "\n  "))
+	}
+	return strings.Join(paragraphs, "\n\n")
+}
+
+// Wording names a setting by its attribute in the provider block, and in full by its variable too.
+func Wording() advice.Wording {
+	attribute := func(key settings.Key) string { return key.Vendor + "." + key.Name }
+	return advice.Wording{
+		Program: "Terraform",
+		Name:    attribute,
+		FullName: func(keys ...settings.Key) string {
+			var attributes, variables []string
+			for _, key := range keys {
+				attributes, variables = append(attributes, attribute(key)), append(variables, key.Variable())
+			}
+			return fmt.Sprintf("%s (%s)", strings.Join(attributes, " and "), strings.Join(variables, ", "))
+		},
+		AlternativeName: func(key settings.Key) string { return key.Name },
+		SamePlace:       "in the same place as the refresh token: both in the provider block, or both in the environment",
+	}
+}
