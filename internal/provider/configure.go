@@ -17,10 +17,9 @@ import (
 	"terraform-provider-subscriptions/internal/settings"
 )
 
-var _ provider.ProviderWithValidateConfig = (*subscriptions)(nil)
-
-// ValidateConfig only notes the block's IDs. It is the one call that has them before resources are validated.
-func (p *subscriptions) ValidateConfig(ctx context.Context, req provider.ValidateConfigRequest, resp *provider.ValidateConfigResponse) {
+// ValidateConfig validates nothing. It records the customer and tenant IDs for the labels on warnings, because no
+// other call sees the provider block before resources are validated.
+func (p *subscriptionsProvider) ValidateConfig(ctx context.Context, req provider.ValidateConfigRequest, resp *provider.ValidateConfigResponse) {
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	citrix, _ := decodeBlock("citrix", config.Citrix)
@@ -28,7 +27,8 @@ func (p *subscriptions) ValidateConfig(ctx context.Context, req provider.Validat
 	p.labels.Declare(citrix["customer_id"], partner["tenant_id"])
 }
 
-func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
+// Configure builds the vendors' clients. It sends no request: each client signs in at its first use.
+func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	if resp.Diagnostics.HasError() {
@@ -39,24 +39,25 @@ func (p *subscriptions) Configure(ctx context.Context, req provider.ConfigureReq
 	options.Clock = p.options.Clock
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
 
-	clients := func(diags *diag.Diagnostics) tenant.Tenant {
+	newTenant := func(diags *diag.Diagnostics) tenant.Tenant {
 		return tenant.Tenant{
 			Clock:         p.options.Clock,
 			Notes:         &tenant.Notes{},
-			Citrix:        connect(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
-			PartnerCenter: connect(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
+			Citrix:        newConnection(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
+			PartnerCenter: newConnection(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
 		}
 	}
-	p.runs.Configure(clients(&resp.Diagnostics), func() tenant.Tenant { return clients(&diag.Diagnostics{}) })
-	current := p.runs.Tenant
-	p.labels.Configure(current())
-	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData = current, current, current
-	resp.ListResourceData, resp.ActionData = current, current
+	p.runs.Configure(newTenant(&resp.Diagnostics), func() tenant.Tenant { return newTenant(&diag.Diagnostics{}) })
+	// Resources get a function and not a value, because each run has its own clients. tenant.From calls it.
+	currentTenant := p.runs.Tenant
+	p.labels.Configure(currentTenant())
+	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData = currentTenant, currentTenant, currentTenant
+	resp.ListResourceData, resp.ActionData = currentTenant, currentTenant
 }
 
-// connect builds a vendor's client. What is lacking becomes an error only when
-// the vendor is used; a mistake in a written block is one at once.
-func connect[C any](vendor settings.Vendor[C], object types.Object, getenv func(string) string, options rest.Options, diags *diag.Diagnostics) tenant.Connection[C] {
+// newConnection builds a vendor's client. Missing settings are an error only when a resource uses the vendor. An
+// invalid setting is an error at once, if the provider block has that vendor's attribute.
+func newConnection[C any](vendor settings.Vendor[C], object types.Object, getenv func(string) string, options rest.Options, diags *diag.Diagnostics) tenant.Connection[C] {
 	block, unknown := decodeBlock(vendor.Name, object)
 	if len(unknown) > 0 {
 		return tenant.Connection[C]{Unknown: true, Problem: fmt.Sprintf(
@@ -67,13 +68,15 @@ func connect[C any](vendor settings.Vendor[C], object types.Object, getenv func(
 		return tenant.Connection[C]{Client: client}
 	}
 	if len(problem.Invalid) > 0 && len(block) > 0 {
-		// With no attribute path: Terraform would quote the line, and any secret on it.
+		// The error has no attribute path, because Terraform would print that line of the configuration, which may hold a
+		// secret.
 		diags.AddError("Invalid "+vendor.Name+" settings", diagnose.Settings(problem))
 	}
 	return tenant.Connection[C]{Problem: diagnose.Settings(problem)}
 }
 
-// decodeBlock returns a vendor's members, and the paths of those not known yet.
+// decodeBlock returns the values in a vendor's attribute by name, and the paths of those that are unknown until
+// apply.
 func decodeBlock(vendor string, object types.Object) (block map[string]string, unknown []string) {
 	if object.IsUnknown() {
 		return nil, []string{vendor}

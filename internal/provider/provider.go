@@ -1,4 +1,5 @@
-// Package provider owns the provider block, and the list of what the provider serves.
+// Package provider defines the provider block, and lists the resources, data sources and actions that the provider
+// serves.
 package provider
 
 import (
@@ -25,26 +26,34 @@ import (
 // Address is the provider's source address.
 const Address = "terraform.local/local/subscriptions"
 
-// Options are all that the provider takes from its process.
+// Options are everything that the provider takes from its process, so that tests can replace it.
 type Options struct {
 	Version string
 	Getenv  func(string) string
 	Clock   rest.Clock
-	// Grace is zero outside tests.
+	// Grace is how long a write may take to finish after a cancellation. Only tests set it; zero selects the defaults.
 	Grace rest.Grace
 }
 
-type subscriptions struct {
+var (
+	_ provider.Provider                       = (*subscriptionsProvider)(nil)
+	_ provider.ProviderWithValidateConfig     = (*subscriptionsProvider)(nil)
+	_ provider.ProviderWithEphemeralResources = (*subscriptionsProvider)(nil)
+	_ provider.ProviderWithListResources      = (*subscriptionsProvider)(nil)
+	_ provider.ProviderWithActions            = (*subscriptionsProvider)(nil)
+)
+
+type subscriptionsProvider struct {
 	options Options
 	runs    *protocol.RunTracker
 	labels  *protocol.WarningLabels
 }
 
-func (p *subscriptions) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
+func (p *subscriptionsProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
 	resp.TypeName, resp.Version = "subscriptions", p.options.Version
 }
 
-func (p *subscriptions) Resources(context.Context) []func() resource.Resource {
+func (p *subscriptionsProvider) Resources(context.Context) []func() resource.Resource {
 	return []func() resource.Resource{
 		citrixadmin.NewResource,
 		citrixexclusive.NewResource,
@@ -54,7 +63,7 @@ func (p *subscriptions) Resources(context.Context) []func() resource.Resource {
 	}
 }
 
-func (p *subscriptions) DataSources(context.Context) []func() datasource.DataSource {
+func (p *subscriptionsProvider) DataSources(context.Context) []func() datasource.DataSource {
 	return []func() datasource.DataSource{
 		citrixadmin.NewListDataSource,
 		citrixadmin.NewPoliciesDataSource,
@@ -66,14 +75,14 @@ func (p *subscriptions) DataSources(context.Context) []func() datasource.DataSou
 	}
 }
 
-func (p *subscriptions) EphemeralResources(context.Context) []func() ephemeral.EphemeralResource {
+func (p *subscriptionsProvider) EphemeralResources(context.Context) []func() ephemeral.EphemeralResource {
 	return []func() ephemeral.EphemeralResource{citrixtoken.NewEphemeralResource}
 }
 
-func (p *subscriptions) ListResources(context.Context) []func() list.ListResource {
+func (p *subscriptionsProvider) ListResources(context.Context) []func() list.ListResource {
 	return []func() list.ListResource{citrixadmin.NewListResource, citrixwebhook.NewListResource, partnerwebhook.NewListResource}
 }
 
-func (p *subscriptions) Actions(context.Context) []func() action.Action {
+func (p *subscriptionsProvider) Actions(context.Context) []func() action.Action {
 	return []func() action.Action{partnerdelivery.NewAction}
 }

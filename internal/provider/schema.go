@@ -19,9 +19,9 @@ import (
 )
 
 const (
-	defaultRetries = 5
-	mostRetries    = 100
-	defaultTimeout = 60 * time.Second
+	defaultRetries  = 5
+	maxRetriesLimit = 100
+	defaultTimeout  = 60 * time.Second
 )
 
 type model struct {
@@ -50,16 +50,16 @@ func parseTimeout(text string) (time.Duration, error) {
 	return timeout, nil
 }
 
-func (p *subscriptions) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
+func (p *subscriptionsProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Manages webhooks in Citrix Cloud and Microsoft Partner Center, and Citrix Cloud's administrators.",
 		Attributes: map[string]schema.Attribute{
 			"citrix":         vendorAttribute(settings.Citrix()),
 			"partner_center": vendorAttribute(settings.PartnerCenter()),
 			"max_retries": schema.Int64Attribute{
-				MarkdownDescription: fmt.Sprintf("How often a throttled or failed request is repeated, from 0 to %d. Defaults to `%d`.", mostRetries, defaultRetries),
+				MarkdownDescription: fmt.Sprintf("How often a throttled or failed request is repeated, from 0 to %d. Defaults to `%d`.", maxRetriesLimit, defaultRetries),
 				Optional:            true,
-				Validators:          []validator.Int64{int64validator.Between(0, mostRetries)},
+				Validators:          []validator.Int64{int64validator.Between(0, maxRetriesLimit)},
 			},
 			"request_timeout": schema.StringAttribute{
 				MarkdownDescription: fmt.Sprintf("How long one attempt at a request may take, such as `30s` or `2m`. Defaults to `%.0fs`.", defaultTimeout.Seconds()),

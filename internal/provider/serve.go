@@ -16,11 +16,11 @@ import (
 
 // NewServer returns the provider as a server of Terraform's plugin protocol.
 func NewServer(options Options) protocol.Server {
-	p := &subscriptions{options: options, runs: &protocol.RunTracker{}, labels: &protocol.WarningLabels{}}
+	p := &subscriptionsProvider{options: options, runs: &protocol.RunTracker{}, labels: &protocol.WarningLabels{}}
 	return protocol.Wrap(providerserver.NewProtocol6(p)().(protocol.Server), p.runs, p.labels, options.Grace)
 }
 
-// Serve makes this process the provider, until Terraform is done with it.
+// Serve runs the provider as a plugin, and returns when Terraform shuts it down.
 func Serve(version string, debug bool) error {
 	var serveOptions []tf6server.ServeOpt
 	if debug {
@@ -29,9 +29,9 @@ func Serve(version string, debug bool) error {
 		silenceUnreadLogs()
 	}
 
-	// The framework makes much garbage around a tiny heap, which Go would
-	// collect hundreds of times a second. These pages are never touched, but
-	// count as heap; unlike a higher GOGC, they do not multiply a large one.
+	// The framework allocates much short-lived memory while the live heap is tiny, so Go would collect garbage
+	// hundreds of times a second. The ballast counts as live heap, which makes collections rarer, but uses no physical
+	// memory, as it is never written. A higher GOGC would also multiply the memory used for a large state.
 	ballast := make([]byte, 24<<20)
 	defer runtime.KeepAlive(ballast)
 
@@ -39,8 +39,8 @@ func Serve(version string, debug bool) error {
 	return tf6server.Serve(Address, func() tfprotov6.ProviderServer { return NewServer(options) }, serveOptions...)
 }
 
-// silenceUnreadLogs turns the SDK's logs off unless the user asks for logs. By
-// default it encodes every TRACE line, for Terraform to parse and throw away.
+// silenceUnreadLogs turns the SDK's logs off unless the user asks for logs. By default the SDK encodes every TRACE
+// line, and Terraform parses each one only to discard it.
 func silenceUnreadLogs() {
 	asked := slices.ContainsFunc(os.Environ(), func(entry string) bool {
 		name, value, _ := strings.Cut(entry, "=")

@@ -6,25 +6,33 @@ import (
 	"time"
 )
 
-func lend[Request, Response any](ctx context.Context, call func(context.Context, Request) (Response, error), req Request) (Response, error) {
+// withReleasableContext makes a call to the framework, and afterwards lets the garbage collector free the call's context.
+//
+// The framework forces this. So that StopProvider can cancel every call, it adds each call's context to a list, and
+// does not remove it when the call returns. A context holds the call's loggers and their buffers, which comes to
+// hundreds of megabytes for thousands of resources. TestFramework_keepsTheContextOfAFinishedCall fails once that is fixed.
+func withReleasableContext[Request, Response any](ctx context.Context, call func(context.Context, Request) (Response, error), req Request) (Response, error) {
 	ctx, cancel := context.WithCancel(ctx)
-	loan := &loan{}
-	loan.current.Store(&ctx)
-	defer func() {
-		cancel()
-		ended, end := context.WithCancel(context.Background())
-		end()
-		loan.current.Store(&ended)
-	}()
-	return call(loan, req)
+	releasable := &releasableContext{}
+	releasable.parent.Store(&ctx)
+	defer releasable.release()
+	defer cancel()
+	return call(releasable, req)
 }
 
-// loan is a context that can be swapped for one that holds nothing.
-type loan struct {
-	current atomic.Pointer[context.Context]
+// releasableContext behaves as its parent does, until release drops the reference to the parent.
+type releasableContext struct {
+	parent atomic.Pointer[context.Context]
 }
 
-func (l *loan) Deadline() (time.Time, bool) { return (*l.current.Load()).Deadline() }
-func (l *loan) Done() <-chan struct{}       { return (*l.current.Load()).Done() }
-func (l *loan) Err() error                  { return (*l.current.Load()).Err() }
-func (l *loan) Value(key any) any           { return (*l.current.Load()).Value(key) }
+// release replaces the parent with a cancelled context that has no values.
+func (c *releasableContext) release() {
+	empty, cancel := context.WithCancel(context.Background())
+	cancel()
+	c.parent.Store(&empty)
+}
+
+func (c *releasableContext) Deadline() (time.Time, bool) { return (*c.parent.Load()).Deadline() }
+func (c *releasableContext) Done() <-chan struct{}       { return (*c.parent.Load()).Done() }
+func (c *releasableContext) Err() error                  { return (*c.parent.Load()).Err() }
+func (c *releasableContext) Value(key any) any           { return (*c.parent.Load()).Value(key) }

@@ -1,28 +1,43 @@
-package protocol
+package protocol_test
 
 import (
 	"context"
+	"runtime"
 	"testing"
+	"weak"
 
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/provider/protocol"
 )
 
-func TestLend_passesTheContextOnAndThenLetsItGo(t *testing.T) {
-	t.Parallel()
-	type key struct{}
-	ctx, interrupt := context.WithCancel(context.WithValue(t.Context(), key{}, "logger"))
+// keepsContext makes one call, and reports whether the server then keeps a value of the call's context from being freed.
+func keepsContext(t *testing.T, server protocol.Server) bool {
+	t.Helper()
+	type bufferKey struct{}
+	buffer := new([1024]byte)
+	reference := weak.Make(buffer)
 
-	kept, err := lend(ctx, func(lent context.Context, _ int) (context.Context, error) {
-		child, cancel := context.WithCancel(lent)
-		defer cancel()
-		assert.Equal(t, "logger", child.Value(key{}))
-		assert.NoError(t, child.Err())
-		interrupt()
-		<-child.Done()
-		return child, nil
-	}, 0)
-
+	resp, err := server.ValidateResourceConfig(context.WithValue(t.Context(), bufferKey{}, buffer), &tfprotov6.ValidateResourceConfigRequest{
+		TypeName: "example_names", Config: &tfprotov6.DynamicValue{JSON: []byte(`{"names": ["a"]}`)},
+	})
 	require.NoError(t, err)
-	assert.Nil(t, kept.Value(key{}))
+	require.Empty(t, resp.Diagnostics)
+
+	runtime.GC()
+	defer runtime.KeepAlive(server)
+	return reference.Value() != nil
+}
+
+func TestServer_releasesTheContextOfAFinishedCall(t *testing.T) {
+	t.Parallel()
+	assert.False(t, keepsContext(t, exampleProvider{}.wrapped()))
+}
+
+func TestFramework_keepsTheContextOfAFinishedCall(t *testing.T) {
+	t.Parallel()
+	assert.True(t, keepsContext(t, exampleProvider{}.unwrapped()),
+		"The framework no longer keeps the context of a finished call, so the workaround may now be removed: withReleasableContext.")
 }

@@ -10,28 +10,32 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-// runKey names, in private state, the run that last applied a resource.
-const runKey = "run"
+// runIDKey is the private state key that holds the ID of the run that last applied the resource.
+const runIDKey = "run"
 
-// RunTracker gives each run a tenant of its own, since the clients' lists and guards
-// hold for one plan or apply. Terraform mostly configures a provider for each.
-// But `terraform test` configures a test file's provider block once for all its
-// runs, and no call says where one ends. So each applied resource is stamped:
-// if the stamp comes back, its apply is over.
+// RunTracker gives each run its own tenant.Tenant. A run is one plan or one apply. The clients cache lists, and
+// refuse to remove what they have just created, and both are right only within one run.
+//
+// Terraform forces this. It usually configures the provider anew for each run. But `terraform test` (in 1.15,
+// though not in 1.11) configures a test file's provider block once for all of its run blocks, and no call says
+// where one of them ends. So the tracker writes a random run ID into the private state of each resource that is
+// applied. When a later read or plan carries the current ID, that apply must be over, and a new run has begun.
+//
+// TestTerraform_configuresATestFilesProviderOnceForAllRuns fails once Terraform no longer does this.
 type RunTracker struct {
-	mu      sync.Mutex
-	connect func() tenant.Tenant
-	current tenant.Tenant
-	// stamp is empty until the run has applied something.
-	stamp string
+	mu        sync.Mutex
+	newTenant func() tenant.Tenant
+	current   tenant.Tenant
+	// runID is empty until the current run has applied a resource.
+	runID string
 }
 
-// Configure starts the first run. connect makes the clients of a later one.
-func (r *RunTracker) Configure(first tenant.Tenant, connect func() tenant.Tenant) {
+// Configure starts the first run. newTenant is called at the start of each later run.
+func (r *RunTracker) Configure(first tenant.Tenant, newTenant func() tenant.Tenant) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	first.Conflicts = conflict.NewPlan()
-	r.current, r.connect, r.stamp = first, connect, ""
+	r.current, r.newTenant, r.runID = first, newTenant, ""
 }
 
 // Tenant returns the clients of the current run.
@@ -41,8 +45,9 @@ func (r *RunTracker) Tenant() tenant.Tenant {
 	return r.current
 }
 
-// stamped notes that a resource has been applied, and returns its private state with this run's stamp.
-func (r *RunTracker) stamped(private []byte) []byte {
+// recordApply records that a resource has been applied, and returns its private state with the current run's ID
+// added.
+func (r *RunTracker) recordApply(private []byte) []byte {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.current.Conflicts.NoteApplied()
@@ -50,21 +55,22 @@ func (r *RunTracker) stamped(private []byte) []byte {
 	if json.Unmarshal(private, &keys) != nil || keys == nil {
 		return private
 	}
-	if r.stamp == "" {
-		r.stamp = strconv.Quote(rand.Text())
+	if r.runID == "" {
+		r.runID = strconv.Quote(rand.Text())
 	}
-	keys[runKey] = []byte(r.stamp)
-	stamped, _ := json.Marshal(keys) // bytes by string always encode
-	return stamped
+	keys[runIDKey] = []byte(r.runID)
+	marked, _ := json.Marshal(keys) // a map of strings to bytes always encodes
+	return marked
 }
 
-// notice starts a new run if the private state has this one's stamp. That run
-// looks for no conflicts: plans with no apply between them would look like one plan.
-func (r *RunTracker) notice(private []byte) {
+// detectNextRun starts a new run if the private state has the current run's ID. The new run does not check for
+// conflicts between resources, because it may span several plans: with no apply between them, they cannot be told
+// apart.
+func (r *RunTracker) detectNextRun(private []byte) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	var keys map[string][]byte
-	if r.stamp != "" && json.Unmarshal(private, &keys) == nil && string(keys[runKey]) == r.stamp {
-		r.current, r.stamp = r.connect(), ""
+	if r.runID != "" && json.Unmarshal(private, &keys) == nil && string(keys[runIDKey]) == r.runID {
+		r.current, r.runID = r.newTenant(), ""
 	}
 }

@@ -1,4 +1,13 @@
-// Package protocol owns all that works below terraform-plugin-framework.
+// Package protocol wraps the framework's server, for what cannot be done through the framework's own interfaces.
+//
+// Three parts work around a behaviour of Terraform or the framework. Each has a test that fails when that behaviour ends.
+//
+//   - unknown_set.go lets a resource plan a partly unknown set as wholly unknown.
+//   - context.go frees the context of each finished call.
+//   - runs.go detects where one run of `terraform test` ends and the next begins.
+//
+// The wrapper also sees every call, so two more things are done here rather than in each resource: warnings.go makes
+// the summaries of warnings distinct, and each call that writes gets a deadline for finishing after a cancellation.
 package protocol
 
 import (
@@ -9,7 +18,8 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// Server is all of Terraform's protocol that the provider speaks. A wrapper must embed this, or it hides queries and actions.
+// Server is every part of the plugin protocol that the provider implements. A wrapper must embed this interface:
+// one that embeds only tfprotov6.ProviderServer hides the list resources and actions from Terraform.
 type Server interface {
 	tfprotov6.ProviderServer
 	tfprotov6.ListResourceServer
@@ -21,21 +31,18 @@ func Wrap(framework Server, runs *RunTracker, labels *WarningLabels, grace rest.
 	return server{framework, runs, labels, grace}
 }
 
-// server plugs a leak. The framework keeps the context of every call until the
-// process ends, and with it the call's loggers and buffers: hundreds of
-// megabytes for thousands of resources. So the calls that Terraform makes for
-// each resource get their context on loan. It also shows runs their private state,
-// and labels the warnings of each call that can give one.
+// server overrides the calls that need a workaround or can return a warning. It releases the context only of the
+// calls that Terraform makes for every resource, as the others are too few to matter.
 type server struct {
 	Server
 	runs   *RunTracker
 	labels *WarningLabels
-	// grace is what each call that writes is given after a cancellation.
+	// grace is how long a write that has started may take to finish after Terraform cancels the call.
 	grace rest.Grace
 }
 
 func (s server) ValidateResourceConfig(ctx context.Context, req *tfprotov6.ValidateResourceConfigRequest) (*tfprotov6.ValidateResourceConfigResponse, error) {
-	resp, err := lend(ctx, s.Server.ValidateResourceConfig, req)
+	resp, err := withReleasableContext(ctx, s.Server.ValidateResourceConfig, req)
 	if err == nil {
 		s.labels.labelValidation(resp.Diagnostics, req.TypeName)
 	}
@@ -59,12 +66,12 @@ func (s server) ValidateListResourceConfig(ctx context.Context, req *tfprotov6.V
 }
 
 func (s server) UpgradeResourceState(ctx context.Context, req *tfprotov6.UpgradeResourceStateRequest) (*tfprotov6.UpgradeResourceStateResponse, error) {
-	return lend(ctx, s.Server.UpgradeResourceState, req)
+	return withReleasableContext(ctx, s.Server.UpgradeResourceState, req)
 }
 
 func (s server) ReadResource(ctx context.Context, req *tfprotov6.ReadResourceRequest) (*tfprotov6.ReadResourceResponse, error) {
-	s.runs.notice(req.Private)
-	resp, err := lend(ctx, s.Server.ReadResource, req)
+	s.runs.detectNextRun(req.Private)
+	resp, err := withReleasableContext(ctx, s.Server.ReadResource, req)
 	if err == nil {
 		s.labels.label(resp.Diagnostics, req.TypeName, req.CurrentState)
 	}
@@ -102,21 +109,21 @@ func (s server) ListResource(ctx context.Context, req *tfprotov6.ListResourceReq
 }
 
 func (s server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResourceChangeRequest) (*tfprotov6.PlanResourceChangeResponse, error) {
-	s.runs.notice(req.PriorPrivate)
-	ctx, undecided := watchUnknownSets(ctx)
-	resp, err := lend(ctx, s.Server.PlanResourceChange, req)
+	s.runs.detectNextRun(req.PriorPrivate)
+	ctx, usedUnknownSet := watchUnknownSets(ctx)
+	resp, err := withReleasableContext(ctx, s.Server.PlanResourceChange, req)
 	if err == nil {
-		// The protocol's one way to plan an argument as less known than it is configured.
-		resp.UnsafeToUseLegacyTypeSystem = *undecided //nolint:staticcheck // only for such a plan; no other way is open
+		// See UnknownSet.
+		resp.UnsafeToUseLegacyTypeSystem = *usedUnknownSet //nolint:staticcheck // deprecated, but the protocol has no other way to allow such a plan
 		s.labels.label(resp.Diagnostics, req.TypeName, req.Config)
 	}
 	return resp, err
 }
 
 func (s server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyResourceChangeRequest) (*tfprotov6.ApplyResourceChangeResponse, error) {
-	resp, err := lend(rest.WithWriteDeadline(ctx, s.grace), s.Server.ApplyResourceChange, req)
+	resp, err := withReleasableContext(rest.WithWriteDeadline(ctx, s.grace), s.Server.ApplyResourceChange, req)
 	if err == nil {
-		resp.Private = s.runs.stamped(resp.Private)
+		resp.Private = s.runs.recordApply(resp.Private)
 		s.labels.label(resp.Diagnostics, req.TypeName, req.Config)
 	}
 	return resp, err

@@ -12,78 +12,84 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-// owners is the Citrix customer and the Partner Center tenant of a provider block. An ID that is not known is empty.
-type owners struct{ customerID, tenantID string }
+// accountIDs are the Citrix customer ID and the Partner Center tenant ID of a provider block. An ID that is not
+// known is empty.
+type accountIDs struct{ customerID, tenantID string }
 
-func ownersOf(t tenant.Tenant) (o owners) {
+func accountIDsOf(t tenant.Tenant) (ids accountIDs) {
 	if client := t.Citrix.Client; client != nil {
-		o.customerID = client.CustomerID()
+		ids.customerID = client.CustomerID()
 	}
 	if client := t.PartnerCenter.Client; client != nil {
-		o.tenantID = client.TenantID()
+		ids.tenantID = client.TenantID()
 	}
-	return o
+	return ids
 }
 
-// suffix ends the summary of a warning about a type of resource, data source or list.
-func (o owners) suffix(typeName string) string {
+// suffix returns the text to append to a warning's summary, which depends on the vendor that the type name belongs
+// to.
+func (ids accountIDs) suffix(typeName string) string {
 	switch {
-	case strings.HasPrefix(typeName, "subscriptions_citrix_") && o.customerID != "":
-		return " (customer " + o.customerID + ")"
-	case strings.HasPrefix(typeName, "subscriptions_partner_center_") && o.tenantID != "":
-		return " (tenant " + o.tenantID + ")"
+	case strings.HasPrefix(typeName, "subscriptions_citrix_") && ids.customerID != "":
+		return " (customer " + ids.customerID + ")"
+	case strings.HasPrefix(typeName, "subscriptions_partner_center_") && ids.tenantID != "":
+		return " (tenant " + ids.tenantID + ")"
 	default:
 		return ""
 	}
 }
 
-// WarningLabels keeps the summaries of warnings apart, as Terraform prints only the first of
-// those that share one. Each warning names its own subject, and this adds what it cannot know.
+// WarningLabels makes the summaries of warnings distinct, because Terraform prints only the first of several
+// warnings with the same summary. A resource names its own object in a summary. This adds the customer or tenant,
+// and a number if two summaries are still equal.
 type WarningLabels struct {
 	mu sync.Mutex
-	// declared is what the provider block itself names, and configured is what the clients use.
-	declared, configured owners
-	// sources has, for each summary, a digest of each different warning that has had it.
-	sources map[string][][sha256.Size]byte
+	// declared has the IDs written in the provider block. configured has the IDs that the clients use.
+	declared, configured accountIDs
+	// digests maps a summary to a hash of each distinct warning with that summary, in order of appearance. It is nil
+	// until the provider is configured.
+	digests map[string][][sha256.Size]byte
 }
 
 // Declare records the IDs that are written in the provider block.
 func (l *WarningLabels) Declare(customerID, tenantID string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.declared = owners{strings.TrimSpace(customerID), strings.TrimSpace(tenantID)}
+	l.declared = accountIDs{strings.TrimSpace(customerID), strings.TrimSpace(tenantID)}
 }
 
 // Configure records the IDs that the clients use, which may come from the environment.
 func (l *WarningLabels) Configure(clients tenant.Tenant) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.configured, l.sources = ownersOf(clients), map[string][][sha256.Size]byte{}
+	l.configured, l.digests = accountIDsOf(clients), map[string][][sha256.Size]byte{}
 }
 
-// label adds the customer or tenant to each warning, and a number if another already has that
-// summary. The source is the configuration or state that the call is about.
-func (l *WarningLabels) label(diagnostics []*tfprotov6.Diagnostic, typeName string, source *tfprotov6.DynamicValue) {
+// label appends the customer or tenant to each warning's summary, and a number if a different warning already has
+// that summary. object is the configuration or state in the request, which tells one resource's warning from
+// another's.
+func (l *WarningLabels) label(diagnostics []*tfprotov6.Diagnostic, typeName string, object *tfprotov6.DynamicValue) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, d := range diagnostics {
-		if d.Severity != tfprotov6.DiagnosticSeverityWarning || l.sources == nil {
+		if d.Severity != tfprotov6.DiagnosticSeverityWarning || l.digests == nil {
 			continue
 		}
 		d.Summary += l.configured.suffix(typeName)
-		// One resource may give the same warning in several calls, and keeps its number.
-		digest := sha256.Sum256(fmt.Append(nil, d.Detail, source))
-		if !slices.Contains(l.sources[d.Summary], digest) {
-			l.sources[d.Summary] = append(l.sources[d.Summary], digest)
+		// A resource that gives the same warning in several calls gets the same number each time.
+		digest := sha256.Sum256(fmt.Append(nil, d.Detail, object))
+		if !slices.Contains(l.digests[d.Summary], digest) {
+			l.digests[d.Summary] = append(l.digests[d.Summary], digest)
 		}
-		if earlier := slices.Index(l.sources[d.Summary], digest); earlier > 0 {
+		if earlier := slices.Index(l.digests[d.Summary], digest); earlier > 0 {
 			d.Summary += fmt.Sprintf(" #%d", earlier+1)
 		}
 	}
 }
 
-// labelValidation is as label, for validation. A plan validates in two processes, the first of them
-// not configured, and prints a warning twice unless both word it alike. So this adds only what both know.
+// labelValidation labels the warnings of a validation call. A plan validates twice, first in a provider process
+// that is not configured, and Terraform prints both warnings unless their text is equal. So this uses only the IDs
+// in the provider block, which both processes know, and adds no number.
 func (l *WarningLabels) labelValidation(diagnostics []*tfprotov6.Diagnostic, typeName string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
