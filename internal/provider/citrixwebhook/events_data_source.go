@@ -10,6 +10,8 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
+var _ datasource.DataSource = (*eventsDataSource)(nil)
+
 type eventsDataSource struct{}
 
 type eventsModel struct {

@@ -14,6 +14,11 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
+var (
+	_ datasource.DataSource              = (*listDataSource)(nil)
+	_ datasource.DataSourceWithConfigure = (*listDataSource)(nil)
+)
+
 type listDataSource struct{ tenant.DataSource }
 
 type listedWebhook struct {

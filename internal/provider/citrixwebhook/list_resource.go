@@ -17,6 +17,8 @@ import (
 	"terraform-provider-subscriptions/internal/provider/discovery"
 )
 
+var _ list.ListResourceWithConfigure = (*webhookResource)(nil)
+
 // NewListResource returns subscriptions_citrix_webhook for terraform query.
 func NewListResource() list.ListResource { return &webhookResource{} }
 
@@ -35,10 +37,10 @@ func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream
 	}
 
 	var found []discovery.Found
-	var leftOut []string
+	var skipped []string
 	for _, hook := range slices.SortedFunc(slices.Values(hooks), byURL) {
 		if diagnose.WebhookURL().Refuses(hook.URL) {
-			leftOut = append(leftOut, "Webhook "+hook.ID+": its URL is not an absolute http or https URL")
+			skipped = append(skipped, "Webhook "+hook.ID+": its URL is not an absolute http or https URL")
 			continue
 		}
 		found = append(found, discovery.Found{ID: hook.ID, Name: cmp.Or(hook.Description, rest.ShowURL(hook.URL)), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
@@ -46,7 +48,7 @@ func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream
 			diags.Append(state.Set(ctx, imported.refreshed(map[string]citrix.Webhook{hook.ID: hook}, headerImported))...)
 		}})
 	}
-	discovery.LeftOut("webhooks", leftOut, &diags)
+	discovery.LeftOut("webhooks", skipped, &diags)
 	found = discovery.Limit(req, "webhooks", found, &diags)
 	stream.Results = discovery.Results(ctx, req, found, diags)
 }

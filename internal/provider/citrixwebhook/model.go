@@ -12,7 +12,6 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
 type model struct {
@@ -23,28 +22,15 @@ type model struct {
 	AuthHeader          types.String `tfsdk:"auth_header"`
 	AuthHeaderWO        types.String `tfsdk:"auth_header_wo"`
 	AuthHeaderWOVersion types.Int64  `tfsdk:"auth_header_wo_version"`
-	// ID is null when the webhook is gone, but one that it superseded is not.
+	// ID is null if the webhook was deleted outside Terraform while one in SupersededIDs still exists.
 	ID            types.String `tfsdk:"id"`
 	CreatedBy     types.String `tfsdk:"created_by"`
 	SupersededIDs types.List   `tfsdk:"superseded_ids"`
 }
 
-// headerSource says why a webhook may have a header that the state does not show.
-type headerSource string
-
-const (
-	headerKey tenant.Key[headerSource] = "header"
-
-	headerInState   headerSource = ""
-	headerWriteOnly headerSource = "write-only"
-	headerImported  headerSource = "imported"
-)
-
-// unshownKey has the ID of the webhook until a list has shown it. Until then, a list that lacks it proves nothing.
-const unshownKey tenant.Key[string] = "unshown"
-
-// foreignHeader shows drift in a header, with no secret in the state that the user did not put there.
-const foreignHeader = "(set outside Terraform)"
+// headerPlaceholder is stored as auth_header when Citrix lists a different header. It shows the drift without
+// copying someone else's secret into the state.
+const headerPlaceholder = "(set outside Terraform)"
 
 func (m model) subscription(writeOnlyHeader types.String) citrix.Subscription {
 	return citrix.Subscription{
@@ -56,7 +42,8 @@ func (m model) subscription(writeOnlyHeader types.String) citrix.Subscription {
 	}
 }
 
-// name is what a message calls the webhook. It leaves out what is not known, and all of the URL after the host.
+// name describes the webhook in a message. It omits unknown values, and the URL's path and query, which may hold a
+// secret.
 func (m model) name() string {
 	s, name := m.subscription(types.StringNull()), "a webhook"
 	if id := m.ID.ValueString(); id != "" {
@@ -73,7 +60,7 @@ func (m model) name() string {
 	return name
 }
 
-// ids returns every webhook that the resource answers for, the current one last.
+// ids returns the IDs of all webhooks that the resource manages: the superseded ones, then the current one.
 func (m model) ids() []string {
 	ids := m.superseded()
 	if m.ID.ValueString() != "" {
@@ -82,7 +69,7 @@ func (m model) ids() []string {
 	return ids
 }
 
-// importID is the ID of the newest webhook that the resource answers for.
+// importID returns the ID of the newest webhook that the resource manages.
 func (m model) importID() string {
 	if ids := m.ids(); len(ids) > 0 {
 		return ids[len(ids)-1]
@@ -90,13 +77,14 @@ func (m model) importID() string {
 	return ""
 }
 
+// superseded returns the IDs of the earlier webhooks that an update replaced, but failed to delete.
 func (m model) superseded() []string { return spelling.Known(m.SupersededIDs.Elements()) }
 
 func idList(ids []string) types.List {
 	return types.ListValueMust(types.StringType, spelling.Elements(ids))
 }
 
-// spelledAs keeps the prior spelling of whatever means the same.
+// spelledAs returns the model with prior's value for each argument that differs only in a way that Citrix ignores.
 func (m model) spelledAs(prior model) model {
 	m.URL = spelling.Keep(prior.URL, m.URL, rest.SameURL)
 	m.Description = spelling.Keep(prior.Description, m.Description, sameJSON)
@@ -105,19 +93,21 @@ func (m model) spelledAs(prior model) model {
 	return m
 }
 
-// sameJSON is for a description that is a JSON object or array, which Terraform generates as jsonencode(…), in another layout.
+// sameJSON reports whether two descriptions are the same JSON object or array. When Terraform generates
+// configuration for an import, it writes such a string as jsonencode(…), which changes its white space and key
+// order.
 func sameJSON(a, b string) bool {
 	var first, second any
 	isComposite := strings.ContainsAny(a, "{[") && json.Unmarshal([]byte(a), &first) == nil
 	return isComposite && json.Unmarshal([]byte(b), &second) == nil && reflect.DeepEqual(first, second)
 }
 
-// sameType compares event types or change types. An empty one is the default.
+// sameType compares two event types or two change types, in any letter case. An empty one means the default, "*".
 func sameType(a, b string) bool {
 	return strings.EqualFold(cmp.Or(a, citrix.Any), cmp.Or(b, citrix.Any))
 }
 
-// refreshed returns the state as those of its webhooks that are live show it.
+// refreshed returns the state updated from live, which has the resource's webhooks that still exist, by ID.
 func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) model {
 	prior := m
 	var superseded []string
@@ -133,24 +123,25 @@ func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) mo
 		m.ID = types.StringNull()
 		return m
 	}
-	shown := hook.Over(m.subscription(types.StringNull()))
-	m.URL, m.EventType, m.ChangeType = types.StringValue(shown.URL), types.StringValue(shown.EventType), types.StringValue(shown.ChangeType)
+	listed := hook.Over(m.subscription(types.StringNull()))
+	m.URL, m.EventType, m.ChangeType = types.StringValue(listed.URL), types.StringValue(listed.EventType), types.StringValue(listed.ChangeType)
 	m.CreatedBy = spelling.Reported(cmp.Or(hook.CreatedBy, m.CreatedBy.ValueString()))
-	if shown.Description != m.Description.ValueString() {
-		m.Description = spelling.Reported(shown.Description)
+	if listed.Description != m.Description.ValueString() {
+		m.Description = spelling.Reported(listed.Description)
 	}
 	if header == headerInState && hook.HeaderDiffers(m.AuthHeader.ValueString()) {
-		m.AuthHeader = types.StringValue(foreignHeader)
+		m.AuthHeader = types.StringValue(headerPlaceholder)
 	}
 	return m.spelledAs(prior)
 }
 
-// sameText takes null and the empty string for the same, as Citrix does.
+// sameText reports whether the planned string is known and equals the prior one. Null equals the empty string, as
+// in Citrix.
 func sameText(planned, prior types.String) bool {
 	return !planned.IsUnknown() && planned.ValueString() == prior.ValueString()
 }
 
-// sameSubscription compares all but the header.
+// sameSubscription reports whether all arguments other than the headers are unchanged.
 func (m model) sameSubscription(prior model) bool {
 	return sameText(m.URL, prior.URL) && sameText(m.Description, prior.Description) &&
 		sameText(m.EventType, prior.EventType) && sameText(m.ChangeType, prior.ChangeType)

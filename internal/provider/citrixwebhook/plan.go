@@ -10,13 +10,17 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-// ModifyPlan leaves the ID unknown only if a new webhook will be made.
+// ModifyPlan leaves the ID unknown only if the apply must create a webhook. Update relies on that.
 func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	claims := r.Claims(ctx, req, resp)
+	// The client stays nil if the provider's settings are unknown until apply. The checks that need it are then skipped.
 	var client *citrix.Webhooks
 	if !r.Citrix.Unknown {
 		client = r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
@@ -33,84 +37,70 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 		reportDestroy(*state, claims)
 		return
 	case state != nil:
-		*plan = change{
-			state: *state, config: *config, writeOnlyIgnored: config.ignoresWriteOnly(r.Notes),
-			header: headerKey.Get(ctx, resp.Private, &resp.Diagnostics), unshown: unshownKey.Get(ctx, resp.Private, &resp.Diagnostics),
-		}.plan(ctx, client, *plan, &resp.Diagnostics)
+		*plan = planUpdate(ctx, client, update{
+			plan: plan.spelledAs(*state), state: *state, config: *config,
+			headerSource:     headerSourceKey.Get(ctx, resp.Private, &resp.Diagnostics),
+			neverListedID:    neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics),
+			writeOnlyIgnored: config.isWriteOnlyIgnored(r.Notes),
+		}, &resp.Diagnostics)
 		reportUpdate(*plan, *state, claims)
 	case !claims.IsReplacement:
 		planCreate(ctx, client, *plan, claims, &resp.Diagnostics)
 	}
-	// Where the state has superseded webhooks, this is the diff that gets them deleted.
+	// If the state has superseded webhooks, the empty list is a diff, and so Update is called to delete them.
 	plan.SupersededIDs = idList(nil)
 	resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
 }
 
-// change is what an update is planned against.
-type change struct {
-	state, config    model
-	header           headerSource
-	unshown          string
-	writeOnlyIgnored bool
+// planCreate warns if an existing webhook already sends the events that the new one will send.
+func planCreate(ctx context.Context, client *citrix.Webhooks, plan model, claims tenant.Claims, diags *diag.Diagnostics) {
+	var duplicates []citrix.Webhook
+	if client != nil {
+		listed, err := client.List(ctx)
+		if rest.IsSignInOrCancel(err) {
+			diags.Append(diagnose.Error("Cannot check for the same webhook", err))
+		} else if err != nil {
+			warnOfNoList(plan, err, diags)
+		}
+		duplicates = duplicatesOf(plan, listed, nil)
+	}
+
+	var ids []string
+	for _, duplicate := range duplicates {
+		ids = append(ids, duplicate.ID)
+	}
+	// If another resource manages the duplicate, the conflict's message is the more useful one.
+	if !claims.Report(conflict.Claim{Intent: conflict.Adds, Subject: plan.subject(ids...)}) {
+		warnOfDuplicates(duplicates, diags)
+	}
 }
 
-func (c change) plan(ctx context.Context, client *citrix.Webhooks, plan model, diags *diag.Diagnostics) model {
-	plan = plan.spelledAs(c.state)
-	plan.ID, plan.CreatedBy = c.state.ID, c.state.CreatedBy
-	sameButHeader := !c.state.ID.IsNull() && plan.sameSubscription(c.state) && c.sameWriteOnly(plan)
-	if sameButHeader && sameText(plan.AuthHeader, c.state.AuthHeader) {
-		return plan
+// planUpdate returns the plan for a resource that is in the state and stays in the configuration.
+func planUpdate(ctx context.Context, client *citrix.Webhooks, u update, diags *diag.Diagnostics) model {
+	var live *citrix.Webhook
+	if client != nil && !u.isUnchanged() {
+		live = new(readWebhookToChange(ctx, client, u, diags))
 	}
 
-	if client != nil {
-		listed := c.requireList(ctx, client, diags)
-		// One that has gone since the plan stays as it was planned, and the next plan makes it anew.
-		hasThatHeader := listed.ID == "" || listed.AuthHeader == plan.AuthHeader.ValueString()
-		if sameButHeader && c.header == headerImported && plan.AuthHeader.ValueString() != "" && hasThatHeader {
-			return plan
+	plan := u.plan
+	plan.ID, plan.CreatedBy = u.state.ID, u.state.CreatedBy
+	switch chooseOutcome(u, live) {
+	case noChange, stateOnly:
+	case recreate:
+		if client != nil {
+			warnOfNewDuplicates(ctx, client, u, diags)
 		}
-		c.warnOfNewTwins(ctx, client, plan, diags)
+		checkIgnoredValues(u, diags)
+		warnOfLostHeader(u, diags)
+		plan.ID, plan.CreatedBy = types.StringUnknown(), types.StringUnknown()
 	}
-	c.checkPlanned(diags)
-	if c.header != headerInState && spelling.Absent(plan.AuthHeader) && spelling.Absent(c.config.AuthHeaderWO) {
-		diags.AddWarning("The new webhook will send no Authorization header, in place of "+c.state.name(),
-			"The old one may have a header that is not in the state, as after an import. If the receiver expects it, set auth_header or auth_header_wo, outside any ignore_changes.")
-	}
-	plan.ID, plan.CreatedBy = types.StringUnknown(), types.StringUnknown()
 	return plan
 }
 
-// warnOfNewTwins warns if the change makes the webhook send what another sends already.
-func (c change) warnOfNewTwins(ctx context.Context, client *citrix.Webhooks, plan model, diags *diag.Diagnostics) {
-	if diags.HasError() || plan.subscription(types.StringNull()).SameEvents(c.state.subscription(types.StringNull())) {
-		return
-	}
-	listed, _ := client.List(ctx) // requireList has read it, and reports a failure
-	warnOfTwins(slices.DeleteFunc(twinsOf(plan, listed, c.state.ids()), client.MadeInThisRun), diags)
-}
-
-// sameWriteOnly reports whether the write-only header asks for no new webhook.
-func (c change) sameWriteOnly(plan model) bool {
-	configured := c.config.AuthHeaderWO
-	switch {
-	case c.writeOnlyIgnored && c.header != headerWriteOnly:
-		return true
-	case !plan.AuthHeaderWOVersion.Equal(c.state.AuthHeaderWOVersion):
-		return false
-	case c.writeOnlyIgnored:
-		return true
-	case configured.IsUnknown():
-		// It may turn out empty, and an update is planned again by then.
-		updates := len(c.state.superseded()) > 0 || !plan.Description.Equal(c.state.Description) || !plan.AuthHeader.Equal(c.state.AuthHeader)
-		return c.header == headerWriteOnly && !updates
-	default:
-		return spelling.Absent(configured) == (c.header != headerWriteOnly)
-	}
-}
-
-// requireList refuses a change where the old webhook's end could not be confirmed. It returns that webhook, if it is live.
-func (c change) requireList(ctx context.Context, client *citrix.Webhooks, diags *diag.Diagnostics) citrix.Webhook {
-	live, err := client.Live(ctx, c.state.ids(), c.unshown)
+// readWebhookToChange returns the resource's webhook as Citrix lists it, or the zero value if it is gone. It adds an
+// error if the list cannot be used, because the apply could then not confirm that it has deleted the old webhook.
+func readWebhookToChange(ctx context.Context, client *citrix.Webhooks, u update, diags *diag.Diagnostics) citrix.Webhook {
+	live, err := client.Live(ctx, u.state.ids(), u.neverListedID)
 	if errors.Is(err, citrix.ErrNoWebhookList) {
 		diags.AddError("Cannot change the webhook",
 			"A change makes a new webhook and deletes the old one. Citrix does not list the old one, so it "+
@@ -118,5 +108,22 @@ func (c change) requireList(ctx context.Context, client *citrix.Webhooks, diags 
 	} else if err != nil {
 		diags.Append(diagnose.Assumed("Cannot change the webhook", err))
 	}
-	return live[c.state.ID.ValueString()]
+	return live[u.state.ID.ValueString()]
+}
+
+// warnOfNewDuplicates warns if the update makes the webhook send events that another webhook already sends.
+func warnOfNewDuplicates(ctx context.Context, client *citrix.Webhooks, u update, diags *diag.Diagnostics) {
+	if diags.HasError() || u.plan.subscription(types.StringNull()).SameEvents(u.state.subscription(types.StringNull())) {
+		return
+	}
+	listed, _ := client.List(ctx) // the list is cached, and readWebhookToChange has reported any failure to read it
+	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(u.plan, listed, u.state.ids()), client.MadeInThisRun), diags)
+}
+
+// warnOfLostHeader warns if the old webhook may send a header that the diff does not show, and the new one will send none.
+func warnOfLostHeader(u update, diags *diag.Diagnostics) {
+	if u.headerSource != headerInState && spelling.Absent(u.plan.AuthHeader) && spelling.Absent(u.config.AuthHeaderWO) {
+		diags.AddWarning("The new webhook will send no Authorization header, in place of "+u.state.name(),
+			"The old one may have a header that is not in the state, as after an import. If the receiver expects it, set auth_header or auth_header_wo, outside any ignore_changes.")
+	}
 }

@@ -17,6 +17,15 @@ import (
 
 const typeName = "subscriptions_citrix_webhook"
 
+var (
+	_ resource.Resource                   = (*webhookResource)(nil)
+	_ resource.ResourceWithConfigure      = (*webhookResource)(nil)
+	_ resource.ResourceWithValidateConfig = (*webhookResource)(nil)
+	_ resource.ResourceWithModifyPlan     = (*webhookResource)(nil)
+	_ resource.ResourceWithImportState    = (*webhookResource)(nil)
+	_ resource.ResourceWithIdentity       = (*webhookResource)(nil)
+)
+
 type webhookResource struct{ tenant.Resource }
 
 // NewResource returns subscriptions_citrix_webhook.
@@ -24,7 +33,7 @@ func NewResource() resource.Resource { return &webhookResource{} }
 
 func (r *webhookResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
 	resp.TypeName = typeName
-	resp.ResourceBehavior.MutableIdentity = true // each change makes a new webhook
+	resp.ResourceBehavior.MutableIdentity = true // each change creates a new webhook, with a new ID
 }
 
 func (r *webhookResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
@@ -44,13 +53,13 @@ func (r *webhookResource) Create(ctx context.Context, req resource.CreateRequest
 func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	header, unshown := headerKey.Get(ctx, resp.Private, &resp.Diagnostics), unshownKey.Get(ctx, resp.Private, &resp.Diagnostics)
+	header, neverListedID := headerSourceKey.Get(ctx, resp.Private, &resp.Diagnostics), neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	live, err := client.Live(ctx, state.ids(), unshown)
+	live, err := client.Live(ctx, state.ids(), neverListedID)
 	switch {
 	case errors.Is(err, citrix.ErrNoWebhookList):
 		warnOfNoList(state, err, &resp.Diagnostics)
@@ -59,7 +68,7 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 	case len(live) == 0:
 		resp.State.RemoveResource(ctx)
 	default:
-		unshownKey.Clear(ctx, resp.Private, &resp.Diagnostics)
+		neverListedIDKey.Clear(ctx, resp.Private, &resp.Diagnostics)
 		state = state.refreshed(live, header)
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
@@ -85,7 +94,7 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 		}
 		plan = created
 	} else if !spelling.Absent(plan.AuthHeader) {
-		headerKey.Set(ctx, resp.Private, headerInState, &resp.Diagnostics)
+		headerSourceKey.Set(ctx, resp.Private, headerInState, &resp.Diagnostics)
 	}
 
 	plan.SupersededIDs = idList(deleteAll(ctx, client, state, superseded, "", "Cannot delete the superseded webhook", "", &resp.Diagnostics))
@@ -101,8 +110,8 @@ func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest
 		return
 	}
 
-	// After an error the state keeps every ID, and the next refresh drops the dead ones.
-	deleteAll(ctx, client, state, state.ids(), unshownKey.Get(ctx, resp.Private, &resp.Diagnostics), "Cannot delete the webhook", adviseOnUndeletable(), &resp.Diagnostics)
+	// After an error the state keeps every ID, and the next refresh removes those that were deleted.
+	deleteAll(ctx, client, state, state.ids(), neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics), "Cannot delete the webhook", undeletableWebhookAdvice(), &resp.Diagnostics)
 }
 
 func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
@@ -122,7 +131,7 @@ func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportSt
 		return
 	}
 
-	headerKey.Set(ctx, resp.Private, headerImported, &resp.Diagnostics)
+	headerSourceKey.Set(ctx, resp.Private, headerImported, &resp.Diagnostics)
 	discovery.Identify(ctx, resp.Identity, live[id].ID, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("id"), live[id].ID)...)
 }

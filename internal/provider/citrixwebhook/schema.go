@@ -25,14 +25,14 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 			"url": schema.StringAttribute{
 				MarkdownDescription: diagnose.WebhookURLDescription,
 				Required:            true,
-				Validators:          []validator.String{namingWebhook{diagnose.WebhookURL()}},
+				Validators:          []validator.String{ruleNamingWebhook{diagnose.WebhookURL()}},
 			},
 			"description": schema.StringAttribute{
 				MarkdownDescription: "Any text by which to find the webhook later. None by default.",
 				Optional:            true,
 			},
-			"event_type":  openList("kind of object", "event type", citrix.EventTypes()),
-			"change_type": openList("kind of change", "change type", citrix.ChangeTypes()),
+			"event_type":  extensibleEnumAttribute("kind of object", "event type", citrix.EventTypes()),
+			"change_type": extensibleEnumAttribute("kind of change", "change type", citrix.ChangeTypes()),
 			"auth_header": schema.StringAttribute{
 				MarkdownDescription: "The `Authorization` header that Citrix sends with each event, with no control characters. None by default. " +
 					"It is stored in the state, which `auth_header_wo` is not.",
@@ -69,15 +69,16 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 	}
 }
 
-// openList is an attribute for which Citrix accepts more values than it documents.
-func openList(subject, name string, documented []string) schema.StringAttribute {
+// extensibleEnumAttribute returns an attribute with a documented list of values. Citrix accepts others too, so
+// another value is only a warning.
+func extensibleEnumAttribute(subject, name string, documented []string) schema.StringAttribute {
 	return schema.StringAttribute{
 		MarkdownDescription: fmt.Sprintf("The %s to be told about, in any letter case: %s. Defaults to `*`, which is all. Another value is sent, with a warning.",
 			subject, suggest.Choices(documented)),
 		Optional:   true,
 		Computed:   true,
 		Default:    stringdefault.StaticString(citrix.Any),
-		Validators: []validator.String{diagnose.NotBlank().OrEmpty(), namingWebhook{diagnose.Documented(name, documented).OrEmpty()}},
+		Validators: []validator.String{diagnose.NotBlank().OrEmpty(), ruleNamingWebhook{diagnose.Documented(name, documented).OrEmpty()}},
 	}
 }
 

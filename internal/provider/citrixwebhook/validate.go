@@ -18,13 +18,16 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-// namingWebhook is a rule whose warning has the whole webhook for its subject.
-type namingWebhook struct{ diagnose.Rule }
+var _ validator.String = ruleNamingWebhook{}
 
-func (n namingWebhook) ValidateString(ctx context.Context, req validator.StringRequest, resp *validator.StringResponse) {
-	// Decoding the configuration costs more than any rule, and most values pass.
-	var findings diag.Diagnostics
-	if n.Check(req.Path, req.ConfigValue, &findings); len(findings) == 0 {
+// ruleNamingWebhook is a validator whose warning names the webhook in its summary, so that Terraform prints one
+// for each resource.
+type ruleNamingWebhook struct{ diagnose.Rule }
+
+func (n ruleNamingWebhook) ValidateString(ctx context.Context, req validator.StringRequest, resp *validator.StringResponse) {
+	// Check the value first: decoding the whole configuration is slow, and is needed only to word a problem.
+	var problems diag.Diagnostics
+	if n.Check(req.Path, req.ConfigValue, &problems); len(problems) == 0 {
 		return
 	}
 	var config model
@@ -32,9 +35,10 @@ func (n namingWebhook) ValidateString(ctx context.Context, req validator.StringR
 	n.About(config.name()).ValidateString(ctx, req, resp)
 }
 
-// writeOnlyTopic notes, for each webhook with this URL, whether it declares auth_header_wo. A plan never sees
-// one that ignore_changes covers, and would take it for removed. The validation just before the plan does see it.
-func (m model) writeOnlyTopic() tenant.Topic {
+// declaresWriteOnlyKey is where ValidateConfig records whether each resource with this URL sets auth_header_wo.
+// Under ignore_changes, Terraform passes the argument to ValidateConfig but not to ModifyPlan, which would
+// conclude that it was removed.
+func (m model) declaresWriteOnlyKey() tenant.Topic {
 	return tenant.Topic{Name: "declares auth_header_wo", Key: m.URL.ValueString()}
 }
 
@@ -44,21 +48,23 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 		return
 	}
 	config.checkOneHeader(&resp.Diagnostics)
-	if config.hasVersion() && config.AuthHeaderWO.IsNull() {
+	if config.hasWriteOnlyVersion() && config.AuthHeaderWO.IsNull() {
 		resp.Diagnostics.AddAttributeError(path.Root("auth_header_wo_version"), "Missing auth_header_wo", "auth_header_wo_version is the version of auth_header_wo. Set both, or neither.")
 	}
 
-	r.Notes.Add(config.writeOnlyTopic(), strconv.FormatBool(!spelling.Absent(config.AuthHeaderWO)))
+	r.Notes.Add(config.declaresWriteOnlyKey(), strconv.FormatBool(!spelling.Absent(config.AuthHeaderWO)))
 }
 
-func (m model) hasVersion() bool {
+func (m model) hasWriteOnlyVersion() bool {
 	return !m.AuthHeaderWOVersion.IsNull() && !m.AuthHeaderWOVersion.IsUnknown()
 }
 
-// ignoresWriteOnly reports whether ignore_changes has taken auth_header_wo out of the configuration.
-func (m model) ignoresWriteOnly(notes *tenant.Notes) bool {
-	declared := notes.Get(m.writeOnlyTopic())
-	return m.AuthHeaderWO.IsNull() && (m.hasVersion() || len(declared) > 0 && !slices.Contains(declared, "false"))
+// isWriteOnlyIgnored reports whether auth_header_wo is null in this configuration only because ignore_changes
+// covers it. That is so if the version is set, which is invalid without the header, or if validation saw the
+// header in every resource with this URL.
+func (m model) isWriteOnlyIgnored(notes *tenant.Notes) bool {
+	declared := notes.Get(m.declaresWriteOnlyKey())
+	return m.AuthHeaderWO.IsNull() && (m.hasWriteOnlyVersion() || len(declared) > 0 && !slices.Contains(declared, "false"))
 }
 
 func (m model) checkOneHeader(diags *diag.Diagnostics) {
@@ -74,16 +80,17 @@ func checkHeader(value string) error {
 	return nil
 }
 
-// checkPlanned refuses to create a webhook from values that no configuration could have.
-func (c change) checkPlanned(diags *diag.Diagnostics) {
-	var faults diag.Diagnostics
-	diagnose.WebhookURL().Check(path.Root("url"), c.config.URL, &faults)
-	c.config.checkOneHeader(&faults)
-	if c.config.AuthHeader.ValueString() == foreignHeader {
-		faults.AddError("Unknown auth_header", "Citrix lists a header that was set outside Terraform, and the state has only a placeholder for it.")
+// checkIgnoredValues refuses to create a webhook from unusable values. With ignore_changes, Terraform copies
+// values from the state into the configuration after it has been validated.
+func checkIgnoredValues(u update, diags *diag.Diagnostics) {
+	var problems diag.Diagnostics
+	diagnose.WebhookURL().Check(path.Root("url"), u.config.URL, &problems)
+	u.config.checkOneHeader(&problems)
+	if u.config.AuthHeader.ValueString() == headerPlaceholder {
+		problems.AddError("Unknown auth_header", "Citrix lists a header that was set outside Terraform, and the state has only a placeholder for it.")
 	}
-	if c.writeOnlyIgnored && c.header == headerWriteOnly {
-		faults.AddError("Unknown auth_header_wo", "The new webhook needs the header, which is in no state.")
+	if u.writeOnlyIgnored && u.headerSource == headerWriteOnly {
+		problems.AddError("Unknown auth_header_wo", "The new webhook needs the header, which is in no state.")
 	}
-	diagnose.Ignored(faults, diags)
+	diagnose.Ignored(problems, diags)
 }

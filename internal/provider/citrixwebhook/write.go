@@ -17,8 +17,9 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-// create makes the planned webhook, and returns the plan with its ID filled in.
-func create(ctx context.Context, client *citrix.Webhooks, plan model, own []string, config tfsdk.Config, private tenant.Private, diags *diag.Diagnostics) (model, bool) {
+// create creates the planned webhook, and returns the plan with the computed attributes filled in, and whether it
+// succeeded. ownIDs are the webhooks that the new one replaces, which are not reported as duplicates.
+func create(ctx context.Context, client *citrix.Webhooks, plan model, ownIDs []string, config tfsdk.Config, private tenant.Private, diags *diag.Diagnostics) (model, bool) {
 	var writeOnly types.String
 	if diags.Append(config.GetAttribute(ctx, path.Root("auth_header_wo"), &writeOnly)...); diags.HasError() {
 		return plan, false
@@ -30,10 +31,10 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, own []stri
 		return plan, false
 	}
 	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.Reported(hook.CreatedBy)
-	warnOfTwins(slices.DeleteFunc(twinsOf(plan, hook.Before, own), client.MadeInThisRun), diags)
-	unshownKey.Clear(ctx, private, diags)
+	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.MadeInThisRun), diags)
+	neverListedIDKey.Clear(ctx, private, diags)
 	if hook.Unshown != nil {
-		unshownKey.Set(ctx, private, hook.ID, diags)
+		neverListedIDKey.Set(ctx, private, hook.ID, diags)
 		warnOfNoList(plan, hook.Unshown, diags)
 	}
 	if hook.MayBeDoubled {
@@ -46,33 +47,37 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, own []stri
 	if !spelling.Absent(writeOnly) {
 		header = headerWriteOnly
 	}
-	headerKey.Set(ctx, private, header, diags)
+	headerSourceKey.Set(ctx, private, header, diags)
 	return plan, true
 }
 
-// adviseOnUndeletable is for a destroy alone. After an update, forgetting the resource would leave its new webhook unmanaged.
-func adviseOnUndeletable() string {
+// undeletableWebhookAdvice tells the user how to remove the resource from the state. Only a destroy gives this
+// advice: after an update, following it would leave the new webhook unmanaged.
+func undeletableWebhookAdvice() string {
 	return " If this error stays, have them remove each webhook that `terraform show` gives for this address, and forget the resource. " + diagnose.HowToForget(typeName)
 }
 
-// deleteAll tries each of the IDs, and returns those that remain. LastResort ends the advice on a webhook that Citrix does not delete.
-func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []string, unshown, summary, lastResort string, diags *diag.Diagnostics) (remaining []string) {
+// deleteAll tries to delete each webhook, and returns the IDs of those that remain. It adds an error with this
+// summary for each, and appends extraAdvice if Citrix refused or ignored the delete.
+func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []string, neverListedID, summary, extraAdvice string, diags *diag.Diagnostics) (remaining []string) {
 	for _, id := range ids {
-		err := client.Delete(ctx, citrix.Webhook{ID: id, Subscription: state.subscription(types.StringNull())}, id != unshown)
+		err := client.Delete(ctx, citrix.Webhook{ID: id, Subscription: state.subscription(types.StringNull())}, id != neverListedID)
 		if err == nil {
 			continue
 		}
 		remaining = append(remaining, id)
 		detail := diagnose.Explain(err)
 		if errors.Is(err, citrix.ErrNotDeleted) {
-			detail = diagnose.Facts(err) + "\n\nHave Citrix support remove it, and run Terraform again." + lastResort + diagnose.SeeDoctor
+			detail = diagnose.Facts(err) + "\n\nHave Citrix support remove it, and run Terraform again." + extraAdvice + diagnose.SeeDoctor
 		}
 		diags.AddError(summary, fmt.Sprintf("Webhook %s may still send events, so it stays in the state.\n\n%s", id, detail))
 	}
 	return remaining
 }
 
-func warnOfNoList(webhook model, why error, diags *diag.Diagnostics) {
+// warnOfNoList warns that the webhook cannot be refreshed, because Citrix's list is unavailable or does not
+// include it.
+func warnOfNoList(webhook model, cause error, diags *diag.Diagnostics) {
 	diags.AddWarning("Drift in Citrix webhooks cannot be seen: "+webhook.name(),
-		"Citrix documents no list of webhooks, and none shows this one. The state keeps it as it is, even if it is changed or removed elsewhere.\n\n"+diagnose.Facts(why)+diagnose.SeeDoctor)
+		"Citrix documents no list of webhooks, and none shows this one. The state keeps it as it is, even if it is changed or removed elsewhere.\n\n"+diagnose.Facts(cause)+diagnose.SeeDoctor)
 }

@@ -14,9 +14,14 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
+var (
+	_ datasource.DataSource              = (*registrationDataSource)(nil)
+	_ datasource.DataSourceWithConfigure = (*registrationDataSource)(nil)
+)
+
 type registrationDataSource struct{ tenant.DataSource }
 
-type foundModel struct {
+type dataSourceModel struct {
 	ID                   string       `tfsdk:"id"`
 	Exists               bool         `tfsdk:"exists"`
 	URL                  types.String `tfsdk:"url"`
@@ -83,7 +88,7 @@ func (d *registrationDataSource) Read(ctx context.Context, _ datasource.ReadRequ
 		return
 	}
 
-	resp.Diagnostics.Append(resp.State.Set(ctx, foundModel{
+	resp.Diagnostics.Append(resp.State.Set(ctx, dataSourceModel{
 		ID: client.TenantID(), Exists: exists, URL: spelling.Reported(live.URL), Events: partnercenter.Spell(live.Events, supported),
 		UseMSSignatureHeader: live.UseMSSignatureHeader, SubscriberID: spelling.Reported(live.SubscriberID),
 	})...)

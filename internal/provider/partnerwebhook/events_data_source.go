@@ -12,6 +12,11 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
+var (
+	_ datasource.DataSource              = (*eventsDataSource)(nil)
+	_ datasource.DataSourceWithConfigure = (*eventsDataSource)(nil)
+)
+
 type eventsDataSource struct{ tenant.DataSource }
 
 // NewEventsDataSource returns subscriptions_partner_center_events.

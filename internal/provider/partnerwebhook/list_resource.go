@@ -15,6 +15,8 @@ import (
 	"terraform-provider-subscriptions/internal/provider/discovery"
 )
 
+var _ list.ListResourceWithConfigure = (*registrationResource)(nil)
+
 // NewListResource returns subscriptions_partner_center_webhook for terraform query.
 func NewListResource() list.ListResource { return &registrationResource{} }
 
@@ -34,7 +36,7 @@ func (r *registrationResource) List(ctx context.Context, req list.ListRequest, s
 			discovery.LeftOut("the webhook registration", []string{"The webhook registration: it has no events, or no absolute http or https URL"}, &diags)
 		default:
 			found = append(found, discovery.Found{ID: client.TenantID(), Name: rest.ShowURL(live.URL), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
-				diags.Append(state.Set(ctx, imported(client.TenantID(), live))...)
+				diags.Append(state.Set(ctx, importedModel(client.TenantID(), live))...)
 			}})
 		}
 	}

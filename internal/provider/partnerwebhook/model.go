@@ -23,15 +23,16 @@ type model struct {
 	SubscriberID         types.String `tfsdk:"subscriber_id"`
 }
 
-// writtenURLsKey has the URL last written or imported, and any since whose write
-// failed, and so may have worked. The state's own URL cannot tell whose the
-// registration is, because destroy refreshes it first.
+// writtenURLsKey holds the URL that the resource last wrote or imported, and the URLs of any later writes that
+// failed, as they may have taken effect. Delete silences the registration only if it has one of these URLs. It
+// cannot use the URL in the state, because the refresh before a destroy replaces that with the live one.
 const writtenURLsKey tenant.Key[[]string] = "written_urls"
 
-// refreshedURLs passes the written URLs from a refresh to the plan that follows it.
-func refreshedURLs() tenant.Topic { return tenant.Topic{Name: "written URLs"} }
+// refreshedURLsKey is where Read records the written URLs for the plan that follows; see restoreWrittenURLs.
+func refreshedURLsKey() tenant.Topic { return tenant.Topic{Name: "written URLs"} }
 
-// writtenURLs returns the URLs that the resource has written. With no record of them, that is the state's URL before any refresh.
+// writtenURLs returns the URLs that the resource has written. If the private state has none, it returns the
+// state's URL, so call it before the model is refreshed.
 func (m model) writtenURLs(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) []string {
 	if urls := writtenURLsKey.Get(ctx, private, diags); len(urls) > 0 {
 		return urls
@@ -39,18 +40,19 @@ func (m model) writtenURLs(ctx context.Context, private tenant.Private, diags *d
 	return []string{m.URL.ValueString()}
 }
 
-// events returns the names that are known, and whether all are.
-func (m model) events() (names []string, whole bool) { return spelling.KnownIn(m.Events) }
+// events returns the event names that are known, and whether all of them are.
+func (m model) events() (names []string, allKnown bool) { return spelling.KnownIn(m.Events) }
 
 func (m model) registration() partnercenter.Registration {
 	events, _ := m.events()
 	return partnercenter.Registration{URL: m.URL.ValueString(), Events: events, UseMSSignatureHeader: new(m.UseMSSignatureHeader.ValueBool())}
 }
 
-// spelledAs keeps the prior spelling of whatever means the same.
+// spelledAs returns the model with prior's value for each argument that differs only in a way that Partner Center
+// ignores.
 func (m model) spelledAs(prior model) model {
 	m.URL = spelling.Keep(prior.URL, m.URL, rest.SameURL)
-	if events, whole := m.events(); whole && !prior.Events.IsNull() && partnercenter.SameEvents(events, prior.registration().Events) {
+	if events, allKnown := m.events(); allKnown && !prior.Events.IsNull() && partnercenter.SameEvents(events, prior.registration().Events) {
 		m.Events = prior.Events
 	}
 	return m
@@ -67,13 +69,14 @@ func (m model) refreshed(live partnercenter.Registration) model {
 	return m.spelledAs(prior)
 }
 
-// imported returns the state of a registration that was made elsewhere.
-func imported(tenantID string, live partnercenter.Registration) model {
+// importedModel returns the state for an imported registration, with defaults for what Partner Center does not
+// report.
+func importedModel(tenantID string, live partnercenter.Registration) model {
 	defaults := model{
 		ID:                   types.StringValue(tenantID),
 		UseMSSignatureHeader: types.BoolValue(false),
 		OverwriteExisting:    types.BoolValue(false),
-		OnDestroy:            types.StringValue(silence),
+		OnDestroy:            types.StringValue(onDestroySilence),
 	}
 	return defaults.refreshed(live)
 }

@@ -2,89 +2,103 @@ package partnerwebhook
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
-	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
 func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	claims := r.Claims(ctx, req, resp)
+	// The client stays nil if the provider's settings are unknown until apply. The checks that need it are then
+	// skipped.
 	var client *partnercenter.Client
 	if !r.PartnerCenter.Unknown {
 		client = r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	}
+	var plan, state *model
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	var plan, state model
-	if !req.State.Raw.IsNull() {
-		resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	}
-	if req.Plan.Raw.IsNull() {
-		claims.Report(destroyClaim(state))
-		return
-	}
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	if !req.State.Raw.IsNull() {
-		claims.Report(updateClaim(plan, state))
-		resp.Diagnostics.Append(resp.Plan.Set(ctx, planUpdate(ctx, plan, state, &resp.Diagnostics))...)
-	}
-	if client != nil && !resp.Diagnostics.HasError() {
-		checkEvents(ctx, client, plan, state, &resp.Diagnostics)
-	}
-	if !req.State.Raw.IsNull() || claims.IsReplacement || resp.Diagnostics.HasError() {
-		return
-	}
-
-	// A tainted resource is planned as a new one, and its Delete gets the private state of that plan in place of its own.
-	ours := r.Notes.Get(refreshedURLs())
-	if len(ours) > 0 {
-		writtenURLsKey.Set(ctx, resp.Private, ours, &resp.Diagnostics)
-	}
-	if !claims.Report(plan.claim(conflict.Adds)) && client != nil && req.Config.Raw.IsFullyKnown() {
-		warnOfExisting(ctx, client, plan, ours, &resp.Diagnostics)
+	switch {
+	case plan == nil:
+		claims.Report(destroyClaim(*state))
+	case state != nil:
+		claims.Report(updateClaim(*plan, *state))
+		resp.Diagnostics.Append(resp.Plan.Set(ctx, planUpdate(ctx, *plan, *state, &resp.Diagnostics))...)
+		checkEvents(ctx, client, *plan, *state, &resp.Diagnostics)
+	default:
+		checkEvents(ctx, client, *plan, model{}, &resp.Diagnostics)
+		if claims.IsReplacement || resp.Diagnostics.HasError() {
+			return
+		}
+		writtenURLs := r.restoreWrittenURLs(ctx, resp.Private, &resp.Diagnostics)
+		if !claims.Report(plan.claim(conflict.Adds)) && client != nil && req.Config.Raw.IsFullyKnown() {
+			warnOfExisting(ctx, client, *plan, writtenURLs, &resp.Diagnostics)
+		}
 	}
 }
 
+// restoreWrittenURLs copies the written URLs that Read saw into the private state of a create, and returns them.
+// Terraform plans a tainted resource as a new one, and passes that plan's private state to the old resource's Delete,
+// which needs the URLs.
+func (r *registrationResource) restoreWrittenURLs(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) []string {
+	urls := r.Notes.Get(refreshedURLsKey())
+	if len(urls) > 0 {
+		writtenURLsKey.Set(ctx, private, urls, diags)
+	}
+	return urls
+}
+
+// planUpdate returns the plan for a resource that is in the state and stays in the configuration.
 func planUpdate(ctx context.Context, plan, state model, diags *diag.Diagnostics) model {
 	plan = plan.spelledAs(state)
 	plan.ID, plan.SubscriberID = state.ID, state.SubscriberID
 
 	if !state.registration().Matches(plan.registration()) {
-		var faults diag.Diagnostics
-		diagnose.WebhookURL().Check(path.Root("url"), plan.URL, &faults)
+		// With ignore_changes, Terraform copies values from the state into the plan after validation, so check them here.
+		var problems diag.Diagnostics
+		diagnose.WebhookURL().Check(path.Root("url"), plan.URL, &problems)
 		if spelling.NoElements(plan.Events) {
-			faults.AddError("Missing events", "A registration needs at least one event.")
+			problems.AddError("Missing events", "A registration needs at least one event.")
 		}
-		diagnose.Ignored(faults, diags)
+		diagnose.Ignored(problems, diags)
 	}
 
-	prior, _ := state.events()
-	known, whole := plan.events()
-	respelled := slices.ContainsFunc(known, func(name string) bool { return !slices.Contains(prior, name) })
-	if !whole && respelled && partnercenter.SameEvents(append(known, prior...), prior) {
+	if mayBeRespelledAtApply(plan, state) {
 		plan.Events = protocol.UnknownSet(ctx, plan.Events)
 	}
 	return plan
 }
 
-// checkEvents checks the names that the plan adds. One that is registered
-// already blocks no plan, even after Microsoft has retired it.
+// mayBeRespelledAtApply reports whether the planned events are partly unknown, may turn out to equal the state's,
+// and spell one of those differently. The apply would then keep the state's spelling; see protocol.UnknownSet.
+func mayBeRespelledAtApply(plan, state model) bool {
+	prior, _ := state.events()
+	known, allKnown := plan.events()
+	respelled := slices.ContainsFunc(known, func(name string) bool { return !slices.Contains(prior, name) })
+	return !allKnown && respelled && partnercenter.SameEvents(append(known, prior...), prior)
+}
+
+// checkEvents adds an error for each new event that Partner Center does not offer. It skips events that are
+// already registered, so that an event which Microsoft has retired does not block every plan.
 func checkEvents(ctx context.Context, client *partnercenter.Client, plan, state model, diags *diag.Diagnostics) {
+	if client == nil || diags.HasError() {
+		return
+	}
 	registered := state.registration().Events
 	for _, name := range plan.registration().Events {
 		if partnercenter.HasEvent(registered, name) {
@@ -101,30 +115,4 @@ func checkEvents(ctx context.Context, client *partnercenter.Client, plan, state 
 				name, suggest.DidYouMean(name, supported)))
 		}
 	}
-}
-
-// warnOfExisting is no error, because this apply may first silence that very registration.
-func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan model, ours []string, diags *diag.Diagnostics) {
-	live, err := client.Registration(ctx)
-	switch {
-	case errors.Is(err, partnercenter.ErrNotRegistered):
-	case partnercenter.InDoubt(err):
-		diags.AddWarning("Cannot check for an existing registration", "The apply creates one only if there is none. "+diagnose.Facts(err)+diagnose.SeeDoctor)
-	case err != nil:
-		diags.Append(diagnose.Assumed("Cannot check for an existing registration", err))
-	case live.Adoptable(plan.registration()), live.SendsToOneOf(ours):
-	case plan.OverwriteExisting.ValueBool():
-		diags.AddAttributeWarning(path.Root("overwrite_existing"), "The existing webhook registration will be overwritten: "+rest.ShowURL(live.URL), describe(live))
-	default:
-		diags.AddWarning("The apply will stop at an existing webhook registration: "+rest.ShowURL(live.URL), existsDetail(live, client.TenantID()))
-	}
-}
-
-func describe(live partnercenter.Registration) string {
-	return fmt.Sprintf("It sends %s to %s.", strings.Join(live.Events, ", "), rest.ShowURL(live.URL))
-}
-
-func existsDetail(live partnercenter.Registration, tenantID string) string {
-	return describe(live) + " A tenant has one registration, so creating this resource would change or stop those deliveries.\n\n" +
-		"If another resource manages it, import nothing, and delete this one's block or key. Otherwise set overwrite_existing = true to replace it, or import it:\n\n" + diagnose.ImportBlock(typeName, tenantID)
 }

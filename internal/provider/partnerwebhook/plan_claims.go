@@ -9,12 +9,13 @@ import (
 	"terraform-provider-subscriptions/internal/provider/conflict"
 )
 
+// claim describes what the plan does to the registration, for the check of conflicts between resources.
 func (m model) claim(intent conflict.Intent) conflict.Claim {
 	return conflict.Claim{Intent: intent, Subject: conflict.Subject{Kind: conflict.Registration, Name: "the webhook registration", IDs: []string{m.ID.ValueString()}}}
 }
 
 func destroyClaim(state model) conflict.Claim {
-	if state.OnDestroy.ValueString() == keep {
+	if state.OnDestroy.ValueString() == onDestroyKeep {
 		return state.claim(conflict.Leaves)
 	}
 	return state.claim(conflict.Removes)

@@ -20,6 +20,14 @@ import (
 
 const typeName = "subscriptions_partner_center_webhook"
 
+var (
+	_ resource.Resource                = (*registrationResource)(nil)
+	_ resource.ResourceWithConfigure   = (*registrationResource)(nil)
+	_ resource.ResourceWithModifyPlan  = (*registrationResource)(nil)
+	_ resource.ResourceWithImportState = (*registrationResource)(nil)
+	_ resource.ResourceWithIdentity    = (*registrationResource)(nil)
+)
+
 type registrationResource struct{ tenant.Resource }
 
 // NewResource returns the resource subscriptions_partner_center_webhook.
@@ -39,7 +47,7 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 
 	registered, err := client.Register(ctx, plan.registration(), plan.OverwriteExisting.ValueBool())
 	if foreign, ok := errors.AsType[*partnercenter.ForeignError](err); ok {
-		resp.Diagnostics.AddError("Partner Center already has a webhook registration", existsDetail(foreign.Existing, client.TenantID()))
+		resp.Diagnostics.AddError("Partner Center already has a webhook registration", alreadyRegisteredDetail(foreign.Existing, client.TenantID()))
 		return
 	}
 	if err != nil {
@@ -72,10 +80,10 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 		return
 	}
 
-	ours := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
-	writtenURLsKey.Set(ctx, resp.Private, ours, &resp.Diagnostics)
-	if state.OnDestroy.ValueString() != keep {
-		r.Notes.Add(refreshedURLs(), ours...)
+	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
+	writtenURLsKey.Set(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
+	if state.OnDestroy.ValueString() != onDestroyKeep {
+		r.Notes.Add(refreshedURLsKey(), writtenURLs...)
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, state.refreshed(live))...)
 }
@@ -90,6 +98,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 	}
 
 	if !state.registration().Matches(plan.registration()) {
+		// Record the new URL before the write, as a write that fails may still have taken effect.
 		earlier := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 		writtenURLsKey.Set(ctx, resp.Private, slices.Compact(append(earlier, plan.URL.ValueString())), &resp.Diagnostics)
 		written, err := client.Update(ctx, plan.registration())
@@ -106,18 +115,18 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	ours := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
+	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
-	if resp.Diagnostics.HasError() || state.OnDestroy.ValueString() == keep {
+	if resp.Diagnostics.HasError() || state.OnDestroy.ValueString() == onDestroyKeep {
 		return
 	}
 
-	err := client.Silence(ctx, ours, state.UseMSSignatureHeader.ValueBool())
+	err := client.Silence(ctx, writtenURLs, state.UseMSSignatureHeader.ValueBool())
 	foreign, isForeign := errors.AsType[*partnercenter.ForeignError](err)
 	switch {
 	case errors.Is(err, partnercenter.ErrNotRegistered), errors.Is(err, partnercenter.ErrClaimed):
 	case isForeign:
-		resp.Diagnostics.AddWarning("The webhook registration was left as it is: "+rest.ShowURL(foreign.Existing.URL), describe(foreign.Existing)+
+		resp.Diagnostics.AddWarning("The webhook registration was left as it is: "+rest.ShowURL(foreign.Existing.URL), describeRegistration(foreign.Existing)+
 			" This resource has no record of writing that URL, so the registration may be another tool's, and it goes on sending events.")
 	case err != nil:
 		resp.Diagnostics.Append(diagnose.Error("Cannot silence the webhook registration", err))
@@ -148,5 +157,5 @@ func (r *registrationResource) ImportState(ctx context.Context, req resource.Imp
 
 	discovery.Identify(ctx, resp.Identity, client.TenantID(), &resp.Diagnostics)
 	writtenURLsKey.Set(ctx, resp.Private, []string{live.URL}, &resp.Diagnostics)
-	resp.Diagnostics.Append(resp.State.Set(ctx, imported(client.TenantID(), live))...)
+	resp.Diagnostics.Append(resp.State.Set(ctx, importedModel(client.TenantID(), live))...)
 }

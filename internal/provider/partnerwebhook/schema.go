@@ -19,8 +19,8 @@ import (
 
 // The values of on_destroy.
 const (
-	silence = "silence"
-	keep    = "keep"
+	onDestroySilence = "silence"
+	onDestroyKeep    = "keep"
 )
 
 func (r *registrationResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
@@ -57,8 +57,8 @@ func (r *registrationResource) Schema(_ context.Context, _ resource.SchemaReques
 					"and `keep` leaves it as it is. Defaults to `silence`.",
 				Optional:   true,
 				Computed:   true,
-				Default:    stringdefault.StaticString(silence),
-				Validators: []validator.String{diagnose.OneOf([]string{silence, keep}).OrEmpty()},
+				Default:    stringdefault.StaticString(onDestroySilence),
+				Validators: []validator.String{diagnose.OneOf([]string{onDestroySilence, onDestroyKeep}).OrEmpty()},
 			},
 			"id": schema.StringAttribute{
 				MarkdownDescription: "The tenant ID.",

@@ -1,0 +1,74 @@
+package partnerwebhook
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+
+	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
+)
+
+// createOutcome is what Create will do when the tenant already has a registration.
+type createOutcome int
+
+const (
+	// takeOver means that the registration is reused, as that stops no deliveries that were set up elsewhere.
+	takeOver createOutcome = iota
+	// overwrite means that a different registration is replaced, as overwrite_existing allows.
+	overwrite
+	// refuse means that Create fails, and leaves the registration as it is.
+	refuse
+)
+
+// chooseCreateOutcome predicts what Create will do with the live registration. writtenURLs are the URLs that a
+// resource in this state has written: if that resource is tainted, its Delete silences the registration first.
+func chooseCreateOutcome(plan model, live partnercenter.Registration, writtenURLs []string) createOutcome {
+	switch {
+	case live.Adoptable(plan.registration()), live.SendsToOneOf(writtenURLs):
+		return takeOver
+	case plan.OverwriteExisting.ValueBool():
+		return overwrite
+	default:
+		return refuse
+	}
+}
+
+// warnOfExisting warns if Create will overwrite an existing registration, or fail because of it. The failure is
+// not an error at plan, because the same apply may first destroy the resource that manages that registration.
+func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan model, writtenURLs []string, diags *diag.Diagnostics) {
+	live, err := client.Registration(ctx)
+	switch {
+	case errors.Is(err, partnercenter.ErrNotRegistered):
+	case partnercenter.InDoubt(err):
+		diags.AddWarning("Cannot check for an existing registration", "The apply creates one only if there is none. "+diagnose.Facts(err)+diagnose.SeeDoctor)
+	case err != nil:
+		diags.Append(diagnose.Assumed("Cannot check for an existing registration", err))
+	default:
+		warnOfCreateOutcome(chooseCreateOutcome(plan, live, writtenURLs), live, client.TenantID(), diags)
+	}
+}
+
+func warnOfCreateOutcome(outcome createOutcome, live partnercenter.Registration, tenantID string, diags *diag.Diagnostics) {
+	switch outcome {
+	case takeOver:
+	case overwrite:
+		diags.AddAttributeWarning(path.Root("overwrite_existing"), "The existing webhook registration will be overwritten: "+rest.ShowURL(live.URL), describeRegistration(live))
+	case refuse:
+		diags.AddWarning("The apply will stop at an existing webhook registration: "+rest.ShowURL(live.URL), alreadyRegisteredDetail(live, tenantID))
+	}
+}
+
+func describeRegistration(live partnercenter.Registration) string {
+	return fmt.Sprintf("It sends %s to %s.", strings.Join(live.Events, ", "), rest.ShowURL(live.URL))
+}
+
+func alreadyRegisteredDetail(live partnercenter.Registration, tenantID string) string {
+	return describeRegistration(live) + " A tenant has one registration, so creating this resource would change or stop those deliveries.\n\n" +
+		"If another resource manages it, import nothing, and delete this one's block or key. Otherwise set overwrite_existing = true to replace it, or import it:\n\n" + diagnose.ImportBlock(typeName, tenantID)
+}
