@@ -1,4 +1,4 @@
-// Package citrixtoken owns the ephemeral resource that lends the provider's Citrix Cloud token.
+// Package citrixtoken owns the ephemeral resource that exposes the provider's Citrix Cloud access token.
 package citrixtoken
 
 import (
@@ -12,6 +12,11 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+var (
+	_ ephemeral.EphemeralResource              = (*tokenResource)(nil)
+	_ ephemeral.EphemeralResourceWithConfigure = (*tokenResource)(nil)
 )
 
 type tokenResource struct{ tenant.Tenant }
@@ -73,9 +78,9 @@ func (r *tokenResource) Open(ctx context.Context, _ ephemeral.OpenRequest, resp 
 		return
 	}
 
-	lent := model{AccessToken: token.Value, AuthorizationHeader: citrix.Authorization(token.Value), CustomerID: client.CustomerID()}
+	result := model{AccessToken: token.Value, AuthorizationHeader: citrix.Authorization(token.Value), CustomerID: client.CustomerID()}
 	if !token.Expiry.IsZero() {
-		lent.ExpiresAt = types.StringValue(token.Expiry.UTC().Format(time.RFC3339))
+		result.ExpiresAt = types.StringValue(token.Expiry.UTC().Format(time.RFC3339))
 	}
-	resp.Diagnostics.Append(resp.Result.Set(ctx, lent)...)
+	resp.Diagnostics.Append(resp.Result.Set(ctx, result)...)
 }

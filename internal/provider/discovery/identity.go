@@ -4,30 +4,30 @@ package discovery
 import (
 	"context"
 
-	"terraform-provider-subscriptions/internal/textfile"
-
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// IdentitySchema is that of every resource with an identity: its id.
+// IdentitySchema returns the identity schema that all importable resources share: one attribute, id.
 func IdentitySchema(description string) identityschema.Schema {
 	return identityschema.Schema{Attributes: map[string]identityschema.Attribute{
 		"id": identityschema.StringAttribute{Description: description, RequiredForImport: true},
 	}}
 }
 
-// Identify sets a resource's identity. State of an earlier release or CLI has
-// none, and the framework fails every create, read and update that ends without
-// one: also a read that finds the resource gone, or cannot see it.
+// Identify sets a resource's identity. Call it in every Create, Read and Update, even in a Read that finds the
+// resource gone. The framework fails a call that ends without an identity, and state written by an earlier release
+// or CLI has none.
 func Identify(ctx context.Context, identity *tfsdk.ResourceIdentity, id string, diags *diag.Diagnostics) {
 	diags.Append(identity.SetAttribute(ctx, path.Root("id"), id)...)
 }
 
-// ImportID returns what to import, whether the import gives an ID or an identity.
+// ImportID returns the ID to import, from either the import ID or the identity.
 func ImportID(ctx context.Context, req resource.ImportStateRequest, diags *diag.Diagnostics) string {
 	id := req.ID
 	if id == "" && !req.Identity.Raw.IsNull() {

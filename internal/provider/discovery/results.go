@@ -14,11 +14,11 @@ import (
 // Found is one result of a query.
 type Found struct {
 	ID, Name string
-	// Fill writes the state that an import would give. It is called only if that is asked for.
+	// Fill writes the state that an import would give. It is called only if the query asks for whole resources.
 	Fill func(state *tfsdk.State, diags *diag.Diagnostics)
 }
 
-// Limit cuts the items to the query's limit, and warns if that leaves any out. Plural says what they are.
+// Limit truncates items to the query's limit, and warns if any are dropped. plural names the items in the warning.
 func Limit[T any](req list.ListRequest, plural string, items []T, diags *diag.Diagnostics) []T {
 	if req.Limit <= 0 || int64(len(items)) <= req.Limit {
 		return items
@@ -28,14 +28,16 @@ func Limit[T any](req list.ListRequest, plural string, items []T, diags *diag.Di
 	return items[:req.Limit]
 }
 
-// LeftOut warns of what was found but cannot be imported. Each line names one, and why.
+// LeftOut warns of objects that the query found but that cannot be imported. Each line names one object and the
+// reason.
 func LeftOut(subject string, lines []string, diags *diag.Diagnostics) {
 	if len(lines) > 0 {
 		diags.AddWarning("The query leaves out what it cannot bring under management: "+subject, "  "+strings.Join(lines, "\n  "))
 	}
 }
 
-// Results puts the diagnostics first, as Terraform stops reading at its limit.
+// Results returns the stream of a query's results. The diagnostics come first, because Terraform stops reading at
+// the query's limit.
 func Results(ctx context.Context, req list.ListRequest, found []Found, diags diag.Diagnostics) iter.Seq[list.ListResult] {
 	return func(push func(list.ListResult) bool) {
 		if len(diags) > 0 && !push(list.ListResult{Diagnostics: diags}) || diags.HasError() {

@@ -13,6 +13,11 @@ import (
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
+var (
+	_ action.Action              = (*testEventAction)(nil)
+	_ action.ActionWithConfigure = (*testEventAction)(nil)
+)
+
 type testEventAction struct{ tenant.Tenant }
 
 // NewAction returns subscriptions_partner_center_test_event.
@@ -40,14 +45,14 @@ func (a *testEventAction) Schema(_ context.Context, _ action.SchemaRequest, resp
 }
 
 func (a *testEventAction) Invoke(ctx context.Context, req action.InvokeRequest, resp *action.InvokeResponse) {
-	var limit types.String
+	var maxWait types.String
 	if !req.Config.Raw.IsNull() {
-		resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("timeout"), &limit)...)
+		resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("timeout"), &maxWait)...)
 	}
 	client := a.PartnerCenter.Use(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	progress := func(message string) { resp.SendProgress(action.InvokeProgressEvent{Message: message}) }
-	test{client, timeout.Parse(limit, defaultTimeout), "timeout", progress}.run(ctx, &resp.Diagnostics)
+	deliveryTest{client, timeout.Parse(maxWait, defaultTimeout), "timeout", progress}.run(ctx, &resp.Diagnostics)
 }

@@ -13,6 +13,11 @@ import (
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
+var (
+	_ resource.Resource              = (*deliveryResource)(nil)
+	_ resource.ResourceWithConfigure = (*deliveryResource)(nil)
+)
+
 type deliveryResource struct{ tenant.Resource }
 
 // NewResource returns subscriptions_partner_center_delivery_test.
@@ -22,40 +27,42 @@ func (r *deliveryResource) Metadata(_ context.Context, _ resource.MetadataReques
 	resp.TypeName = "subscriptions_partner_center_delivery_test"
 }
 
-// Create stores nothing but a success, so that the next apply tries a failed test again.
+// Create saves the state only if the event was delivered, so that the next apply repeats a failed test.
 func (r *deliveryResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	var plan model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	limit := timeout.Of(plan.Timeouts, "create", defaultTimeout)
+	maxWait := timeout.Of(plan.Timeouts, "create", defaultTimeout)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	if id, delivery := (test{client, limit, "timeouts.create", func(string) {}}).run(ctx, &resp.Diagnostics); !resp.Diagnostics.HasError() {
+	if id, delivery := (deliveryTest{client, maxWait, "timeouts.create", func(string) {}}).run(ctx, &resp.Diagnostics); !resp.Diagnostics.HasError() {
 		plan.CorrelationID, plan.Status = types.StringValue(id), types.StringValue(delivery.Status)
 		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
-		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("attempts"), attempts(delivery))...)
+		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("attempts"), attemptModels(delivery))...)
 	}
 }
 
-// Read makes no call: the test is a record of the past. It only checks whose record it is.
+// Read sends no request, as the result of a past test cannot change. It only checks that the state belongs to this
+// tenant.
 func (r *deliveryResource) Read(ctx context.Context, _ resource.ReadRequest, resp *resource.ReadResponse) {
 	if !r.PartnerCenter.Unknown {
 		r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	}
 }
 
-// Update is reached by a change that runs no test, such as that of timeouts.
+// Update is called only for a change that needs no new test, such as a change of timeouts.
 func (r *deliveryResource) Update(_ context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	resp.State.Raw = req.Plan.Raw
 }
 
+// Delete has nothing to delete. It only checks that the state belongs to this tenant.
 func (r *deliveryResource) Delete(ctx context.Context, _ resource.DeleteRequest, resp *resource.DeleteResponse) {
 	r.Partner(ctx, resp.Private, &resp.Diagnostics)
 }
 
-func attempts(delivery partnercenter.Delivery) []attemptModel {
+func attemptModels(delivery partnercenter.Delivery) []attemptModel {
 	all := make([]attemptModel, len(delivery.Attempts))
 	for i, attempt := range delivery.Attempts {
 		all[i] = attemptModel{ResponseCode: string(attempt.ResponseCode), ResponseMessage: string(attempt.ResponseMessage), SystemError: attempt.SystemError}

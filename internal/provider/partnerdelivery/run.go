@@ -15,18 +15,18 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 )
 
-// test is what the resource and the action both do.
-type test struct {
-	client *partnercenter.Client
-	limit  time.Duration
-	// limitName is the argument that sets the limit.
-	limitName string
-	progress  func(message string)
+// deliveryTest sends a test event and waits for its delivery. The resource and the action both use it.
+type deliveryTest struct {
+	client  *partnercenter.Client
+	maxWait time.Duration
+	// timeoutArgument is the name of the argument that sets maxWait, for the error message.
+	timeoutArgument string
+	progress        func(message string)
 }
 
 // run sends a test event, and adds an error unless it is delivered.
-func (t test) run(ctx context.Context, diags *diag.Diagnostics) (id string, delivery partnercenter.Delivery) {
-	ctx, cancel := context.WithTimeout(ctx, t.limit)
+func (t deliveryTest) run(ctx context.Context, diags *diag.Diagnostics) (id string, delivery partnercenter.Delivery) {
+	ctx, cancel := context.WithTimeout(ctx, t.maxWait)
 	defer cancel()
 
 	t.progress("Asking Partner Center for a test event.")
@@ -40,34 +40,34 @@ func (t test) run(ctx context.Context, diags *diag.Diagnostics) (id string, deli
 	}
 
 	t.progress("Waiting for the delivery of test event " + id + ".")
-	delivery, err = t.client.AwaitDelivery(ctx, id, func(number int, attempt partnercenter.Attempt) { t.progress(describe(number, attempt)) })
+	delivery, err = t.client.AwaitDelivery(ctx, id, func(number int, attempt partnercenter.Attempt) { t.progress(describeAttempt(number, attempt)) })
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		diags.AddError("No verdict on the test event within "+t.limit.String(),
-			report(id, delivery)+"\n\nIt may still arrive. To wait longer for the next one, raise "+t.limitName+".")
+		diags.AddError("No verdict on the test event within "+t.maxWait.String(),
+			describeDelivery(id, delivery)+"\n\nIt may still arrive. To wait longer for the next one, raise "+t.timeoutArgument+".")
 	case err != nil:
-		diags.AddError("Cannot follow the test event", report(id, delivery)+"\n\n"+diagnose.Explain(err))
+		diags.AddError("Cannot follow the test event", describeDelivery(id, delivery)+"\n\n"+diagnose.Explain(err))
 	case delivery.Status == partnercenter.Failed:
 		diags.AddError("The test event was not delivered",
-			report(id, delivery)+"\n\nCheck that the receiver can be reached from the internet and accepts Microsoft's signature. Then run the test again.")
+			describeDelivery(id, delivery)+"\n\nCheck that the receiver can be reached from the internet and accepts Microsoft's signature. Then run the test again.")
 	default:
 		t.progress("The test event was delivered.")
 	}
 	return id, delivery
 }
 
-func report(id string, delivery partnercenter.Delivery) string {
+func describeDelivery(id string, delivery partnercenter.Delivery) string {
 	lines := []string{"Correlation ID: " + id}
 	if delivery.URL != "" {
 		lines = append(lines, "Sent to: "+rest.ShowURL(delivery.URL))
 	}
 	lines = append(lines, "Status: "+cmp.Or(delivery.Status, "not yet on record"))
 	for i, attempt := range delivery.Attempts {
-		lines = append(lines, describe(i+1, attempt))
+		lines = append(lines, describeAttempt(i+1, attempt))
 	}
 	return strings.Join(lines, "\n")
 }
 
-func describe(number int, attempt partnercenter.Attempt) string {
+func describeAttempt(number int, attempt partnercenter.Attempt) string {
 	return strings.TrimSuffix(fmt.Sprintf("Attempt %d: %s: %s", number, cmp.Or(attempt.ResponseCode, "no answer"), attempt.ResponseMessage), ": ")
 }

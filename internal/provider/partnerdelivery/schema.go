@@ -1,4 +1,5 @@
-// Package partnerdelivery owns the resource and the action that prove that Partner Center's events arrive.
+// Package partnerdelivery owns the resource and the action that test whether Partner Center's events reach the
+// registered URL.
 package partnerdelivery
 
 import (
@@ -36,8 +37,8 @@ type attemptModel struct {
 }
 
 func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
-	kept := []planmodifier.String{stringplanmodifier.UseStateForUnknown()}
-	limits := timeout.Attribute(ctx, "How long the test may take, with any wait for its turn. Leave it out for the default.", timeouts.Opts{
+	useStateForUnknown := []planmodifier.String{stringplanmodifier.UseStateForUnknown()}
+	timeoutsAttribute := timeout.Attribute(ctx, "How long the test may take, with any wait for its turn. Leave it out for the default.", timeouts.Opts{
 		Create:            true,
 		CreateDescription: fmt.Sprintf("How long to wait for the verdict, such as `90s`. Defaults to `%.0fm`.", defaultTimeout.Minutes()),
 	})
@@ -49,18 +50,18 @@ func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest,
 				MarkdownDescription: "Any values, such as the registration's URL. A change in one runs the test again. None by default.",
 				Optional:            true,
 				ElementType:         types.StringType,
-				PlanModifiers:       []planmodifier.Map{mapplanmodifier.RequiresReplaceIf(unlessBothEmpty, "", "")},
+				PlanModifiers:       []planmodifier.Map{mapplanmodifier.RequiresReplaceIf(replaceUnlessBothEmpty, "", "")},
 			},
-			"timeouts": limits,
+			"timeouts": timeoutsAttribute,
 			"correlation_id": schema.StringAttribute{
 				MarkdownDescription: "Partner Center's ID for the test event. It keeps the record for seven days.",
 				Computed:            true,
-				PlanModifiers:       kept,
+				PlanModifiers:       useStateForUnknown,
 			},
 			"status": schema.StringAttribute{
 				MarkdownDescription: "The verdict. It is `completed`, as a test that fails is not stored.",
 				Computed:            true,
-				PlanModifiers:       kept,
+				PlanModifiers:       useStateForUnknown,
 			},
 			"attempts": schema.ListNestedAttribute{
 				MarkdownDescription: "Each call that Partner Center made to the URL.",
@@ -77,6 +78,7 @@ func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest,
 	}
 }
 
-func unlessBothEmpty(_ context.Context, req planmodifier.MapRequest, resp *mapplanmodifier.RequiresReplaceIfFuncResponse) {
+// replaceUnlessBothEmpty runs the test again for any change of triggers, except one between null and an empty map.
+func replaceUnlessBothEmpty(_ context.Context, req planmodifier.MapRequest, resp *mapplanmodifier.RequiresReplaceIfFuncResponse) {
 	resp.RequiresReplace = req.PlanValue.IsUnknown() || len(req.PlanValue.Elements())+len(req.StateValue.Elements()) > 0
 }

@@ -1,5 +1,5 @@
-// Package spelling decides how a value is written in the state, where the user
-// and the service have different ways to say the same.
+// Package spelling converts between Go strings and Terraform values. Where the user and the service write the same
+// value differently, it keeps the user's spelling in the state.
 package spelling
 
 import (
@@ -7,8 +7,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 )
 
-// Reported returns a string that a service reported. The clients do not tell
-// an empty string from a missing one, and in the state both are null.
+// Reported converts a string from an API response. An empty string becomes null, as the clients do not distinguish
+// it from a missing one.
 func Reported(value string) types.String {
 	if value == "" {
 		return types.StringNull()
@@ -16,8 +16,8 @@ func Reported(value string) types.String {
 	return types.StringValue(value)
 }
 
-// Keep returns the prior value if the other means the same, so that a
-// difference that the service ignores is no diff.
+// Keep returns prior if same says that the two values are equivalent, and other if not. A difference that the
+// service ignores then causes no diff.
 func Keep(prior, other types.String, same func(a, b string) bool) types.String {
 	if !prior.IsNull() && !other.IsNull() && !other.IsUnknown() && same(prior.ValueString(), other.ValueString()) {
 		return prior
@@ -34,7 +34,7 @@ func Elements(texts []string) []attr.Value {
 	return elements
 }
 
-// Known returns the strings among the elements of a list or set, but for those that are still unknown.
+// Known returns the elements of a list or set as strings, and skips the unknown ones.
 func Known(elements []attr.Value) []string {
 	texts := make([]string, 0, len(elements))
 	for _, element := range elements {
@@ -45,15 +45,16 @@ func Known(elements []attr.Value) []string {
 	return texts
 }
 
-// KnownIn returns the strings of a set that are known, and whether that is all.
-func KnownIn(set types.Set) (texts []string, whole bool) {
+// KnownIn returns the known elements of a set, and whether the whole set is known.
+func KnownIn(set types.Set) (texts []string, allKnown bool) {
 	elements := set.Elements()
 	texts = Known(elements)
 	return texts, !set.IsUnknown() && len(texts) == len(elements)
 }
 
-// Absent reports whether a string is null or empty, as a blank cell or a typed variable gives it.
+// Absent reports whether a string is known to be null or empty. Both mean "not set", as a blank CSV cell or a
+// variable's default often gives an empty string.
 func Absent(value types.String) bool { return !value.IsUnknown() && value.ValueString() == "" }
 
-// NoElements is as Absent, for a set.
+// NoElements reports whether a set is known to be null or empty.
 func NoElements(set types.Set) bool { return !set.IsUnknown() && len(set.Elements()) == 0 }

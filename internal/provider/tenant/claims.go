@@ -10,31 +10,35 @@ import (
 	"terraform-provider-subscriptions/internal/provider/conflict"
 )
 
-// instanceKey has a random ID for the resource instance. It tells one resource that is planned twice from two resources.
-const instanceKey Key[string] = "instance"
+// instanceIDKey holds a random ID for the resource instance. Terraform does not tell a provider a resource's
+// address, so this ID is what distinguishes two resources from one that is planned twice.
+const instanceIDKey Key[string] = "instance"
 
-// instanceOf returns the resource's ID, and gives it one if it has none.
-func instanceOf(ctx context.Context, private Private, diags *diag.Diagnostics) conflict.Resource {
-	if id := instanceKey.Get(ctx, private, diags); id != "" {
+// ensureInstanceID returns the resource's instance ID, and first stores a new one if it has none.
+func ensureInstanceID(ctx context.Context, private Private, diags *diag.Diagnostics) conflict.Resource {
+	if id := instanceIDKey.Get(ctx, private, diags); id != "" {
 		return conflict.Resource{ID: id, Stored: true}
 	}
 	id := rand.Text()
-	instanceKey.Set(ctx, private, id, diags)
+	instanceIDKey.Set(ctx, private, id, diags)
 	return conflict.Resource{ID: id}
 }
 
-func importedInstance(id string) Topic { return Topic{"imported", id} }
+func importedInstanceKey(id string) Topic { return Topic{"imported", id} }
 
-// NoteImport must be called by ImportState.
+// NoteImport records that this run imported the resource, which the check for conflicts needs to know. Every
+// ImportState must call it.
 func (t Tenant) NoteImport(ctx context.Context, private Private, diags *diag.Diagnostics) {
-	id := instanceOf(ctx, private, diags).ID
-	t.Notes.Add(importedInstance(id), id)
+	id := ensureInstanceID(ctx, private, diags).ID
+	t.Notes.Add(importedInstanceKey(id), id)
 }
 
-// Claims reports what one resource's plan does to the conflict table.
+// Claims lets one resource's ModifyPlan report what it will do to a remote object, so that the conflict package
+// can find two resources that manage the same object.
 type Claims struct {
-	// IsReplacement says that this call plans the new half of a replacement. Terraform drops
-	// its warnings, so the call before it, which has the prior state, does the reporting.
+	// IsReplacement is true in the second of the two calls in which Terraform plans a replacement, which looks like a
+	// create. Terraform drops the warnings of that call, so the first call, which has the prior state, must report the
+	// claims.
 	IsReplacement bool
 
 	plan     *conflict.Plan
@@ -42,17 +46,19 @@ type Claims struct {
 	diags    *diag.Diagnostics
 }
 
-// Claims must be the first use of the private state in ModifyPlan.
+// Claims returns the Claims for one call of ModifyPlan. Call it before Administrators, Webhooks or Partner: they
+// store an instance ID, which would make a new resource look like a replacement.
 func (t Tenant) Claims(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) Claims {
-	instance := instanceOf(ctx, resp.Private, &resp.Diagnostics)
-	instance.Imported = len(t.Notes.Get(importedInstance(instance.ID))) > 0
+	instance := ensureInstanceID(ctx, resp.Private, &resp.Diagnostics)
+	instance.Imported = len(t.Notes.Get(importedInstanceKey(instance.ID))) > 0
 	return Claims{IsReplacement: instance.Stored && req.State.Raw.IsNull(), plan: t.Conflicts, resource: instance, diags: &resp.Diagnostics}
 }
 
-// Report adds the table's verdicts to the plan's diagnostics, and reports whether there were any.
-func (c Claims) Report(claim conflict.Claim) (conflicts bool) {
+// Report records the claim, and adds an error or warning for each conflict with another resource. It reports
+// whether it added any.
+func (c Claims) Report(claim conflict.Claim) (hasConflict bool) {
 	claim.Resource = c.resource
-	verdicts := c.plan.Report(claim)
-	c.diags.Append(verdicts...)
-	return len(verdicts) > 0
+	found := c.plan.Report(claim)
+	c.diags.Append(found...)
+	return len(found) > 0
 }

@@ -6,17 +6,17 @@ import (
 	"sync"
 )
 
-// Notes carries values from one call to a later call of the same plan, where Terraform
-// passes no private state between them. A nil Notes keeps nothing.
+// Notes passes values from one call to a later call in the same run, where private state cannot: between two
+// resources, or from validation to the plan. A nil Notes stores nothing.
 type Notes struct {
 	mu     sync.Mutex
 	values map[Topic][]string
 }
 
-// Topic names a list of values in the notes.
+// Topic identifies a list of values in Notes. Name says what the values are, and Key which object they are about.
 type Topic struct{ Name, Key string }
 
-// Add appends values to a topic.
+// Add appends values to the list with this key.
 func (n *Notes) Add(topic Topic, values ...string) {
 	if n == nil {
 		return
@@ -29,7 +29,7 @@ func (n *Notes) Add(topic Topic, values ...string) {
 	n.values[topic] = append(n.values[topic], values...)
 }
 
-// Get returns a topic's values.
+// Get returns the list with this key.
 func (n *Notes) Get(topic Topic) []string {
 	if n == nil {
 		return nil
@@ -39,5 +39,6 @@ func (n *Notes) Get(topic Topic) []string {
 	return slices.Clone(n.values[topic])
 }
 
-// NewUcOid is the topic under which an administrator's refresh or update says which ucOid has replaced this one.
+// NewUcOid is where the administrator resource records the ucOid that has replaced an old one, for the exclusive
+// resource to read. An invitation gets a new ucOid when it is accepted or sent again.
 func NewUcOid(old string) Topic { return Topic{"new ucOid", strings.ToLower(old)} }

@@ -14,8 +14,8 @@ import (
 
 const ownerKey Key[owner] = "owner"
 
-// owner is where a resource lives. To any other tenant the resource looks
-// gone, and one refresh with the wrong credentials would empty the state.
+// owner is the Citrix customer or Partner Center tenant that a resource belongs to. With another tenant's
+// credentials the resource would appear to be deleted, and one refresh would remove it from the state.
 type owner struct {
 	ID       string `json:"id"`
 	Loopback bool   `json:"loopback"`
@@ -28,37 +28,40 @@ func (o owner) String() string {
 	return fmt.Sprintf("%q at the real service", o.ID)
 }
 
-// Administrators returns the client for a resource, if this is the customer
-// that the resource belongs to. If not, it adds an error and returns nil.
+// Administrators returns the client for Citrix's administrators. It adds an error and returns nil if the settings
+// are unusable, or if the resource with this private state belongs to another customer.
 func (t Tenant) Administrators(ctx context.Context, private Private, diags *diag.Diagnostics) *citrix.Administrators {
 	client := t.Citrix.Use(diags)
-	if client == nil || !claim(ctx, private, "citrix.customer_id", client.CustomerID(), client.Environment().APIURL, diags) {
+	if client == nil || !checkOwner(ctx, private, "citrix.customer_id", client.CustomerID(), client.Environment().APIURL, diags) {
 		return nil
 	}
 	return client.Administrators
 }
 
-// Webhooks is as Administrators, for Citrix's webhooks.
+// Webhooks returns the client for Citrix's webhooks, after the same checks as Administrators.
 func (t Tenant) Webhooks(ctx context.Context, private Private, diags *diag.Diagnostics) *citrix.Webhooks {
 	client := t.Citrix.Use(diags)
-	if client == nil || !claim(ctx, private, "citrix.customer_id", client.CustomerID(), client.Environment().WebhooksURL, diags) {
+	if client == nil || !checkOwner(ctx, private, "citrix.customer_id", client.CustomerID(), client.Environment().WebhooksURL, diags) {
 		return nil
 	}
 	return client.Webhooks
 }
 
-// Partner is as Administrators, for Partner Center.
+// Partner returns the client for Partner Center, after the same checks as Administrators.
 func (t Tenant) Partner(ctx context.Context, private Private, diags *diag.Diagnostics) *partnercenter.Client {
 	client := t.PartnerCenter.Use(diags)
-	if client == nil || !claim(ctx, private, "partner_center.tenant_id", client.TenantID(), client.Environment().APIURL, diags) {
+	if client == nil || !checkOwner(ctx, private, "partner_center.tenant_id", client.TenantID(), client.Environment().APIURL, diags) {
 		return nil
 	}
 	return client
 }
 
-// claim records the owner of a resource that has none, and checks it otherwise.
-func claim(ctx context.Context, private Private, setting, id, apiURL string, diags *diag.Diagnostics) bool {
-	instanceOf(ctx, private, diags)
+// checkOwner reports whether the resource belongs to the customer or tenant with this ID, and adds an error if
+// not. A resource with no recorded owner gets this one. setting is the provider attribute that the error tells the
+// user to check.
+func checkOwner(ctx context.Context, private Private, setting, id, apiURL string, diags *diag.Diagnostics) bool {
+	// Every resource method comes through here, so this also gives an instance ID to state from an earlier release.
+	ensureInstanceID(ctx, private, diags)
 	current, recorded := owner{id, rest.Loopback(apiURL)}, ownerKey.Get(ctx, private, diags)
 	switch {
 	case diags.HasError():

@@ -13,8 +13,8 @@ type Private interface {
 	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
 }
 
-// Key names a value in private state. Users' states hold these keys and their
-// JSON, so neither can change without a migration.
+// Key is the key of a value of type T in private state. Keys and their JSON are stored in users' state files, so
+// neither may change without a migration.
 type Key[T any] string
 
 // Get returns the value, or the zero value if there is none.

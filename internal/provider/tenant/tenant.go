@@ -1,5 +1,6 @@
-// Package tenant is what a configured provider hands to each subject: the
-// vendors' clients, and the check of whose state this is.
+// Package tenant owns what a configured provider passes to its resources and data sources: the vendors' clients,
+// and the values that they share during a run. It also checks that a resource's state belongs to the configured
+// tenant.
 package tenant
 
 import (
@@ -15,12 +16,13 @@ import (
 	"terraform-provider-subscriptions/internal/provider/conflict"
 )
 
-// Tenant is one provider block's view of both vendors.
+// Tenant holds one provider block's clients, and the values that its resources share during one plan or apply.
 type Tenant struct {
 	Citrix        Connection[citrix.Client]
 	PartnerCenter Connection[partnercenter.Client]
 	Clock         rest.Clock
-	// Conflicts and Notes are nil until the provider is configured. Conflicts is also nil where it cannot tell one plan from the next.
+	// Conflicts and Notes are nil until the provider is configured. Conflicts is also nil after the first run of
+	// `terraform test`; see protocol.RunTracker.
 	Conflicts *conflict.Plan
 	Notes     *Notes
 }
@@ -29,8 +31,8 @@ type Tenant struct {
 type Connection[C any] struct {
 	Client  *C
 	Problem string
-	// Unknown says that the settings come only at apply. A plan then does
-	// without the checks that need a call.
+	// Unknown is true if the vendor's settings are unknown until apply. A plan then skips the checks that need the
+	// API.
 	Unknown bool
 }
 
@@ -42,7 +44,8 @@ func (c Connection[C]) Use(diags *diag.Diagnostics) *C {
 	return c.Client
 }
 
-// From returns the tenant in a Configure request. There is none during validation.
+// From returns the current run's Tenant from the ProviderData of a Configure request. It returns the zero Tenant
+// if the provider is not configured yet, as during validation.
 func From(providerData any) Tenant {
 	if current, ok := providerData.(func() Tenant); ok {
 		return current()
@@ -50,7 +53,7 @@ func From(providerData any) Tenant {
 	return Tenant{}
 }
 
-// Resource gives a resource that embeds it the tenant.
+// Resource is embedded in a resource, to give it the Tenant and a Configure method.
 type Resource struct{ Tenant }
 
 // Configure implements resource.ResourceWithConfigure.
@@ -58,7 +61,7 @@ func (r *Resource) Configure(_ context.Context, req resource.ConfigureRequest, _
 	r.Tenant = From(req.ProviderData)
 }
 
-// DataSource gives a data source that embeds it the tenant.
+// DataSource is embedded in a data source, to give it the Tenant and a Configure method.
 type DataSource struct{ Tenant }
 
 // Configure implements datasource.DataSourceWithConfigure.

@@ -14,38 +14,41 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 )
 
-// Attribute is the library's attribute, but takes an empty string for null.
+// Attribute returns the attribute of terraform-plugin-framework-timeouts, with validators that also accept an
+// empty string as "not set".
 func Attribute(ctx context.Context, description string, operations timeouts.Opts) schema.SingleNestedAttribute {
 	attribute, _ := timeouts.Attributes(ctx, operations).(schema.SingleNestedAttribute)
 	attribute.MarkdownDescription = description
 	for name, member := range attribute.Attributes {
-		limit, _ := member.(schema.StringAttribute)
-		limit.Validators = Validators()
-		attribute.Attributes[name] = limit
+		nested, _ := member.(schema.StringAttribute)
+		nested.Validators = Validators()
+		attribute.Attributes[name] = nested
 	}
 	return attribute
 }
 
-// Validators are those of one limit.
-func Validators() []validator.String { return []validator.String{diagnose.Rule(check).OrEmpty()} }
+// Validators returns the validators for one timeout.
+func Validators() []validator.String {
+	return []validator.String{diagnose.Rule(checkDuration).OrEmpty()}
+}
 
-func check(value string) error {
+func checkDuration(value string) error {
 	if _, err := time.ParseDuration(value); err != nil {
 		return errors.New(`it must be a duration with its unit, such as "30s" or "2h45m"`)
 	}
 	return nil
 }
 
-// Of returns the limit of an operation, such as "create".
-func Of(limits timeouts.Value, operation string, byDefault time.Duration) time.Duration {
-	text, _ := limits.Attributes()[operation].(types.String)
-	return Parse(text, byDefault)
+// Of returns the timeout for an operation such as "create", or fallback if it is not set.
+func Of(configured timeouts.Value, operation string, fallback time.Duration) time.Duration {
+	text, _ := configured.Attributes()[operation].(types.String)
+	return Parse(text, fallback)
 }
 
-// Parse returns a limit that has been validated, or the default for one that is absent.
-func Parse(text types.String, byDefault time.Duration) time.Duration {
-	if limit, err := time.ParseDuration(text.ValueString()); err == nil {
-		return limit
+// Parse returns the duration in a validated timeout, or fallback if it is null or empty.
+func Parse(text types.String, fallback time.Duration) time.Duration {
+	if duration, err := time.ParseDuration(text.ValueString()); err == nil {
+		return duration
 	}
-	return byDefault
+	return fallback
 }
