@@ -42,7 +42,7 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 	newTenant := func(diags *diag.Diagnostics) tenant.Tenant {
 		return tenant.Tenant{
 			Clock:         p.options.Clock,
-			Notes:         &tenant.Notes{},
+			RunValues:     &tenant.RunValues{},
 			Citrix:        newConnection(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
 			PartnerCenter: newConnection(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
 		}

@@ -104,7 +104,7 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config listModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	client := d.Citrix.Use(&resp.Diagnostics)
+	client := d.Citrix.Require(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -128,7 +128,7 @@ func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 }
 
 func newListedRow(row citrix.Administrator) listedRow {
-	text := spelling.Reported
+	text := spelling.StringOrNull
 	return listedRow{
 		ID: text(row.UcOid), UserID: text(row.UserID), AdminID: row.AdminID(), Type: text(row.Type), ProviderType: text(row.ProviderType),
 		Email: text(row.Email), ExternalProviderID: text(row.ExternalProviderID), ExternalUserID: text(row.ExternalUserID),

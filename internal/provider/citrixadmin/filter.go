@@ -55,5 +55,5 @@ func (f filter) list(ctx context.Context, client *citrix.Administrators) ([]citr
 }
 
 func matchesFilter(filter types.String, values ...string) bool {
-	return spelling.Absent(filter) || slices.ContainsFunc(values, func(value string) bool { return strings.EqualFold(value, filter.ValueString()) })
+	return spelling.IsEmpty(filter) || slices.ContainsFunc(values, func(value string) bool { return strings.EqualFold(value, filter.ValueString()) })
 }

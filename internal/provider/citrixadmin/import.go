@@ -19,7 +19,7 @@ import (
 
 // ImportState records who the administrator is. The read that follows does the rest.
 func (r *administratorResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.NoteImport(ctx, resp.Private, &resp.Diagnostics)
+	r.RecordImport(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -31,7 +31,7 @@ func (r *administratorResource) ImportState(ctx context.Context, req resource.Im
 		return
 	}
 	for _, key := range row.UniqueKeys() {
-		r.Notes.Add(importedRow(row.UcOid), key)
+		r.RunValues.Add(importedRow(row.UcOid), key)
 	}
 	if row.Status != citrix.Active && row.AccessType == citrix.Custom {
 		resp.Diagnostics.AddWarning("The invitation's policies cannot be read: "+row.String(),
@@ -68,15 +68,15 @@ func importedModel(ctx context.Context, empty *tfsdk.State, who citrix.Administr
 	diags.Append(empty.SetAttribute(ctx, path.Root("resend_expired_invitation"), who.Status != citrix.Expired)...)
 	diags.Append(empty.Get(ctx, &m)...)
 
-	m.ID, m.UserID = spelling.Reported(who.UcOid), spelling.Reported(who.UserID)
-	m.Type, m.ProviderType = spelling.Reported(who.Type), spelling.Reported(who.ProviderType)
+	m.ID, m.UserID = spelling.StringOrNull(who.UcOid), spelling.StringOrNull(who.UserID)
+	m.Type, m.ProviderType = spelling.StringOrNull(who.Type), spelling.StringOrNull(who.ProviderType)
 	// An invalid address is imported as null. The configuration cannot repeat it, and a different address would replace
 	// the administrator.
 	if who.Type == citrix.User && checkEmail(who.Email) == nil {
-		m.Email = spelling.Reported(who.Email)
+		m.Email = spelling.StringOrNull(who.Email)
 	}
 	if who.ProviderType != citrix.CitrixSts {
-		m.ExternalProviderID, m.ExternalUserID = spelling.Reported(who.ExternalProviderID), spelling.Reported(who.ExternalUserID)
+		m.ExternalProviderID, m.ExternalUserID = spelling.StringOrNull(who.ExternalProviderID), spelling.StringOrNull(who.ExternalUserID)
 	}
 	return m
 }

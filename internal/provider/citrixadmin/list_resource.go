@@ -35,17 +35,17 @@ func (r *administratorResource) List(ctx context.Context, req list.ListRequest, 
 	if !req.Config.Raw.IsNull() {
 		diags = req.Config.Get(ctx, &config)
 	}
-	var found []discovery.Found
-	if client := r.Citrix.Use(&diags); !diags.HasError() {
+	var found []discovery.Result
+	if client := r.Citrix.Require(&diags); !diags.HasError() {
 		var err error
 		if found, err = find(ctx, client.Administrators, config, req, &diags); err != nil {
 			diags.Append(diagnose.Error("Cannot list the administrators", err))
 		}
 	}
-	stream.Results = discovery.Results(ctx, req, found, diags)
+	stream.Results = discovery.Stream(ctx, req, found, diags)
 }
 
-func find(ctx context.Context, client *citrix.Administrators, config filter, req list.ListRequest, diags *diag.Diagnostics) (found []discovery.Found, err error) {
+func find(ctx context.Context, client *citrix.Administrators, config filter, req list.ListRequest, diags *diag.Diagnostics) (found []discovery.Result, err error) {
 	rows, err := config.list(ctx, client)
 	if err != nil {
 		return nil, err
@@ -71,7 +71,7 @@ func find(ctx context.Context, client *citrix.Administrators, config filter, req
 			leaveOut(row, "they have Custom access, and no policy that can be managed")
 			continue
 		}
-		found = append(found, discovery.Found{ID: cmp.Or(row.UcOid, row.UserID, row.Email), Name: row.Label(), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
+		found = append(found, discovery.Result{ID: cmp.Or(row.UcOid, row.UserID, row.Email), Name: row.Label(), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
 			m := importedModel(ctx, state, row, diags).refreshed(row)
 			if access != nil {
 				m = m.withAccess(*access, diags)
@@ -79,7 +79,7 @@ func find(ctx context.Context, client *citrix.Administrators, config filter, req
 			diags.Append(state.Set(ctx, m)...)
 		}})
 	}
-	discovery.LeftOut("administrators", leftOut, diags)
+	discovery.WarnOfSkipped("administrators", leftOut, diags)
 	return found, nil
 }
 

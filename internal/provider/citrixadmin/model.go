@@ -65,7 +65,7 @@ func (m model) newAdministrator(config model, policies []citrix.Policy) citrix.N
 }
 
 func (m model) withIDs(row citrix.Administrator) model {
-	m.ID, m.UserID = spelling.Reported(cmp.Or(row.UcOid, row.UserID)), spelling.Reported(row.UserID)
+	m.ID, m.UserID = spelling.StringOrNull(cmp.Or(row.UcOid, row.UserID)), spelling.StringOrNull(row.UserID)
 	m.AdminID, m.Status = types.StringValue(row.AdminID()), types.StringValue(row.Status)
 	return m
 }
@@ -74,7 +74,7 @@ func (m model) withIDs(row citrix.Administrator) model {
 func (m model) withAppliedValues(row citrix.Administrator) model {
 	for name, live := range m.names(row) {
 		if name.IsUnknown() {
-			*name = spelling.Reported(live)
+			*name = spelling.StringOrNull(live)
 		}
 	}
 	if m.ID.IsUnknown() {
@@ -114,7 +114,7 @@ func (m model) refreshed(row citrix.Administrator) model {
 
 // withoutPolicies sets policies to null. It keeps an empty set, which a configuration may use in place of null.
 func (m model) withoutPolicies() model {
-	if !spelling.NoElements(m.Policies) {
+	if !spelling.IsEmptySet(m.Policies) {
 		m.Policies = types.SetNull(policyType())
 	}
 	return m
@@ -138,9 +138,9 @@ func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
 // withPriorSpelling returns the plan without the differences that need no write: the spelling of the identity
 // arguments, the names, and the computed attributes.
 func (m model) withPriorSpelling(prior, config model) model {
-	m.Email = spelling.Keep(prior.Email, m.Email, isSameName)
-	m.ExternalProviderID = spelling.Keep(prior.ExternalProviderID, m.ExternalProviderID, isSameName)
-	m.ExternalUserID = spelling.Keep(prior.ExternalUserID, m.ExternalUserID, isSameName)
+	m.Email = spelling.KeepPrior(prior.Email, m.Email, isSameName)
+	m.ExternalProviderID = spelling.KeepPrior(prior.ExternalProviderID, m.ExternalProviderID, isSameName)
+	m.ExternalUserID = spelling.KeepPrior(prior.ExternalUserID, m.ExternalUserID, isSameName)
 	m.FirstName = orElse(prior.FirstName, config.FirstName)
 	m.LastName = orElse(prior.LastName, config.LastName)
 	m.DisplayName = orElse(prior.DisplayName, config.DisplayName)
@@ -165,7 +165,7 @@ func (m model) changedIdentityArguments(prior model, row lastSeen) (changed path
 		isLive := func(value string) bool {
 			return !planned.IsUnknown() && isSameName(value, planned.ValueString())
 		}
-		if !spelling.Absent(planned) && !spelling.Absent(prior) && !planned.Equal(prior) && !slices.ContainsFunc(live, isLive) {
+		if !spelling.IsEmpty(planned) && !spelling.IsEmpty(prior) && !planned.Equal(prior) && !slices.ContainsFunc(live, isLive) {
 			changed, isKnown = append(changed, path.Root(name)), isKnown || !planned.IsUnknown()
 		}
 	}

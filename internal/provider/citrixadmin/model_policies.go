@@ -36,7 +36,7 @@ func entriesOf(set types.Set) (entries []policy.Entry, allKnown bool) {
 
 		e := policy.Entry{Name: name.ValueString(), Service: service.ValueStringPointer()}
 		if !scopes.IsNull() {
-			known, all := spelling.KnownIn(scopes)
+			known, all := spelling.KnownInSet(scopes)
 			e.Scopes, allKnown = known, allKnown && all
 		}
 		entries = append(entries, e)

@@ -72,7 +72,7 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 
 	m := importedModel(ctx, &resp.TargetState, citrix.Administrator{Identity: who}, &resp.Diagnostics)
 	m.AdminID, m.AccessType = types.StringValue(who.AdminID()), types.StringValue(source.AccessType)
-	m.FirstName, m.LastName, m.DisplayName = spelling.Reported(source.FirstName), spelling.Reported(source.LastName), spelling.Reported(source.DisplayName)
+	m.FirstName, m.LastName, m.DisplayName = spelling.StringOrNull(source.FirstName), spelling.StringOrNull(source.LastName), spelling.StringOrNull(source.DisplayName)
 	m.Status = types.StringValue(citrix.Active)
 	if who.AdminID() == "" {
 		m.Status = types.StringValue(citrix.Pending)

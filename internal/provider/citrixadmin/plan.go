@@ -17,15 +17,15 @@ import (
 // planner plans one administrator. Its client is nil while the provider's
 // settings are unknown, and the checks that need a call then wait for the apply.
 type planner struct {
-	client  *citrix.Administrators
-	claims  tenant.Claims
-	notes   *tenant.Notes
-	private tenant.Private
-	diags   *diag.Diagnostics
+	client    *citrix.Administrators
+	claims    tenant.Claims
+	runValues *tenant.RunValues
+	private   tenant.Private
+	diags     *diag.Diagnostics
 }
 
 func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	p := planner{claims: r.Claims(ctx, req, resp), notes: r.Notes, private: resp.Private, diags: &resp.Diagnostics}
+	p := planner{claims: r.Claims(ctx, req, resp), runValues: r.RunValues, private: resp.Private, diags: &resp.Diagnostics}
 	if !r.Citrix.Unknown {
 		p.client = r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	}

@@ -19,21 +19,21 @@ func subjectOf(who citrix.Identity) conflict.Subject {
 	return conflict.Subject{Kind: conflict.Administrator, Name: who.String(), IDs: []string{who.UcOid, who.UserID}, Declared: who.UniqueKeys()}
 }
 
-// refreshedRow is the topic under which a refresh says that some resource manages this row.
-func refreshedRow(ucOid string) tenant.Topic {
-	return tenant.Topic{Name: "refreshed administrator", Key: ucOid}
+// refreshedRow is the key under which a refresh says that some resource manages this row.
+func refreshedRow(ucOid string) tenant.RunKey {
+	return tenant.RunKey{Name: "refreshed administrator", Object: ucOid}
 }
 
-// importedRow is the topic under which an import gives the unique keys of its row.
-func importedRow(ucOid string) tenant.Topic {
-	return tenant.Topic{Name: "imported administrator", Key: ucOid}
+// importedRow is the key under which an import gives the unique keys of its row.
+func importedRow(ucOid string) tenant.RunKey {
+	return tenant.RunKey{Name: "imported administrator", Object: ucOid}
 }
 
 // reportKeep tells the conflict table that the resource goes on managing someone. The claim has the email argument too,
 // since the exclusive resource accepts that in allowed. See lastSeen for acceptedAs.
 func (p planner) reportKeep(who citrix.Identity, acceptedAs, writes string) {
 	subject := subjectOf(who)
-	subject.IDs = slices.Concat(subject.IDs, []string{acceptedAs}, p.notes.Get(importedRow(who.UcOid)))
+	subject.IDs = slices.Concat(subject.IDs, []string{acceptedAs}, p.runValues.Get(importedRow(who.UcOid)))
 	subject.Declared = []string{who.Email}
 	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Subject: subject, Writes: writes})
 }
@@ -92,7 +92,7 @@ func (p planner) planAddition(ctx context.Context, config model, replaced citrix
 	}
 	// Terraform plans a tainted resource like a new one, although it removes the administrator first. The provider can
 	// tell only from a refresh, which may have been skipped, so this is a warning and not an error.
-	isInState := len(p.notes.Get(refreshedRow(existing.UcOid))) > 0
+	isInState := len(p.runValues.Get(refreshedRow(existing.UcOid))) > 0
 	if existing.Found() && !existing.HasID(replaced.UcOid) && !isInState {
 		p.diags.AddWarning("The apply will stop at an existing administrator, "+existing.String(), existsDetail(existing.Administrator))
 	}

@@ -63,7 +63,7 @@ func (d *policiesDataSource) Schema(_ context.Context, _ datasource.SchemaReques
 }
 
 func (d *policiesDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	client := d.Citrix.Use(&resp.Diagnostics)
+	client := d.Citrix.Require(&resp.Diagnostics)
 	if client == nil {
 		return
 	}
@@ -78,9 +78,9 @@ func (d *policiesDataSource) Read(ctx context.Context, _ datasource.ReadRequest,
 	for _, policy := range catalogue {
 		scopes := []listedScope{}
 		for _, scope := range policy.Scopes() {
-			scopes = append(scopes, listedScope{scope.Name, spelling.Reported(scope.DisplayName)})
+			scopes = append(scopes, listedScope{scope.Name, spelling.StringOrNull(scope.DisplayName)})
 		}
-		policies = append(policies, listedPolicy{policy.Name, spelling.Reported(policy.DisplayName), policy.ServiceName, scopes})
+		policies = append(policies, listedPolicy{policy.Name, spelling.StringOrNull(policy.DisplayName), policy.ServiceName, scopes})
 	}
 	slices.SortFunc(policies, func(a, b listedPolicy) int {
 		return cmp.Or(cmp.Compare(a.ServiceName, b.ServiceName), cmp.Compare(a.Name, b.Name))

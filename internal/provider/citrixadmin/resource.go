@@ -43,7 +43,7 @@ func (r *administratorResource) Metadata(_ context.Context, _ resource.MetadataR
 
 // withTimeout applies the resource's time-out for an operation.
 func (m model) withTimeout(ctx context.Context, operation string) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(ctx, timeout.Of(m.Timeouts, operation, defaultTimeout))
+	return context.WithTimeout(ctx, timeout.ForOperation(m.Timeouts, operation, defaultTimeout))
 }
 
 func (r *administratorResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
@@ -90,7 +90,7 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.identity()))
 		return
 	case gone:
-		discovery.Identify(ctx, resp.Identity, state.importID(), &resp.Diagnostics)
+		discovery.SetIdentity(ctx, resp.Identity, state.importID(), &resp.Diagnostics)
 		resp.State.RemoveResource(ctx)
 		return
 	case err != nil:
@@ -99,7 +99,7 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 	}
 
 	r.noteUcOid(state, row.Administrator)
-	r.Notes.Add(refreshedRow(row.UcOid), row.UcOid)
+	r.RunValues.Add(refreshedRow(row.UcOid), row.UcOid)
 	state = state.refreshed(row.Administrator)
 	if row.Access != nil {
 		state = state.withAccess(*row.Access, &resp.Diagnostics)
@@ -163,11 +163,11 @@ func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteR
 // noteUcOid tells the exclusive resource when the ucOid in the state has been replaced.
 func (r *administratorResource) noteUcOid(state model, row citrix.Administrator) {
 	if old := state.ID.ValueString(); old != row.UcOid {
-		r.Notes.Add(tenant.NewUcOid(old), row.UcOid)
+		r.RunValues.Add(tenant.NewUcOidKey(old), row.UcOid)
 	}
 }
 
 func (m model) save(ctx context.Context, state *tfsdk.State, identity *tfsdk.ResourceIdentity, diags *diag.Diagnostics) {
 	diags.Append(state.Set(ctx, m)...)
-	discovery.Identify(ctx, identity, m.importID(), diags)
+	discovery.SetIdentity(ctx, identity, m.importID(), diags)
 }

@@ -31,7 +31,7 @@ func chooseUpdate(plan, state model, isActive bool) updateAction {
 
 // changesAccess reports whether the planned access differs from the stored one.
 func (m model) changesAccess(prior model) bool {
-	samePolicies := m.Policies.Equal(prior.Policies) || spelling.NoElements(m.Policies) && spelling.NoElements(prior.Policies)
+	samePolicies := m.Policies.Equal(prior.Policies) || spelling.IsEmptySet(m.Policies) && spelling.IsEmptySet(prior.Policies)
 	return !m.AccessType.Equal(prior.AccessType) || !samePolicies && !m.recordsPolicies(prior)
 }
 

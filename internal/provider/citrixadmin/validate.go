@@ -46,13 +46,13 @@ func checkPresence(name string, value attr.Value, absent, wanted bool, because s
 func (m model) checkIdentity(diags *diag.Diagnostics) {
 	kind, providerType := m.Type.ValueString(), m.ProviderType.ValueString()
 	if slices.Contains(administratorTypes(), kind) {
-		checkPresence("email", m.Email, spelling.Absent(m.Email), kind == citrix.User, fmt.Sprintf("type = %q", kind), diags)
+		checkPresence("email", m.Email, spelling.IsEmpty(m.Email), kind == citrix.User, fmt.Sprintf("type = %q", kind), diags)
 	}
 	if !slices.Contains(providerTypes(), providerType) {
 		return
 	}
 	for name, id := range map[string]types.String{"external_provider_id": m.ExternalProviderID, "external_user_id": m.ExternalUserID} {
-		checkPresence(name, id, spelling.Absent(id), providerType != citrix.CitrixSts, fmt.Sprintf("provider_type = %q", providerType), diags)
+		checkPresence(name, id, spelling.IsEmpty(id), providerType != citrix.CitrixSts, fmt.Sprintf("provider_type = %q", providerType), diags)
 	}
 	if allowed := citrix.ProviderTypes(kind); allowed != nil && !slices.Contains(allowed, providerType) {
 		diags.AddAttributeError(path.Root("provider_type"), "Invalid provider_type",
@@ -62,10 +62,10 @@ func (m model) checkIdentity(diags *diag.Diagnostics) {
 
 func (m model) checkAccess(diags *diag.Diagnostics) {
 	switch accessType := m.AccessType.ValueString(); {
-	case accessType == citrix.Custom && spelling.NoElements(m.Policies):
+	case accessType == citrix.Custom && spelling.IsEmptySet(m.Policies):
 		diags.AddAttributeError(path.Root("policies"), "Missing policies", "Custom access needs at least one policy. To take all access away, remove the resource.")
 	case accessType == citrix.Full:
-		checkPresence("policies", m.Policies, spelling.NoElements(m.Policies), false, `access_type = "Full"`, diags)
+		checkPresence("policies", m.Policies, spelling.IsEmptySet(m.Policies), false, `access_type = "Full"`, diags)
 	}
 }
 

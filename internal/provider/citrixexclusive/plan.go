@@ -67,8 +67,8 @@ func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invite
 	before, _ := prior.entries()
 	planned, before = withCurrentIDs(planned), withCurrentIDs(before)
 
-	known, _ := spelling.KnownIn(m.Allowed)
-	priorSpellings, _ := spelling.KnownIn(prior.Allowed)
+	known, _ := spelling.KnownInSet(m.Allowed)
+	priorSpellings, _ := spelling.KnownInSet(prior.Allowed)
 	switch {
 	case allKnown && slices.Equal(planned, before):
 		return prior.Allowed
@@ -88,7 +88,7 @@ func (r *exclusiveResource) warnOfRemovals(ctx context.Context, plan model, clai
 	entries, allKnown := plan.entries()
 	allowed := newAllowList(entries, inviteesKey.Get(ctx, private, diags))
 	unlisted := slices.DeleteFunc(unlistedKey.Get(ctx, private, diags), func(admin unlistedAdmin) bool {
-		return allowed.has(admin) || slices.ContainsFunc(r.Notes.Get(tenant.NewUcOid(admin.UcOid)), allowed.hasName)
+		return allowed.has(admin) || slices.ContainsFunc(r.RunValues.Get(tenant.NewUcOidKey(admin.UcOid)), allowed.hasName)
 	})
 	for _, admin := range unlisted {
 		// Someone whom a resource manages is never removed. Leaving them out of allowed is still an error, but that can

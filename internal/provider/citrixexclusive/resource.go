@@ -68,7 +68,7 @@ func (r *exclusiveResource) withNewUcOids(stored inviteesByEntry, entries []stri
 	all := inviteesByEntry{}
 	maps.Copy(all, stored)
 	for _, entry := range entries {
-		for _, ucOid := range r.Notes.Get(tenant.NewUcOid(entry)) {
+		for _, ucOid := range r.RunValues.Get(tenant.NewUcOidKey(entry)) {
 			all[entry] = invitee{storedPerson: storedPerson{UcOid: ucOid}, ByID: true}
 		}
 	}

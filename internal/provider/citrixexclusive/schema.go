@@ -67,7 +67,7 @@ func (r *exclusiveResource) ValidateConfig(ctx context.Context, req resource.Val
 
 // entries returns the known entries of allowed, normalized and sorted, and whether all are known.
 func (m model) entries() (entries []string, allKnown bool) {
-	known, allKnown := spelling.KnownIn(m.Allowed)
+	known, allKnown := spelling.KnownInSet(m.Allowed)
 	for _, entry := range known {
 		if entry = strings.ToLower(textfile.Trim(entry)); entry != "" {
 			entries = append(entries, entry)

@@ -40,7 +40,7 @@ func (d *logDataSource) ValidateConfig(ctx context.Context, req datasource.Valid
 func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	client := d.Citrix.Use(&resp.Diagnostics)
+	client := d.Citrix.Require(&resp.Diagnostics)
 	var eventTypes []string
 	resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("event_types"), &eventTypes)...)
 	query := systemlog.Query{

@@ -67,7 +67,7 @@ func (r *tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, res
 }
 
 func (r *tokenResource) Open(ctx context.Context, _ ephemeral.OpenRequest, resp *ephemeral.OpenResponse) {
-	client := r.Citrix.Use(&resp.Diagnostics)
+	client := r.Citrix.Require(&resp.Diagnostics)
 	if client == nil {
 		return
 	}

@@ -61,7 +61,7 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 }
 
 func (d *listDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	client := d.Citrix.Use(&resp.Diagnostics)
+	client := d.Citrix.Require(&resp.Diagnostics)
 	if client == nil {
 		return
 	}
@@ -74,7 +74,7 @@ func (d *listDataSource) Read(ctx context.Context, _ datasource.ReadRequest, res
 
 	listed := make([]listedWebhook, len(hooks))
 	for i, hook := range slices.SortedFunc(slices.Values(hooks), byURL) {
-		listed[i] = listedWebhook{hook.ID, hook.URL, spelling.Reported(hook.Description), hook.EventType, hook.ChangeType, spelling.Reported(hook.CreatedBy)}
+		listed[i] = listedWebhook{hook.ID, hook.URL, spelling.StringOrNull(hook.Description), hook.EventType, hook.ChangeType, spelling.StringOrNull(hook.CreatedBy)}
 	}
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("webhooks"), listed)...)
 }

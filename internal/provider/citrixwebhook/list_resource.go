@@ -29,28 +29,28 @@ func (r *webhookResource) ListResourceConfigSchema(_ context.Context, _ list.Lis
 func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {
 	var diags diag.Diagnostics
 	var hooks []citrix.Webhook
-	if client := r.Citrix.Use(&diags); client != nil {
+	if client := r.Citrix.Require(&diags); client != nil {
 		var err error
 		if hooks, err = client.Webhooks.List(ctx); err != nil {
 			diags.Append(diagnose.Assumed("Cannot list the webhooks", err))
 		}
 	}
 
-	var found []discovery.Found
+	var found []discovery.Result
 	var skipped []string
 	for _, hook := range slices.SortedFunc(slices.Values(hooks), byURL) {
 		if diagnose.WebhookURL().Refuses(hook.URL) {
 			skipped = append(skipped, "Webhook "+hook.ID+": its URL is not an absolute http or https URL")
 			continue
 		}
-		found = append(found, discovery.Found{ID: hook.ID, Name: cmp.Or(hook.Description, rest.ShowURL(hook.URL)), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
+		found = append(found, discovery.Result{ID: hook.ID, Name: cmp.Or(hook.Description, rest.ShowURL(hook.URL)), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
 			imported := model{ID: types.StringValue(hook.ID)}
 			diags.Append(state.Set(ctx, imported.refreshed(map[string]citrix.Webhook{hook.ID: hook}, headerImported))...)
 		}})
 	}
-	discovery.LeftOut("webhooks", skipped, &diags)
+	discovery.WarnOfSkipped("webhooks", skipped, &diags)
 	found = discovery.Limit(req, "webhooks", found, &diags)
-	stream.Results = discovery.Results(ctx, req, found, diags)
+	stream.Results = discovery.Stream(ctx, req, found, diags)
 }
 
 func byURL(a, b citrix.Webhook) int {

@@ -78,7 +78,7 @@ func (m model) importID() string {
 }
 
 // superseded returns the IDs of the earlier webhooks that an update replaced, but failed to delete.
-func (m model) superseded() []string { return spelling.Known(m.SupersededIDs.Elements()) }
+func (m model) superseded() []string { return spelling.KnownStrings(m.SupersededIDs.Elements()) }
 
 func idList(ids []string) types.List {
 	return types.ListValueMust(types.StringType, spelling.Elements(ids))
@@ -86,10 +86,10 @@ func idList(ids []string) types.List {
 
 // spelledAs returns the model with prior's value for each argument that differs only in a way that Citrix ignores.
 func (m model) spelledAs(prior model) model {
-	m.URL = spelling.Keep(prior.URL, m.URL, rest.SameURL)
-	m.Description = spelling.Keep(prior.Description, m.Description, sameJSON)
-	m.EventType = spelling.Keep(prior.EventType, m.EventType, sameType)
-	m.ChangeType = spelling.Keep(prior.ChangeType, m.ChangeType, sameType)
+	m.URL = spelling.KeepPrior(prior.URL, m.URL, rest.SameURL)
+	m.Description = spelling.KeepPrior(prior.Description, m.Description, sameJSON)
+	m.EventType = spelling.KeepPrior(prior.EventType, m.EventType, sameType)
+	m.ChangeType = spelling.KeepPrior(prior.ChangeType, m.ChangeType, sameType)
 	return m
 }
 
@@ -125,9 +125,9 @@ func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) mo
 	}
 	listed := hook.Over(m.subscription(types.StringNull()))
 	m.URL, m.EventType, m.ChangeType = types.StringValue(listed.URL), types.StringValue(listed.EventType), types.StringValue(listed.ChangeType)
-	m.CreatedBy = spelling.Reported(cmp.Or(hook.CreatedBy, m.CreatedBy.ValueString()))
+	m.CreatedBy = spelling.StringOrNull(cmp.Or(hook.CreatedBy, m.CreatedBy.ValueString()))
 	if listed.Description != m.Description.ValueString() {
-		m.Description = spelling.Reported(listed.Description)
+		m.Description = spelling.StringOrNull(listed.Description)
 	}
 	if header == headerInState && hook.HeaderDiffers(m.AuthHeader.ValueString()) {
 		m.AuthHeader = types.StringValue(headerPlaceholder)

@@ -41,7 +41,7 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 			plan: plan.spelledAs(*state), state: *state, config: *config,
 			headerSource:     headerSourceKey.Get(ctx, resp.Private, &resp.Diagnostics),
 			neverListedID:    neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics),
-			writeOnlyIgnored: config.isWriteOnlyIgnored(r.Notes),
+			writeOnlyIgnored: config.isWriteOnlyIgnored(r.RunValues),
 		}, &resp.Diagnostics)
 		reportUpdate(*plan, *state, claims)
 	case !claims.IsReplacement:
@@ -122,7 +122,7 @@ func warnOfNewDuplicates(ctx context.Context, client *citrix.Webhooks, u update,
 
 // warnOfLostHeader warns if the old webhook may send a header that the diff does not show, and the new one will send none.
 func warnOfLostHeader(u update, diags *diag.Diagnostics) {
-	if u.headerSource != headerInState && spelling.Absent(u.plan.AuthHeader) && spelling.Absent(u.config.AuthHeaderWO) {
+	if u.headerSource != headerInState && spelling.IsEmpty(u.plan.AuthHeader) && spelling.IsEmpty(u.config.AuthHeaderWO) {
 		diags.AddWarning("The new webhook will send no Authorization header, in place of "+u.state.name(),
 			"The old one may have a header that is not in the state, as after an import. If the receiver expects it, set auth_header or auth_header_wo, outside any ignore_changes.")
 	}

@@ -72,7 +72,7 @@ func (u update) isWriteOnlyUnchanged() bool {
 		hasOtherDiff := len(u.state.superseded()) > 0 || !u.plan.Description.Equal(u.state.Description) || !u.plan.AuthHeader.Equal(u.state.AuthHeader)
 		return sameVersion && sendsWriteOnly && !hasOtherDiff
 	default:
-		wantsWriteOnly := !spelling.Absent(u.config.AuthHeaderWO)
+		wantsWriteOnly := !spelling.IsEmpty(u.config.AuthHeaderWO)
 		return sameVersion && wantsWriteOnly == sendsWriteOnly
 	}
 }

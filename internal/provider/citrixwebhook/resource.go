@@ -45,7 +45,7 @@ func (r *webhookResource) Create(ctx context.Context, req resource.CreateRequest
 	}
 
 	if created, ok := create(ctx, client, plan, nil, req.Config, resp.Private, &resp.Diagnostics); ok {
-		discovery.Identify(ctx, resp.Identity, created.importID(), &resp.Diagnostics)
+		discovery.SetIdentity(ctx, resp.Identity, created.importID(), &resp.Diagnostics)
 		resp.Diagnostics.Append(resp.State.Set(ctx, created)...)
 	}
 }
@@ -72,7 +72,7 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 		state = state.refreshed(live, header)
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
-	discovery.Identify(ctx, resp.Identity, state.importID(), &resp.Diagnostics)
+	discovery.SetIdentity(ctx, resp.Identity, state.importID(), &resp.Diagnostics)
 }
 
 func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
@@ -93,12 +93,12 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 			return
 		}
 		plan = created
-	} else if !spelling.Absent(plan.AuthHeader) {
+	} else if !spelling.IsEmpty(plan.AuthHeader) {
 		headerSourceKey.Set(ctx, resp.Private, headerInState, &resp.Diagnostics)
 	}
 
 	plan.SupersededIDs = idList(deleteAll(ctx, client, state, superseded, "", "Cannot delete the superseded webhook", "", &resp.Diagnostics))
-	discovery.Identify(ctx, resp.Identity, plan.importID(), &resp.Diagnostics)
+	discovery.SetIdentity(ctx, resp.Identity, plan.importID(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
@@ -115,7 +115,7 @@ func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest
 }
 
 func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.NoteImport(ctx, resp.Private, &resp.Diagnostics)
+	r.RecordImport(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -132,6 +132,6 @@ func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportSt
 	}
 
 	headerSourceKey.Set(ctx, resp.Private, headerImported, &resp.Diagnostics)
-	discovery.Identify(ctx, resp.Identity, live[id].ID, &resp.Diagnostics)
+	discovery.SetIdentity(ctx, resp.Identity, live[id].ID, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("id"), live[id].ID)...)
 }

@@ -38,8 +38,8 @@ func (n ruleNamingWebhook) ValidateString(ctx context.Context, req validator.Str
 // declaresWriteOnlyKey is where ValidateConfig records whether each resource with this URL sets auth_header_wo.
 // Under ignore_changes, Terraform passes the argument to ValidateConfig but not to ModifyPlan, which would
 // conclude that it was removed.
-func (m model) declaresWriteOnlyKey() tenant.Topic {
-	return tenant.Topic{Name: "declares auth_header_wo", Key: m.URL.ValueString()}
+func (m model) declaresWriteOnlyKey() tenant.RunKey {
+	return tenant.RunKey{Name: "declares auth_header_wo", Object: m.URL.ValueString()}
 }
 
 func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
@@ -52,7 +52,7 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 		resp.Diagnostics.AddAttributeError(path.Root("auth_header_wo_version"), "Missing auth_header_wo", "auth_header_wo_version is the version of auth_header_wo. Set both, or neither.")
 	}
 
-	r.Notes.Add(config.declaresWriteOnlyKey(), strconv.FormatBool(!spelling.Absent(config.AuthHeaderWO)))
+	r.RunValues.Add(config.declaresWriteOnlyKey(), strconv.FormatBool(!spelling.IsEmpty(config.AuthHeaderWO)))
 }
 
 func (m model) hasWriteOnlyVersion() bool {
@@ -62,8 +62,8 @@ func (m model) hasWriteOnlyVersion() bool {
 // isWriteOnlyIgnored reports whether auth_header_wo is null in this configuration only because ignore_changes
 // covers it. That is so if the version is set, which is invalid without the header, or if validation saw the
 // header in every resource with this URL.
-func (m model) isWriteOnlyIgnored(notes *tenant.Notes) bool {
-	declared := notes.Get(m.declaresWriteOnlyKey())
+func (m model) isWriteOnlyIgnored(runValues *tenant.RunValues) bool {
+	declared := runValues.Get(m.declaresWriteOnlyKey())
 	return m.AuthHeaderWO.IsNull() && (m.hasWriteOnlyVersion() || len(declared) > 0 && !slices.Contains(declared, "false"))
 }
 

@@ -30,7 +30,7 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, ownIDs []s
 		diags.Append(diagnose.Error("Cannot create the webhook", err))
 		return plan, false
 	}
-	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.Reported(hook.CreatedBy)
+	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.StringOrNull(hook.CreatedBy)
 	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.MadeInThisRun), diags)
 	neverListedIDKey.Clear(ctx, private, diags)
 	if hook.Unshown != nil {
@@ -44,7 +44,7 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, ownIDs []s
 	}
 
 	header := headerInState
-	if !spelling.Absent(writeOnly) {
+	if !spelling.IsEmpty(writeOnly) {
 		header = headerWriteOnly
 	}
 	headerSourceKey.Set(ctx, private, header, diags)

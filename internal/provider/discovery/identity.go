@@ -20,10 +20,10 @@ func IdentitySchema(description string) identityschema.Schema {
 	}}
 }
 
-// Identify sets a resource's identity. Call it in every Create, Read and Update, even in a Read that finds the
+// SetIdentity sets a resource's identity. Call it in every Create, Read and Update, even in a Read that finds the
 // resource gone. The framework fails a call that ends without an identity, and state written by an earlier release
 // or CLI has none.
-func Identify(ctx context.Context, identity *tfsdk.ResourceIdentity, id string, diags *diag.Diagnostics) {
+func SetIdentity(ctx context.Context, identity *tfsdk.ResourceIdentity, id string, diags *diag.Diagnostics) {
 	diags.Append(identity.SetAttribute(ctx, path.Root("id"), id)...)
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 )
 
-// Found is one result of a query.
-type Found struct {
+// Result is one result of a query.
+type Result struct {
 	ID, Name string
 	// Fill writes the state that an import would give. It is called only if the query asks for whole resources.
 	Fill func(state *tfsdk.State, diags *diag.Diagnostics)
@@ -28,17 +28,17 @@ func Limit[T any](req list.ListRequest, plural string, items []T, diags *diag.Di
 	return items[:req.Limit]
 }
 
-// LeftOut warns of objects that the query found but that cannot be imported. Each line names one object and the
+// WarnOfSkipped warns of objects that the query found but that cannot be imported. Each line names one object and the
 // reason.
-func LeftOut(subject string, lines []string, diags *diag.Diagnostics) {
+func WarnOfSkipped(subject string, lines []string, diags *diag.Diagnostics) {
 	if len(lines) > 0 {
 		diags.AddWarning("The query leaves out what it cannot bring under management: "+subject, "  "+strings.Join(lines, "\n  "))
 	}
 }
 
-// Results returns the stream of a query's results. The diagnostics come first, because Terraform stops reading at
+// Stream returns the stream of a query's results. The diagnostics come first, because Terraform stops reading at
 // the query's limit.
-func Results(ctx context.Context, req list.ListRequest, found []Found, diags diag.Diagnostics) iter.Seq[list.ListResult] {
+func Stream(ctx context.Context, req list.ListRequest, found []Result, diags diag.Diagnostics) iter.Seq[list.ListResult] {
 	return func(push func(list.ListResult) bool) {
 		if len(diags) > 0 && !push(list.ListResult{Diagnostics: diags}) || diags.HasError() {
 			return
@@ -46,7 +46,7 @@ func Results(ctx context.Context, req list.ListRequest, found []Found, diags dia
 		for _, one := range found {
 			result := req.NewListResult(ctx)
 			result.DisplayName = one.Name
-			Identify(ctx, result.Identity, one.ID, &result.Diagnostics)
+			SetIdentity(ctx, result.Identity, one.ID, &result.Diagnostics)
 			if req.IncludeResource {
 				state := tfsdk.State{Schema: result.Resource.Schema, Raw: result.Resource.Raw}
 				one.Fill(&state, &result.Diagnostics)

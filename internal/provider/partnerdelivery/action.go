@@ -49,7 +49,7 @@ func (a *testEventAction) Invoke(ctx context.Context, req action.InvokeRequest, 
 	if !req.Config.Raw.IsNull() {
 		resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("timeout"), &maxWait)...)
 	}
-	client := a.PartnerCenter.Use(&resp.Diagnostics)
+	client := a.PartnerCenter.Require(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}

@@ -31,7 +31,7 @@ func (r *deliveryResource) Metadata(_ context.Context, _ resource.MetadataReques
 func (r *deliveryResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	var plan model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	maxWait := timeout.Of(plan.Timeouts, "create", defaultTimeout)
+	maxWait := timeout.ForOperation(plan.Timeouts, "create", defaultTimeout)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return

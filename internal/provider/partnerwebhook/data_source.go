@@ -71,7 +71,7 @@ func (d *registrationDataSource) Schema(_ context.Context, _ datasource.SchemaRe
 }
 
 func (d *registrationDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	client := d.PartnerCenter.Use(&resp.Diagnostics)
+	client := d.PartnerCenter.Require(&resp.Diagnostics)
 	if client == nil {
 		return
 	}
@@ -89,7 +89,7 @@ func (d *registrationDataSource) Read(ctx context.Context, _ datasource.ReadRequ
 	}
 
 	resp.Diagnostics.Append(resp.State.Set(ctx, dataSourceModel{
-		ID: client.TenantID(), Exists: exists, URL: spelling.Reported(live.URL), Events: partnercenter.Spell(live.Events, supported),
-		UseMSSignatureHeader: live.UseMSSignatureHeader, SubscriberID: spelling.Reported(live.SubscriberID),
+		ID: client.TenantID(), Exists: exists, URL: spelling.StringOrNull(live.URL), Events: partnercenter.Spell(live.Events, supported),
+		UseMSSignatureHeader: live.UseMSSignatureHeader, SubscriberID: spelling.StringOrNull(live.SubscriberID),
 	})...)
 }

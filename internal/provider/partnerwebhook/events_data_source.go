@@ -40,7 +40,7 @@ func (d *eventsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest,
 }
 
 func (d *eventsDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	client := d.PartnerCenter.Use(&resp.Diagnostics)
+	client := d.PartnerCenter.Require(&resp.Diagnostics)
 	if client == nil {
 		return
 	}

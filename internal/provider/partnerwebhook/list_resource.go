@@ -26,19 +26,19 @@ func (r *registrationResource) ListResourceConfigSchema(_ context.Context, _ lis
 
 func (r *registrationResource) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {
 	var diags diag.Diagnostics
-	var found []discovery.Found
-	if client := r.PartnerCenter.Use(&diags); client != nil {
+	var found []discovery.Result
+	if client := r.PartnerCenter.Require(&diags); client != nil {
 		switch live, err := client.Registration(ctx); {
 		case errors.Is(err, partnercenter.ErrNotRegistered):
 		case err != nil:
 			diags.Append(diagnose.Assumed("Cannot read the webhook registration", err))
 		case len(live.Events) == 0 || diagnose.WebhookURL().Refuses(live.URL):
-			discovery.LeftOut("the webhook registration", []string{"The webhook registration: it has no events, or no absolute http or https URL"}, &diags)
+			discovery.WarnOfSkipped("the webhook registration", []string{"The webhook registration: it has no events, or no absolute http or https URL"}, &diags)
 		default:
-			found = append(found, discovery.Found{ID: client.TenantID(), Name: rest.ShowURL(live.URL), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
+			found = append(found, discovery.Result{ID: client.TenantID(), Name: rest.ShowURL(live.URL), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
 				diags.Append(state.Set(ctx, importedModel(client.TenantID(), live))...)
 			}})
 		}
 	}
-	stream.Results = discovery.Results(ctx, req, found, diags)
+	stream.Results = discovery.Stream(ctx, req, found, diags)
 }

@@ -29,7 +29,7 @@ type model struct {
 const writtenURLsKey tenant.Key[[]string] = "written_urls"
 
 // refreshedURLsKey is where Read records the written URLs for the plan that follows; see restoreWrittenURLs.
-func refreshedURLsKey() tenant.Topic { return tenant.Topic{Name: "written URLs"} }
+func refreshedURLsKey() tenant.RunKey { return tenant.RunKey{Name: "written URLs"} }
 
 // writtenURLs returns the URLs that the resource has written. If the private state has none, it returns the
 // state's URL, so call it before the model is refreshed.
@@ -41,7 +41,7 @@ func (m model) writtenURLs(ctx context.Context, private tenant.Private, diags *d
 }
 
 // events returns the event names that are known, and whether all of them are.
-func (m model) events() (names []string, allKnown bool) { return spelling.KnownIn(m.Events) }
+func (m model) events() (names []string, allKnown bool) { return spelling.KnownInSet(m.Events) }
 
 func (m model) registration() partnercenter.Registration {
 	events, _ := m.events()
@@ -51,7 +51,7 @@ func (m model) registration() partnercenter.Registration {
 // spelledAs returns the model with prior's value for each argument that differs only in a way that Partner Center
 // ignores.
 func (m model) spelledAs(prior model) model {
-	m.URL = spelling.Keep(prior.URL, m.URL, rest.SameURL)
+	m.URL = spelling.KeepPrior(prior.URL, m.URL, rest.SameURL)
 	if events, allKnown := m.events(); allKnown && !prior.Events.IsNull() && partnercenter.SameEvents(events, prior.registration().Events) {
 		m.Events = prior.Events
 	}
@@ -62,7 +62,7 @@ func (m model) refreshed(live partnercenter.Registration) model {
 	prior := m
 	m.Events = types.SetValueMust(types.StringType, spelling.Elements(partnercenter.Spell(live.Events, m.registration().Events)))
 	m.URL = types.StringValue(live.URL)
-	m.SubscriberID = spelling.Reported(cmp.Or(live.SubscriberID, m.SubscriberID.ValueString()))
+	m.SubscriberID = spelling.StringOrNull(cmp.Or(live.SubscriberID, m.SubscriberID.ValueString()))
 	if live.UseMSSignatureHeader != nil {
 		m.UseMSSignatureHeader = types.BoolPointerValue(live.UseMSSignatureHeader)
 	}

@@ -56,7 +56,7 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 // Terraform plans a tainted resource as a new one, and passes that plan's private state to the old resource's Delete,
 // which needs the URLs.
 func (r *registrationResource) restoreWrittenURLs(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) []string {
-	urls := r.Notes.Get(refreshedURLsKey())
+	urls := r.RunValues.Get(refreshedURLsKey())
 	if len(urls) > 0 {
 		writtenURLsKey.Set(ctx, private, urls, diags)
 	}
@@ -72,7 +72,7 @@ func planUpdate(ctx context.Context, plan, state model, diags *diag.Diagnostics)
 		// With ignore_changes, Terraform copies values from the state into the plan after validation, so check them here.
 		var problems diag.Diagnostics
 		diagnose.WebhookURL().Check(path.Root("url"), plan.URL, &problems)
-		if spelling.NoElements(plan.Events) {
+		if spelling.IsEmptySet(plan.Events) {
 			problems.AddError("Missing events", "A registration needs at least one event.")
 		}
 		diagnose.Ignored(problems, diags)

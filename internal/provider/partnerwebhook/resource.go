@@ -55,9 +55,9 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 		return
 	}
 
-	plan.ID, plan.SubscriberID = types.StringValue(client.TenantID()), spelling.Reported(registered.SubscriberID)
+	plan.ID, plan.SubscriberID = types.StringValue(client.TenantID()), spelling.StringOrNull(registered.SubscriberID)
 	writtenURLsKey.Set(ctx, resp.Private, []string{registered.URL}, &resp.Diagnostics)
-	discovery.Identify(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
+	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
@@ -69,7 +69,7 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 		return
 	}
 
-	discovery.Identify(ctx, resp.Identity, state.ID.ValueString(), &resp.Diagnostics)
+	discovery.SetIdentity(ctx, resp.Identity, state.ID.ValueString(), &resp.Diagnostics)
 	live, err := client.Registration(ctx)
 	if errors.Is(err, partnercenter.ErrNotRegistered) {
 		resp.State.RemoveResource(ctx)
@@ -83,7 +83,7 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 	writtenURLsKey.Set(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
 	if state.OnDestroy.ValueString() != onDestroyKeep {
-		r.Notes.Add(refreshedURLsKey(), writtenURLs...)
+		r.RunValues.Add(refreshedURLsKey(), writtenURLs...)
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, state.refreshed(live))...)
 }
@@ -108,7 +108,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 		}
 		writtenURLsKey.Set(ctx, resp.Private, []string{written.URL}, &resp.Diagnostics)
 	}
-	discovery.Identify(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
+	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
@@ -138,7 +138,7 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 }
 
 func (r *registrationResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.NoteImport(ctx, resp.Private, &resp.Diagnostics)
+	r.RecordImport(ctx, resp.Private, &resp.Diagnostics)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -155,7 +155,7 @@ func (r *registrationResource) ImportState(ctx context.Context, req resource.Imp
 		return
 	}
 
-	discovery.Identify(ctx, resp.Identity, client.TenantID(), &resp.Diagnostics)
+	discovery.SetIdentity(ctx, resp.Identity, client.TenantID(), &resp.Diagnostics)
 	writtenURLsKey.Set(ctx, resp.Private, []string{live.URL}, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, importedModel(client.TenantID(), live))...)
 }

@@ -78,8 +78,8 @@ func (r namesResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRe
 	var planned, prior types.Set
 	resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("names"), &planned)...)
 	resp.Diagnostics.Append(req.State.GetAttribute(ctx, path.Root("names"), &prior)...)
-	plannedNames, allKnown := spelling.KnownIn(planned)
-	priorNames, _ := spelling.KnownIn(prior)
+	plannedNames, allKnown := spelling.KnownInSet(planned)
+	priorNames, _ := spelling.KnownInSet(prior)
 	switch {
 	case allKnown && slices.EqualFunc(plannedNames, priorNames, strings.EqualFold):
 		planned = prior

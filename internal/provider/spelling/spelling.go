@@ -7,18 +7,18 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 )
 
-// Reported converts a string from an API response. An empty string becomes null, as the clients do not distinguish
+// StringOrNull converts a string from an API response. An empty string becomes null, as the clients do not distinguish
 // it from a missing one.
-func Reported(value string) types.String {
+func StringOrNull(value string) types.String {
 	if value == "" {
 		return types.StringNull()
 	}
 	return types.StringValue(value)
 }
 
-// Keep returns prior if same says that the two values are equivalent, and other if not. A difference that the
+// KeepPrior returns prior if same says that the two values are equivalent, and other if not. A difference that the
 // service ignores then causes no diff.
-func Keep(prior, other types.String, same func(a, b string) bool) types.String {
+func KeepPrior(prior, other types.String, same func(a, b string) bool) types.String {
 	if !prior.IsNull() && !other.IsNull() && !other.IsUnknown() && same(prior.ValueString(), other.ValueString()) {
 		return prior
 	}
@@ -34,8 +34,8 @@ func Elements(texts []string) []attr.Value {
 	return elements
 }
 
-// Known returns the elements of a list or set as strings, and skips the unknown ones.
-func Known(elements []attr.Value) []string {
+// KnownStrings returns the elements of a list or set as strings, and skips the unknown ones.
+func KnownStrings(elements []attr.Value) []string {
 	texts := make([]string, 0, len(elements))
 	for _, element := range elements {
 		if text, ok := element.(types.String); ok && !text.IsUnknown() {
@@ -45,16 +45,16 @@ func Known(elements []attr.Value) []string {
 	return texts
 }
 
-// KnownIn returns the known elements of a set, and whether the whole set is known.
-func KnownIn(set types.Set) (texts []string, allKnown bool) {
+// KnownInSet returns the known elements of a set, and whether the whole set is known.
+func KnownInSet(set types.Set) (texts []string, allKnown bool) {
 	elements := set.Elements()
-	texts = Known(elements)
+	texts = KnownStrings(elements)
 	return texts, !set.IsUnknown() && len(texts) == len(elements)
 }
 
-// Absent reports whether a string is known to be null or empty. Both mean "not set", as a blank CSV cell or a
+// IsEmpty reports whether a string is known to be null or empty. Both mean "not set", as a blank CSV cell or a
 // variable's default often gives an empty string.
-func Absent(value types.String) bool { return !value.IsUnknown() && value.ValueString() == "" }
+func IsEmpty(value types.String) bool { return !value.IsUnknown() && value.ValueString() == "" }
 
-// NoElements reports whether a set is known to be null or empty.
-func NoElements(set types.Set) bool { return !set.IsUnknown() && len(set.Elements()) == 0 }
+// IsEmptySet reports whether a set is known to be null or empty.
+func IsEmptySet(set types.Set) bool { return !set.IsUnknown() && len(set.Elements()) == 0 }

@@ -24,13 +24,13 @@ func ensureInstanceID(ctx context.Context, private Private, diags *diag.Diagnost
 	return conflict.Resource{ID: id}
 }
 
-func importedInstanceKey(id string) Topic { return Topic{"imported", id} }
+func importedInstanceKey(id string) RunKey { return RunKey{"imported", id} }
 
-// NoteImport records that this run imported the resource, which the check for conflicts needs to know. Every
+// RecordImport records that this run imported the resource, which the check for conflicts needs to know. Every
 // ImportState must call it.
-func (t Tenant) NoteImport(ctx context.Context, private Private, diags *diag.Diagnostics) {
+func (t Tenant) RecordImport(ctx context.Context, private Private, diags *diag.Diagnostics) {
 	id := ensureInstanceID(ctx, private, diags).ID
-	t.Notes.Add(importedInstanceKey(id), id)
+	t.RunValues.Add(importedInstanceKey(id), id)
 }
 
 // Claims lets one resource's ModifyPlan report what it will do to a remote object, so that the conflict package
@@ -50,7 +50,7 @@ type Claims struct {
 // store an instance ID, which would make a new resource look like a replacement.
 func (t Tenant) Claims(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) Claims {
 	instance := ensureInstanceID(ctx, resp.Private, &resp.Diagnostics)
-	instance.Imported = len(t.Notes.Get(importedInstanceKey(instance.ID))) > 0
+	instance.Imported = len(t.RunValues.Get(importedInstanceKey(instance.ID))) > 0
 	return Claims{IsReplacement: instance.Stored && req.State.Raw.IsNull(), plan: t.Conflicts, resource: instance, diags: &resp.Diagnostics}
 }
 

@@ -31,7 +31,7 @@ func (o owner) String() string {
 // Administrators returns the client for Citrix's administrators. It adds an error and returns nil if the settings
 // are unusable, or if the resource with this private state belongs to another customer.
 func (t Tenant) Administrators(ctx context.Context, private Private, diags *diag.Diagnostics) *citrix.Administrators {
-	client := t.Citrix.Use(diags)
+	client := t.Citrix.Require(diags)
 	if client == nil || !checkOwner(ctx, private, "citrix.customer_id", client.CustomerID(), client.Environment().APIURL, diags) {
 		return nil
 	}
@@ -40,7 +40,7 @@ func (t Tenant) Administrators(ctx context.Context, private Private, diags *diag
 
 // Webhooks returns the client for Citrix's webhooks, after the same checks as Administrators.
 func (t Tenant) Webhooks(ctx context.Context, private Private, diags *diag.Diagnostics) *citrix.Webhooks {
-	client := t.Citrix.Use(diags)
+	client := t.Citrix.Require(diags)
 	if client == nil || !checkOwner(ctx, private, "citrix.customer_id", client.CustomerID(), client.Environment().WebhooksURL, diags) {
 		return nil
 	}
@@ -49,7 +49,7 @@ func (t Tenant) Webhooks(ctx context.Context, private Private, diags *diag.Diagn
 
 // Partner returns the client for Partner Center, after the same checks as Administrators.
 func (t Tenant) Partner(ctx context.Context, private Private, diags *diag.Diagnostics) *partnercenter.Client {
-	client := t.PartnerCenter.Use(diags)
+	client := t.PartnerCenter.Require(diags)
 	if client == nil || !checkOwner(ctx, private, "partner_center.tenant_id", client.TenantID(), client.Environment().APIURL, diags) {
 		return nil
 	}

@@ -21,10 +21,10 @@ type Tenant struct {
 	Citrix        Connection[citrix.Client]
 	PartnerCenter Connection[partnercenter.Client]
 	Clock         rest.Clock
-	// Conflicts and Notes are nil until the provider is configured. Conflicts is also nil after the first run of
+	// Conflicts and RunValues are nil until the provider is configured. Conflicts is also nil after the first run of
 	// `terraform test`; see protocol.RunTracker.
 	Conflicts *conflict.Plan
-	Notes     *Notes
+	RunValues *RunValues
 }
 
 // Connection is a vendor's client, or the reason why there is none.
@@ -36,8 +36,8 @@ type Connection[C any] struct {
 	Unknown bool
 }
 
-// Use returns the client, or adds an error and returns nil.
-func (c Connection[C]) Use(diags *diag.Diagnostics) *C {
+// Require returns the client, or adds an error and returns nil.
+func (c Connection[C]) Require(diags *diag.Diagnostics) *C {
 	if c.Client == nil {
 		diags.AddError("The provider's settings for this vendor are not usable", c.Problem)
 	}

@@ -39,8 +39,8 @@ func checkDuration(value string) error {
 	return nil
 }
 
-// Of returns the timeout for an operation such as "create", or fallback if it is not set.
-func Of(configured timeouts.Value, operation string, fallback time.Duration) time.Duration {
+// ForOperation returns the timeout for an operation such as "create", or fallback if it is not set.
+func ForOperation(configured timeouts.Value, operation string, fallback time.Duration) time.Duration {
 	text, _ := configured.Attributes()[operation].(types.String)
 	return Parse(text, fallback)
 }
