@@ -207,7 +207,7 @@ linters:
         linters: [gosec]
         text: G(204|304|703|704) # tests open the files, and run the programs, that they made
       # Its callers check the origin. This is no nolint, as gosec reports it only in some runs.
-      - path: internal/listen/signature/trust\.go
+      - path: internal/listen/signature/certificate\.go
         linters: [gosec]
         text: G704
 

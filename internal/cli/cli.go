@@ -31,7 +31,7 @@ const (
 	exitUsage   = 2
 )
 
-// Process is what a command sees of the process that it runs in.
+// Process holds the version, environment and standard streams that a command runs with. Tests supply their own.
 type Process struct {
 	Version        string
 	Environ        []string
@@ -44,7 +44,7 @@ type usageError struct{ error }
 
 func usageErrorf(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// exitCode is a failure that has been reported already.
+// exitCode is an error that only sets the exit code. Its cause has already been printed.
 type exitCode int
 
 func (c exitCode) Error() string { return fmt.Sprintf("exit status %d", int(c)) }
@@ -87,7 +87,7 @@ func Run(ctx context.Context, args []string, process Process) int {
 	return exitFailure
 }
 
-// parse reads a command's flags, and prints its help if that is what they ask for.
+// parse parses a command's flags. For --help it prints the help, and returns flag.ErrHelp.
 func (p Process) parse(flags *flag.FlagSet, args []string, help string) error {
 	flags.SetOutput(io.Discard)
 	err := flags.Parse(args)

@@ -55,20 +55,20 @@ func TestDoctor_exitsWithOneOnlyForAFailure(t *testing.T) {
 	assert.Equal(t, 2, code)
 }
 
-// firstLine notes how many requests the sandbox had served when the first line was printed.
-type firstLine struct {
+// firstLineRecorder records how many requests the sandbox had served when the first line was printed.
+type firstLineRecorder struct {
 	box      *sandbox.Sandbox
 	requests int
 }
 
-func (f *firstLine) Write(line []byte) (int, error) {
+func (f *firstLineRecorder) Write(line []byte) (int, error) {
 	f.requests = cmp.Or(f.requests, f.box.Requests())
 	return len(line), nil
 }
 
 func TestDoctor_printsEachLineAsItIsKnown(t *testing.T) {
 	t.Parallel()
-	out := &firstLine{box: apitest.Sandbox(t, sandbox.Behaviour{})}
+	out := &firstLineRecorder{box: apitest.Sandbox(t, sandbox.Behaviour{})}
 	cli.Run(t.Context(), []string{"doctor"}, cli.Process{Environ: out.box.Environ(nil), Stdout: out})
 	assert.Equal(t, 1, out.requests)
 }

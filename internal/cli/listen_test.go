@@ -87,7 +87,7 @@ func TestListen_servesHTTPSAndWritesToStandardOutput(t *testing.T) {
 	assert.Regexp(t, `^\{"specversion":"1.0",.*"type":"net.teamdrive.user.deleted",.*\}\n$`, stdout.String())
 }
 
-func TestListen_refusesASecretThatIsNone(t *testing.T) {
+func TestListen_refusesAnUnusableSecret(t *testing.T) {
 	t.Parallel()
 	for variables, cause := range map[string]string{
 		"LISTEN_CITRIX_AUTH_HEADER=Bearer ,UNSET=":               "only a scheme",

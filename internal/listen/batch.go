@@ -11,23 +11,25 @@ import (
 )
 
 const (
-	// maxBatchBytes bounds the memory that an output which has stopped taking data can tie up.
+	// maxBatchBytes limits the memory that pending lines use while the output is stalled.
 	maxBatchBytes = 16 << 20
-	// stallLimit leaves time to answer within 10 seconds.
-	stallLimit    = 9500 * time.Millisecond
-	longestGather = 4 * time.Millisecond
+	// stallTimeout is how long a write may take. It leaves time to answer the callback within 10 seconds.
+	stallTimeout = 9500 * time.Millisecond
+	// maxBatchDelay is the longest pause between two writes, during which more lines can join the next batch.
+	maxBatchDelay = 4 * time.Millisecond
 )
 
 var errStalled = errors.New("the output has taken nothing for 10 seconds; check its reader or its disk")
 
-// batcher lets the lines that arrive during one write share the next, and so its sync.
+// batcher collects the lines that arrive during one write, and passes them all to the next write, so that they share
+// one sync to disk.
 type batcher struct {
 	write func(lines []byte) error
 
 	mu      sync.Mutex
-	filling *batch
-	// since is when the write under way began. It is zero if there is none.
-	since time.Time
+	pending *batch
+	// writeStarted is when the current write began, or zero if no write is in progress.
+	writeStarted time.Time
 }
 
 type batch struct {
@@ -36,69 +38,71 @@ type batch struct {
 	err     error
 }
 
-// Batched returns a sink that calls write for one batch of lines at a time. A
-// write that stalls fails all who wait. Their lines are still written if it recovers.
+// Batched returns a sink that calls write with one batch of lines at a time. If a write stalls, every waiting caller
+// gets an error, but its line is still written if the output recovers.
 func Batched(write func(lines []byte) error) receive.Sink { return (&batcher{write: write}).add }
 
 func (b *batcher) add(_ context.Context, line []byte) error {
-	own := b.join(line)
-	for patience := b.patience(); own != nil && patience > 0; patience = b.patience() {
+	joined := b.join(line)
+	for remaining := b.timeUntilStall(); joined != nil && remaining > 0; remaining = b.timeUntilStall() {
 		select {
-		case <-own.written:
-			return own.err
-		case <-time.After(patience):
+		case <-joined.written:
+			return joined.err
+		case <-time.After(remaining):
 		}
 	}
 	return errStalled
 }
 
-// patience returns how much longer the write under way may take.
-func (b *batcher) patience() time.Duration {
+// timeUntilStall returns how much longer the current write may take before it counts as stalled.
+func (b *batcher) timeUntilStall() time.Duration {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.since.IsZero() {
-		return stallLimit
+	if b.writeStarted.IsZero() {
+		return stallTimeout
 	}
-	return stallLimit - time.Since(b.since)
+	return stallTimeout - time.Since(b.writeStarted)
 }
 
-// join returns the line's batch, or nil if that is full behind a stalled write.
+// join adds the line to the pending batch and returns that batch. It returns nil, and drops the line, if the batch is
+// full and the current write has stalled.
 func (b *batcher) join(line []byte) *batch {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.filling == nil {
-		b.filling = &batch{written: make(chan struct{})}
+	if b.pending == nil {
+		b.pending = &batch{written: make(chan struct{})}
 	}
-	if len(b.filling.lines) > maxBatchBytes && time.Since(b.since) >= stallLimit {
+	if len(b.pending.lines) > maxBatchBytes && time.Since(b.writeStarted) >= stallTimeout {
 		return nil
 	}
-	b.filling.lines = append(b.filling.lines, line...)
-	if b.since.IsZero() {
-		b.since = time.Now()
+	b.pending.lines = append(b.pending.lines, line...)
+	if b.writeStarted.IsZero() {
+		b.writeStarted = time.Now()
 		go b.flush()
 	}
-	return b.filling
+	return b.pending
 }
 
 // flush writes until no batch is waiting.
 func (b *batcher) flush() {
-	for next := b.take(); next != nil; next = b.take() {
+	for next := b.takePending(); next != nil; next = b.takePending() {
 		began := time.Now()
 		next.err = b.write(next.lines)
 		close(next.written)
-		// Under load, the senders who were just answered are about to be back. A short
-		// wait lets them share the next sync, where they would otherwise wait for a second.
-		if crowded := bytes.IndexByte(next.lines, '\n') < len(next.lines)-1; crowded {
-			time.Sleep(min(time.Since(began)/2, longestGather))
+		// Under load, the callers that were just answered soon send their next events. A short pause lets those join
+		// the next batch, instead of waiting for the one after it.
+		if hadSeveralLines := bytes.IndexByte(next.lines, '\n') < len(next.lines)-1; hadSeveralLines {
+			time.Sleep(min(time.Since(began)/2, maxBatchDelay))
 		}
 	}
 }
 
-func (b *batcher) take() (next *batch) {
+// takePending removes and returns the pending batch, or nil if there is none.
+func (b *batcher) takePending() (next *batch) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if next, b.filling, b.since = b.filling, nil, time.Now(); next == nil {
-		b.since = time.Time{}
+	if next, b.pending, b.writeStarted = b.pending, nil, time.Now(); next == nil {
+		b.writeStarted = time.Time{}
 	}
 	return next
 }

@@ -13,7 +13,7 @@ import (
 	"terraform-provider-subscriptions/internal/listen"
 )
 
-func TestBatched_thoseWhoWaitShareOneWriteAndItsError(t *testing.T) {
+func TestBatched_waitingCallersShareOneWriteAndItsError(t *testing.T) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		var sizes []int

@@ -21,7 +21,7 @@ import (
 
 const benchEvents = 30_000
 
-// rate floods a receiver, and reports the events that it takes a second.
+// rate sends count events to a receiver, and reports how many it accepts per second.
 func rate(b *testing.B, name, url string, count int) float64 {
 	b.Helper()
 	var accepted atomic.Int64
@@ -67,7 +67,8 @@ func BenchmarkThroughput(b *testing.B) {
 	measure("jetstream", "--forward", nodes[0].ClientURL()+"/events")
 }
 
-// BenchmarkBacklog gives the peak memory of the real command while its target is down, without the queue's mapped file.
+// BenchmarkBacklog reports the peak memory of the real command while its target is down. The queue's memory-mapped
+// file is not counted.
 func BenchmarkBacklog(b *testing.B) {
 	if runtime.GOOS != "linux" {
 		b.Skip("it reads /proc")

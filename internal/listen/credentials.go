@@ -20,16 +20,17 @@ import (
 
 const maxSecretFileBytes = 1 << 20
 
-// credentials reads listen's secrets and its certificate, and reads those in files again on request.
+// credentials reads listen's secrets and its TLS certificate. It can reload those that came from files.
 type credentials struct {
 	getenv func(string) string
 	log    *slog.Logger
-	// reloads are by the name of their setting.
+	// reloads maps the name of a variable or flag to the function that reads its file again.
 	reloads map[string]func() error
 }
 
-// secret returns nil if neither the variable nor its _FILE is set. Most is how many values a file may hold, or 0 for any number.
-func (c *credentials) secret(name string, most int) (*receive.Secret, error) {
+// secret reads the variable name, or the file that name_FILE points to. It returns nil if neither is set. maxValues is
+// how many lines the file may hold, or 0 for any number.
+func (c *credentials) secret(name string, maxValues int) (*receive.Secret, error) {
 	value, path := textfile.Value([]byte(c.getenv(name))), strings.TrimSpace(c.getenv(name+"_FILE"))
 	switch {
 	case value != "" && path != "":
@@ -43,13 +44,13 @@ func (c *credentials) secret(name string, most int) (*receive.Secret, error) {
 		return nil, nil
 	}
 
-	values, err := readSecrets(name, path, most)
+	values, err := readSecrets(name, path, maxValues)
 	if err != nil {
 		return nil, configErrorf("cannot use %s_FILE: %w", name, err)
 	}
 	secret := receive.NewSecret(values...)
 	c.reloads[name+"_FILE"] = func() error {
-		values, err := readSecrets(name, path, most)
+		values, err := readSecrets(name, path, maxValues)
 		if err == nil {
 			secret.Set(values)
 		}
@@ -58,6 +59,8 @@ func (c *credentials) secret(name string, most int) (*receive.Secret, error) {
 	return secret, nil
 }
 
+// checkSecret refuses a value that cannot be sent in a request, or that is only an authentication scheme. "Bearer
+// $TOKEN" expands to just the scheme when TOKEN is unset.
 func checkSecret(name, value string) error {
 	schemes := []string{"bearer", "basic", "digest", "negotiate"}
 	if strings.HasSuffix(name, "_HEADER") {
@@ -73,7 +76,8 @@ func checkSecret(name, value string) error {
 	}
 }
 
-func readSecrets(name, path string, most int) (values []string, err error) {
+// readSecrets returns the lines of a file that are not empty.
+func readSecrets(name, path string, maxValues int) (values []string, err error) {
 	content, err := textfile.Read(path, maxSecretFileBytes)
 	if err != nil {
 		return nil, err
@@ -89,14 +93,14 @@ func readSecrets(name, path string, most int) (values []string, err error) {
 	switch {
 	case values == nil:
 		return nil, errors.New("the file holds no secret")
-	case most > 0 && len(values) > most:
+	case maxValues > 0 && len(values) > maxValues:
 		return nil, errors.New("the file has several lines, and must hold the one value to send")
 	default:
 		return values, nil
 	}
 }
 
-// serverTLS returns a configuration that serves whichever certificate was read last.
+// serverTLS returns a TLS configuration that always serves the certificate that was loaded last.
 func (c *credentials) serverTLS(certPath, keyPath string) (config *tls.Config, warnIfExpired func(), err error) {
 	var current atomic.Pointer[tls.Certificate]
 	load := func() error {
@@ -126,6 +130,7 @@ func (c *credentials) serverTLS(certPath, keyPath string) (config *tls.Config, w
 	return &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return current.Load(), nil }}, warnIfExpired, load()
 }
 
+// reload reads every file again. If a file cannot be used, its old value stays in effect.
 func (c *credentials) reload() {
 	var reloaded []string
 	for _, name := range slices.Sorted(maps.Keys(c.reloads)) {
@@ -138,7 +143,7 @@ func (c *credentials) reload() {
 	c.log.Info("Reloaded", "settings", reloaded)
 }
 
-// readRoots returns nil, which is the system's roots, for no path.
+// readRoots reads a file of root certificates. For an empty path it returns nil, which means the system's roots.
 func readRoots(path string) (*x509.CertPool, error) {
 	if path == "" {
 		return nil, nil

@@ -27,7 +27,8 @@ type command struct {
 	log         *slog.Logger
 	credentials credentials
 	metrics     *Metrics
-	// warnings are logged after the first line, which scripts read for the URL. Closers run last to first.
+	// warnings are held back until the "Listening" line is logged, because scripts read the URL from the first line.
+	// closers run in reverse order when the command ends.
 	warnings, closers []func()
 }
 
@@ -36,56 +37,57 @@ type command struct {
 func Run(ctx context.Context, options Options) error {
 	writer := NewLogWriter(options.Stderr)
 	defer writer.Flush()
-	l := &command{Options: options, log: slog.New(slog.NewTextHandler(writer, nil)), metrics: NewMetrics()}
-	l.credentials = credentials{options.Getenv, l.log, map[string]func() error{}}
+	c := &command{Options: options, log: slog.New(slog.NewTextHandler(writer, nil)), metrics: NewMetrics()}
+	c.credentials = credentials{options.Getenv, c.log, map[string]func() error{}}
 	defer func() {
-		for _, closer := range slices.Backward(l.closers) {
+		for _, closer := range slices.Backward(c.closers) {
 			closer()
 		}
 	}()
 
 	if options.ReplayFile != "" {
-		return l.replay(ctx)
+		return c.replay(ctx)
 	}
-	return l.serve(ctx)
+	return c.serve(ctx)
 }
 
-func (l *command) warn(message string) {
-	l.warnings = append(l.warnings, func() { l.log.Warn(message) })
+// warnAfterStart schedules a warning, to be logged once the command has started.
+func (c *command) warnAfterStart(message string) {
+	c.warnings = append(c.warnings, func() { c.log.Warn(message) })
 }
 
-func (l *command) warnOfRepeats() {
-	for _, flag := range l.RepeatedFlags {
-		l.log.Warn("A flag that takes one value is given more than once, and only the last counts", "flag", flag)
+func (c *command) warnOfRepeats() {
+	for _, flag := range c.RepeatedFlags {
+		c.log.Warn("A flag that takes one value is given more than once, and only the last counts", "flag", flag)
 	}
 }
 
-func (l *command) serve(ctx context.Context) error {
-	// All that can be checked is, before a port or a file is opened.
-	receiver, err := l.receiver()
+func (c *command) serve(ctx context.Context) error {
+	// Check all of the configuration before opening a port or a file.
+	receiver, err := c.newReceiver()
 	if err != nil {
 		return err
 	}
-	target, err := l.target()
+	target, err := c.newTarget()
 	if err != nil {
 		return err
 	}
-	// Go would otherwise let the garbage of a few large bodies double the heap.
-	if l.Getenv("GOMEMLIMIT") == "" {
+	// Without a limit, the garbage left by a few large bodies would double the heap.
+	if c.Getenv("GOMEMLIMIT") == "" {
 		defer debug.SetMemoryLimit(debug.SetMemoryLimit(softMemoryLimit))
 	}
-	ctx, stop := handleSignals(ctx, l.credentials.reload)
+	ctx, stop := handleSignals(ctx, c.credentials.reload)
 	defer stop()
 
-	listener, err := l.bind(ctx, "--addr", l.Addr)
+	listener, err := c.bind(ctx, "--addr", c.Addr)
 	if err != nil {
 		return err
 	}
-	metricsURL, err := l.serveMetrics(ctx)
+	metricsURL, err := c.serveMetrics(ctx)
 	if err != nil {
 		return err
 	}
-	pump, err := l.openSinks(receiver, target)
+	worker, err := c.openSinks(receiver, target)
 	if err != nil {
 		return err
 	}
@@ -94,37 +96,39 @@ func (l *command) serve(ctx context.Context) error {
 	if receiver.TLS != nil {
 		scheme = "https"
 	}
-	l.log.Info("Listening", "url", scheme+"://"+listener.Addr().String(), "routes", receiver.Routes)
+	c.log.Info("Listening", "url", scheme+"://"+listener.Addr().String(), "routes", receiver.Routes)
 	if metricsURL != "" {
-		l.log.Info("Serving metrics", "url", metricsURL)
+		c.log.Info("Serving metrics", "url", metricsURL)
 	}
-	l.warnOfRepeats()
-	for _, warn := range l.warnings {
-		warn()
+	c.warnOfRepeats()
+	for _, logWarning := range c.warnings {
+		logWarning()
 	}
-	if pump != nil {
-		l.startPump(ctx, pump)
+	if worker != nil {
+		c.startWorker(ctx, worker)
 	}
 	return receiver.Serve(ctx, listener)
 }
 
-func (l *command) bind(ctx context.Context, flag, addr string) (net.Listener, error) {
+// bind listens on addr until the command ends. flag is the flag that gave the address, for the error message.
+func (c *command) bind(ctx context.Context, flag, addr string) (net.Listener, error) {
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", addr)
 	if err != nil {
 		return nil, fmt.Errorf("cannot use %s %s: %w", flag, addr, errors.Unwrap(err))
 	}
-	l.closers = append(l.closers, func() { _ = listener.Close() })
+	c.closers = append(c.closers, func() { _ = listener.Close() })
 	return listener, nil
 }
 
-func (l *command) serveMetrics(ctx context.Context) (url string, err error) {
-	if l.MetricsAddr == "" {
+// serveMetrics starts the metrics server and returns its URL, or "" without --metrics-addr.
+func (c *command) serveMetrics(ctx context.Context) (url string, err error) {
+	if c.MetricsAddr == "" {
 		return "", nil
 	}
-	listener, err := l.bind(ctx, "--metrics-addr", l.MetricsAddr)
+	listener, err := c.bind(ctx, "--metrics-addr", c.MetricsAddr)
 	if err != nil {
 		return "", err
 	}
-	go l.metrics.Serve(listener)
+	go c.metrics.Serve(listener)
 	return "http://" + listener.Addr().String() + "/metrics", nil
 }

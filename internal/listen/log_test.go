@@ -27,7 +27,7 @@ func TestLogWriter_neverBlocksAndSaysWhatItDropped(t *testing.T) {
 	require.NoError(t, writer.Close())
 }
 
-func TestLog_showsWhatArrivesAndWhatIsAmiss(t *testing.T) {
+func TestLog_showsEventsWarningsAndRefusals(t *testing.T) {
 	t.Parallel()
 	target := listentest.NewTarget(t)
 	c := listentest.NewCommand(t, "", "--forward", "http://127.0.0.1:1", "--forward", target.URL+"/path-secret", "--partner-center", "--metrics-addr", "127.0.0.1:0")

@@ -17,13 +17,13 @@ import (
 	"terraform-provider-subscriptions/internal/listen/receive"
 )
 
-// Metrics counts for Prometheus. Users' alerts know the names, which never change.
+// Metrics holds listen's Prometheus metrics. Users' alerts depend on their names, so never change one.
 type Metrics struct {
 	registry            *prometheus.Registry
 	callbacks, forwards *prometheus.CounterVec
 }
 
-// NewMetrics returns metrics that have counted nothing.
+// NewMetrics returns metrics in a registry of their own.
 func NewMetrics() *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
@@ -37,20 +37,21 @@ func NewMetrics() *Metrics {
 	}
 }
 
-// Serve answers at /metrics until the listener is closed. Its few connections leave the others to the callbacks.
+// Serve serves /metrics until the listener is closed. It allows only a few connections, so that scrapers cannot use up
+// the file descriptors that callbacks need.
 func (m *Metrics) Serve(listener net.Listener) {
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{}))
 	server := &http.Server{Handler: mux, ReadTimeout: 10 * time.Second, WriteTimeout: 10 * time.Second}
-	_ = server.Serve(receive.LimitConnections(listener, 8)) // it ends with the listener
+	_ = server.Serve(receive.LimitConnections(listener, 8)) // it returns an error when the listener is closed
 }
 
 func (m *Metrics) callback(route string, status int) prometheus.Counter {
 	return m.callbacks.WithLabelValues(route, strconv.Itoa(status))
 }
 
-// Counted returns a target whose results are counted.
-func (m *Metrics) Counted(target forward.Target) forward.Target {
+// CountForwards wraps a target, and counts the result of each attempt to forward an event.
+func (m *Metrics) CountForwards(target forward.Target) forward.Target {
 	sent, failed, refusals := m.forwards.WithLabelValues("sent"), m.forwards.WithLabelValues("failed"), m.forwards.WithLabelValues("refused")
 	return func(ctx context.Context, line []byte) error {
 		err := target(ctx, line)
@@ -66,8 +67,8 @@ func (m *Metrics) Counted(target forward.Target) forward.Target {
 	}
 }
 
-// Watch adds a queue's length, size and age.
-func (m *Metrics) Watch(q *queue.Queue) {
+// WatchQueue adds gauges for the queue's length, size and age.
+func (m *Metrics) WatchQueue(q *queue.Queue) {
 	gauge := func(name, help string, value func() float64) {
 		promauto.With(m.registry).NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, value)
 	}

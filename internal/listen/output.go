@@ -9,24 +9,26 @@ import (
 
 // Output appends lines to a file or a stream. Its methods must be called one at a time.
 type Output struct {
-	// path is empty for a stream that someone else opened.
+	// path is empty if the output is a stream, such as standard output.
 	path   string
 	writer io.Writer
-	// regular is the writer if it is a regular file, and identity tells that file from another at the path.
-	regular  *os.File
-	identity os.FileInfo
-	// torn says that the output may end in the middle of a line. Nothing is ever cut off: the next line starts anew.
-	torn bool
+	// regularFile is the writer if that is a regular file, and otherwise nil. info identifies the open file, so that
+	// Append can tell when the path leads to a different one.
+	regularFile *os.File
+	info        os.FileInfo
+	// endsMidLine is true if the output may end with an incomplete line. The output is never truncated; the next write
+	// starts with a newline instead.
+	endsMidLine bool
 }
 
-// StreamOutput appends to what is open already, such as standard output.
+// StreamOutput returns an output that appends to an open stream, such as standard output.
 func StreamOutput(writer io.Writer) *Output {
 	o := &Output{}
-	o.use(writer)
+	o.setWriter(writer)
 	return o
 }
 
-// FileOutput appends to a file, which it creates if need be.
+// FileOutput returns an output that appends to a file. It creates the file if there is none.
 func FileOutput(path string) (*Output, error) {
 	o := &Output{path: path}
 	return o, o.open()
@@ -38,8 +40,9 @@ func (o *Output) open() error {
 		return err
 	}
 	o.Close()
-	o.use(file)
-	// A new file outlasts a power cut only once its folder is synced. Not every system can do that.
+	o.setWriter(file)
+	// A new file survives a power failure only if its folder is synced. Errors are ignored, because not every system
+	// can sync a folder.
 	if folder, err := os.Open(filepath.Dir(o.path)); err == nil {
 		_ = folder.Sync()
 		_ = folder.Close()
@@ -47,11 +50,11 @@ func (o *Output) open() error {
 	return nil
 }
 
-func (o *Output) use(writer io.Writer) {
+func (o *Output) setWriter(writer io.Writer) {
 	*o = Output{path: o.path, writer: writer}
 	if file, ok := writer.(*os.File); ok {
-		if o.identity, _ = file.Stat(); o.identity != nil && o.identity.Mode().IsRegular() {
-			o.regular, o.torn = file, o.identity.Size() > 0 && !endsInNewline(file.Name(), o.identity.Size())
+		if o.info, _ = file.Stat(); o.info != nil && o.info.Mode().IsRegular() {
+			o.regularFile, o.endsMidLine = file, o.info.Size() > 0 && !endsInNewline(file.Name(), o.info.Size())
 		}
 	}
 }
@@ -67,27 +70,27 @@ func endsInNewline(path string, size int64) bool {
 	return last[0] == '\n'
 }
 
-// Append returns nil once the lines are written, and in a regular file, synced.
+// Append returns nil once the lines are written and, if the output is a regular file, synced.
 func (o *Output) Append(lines []byte) error {
-	// Lines written to a file that was rotated away or deleted would be lost to whoever reads the path.
+	// Reopen the path if the file was rotated or deleted. Nobody would read lines that were written to the old file.
 	if o.path != "" {
-		if now, err := os.Stat(o.path); err != nil || !os.SameFile(now, o.identity) {
+		if current, err := os.Stat(o.path); err != nil || !os.SameFile(current, o.info) {
 			if err := o.open(); err != nil {
 				return fmt.Errorf("opening the output again: %w", err)
 			}
 		}
 	}
 
-	if o.torn {
+	if o.endsMidLine {
 		lines = append([]byte("\n"), lines...)
 	}
 	written, err := o.writer.Write(lines)
 	if written > 0 {
-		o.torn = lines[written-1] != '\n'
+		o.endsMidLine = lines[written-1] != '\n'
 	}
-	if err == nil && o.regular != nil {
-		err = o.regular.Sync()
-		o.torn = err != nil // there is no telling what reached the disk
+	if err == nil && o.regularFile != nil {
+		err = o.regularFile.Sync()
+		o.endsMidLine = err != nil // after a failed sync, only part of the lines may be on disk
 	}
 	if err != nil {
 		return fmt.Errorf("writing the output: %w", err)
@@ -95,7 +98,7 @@ func (o *Output) Append(lines []byte) error {
 	return nil
 }
 
-// Close closes a file that FileOutput opened. All that it took is synced already.
+// Close closes the file that FileOutput opened. Append has already synced all that was written.
 func (o *Output) Close() {
 	if file, ok := o.writer.(*os.File); ok && o.path != "" {
 		_ = file.Close()

@@ -20,7 +20,7 @@ import (
 	"terraform-provider-subscriptions/internal/listen/receive"
 )
 
-// disk takes as many bytes as it has room for.
+// disk is a writer that fails with ENOSPC once it has no room left.
 type disk struct {
 	listentest.Buffer
 	room atomic.Int64
@@ -46,9 +46,9 @@ func TestOutput_recoversFromAFullDisk(t *testing.T) {
 	full.room.Store(1 << 20)
 	assert.Equal(t, http.StatusOK, r.PostCitrix(listentest.LoginBody))
 	assert.Equal(t, http.StatusOK, r.PostCitrix(listentest.LoginBody))
-	torn, whole, _ := strings.Cut(full.String(), "\n")
-	assert.Len(t, torn, 20)
-	assert.Len(t, listentest.ParseEvents(t, whole), 2)
+	incomplete, complete, _ := strings.Cut(full.String(), "\n")
+	assert.Len(t, incomplete, 20)
+	assert.Len(t, listentest.ParseEvents(t, complete), 2)
 }
 
 func TestOutput_keepsWhatTheFileHeld(t *testing.T) {
@@ -82,7 +82,7 @@ func TestOutput_followsItsPathThroughRotation(t *testing.T) {
 	assert.Equal(t, "4\n", acctest.ReadFile(t, path))
 }
 
-func TestPipes_thatNobodyReadsHoldUpNothingElse(t *testing.T) {
+func TestOutput_aStalledPipeDoesNotBlockForwarding(t *testing.T) {
 	t.Parallel()
 	target := listentest.NewTarget(t)
 	c := listentest.NewCommand(t, "", "--forward", target.URL)

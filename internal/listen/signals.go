@@ -7,10 +7,10 @@ import (
 	"syscall"
 )
 
-// handleSignals returns a context that SIGINT or SIGTERM ends, and calls reload at each SIGHUP.
-// No other signal stops the process, and nor does a pipe whose reader has gone.
+// handleSignals returns a context that is cancelled by SIGINT or SIGTERM, and calls reload on each SIGHUP. Other
+// signals that would end the process are ignored, including SIGPIPE from a closed output.
 func handleSignals(ctx context.Context, reload func()) (context.Context, context.CancelFunc) {
-	surviveFatalSignals()
+	ignoreFatalSignals()
 	hangUps := make(chan os.Signal, 1)
 	signal.Notify(hangUps, syscall.SIGHUP)
 

@@ -2,5 +2,5 @@
 
 package listen
 
-// surviveFatalSignals has nothing to do where no other process can send one.
-func surviveFatalSignals() {}
+// ignoreFatalSignals does nothing on systems where other processes cannot send these signals.
+func ignoreFatalSignals() {}

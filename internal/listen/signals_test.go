@@ -66,7 +66,7 @@ func TestSignals_hangUpRenewsTheCertificate(t *testing.T) {
 	}
 }
 
-func TestSignals_onlyTwoStopItAndNoClosedPipe(t *testing.T) {
+func TestSignals_otherSignalsAndClosedPipesDoNotStopIt(t *testing.T) {
 	t.Parallel()
 	c := listentest.NewCommand(t, "")
 	c.Stderr = nil

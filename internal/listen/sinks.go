@@ -13,71 +13,73 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// target returns nil without --forward.
-func (l *command) target() (forward.Target, error) {
+// newTarget returns the --forward target, or nil without that flag.
+func (c *command) newTarget() (forward.Target, error) {
 	switch {
-	case l.Forward == "":
+	case c.Forward == "":
 		return nil, nil
-	case forward.IsJetStream(l.Forward):
-		return l.jetStream(l.UserAgent)
+	case forward.IsJetStream(c.Forward):
+		return c.newJetStreamTarget(c.UserAgent)
 	}
-	header, err := l.credentials.secret("LISTEN_FORWARD_AUTH_HEADER", 1)
+	header, err := c.credentials.secret("LISTEN_FORWARD_AUTH_HEADER", 1)
 	if err != nil {
 		return nil, err
 	}
-	target, err := forward.HTTP(l.Forward, header.Values, l.UserAgent)
+	target, err := forward.HTTP(c.Forward, header.Values, c.UserAgent)
 	if err != nil {
 		return nil, configErrorf("cannot use --forward: %w", err)
 	}
-	return l.metrics.Counted(target), nil
+	return c.metrics.CountForwards(target), nil
 }
 
-func (l *command) jetStream(name string) (forward.Target, error) {
-	path := strings.TrimSpace(l.Getenv("LISTEN_NATS_CREDENTIALS_FILE"))
+func (c *command) newJetStreamTarget(name string) (forward.Target, error) {
+	path := strings.TrimSpace(c.Getenv("LISTEN_NATS_CREDENTIALS_FILE"))
 	if path != "" {
-		// The client would only find out on connecting, and then try for ever.
+		// Check the file now. The NATS client reads it only when it connects, and would retry forever.
 		if _, err := textfile.Read(path, textfile.MaxBytes); err != nil {
 			return nil, configErrorf("cannot use LISTEN_NATS_CREDENTIALS_FILE: %w", err)
 		}
 	}
-	stream, err := forward.NewJetStream(l.Forward, path, name, l.log)
+	stream, err := forward.NewJetStream(c.Forward, path, name, c.log)
 	if err != nil {
 		return nil, configErrorf("cannot use --forward: %w", err)
 	}
-	l.closers = append(l.closers, stream.Close)
-	return l.metrics.Counted(stream.Publish), nil
+	c.closers = append(c.closers, stream.Close)
+	return c.metrics.CountForwards(stream.Publish), nil
 }
 
-// openSinks gives the receiver its output, and the target or the queue before it. With a queue, it returns the pump for that.
-func (l *command) openSinks(receiver *receive.Receiver, target forward.Target) (pump *forward.Pump, err error) {
+// openSinks sets the receiver's sinks: the output and, with --forward, either the target or the queue. With a queue,
+// it returns the worker that forwards from the queue to the target.
+func (c *command) openSinks(receiver *receive.Receiver, target forward.Target) (worker *forward.Worker, err error) {
 	sink := receive.Sink(target)
-	if l.QueueDir != "" {
-		waiting, err := queue.Open(l.QueueDir)
+	if c.QueueDir != "" {
+		eventQueue, err := queue.Open(c.QueueDir)
 		if err != nil {
 			return nil, fmt.Errorf("cannot use --queue: %w", err)
 		}
-		l.closers = append(l.closers, func() { _ = waiting.Close() })
-		l.metrics.Watch(waiting)
-		pump = &forward.Pump{Queue: waiting, Target: target, SaveRefused: l.saveRefused, Log: l.log}
-		sink = Batched(waiting.Append)
+		c.closers = append(c.closers, func() { _ = eventQueue.Close() })
+		c.metrics.WatchQueue(eventQueue)
+		worker = &forward.Worker{Queue: eventQueue, Target: target, SaveRefused: c.saveRefused, Log: c.log}
+		sink = Batched(eventQueue.Append)
 	}
 
-	output := StreamOutput(l.Stdout)
-	if l.Output != "-" {
-		// It is never closed: all that it took is synced, and a write that stalls may outlast the command.
-		if output, err = FileOutput(l.Output); err != nil {
+	output := StreamOutput(c.Stdout)
+	if c.Output != "-" {
+		// The file is never closed. Every accepted event is already synced, and a stalled write may still be using the
+		// file when the command ends.
+		if output, err = FileOutput(c.Output); err != nil {
 			return nil, fmt.Errorf("cannot use --output: %w", err)
 		}
 	}
 	if receiver.Sinks = []receive.Sink{Batched(output.Append)}; sink != nil {
 		receiver.Sinks = append(receiver.Sinks, sink)
 	}
-	return pump, nil
+	return worker, nil
 }
 
 // saveRefused appends an event that the target refused to refused.jsonl in the queue's folder.
-func (l *command) saveRefused(line []byte) (path string, err error) {
-	path = filepath.Join(l.QueueDir, "refused.jsonl")
+func (c *command) saveRefused(line []byte) (path string, err error) {
+	path = filepath.Join(c.QueueDir, "refused.jsonl")
 	file, err := FileOutput(path)
 	if err != nil {
 		return path, err
@@ -86,15 +88,16 @@ func (l *command) saveRefused(line []byte) (path string, err error) {
 	return path, file.Append(line)
 }
 
-// startPump forwards until the command ends, which is after the last callback has been answered.
-func (l *command) startPump(ctx context.Context, pump *forward.Pump) {
+// startWorker runs the worker until the command ends. It ignores the end of ctx, so that forwarding goes on while the
+// last callbacks are being answered.
+func (c *command) startWorker(ctx context.Context, worker *forward.Worker) {
 	ctx, stop := context.WithCancel(context.WithoutCancel(ctx))
 	var running sync.WaitGroup
-	running.Go(func() { pump.Run(ctx) })
-	l.log.Info("Forwarding from the queue", "waiting", pump.Queue.Len())
-	l.closers = append(l.closers, func() {
+	running.Go(func() { worker.Run(ctx) })
+	c.log.Info("Forwarding from the queue", "waiting", worker.Queue.Len())
+	c.closers = append(c.closers, func() {
 		stop()
 		running.Wait()
-		l.log.Info("Closed the queue", "waiting", pump.Queue.Len())
+		c.log.Info("Closed the queue", "waiting", worker.Queue.Len())
 	})
 }

@@ -18,7 +18,7 @@ const PoliciesRecipe = `
   terraform apply
   terraform output -json policies > policies.json`
 
-// savedPolicy is an element of the data source's policies.
+// savedPolicy is one element of the policies attribute of the subscriptions_citrix_access_policies data source.
 type savedPolicy struct {
 	savedName
 	ServiceName string      `json:"service_name"`
@@ -52,17 +52,17 @@ func parsePolicies(content []byte) (policies []sandbox.Policy, err error) {
 	}
 
 	seen := map[[2]string]bool{}
-	for i, one := range saved {
-		policy, key := sandbox.Policy{Name: one.Name, Service: one.ServiceName, DisplayName: one.DisplayName}, [2]string{one.ServiceName, one.Name}
-		whole := one.Name != "" && one.ServiceName != ""
-		for _, scope := range one.Scopes {
-			policy.Scopes, whole = append(policy.Scopes, sandbox.Scope(scope)), whole && scope.Name != ""
+	for i, entry := range saved {
+		policy, key := sandbox.Policy{Name: entry.Name, Service: entry.ServiceName, DisplayName: entry.DisplayName}, [2]string{entry.ServiceName, entry.Name}
+		complete := entry.Name != "" && entry.ServiceName != ""
+		for _, scope := range entry.Scopes {
+			policy.Scopes, complete = append(policy.Scopes, sandbox.Scope(scope)), complete && scope.Name != ""
 		}
-		if !whole {
+		if !complete {
 			return nil, fmt.Errorf("policy %d lacks its name, its service_name or the name of a scope", i+1)
 		}
 		if seen[key] {
-			return nil, fmt.Errorf("the policy %q is in the file twice", one.Name)
+			return nil, fmt.Errorf("the policy %q is in the file twice", entry.Name)
 		}
 		policies, seen[key] = append(policies, policy), true
 	}

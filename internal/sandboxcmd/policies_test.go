@@ -55,7 +55,7 @@ func TestPolicies_areReadAsAnyShellSavesThem(t *testing.T) {
 	}
 }
 
-func TestPolicies_aWrongFileIsRefusedWithTheWayToMakeARightOne(t *testing.T) {
+func TestPolicies_aBadFileIsRefusedWithInstructions(t *testing.T) {
 	t.Parallel()
 	refused := func(path, reason string) {
 		var stdout, stderr strings.Builder
@@ -88,7 +88,7 @@ func TestPolicies_aWrongFileIsRefusedWithTheWayToMakeARightOne(t *testing.T) {
 	}
 }
 
-func TestPolicies_endAt16MiB(t *testing.T) {
+func TestPolicies_areLimitedTo16MiB(t *testing.T) {
 	t.Parallel()
 	full := strings.Repeat(" ", 16<<20-len(savedPolicies)) + savedPolicies
 	policies, err := sandboxcmd.ReadPolicies(policiesFile(t, full))

@@ -61,10 +61,11 @@ func Run(ctx context.Context, options Options) (exitCode int, err error) {
 	return 0, nil
 }
 
-// runCommand outlives the command, which needs the sandbox to wind down cleanly.
+// runCommand runs the user's command and waits for it to exit, even after a signal, because the command still needs
+// the sandbox while it shuts down.
 func runCommand(ctx context.Context, environ []string, options Options) (exitCode int, err error) {
-	// Ctrl-C reaches the command from the terminal. Passing it on would be a
-	// second one, which makes Terraform abandon its state.
+	// Catch Ctrl-C, but do not pass it on. The terminal already sends it to the command, and a second interrupt makes
+	// Terraform exit without saving its state.
 	interrupts := make(chan os.Signal, 1)
 	signal.Notify(interrupts, os.Interrupt)
 	defer signal.Stop(interrupts)

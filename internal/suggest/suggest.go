@@ -1,4 +1,4 @@
-// Package suggest words the values that are allowed, and those nearest to a mistyped one.
+// Package suggest builds parts of messages: a list of allowed values, and a "Did you mean" for a mistyped one.
 package suggest
 
 import (
@@ -10,40 +10,40 @@ import (
 	"github.com/agext/levenshtein"
 )
 
-// DidYouMean returns a sentence, after a space, with the names nearest to a
-// mistyped one. It is empty if none is near.
+// DidYouMean returns a sentence that suggests the names most similar to typed, or "" if none is similar. The sentence
+// starts with a space, so that it can be appended to a message.
 func DidYouMean(typed string, names []string) string {
-	likeness := map[string]float64{}
+	similarity := map[string]float64{}
 	for _, name := range names {
-		likeness[name] = levenshtein.Match(strings.ToLower(typed), strings.ToLower(name), nil)
+		similarity[name] = levenshtein.Match(strings.ToLower(typed), strings.ToLower(name), nil)
 		if len(typed) > 3 && strings.Contains(strings.ToLower(name), strings.ToLower(typed)) {
-			likeness[name] = max(likeness[name], 0.7)
+			similarity[name] = max(similarity[name], 0.7)
 		}
 	}
-	ranked := slices.SortedFunc(slices.Values(names), func(a, b string) int { return cmp.Or(cmp.Compare(likeness[b], likeness[a]), cmp.Compare(a, b)) })
+	ranked := slices.SortedFunc(slices.Values(names), func(a, b string) int { return cmp.Or(cmp.Compare(similarity[b], similarity[a]), cmp.Compare(a, b)) })
 
 	var nearest []string
 	for _, name := range slices.Compact(ranked) {
-		if likeness[name] >= 0.4 && likeness[name] >= likeness[ranked[0]]-0.03 && len(nearest) < 3 {
+		if similarity[name] >= 0.4 && similarity[name] >= similarity[ranked[0]]-0.03 && len(nearest) < 3 {
 			nearest = append(nearest, fmt.Sprintf("%q", name))
 		}
 	}
 	if len(nearest) == 0 {
 		return ""
 	}
-	return " Did you mean " + either(nearest) + "?"
+	return " Did you mean " + joinWithOr(nearest) + "?"
 }
 
-// Choices lists allowed values, for a description or a message.
+// Choices formats allowed values as "`a`, `b` or `c`", for a description or a message.
 func Choices(values []string) string {
 	quoted := make([]string, len(values))
 	for i, value := range values {
 		quoted[i] = "`" + value + "`"
 	}
-	return either(quoted)
+	return joinWithOr(quoted)
 }
 
-func either(items []string) string {
+func joinWithOr(items []string) string {
 	last := len(items) - 1
 	if last < 1 {
 		return strings.Join(items, "")

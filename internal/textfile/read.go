@@ -7,11 +7,11 @@ import (
 	"os"
 )
 
-// MaxBytes is the limit for a file that has none of its own. It keeps a path that names the wrong file from being read whole.
+// MaxBytes is the default size limit for Read. It keeps a path that names the wrong file from filling memory.
 const MaxBytes = 16 << 20
 
-// Read refuses a file that is over the limit without reading the rest. Its errors
-// leave the path out: that may be a secret itself, set by mistake.
+// Read returns a file's content, or an error if the file is larger than limit. Its errors omit the path, because a
+// user may have put the secret itself where its path belongs.
 func Read(path string, limit int) ([]byte, error) {
 	var content []byte
 	file, err := os.Open(path) //nolint:gosec // the user names the file

@@ -1,4 +1,5 @@
-// Package textfile reads text as people's editors and shells save it.
+// Package textfile reads text files in the forms in which editors and shells save them: with a byte-order mark, in
+// UTF-16, or with Windows line endings.
 package textfile
 
 import (
@@ -9,17 +10,17 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// Decode undoes a byte-order mark, and the UTF-16 in which PowerShell saves
-// files. Content with no mark goes through unmarked.
-func Decode(content []byte, unmarked transform.Transformer) []byte {
-	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked), content)
+// Decode converts content that starts with a byte-order mark to UTF-8 without the mark. PowerShell, for one, saves
+// files as UTF-16. Content with no mark is decoded by fallback.
+func Decode(content []byte, fallback transform.Transformer) []byte {
+	text, _, err := transform.Bytes(unicode.BOMOverride(fallback), content)
 	if err != nil {
 		return content
 	}
 	return text
 }
 
-// Value returns the one value in a file or a variable, without the white space around it.
+// Value decodes a file or a variable that holds one value, and trims the white space around it.
 func Value(content []byte) string { return strings.TrimSpace(string(Decode(content, transform.Nop))) }
 
 var (
@@ -27,7 +28,8 @@ var (
 	indentation = regexp.MustCompile(`(?m)^[ \t]+`)
 )
 
-// PEM also undoes the line ends, and the indentation of a YAML file or a heredoc, that a PEM reader trips over.
+// PEM decodes content for encoding/pem. It normalizes line endings, and removes the indentation that a YAML file or a
+// heredoc adds, which encoding/pem does not accept.
 func PEM(content []byte) []byte {
 	return indentation.ReplaceAll(lineEnd.ReplaceAll(Decode(content, transform.Nop), []byte("\n")), nil)
 }
@@ -36,7 +38,7 @@ func PEM(content []byte) []byte {
 func Lines(content []byte) []string {
 	lines := strings.Split(lineEnd.ReplaceAllString(string(Decode(content, transform.Nop)), "\n"), "\n")
 	for i, line := range lines {
-		// Files that were joined have a mark at the start of each.
+		// If files were concatenated, a byte-order mark can start any line.
 		lines[i] = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff"))
 	}
 	return lines

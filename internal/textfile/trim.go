@@ -10,7 +10,7 @@ func Trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || IsInvisible(r) })
 }
 
-// IsInvisible reports whether a character shows as nothing, as a zero-width space or a soft hyphen does.
+// IsInvisible reports whether a character cannot be seen when printed, such as a zero-width space or a soft hyphen.
 func IsInvisible(r rune) bool {
 	return r != ' ' && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
 }

@@ -11,38 +11,39 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// forwardLimit is how long one attempt to forward an event may take.
-const forwardLimit = 10 * time.Second
+// attemptTimeout is how long one attempt to forward an event may take.
+const attemptTimeout = 10 * time.Second
 
 // Target sends one event, given as a line of JSON. It returns nil only once the other side has accepted the event.
 type Target func(ctx context.Context, line []byte) error
 
-// targetError is a failure of which the target has said more.
+// targetError is a failure for which the target's reply says whether or when to retry.
 type targetError struct {
 	error
-	// refused says that the event itself is at fault, so that no repeat can help.
+	// refused is true if the target rejects the event itself, so that a retry cannot succeed.
 	refused    bool
 	retryAfter time.Duration
 }
 
 // IsRefused reports whether the target rejected the event itself, so that a retry cannot succeed.
 func IsRefused(err error) bool {
-	answer, _ := errors.AsType[targetError](err)
-	return answer.refused
+	details, _ := errors.AsType[targetError](err)
+	return details.refused
 }
 
-// retryWait doubles from a quarter of a second to ten, unless the target asks for longer.
-func retryWait(err error, failures int) time.Duration {
-	answer, _ := errors.AsType[targetError](err)
-	return max(rest.Backoff(failures, time.Second/4, 10*time.Second), min(answer.retryAfter, time.Hour))
+// retryDelay returns how long to wait before the next attempt. The delay doubles from a quarter of a second up to ten
+// seconds. The target's Retry-After can extend it, up to an hour.
+func retryDelay(err error, failures int) time.Duration {
+	details, _ := errors.AsType[targetError](err)
+	return max(rest.Backoff(failures, time.Second/4, 10*time.Second), min(details.retryAfter, time.Hour))
 }
 
-// heading is what forwarding needs to know of a line.
-type heading struct{ SpecVersion, ID, Type string }
+// eventHeader holds the attributes of an event that forwarding needs.
+type eventHeader struct{ SpecVersion, ID, Type string }
 
-// headingOf reports false for a line that is not a whole event.
-func headingOf(line []byte) (heading, bool) {
-	var h heading
+// parseHeader reads an event's attributes from a line. It returns false if the line is not a complete event.
+func parseHeader(line []byte) (eventHeader, bool) {
+	var h eventHeader
 	err := json.Unmarshal(line, &h)
 	return h, err == nil && h.SpecVersion != "" && h.ID != "" && h.Type != ""
 }

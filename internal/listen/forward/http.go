@@ -17,7 +17,8 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// HTTP returns a sink that posts each event to a URL, with this Authorization header if there is one.
+// HTTP returns a target that posts each event to a URL. It calls authorization for each request, and sends the first
+// value, if there is one, as the Authorization header.
 func HTTP(target string, authorization func() []string, userAgent string) (Target, error) {
 	parsed, err := url.Parse(target)
 	if err != nil || !rest.Absolute(parsed) {
@@ -30,12 +31,13 @@ func HTTP(target string, authorization func() []string, userAgent string) (Targe
 	transport.MaxIdleConnsPerHost = 64
 
 	return func(ctx context.Context, line []byte) error {
-		// Without a value the last is not sent, but lets Go repeat the request if an idle connection turns out to be closed.
+		// An Idempotency-Key with no value is not sent. It makes net/http retry the POST when a reused connection
+		// turns out to be closed.
 		header := http.Header{"Content-Type": {"application/cloudevents+json; charset=utf-8"}, "User-Agent": {userAgent}, "Idempotency-Key": nil}
 		if values := authorization(); values != nil {
 			header.Set("Authorization", values[0])
 		}
-		// Only the host is named: the path or query may be a secret.
+		// The error names only the host, because the path or the query may be a secret.
 		if err := post(ctx, transport, target, header, line); err != nil {
 			return fmt.Errorf("forwarding to %s: %w", parsed.Host, err)
 		}
@@ -43,9 +45,9 @@ func HTTP(target string, authorization func() []string, userAgent string) (Targe
 	}, nil
 }
 
-// post uses the bare transport, which follows no redirect and keeps the URL out of its errors.
+// post calls the transport directly, because http.Client would follow redirects and put the URL in its errors.
 func post(ctx context.Context, transport http.RoundTripper, target string, header http.Header, body []byte) error {
-	ctx, cancel := context.WithTimeout(ctx, forwardLimit)
+	ctx, cancel := context.WithTimeout(ctx, attemptTimeout)
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target, bytes.NewReader(body))
 	if err != nil {
@@ -58,12 +60,12 @@ func post(ctx context.Context, transport http.RoundTripper, target string, heade
 		return err
 	}
 	defer response.Body.Close()
-	answer, _ := io.ReadAll(io.LimitReader(response.Body, 64<<10)) // also so that the connection can be used again
+	reply, _ := io.ReadAll(io.LimitReader(response.Body, 64<<10)) // reading the body also lets the connection be reused
 	if response.StatusCode/100 == 2 {
 		return nil
 	}
 
-	reason := rest.Redact(string(answer), rest.ReceiverSecrets(target, header.Get("Authorization")))
+	reason := rest.Redact(string(reply), rest.ReceiverSecrets(target, header.Get("Authorization")))
 	return targetError{
 		error:      errors.New(strings.TrimSuffix(fmt.Sprintf("it answered %d: %.300s", response.StatusCode, reason), ": ")),
 		refused:    slices.Contains([]int{http.StatusBadRequest, http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity}, response.StatusCode),

@@ -33,8 +33,8 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox/pki"
 )
 
-// stored returns every message of the stream.
-func stored(t *testing.T, stream jetstream.Stream) (messages []*jetstream.RawStreamMsg) {
+// storedMessages returns every message of the stream.
+func storedMessages(t *testing.T, stream jetstream.Stream) (messages []*jetstream.RawStreamMsg) {
 	t.Helper()
 	var last uint64
 	listentest.RetryJetStream(t, func(ctx context.Context) error {
@@ -66,14 +66,15 @@ func TestJetStream_twoReplicasStoreEachEventOnceAsTheLeaderStops(t *testing.T) {
 	})
 	require.GreaterOrEqual(t, leader, 0)
 
-	// The first loses its own server too. The second has a queue.
+	// The direct replica is connected to the leader, so it also loses its connection. The other replica has a queue.
 	direct := listentest.NewCommand(t, "", "--quiet", "--output", os.DevNull, "--forward", nodes[leader].ClientURL()+"/events").Launch()
 	queued := listentest.NewCommand(t, "", "--quiet", "--output", os.DevNull, "--forward", nodes[(leader+1)%3].ClientURL()+"/events", "--queue", t.TempDir(), "--metrics-addr", "127.0.0.1:0").Launch()
 	var accepted sync.Map
 	var senders sync.WaitGroup
 	for _, replica := range []*listentest.Command{direct, queued} {
 		senders.Go(func() {
-			// Both get the first half. The rest comes to the direct one alone, so that the queue cannot cover for it.
+			// Both replicas get the first half of the events. Only the direct one gets the rest, so that the queued
+			// replica cannot hide an event that the direct one loses.
 			listentest.Flood(t.Context(), replica.URL, map[*listentest.Command]int{direct: events, queued: events / 2}[replica], func(number int) {
 				if accepted.Store(number, true); replica == direct && number == events/4 {
 					go nodes[leader].Shutdown()
@@ -91,7 +92,7 @@ func TestJetStream_twoReplicasStoreEachEventOnceAsTheLeaderStops(t *testing.T) {
 	}, queued.Log.String)
 
 	times := map[int]int{}
-	for _, message := range stored(t, stream) {
+	for _, message := range storedMessages(t, stream) {
 		times[listentest.NumberOf(message.Data)]++
 		assert.Equal(t, "events.com.citrix.cloud.Administrator.Login", message.Subject)
 	}
@@ -118,7 +119,7 @@ func TestJetStream_startsWhileTheServerIsDownAndSaysWhatToFix(t *testing.T) {
 	assert.Equal(t, []int{503, 503}, []int{direct.PostCitrix(sized(9000)), direct.PostCitrix(sized(5000))})
 	direct.WaitForLog(`(?s)raise max_payload.*raise its max_msg_size`)
 
-	listentest.Eventually(t, func() bool { return len(stored(t, stream)) == 1 }, queued.Log.String)
+	listentest.Eventually(t, func() bool { return len(storedMessages(t, stream)) == 1 }, queued.Log.String)
 	assert.Len(t, listentest.ParseEvents(t, acctest.ReadFile(t, filepath.Join(folder, "refused.jsonl"))), 1)
 	assert.NotContains(t, direct.Log.String(), "Add --queue")
 }
@@ -137,7 +138,7 @@ func TestJetStream_aSendersTextStaysPlainInTheSubject(t *testing.T) {
 		sent++
 		require.Equal(rt, http.StatusOK, r.PostCitrix(fmt.Sprintf(`{"Type": %q, "ChangeType": ">", "Number": %d}`, kind, sent)))
 	})
-	messages := stored(t, stream)
+	messages := storedMessages(t, stream)
 	require.Len(t, messages, sent)
 	for _, message := range messages {
 		assert.Regexp(t, `^events\.com\.citrix\.cloud(\.[\w-]+)+$`, message.Subject)
@@ -189,11 +190,11 @@ func TestJetStream_overTLSPublishesOnlyToATrustedServer(t *testing.T) {
 	stream := listentest.CreateStream(t, nodes, jetstream.StreamConfig{}, nats.RootCAs(roots))
 	address := "tls://" + nodes[0].Addr().String() + "/events"
 
-	trusting, wary := listentest.NewCommand(t, "", "--forward", address), listentest.NewCommand(t, "", "--forward", address)
+	trusting, untrusting := listentest.NewCommand(t, "", "--forward", address), listentest.NewCommand(t, "", "--forward", address)
 	trusting.Env = append(trusting.Env, "SSL_CERT_FILE="+roots)
-	assert.Equal(t, []int{200, 503}, []int{trusting.Launch().PostCitrix(listentest.NumberedBody(1)), wary.Launch().PostCitrix(listentest.NumberedBody(2))})
-	wary.WaitForLog("signed by unknown authority")
-	messages := stored(t, stream)
+	assert.Equal(t, []int{200, 503}, []int{trusting.Launch().PostCitrix(listentest.NumberedBody(1)), untrusting.Launch().PostCitrix(listentest.NumberedBody(2))})
+	untrusting.WaitForLog("signed by unknown authority")
+	messages := storedMessages(t, stream)
 	require.Len(t, messages, 1)
 	assert.Equal(t, 1, listentest.NumberOf(messages[0].Data))
 }

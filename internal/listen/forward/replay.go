@@ -15,30 +15,31 @@ import (
 )
 
 const (
-	// No line of listen's is this long: a body has 1 MiB, and each byte takes six at most.
-	longestLine = 32 << 20
-	replayTries = 5
+	// maxLineBytes is more than listen ever writes: a body has at most 1 MiB, and JSON escapes a byte as at most six.
+	maxLineBytes      = 32 << 20
+	maxReplayAttempts = 5
 )
 
-// Replayed counts the lines of a file.
-type Replayed struct{ Sent, Refused, Torn int }
+// ReplayCounts counts the lines of a replayed file by their outcome.
+type ReplayCounts struct{ Sent, Refused, Incomplete int }
 
-// Replay forwards the events of a file in order. It goes on past one that is refused, and stops if the target stays down.
-func Replay(ctx context.Context, file io.Reader, target Target, log *slog.Logger) (count Replayed, err error) {
-	// PowerShell saves what it redirects as UTF-16.
+// Replay forwards the events of a file in order. It skips an event that the target refuses, and stops if the target
+// keeps failing.
+func Replay(ctx context.Context, file io.Reader, target Target, log *slog.Logger) (count ReplayCounts, err error) {
+	// PowerShell saves redirected output as UTF-16.
 	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
-	lines.Buffer(nil, longestLine)
+	lines.Buffer(nil, maxLineBytes)
 	for number := 1; lines.Scan(); number++ {
 		line := bytes.TrimSpace(lines.Bytes())
-		event, whole := headingOf(line)
-		if !whole && len(line) > 0 {
-			count.Torn++
+		event, complete := parseHeader(line)
+		if !complete && len(line) > 0 {
+			count.Incomplete++
 			log.Warn("Skipped a line that is not a whole event", "line", number)
 		}
-		if !whole {
+		if !complete {
 			continue
 		}
-		switch err := persist(ctx, target, append(bytes.Clone(line), '\n'), log); {
+		switch err := sendWithRetries(ctx, target, append(bytes.Clone(line), '\n'), log); {
 		case err == nil:
 			count.Sent++
 		case IsRefused(err):
@@ -54,14 +55,14 @@ func Replay(ctx context.Context, file io.Reader, target Target, log *slog.Logger
 	return count, nil
 }
 
-func persist(ctx context.Context, target Target, line []byte, log *slog.Logger) error {
+func sendWithRetries(ctx context.Context, target Target, line []byte, log *slog.Logger) error {
 	for failures := 0; ; failures++ {
 		err := target(ctx, line)
-		if err == nil || IsRefused(err) || failures+1 == replayTries {
+		if err == nil || IsRefused(err) || failures+1 == maxReplayAttempts {
 			return err
 		}
 		log.Warn("Could not forward an event, and will try again", "reason", err)
-		if err := rest.Sleep(ctx, rest.SystemClock{}, retryWait(err, failures)); err != nil {
+		if err := rest.Sleep(ctx, rest.SystemClock{}, retryDelay(err, failures)); err != nil {
 			return err
 		}
 	}

@@ -1,8 +1,6 @@
 package listentest
 
 import (
-
-	//nolint:gosec // the test is that it is refused
 	"crypto/x509"
 	"net/http"
 	"net/http/httptest"
@@ -15,12 +13,14 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox/pki"
 )
 
+// The URLs at which Microsoft publishes its certificates.
 const (
 	SignerURL = signature.MicrosoftOrigin + "/cert/signer.cer"
 	IssuerURL = "http://www.microsoft.com/pkiops/certs/Issuing%20CA.crt"
 )
 
-// microsoft is the whole internet to a receiver, in memory: no request leaves the test.
+// Microsoft is a certificate authority, and an http.RoundTripper that serves its certificates from memory. No request
+// leaves the test.
 type Microsoft struct {
 	Root, Issuer, Signer *pki.Certificate
 	Clock                sandbox.Clock
@@ -30,6 +30,7 @@ type Microsoft struct {
 	requested []string
 }
 
+// NewMicrosoft returns an authority whose signer and issuer certificates are published.
 func NewMicrosoft() *Microsoft {
 	m := &Microsoft{Root: pki.New(pki.Spec{Name: "root", Authority: true}), pages: map[string]http.HandlerFunc{}}
 	m.Issuer = pki.New(pki.Spec{Name: "issuer", Organization: "Microsoft Corporation", Authority: true, Issuer: m.Root})
@@ -39,21 +40,24 @@ func NewMicrosoft() *Microsoft {
 	return m
 }
 
-// spec describes a good signing certificate.
+// SignerSpec describes a valid signing certificate.
 func (m *Microsoft) SignerSpec() pki.Spec {
 	return pki.Spec{Name: "signer", Organization: "Microsoft Corporation", Issuer: m.Issuer, IssuerURL: IssuerURL}
 }
 
+// Serve sets the handler for a URL.
 func (m *Microsoft) Serve(url string, page http.HandlerFunc) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.pages[url] = page
 }
 
+// Publish serves fixed content at a URL.
 func (m *Microsoft) Publish(url string, content []byte) {
 	m.Serve(url, sandbox.Answer(http.StatusOK, string(content)))
 }
 
+// RoundTrip records the request's URL, and calls its handler.
 func (m *Microsoft) RoundTrip(request *http.Request) (*http.Response, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -67,7 +71,7 @@ func (m *Microsoft) RoundTrip(request *http.Request) (*http.Response, error) {
 	return recorder.Result(), nil
 }
 
-// requests returns what was asked for since the last call.
+// Requests returns the URLs that were requested since the last call.
 func (m *Microsoft) Requests() []string {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -76,27 +80,31 @@ func (m *Microsoft) Requests() []string {
 	return requested
 }
 
+// Route returns a Partner Center route that trusts this authority.
 func (m *Microsoft) Route(tokens ...string) receive.Route { return m.RouteForName("", tokens...) }
 
+// RouteForName is like Route, with name as the --partner-center-cert-name.
 func (m *Microsoft) RouteForName(name string, tokens ...string) receive.Route {
 	roots := x509.NewCertPool()
 	roots.AddCert(m.Root.Certificate)
 	return receive.PartnerCenter(signature.NewVerifier(signature.Trust{Roots: roots, Transport: m, Now: m.Clock.Now, Name: name}), receive.NewSecret(tokens...))
 }
 
-// signedBy returns a callback's headers. Later ones take the place of earlier ones.
+// SignedHeaders returns the headers of a signed callback, as alternating names and values. Headers in changes override
+// the defaults.
 func SignedHeaders(signer *pki.Certificate, body string, changes ...string) []string {
 	return append([]string{
 		"Authorization", "Signature " + signer.Sign([]byte(body)), "X-MS-Certificate-Url", SignerURL, "X-MS-Signature-Algorithm", "rsa-sha256",
 	}, changes...)
 }
 
-// everyRoute is a receiver, and all that it takes to call it.
+// AllRoutes is a receiver with all three vendors' routes, and the authority that its Partner Center route trusts.
 type AllRoutes struct {
 	*Receiver
 	Microsoft *Microsoft
 }
 
+// StartAllRoutes starts a receiver with all three vendors' routes.
 func StartAllRoutes(tb testing.TB) AllRoutes {
 	tb.Helper()
 	m := NewMicrosoft()

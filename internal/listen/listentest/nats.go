@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// FreePort returns a loopback port that is not in use.
 func FreePort(tb testing.TB) int {
 	tb.Helper()
 	listener, err := new(net.ListenConfig).Listen(tb.Context(), "tcp", "127.0.0.1:0")
@@ -23,7 +24,7 @@ func FreePort(tb testing.TB) int {
 	return listener.Addr().(*net.TCPAddr).Port
 }
 
-// startNATS runs real servers on loopback: one alone, or a cluster.
+// StartNATS starts real NATS servers on loopback. More than one form a cluster.
 func StartNATS(tb testing.TB, count int, adjust func(*server.Options)) (nodes []*server.Server) {
 	tb.Helper()
 	var routes []*url.URL
@@ -51,7 +52,7 @@ func StartNATS(tb testing.TB, count int, adjust func(*server.Options)) (nodes []
 	return nodes
 }
 
-// persistently repeats a call to JetStream until its cluster has a leader.
+// RetryJetStream repeats a call until it succeeds, because calls fail while the cluster has no leader.
 func RetryJetStream(tb testing.TB, call func(context.Context) error) {
 	tb.Helper()
 	var err error
@@ -63,6 +64,7 @@ func RetryJetStream(tb testing.TB, call func(context.Context) error) {
 	}, func() string { return err.Error() })
 }
 
+// CreateStream creates the stream EVENTS, for the subjects "events.>".
 func CreateStream(tb testing.TB, nodes []*server.Server, config jetstream.StreamConfig, options ...nats.Option) (stream jetstream.Stream) {
 	tb.Helper()
 	connection, err := nats.Connect(nodes[0].ClientURL(), append(options, nats.MaxReconnects(-1), nats.ReconnectWait(100*time.Millisecond))...)

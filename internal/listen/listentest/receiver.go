@@ -24,47 +24,51 @@ import (
 	"terraform-provider-subscriptions/internal/listen/receive"
 )
 
+// The secrets that receivers accept, and a valid Citrix callback. Every secret in these tests ends in "-secret", so
+// that a log can be searched for leaks.
 const (
 	CitrixHeader = "Basic citrix-secret"
 	Token        = "path-secret"
 	LoginBody    = `{"CustomerId": "acme", "Type": "Administrator", "ChangeType": "Login"}`
 )
 
-// transcript is a buffer that a server can write while a test reads it.
+// Buffer is a buffer that a server can write while a test reads it.
 type Buffer struct {
 	mu   sync.Mutex
 	text bytes.Buffer
 }
 
-func (t *Buffer) Write(p []byte) (int, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.text.Write(p)
+func (b *Buffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.text.Write(p)
 }
 
 // Reset empties the buffer.
-func (t *Buffer) Reset() {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.text.Reset()
+func (b *Buffer) Reset() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.text.Reset()
 }
 
-func (t *Buffer) String() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.text.String()
+func (b *Buffer) String() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.text.String()
 }
 
-// running is a receiver that serves until its test ends, and must then have logged no secret.
+// Receiver is a receiver in the test's process. It serves until the test ends, and fails the test if it has logged a
+// secret.
 type Receiver struct {
 	tb          testing.TB
 	URL         string
 	Output, Log Buffer
-	// stop returns once the receiver has drained.
+	// Stop stops the receiver, and returns once its requests are finished.
 	Stop func() error
 }
 
-// start fills in what the receiver lacks: the routes of Citrix and TeamDrive, and an output in memory.
+// StartReceiver adds the Citrix and TeamDrive routes to a receiver, and starts it. If the receiver has no sinks, its
+// events go to Output.
 func StartReceiver(tb testing.TB, receiver receive.Receiver) *Receiver {
 	tb.Helper()
 	listener, err := new(net.ListenConfig).Listen(tb.Context(), "tcp", "127.0.0.1:0")
@@ -93,7 +97,7 @@ func StartReceiver(tb testing.TB, receiver receive.Receiver) *Receiver {
 	return r
 }
 
-// post returns the status, or 0 for no answer. The headers are names and values in turn.
+// Post sends a request, and returns the status, or 0 if there is no reply. headers are alternating names and values.
 func Post(ctx context.Context, transport http.RoundTripper, url string, body io.Reader, headers ...string) int {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, body)
 	if err != nil {
@@ -110,15 +114,17 @@ func Post(ctx context.Context, transport http.RoundTripper, url string, body io.
 	return response.StatusCode
 }
 
+// Post sends a request to a path, and returns the status.
 func (r *Receiver) Post(path, body string, headers ...string) int {
 	return Post(context.Background(), &http.Transport{DisableKeepAlives: true}, r.URL+path, strings.NewReader(body), headers...)
 }
 
+// PostCitrix sends an authenticated Citrix callback, and returns the status.
 func (r *Receiver) PostCitrix(body string) int {
 	return r.Post("/citrix", body, "Authorization", CitrixHeader)
 }
 
-// events has the official SDK read and validate each line.
+// ParseEvents parses and validates each line with the official CloudEvents SDK.
 func ParseEvents(t assert.TestingT, lines string) []event.Event {
 	var all []event.Event
 	for line := range strings.Lines(lines) {
@@ -131,4 +137,5 @@ func ParseEvents(t assert.TestingT, lines string) []event.Event {
 	return all
 }
 
+// Events returns the events in Output.
 func (r *Receiver) Events() []event.Event { return ParseEvents(r.tb, r.Output.String()) }

@@ -9,19 +9,22 @@ import (
 	"testing"
 )
 
-// target is a --forward target. It answers with its status, if one is set, and refuses the numbers that it dislikes.
+// Target is an HTTP server for --forward. If Status is set, it answers every request with that status. Otherwise it
+// accepts each event unless Refuses returns true for the event's number.
 type Target struct {
 	*httptest.Server
 	Status        atomic.Int64
 	Refuses       func(number int) bool
 	Authorization atomic.Pointer[string]
 
-	mu    sync.Mutex
-	taken []int
+	mu       sync.Mutex
+	accepted []int
 }
 
+// DropConnection is a Status with which the target closes the connection without a reply.
 const DropConnection = -1
 
+// NewTarget starts a target that accepts every event.
 func NewTarget(tb testing.TB) *Target {
 	t := &Target{Refuses: func(int) bool { return false }}
 	t.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -40,19 +43,19 @@ func NewTarget(tb testing.TB) *Target {
 		default:
 			t.mu.Lock()
 			defer t.mu.Unlock()
-			t.taken = append(t.taken, number)
+			t.accepted = append(t.accepted, number)
 		}
 	}))
 	tb.Cleanup(t.Close)
 	return t
 }
 
-// numbers returns the events taken, in the order in which each first came.
+// Numbers returns the numbers of the accepted events, in the order of their first arrival.
 func (t *Target) Numbers() (first []int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	seen := map[int]bool{}
-	for _, number := range t.taken {
+	for _, number := range t.accepted {
 		if !seen[number] {
 			first, seen[number] = append(first, number), true
 		}

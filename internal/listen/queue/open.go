@@ -21,44 +21,45 @@ const (
 	markFile     = "mark"
 	databaseFile = "queue.db"
 	// A process that was just killed may hold its lock for a moment.
-	lockWait = time.Second
+	lockTimeout = time.Second
 )
 
-var errMissing = errors.New("events are missing")
+var errEventsMissing = errors.New("events are missing")
 
-// Open opens the queue in a folder, or makes a new one. It never changes one that is damaged.
+// Open opens the queue in a folder, or creates one there. If the queue is damaged, Open returns an error and leaves
+// its files unchanged.
 func Open(dir string) (*Queue, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
 	}
 	q := &Queue{dir: dir, arrivals: make(chan struct{}, 1)}
 	err := q.open()
-	_, ofSystem := errors.AsType[*fs.PathError](err)
+	_, isFileError := errors.AsType[*fs.PathError](err)
 	switch {
 	case err == nil:
 		return q, nil
 	case errors.Is(err, bolterrors.ErrTimeout):
 		return nil, fmt.Errorf("another process is using the queue in %s; stop it, or give each its own folder", dir)
-	case ofSystem:
+	case isFileError:
 		return nil, err
 	default:
-		return nil, damaged(dir, err)
+		return nil, damagedError(dir, err)
 	}
 }
 
-func damaged(dir string, cause error) error {
+func damagedError(dir string, cause error) error {
 	return fmt.Errorf("the queue in %s is damaged (%w), and was left as it is. Move that folder away, start listen again, "+
 		"and send the events that the target lacks from the --output file with --replay", dir, cause)
 }
 
 func (q *Queue) open() error {
 	path, markPath := filepath.Join(q.dir, databaseFile), filepath.Join(q.dir, markFile)
-	reached, isNew, err := readMark(markPath)
+	marked, isNew, err := readMark(markPath)
 	if err != nil {
 		return err
 	}
 	if info, statErr := os.Stat(path); statErr == nil && info.Size() > 0 {
-		err = guard(func() error { return q.verify(path, info.Size(), reached) })
+		err = recoverPanic(func() error { return q.verify(path, info.Size(), marked) })
 	} else if !isNew {
 		err = errors.New(databaseFile + " is missing or empty")
 	}
@@ -66,17 +67,18 @@ func (q *Queue) open() error {
 		return err
 	}
 
-	// The list of free pages is long after a backlog, and would be written with every event.
-	if q.db, err = bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockWait, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType}); err != nil {
+	// Do not store the list of free pages. It is long after a backlog, and would be written again with every event.
+	if q.db, err = bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType}); err != nil {
 		return err
 	}
-	if err = q.prepare(markPath, reached); err != nil {
+	if err = q.initialize(markPath, marked); err != nil {
 		_ = q.Close()
 	}
 	return err
 }
 
-func readMark(path string) (reached uint64, isNew bool, err error) {
+// readMark returns the event number in the mark file. isNew is true if that file is missing or empty.
+func readMark(path string) (marked uint64, isNew bool, err error) {
 	content, err := os.ReadFile(path) //nolint:gosec // the user names the folder
 	number, known := bytes.CutPrefix(content, []byte(format))
 	switch {
@@ -91,15 +93,16 @@ func readMark(path string) (reached uint64, isNew bool, err error) {
 	}
 }
 
-func (q *Queue) setMark(reached uint64) error {
-	_, err := q.mark.WriteAt(binary.BigEndian.AppendUint64([]byte(format), reached), 0)
+func (q *Queue) setMark(marked uint64) error {
+	_, err := q.mark.WriteAt(binary.BigEndian.AppendUint64([]byte(format), marked), 0)
 	return err
 }
 
-// prepare makes what a new queue lacks: first the buckets, and then the mark that vouches for them.
-func (q *Queue) prepare(markPath string, reached uint64) error {
+// initialize creates the buckets and the mark file if they are missing. The buckets come first, because a mark without
+// a database counts as damage.
+func (q *Queue) initialize(markPath string, marked uint64) error {
 	err := q.db.Update(func(tx *bbolt.Tx) error {
-		_, eventsErr := tx.CreateBucketIfNotExists([]byte(bucket))
+		_, eventsErr := tx.CreateBucketIfNotExists([]byte(eventsBucket))
 		_, removedErr := tx.CreateBucketIfNotExists([]byte(removedBucket))
 		return errors.Join(eventsErr, removedErr)
 	})
@@ -109,17 +112,18 @@ func (q *Queue) prepare(markPath string, reached uint64) error {
 	if err != nil {
 		return err
 	}
-	// Not every system can sync a folder.
+	// Sync the folder, so that new files survive a power failure. Errors are ignored, because not every system can
+	// sync a folder.
 	if folder, err := os.Open(q.dir); err == nil {
 		_ = folder.Sync()
 		_ = folder.Close()
 	}
-	return q.setMark(reached)
+	return q.setMark(marked)
 }
 
-// verify reads and counts every event, with the file open for reading only.
-func (q *Queue) verify(path string, fileSize int64, reached uint64) error {
-	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockWait, ReadOnly: true})
+// verify checks and counts every event. It opens the database read-only, so that a damaged file is not changed.
+func (q *Queue) verify(path string, fileSize int64, marked uint64) error {
+	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, ReadOnly: true})
 	if err != nil {
 		return err
 	}
@@ -128,48 +132,52 @@ func (q *Queue) verify(path string, fileSize int64, reached uint64) error {
 		if tx.Size() > fileSize {
 			return errors.New(databaseFile + " is cut short")
 		}
-		events, removed := tx.Bucket([]byte(bucket)), tx.Bucket([]byte(removedBucket))
+		events, removed := tx.Bucket([]byte(eventsBucket)), tx.Bucket([]byte(removedBucket))
 		switch {
-		case events == nil && removed == nil && reached == 0:
+		case events == nil && removed == nil && marked == 0:
 			return nil
-		case events == nil || removed == nil || events.Sequence() < reached:
-			return errMissing
+		case events == nil || removed == nil || events.Sequence() < marked:
+			return errEventsMissing
 		}
-		if err := q.count(events, removed.Sequence()); err != nil {
+		if err := q.countEvents(events, removed.Sequence()); err != nil {
 			return err
 		}
-		// Opening for writing makes these checks too, but panics at a fault. This one must be read to its end.
-		var faults error
-		for fault := range tx.Check() {
-			faults = cmp.Or(faults, fault)
+		// Opening the database for writing runs these checks too, but panics if one fails. The channel must be
+		// drained, or the goroutine behind it would outlive the transaction.
+		var firstErr error
+		for checkErr := range tx.Check() {
+			firstErr = cmp.Or(firstErr, checkErr)
 		}
-		return faults
+		return firstErr
 	})
 }
 
-func (q *Queue) count(events *bbolt.Bucket, last uint64) error {
+// countEvents sets the queue's length and size. It checks that the events are numbered without a gap, starting after
+// last.
+func (q *Queue) countEvents(events *bbolt.Bucket, last uint64) error {
 	err := events.ForEach(func(key, value []byte) error {
 		event, err := decode(key, value)
 		if last++; err == nil && event.Number != last {
-			err = errMissing
+			err = errEventsMissing
 		}
 		q.events.Add(1)
 		q.bytes.Add(int64(len(event.Line)))
 		return err
 	})
 	if err == nil && last != events.Sequence() {
-		return errMissing
+		return errEventsMissing
 	}
 	return err
 }
 
-// guard makes an error of the panic or memory fault with which bbolt meets a broken page.
-func guard(use func() error) (err error) {
+// recoverPanic runs call, and returns a panic or a memory fault as an error. bbolt causes those when it reads a
+// damaged page.
+func recoverPanic(call func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("a page cannot be read: %.100v", cause)
 		}
 	}()
-	return use()
+	return call()
 }

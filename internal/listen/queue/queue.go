@@ -5,11 +5,11 @@
 //   - The bbolt database "queue.db" has the bucket "events". A key is an event's
 //     number in 8 bytes. A value is a CRC-32 of all that follows it, the time of
 //     arrival in Unix nanoseconds, and the event's line. The bucket's sequence is the
-//     last number given out, and that of the empty bucket "removed" is the last
-//     one taken out. All between them are there.
-//   - The file "mark" has the text "queue 1\n", and in 8 bytes a number that the
-//     database has reached. bbolt makes a new database where it finds none, and
-//     falls back on an older state where the latest is damaged: this tells.
+//     number of the last event appended. The sequence of the empty bucket "removed" is
+//     the number of the last event removed. Every event between those two is present.
+//   - The file "mark" has the text "queue 1\n", and then in 8 bytes an event number that the
+//     database has reached. bbolt silently creates a database if the file is missing, and
+//     falls back to an older state if the latest is damaged. The mark lets Open detect both.
 package queue
 
 import (
@@ -27,20 +27,20 @@ import (
 )
 
 const (
-	bucket        = "events"
+	eventsBucket  = "events"
 	removedBucket = "removed"
 	headerBytes   = 4 + 8
 	defaultLimit  = 1 << 30
-	// Next reads no further once it has this much.
-	readBytes = 1 << 20
+	// maxReadBytes is the total size of events after which Next stops reading.
+	maxReadBytes = 1 << 20
 )
 
-// ErrFull is an event that would take the queue past its limit.
+// ErrFull is returned by Append when the queue has reached its size limit.
 var ErrFull = errors.New("the queue is full, at 1 GiB, and takes events again once the --forward target does")
 
-// Queue is an open queue. One goroutine at a time may call Append, and one other Next and Remove.
+// Queue is an open queue. One goroutine may call Append while another calls Next and Remove.
 type Queue struct {
-	// Limit is how many bytes of events the queue takes. Only tests lower it.
+	// Limit is the total size of events at which the queue is full. Zero means 1 GiB. Only tests set it.
 	Limit int64
 
 	dir           string
@@ -50,7 +50,7 @@ type Queue struct {
 	arrivals      chan struct{}
 }
 
-// Event is one that waits in the queue.
+// Event is an event in the queue.
 type Event struct {
 	Number  uint64
 	Arrival time.Time
@@ -67,7 +67,7 @@ func (e Event) encode() (key, value []byte) {
 	return keyOf(e.Number), value
 }
 
-// decode returns an event whose line is valid for as long as the transaction.
+// decode checks and decodes a stored event. The event's Line is valid only until the transaction ends.
 func decode(key, value []byte) (Event, error) {
 	if len(key) != 8 || len(value) < headerBytes || binary.BigEndian.Uint32(value) != crc32.ChecksumIEEE(value[4:]) {
 		return Event{}, errors.New("an event fails its checksum")
@@ -75,16 +75,16 @@ func decode(key, value []byte) (Event, error) {
 	return Event{binary.BigEndian.Uint64(key), time.Unix(0, int64(binary.BigEndian.Uint64(value[4:]))), value[headerBytes:]}, nil //nolint:gosec // as encode wrote it
 }
 
-// Append returns nil once every line is synced.
+// Append adds each line as an event. It returns nil once all of them are synced to disk.
 func (q *Queue) Append(lines []byte) error {
 	if q.bytes.Load() >= cmp.Or(q.Limit, defaultLimit) {
 		return ErrFull
 	}
 	now, last := time.Now(), uint64(0)
-	err := guard(func() error {
+	err := recoverPanic(func() error {
 		return q.db.Update(func(tx *bbolt.Tx) error {
-			events := tx.Bucket([]byte(bucket))
-			events.FillPercent = 1 // nothing is ever put in between
+			events := tx.Bucket([]byte(eventsBucket))
+			events.FillPercent = 1 // keys only increase, so pages need no room for inserts
 			last = events.Sequence()
 			for line := range bytes.Lines(lines) {
 				last++
@@ -99,7 +99,7 @@ func (q *Queue) Append(lines []byte) error {
 		return fmt.Errorf("writing the queue: %w", err)
 	}
 
-	_ = q.setMark(last) // it needs no sync, as a mark that lags does no harm
+	_ = q.setMark(last) // no sync is needed, because a mark that is behind the database is harmless
 	q.events.Add(int64(bytes.Count(lines, []byte("\n"))))
 	q.bytes.Add(int64(len(lines)))
 	select {
@@ -109,15 +109,15 @@ func (q *Queue) Append(lines []byte) error {
 	return nil
 }
 
-// Arrivals has a value when events have been appended since it was last read.
+// Arrivals returns a channel that has a value if events have been appended since the last receive from it.
 func (q *Queue) Arrivals() <-chan struct{} { return q.arrivals }
 
-// Next returns up to so many of the events after a number. They stay in the queue.
-func (q *Queue) Next(after uint64, most int) (next []Event, err error) {
-	err = guard(func() error {
+// Next returns up to limit events whose numbers are greater than after. It does not remove them.
+func (q *Queue) Next(after uint64, limit int) (next []Event, err error) {
+	err = recoverPanic(func() error {
 		return q.db.View(func(tx *bbolt.Tx) error {
-			cursor, size := tx.Bucket([]byte(bucket)).Cursor(), 0
-			for key, value := cursor.Seek(keyOf(after + 1)); key != nil && len(next) < most && size < readBytes; key, value = cursor.Next() {
+			cursor, size := tx.Bucket([]byte(eventsBucket)).Cursor(), 0
+			for key, value := cursor.Seek(keyOf(after + 1)); key != nil && len(next) < limit && size < maxReadBytes; key, value = cursor.Next() {
 				event, err := decode(key, value)
 				if err != nil {
 					return err
@@ -129,17 +129,17 @@ func (q *Queue) Next(after uint64, most int) (next []Event, err error) {
 		})
 	})
 	if err != nil && next == nil {
-		return nil, damaged(q.dir, err)
+		return nil, damagedError(q.dir, err)
 	}
 	return next, nil
 }
 
-// Remove takes out the events up to a number.
+// Remove deletes the events whose numbers are upTo or less.
 func (q *Queue) Remove(upTo uint64) error {
 	var count, size int64
-	err := guard(func() error {
+	err := recoverPanic(func() error {
 		return q.db.Update(func(tx *bbolt.Tx) error {
-			events, removed := tx.Bucket([]byte(bucket)), tx.Bucket([]byte(removedBucket))
+			events, removed := tx.Bucket([]byte(eventsBucket)), tx.Bucket([]byte(removedBucket))
 			for number := removed.Sequence() + 1; number <= upTo; number++ {
 				count, size = count+1, size+int64(len(events.Get(keyOf(number)))-headerBytes)
 				if err := events.Delete(keyOf(number)); err != nil {
@@ -157,10 +157,10 @@ func (q *Queue) Remove(upTo uint64) error {
 	return nil
 }
 
-// Len returns how many events wait.
+// Len returns the number of events in the queue.
 func (q *Queue) Len() int64 { return q.events.Load() }
 
-// Bytes returns the size of the events that wait.
+// Bytes returns the total size of the events in the queue.
 func (q *Queue) Bytes() int64 { return q.bytes.Load() }
 
 // Age returns how long the oldest event has waited, or 0 if there is none.
@@ -171,5 +171,5 @@ func (q *Queue) Age() time.Duration {
 	return 0
 }
 
-// Close lets another process open the queue.
+// Close closes the queue's files, and releases its lock for other processes.
 func (q *Queue) Close() error { return errors.Join(q.mark.Close(), q.db.Close()) }

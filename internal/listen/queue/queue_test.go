@@ -31,8 +31,9 @@ func drain(t require.TestingT, q *queue.Queue) (lines []byte) {
 	return lines
 }
 
-// Each folder of testdata is a queue that a release left with a backlog, and the lines that it holds. Never edit one.
-func TestQueue_ofEachReleaseOpensWhole(t *testing.T) {
+// Each folder in testdata holds a queue with a backlog, as one release wrote it, and the lines in that queue. Never
+// edit these folders.
+func TestQueue_opensEachReleasesQueueWithAllEvents(t *testing.T) {
 	t.Parallel()
 	releases, err := os.ReadDir("testdata")
 	require.NoError(t, err)
@@ -63,8 +64,8 @@ func TestQueue_isFullAtItsLimitUntilEventsLeave(t *testing.T) {
 	assert.Equal(t, "2\n4\n", string(drain(t, q)))
 }
 
-// filled returns the files of a queue, and its lines.
-func filled(t *testing.T) (folder string, database, lines []byte) {
+// newFilledQueue creates a queue of 300 events, and returns its folder, its database file's content and its lines.
+func newFilledQueue(t *testing.T) (folder string, database, lines []byte) {
 	t.Helper()
 	for i := range 300 {
 		lines = fmt.Appendf(lines, "event %d %s\n", i, bytes.Repeat([]byte("x"), 100))
@@ -79,8 +80,8 @@ func filled(t *testing.T) (folder string, database, lines []byte) {
 	return folder, database, lines
 }
 
-func TestQueue_thatIsDamagedIsWholeOrAnErrorAndStaysAsItIs(t *testing.T) {
-	folder, database, lines := filled(t)
+func TestQueue_damageLosesNoEventSilentlyAndChangesNoFile(t *testing.T) {
+	folder, database, lines := newFilledQueue(t)
 	path := filepath.Join(folder, "queue.db")
 	property.Check(t, 150, func(t *rapid.T) {
 		broken, at := bytes.Clone(database), rapid.IntRange(0, len(database)-1).Draw(t, "at")

@@ -20,19 +20,20 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// maxDepth keeps every event within what JSON readers take. Several stop at 64 levels.
+// maxDepth limits nesting, so that consumers can parse every event. Several JSON parsers stop at 64 levels.
 const maxDepth = 32
 
-// object is a callback's body. Its values stay as they were written, so no number loses a digit.
+// object is a callback's body. Its values are kept as raw JSON, so that numbers lose no precision.
 type object map[string]json.RawMessage
 
-// parseObject reads a JSON object, and gives the known fields their documented spelling.
+// parseObject parses a JSON object. A key that differs from a known field only in case gets the known field's
+// spelling.
 func parseObject(body []byte, contentType string, known []string) (object, error) {
-	text := asUTF8(body, contentType)
+	text := toUTF8(body, contentType)
 	if !utf8.Valid(text) {
 		return nil, errors.New("the body is not UTF-8, and names no other charset")
 	}
-	if tooDeep(text) {
+	if isTooDeep(text) {
 		return nil, fmt.Errorf("the body nests more than %d levels deep", maxDepth)
 	}
 	var sent object
@@ -45,7 +46,7 @@ func parseObject(body []byte, contentType string, known []string) (object, error
 		if i := slices.IndexFunc(known, func(field string) bool { return strings.EqualFold(field, key) }); i >= 0 {
 			key = known[i]
 		}
-		if _, taken := parsed[key]; taken {
+		if _, duplicate := parsed[key]; duplicate {
 			return nil, fmt.Errorf("the body has %s in two spellings", key)
 		}
 		parsed[key] = value
@@ -53,20 +54,21 @@ func parseObject(body []byte, contentType string, known []string) (object, error
 	return parsed, nil
 }
 
-// asUTF8 goes by a byte-order mark, and by the charset only where the body cannot be JSON in UTF-8.
-func asUTF8(body []byte, contentType string) []byte {
-	var unmarked transform.Transformer = transform.Nop
+// toUTF8 decodes the body as its byte-order mark says. Without a mark, it uses the charset of the Content-Type, but
+// only if the body cannot be JSON in UTF-8.
+func toUTF8(body []byte, contentType string) []byte {
+	var fallback transform.Transformer = transform.Nop
 	if !utf8.Valid(body) || bytes.IndexByte(body, 0) >= 0 {
 		_, parameters, _ := mime.ParseMediaType(contentType)
 		if charset, err := htmlindex.Get(parameters["charset"]); err == nil && charset != textunicode.UTF8 {
-			unmarked = charset.NewDecoder()
+			fallback = charset.NewDecoder()
 		}
 	}
-	return textfile.Decode(body, unmarked)
+	return textfile.Decode(body, fallback)
 }
 
-// tooDeep stops at the first level too many, however long the text.
-func tooDeep(text []byte) bool {
+// isTooDeep reports whether JSON text nests deeper than maxDepth. It stops reading as soon as it knows.
+func isTooDeep(text []byte) bool {
 	depth, inString := 0, false
 	for i := 0; i < len(text) && depth <= maxDepth; i++ {
 		switch c := text[i]; {
@@ -84,7 +86,7 @@ func tooDeep(text []byte) bool {
 	return depth > maxDepth
 }
 
-// text returns a field that is a string, and whether it is one.
+// text returns the value of a string field. It returns false if the field is missing or is not a string.
 func (o object) text(field string) (string, bool) {
 	var value *string
 	if json.Unmarshal(o[field], &value) != nil || value == nil {
@@ -93,8 +95,9 @@ func (o object) text(field string) (string, bool) {
 	return *value, true
 }
 
-// name returns a field that is fit for a CloudEvents attribute, or else nothing.
-func (o object) name(field string) string {
+// attribute returns a string field for use in a CloudEvents attribute. It returns "" if the field is missing, is not a
+// string, or holds a control character, which CloudEvents forbids.
+func (o object) attribute(field string) string {
 	value, _ := o.text(field)
 	if strings.ContainsFunc(value, unicode.IsControl) {
 		return ""
@@ -102,10 +105,10 @@ func (o object) name(field string) string {
 	return strings.TrimSpace(value)
 }
 
-// time returns a field that is a time, or else the zero time.
+// time returns the value of a timestamp field, or the zero time if the field holds no valid timestamp.
 func (o object) time(field string) time.Time {
 	var parsed rest.Time
-	// The year 1 is how .NET says "no time".
+	// .NET writes an unset time as the year 1.
 	if json.Unmarshal(o[field], &parsed) != nil || parsed.Year() <= 1 || parsed.Year() >= 9999 {
 		return time.Time{}
 	}

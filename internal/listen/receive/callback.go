@@ -12,26 +12,27 @@ import (
 	"time"
 )
 
-// refusal is the caller's fault. Any other error is ours, and asks for another try.
-type refusal struct {
+// requestError is a fault in the caller's request, and is answered with its status. Any other error is answered with
+// 503, which asks the caller to retry.
+type requestError struct {
 	status int
 	reason string
 }
 
-func (r refusal) Error() string { return r.reason }
+func (r requestError) Error() string { return r.reason }
 
 func unauthorized(format string, args ...any) error {
-	return refusal{http.StatusUnauthorized, fmt.Sprintf(format, args...)}
+	return requestError{http.StatusUnauthorized, fmt.Sprintf(format, args...)}
 }
 
-// answer logs neither the path nor a header, as either can be the secret.
-func (s *serving) answer(w http.ResponseWriter, request *http.Request, route Route, limit bodyLimit) {
-	err := s.receive(w, request, route, limit)
+// handleCallback answers one callback. It never logs the path or a header, because either can hold the secret.
+func (s *server) handleCallback(w http.ResponseWriter, request *http.Request, route Route, limiter bodyLimiter) {
+	err := s.receive(w, request, route, limiter)
 	status := http.StatusOK
-	if refused, ok := errors.AsType[refusal](err); ok {
+	if refused, ok := errors.AsType[requestError](err); ok {
 		status = refused.status
 		s.Log.Warn("Refused a callback", "route", route.path, "status", status, "from", request.RemoteAddr, "reason", err)
-		defer refuse(w, request, status)
+		defer writeRefusal(w, request, status)
 	} else if err != nil {
 		status = http.StatusServiceUnavailable
 		s.Log.Error("Could not take a callback", "route", route.path, "status", status, "reason", err)
@@ -40,9 +41,9 @@ func (s *serving) answer(w http.ResponseWriter, request *http.Request, route Rou
 	s.Counter(route.path, status).Inc()
 }
 
-// refuse answers at once, and then reads on for a moment: closing on a caller
-// who is still sending would reset the connection before they saw the answer.
-func refuse(w http.ResponseWriter, request *http.Request, status int) {
+// writeRefusal sends the reply at once, and then discards the request's body for up to a second. Closing the
+// connection while the caller is still sending would reset it before the caller had read the reply.
+func writeRefusal(w http.ResponseWriter, request *http.Request, status int) {
 	const text = "The receiver's log says why.\n"
 	connection := http.NewResponseController(w)
 	_ = connection.EnableFullDuplex()
@@ -55,17 +56,19 @@ func refuse(w http.ResponseWriter, request *http.Request, status int) {
 	}
 }
 
-func (s *serving) receive(w http.ResponseWriter, request *http.Request, route Route, limit bodyLimit) error {
-	// A caller who hangs up may never send this event again.
+// receive authenticates a callback, converts it to an event, and stores the event.
+func (s *server) receive(w http.ResponseWriter, request *http.Request, route Route, limiter bodyLimiter) error {
+	// Carry on if the caller disconnects, because it may never send this event again.
 	ctx, arrival := context.WithoutCancel(request.Context()), time.Now()
-	if err := route.admit(request); err != nil {
+	if err := route.checkSecrets(request); err != nil {
 		return err
 	}
-	// With no secret on the route, anyone gets this far, and has proved nothing until the body is here.
+	// Only a caller that has shown a secret keeps its connection while the body is read. On a route with no secret,
+	// anyone can get this far, and could otherwise hold connections open by sending slowly.
 	setBusy(ctx, route.token != nil || route.authorization != nil)
 	defer setBusy(ctx, false)
-	body, done, err := limit.read(w, request)
-	defer done()
+	body, release, err := limiter.read(w, request)
+	defer release()
 	if err != nil {
 		return err
 	}
@@ -76,27 +79,28 @@ func (s *serving) receive(w http.ResponseWriter, request *http.Request, route Ro
 		}
 	}
 
-	done, err = limit.work(body)
-	defer done()
+	release, err = limiter.reserveMemory(body)
+	defer release()
 	if err != nil {
 		return err
 	}
-	event, err := route.event(body, request.Header.Get("Content-Type"), arrival)
+	event, err := route.toEvent(body, request.Header.Get("Content-Type"), arrival)
 	if err != nil {
 		s.Log.Warn("Kept a callback as it came", "type", event.Type, "id", event.ID, "reason", err)
 	}
 	if !s.Quiet {
-		s.Log.LogAttrs(ctx, slog.LevelInfo, "Received an event", slog.String("type", clip(event.Type)), slog.String("id", event.ID))
+		s.Log.LogAttrs(ctx, slog.LevelInfo, "Received an event", slog.String("type", truncate(event.Type)), slog.String("id", event.ID))
 	}
-	line, err := event.line()
+	line, err := event.marshalLine()
 	if err != nil {
 		return err
 	}
 	return s.store(ctx, line)
 }
 
-// store gives the event to all sinks at once. Each gets it even if another fails or stalls, as Citrix sends it only once.
-func (s *serving) store(ctx context.Context, line []byte) error {
+// store passes the event to all sinks concurrently. Each sink gets the event even if another fails or stalls, because
+// Citrix sends each event only once.
+func (s *server) store(ctx context.Context, line []byte) error {
 	failures := make([]error, len(s.Sinks))
 	var others sync.WaitGroup
 	for i, sink := range s.Sinks[1:] {
@@ -106,9 +110,9 @@ func (s *serving) store(ctx context.Context, line []byte) error {
 	others.Wait()
 
 	err := errors.Join(failures...)
-	s.failing.Store(err != nil)
+	s.lastStoreFailed.Store(err != nil)
 	return err
 }
 
-// clip keeps a sender's text in a log line short.
-func clip(text string) string { return text[:min(len(text), 200)] }
+// truncate limits the length of a caller's text, for the log.
+func truncate(text string) string { return text[:min(len(text), 200)] }

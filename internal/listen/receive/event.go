@@ -10,8 +10,8 @@ import (
 	"unicode/utf8"
 )
 
-// event is a CloudEvent in the JSON format of version 1.0. Users keep these
-// lines, and match on their types, so a field can be added but never changed.
+// event is a CloudEvent in the JSON format of version 1.0. Users store these lines and match on their types, so a
+// field can be added but never changed.
 type event struct {
 	SpecVersion     string          `json:"specversion"`
 	ID              string          `json:"id"`
@@ -24,36 +24,38 @@ type event struct {
 	DataBase64      []byte          `json:"data_base64,omitempty"`
 }
 
-// description is what a body says of its event. Only the kind is never empty.
-type description struct {
+// attributes are the parts of an event that come from the body. All but kind may be empty.
+type attributes struct {
 	kind, tenant, subject string
 	time                  time.Time
 }
 
-func (r Route) envelope(described description, data []byte, arrival time.Time) event {
+func (r Route) newEvent(attrs attributes, data []byte, arrival time.Time) event {
 	source := r.path
-	if described.tenant != "" {
-		source += "/" + url.PathEscape(described.tenant)
+	if attrs.tenant != "" {
+		source += "/" + url.PathEscape(attrs.tenant)
 	}
 	return event{
-		SpecVersion: "1.0", ID: r.id(data), Source: source, Type: r.typePrefix + "." + described.kind,
-		Subject: described.subject, Time: cmp.Or(described.time, arrival).UTC(),
+		SpecVersion: "1.0", ID: r.id(data), Source: source, Type: r.typePrefix + "." + attrs.kind,
+		Subject: attrs.subject, Time: cmp.Or(attrs.time, arrival).UTC(),
 	}
 }
 
-// recognized takes the ID from the data, not the bytes, so that no encoding or order of keys changes it.
-func (r Route) recognized(body object, described description, arrival time.Time) (event, error) {
+// parsedEvent returns the event for a body that was parsed. The ID comes from the re-encoded data rather than from the
+// bytes received, so that it does not depend on the charset or the order of the keys.
+func (r Route) parsedEvent(body object, attrs attributes, arrival time.Time) (event, error) {
 	data, err := marshal(body)
-	e := r.envelope(described, data, arrival)
+	e := r.newEvent(attrs, data, arrival)
 	e.DataContentType, e.Data = "application/json", data
 	return e, err
 }
 
-func (r Route) unrecognized(body []byte, arrival time.Time) event {
+// rawEvent returns an "unrecognized" event, which holds a body that could not be parsed.
+func (r Route) rawEvent(body []byte, arrival time.Time) event {
 	if r.mask != nil {
 		body = r.mask(body)
 	}
-	e := r.envelope(description{kind: "unrecognized"}, body, arrival)
+	e := r.newEvent(attributes{kind: "unrecognized"}, body, arrival)
 	if utf8.Valid(body) {
 		e.DataContentType, e.Data = "text/plain", quote(string(body))
 	} else {
@@ -62,8 +64,9 @@ func (r Route) unrecognized(body []byte, arrival time.Time) event {
 	return e
 }
 
-// line adds the data itself, which is compact already and may be megabytes that the encoder would copy twice.
-func (e event) line() ([]byte, error) {
+// marshalLine encodes the event as one line of JSON. It appends the data without the encoder, because the data is
+// already compact and may be megabytes long, and the encoder would copy it twice.
+func (e event) marshalLine() ([]byte, error) {
 	data := e.Data
 	e.Data = nil
 	encoded, err := marshal(e)

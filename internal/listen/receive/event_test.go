@@ -22,7 +22,7 @@ import (
 	"terraform-provider-subscriptions/internal/listen/receive"
 )
 
-// callback is a body, and the event that it must become. An empty time is that of arrival.
+// callback is a request body, and the event that it must become. An empty time means the time of arrival.
 type callback struct {
 	route, body                       string
 	kind, source, subject, time, data string
@@ -72,7 +72,7 @@ func callbacks() []callback {
 	}
 }
 
-// deliver requires a 200 and one new event, which it returns.
+// deliver sends an authenticated callback, requires a 200 and exactly one new event, and returns that event.
 func deliver(t require.TestingT, r listentest.AllRoutes, route, body, contentType string) event.Event {
 	headers := []string{"Authorization", listentest.CitrixHeader}
 	switch route {
@@ -89,7 +89,7 @@ func deliver(t require.TestingT, r listentest.AllRoutes, route, body, contentTyp
 	return written[0]
 }
 
-func flipKeys(body string) string {
+func flipKeyCase(body string) string {
 	return regexp.MustCompile(`"[A-Za-z]+": `).ReplaceAllStringFunc(body, func(key string) string { return `"` + string(key[1]^0x20) + key[2:] })
 }
 
@@ -102,7 +102,7 @@ func TestEvents_eachCallbackInEachSpelling(t *testing.T) {
 			{c.body, "application/json"},
 			{c.body, ""},
 			{"\ufeff" + c.body + "\r\n", "application/json; charset=utf-8"},
-			{flipKeys(c.body), `Application/JSON; charset="ISO-8859-1"`},
+			{flipKeyCase(c.body), `Application/JSON; charset="ISO-8859-1"`},
 			{listentest.Encode(t, charmap.ISO8859_1, c.body), "application/json; charset=iso-8859-1"},
 			{listentest.Encode(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), c.body), "application/json"},
 			{listentest.Encode(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), c.body), "application/json; charset=utf-16"},
@@ -133,12 +133,12 @@ func TestEvents_keepTheReleasedFormat(t *testing.T) {
 	r := listentest.StartReceiver(t, receive.Receiver{})
 	r.PostCitrix(`{"type": "Administrator", "ChangeType": "Login", "CustomerId": "a&b", "AfterChange": "{\"N\": 1.0}", "TimeStamp": "2026-03-01T09:30:00.490Z"}`)
 	const data = `{"AfterChange":{"N":1.0},"ChangeType":"Login","CustomerId":"a&b","TimeStamp":"2026-03-01T09:30:00.490Z","Type":"Administrator"}`
-	//nolint:testifylint // the very bytes are the format
+	//nolint:testifylint // the format fixes the exact bytes, so JSONEq would be too loose
 	assert.Equal(t, fmt.Sprintf(`{"specversion":"1.0","id":"%x","source":"/citrix/a&b","type":"com.citrix.cloud.Administrator.Login",`+
 		`"time":"2026-03-01T09:30:00.49Z","datacontenttype":"application/json","data":%s}`+"\n", sha256.Sum256([]byte(data)), data), r.Output.String())
 }
 
-func TestEvents_anyChangeIsOpenedWithItsNumbersIntact(t *testing.T) {
+func TestEvents_nestedJSONIsParsedWithItsNumbersIntact(t *testing.T) {
 	r := listentest.StartAllRoutes(t)
 	ids := map[string]string{}
 	property.Check(t, 100, func(t *rapid.T) {
@@ -173,7 +173,7 @@ func unparsable() []string {
 	}
 }
 
-func TestEvents_whatCannotBeParsedIsKeptAsItCame(t *testing.T) {
+func TestEvents_anUnparsableBodyIsKeptUnchanged(t *testing.T) {
 	t.Parallel()
 	r := listentest.StartAllRoutes(t)
 	for route, prefix := range map[string]string{"/citrix": "com.citrix.cloud", "/partner-center": "com.microsoft.partnercenter", "/teamdrive": "net.teamdrive"} {
@@ -184,7 +184,7 @@ func TestEvents_whatCannotBeParsedIsKeptAsItCame(t *testing.T) {
 	}
 }
 
-// fuzzRoute checks that any body becomes one valid event, which is parsed or else kept whole.
+// fuzzRoute checks that any body becomes one valid event, which holds either the parsed or the raw body.
 func fuzzRoute(f *testing.F, route string) {
 	f.Helper()
 	for _, c := range callbacks() {

@@ -11,69 +11,71 @@ import (
 	"golang.org/x/sync/semaphore"
 )
 
-// An ordinary callback is small, and never waits. Large ones take turns twice:
-// to be read, and to become an event, which can take forty times their size.
+// Most callbacks are small, and never wait. A large body waits twice: for a slot in which to be read, and for memory
+// in which to be converted to an event, which can take forty times the body's size.
 const (
 	maxBodyBytes   = 1 << 20
 	smallBodyBytes = 32 << 10
-	// Each route has its own readers, so that strangers on one cannot hold up another.
-	largeReaders = 8
-	workingBytes = maxBodyBytes
-	turnLimit    = 30 * time.Second
+	// maxLargeReads applies to each route separately, so that unauthenticated callers on one route cannot delay
+	// another route.
+	maxLargeReads = 8
+	// maxConvertingBytes limits the total size of the large bodies that are being converted, on all routes together.
+	maxConvertingBytes = maxBodyBytes
+	acquireTimeout     = 30 * time.Second
 )
 
-var errCrowded = errors.New("too many large bodies are waiting")
+var errTooManyLargeBodies = errors.New("too many large bodies are waiting")
 
-// bodyLimit bounds the memory of one route's requests.
-type bodyLimit struct {
-	reading, working *semaphore.Weighted
-	// patience is how long a caller may take to send.
-	patience time.Duration
+// bodyLimiter limits the memory that one route's requests use.
+type bodyLimiter struct {
+	reading, converting *semaphore.Weighted
+	// readTimeout is how long a caller may take to send the body.
+	readTimeout time.Duration
 }
 
-// read returns the body, and what to call once it is no longer needed, even with an error.
-func (l bodyLimit) read(w http.ResponseWriter, request *http.Request) (body []byte, done func(), err error) {
-	tooLarge, tooSlow := refusal{http.StatusRequestEntityTooLarge, "the body is over 1 MiB"}, refusal{http.StatusRequestTimeout, "the body broke off or came too slowly"}
-	done = func() {}
+// read returns the request's body. Call release once the body is no longer needed, even if read returns an error.
+func (l bodyLimiter) read(w http.ResponseWriter, request *http.Request) (body []byte, release func(), err error) {
+	tooLarge, tooSlow := requestError{http.StatusRequestEntityTooLarge, "the body is over 1 MiB"}, requestError{http.StatusRequestTimeout, "the body broke off or came too slowly"}
+	release = func() {}
 	if request.ContentLength > maxBodyBytes {
-		return nil, done, tooLarge
+		return nil, release, tooLarge
 	}
 	if body, err = io.ReadAll(io.LimitReader(request.Body, smallBodyBytes+1)); err != nil {
-		return nil, done, tooSlow
+		return nil, release, tooSlow
 	}
 	if len(body) <= smallBodyBytes {
-		return body, done, nil
+		return body, release, nil
 	}
 
-	if done, err = takeTurn(l.reading, 1); err != nil {
-		return nil, done, err
+	if release, err = acquire(l.reading, 1); err != nil {
+		return nil, release, err
 	}
-	// The wait was not the caller's fault.
-	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(l.patience))
+	// Restart the deadline, so that the wait for a slot does not count against the caller.
+	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(l.readTimeout))
 	body, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(body), request.Body), maxBodyBytes+1))
 	switch {
 	case len(body) > maxBodyBytes:
-		return nil, done, tooLarge
+		return nil, release, tooLarge
 	case err != nil:
-		return nil, done, tooSlow
+		return nil, release, tooSlow
 	default:
-		return body, done, nil
+		return body, release, nil
 	}
 }
 
-// work waits until there is memory to make an event of the body.
-func (l bodyLimit) work(body []byte) (done func(), err error) {
+// reserveMemory waits until there is enough memory to convert the body to an event.
+func (l bodyLimiter) reserveMemory(body []byte) (release func(), err error) {
 	if len(body) <= smallBodyBytes {
 		return func() {}, nil
 	}
-	return takeTurn(l.working, int64(len(body)))
+	return acquire(l.converting, int64(len(body)))
 }
 
-func takeTurn(turns *semaphore.Weighted, weight int64) (done func(), err error) {
-	ctx, cancel := context.WithTimeout(context.Background(), turnLimit)
+func acquire(slots *semaphore.Weighted, weight int64) (release func(), err error) {
+	ctx, cancel := context.WithTimeout(context.Background(), acquireTimeout)
 	defer cancel()
-	if turns.Acquire(ctx, weight) != nil {
-		return func() {}, errCrowded
+	if slots.Acquire(ctx, weight) != nil {
+		return func() {}, errTooManyLargeBodies
 	}
-	return func() { turns.Release(weight) }, nil
+	return func() { slots.Release(weight) }, nil
 }

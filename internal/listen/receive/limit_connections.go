@@ -9,52 +9,56 @@ import (
 )
 
 const (
-	mostConnections = 2048
-	// A connection is left alone for this long after it opens or is answered, as its request may be on the way.
+	maxConnections = 2048
+	// connectionGrace is how long a connection is safe from being closed after it opens or gets a reply. Its next
+	// request may already be on the way.
 	connectionGrace = time.Second / 2
 )
 
-// connectionLimit leaves each connection a second file descriptor, to forward its event with.
-func connectionLimit() int { return min(max((fileLimit()-32)/2, 4), mostConnections) }
+// connectionLimit returns how many connections may be open. It allows two file descriptors for each: one for the
+// connection, and one for forwarding its event.
+func connectionLimit() int { return min(max((fileLimit()-32)/2, 4), maxConnections) }
 
-// doorman is a listener that keeps a bounded number of connections open. To make
-// room it closes the one that has gone longest without an authenticated request.
-type doorman struct {
+// limitedListener keeps a limited number of connections open. To make room for a new one, it closes the connection
+// that has been idle longest. A connection counts as idle unless it is serving an authenticated request.
+type limitedListener struct {
 	net.Listener
 	limit int
 
 	mu   sync.Mutex
 	open int
-	// idle holds each *guest that may be closed, the longest idle first.
+	// idle lists the *trackedConn values that may be closed, with the one that has been idle longest first.
 	idle list.List
 }
 
 // LimitConnections returns a listener that keeps at most limit connections open.
 func LimitConnections(listener net.Listener, limit int) net.Listener {
-	return &doorman{Listener: listener, limit: limit}
+	return &limitedListener{Listener: listener, limit: limit}
 }
 
-type guest struct {
+// trackedConn is a connection that reports to its limitedListener when it is busy, idle or closed.
+type trackedConn struct {
 	net.Conn
-	doorman *doorman
-	// These are guarded by the doorman's lock. Place is nil while the guest is busy.
-	place  *list.Element
-	since  time.Time
-	closed bool
+	listener *limitedListener
+	// The listener's mutex guards these fields. idleElement is nil while the connection is busy.
+	idleElement *list.Element
+	idleSince   time.Time
+	closed      bool
 }
 
-// Accept holds one more connection than the limit, so that nobody is turned out but for someone who waits.
-func (d *doorman) Accept() (net.Conn, error) {
-	connection, err := d.Listener.Accept()
+// Accept accepts a connection first and makes room for it afterwards, so that an idle connection is closed only when a
+// new one is waiting. One connection more than the limit can therefore be open.
+func (l *limitedListener) Accept() (net.Conn, error) {
+	connection, err := l.Listener.Accept()
 	if err != nil {
 		return nil, err
 	}
-	g := &guest{Conn: connection, doorman: d}
+	c := &trackedConn{Conn: connection, listener: l}
 	for {
-		admitted, oldest := d.admit(g)
+		added, oldest := l.tryAdd(c)
 		switch {
-		case admitted:
-			return g, nil
+		case added:
+			return c, nil
 		case oldest != nil:
 			_ = oldest.Close()
 		default:
@@ -63,66 +67,68 @@ func (d *doorman) Accept() (net.Conn, error) {
 	}
 }
 
-// admit lets the guest in if there is room, or else returns one who may make room.
-func (d *doorman) admit(g *guest) (admitted bool, oldest *guest) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.open < d.limit {
-		d.open++
-		g.place, g.since = d.idle.PushBack(g), time.Now()
+// tryAdd counts the connection as open if there is room. Otherwise it returns an idle connection that may be closed to
+// make room, or nil if there is none.
+func (l *limitedListener) tryAdd(c *trackedConn) (added bool, oldest *trackedConn) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.open < l.limit {
+		l.open++
+		c.idleElement, c.idleSince = l.idle.PushBack(c), time.Now()
 		return true, nil
 	}
-	if front := d.idle.Front(); front != nil {
-		if oldest, _ = front.Value.(*guest); time.Since(oldest.since) >= connectionGrace {
+	if front := l.idle.Front(); front != nil {
+		if oldest, _ = front.Value.(*trackedConn); time.Since(oldest.idleSince) >= connectionGrace {
 			return false, oldest
 		}
 	}
 	return false, nil
 }
 
-func (g *guest) setBusy(busy bool) {
-	g.doorman.mu.Lock()
-	defer g.doorman.mu.Unlock()
-	if g.place != nil {
-		g.doorman.idle.Remove(g.place)
+func (c *trackedConn) setBusy(busy bool) {
+	c.listener.mu.Lock()
+	defer c.listener.mu.Unlock()
+	if c.idleElement != nil {
+		c.listener.idle.Remove(c.idleElement)
 	}
-	if g.place = nil; !busy && !g.closed {
-		g.place, g.since = g.doorman.idle.PushBack(g), time.Now()
+	if c.idleElement = nil; !busy && !c.closed {
+		c.idleElement, c.idleSince = c.listener.idle.PushBack(c), time.Now()
 	}
 }
 
-func (g *guest) Close() error {
-	g.doorman.mu.Lock()
-	if !g.closed {
-		g.closed = true
-		g.doorman.open--
+func (c *trackedConn) Close() error {
+	c.listener.mu.Lock()
+	if !c.closed {
+		c.closed = true
+		c.listener.open--
 	}
-	g.doorman.mu.Unlock()
-	g.setBusy(true)
-	return g.Conn.Close()
+	c.listener.mu.Unlock()
+	c.setBusy(true) // this takes it off the idle list
+	return c.Conn.Close()
 }
 
-// CloseWrite lets the server end a refusal gently, as it does on a bare TCP connection.
-func (g *guest) CloseWrite() error {
-	if connection, ok := g.Conn.(*net.TCPConn); ok {
+// CloseWrite lets net/http half-close the connection after a refusal, as it does with a plain TCP connection, so that
+// the caller can read the reply.
+func (c *trackedConn) CloseWrite() error {
+	if connection, ok := c.Conn.(*net.TCPConn); ok {
 		return connection.CloseWrite()
 	}
 	return nil
 }
 
-type guestKey struct{}
+type connKey struct{}
 
-// withGuest is a server's ConnContext.
-func withGuest(ctx context.Context, connection net.Conn) context.Context {
-	if secured, ok := connection.(interface{ NetConn() net.Conn }); ok {
-		connection = secured.NetConn()
+// withConn is an http.Server's ConnContext. It stores the connection in the context, for setBusy.
+func withConn(ctx context.Context, connection net.Conn) context.Context {
+	if tlsConn, ok := connection.(interface{ NetConn() net.Conn }); ok {
+		connection = tlsConn.NetConn()
 	}
-	return context.WithValue(ctx, guestKey{}, connection)
+	return context.WithValue(ctx, connKey{}, connection)
 }
 
-// setBusy says whether a request's connection must stay open.
+// setBusy marks the request's connection as busy or idle. A busy connection is never closed to make room.
 func setBusy(ctx context.Context, busy bool) {
-	if g, ok := ctx.Value(guestKey{}).(*guest); ok {
-		g.setBusy(busy)
+	if c, ok := ctx.Value(connKey{}).(*trackedConn); ok {
+		c.setBusy(busy)
 	}
 }

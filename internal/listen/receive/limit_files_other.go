@@ -2,5 +2,5 @@
 
 package receive
 
-// fileLimit returns how many files the process may have open, on a system that sets no low limit.
+// fileLimit returns a high number, because these systems set no low limit on open files.
 func fileLimit() int { return 1 << 20 }

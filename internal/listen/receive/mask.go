@@ -7,17 +7,18 @@ import (
 	"strings"
 )
 
-// An event about a Citrix webhook holds that webhook's credential, which may be the very one that listen accepts.
+// A Citrix event about a webhook includes that webhook's auth header, which may be the same secret that listen
+// accepts. The functions in this file replace its value with asterisks.
 const (
 	secretField = "authheaders"
 	masked      = "********"
 )
 
-func mentionsSecret(text []byte) bool {
+func containsSecretField(text []byte) bool {
 	return bytes.Contains(bytes.ToLower(text), []byte(secretField))
 }
 
-// maskMembers masks the field at any depth, and leaves every value that lacks it as it was written.
+// maskMembers masks secretField at any depth. Values that do not contain that field stay byte for byte as they were.
 func maskMembers(members object) {
 	for key, value := range members {
 		if strings.EqualFold(key, secretField) && string(value) != "null" && string(value) != `""` {
@@ -29,7 +30,7 @@ func maskMembers(members object) {
 }
 
 func maskValue(value json.RawMessage) json.RawMessage {
-	if !mentionsSecret(value) {
+	if !containsSecretField(value) {
 		return value
 	}
 	var members object
@@ -38,7 +39,7 @@ func maskValue(value json.RawMessage) json.RawMessage {
 	switch {
 	case json.Unmarshal(value, &members) == nil:
 		maskMembers(members)
-		value, _ = marshal(members) // it was JSON a moment ago
+		value, _ = marshal(members) // values that were just parsed always encode
 	case json.Unmarshal(value, &elements) == nil:
 		for i := range elements {
 			elements[i] = maskValue(elements[i])
@@ -50,15 +51,15 @@ func maskValue(value json.RawMessage) json.RawMessage {
 	return value
 }
 
-var secretOpening = regexp.MustCompile(`(?i)` + secretField + `\\*"\s*:\s*(\\*")`)
+var secretValueStart = regexp.MustCompile(`(?i)` + secretField + `\\*"\s*:\s*(\\*")`)
 
-// maskText does what it can for JSON that is broken, or nested in a string. A
-// value ends at a quote that is escaped just as its first was, or with the text.
+// maskText masks secretField in text that cannot be parsed: broken JSON, or JSON nested in a string. A value ends at
+// the next quote that is escaped in the same way as its opening quote, or else at the end of the text.
 func maskText(text []byte) (result []byte) {
-	if !mentionsSecret(text) {
+	if !containsSecretField(text) {
 		return text
 	}
-	for found := secretOpening.FindSubmatchIndex(text); found != nil; found = secretOpening.FindSubmatchIndex(text) {
+	for found := secretValueStart.FindSubmatchIndex(text); found != nil; found = secretValueStart.FindSubmatchIndex(text) {
 		quote := text[found[2]:found[3]]
 		result = append(append(result, text[:found[1]]...), masked...)
 		text = text[found[1]:]
@@ -67,6 +68,7 @@ func maskText(text []byte) (result []byte) {
 	return append(result, text...)
 }
 
+// closingQuote returns the index of the first quote that has no further backslash before it, or len(text).
 func closingQuote(text, quote []byte) int {
 	for at := range text {
 		if bytes.HasPrefix(text[at:], quote) && (at == 0 || text[at-1] != '\\') {

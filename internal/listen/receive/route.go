@@ -8,23 +8,25 @@ import (
 	"time"
 )
 
-// Route is where one sender calls, how it proves itself, and what its bodies mean.
+// Route is one vendor's endpoint: its path, how callers authenticate, and how a body becomes an event.
 type Route struct {
 	path string
-	// authorization and token are what the header and the rest of the path must be, where they are set.
+	// authorization is the required Authorization header, and token is the required rest of the path. Each is nil if
+	// the route does not require it.
 	authorization, token *Secret
-	// verify checks a proof that covers the body.
+	// verify, if set, checks a signature of the body.
 	verify func(ctx context.Context, header http.Header, body []byte) error
 
-	// typePrefix starts the type of every event.
+	// typePrefix is the start of the type of each event on this route.
 	typePrefix string
-	// fields are the documented keys, as the sender's page spells them.
+	// fields are the body's documented keys, spelled as in the vendor's documentation.
 	fields []string
-	// describe returns what the body says of the event. It may rewrite the body's values.
-	describe func(body object) (description, error)
-	// mask, if set, takes the secrets out of a body that cannot be parsed.
+	// extractAttributes reads the event's attributes from the body. It may also rewrite the body's values.
+	extractAttributes func(body object) (attributes, error)
+	// mask, if set, removes the secrets from a body that cannot be parsed.
 	mask func(body []byte) []byte
-	id   func(data []byte) string
+	// id returns the ID of the event with this data.
+	id func(data []byte) string
 }
 
 // String shows the route, without its secret.
@@ -35,7 +37,8 @@ func (r Route) String() string {
 	return r.path
 }
 
-func (r Route) admit(request *http.Request) error {
+// checkSecrets checks the token in the path and the Authorization header.
+func (r Route) checkSecrets(request *http.Request) error {
 	if token := request.PathValue("token"); (r.token != nil || token != "") && !r.token.accepts(token) {
 		return unauthorized("the token in the path is missing or wrong")
 	}
@@ -45,21 +48,22 @@ func (r Route) admit(request *http.Request) error {
 	return nil
 }
 
-// hash gives a callback that is sent again the same ID.
-func hash(data []byte) string {
+// hashID derives an event's ID from its data, so that a callback that is sent again gets the same ID.
+func hashID(data []byte) string {
 	sum := sha256.Sum256(data)
 	return hex.EncodeToString(sum[:])
 }
 
-// event always returns an event. With an error, that is the body as it came.
-func (r Route) event(body []byte, contentType string, arrival time.Time) (event, error) {
+// toEvent converts a body to an event. If it cannot parse the body, it returns the reason together with an
+// "unrecognized" event that holds the raw body.
+func (r Route) toEvent(body []byte, contentType string, arrival time.Time) (event, error) {
 	parsed, err := parseObject(body, contentType, r.fields)
 	if err != nil {
-		return r.unrecognized(body, arrival), err
+		return r.rawEvent(body, arrival), err
 	}
-	described, err := r.describe(parsed)
+	attrs, err := r.extractAttributes(parsed)
 	if err != nil {
-		return r.unrecognized(body, arrival), err
+		return r.rawEvent(body, arrival), err
 	}
-	return r.recognized(parsed, described, arrival)
+	return r.parsedEvent(parsed, attrs, arrival)
 }

@@ -8,10 +8,11 @@ import (
 	"sync/atomic"
 )
 
-// Secret is the values that are accepted, which can change while requests are served. A nil Secret has none.
+// Secret holds the accepted values of a secret. They can be replaced while requests are being served. A nil Secret has
+// no values.
 type Secret struct{ current atomic.Pointer[[]string] }
 
-// NewSecret returns a secret with these values, or nil for none.
+// NewSecret returns a secret with these values, or nil if there are none.
 func NewSecret(values ...string) *Secret {
 	if len(values) == 0 {
 		return nil
@@ -32,7 +33,8 @@ func (s *Secret) Values() []string {
 	return *s.current.Load()
 }
 
-// accepts compares hashes, and all of them, so that the time gives away not even a length.
+// accepts reports whether offered is one of the values. It compares hashes, and never stops early, so that the time it
+// takes reveals nothing about the values, not even their length.
 func (s *Secret) accepts(offered string) bool {
 	hash, matches := sha256.Sum256([]byte(offered)), 0
 	for _, value := range s.Values() {
@@ -42,8 +44,9 @@ func (s *Secret) accepts(offered string) bool {
 	return matches == 1
 }
 
-// showsIn reports whether a path's first segment gives away any of the secret, up to its first slash.
-func (s *Secret) showsIn(segment string) bool {
+// isRevealedBy reports whether a path segment contains one of the values. For a value with a slash in it, the part
+// before the slash is enough.
+func (s *Secret) isRevealedBy(segment string) bool {
 	return slices.ContainsFunc(s.Values(), func(value string) bool {
 		start, _, _ := strings.Cut(strings.TrimLeft(value, "/"), "/")
 		return strings.Contains(segment, start)

@@ -12,29 +12,30 @@ import (
 	"terraform-provider-subscriptions/internal/listen/signature"
 )
 
-// Citrix is the route for callers with this Authorization header, which must not be nil.
+// Citrix returns the route for Citrix Cloud. Callers must send this Authorization header, which must not be nil.
 func Citrix(authorization *Secret) Route {
 	return Route{
-		path: "/citrix", authorization: authorization, typePrefix: "com.citrix.cloud", describe: describeCitrix, mask: maskText, id: hash,
+		path: "/citrix", authorization: authorization, typePrefix: "com.citrix.cloud", extractAttributes: citrixAttributes, mask: maskText, id: hashID,
 		fields: []string{"CustomerId", "Type", "ChangeType", "TransactionId", "Identity", "BeforeChange", "AfterChange", "TimeStamp"},
 	}
 }
 
-func describeCitrix(body object) (description, error) {
-	kind, change := body.name("Type"), body.name("ChangeType")
+func citrixAttributes(body object) (attributes, error) {
+	kind, change := body.attribute("Type"), body.attribute("ChangeType")
 	if kind == "" || change == "" {
-		return description{}, errors.New("the body has no Type or no ChangeType")
+		return attributes{}, errors.New("the body has no Type or no ChangeType")
 	}
 	for _, field := range []string{"BeforeChange", "AfterChange"} {
-		if inner, _ := body.text(field); !tooDeep([]byte(inner)) && json.Valid([]byte(inner)) {
+		if inner, _ := body.text(field); !isTooDeep([]byte(inner)) && json.Valid([]byte(inner)) {
 			body[field] = json.RawMessage(inner)
 		}
 	}
 	maskMembers(body)
-	return description{kind: kind + "." + change, tenant: body.name("CustomerId"), time: body.time("TimeStamp")}, nil
+	return attributes{kind: kind + "." + change, tenant: body.attribute("CustomerId"), time: body.time("TimeStamp")}, nil
 }
 
-// PartnerCenter is the route for callers with Microsoft's signature, and with this token if there is one.
+// PartnerCenter returns the route for Partner Center. Callers must send Microsoft's signature, and also the token in
+// the path unless token is nil.
 func PartnerCenter(verifier *signature.Verifier, token *Secret) Route {
 	verify := func(ctx context.Context, header http.Header, body []byte) error {
 		err := verifier.Verify(ctx, header, body)
@@ -44,39 +45,39 @@ func PartnerCenter(verifier *signature.Verifier, token *Secret) Route {
 		return err
 	}
 	return Route{
-		path: "/partner-center", token: token, verify: verify, typePrefix: "com.microsoft.partnercenter", describe: describePartnerCenter, id: hash,
+		path: "/partner-center", token: token, verify: verify, typePrefix: "com.microsoft.partnercenter", extractAttributes: partnerCenterAttributes, id: hashID,
 		fields: []string{"EventName", "ResourceUri", "ResourceName", "AuditUri", "AuditUrl", "ResourceChangeUtcDate"},
 	}
 }
 
-func describePartnerCenter(body object) (description, error) {
-	kind := body.name("EventName")
+func partnerCenterAttributes(body object) (attributes, error) {
+	kind := body.attribute("EventName")
 	if kind == "" {
-		return description{}, errors.New("the body has no EventName")
+		return attributes{}, errors.New("the body has no EventName")
 	}
-	return description{kind: kind, time: body.time("ResourceChangeUtcDate")}, nil
+	return attributes{kind: kind, time: body.time("ResourceChangeUtcDate")}, nil
 }
 
-// TeamDrive is the route for callers who know this token, which must not be nil.
+// TeamDrive returns the route for TeamDrive. Callers must send this token in the path. It must not be nil.
 func TeamDrive(token *Secret) Route {
 	return Route{
-		path: "/teamdrive", token: token, typePrefix: "net.teamdrive", describe: describeTeamDrive,
-		// Not a hash: its bodies have no time, so two real changes can have equal ones.
+		path: "/teamdrive", token: token, typePrefix: "net.teamdrive", extractAttributes: teamDriveAttributes,
+		// The ID is random. TeamDrive's bodies have no timestamp, so two separate changes can have equal bodies.
 		id:     func([]byte) string { return uuid.NewString() },
 		fields: []string{"inserted", "updated", "deleted", "username", "status", "distributor", "email", "language", "department", "reference", "authid"},
 	}
 }
 
-func describeTeamDrive(body object) (description, error) {
+func teamDriveAttributes(body object) (attributes, error) {
 	var changes []string
 	for _, change := range []string{"inserted", "updated", "deleted"} {
-		if string(body[change]) == "true" || change == "updated" && body.name(change) != "" {
+		if string(body[change]) == "true" || change == "updated" && body.attribute(change) != "" {
 			changes = append(changes, change)
 		}
 	}
-	username := body.name("username")
+	username := body.attribute("username")
 	if len(changes) != 1 || username == "" {
-		return description{}, errors.New("the body has no username, or not exactly one of inserted, updated and deleted")
+		return attributes{}, errors.New("the body has no username, or not exactly one of inserted, updated and deleted")
 	}
 
 	for _, field := range []string{"updated", "status"} {
@@ -84,7 +85,7 @@ func describeTeamDrive(body object) (description, error) {
 			body[field] = quote(splitList(text))
 		}
 	}
-	return description{kind: "user." + changes[0], tenant: body.name("distributor"), subject: username}, nil
+	return attributes{kind: "user." + changes[0], tenant: body.attribute("distributor"), subject: username}, nil
 }
 
 func splitList(text string) []string {

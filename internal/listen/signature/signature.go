@@ -21,9 +21,11 @@ import (
 )
 
 const (
-	mostCertificates = 64
-	refetchInterval  = time.Minute
-	// retryInterval takes its place after a fetch that failed, as Partner Center tries only ten times.
+	maxCachedCertificates = 64
+	// refetchInterval is the shortest time between two refetches of one certificate URL.
+	refetchInterval = time.Minute
+	// retryInterval replaces refetchInterval after a download fails. It is short because Partner Center tries to
+	// deliver an event only ten times.
 	retryInterval = 2 * time.Second
 )
 
@@ -35,26 +37,26 @@ func rejectf(format string, args ...any) error { return RejectedError{fmt.Errorf
 
 // Verifier checks Microsoft's signature on Partner Center's callbacks.
 type Verifier struct {
-	trust   Trust
-	signers *lru.Cache[string, *signer]
+	trust Trust
+	cache *lru.Cache[string, *cacheEntry]
 }
 
-// NewVerifier returns a checker that has fetched no certificate yet.
+// NewVerifier returns a verifier with an empty certificate cache.
 func NewVerifier(trust Trust) *Verifier {
-	signers, _ := lru.New[string, *signer](mostCertificates) // it fails only on a size below 1
-	return &Verifier{trust: trust.withDefaults(), signers: signers}
+	cache, _ := lru.New[string, *cacheEntry](maxCachedCertificates) // it fails only on a size below 1
+	return &Verifier{trust: trust.withDefaults(), cache: cache}
 }
 
-// signer is what is known of one certificate URL.
-type signer struct {
-	// key is the last good one. A fetch that fails or hangs does not keep it from use.
+// cacheEntry is the cached state of one certificate URL.
+type cacheEntry struct {
+	// key is from the last certificate that passed the checks. It stays usable while a later fetch hangs or fails.
 	key atomic.Pointer[signingKey]
 
-	fetching sync.Mutex
-	// failure is why the last fetch gave no key.
-	failure   error
-	fetched   bool
-	refetched time.Time
+	fetchMu sync.Mutex
+	// fetchErr is the error of the last fetch, or nil if that succeeded.
+	fetchErr    error
+	fetched     bool
+	lastRefetch time.Time
 }
 
 // signingKey is the key of a certificate that has passed every check.
@@ -64,59 +66,61 @@ type signingKey struct {
 }
 
 // Verify returns nil if the headers carry a trusted signature of the body.
-func (s *Verifier) Verify(ctx context.Context, header http.Header, body []byte) error {
+func (v *Verifier) Verify(ctx context.Context, header http.Header, body []byte) error {
 	signature, err := readSignature(header)
 	if err != nil {
 		return err
 	}
 	location := header.Get("X-MS-Certificate-Url")
-	if !s.trust.allows(location) {
+	if !v.trust.allowsOrigin(location) {
 		return rejectf("the certificate's URL, %.100q, is not on an allowed origin", location)
 	}
 
-	known, found := s.signers.Get(location)
+	entry, found := v.cache.Get(location)
 	if !found {
-		known = &signer{}
-		if other, raced, _ := s.signers.PeekOrAdd(location, known); raced {
-			known = other
+		entry = &cacheEntry{}
+		if other, exists, _ := v.cache.PeekOrAdd(location, entry); exists {
+			entry = other
 		}
 	}
 	digest := sha256.Sum256(body)
-	signed := func() bool {
-		key := known.key.Load()
-		return key != nil && s.trust.Now().Before(key.expiry) && rsa.VerifyPKCS1v15(key.public, crypto.SHA256, digest[:], signature) == nil
+	matches := func() bool {
+		key := entry.key.Load()
+		return key != nil && v.trust.Now().Before(key.expiry) && rsa.VerifyPKCS1v15(key.public, crypto.SHA256, digest[:], signature) == nil
 	}
-	if signed() {
+	if matches() {
 		return nil
 	}
 
-	// A renewed certificate has the old one's URL.
-	known.fetching.Lock()
-	defer known.fetching.Unlock()
-	if !signed() {
-		s.refresh(ctx, known, location)
+	// The cached key is missing, has expired or does not match. Microsoft publishes a renewed certificate at the same
+	// URL, so fetch it again, unless another request has just done so.
+	entry.fetchMu.Lock()
+	defer entry.fetchMu.Unlock()
+	if !matches() {
+		v.refresh(ctx, entry, location)
 	}
-	if signed() {
+	if matches() {
 		return nil
 	}
-	return cmp.Or(known.failure, rejectf("the signature does not match the body, or its certificate has expired"))
+	return cmp.Or(entry.fetchErr, rejectf("the signature does not match the body, or its certificate has expired"))
 }
 
-// refresh fetches a certificate, unless it was fetched again within the last minute: anyone can fail a check.
-func (s *Verifier) refresh(ctx context.Context, known *signer, location string) {
-	if now := s.trust.Now(); known.fetched {
+// refresh fetches the certificate into the entry. It limits how often a URL is fetched again, because anyone can cause
+// a refetch by sending a bad signature.
+func (v *Verifier) refresh(ctx context.Context, entry *cacheEntry, location string) {
+	if now := v.trust.Now(); entry.fetched {
 		interval := refetchInterval
-		if errors.As(known.failure, new(fetchError)) {
+		if errors.As(entry.fetchErr, new(fetchError)) {
 			interval = retryInterval
 		}
-		if now.Sub(known.refetched) < interval {
+		if now.Sub(entry.lastRefetch) < interval {
 			return
 		}
-		known.refetched = now
+		entry.lastRefetch = now
 	}
-	key, err := s.trust.fetchKey(ctx, location)
-	if known.fetched, known.failure = true, err; err == nil {
-		known.key.Store(key)
+	key, err := v.trust.fetchKey(ctx, location)
+	if entry.fetched, entry.fetchErr = true, err; err == nil {
+		entry.key.Store(key)
 	}
 }
 
@@ -124,7 +128,7 @@ func readSignature(header http.Header) ([]byte, error) {
 	if algorithm := header.Get("X-MS-Signature-Algorithm"); !strings.EqualFold(algorithm, "rsa-sha256") {
 		return nil, rejectf("the signature's algorithm is %.40q, and only rsa-sha256 is accepted", algorithm)
 	}
-	// Microsoft's own header comes first, as Authorization may then be a proxy's.
+	// Prefer X-MS-Signature. When that is present, Authorization may hold a proxy's credential.
 	encoded := cmp.Or(header.Get("X-MS-Signature"), header.Get("Authorization"))
 	if scheme, value, _ := strings.Cut(encoded, " "); strings.EqualFold(scheme, "Signature") {
 		encoded = strings.TrimSpace(value)

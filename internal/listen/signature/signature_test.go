@@ -49,7 +49,7 @@ func TestSignature_inEitherHeaderWithOneFetch(t *testing.T) {
 	assert.Equal(t, []string{listentest.SignerURL, listentest.IssuerURL}, r.Microsoft.Requests())
 }
 
-func TestSignature_refusesABadProof(t *testing.T) {
+func TestSignature_refusesABadSignature(t *testing.T) {
 	t.Parallel()
 	r := listentest.StartAllRoutes(t)
 	signer := r.Microsoft.Signer
@@ -85,7 +85,7 @@ func TestSignature_refusesABadCertificate(t *testing.T) {
 	m.Publish(listentest.IssuerURL+"?customer", customer.Raw)
 	m.Publish(elsewhere, hidden.Raw)
 
-	for name, spoil := range map[string]func(*pki.Spec){
+	for name, invalidate := range map[string]func(*pki.Spec){
 		"self-signed":          func(s *pki.Spec) { s.Issuer = nil },
 		"expired":              func(s *pki.Spec) { s.Expiry = time.Now().Add(-time.Hour) },
 		"not-yet-valid":        func(s *pki.Spec) { s.Expiry = time.Now().AddDate(3, 0, 0) },
@@ -98,7 +98,7 @@ func TestSignature_refusesABadCertificate(t *testing.T) {
 	} {
 		spec := m.SignerSpec()
 		spec.Key = m.Signer.Key
-		spoil(&spec)
+		invalidate(&spec)
 		bad := pki.New(spec)
 		m.Publish(listentest.SignerURL+"?"+name, bad.Raw)
 		assert.Equal(t, http.StatusUnauthorized, postInvoice(r, bad, "X-MS-Certificate-Url", listentest.SignerURL+"?"+name), name)
@@ -149,7 +149,7 @@ func TestSignature_aRenewalNeedsNoRestart(t *testing.T) {
 	assert.Equal(t, http.StatusOK, postInvoice(r, m.Signer))
 }
 
-func TestSignature_anOutageAsksForAnotherTryAndSparesTheCache(t *testing.T) {
+func TestSignature_anOutageAnswers503AndKeepsTheCachedKey(t *testing.T) {
 	t.Parallel()
 	r := listentest.StartAllRoutes(t)
 	m := r.Microsoft
@@ -183,7 +183,7 @@ func TestSignature_isNotEnoughWhereThereIsAToken(t *testing.T) {
 	assert.Equal(t, http.StatusOK, r.Post("/partner-center/"+listentest.Token, invoice, listentest.SignedHeaders(m.Signer, invoice)...))
 }
 
-// The files are the work of testdata/openssl/make.sh.
+// testdata/openssl/make.sh generates the files.
 func TestSignature_madeByOpenSSL(t *testing.T) {
 	t.Parallel()
 	file := func(name string) string { return acctest.ReadFile(t, filepath.Join("testdata", "openssl", name)) }
@@ -210,7 +210,7 @@ func TestSignature_aFailedFetchIsTriedAgainInSeconds(t *testing.T) {
 	assert.Equal(t, http.StatusOK, postInvoice(r, m.Signer))
 }
 
-func TestSignature_aNameTakesThePlaceOfTheOrganization(t *testing.T) {
+func TestSignature_aCommonNameReplacesTheOrganizationCheck(t *testing.T) {
 	t.Parallel()
 	const otherHost = "http://caissuers.microsoft.com/pkiops/issuer.crt"
 	m := listentest.NewMicrosoft()

@@ -21,7 +21,7 @@ import (
 	"terraform-provider-subscriptions/internal/acctest"
 )
 
-// command is a run of the real listen.
+// Command is a listen process, run from the real binary. Its test package's TestMain must call acctest.Main.
 type Command struct {
 	*exec.Cmd
 	tb  testing.TB
@@ -29,17 +29,19 @@ type Command struct {
 	Log Buffer
 }
 
-// prepare returns the command with every secret set. A shell first runs the limits, such as "ulimit -n 256", if there are any.
+// NewCommand returns a command that is not yet started, with every route's secret set. limits is a shell command to
+// run first, such as "ulimit -n 256", or "".
 func NewCommand(tb testing.TB, limits string, flags ...string) *Command {
 	tb.Helper()
 	args := append([]string{"-c", limits + `
 		exec "$0" listen --addr 127.0.0.1:0 "$@"`, acctest.Binary(tb)}, flags...)
-	c := &Command{Cmd: exec.CommandContext(tb.Context(), "sh", args...), tb: tb}
+	c := &Command{Cmd: exec.CommandContext(tb.Context(), "sh", args...), tb: tb} //nolint:gosec // the test chooses the arguments
 	c.Env = []string{"LISTEN_CITRIX_AUTH_HEADER=" + CitrixHeader + "\n", "LISTEN_TEAMDRIVE_TOKEN=" + Token, "LISTEN_PARTNER_CENTER_TOKEN=" + Token}
 	c.Stderr = &c.Log
 	return c
 }
 
+// Launch starts the process and waits until it listens. The test fails if the process logs a secret.
 func (c *Command) Launch() *Command {
 	c.tb.Helper()
 	require.NoError(c.tb, c.Start())
@@ -51,7 +53,7 @@ func (c *Command) Launch() *Command {
 	return c
 }
 
-// logs waits for the log to match, and returns the submatches.
+// WaitForLog waits until the log matches the pattern, and returns the submatches.
 func (c *Command) WaitForLog(pattern string) (match []string) {
 	c.tb.Helper()
 	expression := regexp.MustCompile(pattern)
@@ -59,23 +61,27 @@ func (c *Command) WaitForLog(pattern string) (match []string) {
 	return expression.FindStringSubmatch(c.Log.String())
 }
 
-func Eventually(tb testing.TB, holds func() bool, describe func() string) {
+// Eventually waits until the condition is true. After 90 seconds it fails the test, with the message from describe.
+func Eventually(tb testing.TB, condition func() bool, describe func() string) {
 	tb.Helper()
-	for deadline := time.Now().Add(90 * time.Second); !holds(); time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(90 * time.Second); !condition(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			tb.Fatal(describe())
 		}
 	}
 }
 
+// Post sends a request to a path, and returns the status.
 func (c *Command) Post(path, body string, headers ...string) int {
 	return Post(context.Background(), &http.Transport{DisableKeepAlives: true}, c.URL+path, strings.NewReader(body), headers...)
 }
 
+// PostCitrix sends an authenticated Citrix callback, and returns the status.
 func (c *Command) PostCitrix(body string) int {
 	return c.Post("/citrix", body, "Authorization", CitrixHeader)
 }
 
+// Get returns the status and the body of a URL.
 func Get(tb testing.TB, url string) (status int, body string) {
 	tb.Helper()
 	request, err := http.NewRequestWithContext(tb.Context(), http.MethodGet, url, nil)
@@ -88,24 +94,27 @@ func Get(tb testing.TB, url string) (status int, body string) {
 	return response.StatusCode, string(content)
 }
 
+// NumberedBody returns a Citrix callback that carries a number, so that a test can identify its event.
 func NumberedBody(number int) string {
 	return fmt.Sprintf(`{"CustomerId": "acme", "Type": "Administrator", "ChangeType": "Login", "Number": %d, "Identity": "ops@example.com", "BeforeChange": null,
 		"AfterChange": "{\"CustomerId\":\"acme\",\"OrgId\":\"51a\",\"Principal\":\"ops@example.com\"}", "TimeStamp": "2026-03-01T09:30:00.493Z"}`, number)
 }
 
+// NumberOf returns the number in an event that was made from a NumberedBody.
 func NumberOf(line []byte) int {
 	var read struct{ Data struct{ Number int } }
-	_ = json.Unmarshal(line, &read) // a torn line has none
+	_ = json.Unmarshal(line, &read) // an incomplete line gives 0
 	return read.Data.Number
 }
 
+// Terminate sends SIGTERM, and requires the process to exit with 0.
 func Terminate(tb testing.TB, process *exec.Cmd) {
 	tb.Helper()
 	require.NoError(tb, process.Process.Signal(syscall.SIGTERM))
 	require.NoError(tb, process.Wait())
 }
 
-// flood sends so many numbered events from 64 senders, each of whom stops at the first failure.
+// Flood sends count numbered events from 64 goroutines. Each goroutine stops at its first failure.
 func Flood(ctx context.Context, url string, count int, accepted func(number int)) {
 	transport := &http.Transport{MaxIdleConnsPerHost: 64}
 	defer transport.CloseIdleConnections()

@@ -23,12 +23,12 @@ func TestQueue_losesNothingThroughOutagesRefusalsAndKills(t *testing.T) {
 	const seed, events = 1, 600
 	random, folder, target := rand.New(rand.NewPCG(seed, 0)), t.TempDir(), listentest.NewTarget(t) //nolint:gosec // a seeded test
 	target.Refuses = func(number int) bool { return number%17 == 0 }
-	restartable := func() *listentest.Command {
+	launch := func() *listentest.Command {
 		return listentest.NewCommand(t, "", "--output", os.DevNull, "--forward", target.URL, "--queue", folder).Launch()
 	}
 
 	var accepted []int
-	c := restartable()
+	c := launch()
 	for number := 1; number <= events; number++ {
 		if random.IntN(25) == 0 {
 			target.Status.Store([]int64{0, 0, 0, 0, 500, 401, 404, 429, listentest.DropConnection}[random.IntN(9)])
@@ -43,7 +43,7 @@ func TestQueue_losesNothingThroughOutagesRefusalsAndKills(t *testing.T) {
 		}
 		if killed {
 			require.Error(t, c.Wait())
-			c = restartable()
+			c = launch()
 		} else {
 			require.Equal(t, http.StatusOK, status, "TeamDrive is never held up")
 		}

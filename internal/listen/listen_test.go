@@ -25,7 +25,7 @@ func launch(tb testing.TB, output string, flags ...string) (*exec.Cmd, string) {
 	return c.Cmd, c.URL
 }
 
-func TestProcess_killedUnderLoadHasAllThatItAccepted(t *testing.T) {
+func TestListen_killedUnderLoadLosesNoAcceptedEvent(t *testing.T) {
 	t.Parallel()
 	path := filepath.Join(t.TempDir(), "events")
 	var mu sync.Mutex
@@ -40,7 +40,7 @@ func TestProcess_killedUnderLoadHasAllThatItAccepted(t *testing.T) {
 			}
 		})
 		assert.Equal(t, signal == syscall.SIGTERM, process.Wait() == nil)
-		// A kill seldom tears a line, so this does.
+		// A kill seldom leaves an incomplete line, so the test appends one.
 		require.NoError(t, os.WriteFile(path, []byte(acctest.ReadFile(t, path)+`{"specversion":"1.0","id`), 0o600))
 	}
 
@@ -53,7 +53,7 @@ func TestProcess_killedUnderLoadHasAllThatItAccepted(t *testing.T) {
 	}
 }
 
-func TestProcess_receivesWhatTerraformRegisters(t *testing.T) {
+func TestListen_receivesWhatTerraformRegisters(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	_, authority := listentest.Get(t, w.Box.URL+sandbox.AuthorityPath)

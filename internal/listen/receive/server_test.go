@@ -40,7 +40,7 @@ func TestReceiver_refusesWithNothingWritten(t *testing.T) {
 
 func TestReceiver_hangsUpOnASlowClient(t *testing.T) {
 	t.Parallel()
-	r := listentest.StartReceiver(t, receive.Receiver{Patience: 50 * time.Millisecond})
+	r := listentest.StartReceiver(t, receive.Receiver{ReadTimeout: 50 * time.Millisecond})
 	for _, sent := range []string{"POST /citrix HTTP/1.1\r\n", "POST /teamdrive/" + listentest.Token + " HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\n{}"} {
 		connection, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(r.URL, "http://"))
 		require.NoError(t, err)

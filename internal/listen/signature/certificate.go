@@ -24,20 +24,20 @@ import (
 
 const (
 	// MicrosoftOrigin serves Partner Center's signing certificate.
-	MicrosoftOrigin = "https://3psostorageacct.blob.core.windows.net"
-	microsoft       = "Microsoft Corporation"
+	MicrosoftOrigin       = "https://3psostorageacct.blob.core.windows.net"
+	microsoftOrganization = "Microsoft Corporation"
 
-	mostIssuerFetches   = 4
+	maxIssuerFetches    = 4
 	maxCertificateBytes = 64 << 10
 )
 
-// Trust says whose certificates are believed. The zero value believes Microsoft's.
+// Trust says which signing certificates to accept. The zero value accepts Microsoft's.
 type Trust struct {
-	// Origins are where certificates are fetched from, as ParseOrigin gives them.
+	// Origins are the origins from which certificates may be fetched, in the form that ParseOrigin returns.
 	Origins []string
-	// Roots take the place of the system's.
+	// Roots, if set, replace the system's root certificates.
 	Roots *x509.CertPool
-	// Name, if set, is the common name to accept in place of Microsoft's organization.
+	// Name, if set, is the common name that the certificate must have. Its organization is then not checked.
 	Name string
 
 	// Transport and Now are nil outside tests.
@@ -58,7 +58,7 @@ func (t Trust) withDefaults() Trust {
 	return t
 }
 
-// ParseOrigin checks a place from which certificates may be fetched.
+// ParseOrigin validates and normalizes an origin from which certificates may be fetched.
 func ParseOrigin(text string) (string, error) {
 	parsed, err := url.Parse(strings.TrimSpace(text))
 	switch {
@@ -70,7 +70,8 @@ func ParseOrigin(text string) (string, error) {
 	return origin(parsed.String()), nil
 }
 
-// origin is empty for a URL with a user name, which is how one host is dressed up as another.
+// origin returns a URL's scheme and host. It returns "" for a URL with a user name, because a URL such as
+// https://trusted@other disguises its real host.
 func origin(location string) string {
 	parsed, err := url.Parse(location)
 	if err != nil || parsed.User != nil {
@@ -80,28 +81,33 @@ func origin(location string) string {
 	return parsed.Scheme + "://" + strings.TrimSuffix(strings.ToLower(parsed.Host), defaultPort)
 }
 
-func (t Trust) allows(location string) bool { return slices.Contains(t.Origins, origin(location)) }
-
-// allowsIssuer also allows Microsoft's hosts for its issuers, which serve plain http: the chain is the proof.
-func (t Trust) allowsIssuer(location string) bool {
-	scheme, host, _ := strings.Cut(origin(location), "://")
-	return t.allows(location) || (scheme == "http" || scheme == "https") && (host == "www.microsoft.com" || host == "caissuers.microsoft.com")
+func (t Trust) allowsOrigin(location string) bool {
+	return slices.Contains(t.Origins, origin(location))
 }
 
-// checkSubject looks at the subject, not the issuer: Microsoft issues certificates to its customers too.
+// allowsIssuer reports whether an issuer's certificate may be fetched from a URL. Besides the allowed origins, it
+// allows the hosts on which Microsoft publishes its issuers. They use plain http, which is safe because the chain is
+// verified afterwards.
+func (t Trust) allowsIssuer(location string) bool {
+	scheme, host, _ := strings.Cut(origin(location), "://")
+	return t.allowsOrigin(location) || (scheme == "http" || scheme == "https") && (host == "www.microsoft.com" || host == "caissuers.microsoft.com")
+}
+
+// checkSubject checks who owns the certificate. Checking the issuer would not be enough, because Microsoft also issues
+// certificates to its customers.
 func (t Trust) checkSubject(subject pkix.Name) error {
 	switch {
 	case t.Name != "" && subject.CommonName != t.Name:
 		return rejectf("the certificate's subject is %q, and --partner-center-cert-name is %q", subject, t.Name)
-	case t.Name == "" && !slices.Equal(subject.Organization, []string{microsoft}):
+	case t.Name == "" && !slices.Equal(subject.Organization, []string{microsoftOrganization}):
 		return rejectf("the certificate's subject is %q, and its organization is not %s; "+
-			"if you know that name to be Microsoft's, accept it with --partner-center-cert-name", subject, microsoft)
+			"if you know that name to be Microsoft's, accept it with --partner-center-cert-name", subject, microsoftOrganization)
 	default:
 		return nil
 	}
 }
 
-// fetchKey returns the key of the certificate at a URL, if that certificate is Microsoft's own.
+// fetchKey downloads the certificate at a URL, checks its subject and its chain, and returns its key.
 func (t Trust) fetchKey(ctx context.Context, location string) (*signingKey, error) {
 	ctx, cancel := context.WithTimeout(ctx, 15*time.Second)
 	defer cancel()
@@ -118,7 +124,7 @@ func (t Trust) fetchKey(ctx context.Context, location string) (*signingKey, erro
 	if !ok {
 		return nil, rejectf("the certificate has no RSA key")
 	}
-	chain, err := t.chain(ctx, served)
+	chain, err := t.verifyChain(ctx, served)
 	if err != nil {
 		return nil, err
 	}
@@ -126,26 +132,27 @@ func (t Trust) fetchKey(ctx context.Context, location string) (*signingKey, erro
 	return &signingKey{public, firstToExpire.NotAfter}, nil
 }
 
-// chain verifies the first certificate, and fetches the issuers that it lacks.
-func (t Trust) chain(ctx context.Context, found []*x509.Certificate) ([]*x509.Certificate, error) {
+// verifyChain verifies the first of the certificates, and returns its chain. It downloads missing intermediates from
+// the issuer URLs that the certificates name.
+func (t Trust) verifyChain(ctx context.Context, found []*x509.Certificate) ([]*x509.Certificate, error) {
 	options := x509.VerifyOptions{Roots: t.Roots, Intermediates: x509.NewCertPool(), CurrentTime: t.Now(), KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageAny}}
 	leaf := found[0]
-	var leads []string
+	var issuerURLs []string
 	var fetchErr error
 	for fetches := 0; ; fetches++ {
 		for _, certificate := range found {
 			options.Intermediates.AddCert(certificate)
-			leads = append(leads, certificate.IssuingCertificateURL...)
+			issuerURLs = append(issuerURLs, certificate.IssuingCertificateURL...)
 		}
 		chains, err := leaf.Verify(options)
 		if err == nil {
 			return chains[0], nil
 		}
 
-		leads = slices.DeleteFunc(leads, func(lead string) bool { return !t.allowsIssuer(lead) })
-		if len(leads) > 0 && fetches < mostIssuerFetches {
-			found, fetchErr = t.fetch(ctx, leads[0])
-			leads = leads[1:]
+		issuerURLs = slices.DeleteFunc(issuerURLs, func(issuerURL string) bool { return !t.allowsIssuer(issuerURL) })
+		if len(issuerURLs) > 0 && fetches < maxIssuerFetches {
+			found, fetchErr = t.fetch(ctx, issuerURLs[0])
+			issuerURLs = issuerURLs[1:]
 			continue
 		}
 		if fetchErr != nil {
@@ -155,12 +162,13 @@ func (t Trust) chain(ctx context.Context, found []*x509.Certificate) ([]*x509.Ce
 	}
 }
 
-// fetchError is a certificate that could not be had, rather than one that failed a check.
+// fetchError reports that a certificate could not be downloaded, as opposed to one that failed a check.
 type fetchError struct{ error }
 
 func (e fetchError) Unwrap() error { return e.error }
 
-// fetch takes only a URL whose origin was checked. It uses the bare transport, which follows no redirect.
+// fetch downloads certificates. The caller must have checked the URL's origin. It calls the transport directly, so
+// that no redirect can lead to another origin.
 func (t Trust) fetch(ctx context.Context, location string) (_ []*x509.Certificate, err error) {
 	defer func() {
 		if err != nil {
