@@ -14,37 +14,69 @@ func (a *Administrators) Remove(ctx context.Context, row Administrator) error {
 	return a.RemoveUnless(ctx, row, func(Administrator) bool { return false })
 }
 
-// RemoveUnless is as Remove, but leaves each row for which spare is true.
-func (a *Administrators) RemoveUnless(ctx context.Context, row Administrator, spare func(Administrator) bool) error {
-	// A row that this run added belongs to another resource, even if it is at the person's address.
-	stays := func(row Administrator) bool { return a.AddedInThisRun(row) || spare(row) }
-	if stays(row) {
-		return nil
+// removalStep is the next thing to do to remove a person.
+type removalStep int
+
+const (
+	// nothingToRemove means that the person has no row, or one that must be kept.
+	nothingToRemove removalStep = iota
+	// withdrawInvitation is for a person who has not accepted. They may accept at any
+	// moment, so another step follows for the row that they have afterwards.
+	withdrawInvitation
+	// deleteAdministrator deletes the row, and withdraws the person's other invitations.
+	deleteAdministrator
+)
+
+// chooseRemovalStep decides what to do with a person's current row.
+func chooseRemovalStep(current Match, keep, alreadyWithdrawn bool) removalStep {
+	switch {
+	case !current.Found() || keep:
+		return nothingToRemove
+	case current.Status != Active && !alreadyWithdrawn:
+		return withdrawInvitation
+	default:
+		return deleteAdministrator
 	}
-	if row.Status != Active {
-		remaining, err := a.Withdraw(ctx, row)
-		if err != nil || !remaining.Found() || stays(remaining.Administrator) {
-			return err
+}
+
+// RemoveUnless is like Remove, but leaves each row for which spare returns true.
+func (a *Administrators) RemoveUnless(ctx context.Context, row Administrator, spare func(Administrator) bool) (err error) {
+	// A row that this client added is wanted, even if it has the e-mail address of the person who is being removed.
+	keep := func(row Administrator) bool { return a.AddedInThisRun(row) || spare(row) }
+	current, withdrawn := Match{row, SameID}, false
+	for {
+		switch chooseRemovalStep(current, current.Found() && keep(current.Administrator), withdrawn) {
+		case nothingToRemove:
+			return nil
+		case withdrawInvitation:
+			if current, err = a.Withdraw(ctx, current.Administrator); err != nil {
+				return err
+			}
+			withdrawn = true
+		case deleteAdministrator:
+			return a.deleteWithInvitations(ctx, current.Administrator, keep)
 		}
-		row = remaining.Administrator
 	}
+}
+
+func (a *Administrators) deleteWithInvitations(ctx context.Context, row Administrator, keep func(Administrator) bool) error {
 	if err := a.CheckNotCaller(ctx, row.Identity); err != nil {
 		return err
 	}
-	// The invitations go first, so that after a failure the person is still found by their IDs.
-	if err := a.withdrawLingering(ctx, row, stays); err != nil {
+	// Withdraw the invitations first: if that fails, the row remains, and the next attempt finds the person by its IDs.
+	if err := a.withdrawLingering(ctx, row, keep); err != nil {
 		return err
 	}
 	return a.delete(ctx, row)
 }
 
 // withdrawLingering takes back the invitations that a person still has beside their row.
-func (a *Administrators) withdrawLingering(ctx context.Context, row Administrator, stays func(Administrator) bool) error {
+func (a *Administrators) withdrawLingering(ctx context.Context, row Administrator, keep func(Administrator) bool) error {
 	rows, err := a.RowsOf(ctx, row)
 	if err != nil {
 		return err
 	}
-	for _, invitation := range slices.DeleteFunc(rows[1:], func(other Administrator) bool { return other.Status == Active || stays(other) }) {
+	for _, invitation := range slices.DeleteFunc(rows[1:], func(other Administrator) bool { return other.Status == Active || keep(other) }) {
 		remaining, err := a.Withdraw(ctx, invitation)
 		if err != nil {
 			return err

@@ -48,21 +48,47 @@ func (a *Administrators) Withdraw(ctx context.Context, row Administrator) (Match
 			Settle: a.gone(row),
 		})
 	}
-	if err != nil && !rest.HasStatus(err, http.StatusNotFound, http.StatusBadRequest, http.StatusConflict) {
+
+	switch classifyWithdrawal(err, withdrawn, count) {
+	case withdrawalFailed:
 		return Match{}, err
-	}
-	if withdrawn && count == 1 {
+	case withdrawalConfirmed:
 		a.forget(ctx, row)
 		ctx, end := rest.ReadBack(ctx)
 		defer end()
 		return a.Listed(ctx, row.Person())
+	default:
+		remaining, listErr := a.recheck(ctx, row)
+		if remaining.Found() && remaining.Status != Active && err != nil {
+			return Match{}, err // the invitation is still there, so Citrix's error was a real refusal
+		}
+		return remaining, listErr
 	}
+}
 
-	remaining, listErr := a.recheck(ctx, row)
-	if remaining.Found() && remaining.Status != Active && err != nil {
-		return Match{}, err
+// withdrawalResult is what Citrix's last reply says about a withdrawal.
+type withdrawalResult int
+
+const (
+	withdrawalFailed withdrawalResult = iota
+	// withdrawalConfirmed means that Citrix withdrew the only invitation to the address.
+	withdrawalConfirmed
+	// withdrawalUnconfirmed needs a new list, because the person may have just
+	// accepted, or the address had several invitations.
+	withdrawalUnconfirmed
+)
+
+// classifyWithdrawal takes the last request's error and reply, and the number of invitations that the address had.
+func classifyWithdrawal(err error, withdrawn bool, invitations int) withdrawalResult {
+	switch {
+	// Any of these three statuses may be Citrix's way to say that there is no invitation.
+	case err != nil && !rest.HasStatus(err, http.StatusNotFound, http.StatusBadRequest, http.StatusConflict):
+		return withdrawalFailed
+	case withdrawn && invitations == 1:
+		return withdrawalConfirmed
+	default:
+		return withdrawalUnconfirmed
 	}
-	return remaining, listErr
 }
 
 // ExpectWithdrawal says that this run is to withdraw an invitation, so that another at its address need not wait for it.

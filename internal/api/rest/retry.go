@@ -42,7 +42,7 @@ func (c *call) run(ctx context.Context) error {
 
 		wait, again := c.nextWait(failure)
 		again = again && Sleep(ctx, c.client.Clock, wait) == nil
-		if done, err := c.settle(ctx, failure, again); done || err != nil {
+		if done, err := c.confirmWrite(ctx, failure, again); done || err != nil {
 			return err
 		}
 
@@ -97,32 +97,4 @@ func (c *call) nextWait(failure *Error) (wait time.Duration, again bool) {
 func Backoff(retries int, first, longest time.Duration) time.Duration {
 	ceiling := min(first<<min(retries, 6), longest)
 	return ceiling - rand.N(ceiling/2) //nolint:gosec // jitter is no secret
-}
-
-// settle keeps a write from being made twice, or lost. It reports whether one
-// that failed took effect after all, and gives an error if that of a create is unknown.
-func (c *call) settle(ctx context.Context, failure *Error, again bool) (done bool, err error) {
-	if c.request.Settle == nil || !failure.sent {
-		return false, nil
-	}
-	ctx, end := ReadBack(ctx)
-	defer end()
-
-	switch {
-	case c.request.Method != http.MethodPost:
-		if !again && failure.mayHaveActed() {
-			done, _ = c.request.Settle(ctx)
-		}
-	case failure.mayHaveActed():
-		if done, err = Await(ctx, c.client.Clock, c.request.Settle); !done && err != nil {
-			return false, &UnsettledError{Create: failure, Read: err, Unique: c.request.Unique}
-		}
-	// A gateway can throttle what was carried out, and a repeat can be refused
-	// for the very reason that the first attempt worked. If the read fails, the refusal stands.
-	case again && !c.request.Unique:
-		done, _ = c.request.Settle(ctx)
-	case !again && (failure.temporary() || c.attempts > 1):
-		done, _ = Await(ctx, c.client.Clock, c.request.Settle)
-	}
-	return done, nil
 }
