@@ -1,5 +1,5 @@
-// Package api_test holds the clients and the sandbox to the vendors' own specs
-// and captured replies, which are kept beside the checkout in ../shared.
+// Package api_test checks the clients and the sandbox against the vendors' own specs and captured replies, which
+// are kept beside the checkout in ../shared.
 package api_test
 
 import (
@@ -52,8 +52,8 @@ func shared(t *testing.T, pattern string) [][]byte {
 	return files
 }
 
-// referee is a transport that checks every exchange under a path against a spec.
-type referee struct {
+// specValidator is a transport that checks every exchange under a path against a spec.
+type specValidator struct {
 	t    *testing.T
 	spec *openapi3.T
 	base string
@@ -62,15 +62,15 @@ type referee struct {
 	called map[string]bool
 }
 
-func newReferee(t *testing.T, spec *openapi3.T, base string) *referee {
+func newSpecValidator(t *testing.T, spec *openapi3.T, base string) *specValidator {
 	// The specs allow any extra field, which would let a misspelled one pass.
 	for _, schema := range spec.Components.Schemas {
 		schema.Value.AdditionalProperties = openapi3.AdditionalProperties{Has: new(false)}
 	}
-	return &referee{t: t, spec: spec, base: base, called: map[string]bool{}}
+	return &specValidator{t: t, spec: spec, base: base, called: map[string]bool{}}
 }
 
-func (r *referee) RoundTrip(request *http.Request) (*http.Response, error) {
+func (r *specValidator) RoundTrip(request *http.Request) (*http.Response, error) {
 	path, covered := strings.CutPrefix(request.URL.EscapedPath(), r.base)
 	if !covered {
 		return http.DefaultTransport.RoundTrip(request)
@@ -103,7 +103,7 @@ func (r *referee) RoundTrip(request *http.Request) (*http.Response, error) {
 	return response, err
 }
 
-func (r *referee) route(request *http.Request, path string) *openapi3filter.RequestValidationInput {
+func (r *specValidator) route(request *http.Request, path string) *openapi3filter.RequestValidationInput {
 	for _, template := range r.spec.Paths.InMatchingOrder() {
 		item := r.spec.Paths.Value(template)
 		parameters, fits := match(strings.Replace(template, "v{version}", "v1", 1), path)
@@ -143,7 +143,7 @@ func match(template, path string) (map[string]string, bool) {
 }
 
 // requireCoverage fails for an operation of the spec that the test never called.
-func (r *referee) requireCoverage(except ...string) {
+func (r *specValidator) requireCoverage(except ...string) {
 	for _, item := range r.spec.Paths.Map() {
 		for _, operation := range item.Operations() {
 			if !slices.ContainsFunc(except, func(part string) bool { return strings.Contains(operation.OperationID, part) }) {
@@ -167,10 +167,10 @@ func TestCitrixAdministrators_keepToTheSpec(t *testing.T) {
 	}
 
 	box := apitest.Sandbox(t, sandbox.Behaviour{PageSize: 2, Assumptions: sandbox.Assumptions{GoogleUsersByUcOid: true}})
-	judge := newReferee(t, spec, "/administrators")
+	validator := newSpecValidator(t, spec, "/administrators")
 	spec.Components.Schemas["ProblemDetails"].Value.AdditionalProperties.Has = new(true)
 	options := apitest.Options(box)
-	options.Transport = judge
+	options.Transport = validator
 	ctx, newRun := t.Context(), func() *citrix.Administrators { return citrix.New(apitest.CitrixConfig(box), options).Administrators }
 
 	catalogue, err := newRun().Catalogue(ctx, nil)
@@ -214,7 +214,7 @@ func TestCitrixAdministrators_keepToTheSpec(t *testing.T) {
 	rows, err := newRun().List(ctx)
 	require.NoError(t, err)
 	assert.Len(t, rows, 3, "two pages")
-	judge.requireCoverage()
+	validator.requireCoverage()
 }
 
 func TestPartnerCenter_keepsToTheSpec(t *testing.T) {
@@ -234,9 +234,9 @@ func TestPartnerCenter_keepsToTheSpec(t *testing.T) {
 	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{TestEventIDBare: true}})
 	// Exception: the page's dateTimeUtc has no zone, which the spec's format asks for.
 	spec.Components.Schemas["WebhookResponse"].Value.Properties["dateTimeUtc"].Value.Format = ""
-	judge := newReferee(t, spec, "/webhooks")
+	validator := newSpecValidator(t, spec, "/webhooks")
 	options := apitest.Options(box)
-	options.Transport = judge
+	options.Transport = validator
 	ctx, client := t.Context(), partnercenter.New(apitest.PartnerConfig(box), options)
 
 	wanted := partnercenter.Registration{URL: "https://example.com/hook", Events: []string{"invoice-ready"}, UseMSSignatureHeader: new(true)}
@@ -253,7 +253,7 @@ func TestPartnerCenter_keepsToTheSpec(t *testing.T) {
 	require.NoError(t, err)
 	assert.Len(t, delivery.Attempts, 1)
 
-	judge.requireCoverage("InternalApp")
+	validator.requireCoverage("InternalApp")
 }
 
 func TestSystemLog_readsEachCaptureWhole(t *testing.T) {

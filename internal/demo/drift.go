@@ -33,7 +33,7 @@ func changeByHand(ctx context.Context) error {
 
 func changeCitrixByHand(ctx context.Context, options rest.Options) error {
 	client := citrix.New(citrix.Config{
-		Environment: citrix.Environment{WebhooksURL: sandboxURL()}.At(sandboxURL()),
+		Environment: citrix.Environment{WebhooksURL: sandboxURL()}.WithAPIURL(sandboxURL()),
 		CustomerID:  os.Getenv("CITRIX_CUSTOMER_ID"), ClientID: os.Getenv("CITRIX_CLIENT_ID"), ClientSecret: os.Getenv("CITRIX_CLIENT_SECRET"),
 	}, options)
 

@@ -13,20 +13,20 @@ import (
 
 // citrixChecks holds what the checks of Citrix Cloud have read so far.
 type citrixChecks struct {
-	*exam
+	*checker
 	client *citrix.Client
 	token  rest.Token
 
 	rows    []citrix.Administrator
 	rowsErr error
-	// caller is the user ID in the token, and sample the access of a few others.
+	// caller is the user ID in the token, and sample is the access of a few other administrators.
 	caller string
 	sample []citrix.Access
 
 	hooks []citrix.Webhook
 	// listed says that the list of webhooks could be read.
-	listed bool
-	trial  *trial
+	listed      bool
+	testWebhook *testWebhook
 
 	page citrix.LogPage
 }
@@ -49,14 +49,14 @@ func (c *citrixChecks) steps() []step {
 		c.withRows("citrix.access.caller", c.callersCatalogue),
 		c.withRows("citrix.access.full", c.fullCatalogue),
 		c.withRows("citrix.access.scope_all", c.scopeAll),
-		c.withToken("citrix.webhooks.create", c.createTrial),
+		c.withToken("citrix.webhooks.create", c.createTestWebhook),
 		c.withToken("citrix.webhooks.list", c.listWebhooks),
 		c.withList("citrix.webhooks.shape", c.listShape),
 		c.withList("citrix.webhooks.kinds", c.subscriptionKinds),
 		c.withList("citrix.webhooks.fields", c.webhookFields),
 		c.withList("citrix.webhooks.headers", c.webhookHeaders),
 		c.withList("citrix.webhooks.at_once", c.listedAtOnce),
-		c.withToken("citrix.webhooks.delete", c.deleteTrial),
+		c.withToken("citrix.webhooks.delete", c.deleteTestWebhook),
 		c.withToken("citrix.log.read", c.readLog),
 		c.withToken("citrix.log.order", c.logOrder),
 		c.withToken("citrix.log.bounds", c.logBounds),
@@ -68,7 +68,7 @@ func (c *citrixChecks) steps() []step {
 func (c *citrixChecks) signIn(ctx context.Context) finding {
 	client, problem := settings.Citrix().Client(nil, c.Getenv, c.requestOptions())
 	if problem != nil {
-		return unusable(problem)
+		return invalidSettings(problem)
 	}
 	token, err := client.Token(ctx)
 	if err != nil {
@@ -104,7 +104,7 @@ func (c *citrixChecks) region(context.Context) finding {
 	}
 }
 
-// itemsOf decodes the rows in pages, or in bare arrays, for what the clients do not keep of them.
+// itemsOf decodes the rows of pages or bare arrays, for checks that need fields that the clients discard.
 func itemsOf[T any](replies []rest.Reply) (items []T) {
 	for _, reply := range replies {
 		var page struct{ Items []T }
@@ -117,10 +117,10 @@ func itemsOf[T any](replies []rest.Reply) (items []T) {
 	return items
 }
 
-// some returns the first few items that pass.
-func some[T any](items []T, most int, passes func(T) bool) (found []T) {
+// firstMatching returns up to limit items for which matches is true.
+func firstMatching[T any](items []T, limit int, matches func(T) bool) (found []T) {
 	for _, item := range items {
-		if len(found) < most && passes(item) {
+		if len(found) < limit && matches(item) {
 			found = append(found, item)
 		}
 	}

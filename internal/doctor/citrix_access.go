@@ -9,12 +9,12 @@ import (
 
 const (
 	accessReplies = "citrix.access"
-	// The access of so many Custom administrators is read, whatever the tenant's size.
+	// Access is read for at most this many Custom administrators, however large the tenant is.
 	customSample = 8
 )
 
 func (c *citrixChecks) access(ctx context.Context, row citrix.Administrator) (access citrix.Access, err error) {
-	c.watch(accessReplies, func() { access, err = c.client.Administrators.Access(ctx, row) })
+	c.recordReplies(accessReplies, func() { access, err = c.client.Administrators.Access(ctx, row) })
 	return access, err
 }
 
@@ -24,7 +24,7 @@ func (c *citrixChecks) readAccess(ctx context.Context) finding {
 			return row.Status == citrix.Active && row.Manageable() && row.AccessType == accessType && !c.isCaller(row)
 		}
 	}
-	for _, row := range append(some(c.rows, 1, with(citrix.Full)), some(c.rows, customSample, with(citrix.Custom))...) {
+	for _, row := range append(firstMatching(c.rows, 1, with(citrix.Full)), firstMatching(c.rows, customSample, with(citrix.Custom))...) {
 		access, err := c.access(ctx, row)
 		if err != nil {
 			return failed(err)
@@ -37,8 +37,8 @@ func (c *citrixChecks) readAccess(ctx context.Context) finding {
 	return ok("Administrators whose access was read: %d.", len(c.sample))
 }
 
-// lacking counts the policies and scopes that the sample lists, and these do not.
-func (c *citrixChecks) lacking(policies []citrix.Policy) int {
+// countMissing counts the policies and scopes that the sample lists and that are not among the given policies.
+func (c *citrixChecks) countMissing(policies []citrix.Policy) int {
 	size := func(catalogue []citrix.Policy) (names int) {
 		for _, policy := range catalogue {
 			names += 1 + len(policy.Scopes())
@@ -47,7 +47,7 @@ func (c *citrixChecks) lacking(policies []citrix.Policy) int {
 	}
 	all := policies
 	for _, access := range c.sample {
-		all = citrix.Merge(all, access.Policies)
+		all = citrix.MergePolicies(all, access.Policies)
 	}
 	return size(all) - size(policies)
 }
@@ -60,13 +60,13 @@ func (c *citrixChecks) callersCatalogue(ctx context.Context) finding {
 	own, err := c.access(ctx, citrix.Administrator{Identity: citrix.Identity{UserID: c.caller}})
 	switch {
 	case err != nil:
-		return differs("The caller's own access cannot be read. %s %s", explain(err), instead)
+		return differs("The caller's own access cannot be read. %s %s", describeError(err), instead)
 	case len(own.Policies) == 0 && len(c.sample) > 0 && len(c.sample[0].Policies) == 0:
 		return unchecked("It lists no policies, but nor does another Full administrator's.")
 	case len(own.Policies) == 0:
 		return differs("The caller's access lists no policies. %s", instead)
-	case c.lacking(own.Policies) > 0:
-		return differs("Policies and scopes that the caller's access lacks: %d. %s", c.lacking(own.Policies), instead)
+	case c.countMissing(own.Policies) > 0:
+		return differs("Policies and scopes that the caller's access lacks: %d. %s", c.countMissing(own.Policies), instead)
 	case c.sample == nil:
 		return unchecked("The caller's access lists policies, and there is nobody's to compare it with.")
 	default:
@@ -78,7 +78,7 @@ func (c *citrixChecks) fullCatalogue(context.Context) finding {
 	if len(c.sample) == 0 || c.sample[0].Type != citrix.Full {
 		return unchecked("There is no active Full administrator but the caller.")
 	}
-	if policies := c.sample[0].Policies; len(policies) == 0 || c.lacking(policies) > 0 {
+	if policies := c.sample[0].Policies; len(policies) == 0 || c.countMissing(policies) > 0 {
 		return differs("A Full administrator's access does not list every policy. One that no access lists to the provider cannot be granted.")
 	}
 	return ok("A Full administrator's access lists the policies.")

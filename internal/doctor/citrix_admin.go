@@ -23,7 +23,7 @@ func (c *citrixChecks) withRows(id string, run func(context.Context) finding) st
 }
 
 func (c *citrixChecks) listAdministrators(ctx context.Context) finding {
-	c.watch(administratorReplies, func() { c.rows, c.rowsErr = c.client.Administrators.Rows(ctx) })
+	c.recordReplies(administratorReplies, func() { c.rows, c.rowsErr = c.client.Administrators.Rows(ctx) })
 	if c.rowsErr != nil {
 		return failed(c.rowsErr)
 	}
@@ -31,7 +31,7 @@ func (c *citrixChecks) listAdministrators(ctx context.Context) finding {
 }
 
 func (c *citrixChecks) tokenCaller(ctx context.Context) finding {
-	c.caller, _ = c.client.Administrators.CallerID(ctx) // the token is at hand
+	c.caller, _ = c.client.Administrators.CallerID(ctx) // cannot fail, as the token is cached
 	if !slices.ContainsFunc(c.rows, c.isCaller) {
 		return differs("The token names nobody in the list, so the provider cannot keep its credentials from being locked out. Take care not to remove their access.")
 	}
@@ -43,17 +43,17 @@ func (c *citrixChecks) isCaller(row citrix.Administrator) bool {
 }
 
 func (c *citrixChecks) kinds(context.Context) finding {
-	strange := some(c.rows, len(c.rows), func(row citrix.Administrator) bool {
+	unknownKinds := firstMatching(c.rows, len(c.rows), func(row citrix.Administrator) bool {
 		return !row.Manageable() && row.Type != "ServicePrincipal" || !slices.Contains([]string{citrix.Full, citrix.Custom, "Reinvite"}, row.AccessType)
 	})
-	if len(strange) > 0 {
-		return differs("Rows of a kind that the spec lacks: %d. The data source lists them, and the resource cannot manage them.", len(strange))
+	if len(unknownKinds) > 0 {
+		return differs("Rows of a kind that the spec lacks: %d. The data source lists them, and the resource cannot manage them.", len(unknownKinds))
 	}
 	return ok("Every row is of a kind in Citrix's spec.")
 }
 
 func (c *citrixChecks) user(ctx context.Context) finding {
-	users := some(c.rows, 1, func(row citrix.Administrator) bool { return row.Type == citrix.User && row.UserID != "" })
+	users := firstMatching(c.rows, 1, func(row citrix.Administrator) bool { return row.Type == citrix.User && row.UserID != "" })
 	if users == nil {
 		return unchecked("No user has an ID.")
 	}
@@ -69,12 +69,12 @@ func (c *citrixChecks) user(ctx context.Context) finding {
 
 func (c *citrixChecks) unknownUser(ctx context.Context) finding {
 	var err error
-	replies := c.watch(administratorReplies, func() { _, err = c.client.Administrators.User(ctx, "0000000000000000001") })
+	replies := c.recordReplies(administratorReplies, func() { _, err = c.client.Administrators.User(ctx, "0000000000000000001") })
 	switch {
 	case replies == nil || err == nil:
 		return unchecked("No answer came that tells.")
 	case !errors.Is(err, citrix.ErrNoAdministrator):
-		return differs("%s A user who was removed in the console then gives an error at refresh. Delete their block or key, and run `terraform state rm 'ADDRESS'`.", explain(err))
+		return differs("%s A user who was removed in the console then gives an error at refresh. Delete their block or key, and run `terraform state rm 'ADDRESS'`.", describeError(err))
 	case replies[len(replies)-1].Status != http.StatusNotFound:
 		return differs("An unknown user is answered %d, not 404. The provider takes that too.", replies[len(replies)-1].Status)
 	default:
@@ -87,18 +87,18 @@ func isGoogleUser(row citrix.Administrator) bool {
 }
 
 func (c *citrixChecks) googleID(ctx context.Context) finding {
-	// Where the row does not tell, the client asks for the user's access. Two will do.
+	// For a Google user whose status is unknown, Listed makes a request to find it out. Two such users are enough.
 	asked := 0
 	for i, row := range c.rows {
 		if isGoogleUser(row) && row.Status == citrix.Pending && asked < 2 {
-			if settled, _ := c.client.Administrators.Listed(ctx, row.Person()); settled.Found() {
-				c.rows[i] = settled.Administrator
+			if resolved, _ := c.client.Administrators.Listed(ctx, row.Person()); resolved.Found() {
+				c.rows[i] = resolved.Administrator
 			}
 			asked++
 		}
 	}
 
-	active := some(c.rows, len(c.rows), func(row citrix.Administrator) bool { return isGoogleUser(row) && row.Status == citrix.Active })
+	active := firstMatching(c.rows, len(c.rows), func(row citrix.Administrator) bool { return isGoogleUser(row) && row.Status == citrix.Active })
 	switch {
 	case active == nil:
 		return unchecked("No Google user is active.")
@@ -110,14 +110,14 @@ func (c *citrixChecks) googleID(ctx context.Context) finding {
 }
 
 func (c *citrixChecks) googleAddress(ctx context.Context) finding {
-	users := some(c.rows, 1, func(row citrix.Administrator) bool {
+	users := firstMatching(c.rows, 1, func(row citrix.Administrator) bool {
 		return isGoogleUser(row) && row.UserID != "" && row.Status == citrix.Active
 	})
 	if users == nil {
 		return unchecked("No Google user has a user ID.")
 	}
 	var err error
-	replies := c.watch(accessReplies, func() { _, err = c.client.Administrators.Access(ctx, users[0]) })
+	replies := c.recordReplies(accessReplies, func() { _, err = c.client.Administrators.Access(ctx, users[0]) })
 	switch {
 	case err != nil:
 		return failed(err)

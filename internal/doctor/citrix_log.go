@@ -13,21 +13,21 @@ import (
 const (
 	logReplies = "citrix.log"
 	// The console shows this much of the log.
-	logReach   = 90 * 24 * time.Hour
-	logSample  = 50
-	tooFewRows = "The log has too few records of the last 90 days."
+	logRetention = 90 * 24 * time.Hour
+	logSample    = 50
+	tooFewRows   = "The log has too few records of the last 90 days."
 )
 
 func (c *citrixChecks) logPage(ctx context.Context, start, end time.Time, limit int, token string) (page citrix.LogPage, err error) {
 	request := citrix.LogRequest{Start: start, End: end, Limit: limit, Token: token}
-	c.watch(logReplies, func() { page, err = c.client.Log.Page(ctx, request) })
+	c.recordReplies(logReplies, func() { page, err = c.client.Log.Page(ctx, request) })
 	return page, err
 }
 
 func (c *citrixChecks) readLog(ctx context.Context) finding {
 	var err error
 	now := c.Clock.Now()
-	if c.page, err = c.logPage(ctx, now.Add(-logReach), now.Add(time.Minute), logSample, ""); err != nil {
+	if c.page, err = c.logPage(ctx, now.Add(-logRetention), now.Add(time.Minute), logSample, ""); err != nil {
 		c.page = citrix.LogPage{}
 		return failed(err)
 	}
@@ -46,7 +46,8 @@ func (c *citrixChecks) logOrder(context.Context) finding {
 	}
 }
 
-// logBounds asks for one record by its time. Bounds are whole seconds, so only a record on one can lie on a bound.
+// logBounds checks whether a query includes its bounds, by asking for a known record. Bounds are whole seconds, so
+// that needs a record whose timestamp is a whole second.
 func (c *citrixChecks) logBounds(ctx context.Context) finding {
 	if len(c.page.Items) == 0 {
 		return unchecked(tooFewRows)
@@ -83,7 +84,7 @@ func (c *citrixChecks) logToken(ctx context.Context) finding {
 	if len(c.page.Items) < 2 {
 		return unchecked(tooFewRows)
 	}
-	start, end := c.Clock.Now().Add(-logReach), c.Clock.Now().Add(time.Minute)
+	start, end := c.Clock.Now().Add(-logRetention), c.Clock.Now().Add(time.Minute)
 	first, err := c.logPage(ctx, start, end, 1, "")
 	if err != nil || first.ContinuationToken == "" {
 		return unchecked("No page gave a continuation token.")
@@ -94,7 +95,7 @@ func (c *citrixChecks) logToken(ctx context.Context) finding {
 	case rest.IsPermanent(err):
 		return ok("A continuation token belongs to its query.")
 	default:
-		return unchecked(explain(err))
+		return unchecked(describeError(err))
 	}
 }
 

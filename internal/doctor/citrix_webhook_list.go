@@ -26,9 +26,9 @@ func (c *citrixChecks) withList(id string, run func(context.Context) finding) st
 
 func (c *citrixChecks) listWebhooks(ctx context.Context) finding {
 	var err error
-	c.watch(webhookReplies, func() {
-		if c.hooks, err = c.client.Webhooks.List(ctx); err == nil && c.trial != nil {
-			c.trial.await(ctx, c)
+	c.recordReplies(webhookReplies, func() {
+		if c.hooks, err = c.client.Webhooks.List(ctx); err == nil && c.testWebhook != nil {
+			c.testWebhook.await(ctx, c)
 			c.hooks, err = c.client.Webhooks.List(ctx)
 		}
 	})
@@ -36,8 +36,8 @@ func (c *citrixChecks) listWebhooks(ctx context.Context) finding {
 	case err != nil && c.rowsErr != nil && statusOf(err) == statusOf(c.rowsErr):
 		return unchecked("It fails as the list of administrators does, which tells nothing of webhooks.")
 	case err != nil:
-		return differs("%s %s", explain(err), withoutList)
-	case c.trial != nil && !c.trial.shown:
+		return differs("%s %s", describeError(err), withoutList)
+	case c.testWebhook != nil && !c.testWebhook.shown:
 		return differs("The list leaves out the webhook that was just created. %s", withoutList)
 	}
 	if c.listed = true; len(c.hooks) == 0 {
@@ -89,7 +89,7 @@ func (c *citrixChecks) webhookHeaders(context.Context) finding {
 		return ok("The list shows auth headers.")
 	case slices.ContainsFunc(c.hooks, func(hook citrix.Webhook) bool { return hook.AuthHeader != "" }):
 		return differs("The list masks auth headers. %s", unseen)
-	case c.trial != nil:
+	case c.testWebhook != nil:
 		return differs("The list leaves auth headers out. %s", unseen)
 	default:
 		return unchecked("No webhook shows an auth header, and none may have one. --webhook can tell.")

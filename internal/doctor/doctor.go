@@ -1,7 +1,7 @@
-// Package doctor holds a real tenant against what the provider needs and what it assumes.
+// Package doctor checks a real tenant against what the provider needs and what it assumes.
 //
-// Its report is pasted in public. So a detail is made of this project's own words and of
-// counts, and never of what a service said: see explain, and shapes.go.
+// Users paste its report in public. So a check's detail holds only this project's own text and counts, and never
+// text from a service. See describeError and shapes.go.
 package doctor
 
 import (
@@ -19,7 +19,7 @@ import (
 // Result is the outcome of a check.
 type Result string
 
-// The outcomes. Only Failed is a fault.
+// The results. Only Failed makes the command exit with an error.
 const (
 	OK        Result = "ok"
 	Differs   Result = "differs"
@@ -27,7 +27,7 @@ const (
 	Failed    Result = "failed"
 )
 
-// Check is one line of the report. Users' scripts know it by its ID, which never changes.
+// Check is one line of the report. Users' scripts rely on its ID, so an ID never changes.
 type Check struct {
 	ID     string `json:"id"`
 	Result Result `json:"result"`
@@ -47,16 +47,16 @@ func (r Report) Count(result Result) int {
 	return len(slices.DeleteFunc(slices.Clone(r.Checks), func(check Check) bool { return check.Result != result }))
 }
 
-// Options say what to check, and whom to tell.
+// Options say what to check, and where to report.
 type Options struct {
 	Version string
 	Getenv  func(string) string
 	Clock   rest.Clock
 	// WebhookURL, if set, allows the one write: a Citrix webhook that is created and deleted.
 	WebhookURL string
-	// Known is called with each check as soon as it is done.
-	Known func(Check)
-	// Private gets what the user must know, and the report may not hold.
+	// OnCheck is called with each check as soon as it is done.
+	OnCheck func(Check)
+	// Private receives messages that the user needs but that must stay out of the report, such as IDs.
 	Private io.Writer
 }
 
@@ -77,34 +77,34 @@ func Run(ctx context.Context, options Options) (Report, error) {
 		return Report{}, errors.New("--webhook creates a Citrix webhook, and no CITRIX_* variable is set. Set them, or leave the flag out")
 	}
 
-	e := &exam{Options: options, replies: map[string][]rest.Reply{}}
+	e := &checker{Options: options, replies: map[string][]rest.Reply{}}
 	if citrix {
-		checks := &citrixChecks{exam: e}
+		checks := &citrixChecks{checker: e}
 		e.runSteps(ctx, checks.steps())
-		checks.removeTrial(ctx)
+		checks.cleanUpTestWebhook(ctx)
 	}
 	if partner {
-		e.runSteps(ctx, (&partnerChecks{exam: e}).steps())
+		e.runSteps(ctx, (&partnerChecks{checker: e}).steps())
 	}
 	return Report{options.Version, e.checks, shapesOf(e.replies, options.Getenv)}, ctx.Err()
 }
 
-// exam is a run in progress. It makes one call at a time, so each reply belongs to the latest.
-type exam struct {
+// checker is a run in progress. It makes one call at a time, so each observed reply belongs to the latest call.
+type checker struct {
 	Options
 	checks []Check
-	// signedIn says that the vendor whose turn it is has given a token.
+	// signedIn says that the sign-in to the vendor being checked has succeeded.
 	signedIn bool
 
 	latest []rest.Reply
-	// replies are the successful ones, by their kind.
+	// replies holds the successful replies, by kind.
 	replies map[string][]rest.Reply
-	// skew is how far the vendor's clock is ahead, once a reply has told.
+	// skew is how far the vendor's clock is ahead of ours. It is nil until a reply has a Date header.
 	skew *time.Duration
 }
 
 // runSteps runs one vendor's checks, of which the first signs in.
-func (e *exam) runSteps(ctx context.Context, steps []step) {
+func (e *checker) runSteps(ctx context.Context, steps []step) {
 	e.signedIn, e.skew = false, nil
 	for _, s := range steps {
 		if ctx.Err() != nil {
@@ -112,16 +112,16 @@ func (e *exam) runSteps(ctx context.Context, steps []step) {
 		}
 		found := s.run(ctx)
 		if ctx.Err() != nil {
-			return // it may be the interrupt's doing
+			return // the interrupt may have caused this result, so it is not reported
 		}
 		check := Check{s.id, found.result, found.detail}
 		e.checks = append(e.checks, check)
-		e.Known(check)
+		e.OnCheck(check)
 	}
 }
 
 // withToken is a check that needs the vendor's token.
-func (e *exam) withToken(id string, run func(context.Context) finding) step {
+func (e *checker) withToken(id string, run func(context.Context) finding) step {
 	return step{id, func(ctx context.Context) finding {
 		if !e.signedIn {
 			return unchecked("It needs the sign-in.")
@@ -130,8 +130,9 @@ func (e *exam) withToken(id string, run func(context.Context) finding) step {
 	}}
 }
 
-// requestOptions are less patient than the provider's, so that a tenant that is down is reported soon.
-func (e *exam) requestOptions() rest.Options {
+// requestOptions have fewer retries and a shorter time-out than the provider's, so that an outage is reported
+// quickly.
+func (e *checker) requestOptions() rest.Options {
 	return rest.Options{
 		UserAgent: "terraform-provider-subscriptions/" + e.Version + " doctor", MaxRetries: 2, Timeout: 20 * time.Second, Clock: e.Clock,
 		Observe: func(reply rest.Reply) {
@@ -145,8 +146,8 @@ func (e *exam) requestOptions() rest.Options {
 	}
 }
 
-// watch makes a call, keeps its successful replies under their kind, and returns all of them.
-func (e *exam) watch(kind string, call func()) []rest.Reply {
+// recordReplies makes a call, stores its successful replies under kind, and returns all of its replies.
+func (e *checker) recordReplies(kind string, call func()) []rest.Reply {
 	e.latest = nil
 	call()
 	for _, reply := range e.latest {
@@ -157,7 +158,7 @@ func (e *exam) watch(kind string, call func()) []rest.Reply {
 	return e.latest
 }
 
-func (e *exam) checkClock(context.Context) finding {
+func (e *checker) checkClock(context.Context) finding {
 	const tolerated = 2 * time.Minute
 	if e.skew == nil {
 		return unchecked("No reply gave the service's time.")
@@ -168,4 +169,6 @@ func (e *exam) checkClock(context.Context) finding {
 	return ok("This machine's clock agrees with the service's.")
 }
 
-func (e *exam) tell(format string, args ...any) { fmt.Fprintf(e.Private, format+"\n", args...) }
+func (e *checker) printPrivate(format string, args ...any) {
+	fmt.Fprintf(e.Private, format+"\n", args...)
+}

@@ -25,22 +25,22 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox/pki"
 )
 
-// patient is a tenant, and what a run of doctor on it gave.
-type patient struct {
+// fixture is a sandbox tenant to run doctor on, with the private output of those runs.
+type fixture struct {
 	*sandbox.Sandbox
 	env        map[string]string
 	webhookURL string
 	private    bytes.Buffer
 }
 
-func newPatient(t *testing.T, assumptions sandbox.Assumptions) *patient {
+func newFixture(t *testing.T, assumptions sandbox.Assumptions) *fixture {
 	t.Helper()
 	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: assumptions})
-	return &patient{Sandbox: box, env: box.Env()}
+	return &fixture{Sandbox: box, env: box.Env()}
 }
 
-// furnish gives every check that only reads something to tell by, but for that of "no registration".
-func (p *patient) furnish() *patient {
+// populate adds the data that each read-only check needs, except the check of a missing registration.
+func (p *fixture) populate() *fixture {
 	for _, a := range []sandbox.Administrator{
 		{Email: "full@example.com"},
 		{Email: "custom@example.com", AccessType: "Custom", Grants: sandbox.Grants{"R-cloud": {"XenDesktop-FullAdmin"}}},
@@ -56,7 +56,7 @@ func (p *patient) furnish() *patient {
 	return p
 }
 
-func (p *patient) useCertificate(lasts time.Duration) {
+func (p *fixture) useCertificate(lasts time.Duration) {
 	certificate := pki.New(pki.Spec{Expiry: time.Now().Add(lasts), Key: sharedKey()})
 	p.TrustCertificate(certificate.Certificate)
 	delete(p.env, "PARTNER_CENTER_CLIENT_SECRET")
@@ -65,15 +65,15 @@ func (p *patient) useCertificate(lasts time.Duration) {
 
 var sharedKey = sync.OnceValue(func() crypto.Signer { return pki.New(pki.Spec{}).Key })
 
-func (p *patient) run(ctx context.Context) (doctor.Report, error) {
+func (p *fixture) run(ctx context.Context) (doctor.Report, error) {
 	return doctor.Run(ctx, doctor.Options{
 		Version: "test", Getenv: func(name string) string { return p.env[name] }, Clock: p.Clock,
-		WebhookURL: p.webhookURL, Known: func(doctor.Check) {}, Private: &p.private,
+		WebhookURL: p.webhookURL, OnCheck: func(doctor.Check) {}, Private: &p.private,
 	})
 }
 
 // results returns the IDs of the checks by their result.
-func (p *patient) results(t *testing.T) map[doctor.Result][]string {
+func (p *fixture) results(t *testing.T) map[doctor.Result][]string {
 	t.Helper()
 	report, err := p.run(t.Context())
 	require.NoError(t, err)
@@ -87,7 +87,7 @@ func (p *patient) results(t *testing.T) map[doctor.Result][]string {
 
 func TestDoctor_findsNothingWrongWhereTheAssumptionsHold(t *testing.T) {
 	t.Parallel()
-	p := newPatient(t, sandbox.Assumptions{}).furnish()
+	p := newFixture(t, sandbox.Assumptions{}).populate()
 	p.useCertificate(365 * 24 * time.Hour)
 	results := p.results(t)
 	assert.Empty(t, slices.Concat(results[doctor.Differs], results[doctor.Failed]))
@@ -102,21 +102,21 @@ func TestDoctor_passesNothingThatItHasNotSeen(t *testing.T) {
 		"citrix.administrators.kinds", "citrix.administrators.user", "citrix.administrators.unknown_user", "citrix.webhooks.list",
 		"citrix.webhooks.shape", "citrix.log.read", "partner_center.sign_in", "partner_center.token.tenant", "partner_center.events",
 		"partner_center.clock", "partner_center.registration.read", "partner_center.registration.none",
-	}, newPatient(t, sandbox.Assumptions{OnlyWebhooksListed: true}).results(t)[doctor.OK])
+	}, newFixture(t, sandbox.Assumptions{OnlyWebhooksListed: true}).results(t)[doctor.OK])
 }
 
-type flip struct {
+type assumptionCase struct {
 	assumptions sandbox.Assumptions
 	check       string
-	prepare     func(*patient)
+	prepare     func(*fixture)
 }
 
-func flips() []flip {
-	trial := func(p *patient) { p.webhookURL = "https://example.com/doctor" }
-	unregister := func(p *patient) { p.SetRegistration(nil) }
+func assumptionCases() []assumptionCase {
+	testWebhook := func(p *fixture) { p.webhookURL = "https://example.com/doctor" }
+	unregister := func(p *fixture) { p.SetRegistration(nil) }
 	type switches = sandbox.Assumptions
-	return []flip{
-		{switches{WrongRegionRedirects: true}, "citrix.region", func(p *patient) { p.Set(func(b *sandbox.Behaviour) { b.WrongRegion = true }) }},
+	return []assumptionCase{
+		{switches{WrongRegionRedirects: true}, "citrix.region", func(p *fixture) { p.Set(func(b *sandbox.Behaviour) { b.WrongRegion = true }) }},
 		{switches{TokenNamesNobody: true}, "citrix.token.caller", nil},
 		{switches{DirectoryUsersFlagged: true}, "citrix.administrators.pending", nil},
 		{switches{GoogleUsersByUcOid: true}, "citrix.administrators.google_address", nil},
@@ -131,13 +131,13 @@ func flips() []flip {
 		{switches{ScopeAll: sandbox.AllUnchecked}, "citrix.access.scope_all", nil},
 		{switches{WebhookListStatus: http.StatusForbidden}, "citrix.webhooks.list", nil},
 		{switches{WebhookListBody: `{"subscriptions": []}`}, "citrix.webhooks.list", nil},
-		{switches{WebhookListBody: `{"items": []}`}, "citrix.webhooks.list", trial},
+		{switches{WebhookListBody: `{"items": []}`}, "citrix.webhooks.list", testWebhook},
 		{switches{WebhookListBare: true}, "citrix.webhooks.shape", nil},
 		{switches{WebhookListSparse: true}, "citrix.webhooks.fields", nil},
 		{switches{ListedHeaders: sandbox.HeadersMasked}, "citrix.webhooks.headers", nil},
-		{switches{ListedHeaders: sandbox.HeadersNull}, "citrix.webhooks.headers", trial},
-		{switches{WebhookListLag: 2}, "citrix.webhooks.at_once", trial},
-		{switches{WebhookDeleteStatus: http.StatusMethodNotAllowed}, "citrix.webhooks.delete", trial},
+		{switches{ListedHeaders: sandbox.HeadersNull}, "citrix.webhooks.headers", testWebhook},
+		{switches{WebhookListLag: 2}, "citrix.webhooks.at_once", testWebhook},
+		{switches{WebhookDeleteStatus: http.StatusMethodNotAllowed}, "citrix.webhooks.delete", testWebhook},
 		{switches{LogExcludesStart: true}, "citrix.log.bounds", nil},
 		{switches{LogExcludesEnd: true}, "citrix.log.bounds", nil},
 		{switches{LogTokensPortable: true}, "citrix.log.token", nil},
@@ -146,8 +146,8 @@ func flips() []flip {
 		{switches{NoRegistrationStatus: http.StatusOK, NoRegistrationBody: "{}"}, "partner_center.registration.none", unregister},
 		{switches{NoRegistrationStatus: http.StatusBadRequest}, "partner_center.registration.none", unregister},
 		{switches{SparseRegistration: true}, "partner_center.registration.fields", nil},
-		{switches{AssertionTokensRefused: true}, "partner_center.token.assertion", func(p *patient) { p.useCertificate(365 * 24 * time.Hour) }},
-		{switches{EventsKeptAsSent: true}, "partner_center.registration.spelling", func(p *patient) {
+		{switches{AssertionTokensRefused: true}, "partner_center.token.assertion", func(p *fixture) { p.useCertificate(365 * 24 * time.Hour) }},
+		{switches{EventsKeptAsSent: true}, "partner_center.registration.spelling", func(p *fixture) {
 			_, _ = apitest.Partner(p.Sandbox).Update(context.Background(), partnercenter.Registration{URL: "https://example.com", Events: []string{"usagerecords-thresholdExceeded"}})
 		}},
 	}
@@ -155,8 +155,8 @@ func flips() []flip {
 
 func TestDoctor_eachSwitchTurnsOneCheck(t *testing.T) {
 	t.Parallel()
-	for _, f := range flips() {
-		p := newPatient(t, f.assumptions).furnish()
+	for _, f := range assumptionCases() {
+		p := newFixture(t, f.assumptions).populate()
 		if f.prepare != nil {
 			f.prepare(p)
 		}
@@ -169,8 +169,8 @@ func TestDoctor_knowsEverySwitch(t *testing.T) {
 	// Only a write reveals these. A list of webhooks alone is also what a tenant with no other subscription has.
 	unseen := []string{"DirectoryUsersStartActive", "AccessLag", "AccessMerges", "AcceptanceChangesUcOid", "ListLag", "EmptyEventsAllowed", "TestEventIDBare", "OnlyWebhooksListed"}
 	for field := range reflect.TypeFor[sandbox.Assumptions]().Fields() {
-		flipped := slices.ContainsFunc(flips(), func(f flip) bool { return !reflect.ValueOf(f.assumptions).FieldByName(field.Name).IsZero() })
-		assert.NotEqual(t, slices.Contains(unseen, field.Name), flipped, "%s needs a check, or a place among those that no read reveals", field.Name)
+		covered := slices.ContainsFunc(assumptionCases(), func(f assumptionCase) bool { return !reflect.ValueOf(f.assumptions).FieldByName(field.Name).IsZero() })
+		assert.NotEqual(t, slices.Contains(unseen, field.Name), covered, "%s needs a check, or a place among those that no read reveals", field.Name)
 	}
 }
 
@@ -200,19 +200,19 @@ func TestDoctor_isInStepWithItsPages(t *testing.T) {
 			named = append(named, id[1])
 		}
 	}
-	results := newPatient(t, sandbox.Assumptions{}).results(t)
+	results := newFixture(t, sandbox.Assumptions{}).results(t)
 	slices.Sort(named)
 	assert.ElementsMatch(t, slices.Concat(results[doctor.OK], results[doctor.Unchecked]), slices.Compact(named))
 }
 
 func TestDoctor_reportsTheClockTheTenantAndTheCertificate(t *testing.T) {
 	t.Parallel()
-	p := newPatient(t, sandbox.Assumptions{})
+	p := newFixture(t, sandbox.Assumptions{})
 	p.useCertificate(10 * 24 * time.Hour)
 	p.Clock.Skip(10 * time.Minute) // the Date header stays on the real clock
 	assert.Equal(t, []string{"citrix.clock", "partner_center.certificate", "partner_center.clock"}, p.results(t)[doctor.Differs])
 
-	p = newPatient(t, sandbox.Assumptions{})
+	p = newFixture(t, sandbox.Assumptions{})
 	p.env = map[string]string{
 		"CITRIX_CUSTOMER_ID": "other", "CITRIX_ACCESS_TOKEN": p.CitrixToken(), "CITRIX_API_URL": p.URL, "CITRIX_WEBHOOKS_URL": p.URL,
 		"PARTNER_CENTER_TENANT_ID": sandbox.ClientID, "PARTNER_CENTER_ACCESS_TOKEN": p.PartnerCenterToken(), "PARTNER_CENTER_API_URL": p.URL,
@@ -222,7 +222,7 @@ func TestDoctor_reportsTheClockTheTenantAndTheCertificate(t *testing.T) {
 
 func TestDoctor_goesOnAfterAFailure(t *testing.T) {
 	t.Parallel()
-	p := newPatient(t, sandbox.Assumptions{}).furnish()
+	p := newFixture(t, sandbox.Assumptions{}).populate()
 	p.env["PARTNER_CENTER_CLIENT_SECRET"] = "wrong"
 	p.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Reply: sandbox.Forbidden})
 	results := p.results(t)
@@ -242,7 +242,7 @@ func TestDoctor_saysWhatToDoAfterEachFailedRequest(t *testing.T) {
 		"HTTPS_PROXY, PARTNER_CENTER_ENVIRONMENT":          {On: sandbox.ListEvents, Reply: sandbox.Drop},
 		"Check that CITRIX_ENVIRONMENT":                    {On: sandbox.ReadLog, Reply: sandbox.Answer(http.StatusFound, "")},
 	} {
-		p := newPatient(t, sandbox.Assumptions{})
+		p := newFixture(t, sandbox.Assumptions{})
 		fault.Times = sandbox.Always
 		p.Inject(fault)
 		report, err := p.run(t.Context())
@@ -254,7 +254,7 @@ func TestDoctor_saysWhatToDoAfterEachFailedRequest(t *testing.T) {
 
 func TestDoctor_takesFewRequestsOfALargeTenant(t *testing.T) {
 	t.Parallel()
-	p := newPatient(t, sandbox.Assumptions{GoogleUsersByUcOid: true}).furnish()
+	p := newFixture(t, sandbox.Assumptions{GoogleUsersByUcOid: true}).populate()
 	for i := range 996 {
 		p.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("%d@example.com", i), AccessType: "Custom", Pending: i%2 == 0, ProviderType: []string{"Google", "CitrixSts"}[i%2]})
 	}
@@ -265,7 +265,7 @@ func TestDoctor_takesFewRequestsOfALargeTenant(t *testing.T) {
 
 func TestWebhook_leavesNothingBehindOrSaysWhat(t *testing.T) {
 	t.Parallel()
-	p := newPatient(t, sandbox.Assumptions{})
+	p := newFixture(t, sandbox.Assumptions{})
 	p.webhookURL = "https://example.com/doctor"
 	assert.Subset(t, p.results(t)[doctor.OK], []string{"citrix.webhooks.create", "citrix.webhooks.at_once", "citrix.webhooks.delete"})
 	assert.Contains(t, p.private.String(), "may not be removable")

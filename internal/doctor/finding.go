@@ -23,16 +23,17 @@ func differs(format string, args ...any) finding {
 }
 func unchecked(detail string) finding { return finding{Unchecked, detail} }
 
-// failed is the finding on a documented call that did not work.
+// failed returns the finding for a documented call that did not work.
 func failed(err error) finding {
-	return finding{Failed, strings.TrimSpace(explain(err) + " " + nextStep(err))}
+	return finding{Failed, strings.TrimSpace(describeError(err) + " " + nextStep(err))}
 }
 
 // publicCode finds the error codes that Microsoft and OAuth define.
 var publicCode = regexp.MustCompile(`^(?:invalid_(?:client|grant|request|scope)|unauthorized_client|90042[01])\b|\bAADSTS\d{5,7}\b`)
 
-// explain says what went wrong from the error's type alone. Its text may name anyone.
-func explain(err error) string {
+// describeError says what went wrong, using only the error's type and status. The error's text is not used,
+// because it may hold the tenant's data.
+func describeError(err error) string {
 	failure, isCall := errors.AsType[*rest.Error](err)
 	switch {
 	case errors.Is(err, citrix.ErrEmptyList):
@@ -62,8 +63,8 @@ func statusOf(err error) int {
 	return 0
 }
 
-// unusable is the finding on settings that give no client. It leaves out their values.
-func unusable(problem *settings.Problem) finding {
+// invalidSettings returns the finding for settings that give no client. It leaves out their values.
+func invalidSettings(problem *settings.Problem) finding {
 	var text string
 	for _, mistake := range problem.Invalid {
 		mistake.Value = ""

@@ -43,7 +43,7 @@ func TestNextStep_isDoctorsOwnForEveryKindOfFailure(t *testing.T) {
 	}
 }
 
-func TestUnusable_namesEnvironmentVariables(t *testing.T) {
+func TestInvalidSettings_namesEnvironmentVariables(t *testing.T) {
 	t.Parallel()
 	for wanted, env := range map[string]map[string]string{
 		"PARTNER_CENTER_CLIENT_SECRET, or PARTNER_CENTER_CLIENT_CERTIFICATE or":   {},
@@ -52,7 +52,7 @@ func TestUnusable_namesEnvironmentVariables(t *testing.T) {
 		"PARTNER_CENTER_CLIENT_SECRET and PARTNER_CENTER_OIDC_TOKEN are both set": {"PARTNER_CENTER_CLIENT_SECRET": "a", "PARTNER_CENTER_OIDC_TOKEN": "b"},
 	} {
 		_, problem := settings.PartnerCenter().Client(nil, func(name string) string { return env[name] }, rest.Options{})
-		detail := unusable(problem).detail
+		detail := invalidSettings(problem).detail
 		assert.Contains(t, detail, wanted)
 		assert.NotRegexp(t, terraformWords, detail)
 	}

@@ -17,7 +17,7 @@ const otherTenant = "The token is for another tenant than PARTNER_CENTER_TENANT_
 
 // partnerChecks holds what the checks of Partner Center have read so far.
 type partnerChecks struct {
-	*exam
+	*checker
 	client    *partnercenter.Client
 	token     rest.Token
 	signInErr error
@@ -27,7 +27,7 @@ type partnerChecks struct {
 
 	registration    partnercenter.Registration
 	registrationErr error
-	// status is how the read of the registration was answered.
+	// status is the HTTP status of the read of the registration.
 	status int
 }
 
@@ -40,7 +40,7 @@ func (p *partnerChecks) steps() []step {
 		{"partner_center.clock", p.checkClock},
 		p.withToken("partner_center.token.assertion", p.assertion),
 		p.withToken("partner_center.registration.read", p.readRegistration),
-		p.withToken("partner_center.registration.none", p.none),
+		p.withToken("partner_center.registration.none", p.noRegistration),
 		p.withRegistration("partner_center.registration.fields", p.fields),
 		p.withRegistration("partner_center.registration.spelling", p.spelling),
 	}
@@ -49,7 +49,7 @@ func (p *partnerChecks) steps() []step {
 func (p *partnerChecks) signIn(ctx context.Context) finding {
 	var problem *settings.Problem
 	if p.client, problem = settings.PartnerCenter().Client(nil, p.Getenv, p.requestOptions()); problem != nil {
-		return unusable(problem)
+		return invalidSettings(problem)
 	}
 	p.token, p.signInErr = p.client.Token(ctx)
 	p.signedIn = p.signInErr == nil
@@ -87,14 +87,14 @@ func (p *partnerChecks) certificate(context.Context) finding {
 }
 
 func (p *partnerChecks) tokenTenant(context.Context) finding {
-	told, err := false, p.signInErr
+	checked, err := false, p.signInErr
 	if p.signedIn {
-		told, err = p.client.CheckTenant(p.token)
+		checked, err = p.client.CheckTenant(p.token)
 	}
 	switch {
 	case errors.As(err, new(*partnercenter.OtherTenantError)):
 		return finding{Failed, otherTenant}
-	case !told:
+	case !checked:
 		return unchecked("It needs a token that names its tenant, and PARTNER_CENTER_TENANT_ID as a GUID.")
 	default:
 		return ok("The token is for this tenant.")
@@ -102,7 +102,7 @@ func (p *partnerChecks) tokenTenant(context.Context) finding {
 }
 
 func (p *partnerChecks) listEvents(ctx context.Context) finding {
-	if p.watch("partner_center.events", func() { p.events, p.eventsErr = p.client.Events(ctx) }); p.eventsErr != nil {
+	if p.recordReplies("partner_center.events", func() { p.events, p.eventsErr = p.client.Events(ctx) }); p.eventsErr != nil {
 		return failed(p.eventsErr)
 	}
 	return ok("Events on offer: %d.", len(p.events))
@@ -123,7 +123,7 @@ func (p *partnerChecks) assertion(context.Context) finding {
 }
 
 func (p *partnerChecks) readRegistration(ctx context.Context) finding {
-	replies := p.watch("partner_center.registration", func() { p.registration, p.registrationErr = p.client.Registration(ctx) })
+	replies := p.recordReplies("partner_center.registration", func() { p.registration, p.registrationErr = p.client.Registration(ctx) })
 	if len(replies) > 0 {
 		p.status = replies[len(replies)-1].Status
 	}
@@ -132,17 +132,17 @@ func (p *partnerChecks) readRegistration(ctx context.Context) finding {
 		return ok("The tenant has a registration. Events in it: %d.", len(p.registration.Events))
 	case errors.Is(err, partnercenter.ErrNotRegistered):
 		return ok("The tenant has no registration.")
-	case partnercenter.InDoubt(err) && p.eventsErr == nil:
+	case partnercenter.MayMeanNotRegistered(err) && p.eventsErr == nil:
 		return unchecked("The answer may be a way to say that there is no registration.")
 	default:
 		return failed(err)
 	}
 }
 
-func (p *partnerChecks) none(context.Context) finding {
+func (p *partnerChecks) noRegistration(context.Context) finding {
 	switch err := p.registrationErr; {
-	case partnercenter.InDoubt(err) && p.eventsErr == nil:
-		return differs("%s The provider can still create a registration, but one that is in a state gives an error at refresh.", explain(err))
+	case partnercenter.MayMeanNotRegistered(err) && p.eventsErr == nil:
+		return differs("%s The provider can still create a registration, but one that is in a state gives an error at refresh.", describeError(err))
 	case !errors.Is(err, partnercenter.ErrNotRegistered):
 		return unchecked("It needs a tenant that is known to have no registration.")
 	case p.status != http.StatusNotFound:

@@ -19,7 +19,7 @@ var ErrInterrupted = errors.New("interrupted, so the report is not complete")
 // RunAndPrint is the doctor command. It prints each check as soon as it is done and then
 // the totals, or with asJSON the whole report at the end.
 func RunAndPrint(ctx context.Context, options Options, out io.Writer, asJSON bool) (Report, error) {
-	options.Known = func(check Check) {
+	options.OnCheck = func(check Check) {
 		if !asJSON {
 			fmt.Fprintf(out, "%-9s  %-36s  %s\n", check.Result, check.ID, check.Detail)
 		}
@@ -31,7 +31,7 @@ func RunAndPrint(ctx context.Context, options Options, out io.Writer, asJSON boo
 	defer stop()
 	report, err := Run(ctx, options)
 	switch {
-	case rest.Cancelled(err):
+	case rest.IsCancelled(err):
 		return report, ErrInterrupted
 	case err != nil:
 		return report, err

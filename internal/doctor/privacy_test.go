@@ -17,10 +17,10 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// mark is in all that belongs to the tenant. It is letters alone, as a field's name is.
+// mark is part of every value that belongs to the tenant. It has only letters, so it can pass for a field name.
 const mark = "qzx"
 
-func markedTenant(t *testing.T, r *rapid.T, word func() string) *patient {
+func markedTenant(t *testing.T, r *rapid.T, word func() string) *fixture {
 	box, err := sandbox.Start(t.Context(), sandbox.Options{CustomerID: word(), TenantID: word() + ".example.com"})
 	require.NoError(r, err)
 	r.Cleanup(box.Close)
@@ -39,7 +39,7 @@ func markedTenant(t *testing.T, r *rapid.T, word func() string) *patient {
 		Before: map[string]string{word(): word(), "type": word()}, After: map[string]string{word(): ""},
 	})
 	box.SetRegistration(&sandbox.Registration{SubscriberID: word(), URL: "https://example.com/" + word(), Events: []string{word()}, Properties: map[string]string{word(): word()}})
-	return &patient{Sandbox: box, env: box.Env(), webhookURL: "https://" + word() + ".example.com/" + word()}
+	return &fixture{Sandbox: box, env: box.Env(), webhookURL: "https://" + word() + ".example.com/" + word()}
 }
 
 func markedReply(r *rapid.T, word func() string) http.HandlerFunc {
@@ -89,7 +89,7 @@ func TestReport_holdsNothingOfTheTenant(t *testing.T) {
 
 func TestShapes_giveFieldsTypesAndEnums(t *testing.T) {
 	t.Parallel()
-	report, err := newPatient(t, sandbox.Assumptions{UnfamiliarRows: true, WebhookListBody: `{"subscriptions": [{"callback": "a"}]}`}).furnish().run(t.Context())
+	report, err := newFixture(t, sandbox.Assumptions{UnfamiliarRows: true, WebhookListBody: `{"subscriptions": [{"callback": "a"}]}`}).populate().run(t.Context())
 	require.NoError(t, err)
 	assert.Equal(t, []string{"Agents", "AzureAd", "CitrixSts", "Google", "Okta"}, report.Shapes["citrix.administrators"][".items[].providerType"].Values)
 	assert.Equal(t, doctor.Field{Types: []string{"null", "string"}}, report.Shapes["citrix.administrators"][".items[].userId"])

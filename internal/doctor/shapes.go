@@ -22,10 +22,10 @@ type Field struct {
 	Values []string `json:"values,omitempty"`
 }
 
-// hidden stands for a key or a value that may be the tenant's own.
+// hidden replaces a key or a value that may be the tenant's data.
 const hidden = "*"
 
-// word is what a field's name or an enum's value looks like. No ID, address or URL does.
+// word matches field names and enum values, and no ID, e-mail address or URL.
 var word = regexp.MustCompile(`^[A-Za-z]{1,40}$`)
 
 // isRecord reports whether the keys of an object in this field are known to be field names.
@@ -34,19 +34,21 @@ func isRecord(field string) bool {
 	return slices.Contains([]string{"checkable", "scopechoices", "notificationsemailpreferences"}, strings.ToLower(field))
 }
 
-// isEnum reports whether a field's values are the vendor's.
+// isEnum reports whether a field's values are defined by the vendor, and so are safe to show.
 func isEnum(field string) bool {
 	return slices.Contains([]string{"type", "accesstype", "providertype", "legacyproviders", "subscriptiontype", "actortype"}, strings.ToLower(field))
 }
 
-// shaper walks replies, whose JSON has no known shape, twice: for the tenant's words, and then for the shapes.
-type shaper struct {
-	// data holds, in lower case, every string that is not an enum's. A key that equals one is hidden.
+// shapeBuilder walks each reply twice: first to collect the tenant's data, and then to describe the shapes without
+// it.
+type shapeBuilder struct {
+	// data holds every string value that is not an enum value, in lower case. A key that equals one of them is
+	// hidden.
 	data map[string]bool
 }
 
 func shapesOf(replies map[string][]rest.Reply, getenv func(string) string) map[string]Shape {
-	s := shaper{data: map[string]bool{}}
+	s := shapeBuilder{data: map[string]bool{}}
 	for _, name := range []string{"CITRIX_CUSTOMER_ID", "PARTNER_CENTER_TENANT_ID"} {
 		s.data[strings.ToLower(strings.TrimSpace(getenv(name)))] = true
 	}
@@ -65,13 +67,13 @@ func shapesOf(replies map[string][]rest.Reply, getenv func(string) string) map[s
 	for kind, all := range bodies {
 		shapes[kind] = Shape{}
 		for _, body := range all {
-			s.describe(shapes[kind], place{record: true}, body)
+			s.describe(shapes[kind], location{record: true}, body)
 		}
 	}
 	return shapes
 }
 
-func (s shaper) collect(field string, value any) {
+func (s shapeBuilder) collect(field string, value any) {
 	switch value := value.(type) {
 	case string:
 		if !isEnum(field) {
@@ -88,14 +90,14 @@ func (s shaper) collect(field string, value any) {
 	}
 }
 
-// place is where in a reply a value is.
-type place struct {
+// location is the position of a value in a reply.
+type location struct {
 	path, field string
-	// record says that an object here has field names for keys. Within a dictionary, nothing has.
+	// record says that the keys of an object here are field names. That is never so inside a dictionary.
 	record, inDictionary bool
 }
 
-func (s shaper) describe(shape Shape, at place, value any) {
+func (s shapeBuilder) describe(shape Shape, at location, value any) {
 	field := shape[cmp.Or(at.path, ".")]
 	kind := "null"
 	switch value := value.(type) {
@@ -105,23 +107,23 @@ func (s shaper) describe(shape Shape, at place, value any) {
 		kind = "number"
 	case string:
 		if kind = "string"; isEnum(at.field) {
-			field.Values = withOne(field.Values, s.enumValue(value))
+			field.Values = addToSet(field.Values, s.enumValue(value))
 		}
 	case []any:
 		kind = "array"
 		for _, element := range value {
-			s.describe(shape, place{at.path + "[]", at.field, !at.inDictionary, at.inDictionary}, element)
+			s.describe(shape, location{at.path + "[]", at.field, !at.inDictionary, at.inDictionary}, element)
 		}
 	case map[string]any:
 		kind = "object"
 		s.describeMembers(shape, at, value)
 	}
-	field.Types = withOne(field.Types, kind)
+	field.Types = addToSet(field.Types, kind)
 	shape[cmp.Or(at.path, ".")] = field
 }
 
-func (s shaper) describeMembers(shape Shape, at place, object map[string]any) {
-	// An object of nothing but objects is a dictionary wherever it stands.
+func (s shapeBuilder) describeMembers(shape Shape, at location, object map[string]any) {
+	// An object whose members are all objects is treated as a dictionary, wherever it is.
 	record := at.record && slices.ContainsFunc(slices.Collect(maps.Values(object)), func(member any) bool {
 		_, isObject := member.(map[string]any)
 		return !isObject
@@ -130,15 +132,15 @@ func (s shaper) describeMembers(shape Shape, at place, object map[string]any) {
 		if !record || !s.public(key) {
 			key = hidden
 		}
-		s.describe(shape, place{at.path + "." + key, key, isRecord(key), key == hidden}, member)
+		s.describe(shape, location{at.path + "." + key, key, isRecord(key), key == hidden}, member)
 	}
 }
 
-func (s shaper) public(text string) bool {
+func (s shapeBuilder) public(text string) bool {
 	return word.MatchString(text) && !s.data[strings.ToLower(text)]
 }
 
-func (s shaper) enumValue(value string) string {
+func (s shapeBuilder) enumValue(value string) string {
 	known := []string{citrix.User, citrix.Group, citrix.CitrixSts, citrix.AzureAd, citrix.Google, citrix.Ad, citrix.Full, citrix.Custom}
 	if s.public(value) || slices.Contains(known, value) {
 		return value
@@ -146,8 +148,8 @@ func (s shaper) enumValue(value string) string {
 	return hidden
 }
 
-// withOne adds a text to a sorted set.
-func withOne(set []string, text string) []string {
+// addToSet adds a text to a sorted set.
+func addToSet(set []string, text string) []string {
 	if i, found := slices.BinarySearch(set, text); !found {
 		return slices.Insert(set, i, text)
 	}

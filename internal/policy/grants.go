@@ -78,7 +78,7 @@ func (g Grants) Request(catalogue []citrix.Policy, held citrix.Access) []citrix.
 	keep := func(c citrix.Checkable) bool { return held.Type == citrix.Custom && c.Value && c.Locked() }
 
 	var policies []citrix.Policy
-	for _, policy := range citrix.Merge(held.Policies, catalogue) {
+	for _, policy := range citrix.MergePolicies(held.Policies, catalogue) {
 		scopes, wanted := g[idOf(policy)]
 		if !wanted && !policy.Checkable.Value {
 			continue

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"context"
 	"sync/atomic"
 	"time"
 )
@@ -20,8 +21,12 @@ func (c *Clock) Skip(d time.Duration) { c.skipped.Add(int64(d)) }
 // Skipped returns how far the clock has been moved on.
 func (c *Clock) Skipped() time.Duration { return time.Duration(c.skipped.Load()) }
 
-// Shorten skips a wait, and returns the moment that is left to sleep.
-func (c *Clock) Shorten(wait time.Duration) time.Duration {
+// Sleep moves the clock on by the wait. It really sleeps for at most a millisecond, which lets other goroutines run.
+func (c *Clock) Sleep(ctx context.Context, wait time.Duration) error {
 	c.Skip(wait)
-	return min(wait, time.Millisecond)
+	select {
+	case <-ctx.Done():
+	case <-time.After(min(wait, time.Millisecond)):
+	}
+	return ctx.Err()
 }

@@ -35,7 +35,7 @@ func citrixEnvironments() (names []string) {
 func citrixClient(r *reader, options rest.Options) *citrix.Client {
 	environment := citrix.Environments()[r.environment(citrixEnvironments())]
 	if r.optional("api_url") != "" {
-		environment = environment.At(r.url("api_url", environment.APIURL))
+		environment = environment.WithAPIURL(r.url("api_url", environment.APIURL))
 	}
 	environment.SignInURL = r.url("sign_in_url", environment.SignInURL)
 	environment.LogURL = r.url("log_url", environment.LogURL)
@@ -47,7 +47,7 @@ func citrixClient(r *reader, options rest.Options) *citrix.Client {
 	if len(set) == 0 {
 		r.missing = append(r.missing, r.anyOf(credentials...))
 	}
-	if r.only(set) == "access_token" {
+	if r.single(set) == "access_token" {
 		config.AccessToken = r.accessToken(lookUp("access_token"), citrix.Authorization(""))
 	} else {
 		config.ClientID, config.ClientSecret = r.id("client_id"), lookUp("client_secret")

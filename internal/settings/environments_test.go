@@ -17,14 +17,14 @@ import (
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
-// detour notes where each request was bound, and takes it to the sandbox instead.
-type detour struct {
+// recordingTransport records each request's URL, and sends the request to the sandbox instead.
+type recordingTransport struct {
 	box             *sandbox.Sandbox
 	urls            []string
 	scope, audience string
 }
 
-func (d *detour) RoundTrip(request *http.Request) (*http.Response, error) {
+func (d *recordingTransport) RoundTrip(request *http.Request) (*http.Response, error) {
 	d.urls = append(d.urls, request.URL.Scheme+"://"+request.URL.Host+request.URL.Path)
 	d.audience = cmp.Or(request.URL.Query().Get("audience"), d.audience)
 	request = request.Clone(request.Context())
@@ -38,12 +38,12 @@ func (d *detour) RoundTrip(request *http.Request) (*http.Response, error) {
 }
 
 // inEnvironment builds a client that has the sandbox's credentials and GitHub job, and none of its vendors' URLs.
-func inEnvironment[C any](t *testing.T, vendor Vendor[C], name string, block map[string]string) (*C, *detour) {
+func inEnvironment[C any](t *testing.T, vendor Vendor[C], name string, explicit map[string]string) (*C, *recordingTransport) {
 	t.Helper()
-	route := &detour{box: apitest.Sandbox(t, sandbox.Behaviour{})}
+	route := &recordingTransport{box: apitest.Sandbox(t, sandbox.Behaviour{})}
 	options := apitest.Options(route.box)
 	options.Transport = route
-	client, problem := vendor.Client(block, func(variable string) string {
+	client, problem := vendor.Client(explicit, func(variable string) string {
 		switch {
 		case strings.HasPrefix(variable, "ACTIONS_"):
 			return route.box.GitHubActionsEnv()[variable]

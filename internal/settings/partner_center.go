@@ -49,7 +49,7 @@ func partnerCenterClient(r *reader, options rest.Options) *partnercenter.Client 
 	set, lookUp := r.credentials(credentials)
 	if slices.Contains(set, "access_token") {
 		config.Credential = partnercenter.Credential{Kind: partnercenter.AccessToken, Value: r.accessToken(lookUp("access_token"), "Bearer ")}
-		r.only(set)
+		r.single(set)
 		return partnercenter.New(config, options)
 	}
 
@@ -57,8 +57,8 @@ func partnerCenterClient(r *reader, options rest.Options) *partnercenter.Client 
 	if len(set) == 0 {
 		config.Credential = jobCredential(r, credentials)
 	}
-	// A refresh token says who the user is, so it goes with any one proof of the application.
-	if proof := r.only(slices.DeleteFunc(set, func(name string) bool { return name == "refresh_token" })); proof != "" {
+	// A refresh token identifies the user, so it can be combined with one credential of the application.
+	if proof := r.single(slices.DeleteFunc(set, func(name string) bool { return name == "refresh_token" })); proof != "" {
 		config.Credential = partnercenter.Credential{
 			Kind: partnercenter.CredentialKind(proof), Value: lookUp(proof), Password: r.optional("client_certificate_password"),
 		}

@@ -31,13 +31,13 @@ const (
 )
 
 // partner reads a block, and the sandbox's IDs and URLs with more variables laid over them.
-func partner(box *sandbox.Sandbox, block values, variables ...values) (*partnercenter.Client, *settings.Problem) {
+func partner(box *sandbox.Sandbox, explicit values, variables ...values) (*partnercenter.Client, *settings.Problem) {
 	env := box.Env()
 	delete(env, "PARTNER_CENTER_CLIENT_SECRET")
 	for _, more := range variables {
 		maps.Copy(env, more)
 	}
-	return settings.PartnerCenter().Client(block, func(name string) string { return env[name] }, apitest.Options(box))
+	return settings.PartnerCenter().Client(explicit, func(name string) string { return env[name] }, apitest.Options(box))
 }
 
 // explained returns the error as a Terraform user reads it, with the advice that its type selects.
@@ -48,9 +48,9 @@ func explained(t *testing.T, err error) string {
 }
 
 // signIn makes a call with those settings.
-func signIn(t *testing.T, box *sandbox.Sandbox, block values, variables ...values) error {
+func signIn(t *testing.T, box *sandbox.Sandbox, explicit values, variables ...values) error {
 	t.Helper()
-	client, problem := partner(box, block, variables...)
+	client, problem := partner(box, explicit, variables...)
 	require.Nil(t, problem)
 	_, err := client.Events(t.Context())
 	return err
@@ -81,9 +81,9 @@ func TestRefreshToken_goesWithAnyOneProof(t *testing.T) {
 		assert.Contains(t, explained(t, signIn(t, box, values{"refresh_token": "expired", strings.ToLower(name): proof})), "partner_center.refresh_token")
 	}
 
-	for _, block := range []values{{"access_token": "b"}, {"client_secret": "b", "client_certificate": "c"}} {
-		block["refresh_token"] = "a"
-		_, problem := partner(box, block)
+	for _, explicit := range []values{{"access_token": "b"}, {"client_secret": "b", "client_certificate": "c"}} {
+		explicit["refresh_token"] = "a"
+		_, problem := partner(box, explicit)
 		require.NotNil(t, problem)
 		assert.Contains(t, diagnose.Settings(problem), "Keep one")
 	}

@@ -11,25 +11,25 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
-// reader reads one vendor's members from the provider block and the
-// environment, and collects all that is wrong with them for one message.
+// reader reads one vendor's members from the explicit values and the environment. It collects every mistake, so
+// that the user sees them all at once.
 type reader struct {
-	vendor string
-	block  map[string]string
-	getenv func(string) string
+	vendor   string
+	explicit map[string]string
+	getenv   func(string) string
 
 	missing []Missing
 	invalid []Mistake
 }
 
-// trim takes a value as people paste it, or as file() reads it.
+// trim removes the white space and byte-order mark that a pasted value, or one read from a file, may have.
 func trim(value string) string {
 	return strings.TrimFunc(value, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' })
 }
 
 func (r *reader) key(name string) Key { return Key{r.vendor, name} }
 
-func (r *reader) refuse(name, why string) {
+func (r *reader) addMistake(name, why string) {
 	r.invalid = append(r.invalid, Mistake{Setting: r.key(name), Why: why})
 }
 
@@ -37,10 +37,10 @@ func (r *reader) variable(name string) string { return trim(r.getenv(name)) }
 
 func (r *reader) fromEnvironment(name string) string { return r.variable(r.key(name).Variable()) }
 
-func (r *reader) fromBlock(name string) string { return trim(r.block[name]) }
+func (r *reader) explicitValue(name string) string { return trim(r.explicit[name]) }
 
 func (r *reader) optional(name string) string {
-	return cmp.Or(r.fromBlock(name), r.fromEnvironment(name))
+	return cmp.Or(r.explicitValue(name), r.fromEnvironment(name))
 }
 
 // id returns a required identifier.
@@ -50,23 +50,23 @@ func (r *reader) id(name string) string {
 		r.missing = append(r.missing, r.anyOf(name))
 	}
 	if strings.ContainsFunc(value, unicode.IsControl) {
-		r.refuse(name, "holds a control character, such as a line break. Paste it again.")
+		r.addMistake(name, "holds a control character, such as a line break. Paste it again.")
 	}
 	return value
 }
 
-// credentials returns those of the members that are set, and where to look them
-// up. That is one place: any in the block turn off all in the environment.
+// credentials returns the names that are set, and a function that reads their values. Credentials come from one
+// source only: if any is set explicitly, those in the environment are ignored.
 func (r *reader) credentials(names []string) (set []string, lookUp func(string) string) {
 	lookUp = r.fromEnvironment
-	if slices.ContainsFunc(names, func(name string) bool { return r.fromBlock(name) != "" }) {
-		lookUp = r.fromBlock
+	if slices.ContainsFunc(names, func(name string) bool { return r.explicitValue(name) != "" }) {
+		lookUp = r.explicitValue
 	}
 	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return lookUp(name) == "" }), lookUp
 }
 
-// only returns the one credential that is set, or "" if none is.
-func (r *reader) only(set []string) string {
+// single returns the one credential that is set, or "" if none is. It records a mistake if there are several.
+func (r *reader) single(set []string) string {
 	if len(set) == 0 {
 		return ""
 	}
@@ -85,13 +85,13 @@ func (r *reader) anyOf(names ...string) Missing {
 	return missing
 }
 
-// accessToken takes a token with or without its header's scheme.
+// accessToken accepts a token with or without the scheme of its Authorization header, and returns it without.
 func (r *reader) accessToken(value, scheme string) string {
 	if len(value) > len(scheme) && strings.EqualFold(value[:len(scheme)], scheme) {
 		value = value[len(scheme):]
 	}
 	if rest.CheckToken(value) != nil {
-		r.refuse("access_token", "holds white space or a control character. Paste the token alone, on one line.")
+		r.addMistake("access_token", "holds white space or a control character. Paste the token alone, on one line.")
 	}
 	return value
 }
@@ -105,14 +105,14 @@ func (r *reader) url(name, byDefault string) string {
 	parsed, err := url.Parse(value)
 	switch {
 	case err != nil || parsed.Hostname() == "" || parsed.User != nil || strings.ContainsAny(value, "?#"):
-		r.refuse(name, "must be a URL with no query and no user name, such as https://gateway.internal.")
+		r.addMistake(name, "must be a URL with no query and no user name, such as https://gateway.internal.")
 	case !rest.Confidential(parsed):
-		r.refuse(name, "must be https, or http on loopback, since credentials are sent to it.")
+		r.addMistake(name, "must be https, or http on loopback, since credentials are sent to it.")
 	}
 	return strings.TrimRight(value, "/")
 }
 
-// environment returns the position of the chosen name. The first is the default.
+// environment returns the index of the configured environment among the names. The first is the default.
 func (r *reader) environment(names []string) int {
 	value := cmp.Or(r.optional("environment"), names[0])
 	i := slices.Index(names, strings.ToLower(value))

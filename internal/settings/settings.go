@@ -1,6 +1,6 @@
-// Package settings turns a vendor's members of the provider block, and their
-// environment variables, into a client. It knows nothing of Terraform, so that
-// a command can read the same settings as the provider.
+// Package settings builds a vendor's client from explicit values and environment variables. The provider and the
+// commands share it, so that they read the same settings. It reports what is wrong as data, which package advice
+// puts into words.
 package settings
 
 import (
@@ -12,7 +12,7 @@ import (
 
 // Vendor describes one vendor's settings. C is its client.
 type Vendor[C any] struct {
-	// Name is the attribute of the provider block, and Title is the name for people.
+	// Name prefixes the vendor's settings, and Title is the name to show to people.
 	Name, Title string
 	Members     []Member
 
@@ -44,10 +44,10 @@ func (v Vendor[C]) InEnvironment(getenv func(string) string) bool {
 	return slices.ContainsFunc(v.Members, func(member Member) bool { return strings.TrimSpace(getenv(v.Variable(member))) != "" })
 }
 
-// Client returns a client, which has made no request yet, or else all that is
-// wrong. The block holds members by name, and may be nil.
-func (v Vendor[C]) Client(block map[string]string, getenv func(string) string, options rest.Options) (*C, *Problem) {
-	r := &reader{vendor: v.Name, block: block, getenv: getenv}
+// Client returns a client, which has made no request yet, or else everything that is wrong with the settings. The
+// explicit values are keyed by member name and override the environment. They may be nil.
+func (v Vendor[C]) Client(explicit map[string]string, getenv func(string) string, options rest.Options) (*C, *Problem) {
+	r := &reader{vendor: v.Name, explicit: explicit, getenv: getenv}
 	client := v.build(r, options)
 	if len(r.missing) > 0 || len(r.invalid) > 0 {
 		return nil, &Problem{Missing: r.missing, Invalid: r.invalid}

@@ -8,7 +8,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
-// Filter picks the records that pass all of its parts. An empty part passes all.
+// Filter selects the records that meet all of its conditions. An empty condition is always met.
 type Filter struct {
 	eventTypes    []*regexp.Regexp
 	actor, target string
@@ -26,11 +26,11 @@ func NewFilter(eventTypes []string, actor, target string) Filter {
 
 // Match reports whether the record passes the filter.
 func (f Filter) Match(r *citrix.Record) bool {
-	return among(f.actor, r.ActorID, r.ActorDisplayName) &&
-		among(f.target, r.TargetID, r.TargetUserID, r.TargetDisplayName, r.TargetEmail) &&
+	return matchesAny(f.actor, r.ActorID, r.ActorDisplayName) &&
+		matchesAny(f.target, r.TargetID, r.TargetUserID, r.TargetDisplayName, r.TargetEmail) &&
 		(len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, func(pattern *regexp.Regexp) bool { return pattern.MatchString(r.EventType) }))
 }
 
-func among(wanted string, names ...string) bool {
+func matchesAny(wanted string, names ...string) bool {
 	return wanted == "" || slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
 }

@@ -11,15 +11,15 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
-// fits is a pattern's meaning, spelled out.
-func fits(pattern, text string) bool {
+// globMatches is a simple reference implementation of the patterns.
+func globMatches(pattern, text string) bool {
 	switch {
 	case pattern == "":
 		return text == ""
 	case pattern[0] == '*':
-		return fits(pattern[1:], text) || text != "" && fits(pattern, text[1:])
+		return globMatches(pattern[1:], text) || text != "" && globMatches(pattern, text[1:])
 	default:
-		return text != "" && strings.EqualFold(pattern[:1], text[:1]) && fits(pattern[1:], text[1:])
+		return text != "" && strings.EqualFold(pattern[:1], text[:1]) && globMatches(pattern[1:], text[1:])
 	}
 }
 
@@ -27,7 +27,7 @@ func TestFilter_aStarIsAnythingAndAllElseIsItself(t *testing.T) {
 	characters := rapid.SampledFrom([]rune(`aAb/**.\?[`))
 	property.Check(t, 5000, func(t *rapid.T) {
 		pattern, text := rapid.StringOfN(characters, 1, 5, -1).Draw(t, "pattern"), rapid.StringOfN(characters, 0, 5, -1).Draw(t, "text")
-		assert.Equal(t, fits(pattern, text), NewFilter([]string{pattern}, "", "").Match(&citrix.Record{EventType: text}))
+		assert.Equal(t, globMatches(pattern, text), NewFilter([]string{pattern}, "", "").Match(&citrix.Record{EventType: text}))
 	})
 }
 

@@ -15,32 +15,32 @@ import (
 )
 
 const (
-	mostReaders = 10
-	// After a 429, one more reader is let in for every so many pages without one.
+	maxConcurrency = 10
+	// After a 429, concurrency rises by one each time this many pages are read without another 429.
 	pagesToRecover = 10
-	// A cut wastes up to a request, so only a slice with this many pages to go is cut.
-	pagesWorthCutting = 5
+	// A split can waste a request, so a slice is split only if more than this many pages are estimated to remain.
+	minPagesToSplit = 5
 )
 
 // Query says which records to find.
 type Query struct {
 	// Start is included, and End is not.
 	Start, End time.Time
-	// Match picks the records. Nil picks all.
+	// Match selects the records. Nil selects all.
 	Match func(*citrix.Record) bool
 	// Max is how many of the newest matches to keep.
 	Max int
-	// PageByPage reads every page, one after another, and relies on no order in them.
+	// PageByPage reads every page in sequence, and does not assume that records come newest first.
 	PageByPage bool
 }
 
 // Search returns the newest matches first, and whether older ones were left out.
 //
-// The service pages one token at a time, so the range is cut into slices that
-// are read side by side. One goroutine owns them all, and others only fetch.
+// The service pages one token at a time, so the range is split into time slices that are read concurrently. One
+// goroutine owns all the slices, and the others only fetch pages.
 func Search(ctx context.Context, log *citrix.Log, query Query) (records []citrix.Record, truncated bool, err error) {
 	records, err = runSearch(ctx, log, query)
-	if errors.Is(err, errDisorder) {
+	if errors.Is(err, errOutOfOrder) {
 		query.PageByPage = true
 		records, err = runSearch(ctx, log, query)
 	}
@@ -55,36 +55,36 @@ type searcher struct {
 	Query
 	log *citrix.Log
 	// slices are newest first, and leave no gap.
-	slices []*slice
-	// pages and matches count what has been read, to guess how much more is needed.
+	slices []*timeSlice
+	// pages and matches count what has been read, to estimate how many more pages are needed.
 	pages, matches int
 
-	arrivals         chan arrival
-	reading, allowed int
-	throttled        atomic.Bool
-	calmPages        int
+	results               chan pageResult
+	inFlight, concurrency int
+	throttled             atomic.Bool
+	pagesSinceThrottle    int
 }
 
-// arrival is what came of fetching a slice's next page.
-type arrival struct {
-	slice *slice
-	page  citrix.LogPage
-	err   error
-	// crowded says that other pages could be fetched at the same time.
-	crowded bool
+// pageResult is the result of fetching a slice's next page.
+type pageResult struct {
+	timeSlice *timeSlice
+	page      citrix.LogPage
+	err       error
+	// concurrent says that other pages were allowed to be fetched at the same time.
+	concurrent bool
 }
 
 func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Record, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	s := &searcher{
-		Query: query, log: log, slices: []*slice{newSlice(query.Start, query.End)},
-		arrivals: make(chan arrival, mostReaders), allowed: mostReaders,
+		Query: query, log: log, slices: []*timeSlice{newTimeSlice(query.Start, query.End)},
+		results: make(chan pageResult, maxConcurrency), concurrency: maxConcurrency,
 	}
 
-	for slices.ContainsFunc(s.slices, func(part *slice) bool { return !part.done }) {
+	for slices.ContainsFunc(s.slices, func(part *timeSlice) bool { return !part.done }) {
 		s.dispatch(ctx)
-		if err := s.receive(<-s.arrivals); err != nil {
+		if err := s.receive(<-s.results); err != nil {
 			return nil, err
 		}
 	}
@@ -95,30 +95,31 @@ func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Reco
 	return records, nil
 }
 
-// dispatch gives each idle reader a slice's next page, and cuts slices to keep them all busy.
+// dispatch starts fetching pages until the concurrency limit is reached or no slice needs one.
 func (s *searcher) dispatch(ctx context.Context) {
-	for s.reading < s.allowed {
+	for s.inFlight < s.concurrency {
 		next := s.nextToRead()
 		if next == nil {
 			return
 		}
 		next.busy = true
-		s.reading++
-		request, crowded := next.request, s.allowed > 1
+		s.inFlight++
+		request, concurrent := next.request, s.concurrency > 1
 		request.Token, request.OnThrottle = next.pager.Token, func() { s.throttled.Store(true) }
 		go func() {
 			page, err := s.log.Page(ctx, request)
-			s.arrivals <- arrival{next, page, err, crowded}
+			s.results <- pageResult{next, page, err, concurrent}
 		}()
 	}
 }
 
-// nextToRead returns the newest slice that waits, or else the older half of
-// the one with most to go. It passes over what Max will probably leave out.
-func (s *searcher) nextToRead() *slice {
+// nextToRead returns the newest slice that is not being fetched. If there is none, it splits the slice with the
+// most pages left and returns the older half. It skips slices that are probably too old to be among the Max newest
+// matches.
+func (s *searcher) nextToRead() *timeSlice {
 	matchesPerPage := float64(s.matches) / float64(max(s.pages, 1))
 	missing := float64(s.Max + 1)
-	widest, widestPages := -1, float64(pagesWorthCutting)
+	largest, largestPages := -1, float64(minPagesToSplit)
 	for i, part := range s.slices {
 		if missing -= float64(len(part.matches)); part.done {
 			continue
@@ -131,37 +132,38 @@ func (s *searcher) nextToRead() *slice {
 		}
 		pages := min(part.pagesLeft(), missing/matchesPerPage)
 		missing -= pages * matchesPerPage
-		if pages > widestPages && part.canCut(pages/2) {
-			widest, widestPages = i, pages
+		if pages > largestPages && part.canSplit(pages/2) {
+			largest, largestPages = i, pages
 		}
 	}
-	if widest < 0 {
+	if largest < 0 {
 		return nil
 	}
-	older := s.slices[widest].cut(widestPages / 2)
-	s.slices = slices.Insert(s.slices, widest+1, older)
+	older := s.slices[largest].split(largestPages / 2)
+	s.slices = slices.Insert(s.slices, largest+1, older)
 	return older
 }
 
-func (s *searcher) receive(arrived arrival) error {
-	part := arrived.slice
+func (s *searcher) receive(result pageResult) error {
+	part := result.timeSlice
 	part.busy = false
-	s.reading--
-	s.pace()
+	s.inFlight--
+	s.adjustConcurrency()
 
-	failure, _ := errors.AsType[*rest.Error](arrived.err)
+	failure, _ := errors.AsType[*rest.Error](result.err)
 	switch {
 	case part.done:
 		return nil
-	case rest.HasStatus(arrived.err, http.StatusTooManyRequests) && arrived.crowded && failure.Attempts > 1:
-		// It lost its retries to the other readers, and gets another turn among fewer.
+	case rest.HasStatus(result.err, http.StatusTooManyRequests) && result.concurrent && failure.Attempts > 1:
+		// The retries were used up in competition with other requests. The page is fetched again at lower
+		// concurrency.
 		return nil
-	case arrived.err != nil:
-		return arrived.err
+	case result.err != nil:
+		return result.err
 	}
 
 	before := len(part.matches)
-	if err := part.take(arrived.page, s.Query); err != nil {
+	if err := part.addPage(result.page, s.Query); err != nil {
 		return err
 	}
 	s.pages, s.matches = s.pages+1, s.matches+len(part.matches)-before
@@ -169,17 +171,18 @@ func (s *searcher) receive(arrived arrival) error {
 	return nil
 }
 
-// pace halves the readers after a 429, and lets them back one by one.
-func (s *searcher) pace() {
-	s.calmPages++
+// adjustConcurrency halves the concurrency limit after a 429, and otherwise raises it gradually.
+func (s *searcher) adjustConcurrency() {
+	s.pagesSinceThrottle++
 	if s.throttled.Swap(false) {
-		s.allowed, s.calmPages = max(min(s.allowed, s.reading+1)/2, 1), 0
-	} else if s.calmPages%pagesToRecover == 0 {
-		s.allowed = min(s.allowed+1, mostReaders)
+		s.concurrency, s.pagesSinceThrottle = max(min(s.concurrency, s.inFlight+1)/2, 1), 0
+	} else if s.pagesSinceThrottle%pagesToRecover == 0 {
+		s.concurrency = min(s.concurrency+1, maxConcurrency)
 	}
 }
 
-// dropSurplus ends the reading of all that is older than one match more than Max.
+// dropSurplus stops reading older records once Max+1 newer matches are known. The extra match shows that the
+// result is truncated.
 func (s *searcher) dropSurplus() {
 	if s.PageByPage {
 		// The newest could be on any page, so all are read.

@@ -41,7 +41,7 @@ func targets(records []citrix.Record) []string {
 	return names
 }
 
-// drawTime falls mostly on whole seconds, where slices meet, or a tick beside one.
+// drawTime mostly returns whole seconds, where slices meet, or times just beside them.
 func drawTime(t *rapid.T, seconds int) time.Time {
 	fraction := rapid.SampledFrom([]time.Duration{0, 0, 0, 100, time.Second / 2, time.Second - 100}).Draw(t, "fraction")
 	return march(1).Add(time.Duration(rapid.IntRange(0, seconds).Draw(t, "second"))*time.Second + fraction)
@@ -100,7 +100,7 @@ func TestSearch_equalsReadingPageByPage(t *testing.T) {
 	})
 }
 
-func TestSearch_asksLittleForLittle(t *testing.T) {
+func TestSearch_makesFewRequestsForSmallResults(t *testing.T) {
 	t.Parallel()
 	box := filled(t, sandbox.Behaviour{}, 30*1440)
 	for _, question := range []struct {
@@ -133,7 +133,7 @@ func TestSearch_finishesUnderARateLimit(t *testing.T) {
 	assert.Len(t, found, 12)
 }
 
-func TestSearch_failsWhole(t *testing.T) {
+func TestSearch_returnsNoPartialResultOnFailure(t *testing.T) {
 	t.Parallel()
 	for reason, fault := range map[string]sandbox.Fault{
 		"Access denied":      {Reply: sandbox.Forbidden},

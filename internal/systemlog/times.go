@@ -32,7 +32,7 @@ func ParseTime(text string) (time.Time, error) {
 
 var leadingDays = regexp.MustCompile(`^([\d.]{1,5})d`)
 
-// ParseSince reads Go's durations, with days before them.
+// ParseSince reads a positive Go duration, which may start with a number of days, as in "2d12h".
 func ParseSince(text string) (time.Duration, error) {
 	remainder := strings.TrimSpace(text)
 	var days, rest time.Duration

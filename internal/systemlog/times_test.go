@@ -31,7 +31,7 @@ func TestParseSince_addsItsUnitsUp(t *testing.T) {
 	})
 }
 
-func TestParseSince_refusesWhatIsNoLength(t *testing.T) {
+func TestParseSince_refusesInvalidDurations(t *testing.T) {
 	for _, text := range []string{"", "0h", "0d", "-1h", "2d-1h", "7", "1w", "d", "1.2.3d", "999999d", "99999d2562047h"} {
 		_, err := ParseSince(text)
 		assert.Error(t, err, text)

@@ -32,7 +32,7 @@ func Options(box *sandbox.Sandbox) rest.Options {
 // CitrixConfig signs in to the sandbox with a secret.
 func CitrixConfig(box *sandbox.Sandbox) citrix.Config {
 	return citrix.Config{
-		Environment: citrix.Environment{WebhooksURL: box.URL}.At(box.URL),
+		Environment: citrix.Environment{WebhooksURL: box.URL}.WithAPIURL(box.URL),
 		CustomerID:  box.CustomerID, ClientID: sandbox.ClientID, ClientSecret: box.Secrets.Citrix,
 	}
 }

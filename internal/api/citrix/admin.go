@@ -6,25 +6,27 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// Administrators reads and changes who administers the customer. All of its
-// methods share one list, which the writes keep right.
+// Administrators reads and changes the customer's administrators. Its methods share one cached list, which each
+// write updates. A row is an entry of that list: a user, a group or an invitation.
 type Administrators struct {
-	rest   *rest.Client
-	url    string
-	roster *rest.Shared[*roster]
-	// The policies that the caller's access lists, and those that another administrator's does.
-	callerSees, anotherSees *rest.Shared[[]Policy]
+	rest *rest.Client
+	url  string
+	list *rest.Cache[*adminIndex]
+	// callerPolicies are the policies that the caller's own access lists, and otherPolicies those that another
+	// administrator's access lists.
+	callerPolicies, otherPolicies *rest.Cache[[]Policy]
 
 	mu sync.Mutex
-	// adding holds the unique keys of those who are being added now.
+	// adding holds the UniqueKeys of the administrators whose Add is in progress.
 	adding map[string]bool
-	// added and withdrawing hold the ucOids that this run has made, and is to withdraw.
+	// added holds the ucOids that this run has created, and withdrawing those of the invitations that it will
+	// withdraw.
 	added, withdrawing map[string]bool
 }
 
 func newAdministrators(client *rest.Client, url string) *Administrators {
 	a := &Administrators{rest: client, url: url, adding: map[string]bool{}, added: map[string]bool{}, withdrawing: map[string]bool{}}
-	a.roster = rest.NewShared(a.readRoster)
-	a.callerSees, a.anotherSees = rest.NewShared(a.readCallersPolicies), rest.NewShared(a.readAnothersPolicies)
+	a.list = rest.NewCache(a.readList)
+	a.callerPolicies, a.otherPolicies = rest.NewCache(a.readCallerPolicies), rest.NewCache(a.readOtherPolicies)
 	return a
 }

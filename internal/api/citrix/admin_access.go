@@ -18,7 +18,7 @@ import (
 // Access is what an administrator may do. A reply lists every policy, granted or not.
 type Access struct {
 	Type string `json:"accessType"`
-	// For Full access, Citrix's page sends null, and its own client nothing.
+	// With Full access, Citrix's documentation sends null here, and Citrix's own client leaves the field out.
 	Policies []Policy `json:"policies,omitzero"`
 }
 
@@ -53,11 +53,11 @@ type Checkable struct {
 // Checked returns a Checkable to send.
 func Checked(value bool) Checkable { return Checkable{Value: value, CanChangeValue: new(true)} }
 
-// Locked reports whether Citrix says that the value cannot be changed. Silence
-// is no lock, or a grant could hide behind a missing field.
+// Locked reports whether Citrix says that the value cannot be changed. A missing field counts as unlocked, because
+// locked grants are not revoked.
 func (c Checkable) Locked() bool { return c.CanChangeValue != nil && !*c.CanChangeValue }
 
-// Scopes returns the policy's scopes, with "all selected" spelled out in each.
+// Scopes returns the policy's scopes. If AllScopesSelected is set, each is returned as granted.
 func (p Policy) Scopes() []Scope {
 	if p.ScopeChoices == nil {
 		return nil
@@ -75,8 +75,8 @@ func (p Policy) Scopes() []Scope {
 // IsAll reports whether this is the scope "All", which covers every other.
 func (s Scope) IsAll() bool { return strings.EqualFold(cmp.Or(s.DisplayName, s.Name), "All") }
 
-// HoldsAll knows three ways to show the scope "All" of a granted policy: checked,
-// as the flag, or, as on Citrix's page, unchecked where there is no other scope.
+// HoldsAll reports whether a granted policy has the scope "All". Citrix shows that in three ways: the scope is
+// checked, AllScopesSelected is set, or, as in its documentation, the scope is unchecked but there is no other.
 func (p Policy) HoldsAll() bool {
 	return p.ScopeChoices != nil && (p.ScopeChoices.AllScopesSelected ||
 		slices.ContainsFunc(p.Scopes(), func(scope Scope) bool { return scope.IsAll() && scope.Checkable.Value }) ||
@@ -101,7 +101,7 @@ func (a *Access) Check() error {
 // Access reads the access of an active administrator.
 func (a *Administrators) Access(ctx context.Context, row Administrator) (Access, error) {
 	var access Access
-	err := byID(row, func(id string) error {
+	err := callWithID(row, func(id string) error {
 		return a.rest.Do(ctx, rest.Request{
 			Operation: "read the access of " + row.String(), Method: http.MethodGet,
 			URL: rest.Join(a.url, id, "access"), Reply: &access,
@@ -110,14 +110,15 @@ func (a *Administrators) Access(ctx context.Context, row Administrator) (Access,
 	return access, err
 }
 
-// AccessIfListed is as Access, but returns ErrNoAdministrator for someone who has left since the list was read.
+// AccessIfListed is like Access, but returns ErrNoAdministrator for someone who was removed after the list was
+// read.
 func (a *Administrators) AccessIfListed(ctx context.Context, row Administrator) (Access, error) {
 	access, err := a.Access(ctx, row)
 	if !rest.IsPermanent(err) {
 		return access, err
 	}
 	byIDs := Person{Identity: Identity{UcOid: row.UcOid, UserID: row.UserID}}
-	if _, listErr := a.roster.GetIf(ctx, func(current *roster) bool { return !current.match(byIDs).Found() }); listErr == nil {
+	if _, listErr := a.list.GetIf(ctx, func(current *adminIndex) bool { return !current.match(byIDs).Found() }); listErr == nil {
 		if _, findErr := a.Find(ctx, byIDs, time.Time{}); errors.Is(findErr, ErrNoAdministrator) {
 			return Access{}, findErr
 		}
@@ -168,21 +169,21 @@ func (a *Administrators) WithCustomAccess(ctx context.Context, rows []Administra
 	return slices.DeleteFunc(all, func(row RowWithAccess) bool { return isReadable(row.Administrator) && row.Access == nil }), nil
 }
 
-// SetAccess writes the access of an active administrator, and returns what Citrix
-// then reports. It reads that for a few seconds, until shows accepts it.
-func (a *Administrators) SetAccess(ctx context.Context, row Administrator, wanted Access, shows func(Access) bool) (Access, error) {
+// SetAccess writes the access of an active administrator, and returns the access that Citrix reports afterwards. A
+// change can take a moment to show, so it reads for a few seconds, until isApplied returns true.
+func (a *Administrators) SetAccess(ctx context.Context, row Administrator, wanted Access, isApplied func(Access) bool) (Access, error) {
 	if wanted.Type != Full {
 		if err := a.CheckNotCaller(ctx, row.Identity); err != nil && (row.AccessType == Full || !errors.Is(err, ErrLockout)) {
 			return Access{}, err
 		}
 	}
-	err := byID(row, func(id string) error {
+	err := callWithID(row, func(id string) error {
 		return a.rest.Do(ctx, rest.Request{
 			Operation: "change the access of " + row.String(), Method: http.MethodPut,
 			URL: rest.Join(a.url, "access"), Query: url.Values{"id": {id}}, JSON: wanted,
-			Settle: func(ctx context.Context) (bool, error) {
+			TookEffect: func(ctx context.Context) (bool, error) {
 				access, err := a.Access(ctx, row)
-				return err == nil && shows(access), err
+				return err == nil && isApplied(access), err
 			},
 		})
 	})
@@ -193,13 +194,13 @@ func (a *Administrators) SetAccess(ctx context.Context, row Administrator, wante
 	ctx, end := rest.ReadBack(ctx)
 	defer end()
 	var access Access
-	_, err = rest.Await(ctx, a.rest.Clock, func(ctx context.Context) (_ bool, err error) {
+	_, err = rest.Poll(ctx, a.rest.Clock, func(ctx context.Context) (_ bool, err error) {
 		access, err = a.Access(ctx, row)
-		return err == nil && shows(access), err
+		return err == nil && isApplied(access), err
 	})
 	if err == nil {
 		row.AccessType = access.Type
-		a.roster.Update(ctx, func(current *roster) *roster { return current.put(row) })
+		a.list.Update(ctx, func(current *adminIndex) *adminIndex { return current.put(row) })
 	}
 	return access, err
 }

@@ -31,7 +31,7 @@ func (n NewAdministrator) person() Person {
 	}}
 }
 
-// ErrAddedTwice is an attempt to add someone whom this run adds already.
+// ErrAddedTwice means that this run has already added the administrator, or is adding them now.
 var ErrAddedTwice = errors.New("they are being added twice")
 
 // ExistsError is an attempt to add someone who was an administrator before this run.
@@ -48,7 +48,8 @@ func (a *Administrators) AddedInThisRun(row Administrator) bool {
 	return a.added[row.UcOid]
 }
 
-// Add adds a group, or invites a user. It never takes over an existing row.
+// Add adds a group, or invites a user. If they already have a row, it returns an error and leaves the row as it
+// is.
 func (a *Administrators) Add(ctx context.Context, wanted NewAdministrator) (Administrator, error) {
 	who := wanted.person()
 	release, err := a.reserve(who)
@@ -69,7 +70,7 @@ func (a *Administrators) Add(ctx context.Context, wanted NewAdministrator) (Admi
 
 	row, err := a.create(ctx, wanted)
 	if rest.HasStatus(err, http.StatusConflict) {
-		if existing, _ := a.matchIn(ctx, a.roster.Fresh, who); existing.Found() {
+		if existing, _ := a.matchIn(ctx, a.list.Fresh, who); existing.Found() {
 			err = &ExistsError{existing.Administrator}
 		}
 	}
@@ -77,11 +78,11 @@ func (a *Administrators) Add(ctx context.Context, wanted NewAdministrator) (Admi
 		return Administrator{}, err
 	}
 
-	// The reply may leave out the external IDs, which later look-ups go by.
+	// The reply may leave out the e-mail address and the external ID, which later look-ups need.
 	row.Email = cmp.Or(row.Email, who.Email)
 	row.ExternalUserID = cmp.Or(row.ExternalUserID, who.ExternalUserID)
-	a.roster.Update(ctx, func(current *roster) *roster { return current.put(row) })
-	row, _ = a.decide(ctx, row) // they exist whatever comes of this, and the next read asks again
+	a.list.Update(ctx, func(current *adminIndex) *adminIndex { return current.put(row) })
+	row, _ = a.resolveStatus(ctx, row) // the Add has succeeded either way, and the next read tries again
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.added[row.UcOid] = row.UcOid != ""
@@ -103,9 +104,9 @@ func (a *Administrators) create(ctx context.Context, wanted NewAdministrator) (A
 	err := a.rest.Do(ctx, rest.Request{
 		Operation: "add " + who.String(), Method: http.MethodPost, URL: rest.Join(a.url, "$create"),
 		JSON: wanted, Reply: &reply, Unique: true,
-		Settle: func(ctx context.Context) (bool, error) {
-			match, err := a.matchIn(ctx, a.roster.Fresh, who)
-			// A row with other access, or for another account, is someone else's work.
+		TookEffect: func(ctx context.Context) (bool, error) {
+			match, err := a.matchIn(ctx, a.list.Fresh, who)
+			// A row with different access, or for a different account, was not created by this request.
 			if !match.Found() || match.AccessType != wanted.AccessType || !slices.Contains(match.ProviderTypes(), who.ProviderType) ||
 				who.ExternalUserID != "" && who.isOtherAccountThan(match.Administrator) {
 				return false, err
@@ -117,7 +118,8 @@ func (a *Administrators) create(ctx context.Context, wanted NewAdministrator) (A
 	return reply.Administrator, err
 }
 
-// reserve keeps two resources from adding, and then both adopting, one administrator.
+// reserve prevents two concurrent Adds of one administrator. After a lost reply, each could otherwise take the
+// same row for its own.
 func (a *Administrators) reserve(who Person) (release func(), err error) {
 	keys := who.UniqueKeys()
 	a.mu.Lock()

@@ -5,7 +5,7 @@ import (
 	"errors"
 )
 
-// ErrLockout is a change that would shut out the credentials in use.
+// ErrLockout means that a change would take access away from the credentials in use.
 var ErrLockout = errors.New("the credentials in use belong to this administrator")
 
 // CheckNotCaller returns ErrLockout if the credentials in use are the administrator's.

@@ -16,19 +16,18 @@ const (
 	cataloguePoll = 10 * time.Second
 )
 
-// Catalogue returns the policies and scopes that can be granted, none of them
-// checked. There is no call for that, so it reads the caller's access. As the
-// caller may see less than there is, it adds another administrator's, unless
-// enough accepts what it has.
+// Catalogue returns the policies and scopes that can be granted, with none of them checked. Citrix has no call for
+// that, so it reads the caller's access, which lists policies whether they are granted or not. The caller may not
+// see all of them, so it also reads another administrator's access, unless enough returns true for the caller's.
 func (a *Administrators) Catalogue(ctx context.Context, enough func([]Policy) bool) ([]Policy, error) {
 	var catalogue []Policy
 	var failure error
-	for _, source := range []*rest.Shared[[]Policy]{a.callerSees, a.anotherSees} {
+	for _, source := range []*rest.Cache[[]Policy]{a.callerPolicies, a.otherPolicies} {
 		policies, err := source.Get(ctx)
 		if rest.IsSignInOrCancel(err) {
 			return nil, err
 		}
-		if catalogue, failure = Merge(catalogue, policies), cmp.Or(err, failure); len(catalogue) > 0 && enough != nil && enough(catalogue) {
+		if catalogue, failure = MergePolicies(catalogue, policies), cmp.Or(err, failure); len(catalogue) > 0 && enough != nil && enough(catalogue) {
 			break
 		}
 	}
@@ -38,22 +37,24 @@ func (a *Administrators) Catalogue(ctx context.Context, enough func([]Policy) bo
 	return catalogue, nil
 }
 
-// RereadCatalogue is as Catalogue, but first reads anew what is not enough.
+// RereadCatalogue is like Catalogue, but first reloads the cached policies if enough returns false for them.
 func (a *Administrators) RereadCatalogue(ctx context.Context, enough func([]Policy) bool) ([]Policy, error) {
-	if own, _ := a.callerSees.GetIf(ctx, enough); !enough(own) {
-		_, _ = a.anotherSees.GetIf(ctx, func(others []Policy) bool { return enough(Merge(own, others)) })
+	if own, _ := a.callerPolicies.GetIf(ctx, enough); !enough(own) {
+		_, _ = a.otherPolicies.GetIf(ctx, func(others []Policy) bool { return enough(MergePolicies(own, others)) })
 	}
 	return a.Catalogue(ctx, enough)
 }
 
-// WaitForNames pauses before the catalogue is read again for names that it lacks. Each name is waited
-// for once a run, for all who need it. It returns those whose time is up, for which the next read is the last.
+// WaitForNames pauses before the catalogue is read again to look for missing names. All callers share one time
+// limit for each name. It returns the names that have reached the limit, for which the caller should read one last
+// time.
 func (a *Administrators) WaitForNames(ctx context.Context, names []string) (overdue []string, err error) {
 	return a.rest.WaitFor(ctx, names, cataloguePoll, catalogueWait)
 }
 
-// Merge returns the held policies as they are, and what else is on offer as not granted.
-func Merge(held, offered []Policy) []Policy {
+// MergePolicies returns the held policies unchanged, and adds each offered policy or scope that they lack, as not
+// granted.
+func MergePolicies(held, offered []Policy) []Policy {
 	all := slices.Clone(held)
 	for _, policy := range offered {
 		i := slices.IndexFunc(all, func(p Policy) bool { return p.Name == policy.Name && p.ServiceName == policy.ServiceName })
@@ -73,7 +74,7 @@ func Merge(held, offered []Policy) []Policy {
 	return all
 }
 
-func (a *Administrators) readCallersPolicies(ctx context.Context, _ []Policy) ([]Policy, error) {
+func (a *Administrators) readCallerPolicies(ctx context.Context, _ []Policy) ([]Policy, error) {
 	caller, err := a.CallerID(ctx)
 	if caller == "" {
 		return nil, err
@@ -82,8 +83,8 @@ func (a *Administrators) readCallersPolicies(ctx context.Context, _ []Policy) ([
 	return access.Policies, err
 }
 
-// readAnothersPolicies tries a few Full administrators, and then a few Custom ones.
-func (a *Administrators) readAnothersPolicies(ctx context.Context, _ []Policy) ([]Policy, error) {
+// readOtherPolicies tries a few Full administrators, and then a few Custom ones.
+func (a *Administrators) readOtherPolicies(ctx context.Context, _ []Policy) ([]Policy, error) {
 	caller, err := a.CallerID(ctx)
 	if err != nil {
 		return nil, err
@@ -92,7 +93,7 @@ func (a *Administrators) readAnothersPolicies(ctx context.Context, _ []Policy) (
 	if err != nil {
 		return nil, err
 	}
-	for _, row := range append(someActive(rows, Full, caller), someActive(rows, Custom, caller)...) {
+	for _, row := range append(firstActive(rows, Full, caller), firstActive(rows, Custom, caller)...) {
 		var access Access
 		if access, err = a.Access(ctx, row); len(access.Policies) > 0 || err != nil && !rest.IsPermanent(err) {
 			return access.Policies, err
@@ -101,7 +102,7 @@ func (a *Administrators) readAnothersPolicies(ctx context.Context, _ []Policy) (
 	return nil, err
 }
 
-func someActive(rows []Administrator, accessType, exceptUserID string) []Administrator {
+func firstActive(rows []Administrator, accessType, exceptUserID string) []Administrator {
 	var some []Administrator
 	for _, row := range rows {
 		if row.Status == Active && row.AccessType == accessType && row.Manageable() && (exceptUserID == "" || row.UserID != exceptUserID) && len(some) < 3 {

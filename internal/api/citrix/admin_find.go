@@ -15,36 +15,37 @@ var ErrNoAdministrator = errors.New("no such administrator")
 
 // Named returns the row with this ucOid or user ID, or else the rows with this external ID or e-mail.
 func (a *Administrators) Named(ctx context.Context, name string) ([]Administrator, error) {
-	current, err := a.roster.Get(ctx)
+	current, err := a.list.Get(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if match := current.match(Person{Identity: Identity{UcOid: name}}); match.Found() {
-		return a.decideAll(ctx, []Administrator{match.Administrator})
+		return a.resolveStatuses(ctx, []Administrator{match.Administrator})
 	}
-	return a.decideAll(ctx, current.with(name))
+	return a.resolveStatuses(ctx, current.lookUp(name))
 }
 
-// Listed returns the person's row in the shared list, if it has one.
-// To conclude that someone is gone, use Find.
+// Listed returns the person's row in the cached list, if it has one. One list does not prove that someone is gone:
+// use Find for that.
 func (a *Administrators) Listed(ctx context.Context, who Person) (Match, error) {
-	return a.matchIn(ctx, a.roster.Get, who)
+	return a.matchIn(ctx, a.list.Get, who)
 }
 
-// Find returns the person's row, or ErrNoAdministrator. If they were
-// added at a known time and have not been listed since, added is that time.
+// Find returns the person's row, or ErrNoAdministrator. If they were added recently and no list has shown them
+// yet, pass the time at which they were added, and Find waits a few seconds for the list to show them. Otherwise
+// pass the zero time.
 //
-// A list that changes while it is paged can skip a row. So to conclude that their
-// IDs have gone takes two lists, and for an active user a direct question too.
+// A list that changes while it is being paged can skip a row. So Find concludes that the person's IDs are gone
+// only if two lists lack them and, where they have a user ID, a request for that ID finds nothing.
 func (a *Administrators) Find(ctx context.Context, who Person, added time.Time) (Match, error) {
-	first, err := a.roster.Get(ctx)
+	first, err := a.list.Get(ctx)
 	if err != nil {
 		return Match{}, err
 	}
-	match, err := a.matchIn(ctx, func(context.Context) (*roster, error) { return first, nil }, who)
-	if err == nil && match.Evidence != SameID && !first.missedBefore(who) {
-		match, err = a.matchIn(ctx, func(ctx context.Context) (*roster, error) {
-			return a.roster.GetIf(ctx, func(current *roster) bool { return current != first })
+	match, err := a.matchIn(ctx, func(context.Context) (*adminIndex, error) { return first, nil }, who)
+	if err == nil && match.Evidence != SameID && !first.missingFromPrevious(who) {
+		match, err = a.matchIn(ctx, func(ctx context.Context) (*adminIndex, error) {
+			return a.list.GetIf(ctx, func(current *adminIndex) bool { return current != first })
 		}, who)
 	}
 	if err == nil && !match.Found() && !added.IsZero() {
@@ -65,10 +66,10 @@ func (a *Administrators) Find(ctx context.Context, who Person, added time.Time) 
 	}
 }
 
-// RowsOf returns every row that removing this one takes away: the row itself, the row of whoever
-// has accepted it if it is an invitation, and any other invitation to the same person.
+// RowsOf returns the rows that removing this person would delete. The first is the row itself. If it is an
+// invitation that has been accepted, the accepted row follows. The rest are other invitations to the same person.
 func (a *Administrators) RowsOf(ctx context.Context, row Administrator) ([]Administrator, error) {
-	current, err := a.roster.Get(ctx)
+	current, err := a.list.Get(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -77,25 +78,25 @@ func (a *Administrators) RowsOf(ctx context.Context, row Administrator) ([]Admin
 	if accepted := who.Match(others); who.Invited && accepted.Found() && accepted.Status == Active {
 		all = append(all, accepted.Administrator)
 	}
-	return append(all, slices.DeleteFunc(others, func(other Administrator) bool { return !who.isInvitedBy(other) })...), nil
+	return append(all, slices.DeleteFunc(others, func(other Administrator) bool { return !who.hasInvitation(other) })...), nil
 }
 
-// awaitListing gives the list a few seconds to show someone whom none has shown yet.
+// awaitListing reads the list for a few seconds, until it shows the person.
 func (a *Administrators) awaitListing(ctx context.Context, who Person) (match Match, err error) {
-	_, err = rest.Await(ctx, a.rest.Clock, func(ctx context.Context) (_ bool, err error) {
-		match, err = a.matchIn(ctx, a.roster.Fresh, who)
+	_, err = rest.Poll(ctx, a.rest.Clock, func(ctx context.Context) (_ bool, err error) {
+		match, err = a.matchIn(ctx, a.list.Fresh, who)
 		return match.Found(), err
 	})
 	return match, err
 }
 
-func (a *Administrators) matchIn(ctx context.Context, read func(context.Context) (*roster, error), who Person) (Match, error) {
+func (a *Administrators) matchIn(ctx context.Context, read func(context.Context) (*adminIndex, error), who Person) (Match, error) {
 	current, err := read(ctx)
 	if err != nil {
 		return Match{}, err
 	}
 	match := current.match(who)
-	if match.Administrator, err = a.decide(ctx, match.Administrator); err != nil {
+	if match.Administrator, err = a.resolveStatus(ctx, match.Administrator); err != nil {
 		return Match{}, err
 	}
 	return match, nil

@@ -10,7 +10,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// ErrEmptyList is a list that cannot be true.
+// ErrEmptyList means that Citrix returned no administrators, which cannot be correct.
 var ErrEmptyList = errors.New("the list of administrators came back empty, though every customer has at least one")
 
 // List returns every row, of whatever kind.
@@ -19,21 +19,23 @@ func (a *Administrators) List(ctx context.Context) ([]Administrator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return a.decideAll(ctx, rows)
+	return a.resolveStatuses(ctx, rows)
 }
 
-// Rows is as List, but makes no call to settle a status, so a Google user who is active may show as pending.
+// Rows is like List, but makes no request to resolve an unknown status, so an active Google user may show as
+// pending.
 func (a *Administrators) Rows(ctx context.Context) ([]Administrator, error) {
-	current, err := a.roster.Get(ctx)
+	current, err := a.list.Get(ctx)
 	if err != nil {
 		return nil, err
 	}
 	return current.all(), nil
 }
 
-// decide settles the status of a row that does not show it: only an active user's access can be read.
-func (a *Administrators) decide(ctx context.Context, row Administrator) (Administrator, error) {
-	if !row.undecided {
+// resolveStatus finds out the status of a row that does not show it. It tries to read the user's access, which
+// works only for an active user.
+func (a *Administrators) resolveStatus(ctx context.Context, row Administrator) (Administrator, error) {
+	if !row.statusUnknown {
 		return row, nil
 	}
 	if _, err := a.Access(ctx, row); err == nil {
@@ -41,14 +43,14 @@ func (a *Administrators) decide(ctx context.Context, row Administrator) (Adminis
 	} else if !rest.IsPermanent(err) {
 		return row, err
 	}
-	row.undecided = false
-	a.roster.Update(ctx, func(current *roster) *roster { return current.put(row) })
+	row.statusUnknown = false
+	a.list.Update(ctx, func(current *adminIndex) *adminIndex { return current.put(row) })
 	return row, nil
 }
 
-func (a *Administrators) decideAll(ctx context.Context, rows []Administrator) (_ []Administrator, err error) {
+func (a *Administrators) resolveStatuses(ctx context.Context, rows []Administrator) (_ []Administrator, err error) {
 	for i := range rows {
-		if rows[i], err = a.decide(ctx, rows[i]); err != nil {
+		if rows[i], err = a.resolveStatus(ctx, rows[i]); err != nil {
 			return nil, err
 		}
 	}
@@ -86,12 +88,12 @@ func (p *administratorPage) Check() error {
 
 func (a *Administrators) readPage(ctx context.Context, query url.Values) (administratorPage, error) {
 	var page administratorPage
-	// Citrix's page has no slash at the end. Its own client, which is known to work, has.
+	// Citrix's documentation has no trailing slash, but its own client, which is known to work, sends one.
 	err := a.rest.Do(ctx, rest.Request{Operation: "list the administrators", Method: http.MethodGet, URL: a.url + "/", Query: query, Reply: &page})
 	return page, err
 }
 
-func (a *Administrators) readRoster(ctx context.Context, previous *roster) (*roster, error) {
+func (a *Administrators) readList(ctx context.Context, previous *adminIndex) (*adminIndex, error) {
 	rows, err := rest.AllPages(func(token string) ([]Administrator, string, error) {
 		query := url.Values{}
 		if token != "" {
@@ -106,5 +108,5 @@ func (a *Administrators) readRoster(ctx context.Context, previous *roster) (*ros
 	if len(rows) == 0 {
 		return nil, ErrEmptyList
 	}
-	return newRoster(rows, previous), nil
+	return newAdminIndex(rows, previous), nil
 }

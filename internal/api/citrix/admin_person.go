@@ -5,26 +5,28 @@ import (
 	"strings"
 )
 
-// Person is a user or group as they were last seen. An address can pass to someone
-// else, so Email must be the one that their row last had, or empty if that is not known.
+// Person is a user or group as they were last seen. An e-mail address can be reassigned to someone else, so Email
+// must be the address that their row last had, or empty if that is not known.
 type Person struct {
 	Identity
 	// Invited says that they had not accepted yet, or had no row at all.
 	Invited bool
 }
 
-// Person returns whom the row is of.
+// Person returns the person whom the row describes.
 func (a Administrator) Person() Person { return Person{a.Identity, a.Status != Active} }
 
-// Evidence is why a row is taken for a person's.
+// Evidence is the reason for believing that a row belongs to a person.
 type Evidence int
 
 // The kinds of evidence, weakest first.
 const (
 	NoEvidence Evidence = iota
-	// SameAddress is for an active person whose IDs have gone. The user should be told.
+	// SameAddress means that an active person's IDs are gone, and the row has their last e-mail address. This is
+	// weak enough that the user should be warned.
 	SameAddress
-	// InvitedAddress is for an invitation whose IDs have gone, as they may on acceptance.
+	// InvitedAddress means that an invitation's IDs are gone, as can happen on acceptance, and the row has the
+	// address that was invited.
 	InvitedAddress
 	SameExternalID
 	SameID
@@ -67,8 +69,8 @@ func (p Person) Match(rows []Administrator) Match {
 		}
 		return 1
 	})
-	rival := slices.ContainsFunc(best, func(row Administrator) bool { return row.Status == Active && row.UcOid != first.UcOid })
-	if rival && strongest < SameExternalID {
+	otherActiveRow := slices.ContainsFunc(best, func(row Administrator) bool { return row.Status == Active && row.UcOid != first.UcOid })
+	if otherActiveRow && strongest < SameExternalID {
 		return Match{}
 	}
 	return Match{first, strongest}
@@ -97,7 +99,8 @@ func (p Person) evidence(row Administrator) Evidence {
 	}
 }
 
-// hasExternalIDOf reports whether both have one ID in one directory. A reply may leave out the directory.
+// hasExternalIDOf reports whether the person and the row have the same external ID in the same directory. Citrix
+// may leave out the directory, so an empty one matches any.
 func (p Person) hasExternalIDOf(row Administrator) bool {
 	sameDirectory := row.ExternalProviderID == "" || p.ExternalProviderID == "" || strings.EqualFold(row.ExternalProviderID, p.ExternalProviderID)
 	return p.ExternalUserID != "" && strings.EqualFold(row.ExternalUserID, p.ExternalUserID) && sameDirectory
@@ -110,8 +113,8 @@ func (p Person) isOtherAccountThan(row Administrator) bool {
 	return row.ExternalUserID != "" && !p.hasExternalIDOf(row) && !gainedByMerge
 }
 
-// isInvitedBy reports whether the row is an invitation that is meant for the person.
-func (p Person) isInvitedBy(row Administrator) bool {
+// hasInvitation reports whether the row is an invitation to this person.
+func (p Person) hasInvitation(row Administrator) bool {
 	p.Invited = true
 	evidence := p.evidence(row)
 	forOtherAccount := evidence == InvitedAddress && p.ExternalUserID != "" && p.isOtherAccountThan(row)

@@ -64,14 +64,14 @@ func (a *Administrators) deleteWithInvitations(ctx context.Context, row Administ
 		return err
 	}
 	// Withdraw the invitations first: if that fails, the row remains, and the next attempt finds the person by its IDs.
-	if err := a.withdrawLingering(ctx, row, keep); err != nil {
+	if err := a.withdrawOtherInvitations(ctx, row, keep); err != nil {
 		return err
 	}
 	return a.delete(ctx, row)
 }
 
-// withdrawLingering takes back the invitations that a person still has beside their row.
-func (a *Administrators) withdrawLingering(ctx context.Context, row Administrator, keep func(Administrator) bool) error {
+// withdrawOtherInvitations withdraws the invitations that a person has in addition to their row.
+func (a *Administrators) withdrawOtherInvitations(ctx context.Context, row Administrator, keep func(Administrator) bool) error {
 	rows, err := a.RowsOf(ctx, row)
 	if err != nil {
 		return err
@@ -89,8 +89,8 @@ func (a *Administrators) withdrawLingering(ctx context.Context, row Administrato
 }
 
 func (a *Administrators) delete(ctx context.Context, row Administrator) error {
-	err := byID(row, func(id string) error {
-		return a.rest.Do(ctx, rest.Request{Operation: "remove " + row.String(), Method: http.MethodDelete, URL: rest.Join(a.url, id), Settle: a.gone(row)})
+	err := callWithID(row, func(id string) error {
+		return a.rest.Do(ctx, rest.Request{Operation: "remove " + row.String(), Method: http.MethodDelete, URL: rest.Join(a.url, id), TookEffect: a.checkGone(row)})
 	})
 	if rest.HasStatus(err, http.StatusNotFound) {
 		remaining, listErr := a.recheck(ctx, row)
@@ -100,34 +100,34 @@ func (a *Administrators) delete(ctx context.Context, row Administrator) error {
 		return listErr
 	}
 	if err == nil {
-		a.forget(ctx, row)
+		a.removeFromCache(ctx, row)
 	}
 	return err
 }
 
-// recheck looks for a person anew, after a delete whose effect is in doubt.
+// recheck reads the list again to find the person, after a delete whose effect is unknown.
 func (a *Administrators) recheck(ctx context.Context, row Administrator) (Match, error) {
 	ctx, end := rest.ReadBack(ctx)
 	defer end()
-	remaining, err := a.matchIn(ctx, a.roster.Fresh, row.Person())
+	remaining, err := a.matchIn(ctx, a.list.Fresh, row.Person())
 	if remaining.Evidence == SameID || err != nil {
 		return remaining, err
 	}
-	again, err := a.matchIn(ctx, a.roster.Fresh, row.Person()) // one list can skip a row
+	again, err := a.matchIn(ctx, a.list.Fresh, row.Person()) // one list can skip a row
 	if err == nil && !again.Found() {
 		return remaining, nil
 	}
 	return again, err
 }
 
-// gone settles a delete whose reply was lost.
-func (a *Administrators) gone(row Administrator) func(context.Context) (bool, error) {
+// checkGone returns the rest.Request.TookEffect function for a request that deletes the row.
+func (a *Administrators) checkGone(row Administrator) func(context.Context) (bool, error) {
 	return func(ctx context.Context) (bool, error) {
 		remaining, err := a.recheck(ctx, row)
 		return err == nil && !remaining.Found(), err
 	}
 }
 
-func (a *Administrators) forget(ctx context.Context, row Administrator) {
-	a.roster.Update(ctx, func(current *roster) *roster { return current.remove(row) })
+func (a *Administrators) removeFromCache(ctx context.Context, row Administrator) {
+	a.list.Update(ctx, func(current *adminIndex) *adminIndex { return current.remove(row) })
 }

@@ -30,7 +30,7 @@ const (
 	Custom = "Custom"
 )
 
-// The stages of an administrator's life.
+// The values of Administrator.Status.
 const (
 	Pending = "pending"
 	Expired = "expired"
@@ -77,7 +77,7 @@ func (i Identity) AdminID() string {
 	return i.UserID
 }
 
-// Names returns what a configuration may call the administrator by, in lower case.
+// Names returns the IDs and the e-mail address by which a user may refer to the administrator, in lower case.
 func (i Identity) Names() []string {
 	names := slices.DeleteFunc([]string{i.UcOid, i.UserID, i.ExternalUserID, i.Email}, func(name string) bool { return name == "" })
 	for n, name := range names {
@@ -86,8 +86,8 @@ func (i Identity) Names() []string {
 	return names
 }
 
-// UniqueKeys returns what no two administrators can share, even before they have IDs:
-// the account in a directory, and the address of a Citrix or Azure AD user.
+// UniqueKeys returns keys that no two administrators can share, and that are known before Citrix assigns IDs: the
+// account in a directory, and the e-mail address of a Citrix or Azure AD user.
 func (i Identity) UniqueKeys() []string {
 	var keys []string
 	if i.mergesByEmail() && i.Email != "" {
@@ -99,8 +99,8 @@ func (i Identity) UniqueKeys() []string {
 	return keys
 }
 
-// mergesByEmail reports whether Citrix keeps one row for an e-mail address
-// across this identity provider and its twin.
+// mergesByEmail reports whether this is a Citrix or Azure AD user. Citrix merges users of those two identity
+// providers into one row if they have the same e-mail address.
 func (i Identity) mergesByEmail() bool {
 	return i.Type == User && (i.ProviderType == CitrixSts || i.ProviderType == AzureAd)
 }
@@ -114,8 +114,8 @@ type Administrator struct {
 	FirstName, LastName, DisplayName string
 	AccessType                       string
 	Status                           string
-	// undecided says that the row does not tell whether its pending user is in fact active.
-	undecided bool
+	// statusUnknown says that Status is Pending only as a guess: the user may be active. See resolveStatus.
+	statusUnknown bool
 }
 
 // ProviderTypes returns the row's identity provider, and those merged into it.
@@ -123,7 +123,7 @@ func (a Administrator) ProviderTypes() []string {
 	return append([]string{a.ProviderType}, a.LegacyProviders...)
 }
 
-// Label is what people know the administrator by.
+// Label returns a name to show to people, which marks groups and invitations.
 func (a Administrator) Label() string {
 	switch name := cmp.Or(a.DisplayName, a.String()); {
 	case a.Type == Group:
@@ -157,8 +157,8 @@ type administratorRow struct {
 	LegacyProviders   []string  `json:"legacyProviders"`
 }
 
-// UnmarshalJSON reads a row. One of a kind that cannot be managed may have any
-// shape; one that might be a managed administrator must be readable.
+// UnmarshalJSON reads a row. It ignores errors in a row of a kind that cannot be managed, so that such a row never
+// breaks the list.
 func (a *Administrator) UnmarshalJSON(raw []byte) error {
 	var row administratorRow
 	err := json.Unmarshal(raw, &row)
@@ -194,7 +194,8 @@ func (r administratorRow) administrator() Administrator {
 	for _, legacy := range r.LegacyProviders {
 		a.LegacyProviders = append(a.LegacyProviders, providerType(legacy))
 	}
-	// Invited directory users may lack the flag, but never have a user ID. Google users may have none even when active.
+	// An invited directory user may lack the pending flag, but never has a user ID. A Google user may have no user
+	// ID even when active.
 	flagged, noID := r.Pending != nil && *r.Pending, a.Type == User && a.UserID == ""
 	switch {
 	case (flagged || noID) && r.InvitationExpired:
@@ -202,7 +203,7 @@ func (r administratorRow) administrator() Administrator {
 	case flagged || noID && a.ProviderType != Google:
 		a.Status = Pending
 	case noID && r.Pending == nil:
-		a.Status, a.undecided = Pending, true
+		a.Status, a.statusUnknown = Pending, true
 	}
 	return a
 }

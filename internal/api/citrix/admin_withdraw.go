@@ -30,22 +30,22 @@ func (e *AmbiguousInvitationError) Error() string {
 	return fmt.Sprintf("%s also has an invitation for another account (%s), and Citrix's API might withdraw that one instead", e.Invitation.Email, e.Other.UcOid)
 }
 
-// Withdraw takes back an invitation, and any other to the same person at its address.
-// It returns the row that they then have, if any: most likely they have just accepted.
+// Withdraw withdraws an invitation, and any other invitation to the same person at the same address. It returns
+// the row that the person has afterwards, if any, which usually means that they have just accepted.
 func (a *Administrators) Withdraw(ctx context.Context, row Administrator) (Match, error) {
 	count, err := a.invitationsToWithdraw(ctx, row)
 	if err != nil {
 		return Match{}, err
 	}
 
-	// The call names an address alone, and may take one invitation at a time.
+	// The request has only an e-mail address, and Citrix may withdraw just one invitation for each request.
 	withdrawn := true
 	for i := 0; i < count && withdrawn && err == nil; i++ {
 		withdrawn = false
 		err = a.rest.Do(ctx, rest.Request{
 			Operation: "withdraw the invitation of " + row.String(), Method: http.MethodDelete,
 			URL: rest.Join(a.url, "invitations"), Query: url.Values{"email": {row.Email}}, Reply: &withdrawn, MayBeEmpty: true,
-			Settle: a.gone(row),
+			TookEffect: a.checkGone(row),
 		})
 	}
 
@@ -53,7 +53,7 @@ func (a *Administrators) Withdraw(ctx context.Context, row Administrator) (Match
 	case withdrawalFailed:
 		return Match{}, err
 	case withdrawalConfirmed:
-		a.forget(ctx, row)
+		a.removeFromCache(ctx, row)
 		ctx, end := rest.ReadBack(ctx)
 		defer end()
 		return a.Listed(ctx, row.Person())
@@ -91,35 +91,38 @@ func classifyWithdrawal(err error, withdrawn bool, invitations int) withdrawalRe
 	}
 }
 
-// ExpectWithdrawal says that this run is to withdraw an invitation, so that another at its address need not wait for it.
+// ExpectWithdrawal records that this run will withdraw an invitation. That allows Withdraw to proceed with another
+// invitation to the same address.
 func (a *Administrators) ExpectWithdrawal(ucOid string) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.withdrawing[ucOid] = true
 }
 
-// invitationsToWithdraw counts the invitations at the row's address. Citrix chooses which of them
-// a withdrawal takes, so it is an error if one is someone else's and is meant to stay.
+// invitationsToWithdraw counts the invitations to the row's address. Citrix chooses which of them a request
+// withdraws, so it is an error if one of them is for someone else and this run will not withdraw it too.
 func (a *Administrators) invitationsToWithdraw(ctx context.Context, row Administrator) (int, error) {
 	a.ExpectWithdrawal(row.UcOid)
-	current, err := a.roster.Get(ctx)
+	current, err := a.list.Get(ctx)
 	if err != nil {
 		return 0, err
 	}
-	others := slices.DeleteFunc(current.with(row.Email), func(other Administrator) bool {
-		return other.Status == Active || other.undecided || other.UcOid == row.UcOid || !strings.EqualFold(other.Email, row.Email)
+	others := slices.DeleteFunc(current.lookUp(row.Email), func(other Administrator) bool {
+		return other.Status == Active || other.statusUnknown || other.UcOid == row.UcOid || !strings.EqualFold(other.Email, row.Email)
 	})
 
-	// Another resource of this run may be about to withdraw the other.
-	var staying int
-	allGo, err := rest.Await(ctx, a.rest.Clock, func(context.Context) (bool, error) {
+	// Wait a few seconds, because a concurrent caller may be about to withdraw the other invitation.
+	var kept int
+	allWithdrawn, err := rest.Poll(ctx, a.rest.Clock, func(context.Context) (bool, error) {
 		a.mu.Lock()
 		defer a.mu.Unlock()
-		staying = slices.IndexFunc(others, func(other Administrator) bool { return !a.withdrawing[other.UcOid] && !row.Person().isInvitedBy(other) })
-		return staying < 0, nil
+		kept = slices.IndexFunc(others, func(other Administrator) bool {
+			return !a.withdrawing[other.UcOid] && !row.Person().hasInvitation(other)
+		})
+		return kept < 0, nil
 	})
-	if err == nil && !allGo {
-		err = &AmbiguousInvitationError{Invitation: row, Other: others[staying]}
+	if err == nil && !allWithdrawn {
+		err = &AmbiguousInvitationError{Invitation: row, Other: others[kept]}
 	}
 	return len(others) + 1, err
 }

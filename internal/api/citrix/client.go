@@ -1,5 +1,7 @@
-// Package citrix is a client for Citrix Cloud's administrators, webhooks and
-// system log. One client serves one Terraform run, and shares what it reads.
+// Package citrix is a client for Citrix Cloud's administrators, webhooks and system log.
+//
+// A client caches the lists that it reads and remembers what it has created, so it is meant for one short piece of
+// work. The comments call a client's lifetime a run.
 package citrix
 
 import (
@@ -37,12 +39,12 @@ type Client struct {
 func New(config Config, options rest.Options) *Client {
 	c := &Client{config: config}
 	c.rest = rest.New(options, rest.Vendor{
-		Name:           VendorName,
-		SignIn:         c.signIn,
-		Stamp:          c.stamp,
-		SupportHeaders: []string{"Citrix-TransactionId", "X-Cws-TransactionId", "CC-TransactionId"},
-		AuthError:      c.authError,
-		Curable:        func(*rest.Error) bool { return config.AccessToken == "" },
+		Name:              VendorName,
+		SignIn:            c.signIn,
+		SetHeaders:        c.setHeaders,
+		SupportHeaders:    []string{"Citrix-TransactionId", "X-Cws-TransactionId", "CC-TransactionId"},
+		AuthError:         c.authError,
+		ShouldSignInAgain: func(*rest.Error) bool { return config.AccessToken == "" },
 	})
 
 	environment := config.Environment
@@ -67,7 +69,7 @@ func (c *Client) Token(ctx context.Context) (rest.Token, error) { return c.rest.
 // Authorization returns the header value that carries a token.
 func Authorization(token string) string { return "CWSAuth bearer=" + token }
 
-func (c *Client) stamp(header http.Header, token, _ string) {
+func (c *Client) setHeaders(header http.Header, token, _ string) {
 	header.Set("Citrix-TransactionId", uuid.NewString())
 	if token != "" {
 		header.Set("Authorization", Authorization(token))

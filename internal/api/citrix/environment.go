@@ -21,7 +21,7 @@ func Environments() []Environment {
 		regional("us", "https://api-us.cloud.com"),
 		regional("eu", "https://api-eu.cloud.com"),
 		regional("ap-s", "https://api-ap-s.cloud.com"),
-		japan.At("https://api.citrixcloud.jp"),
+		japan.WithAPIURL("https://api.citrixcloud.jp"),
 		{
 			Name:        "gov",
 			SignInURL:   "https://trust.citrixworkspacesapi.us",
@@ -33,8 +33,8 @@ func Environments() []Environment {
 	}
 }
 
-// At moves sign-in, administrators and the system log to one URL.
-func (e Environment) At(apiURL string) Environment {
+// WithAPIURL returns the environment with one URL for sign-in, administrators and the system log.
+func (e Environment) WithAPIURL(apiURL string) Environment {
 	e.SignInURL, e.APIURL, e.LogURL = apiURL, apiURL, apiURL
 	return e
 }

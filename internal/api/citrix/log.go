@@ -22,7 +22,7 @@ type Log struct {
 	url  string
 }
 
-// Record is one entry of the system log. Its ID can be empty, and timestamps can tie.
+// Record is one entry of the system log. Its ID can be empty, and two records can have the same timestamp.
 type Record struct {
 	ID                 string    `json:"recordId"`
 	Timestamp          rest.Time `json:"utcTimestamp"`

@@ -31,7 +31,7 @@ func (c *Client) authError(failure *rest.Error) error {
 	}
 }
 
-// tokenReply is the usual exchange's reply laid over Gov's.
+// tokenReply has the fields of both the usual sign-in reply and Citrix Cloud Government's.
 type tokenReply struct {
 	AccessToken  string    `json:"access_token"`
 	ExpiresIn    rest.Text `json:"expires_in"`

@@ -25,19 +25,20 @@ type Webhooks struct {
 	rest       *rest.Client
 	url        string
 	customerID string
-	list       *rest.Shared[listing]
-	// blind says that a list has left out a webhook that this run made.
-	blind atomic.Bool
+	list       *rest.Cache[webhookList]
+	// listIncomplete is set once a list has left out a webhook that this run created.
+	listIncomplete atomic.Bool
 
 	mu sync.Mutex
-	// turns has one for each set of creates that could be taken for each other.
-	turns map[Subscription]*semaphore.Weighted
-	// claimed holds the IDs that this run has made or adopted.
-	claimed map[string]bool
+	// createLocks has a lock for each duplicateKey. Creates with the same key run one at a time, because after a
+	// lost reply the list could not show which of them made a webhook.
+	createLocks map[Subscription]*semaphore.Weighted
+	// created holds the IDs of the webhooks that this run has created, in lower case.
+	created map[string]bool
 }
 
 func newWebhooks(client *rest.Client, url, customerID string) *Webhooks {
-	w := &Webhooks{rest: client, url: url, customerID: customerID, turns: map[Subscription]*semaphore.Weighted{}, claimed: map[string]bool{}}
-	w.list = rest.NewShared(w.readList)
+	w := &Webhooks{rest: client, url: url, customerID: customerID, createLocks: map[Subscription]*semaphore.Weighted{}, created: map[string]bool{}}
+	w.list = rest.NewCache(w.readList)
 	return w
 }

@@ -13,10 +13,10 @@ import (
 )
 
 const (
-	// A list of this age still tells what was there before a create.
-	recentList = 2 * time.Second
-	// The look after a create comes no sooner than this, so that concurrent creates share one.
-	gatherCreates = 200 * time.Millisecond
+	// A cached list up to this age is recent enough to show which webhooks existed before a create.
+	maxListAge = 2 * time.Second
+	// The list is read no sooner than this after a create starts, so that concurrent creates share one read.
+	listDelay = 200 * time.Millisecond
 )
 
 // Creation is a new webhook, and what the list said of it.
@@ -24,50 +24,52 @@ type Creation struct {
 	Webhook
 	// Before are the webhooks that were there already.
 	Before []Webhook
-	// Unshown is why no list has shown the webhook, or nil if one has.
-	Unshown error
-	// MayBeDoubled says that an attempt whose reply was lost was repeated on the word of such a list.
-	MayBeDoubled bool
+	// NotListed is the reason why no list has shown the webhook, or nil if one has.
+	NotListed error
+	// MayBeDuplicated says that the request was repeated after a lost reply because the list lacked the webhook,
+	// and that the list then also lacked the second one. So the first attempt may have succeeded too.
+	MayBeDuplicated bool
 }
 
-// Create makes one webhook, whatever happens to the replies or the list.
+// Create creates a webhook, and checks that the list shows it. If a reply is lost, it looks for the webhook in the
+// list before it repeats the request.
 func (w *Webhooks) Create(ctx context.Context, wanted Subscription) (Creation, error) {
 	wanted.EventType = canonical(wanted.EventType, EventTypes()...)
 	wanted.ChangeType = canonical(wanted.ChangeType, ChangeTypes()...)
-	made, began, err := w.createInTurn(ctx, wanted)
-	if err != nil || made.Unshown != nil {
+	made, began, err := w.createLocked(ctx, wanted)
+	if err != nil || made.NotListed != nil {
 		return made, err
 	}
 
 	// From here on the webhook exists, so nothing is an error.
 	ctx, end := rest.ReadBack(ctx)
 	defer end()
-	_ = rest.Sleep(ctx, w.rest.Clock, max(gatherCreates-w.rest.Clock.Now().Sub(began), 0))
-	after, err := w.list.GetIf(ctx, func(current listing) bool { return current.has(made.ID) })
-	if made.Unshown = err; err == nil && !after.has(made.ID) {
-		made.Unshown = errNotListed
-		w.blind.Store(true)
+	_ = w.rest.Clock.Sleep(ctx, max(listDelay-w.rest.Clock.Now().Sub(began), 0))
+	after, err := w.list.GetIf(ctx, func(current webhookList) bool { return current.has(made.ID) })
+	if made.NotListed = err; err == nil && !after.has(made.ID) {
+		made.NotListed = errNotListed
+		w.listIncomplete.Store(true)
 	}
-	made.MayBeDoubled = made.MayBeDoubled && made.Unshown != nil
+	made.MayBeDuplicated = made.MayBeDuplicated && made.NotListed != nil
 	return made, nil
 }
 
-func (w *Webhooks) createInTurn(ctx context.Context, wanted Subscription) (made Creation, began time.Time, err error) {
-	turn := w.turnOf(wanted)
-	if err := turn.Acquire(ctx, 1); err != nil {
+func (w *Webhooks) createLocked(ctx context.Context, wanted Subscription) (made Creation, began time.Time, err error) {
+	lock := w.createLock(wanted)
+	if err := lock.Acquire(ctx, 1); err != nil {
 		return made, began, err
 	}
-	defer turn.Release(1)
+	defer lock.Release(1)
 
 	before, listErr := w.list.Get(ctx)
 	if listErr == nil {
-		before, listErr = w.list.GetIf(ctx, func(current listing) bool { return w.rest.Clock.Now().Sub(current.read) < recentList })
+		before, listErr = w.list.GetIf(ctx, func(current webhookList) bool { return w.rest.Clock.Now().Sub(current.read) < maxListAge })
 	}
 	if rest.IsSignInOrCancel(listErr) {
 		return made, began, listErr
 	}
 
-	made, began = Creation{Before: before.hooks, Unshown: listErr}, w.rest.Clock.Now()
+	made, began = Creation{Before: before.hooks, NotListed: listErr}, w.rest.Clock.Now()
 	err = w.rest.Do(ctx, rest.Request{
 		Operation: "create the webhook", Method: http.MethodPost, URL: w.url, Reply: &made.Webhook,
 		JSON: struct {
@@ -75,58 +77,58 @@ func (w *Webhooks) createInTurn(ctx context.Context, wanted Subscription) (made 
 			Subscription
 		}{w.customerID, wanted},
 		Secrets: wanted.secrets(),
-		Settle: func(ctx context.Context) (found bool, err error) {
+		TookEffect: func(ctx context.Context) (found bool, err error) {
 			if listErr != nil {
 				return false, listErr
 			}
-			made.Webhook, found, err = w.findMade(ctx, wanted, before)
-			made.MayBeDoubled = !found
+			made.Webhook, found, err = w.findCreated(ctx, wanted, before)
+			made.MayBeDuplicated = !found
 			return found, err
 		},
 	})
 	if err == nil {
-		w.claim(made.ID)
+		w.markCreated(made.ID)
 	}
 	return made, began, err
 }
 
-// findMade looks for the webhook of a create whose reply was lost.
-func (w *Webhooks) findMade(ctx context.Context, wanted Subscription, before listing) (Webhook, bool, error) {
+// findCreated looks in the list for the webhook of a create whose reply was lost.
+func (w *Webhooks) findCreated(ctx context.Context, wanted Subscription, before webhookList) (Webhook, bool, error) {
 	after, err := w.list.Fresh(ctx)
-	if err == nil && w.blind.Load() {
+	if err == nil && w.listIncomplete.Load() {
 		err = errNotListed
 	}
 	for _, hook := range after.hooks {
 		switch {
 		case before.has(hook.ID) || w.MadeInThisRun(hook) || hook.HeaderDiffers(wanted.AuthHeader):
-		case hook.likeness() == wanted.likeness():
+		case hook.duplicateKey() == wanted.duplicateKey():
 			return hook, true, nil
-		case hook.Over(wanted).likeness() == wanted.likeness():
+		case hook.MergeInto(wanted).duplicateKey() == wanted.duplicateKey():
 			err = errors.New("the list shows too little of webhook " + hook.ID + " to tell whose it is")
 		}
 	}
 	return Webhook{}, false, err
 }
 
-func (w *Webhooks) turnOf(wanted Subscription) *semaphore.Weighted {
+func (w *Webhooks) createLock(wanted Subscription) *semaphore.Weighted {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	key := wanted.likeness()
-	if w.turns[key] == nil {
-		w.turns[key] = semaphore.NewWeighted(1)
+	key := wanted.duplicateKey()
+	if w.createLocks[key] == nil {
+		w.createLocks[key] = semaphore.NewWeighted(1)
 	}
-	return w.turns[key]
+	return w.createLocks[key]
 }
 
-func (w *Webhooks) claim(id string) {
+func (w *Webhooks) markCreated(id string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.claimed[strings.ToLower(id)] = true
+	w.created[strings.ToLower(id)] = true
 }
 
 // MadeInThisRun reports whether this client created the webhook.
 func (w *Webhooks) MadeInThisRun(hook Webhook) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.claimed[strings.ToLower(hook.ID)]
+	return w.created[strings.ToLower(hook.ID)]
 }

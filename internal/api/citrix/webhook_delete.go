@@ -9,8 +9,8 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// Delete removes a webhook. The call is undocumented, so the list has the last
-// word. That it lacks the webhook counts only if a list has shown it before.
+// Delete removes a webhook. The call is undocumented, so Delete trusts the list rather than the reply. The
+// webhook's absence from the list proves the deletion only if a list has shown it before, which shown says.
 func (w *Webhooks) Delete(ctx context.Context, hook Webhook, shown bool) error {
 	id := hook.ID
 	unlisted := func(ctx context.Context) (bool, error) {
@@ -21,27 +21,27 @@ func (w *Webhooks) Delete(ctx context.Context, hook Webhook, shown bool) error {
 		return err == nil && !current.has(id), err
 	}
 	if !shown {
-		current, _ := w.list.Get(ctx) // one that fails shows nothing
+		current, _ := w.list.Get(ctx) // after an error the list is empty, so shown stays false
 		shown = current.has(id)
 	}
-	refusal := w.rest.Do(ctx, rest.Request{
-		Operation: "delete webhook " + id, Method: http.MethodDelete, URL: rest.Join(w.url, id), Secrets: hook.secrets(), Settle: unlisted,
+	deleteErr := w.rest.Do(ctx, rest.Request{
+		Operation: "delete webhook " + id, Method: http.MethodDelete, URL: rest.Join(w.url, id), Secrets: hook.secrets(), TookEffect: unlisted,
 	})
-	if refusal != nil && !rest.IsPermanent(refusal) {
-		return refusal
+	if deleteErr != nil && !rest.IsPermanent(deleteErr) {
+		return deleteErr
 	}
 
 	ctx, end := rest.ReadBack(ctx)
 	defer end()
-	gone, err := rest.Await(ctx, w.rest.Clock, unlisted)
+	gone, err := rest.Poll(ctx, w.rest.Clock, unlisted)
 	switch {
-	case gone, errors.Is(err, ErrNoWebhookList) && refusal == nil:
+	case gone, errors.Is(err, ErrNoWebhookList) && deleteErr == nil:
 		return nil
 	case err != nil && !errors.Is(err, ErrNoWebhookList):
 		return err
-	case refusal == nil:
+	case deleteErr == nil:
 		return fmt.Errorf("%w: Citrix accepted the delete of %s, and still lists it", ErrNotDeleted, id)
 	default:
-		return fmt.Errorf("%w. %w", ErrNotDeleted, refusal)
+		return fmt.Errorf("%w. %w", ErrNotDeleted, deleteErr)
 	}
 }

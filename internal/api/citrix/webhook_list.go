@@ -15,13 +15,13 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// listing is one reading of the list of webhooks.
-type listing struct {
+// webhookList is one snapshot of the list of webhooks.
+type webhookList struct {
 	hooks []Webhook
 	read  time.Time
 }
 
-func (l listing) find(id string) (Webhook, bool) {
+func (l webhookList) find(id string) (Webhook, bool) {
 	i := slices.IndexFunc(l.hooks, func(hook Webhook) bool { return strings.EqualFold(hook.ID, id) })
 	if i < 0 {
 		return Webhook{}, false
@@ -29,7 +29,7 @@ func (l listing) find(id string) (Webhook, bool) {
 	return l.hooks[i], true
 }
 
-func (l listing) has(id string) bool {
+func (l webhookList) has(id string) bool {
 	_, found := l.find(id)
 	return found
 }
@@ -40,18 +40,18 @@ func (w *Webhooks) List(ctx context.Context) ([]Webhook, error) {
 	return current.hooks, err
 }
 
-// Live returns those of the IDs that exist. Unshown is the one that no list has
-// shown yet, if any: a list that fails or lacks it is then ErrNoWebhookList.
+// Live returns the webhooks that exist among the IDs. If no list has shown one of them yet, pass that ID as
+// unshown. The error is then ErrNoWebhookList if the list cannot be read or lacks that ID.
 func (w *Webhooks) Live(ctx context.Context, ids []string, unshown string) (map[string]Webhook, error) {
 	live := map[string]Webhook{}
 	// A list that changes while it is paged can skip a row, so a missing ID is looked for a second time.
-	for _, read := range []func(context.Context) (listing, error){w.list.Get, w.list.Fresh} {
+	for _, read := range []func(context.Context) (webhookList, error){w.list.Get, w.list.Fresh} {
 		current, err := read(ctx)
 		if err == nil && unshown != "" && !current.has(unshown) {
 			err = errors.New("no list has shown this webhook since it was created")
 		}
 		if err != nil && unshown != "" {
-			return nil, noList(err)
+			return nil, asNoList(err)
 		}
 		if err != nil {
 			return nil, err
@@ -68,20 +68,21 @@ func (w *Webhooks) Live(ctx context.Context, ids []string, unshown string) (map[
 	return live, nil
 }
 
-// noList takes a failure for a sign that there is no list to speak of, unless every other call would fail too.
-func noList(err error) error {
+// asNoList marks an error as ErrNoWebhookList. It leaves a failed sign-in or a cancellation unmarked, as those say
+// nothing about the list.
+func asNoList(err error) error {
 	if err == nil || rest.IsSignInOrCancel(err) || errors.Is(err, ErrNoWebhookList) {
 		return err
 	}
 	return noListError{err}
 }
 
-// noListError is an ErrNoWebhookList in the words of its cause.
+// noListError matches ErrNoWebhookList, and has the text of its cause.
 type noListError struct{ error }
 
 func (e noListError) Unwrap() []error { return []error{ErrNoWebhookList, e.error} }
 
-func (w *Webhooks) readList(ctx context.Context, _ listing) (listing, error) {
+func (w *Webhooks) readList(ctx context.Context, _ webhookList) (webhookList, error) {
 	hooks, err := rest.AllPages(func(token string) ([]Webhook, string, error) {
 		var page webhookPage
 		request := rest.Request{Operation: "list the webhooks", Method: http.MethodGet, URL: w.url, Reply: &page}
@@ -90,11 +91,11 @@ func (w *Webhooks) readList(ctx context.Context, _ listing) (listing, error) {
 		}
 		err := w.rest.Do(ctx, request)
 		if token == "" && rest.HasStatus(err, http.StatusNotFound, http.StatusMethodNotAllowed) {
-			err = noList(err)
+			err = asNoList(err)
 		}
 		return page.hooks, page.next, err
 	})
-	return listing{hooks, w.rest.Clock.Now()}, err
+	return webhookList{hooks, w.rest.Clock.Now()}, err
 }
 
 type webhookPage struct {
@@ -119,7 +120,8 @@ func (p *webhookPage) UnmarshalJSON(raw []byte) error {
 	if page.Items == nil && page.ContinuationToken == "" {
 		return errNoItems
 	}
-	// A first page that passed for the whole would make all other webhooks look deleted.
+	// Reject an unknown way of paging. If the first page were mistaken for the whole list, all other webhooks
+	// would look deleted.
 	for name, value := range fields {
 		if page.ContinuationToken == "" && pagingField.MatchString(name) && value != "" && value != "false" {
 			return fmt.Errorf("it continues in an unknown way, at %q", name)

@@ -10,7 +10,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// Any is the event type, or change type, that stands for all of them.
+// Any is the event type, or change type, that matches all of them.
 const Any = "*"
 
 // EventTypes lists the documented kinds of object. Citrix may accept more.
@@ -43,8 +43,9 @@ type Webhook struct {
 	row string
 }
 
-// Over lays what the list shows of the webhook over what is known of it. A field that the list leaves out stays.
-func (w Webhook) Over(known Subscription) Subscription {
+// MergeInto returns known, with each field that the list reported for this webhook overwritten. A field that the
+// list left out keeps its value.
+func (w Webhook) MergeInto(known Subscription) Subscription {
 	_ = json.Unmarshal([]byte(w.row), &known) // it has been decoded once
 	known.EventType, known.ChangeType = cmp.Or(known.EventType, Any), cmp.Or(known.ChangeType, Any)
 	return known
@@ -64,18 +65,18 @@ func (s Subscription) SameEvents(other Subscription) bool {
 	return rest.SameURL(s.URL, other.URL) && strings.EqualFold(s.EventType, other.EventType) && strings.EqualFold(s.ChangeType, other.ChangeType)
 }
 
-// secrets returns what no message may echo.
+// secrets returns the values to redact from error messages.
 func (s Subscription) secrets() []string { return rest.ReceiverSecrets(s.URL, s.AuthHeader) }
 
-// likeness is equal for subscriptions that a list cannot be trusted to tell apart.
-func (s Subscription) likeness() Subscription {
+// duplicateKey is equal for two subscriptions that may look the same in the list.
+func (s Subscription) duplicateKey() Subscription {
 	return Subscription{URL: rest.NormalURL(s.URL), Description: strings.TrimSpace(s.Description), EventType: strings.ToLower(s.EventType), ChangeType: strings.ToLower(s.ChangeType)}
 }
 
 var mask = regexp.MustCompile(`(?i)\*\*\*|^\*+$|\.\.\.|[…•●]|xxxx|redacted|masked|hidden`)
 
-// HeaderDiffers reports whether the webhook's header is known to be another.
-// One that the list leaves out or masks is not.
+// HeaderDiffers reports whether the webhook's header is known to differ from this one. It is false if the list
+// leaves the header out or masks it.
 func (w Webhook) HeaderDiffers(header string) bool {
 	return w.AuthHeader != header && w.ShowsHeader()
 }

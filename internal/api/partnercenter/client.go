@@ -1,6 +1,8 @@
-// Package partnercenter is a client for Microsoft Partner Center's webhook
-// registration, its event list and its test events. One client serves one
-// Terraform run.
+// Package partnercenter is a client for Microsoft Partner Center's webhook registration, its event list and its
+// test events.
+//
+// A client caches the event list and remembers whether it has registered, so it is meant for one short piece of
+// work. The comments call a client's lifetime a run.
 package partnercenter
 
 import (
@@ -18,9 +20,9 @@ import (
 type Environment struct {
 	Name                 string
 	APIURL, AuthorityURL string
-	// Scope stays the cloud's own when APIURL points at a stand-in or a gateway.
+	// Scope is the OAuth scope. It does not change when APIURL points at a sandbox or a gateway.
 	Scope string
-	// FederationAudience is whom a federated token must be made out to.
+	// FederationAudience is the audience that a federated token must have.
 	FederationAudience string
 }
 
@@ -54,30 +56,30 @@ type Client struct {
 	config Config
 	rest   *rest.Client
 	url    string
-	events *rest.Shared[[]string]
-	tests  testLimit
-	// refreshToken is the latest successor of the configured one.
+	events *rest.Cache[[]string]
+	tests  testRateLimit
+	// refreshToken starts as the configured one, and is replaced by the one that each sign-in returns.
 	refreshToken string
 
-	// mu makes writes take turns, and guards claimed: whether this run has
-	// created or adopted the registration.
-	mu      sync.Mutex
-	claimed bool
+	// mu serializes writes, and guards registered, which says that this run has created or adopted the
+	// registration.
+	mu         sync.Mutex
+	registered bool
 }
 
 // New returns a client. It makes no request until it is used.
 func New(config Config, options rest.Options) *Client {
 	c := &Client{config: config, refreshToken: config.RefreshToken, url: config.Environment.APIURL + "/webhooks/v1/registration"}
 	c.rest = rest.New(options, rest.Vendor{
-		Name:           "Partner Center",
-		SignIn:         c.signIn,
-		Stamp:          stamp,
-		SupportHeaders: []string{"MS-CorrelationId"},
-		AuthError:      c.authError,
-		Curable:        c.curable,
+		Name:              "Partner Center",
+		SignIn:            c.signIn,
+		SetHeaders:        setHeaders,
+		SupportHeaders:    []string{"MS-CorrelationId"},
+		AuthError:         c.authError,
+		ShouldSignInAgain: c.shouldSignInAgain,
 	})
-	c.tests.turn = semaphore.NewWeighted(1)
-	c.events = rest.NewShared(c.readEvents)
+	c.tests.lock = semaphore.NewWeighted(1)
+	c.events = rest.NewCache(c.readEvents)
 	return c
 }
 
@@ -96,7 +98,7 @@ func (c *Client) Credential() Credential { return c.config.Credential }
 // Events returns the names of the events that can be registered for.
 func (c *Client) Events(ctx context.Context) ([]string, error) { return c.events.Get(ctx) }
 
-func stamp(header http.Header, token, requestID string) {
+func setHeaders(header http.Header, token, requestID string) {
 	if token != "" {
 		header.Set("Authorization", "Bearer "+token)
 		header.Set("MS-RequestId", requestID)

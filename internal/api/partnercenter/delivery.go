@@ -17,13 +17,13 @@ import (
 // ErrNoTestEvent means that the registration cannot receive a test event.
 var ErrNoTestEvent = errors.New("the webhook registration lacks the event " + TestEvent)
 
-// The verdicts on a test event. Any other status is a delivery in progress.
+// The final statuses of a test event. Any other status means that the delivery is in progress.
 const (
 	Completed = "completed"
 	Failed    = "failed"
 )
 
-// Delivery is how far a test event has come.
+// Delivery is the status of a test event.
 type Delivery struct {
 	// Status is in lower case.
 	Status   string    `json:"status"`
@@ -48,10 +48,10 @@ func (d *Delivery) Check() error {
 	return nil
 }
 
-// receipt is the page's {correlationId}, or the spec's bare string.
-type receipt struct{ id string }
+// testEventReply is {correlationId} in Microsoft's documentation, and a bare string in its OpenAPI spec.
+type testEventReply struct{ id string }
 
-func (r *receipt) UnmarshalJSON(raw []byte) error {
+func (r *testEventReply) UnmarshalJSON(raw []byte) error {
 	var object struct{ CorrelationID string }
 	if json.Unmarshal(raw, &r.id) != nil {
 		_ = json.Unmarshal(raw, &object)
@@ -62,15 +62,16 @@ func (r *receipt) UnmarshalJSON(raw []byte) error {
 	return nil
 }
 
-// testLimit keeps to Microsoft's two test events a minute. Those of an earlier run show as a 429.
-type testLimit struct {
-	turn *semaphore.Weighted
+// testRateLimit keeps to Microsoft's limit of two test events a minute. It does not know of events sent by an
+// earlier run, so a 429 is still possible.
+type testRateLimit struct {
+	lock *semaphore.Weighted
 	// sent has the times of the last two requests, the earlier first.
 	sent [2]time.Time
 }
 
-func (l *testLimit) wait(ctx context.Context, clock rest.Clock) error {
-	err := rest.Sleep(ctx, clock, max(l.sent[0].Add(time.Minute+time.Second).Sub(clock.Now()), 0))
+func (l *testRateLimit) wait(ctx context.Context, clock rest.Clock) error {
+	err := clock.Sleep(ctx, max(l.sent[0].Add(time.Minute+time.Second).Sub(clock.Now()), 0))
 	l.sent = [2]time.Time{l.sent[1], clock.Now()}
 	return err
 }
@@ -84,28 +85,29 @@ func (c *Client) SendTestEvent(ctx context.Context) (string, error) {
 	if !HasEvent(live.Events, TestEvent) {
 		return "", ErrNoTestEvent
 	}
-	if err := c.tests.turn.Acquire(ctx, 1); err != nil {
+	if err := c.tests.lock.Acquire(ctx, 1); err != nil {
 		return "", err
 	}
-	defer c.tests.turn.Release(1)
+	defer c.tests.lock.Release(1)
 
-	var reply receipt
-	// Not settled as a create is: a second test event harms nobody.
+	var reply testEventReply
+	// There is no TookEffect, because a duplicate test event is harmless.
 	err = c.rest.Do(ctx, rest.Request{
 		Operation: "send a test event", Method: http.MethodPost, URL: rest.Join(c.url, "validationEvents"), Reply: &reply,
-		Secrets:      rest.URLSecrets(live.URL),
-		Pace:         func(ctx context.Context) error { return c.tests.wait(ctx, c.rest.Clock) },
-		ThrottleWait: 30 * time.Second,
+		Secrets:       rest.URLSecrets(live.URL),
+		BeforeAttempt: func(ctx context.Context) error { return c.tests.wait(ctx, c.rest.Clock) },
+		ThrottleWait:  30 * time.Second,
 	})
-	c.tests.sent[1] = c.rest.Clock.Now() // it may have arrived as late as this
+	c.tests.sent[1] = c.rest.Clock.Now() // Microsoft may have received the request as late as now
 	return reply.id, err
 }
 
-// AwaitDelivery waits for the verdict on a test event, and tells of each attempt as it shows. With an error, it returns what it last saw.
+// AwaitDelivery polls until a test event has a final status, and calls attempted for each new delivery attempt.
+// With an error, it also returns the last status that it read.
 func (c *Client) AwaitDelivery(ctx context.Context, correlationID string, attempted func(number int, attempt Attempt)) (Delivery, error) {
 	var last Delivery
 	for wait := time.Second / 2; last.Status != Completed && last.Status != Failed; wait = min(2*wait, 5*time.Second) {
-		if err := rest.Sleep(ctx, c.rest.Clock, wait); err != nil {
+		if err := c.rest.Clock.Sleep(ctx, wait); err != nil {
 			return last, err
 		}
 		var seen Delivery
@@ -113,7 +115,7 @@ func (c *Client) AwaitDelivery(ctx context.Context, correlationID string, attemp
 			Operation: "read the test event's status", Method: http.MethodGet, URL: rest.Join(c.url, "validationEvents", correlationID), Reply: &seen,
 		})
 		if rest.HasStatus(err, http.StatusNotFound) && last.Status == "" {
-			continue // it may not be on record yet
+			continue // Partner Center may not have recorded the event yet
 		}
 		if err != nil {
 			return last, err

@@ -24,7 +24,7 @@ type Registration struct {
 	Events       []string `json:"webhookEvents"`
 	// UseMSSignatureHeader is nil where a reply leaves it out.
 	UseMSSignatureHeader *bool `json:"signatureTokenToMsSignatureHeader,omitempty"`
-	// Properties are other tools' to read. They are carried over untouched.
+	// Properties are used by other tools. An update sends them back unchanged.
 	Properties map[string]json.RawMessage `json:"properties,omitempty"`
 }
 
@@ -39,7 +39,7 @@ func (r *Registration) Check() error {
 // Silent reports whether the registration delivers nothing but test events.
 func (r Registration) Silent() bool { return subset(r.Events, []string{TestEvent}) }
 
-// Matches reports whether the registration is as wanted, as far as it shows.
+// Matches reports whether the registration equals the wanted one, in the fields that both have.
 func (r Registration) Matches(wanted Registration) bool {
 	sameHeader := r.UseMSSignatureHeader == nil || wanted.UseMSSignatureHeader == nil || *r.UseMSSignatureHeader == *wanted.UseMSSignatureHeader
 	return sameHeader && rest.SameURL(r.URL, wanted.URL) && SameEvents(r.Events, wanted.Events)
@@ -59,21 +59,22 @@ func indexOfEvent(events []string, name string) int {
 	return slices.IndexFunc(events, func(event string) bool { return strings.EqualFold(event, name) })
 }
 
-// Spell returns the names once each, in the spelling of the list where it has them.
-func Spell(names, list []string) []string {
-	spelled := make([]string, 0, len(names))
+// CanonicalEvents returns the names without duplicates. A name that is in the list gets the list's letter case.
+func CanonicalEvents(names, list []string) []string {
+	canonical := make([]string, 0, len(names))
 	for _, name := range names {
 		if i := indexOfEvent(list, name); i >= 0 {
 			name = list[i]
 		}
-		if !HasEvent(spelled, name) {
-			spelled = append(spelled, name)
+		if !HasEvent(canonical, name) {
+			canonical = append(canonical, name)
 		}
 	}
-	return spelled
+	return canonical
 }
 
-// registrationOrNone also takes an object with no URL, unless that is part of a registration, or an error.
+// registrationOrNone also accepts an object with no URL, as meaning "no registration", unless the object has
+// events or looks like an error.
 type registrationOrNone struct {
 	Registration
 	Code, Error, Message, Description rest.Text
@@ -86,9 +87,9 @@ func (r *registrationOrNone) Check() error {
 	return r.Registration.Check()
 }
 
-// InDoubt reports whether a failed read of the registration may be a way to say that there is none.
-// Microsoft does not document that answer, so no more than a create can tell.
-func InDoubt(err error) bool {
+// MayMeanNotRegistered reports whether a failed read of the registration could be Partner Center's way to say that
+// there is none. Microsoft does not document that answer, so only an attempt to create one can tell.
+func MayMeanNotRegistered(err error) bool {
 	return rest.IsPermanent(err) && !rest.HasStatus(err, http.StatusUnauthorized, http.StatusForbidden, http.StatusNotFound)
 }
 
@@ -100,7 +101,8 @@ func (c *Client) Registration(ctx context.Context) (Registration, error) {
 		return Registration{}, err
 	}
 	if err == nil && live.URL == "" || rest.HasStatus(err, http.StatusNotFound) {
-		// A wrong URL or a gateway says the same. The event list shows that it was the API.
+		// A wrong URL or a gateway could give the same answer. If the event list can be read, the answer did come
+		// from the API.
 		if _, err := c.Events(ctx); err != nil {
 			return Registration{}, err
 		}

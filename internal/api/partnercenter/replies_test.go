@@ -35,7 +35,7 @@ func FuzzReplies(f *testing.F) {
 			assert.NotContains(t, events, "")
 		}
 
-		var sent receipt
+		var sent testEventReply
 		if rest.Decode(body, &sent) == nil {
 			assert.NotEmpty(t, sent.id)
 		}

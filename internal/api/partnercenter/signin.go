@@ -13,10 +13,10 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// CredentialKind is a way to sign in, named as its provider attribute is, if it has one.
+// CredentialKind is a way to sign in. Its value is the name of its setting, or of the CI system that supplies it.
 type CredentialKind string
 
-// The ways to sign in. All but AccessToken are proofs of the application.
+// The ways to sign in. All but AccessToken are proofs: they prove the application's identity to Microsoft Entra.
 const (
 	ClientSecret          CredentialKind = "client_secret"
 	ClientCertificate     CredentialKind = "client_certificate"
@@ -52,7 +52,7 @@ func (r *tokenReply) Check() error { return rest.CheckToken(r.AccessToken) }
 
 func (c *Client) signIn(ctx context.Context) (rest.Token, error) {
 	if c.config.Credential.Kind == AccessToken {
-		return c.readyToken()
+		return c.suppliedToken()
 	}
 
 	endpoint := rest.Join(c.config.Environment.AuthorityURL, c.config.TenantID, "oauth2", "v2.0", "token")
@@ -81,14 +81,14 @@ func (c *Client) signIn(ctx context.Context) (rest.Token, error) {
 		return rest.Token{}, err
 	}
 	if c.refreshToken != "" {
-		// Each redemption gives a successor. Sign-ins take turns, so this is safe to write.
+		// Each sign-in returns a new refresh token. Sign-ins never run concurrently, so this needs no lock.
 		c.refreshToken = cmp.Or(reply.RefreshToken, c.refreshToken)
 	}
 	return rest.NewToken(c.rest.Clock, reply.AccessToken, reply.ExpiresIn), nil
 }
 
-// readyToken checks whose token it was given.
-func (c *Client) readyToken() (rest.Token, error) {
+// suppliedToken returns the configured access token, after checking that it is for the configured tenant.
+func (c *Client) suppliedToken() (rest.Token, error) {
 	token := rest.Token{Value: c.config.Credential.Value}
 	if _, err := c.CheckTenant(token); err != nil {
 		return rest.Token{}, err
@@ -96,15 +96,16 @@ func (c *Client) readyToken() (rest.Token, error) {
 	return token, nil
 }
 
-// CheckTenant returns an *OtherTenantError for another tenant's token, and whether it could tell.
-// Requests name no tenant, so such a token would quietly work on that tenant's registration.
-func (c *Client) CheckTenant(token rest.Token) (told bool, err error) {
+// CheckTenant returns an *OtherTenantError if the token is for another tenant. API requests name no tenant, so
+// such a token would silently change that tenant's registration. The check is possible only if the token names its
+// tenant and the configured tenant ID is a GUID, and checked says whether it was.
+func (c *Client) CheckTenant(token rest.Token) (checked bool, err error) {
 	owner := token.Claim("tid")
-	told = owner != "" && uuid.Validate(c.config.TenantID) == nil
-	if told && !strings.EqualFold(owner, c.config.TenantID) {
+	checked = owner != "" && uuid.Validate(c.config.TenantID) == nil
+	if checked && !strings.EqualFold(owner, c.config.TenantID) {
 		return true, &OtherTenantError{owner, c.config.TenantID}
 	}
-	return told, nil
+	return checked, nil
 }
 
 // proof returns the application's secret, or an assertion that is good for this sign-in.
@@ -112,9 +113,9 @@ func (c *Client) proof(ctx context.Context, endpoint string) (proof string, err 
 	credential := c.config.Credential
 	switch credential.Kind {
 	case GitHubActions:
-		return c.askGitHubActions(ctx, credential.Job)
+		return c.requestGitHubToken(ctx, credential.Job)
 	case AzurePipelines:
-		return c.askAzurePipelines(ctx, credential.Job)
+		return c.requestAzureToken(ctx, credential.Job)
 	case OIDCTokenFile:
 		// Read each time: the platform that writes the file renews it.
 		proof, err = readTokenFile(credential.Value)

@@ -69,7 +69,7 @@ func (c *Client) authError(failure *rest.Error) error {
 	}
 }
 
-func (c *Client) curable(failure *rest.Error) bool {
+func (c *Client) shouldSignInAgain(failure *rest.Error) bool {
 	return c.config.Credential.Kind != AccessToken && failure.Code != codeWrongAudience && failure.Code != codeNeedsMFA
 }
 

@@ -12,14 +12,14 @@ import (
 // Job is a running CI job, which hands out federated tokens. They last
 // minutes, so each sign-in asks for its own.
 type Job struct {
-	// URL is where to ask, and Token is what the job asks with.
+	// URL is the job's token endpoint, and Token authenticates the request to it.
 	URL   url.URL
 	Token string
 	// ServiceConnectionID is for Azure Pipelines alone.
 	ServiceConnectionID string
 }
 
-// jobReply is GitHub's reply laid over Azure's.
+// jobReply has the fields of both GitHub's reply and Azure's.
 type jobReply struct {
 	Value     string `json:"value"`
 	OIDCToken string `json:"oidcToken"`
@@ -29,19 +29,19 @@ func (r *jobReply) token() string { return cmp.Or(r.Value, r.OIDCToken) }
 
 func (r *jobReply) Check() error { return rest.CheckToken(r.token()) }
 
-func (c *Client) askGitHubActions(ctx context.Context, job Job) (string, error) {
-	return c.askJob(ctx, job, http.MethodGet, map[string]string{"audience": c.config.Environment.FederationAudience}, rest.Vendor{
+func (c *Client) requestGitHubToken(ctx context.Context, job Job) (string, error) {
+	return c.requestJobToken(ctx, job, http.MethodGet, map[string]string{"audience": c.config.Environment.FederationAudience}, rest.Vendor{
 		Name:           "GitHub Actions",
 		SupportHeaders: []string{"X-GitHub-Request-Id"},
-		Stamp:          func(header http.Header, _, _ string) { header.Set("Authorization", "Bearer "+job.Token) },
+		SetHeaders:     func(header http.Header, _, _ string) { header.Set("Authorization", "Bearer "+job.Token) },
 	})
 }
 
-func (c *Client) askAzurePipelines(ctx context.Context, job Job) (string, error) {
-	return c.askJob(ctx, job, http.MethodPost, map[string]string{"api-version": "7.1", "serviceConnectionId": job.ServiceConnectionID}, rest.Vendor{
+func (c *Client) requestAzureToken(ctx context.Context, job Job) (string, error) {
+	return c.requestJobToken(ctx, job, http.MethodPost, map[string]string{"api-version": "7.1", "serviceConnectionId": job.ServiceConnectionID}, rest.Vendor{
 		Name:           "Azure Pipelines",
 		SupportHeaders: []string{"X-VSS-E2EID"},
-		Stamp: func(header http.Header, _, _ string) {
+		SetHeaders: func(header http.Header, _, _ string) {
 			header.Set("Authorization", "Bearer "+job.Token)
 			header.Set("Content-Type", "application/json")
 			// Without this, a refusal comes as a redirect to a login page.
@@ -50,8 +50,9 @@ func (c *Client) askAzurePipelines(ctx context.Context, job Job) (string, error)
 	})
 }
 
-// askJob has a client of its own, so that errors name the CI system and the job's token goes nowhere else.
-func (c *Client) askJob(ctx context.Context, job Job, method string, parameters map[string]string, system rest.Vendor) (string, error) {
+// requestJobToken uses a separate rest.Client, so that errors name the CI system and the job's token is sent
+// nowhere else.
+func (c *Client) requestJobToken(ctx context.Context, job Job, method string, parameters map[string]string, system rest.Vendor) (string, error) {
 	query := job.URL.Query()
 	for name, value := range parameters {
 		query.Set(name, value)

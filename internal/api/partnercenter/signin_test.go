@@ -84,14 +84,14 @@ func TestCertificate_isReadAsPeopleSaveIt(t *testing.T) {
 		assert.NoError(t, signIn(content, ""), name)
 	}
 
-	stranger, expired := pki.New(pki.Spec{}), pki.New(pki.Spec{Key: own.Key, Expiry: time.Now().Add(-time.Hour)})
+	untrusted, expired := pki.New(pki.Spec{}), pki.New(pki.Spec{Key: own.Key, Expiry: time.Now().Add(-time.Hour)})
 	for reason, content := range map[string]string{
 		"must hold an RSA private key":       string(own.PEM()),
-		"the certificate of its private key": string(own.PEM()) + string(stranger.KeyPEM()),
+		"the certificate of its private key": string(own.PEM()) + string(untrusted.KeyPEM()),
 		"the PEM key is encrypted":           strings.ReplaceAll(both, "PRIVATE KEY", "ENCRYPTED PRIVATE KEY"),
 		"must be PEM or PKCS#12":             string(own.Raw),
 		"the certificate expired":            string(expired.PEM()) + string(own.KeyPEM()),
-		"AADSTS700027":                       string(stranger.PEM()) + string(stranger.KeyPEM()),
+		"AADSTS700027":                       string(untrusted.PEM()) + string(untrusted.KeyPEM()),
 	} {
 		err := signIn(content, "")
 		assert.Contains(t, explained(t, err), reason)

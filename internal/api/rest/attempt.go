@@ -21,22 +21,22 @@ const maxReplyBytes = 32 << 20
 
 var errTooLarge = errors.New("the reply is larger than the limit of 32 MiB")
 
-// attempt sends the request once, and reads and decodes the reply. It goes
-// straight to the transport, which follows no redirect.
+// attempt sends the request once, and reads and decodes the reply. It uses the transport directly rather than an
+// http.Client, so that no redirect is followed.
 func (c *call) attempt(ctx context.Context) *Error {
 	c.attempts++
 	var connected atomic.Bool
-	graced, end := ctx, func() {}
+	extended, end := ctx, func() {}
 	if c.request.isWrite() {
-		graced, end = awaitReply(ctx, connected.Load)
+		extended, end = writeAttemptContext(ctx, connected.Load)
 	}
 	defer end()
-	limited, cancel := context.WithTimeout(graced, c.client.Timeout)
+	limited, cancel := context.WithTimeout(extended, c.client.Timeout)
 	defer cancel()
 	limited = httptrace.WithClientTrace(limited, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }})
 
 	failure := &Error{Vendor: c.client.vendor.Name, Operation: c.request.Operation, SignIn: c.request.SignIn, Attempts: c.attempts, host: c.url.Host}
-	defer c.report(ctx, failure, time.Now())
+	defer c.logAttempt(ctx, failure, time.Now())
 	request := c.newRequest(limited)
 	response, body, err := c.exchange(request) //nolint:bodyclose // exchange has read and closed it
 	failure.sent = connected.Load() || response != nil
@@ -45,7 +45,7 @@ func (c *call) attempt(ctx context.Context) *Error {
 		failure.setNoReply(cmp.Or(ctx.Err(), err), ctx.Err() == nil && limited.Err() != nil, c.client.Timeout)
 	} else {
 		c.requestID, failure.Status = "", response.StatusCode
-		if c.judge(failure, response, body) {
+		if c.classifyReply(failure, response, body) {
 			return nil
 		}
 	}
@@ -53,7 +53,7 @@ func (c *call) attempt(ctx context.Context) *Error {
 	return failure
 }
 
-func (c *call) report(ctx context.Context, outcome *Error, began time.Time) {
+func (c *call) logAttempt(ctx context.Context, outcome *Error, began time.Time) {
 	tflog.Debug(ctx, "Request to "+c.client.vendor.Name, map[string]any{
 		"method":      c.request.Method,
 		"path":        c.url.EscapedPath(),
@@ -66,19 +66,19 @@ func (c *call) report(ctx context.Context, outcome *Error, began time.Time) {
 	}
 }
 
-// newRequest always states the length, as Azure's gateways answer an unknown one
-// with 411. Go takes an empty body for one of unknown length, so none is nil.
+// newRequest always sets the content length, because Azure's gateways answer 411 to a request without one. Go
+// treats an empty, non-nil body as one of unknown length, so a request with no body gets nil.
 func (c *call) newRequest(ctx context.Context) *http.Request {
 	request := &http.Request{Method: c.request.Method, URL: c.url, Header: http.Header{}, ContentLength: int64(len(c.body))}
 	if len(c.body) > 0 {
 		request.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(c.body)), nil }
 		request.Body, _ = request.GetBody()
 	}
-	c.stamp(request.Header)
+	c.setHeaders(request.Header)
 	return request.WithContext(ctx)
 }
 
-func (c *call) stamp(header http.Header) {
+func (c *call) setHeaders(header http.Header) {
 	header.Set("Accept", "application/json")
 	header.Set("User-Agent", c.client.UserAgent)
 	if c.contentType != "" {
@@ -87,7 +87,7 @@ func (c *call) stamp(header http.Header) {
 	if c.requestID == "" {
 		c.requestID = uuid.NewString()
 	}
-	c.client.vendor.Stamp(header, c.token, c.requestID)
+	c.client.vendor.SetHeaders(header, c.token, c.requestID)
 }
 
 func (c *call) exchange(request *http.Request) (*http.Response, []byte, error) {
@@ -111,8 +111,8 @@ func (c *call) exchange(request *http.Request) (*http.Response, []byte, error) {
 	return response, body.Bytes(), nil
 }
 
-// judge reports whether the reply is a success. If not, it fills in the failure.
-func (c *call) judge(failure *Error, response *http.Response, body []byte) bool {
+// classifyReply decodes a successful reply and returns true. For any other reply, it fills in the failure.
+func (c *call) classifyReply(failure *Error, response *http.Response, body []byte) bool {
 	body = trimReply(body)
 	if c.client.Observe != nil {
 		c.client.Observe(Reply{c.request.SignIn, response.StatusCode, response.Header, body})
@@ -138,9 +138,9 @@ func (c *call) judge(failure *Error, response *http.Response, body []byte) bool 
 		failure.Reason = fmt.Sprintf("it redirects to %s, and credentials never follow a redirect", target)
 		failure.Kind = Redirected
 	default:
-		problem := parseProblem(body)
-		failure.Code, failure.Reason = problem.code, problem.reason
-		failure.RetryAfter = max(problem.retryDelay, RetryAfter(response.Header, c.client.Clock.Now()))
+		errorDetails := parseErrorBody(body)
+		failure.Code, failure.Reason = errorDetails.code, errorDetails.reason
+		failure.RetryAfter = max(errorDetails.retryDelay, RetryAfter(response.Header, c.client.Clock.Now()))
 		failure.Kind, failure.cause = c.classifyErrorStatus(failure)
 	}
 	return false
@@ -149,11 +149,11 @@ func (c *call) judge(failure *Error, response *http.Response, body []byte) bool 
 // classifyErrorStatus returns the kind of a 4xx or 5xx reply, and for AccessDenied the vendor's error.
 func (c *call) classifyErrorStatus(failure *Error) (Kind, error) {
 	switch {
-	case failure.RetryAfter > longestWait:
+	case failure.RetryAfter > maxRetryAfter:
 		return RetryAfterTooLong, nil
 	case failure.Status == http.StatusTooManyRequests:
 		return Throttled, nil
-	case failure.temporary():
+	case failure.isTemporary():
 		return ServerError, nil
 	case failure.WebPage:
 		return UnexpectedReply, nil

@@ -1,5 +1,5 @@
-// Package rest is the one path that every request to a vendor takes. It owns
-// sign-in, retries, size limits, error messages and logs.
+// Package rest sends every request to a vendor's API. It owns sign-in, retries, size limits, typed errors and
+// logs.
 package rest
 
 import (
@@ -20,7 +20,7 @@ type Options struct {
 	// Timeout bounds one attempt, from connecting to the reply's last byte.
 	Timeout time.Duration
 	Clock   Clock
-	// Observe, if set, is shown every whole reply.
+	// Observe, if set, is called with every complete reply.
 	Observe func(Reply)
 	// Transport is nil outside tests.
 	Transport http.RoundTripper
@@ -35,20 +35,20 @@ type Reply struct {
 	Body   []byte
 }
 
-// Vendor is what differs between the services on the request path.
+// Vendor holds what differs between the services.
 type Vendor struct {
 	Name string
 	// SignIn gets a new token.
 	SignIn func(context.Context) (Token, error)
-	// Stamp adds the vendor's headers to one attempt. The token is empty while
-	// signing in. The request ID repeats only after an attempt that got no reply.
-	Stamp func(header http.Header, token, requestID string)
-	// SupportHeaders name the ID that the vendor's support asks for, best first.
+	// SetHeaders adds the vendor's headers to one attempt. The token is empty while signing in. The request ID is
+	// reused only after an attempt that got no reply.
+	SetHeaders func(header http.Header, token, requestID string)
+	// SupportHeaders are the headers that hold the ID that the vendor's support asks for, in order of preference.
 	SupportHeaders []string
 	// AuthError returns the vendor's own error if the credentials caused the failure, and otherwise nil.
 	AuthError func(*Error) error
-	// Curable reports whether a new sign-in could cure this 401.
-	Curable func(*Error) bool
+	// ShouldSignInAgain reports whether a new token could fix this 401.
+	ShouldSignInAgain func(*Error) bool
 }
 
 // Client sends requests to one vendor as one identity.
@@ -56,19 +56,19 @@ type Client struct {
 	Options
 	vendor  Vendor
 	session *session
-	waits   *waits
+	waits   *waitTracker
 }
 
 // New returns a client that signs in at its first request.
 func New(options Options, vendor Vendor) *Client {
 	if options.Transport == nil {
 		transport := cleanhttp.DefaultPooledTransport()
-		// The default is the number of cores, which makes Terraform's ten
-		// concurrent resources shake hands again and again.
+		// The default depends on the number of cores. With ten concurrent callers, it closes connections that are
+		// about to be needed again.
 		transport.MaxIdleConnsPerHost = 32
 		options.Transport = transport
 	}
-	return &Client{Options: options, vendor: vendor, session: newSession(options.Clock, vendor.SignIn), waits: newWaits()}
+	return &Client{Options: options, vendor: vendor, session: newSession(options.Clock, vendor.SignIn), waits: newWaitTracker()}
 }
 
 // Request describes one operation, however many attempts it takes.
@@ -89,29 +89,28 @@ type Request struct {
 	// MayBeEmpty accepts an empty body or null, and leaves Reply as it was.
 	MayBeEmpty bool
 
-	// SignIn marks a request for a token, which carries none.
+	// SignIn marks a request for a token. Such a request carries no token itself.
 	SignIn bool
-	// Secrets are cut from the error, should the service echo them.
+	// Secrets are redacted from the error, in case the service echoes them.
 	Secrets []string
 
-	// Settle reads the service, and reports whether a write that failed took
-	// effect after all. If so, Do succeeds without filling Reply. For a POST,
-	// which is not harmless to repeat, it is also asked before each repeat.
-	Settle func(context.Context) (bool, error)
-	// Unique says that the service refuses a second copy of what is created,
-	// so a plain refusal such as a 429 need not be settled before a repeat.
+	// TookEffect reads the service, and reports whether a write that reported a failure took effect anyway. If so,
+	// Do succeeds without filling Reply. chooseConfirmation decides when it is called.
+	TookEffect func(context.Context) (bool, error)
+	// Unique says that the service refuses to create a second copy, so a retry after a 429 needs no call of
+	// TookEffect first.
 	Unique bool
 
-	// Pace is called before each attempt, and may hold it back.
-	Pace func(context.Context) error
+	// BeforeAttempt is called before each attempt, and may wait in order to respect a rate limit.
+	BeforeAttempt func(context.Context) error
 	// OnThrottle is called at each 429.
 	OnThrottle func()
-	// ThrottleWait is the wait after a 429 that names none.
+	// ThrottleWait is the wait after a 429 that does not say how long to wait.
 	ThrottleWait time.Duration
 }
 
-// Do sends the request until it succeeds or fails for good. A failed exchange
-// is an *Error.
+// Do sends the request, and retries it where that is safe. If the request fails, the error is an *Error or an
+// *UnknownOutcomeError.
 func (c *Client) Do(ctx context.Context, request Request) error {
 	body, contentType, err := request.body()
 	if err != nil {
@@ -123,7 +122,7 @@ func (c *Client) Do(ctx context.Context, request Request) error {
 	}
 	target.RawQuery = request.Query.Encode()
 	if request.isWrite() {
-		ctx, _ = ensureWriteDeadline(outsideReadBack(ctx))
+		ctx, _ = ensureWriteDeadline(withoutReadBack(ctx))
 	}
 	return (&call{client: c, request: request, url: target, body: body, contentType: contentType}).run(ctx)
 }

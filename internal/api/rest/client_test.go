@@ -20,8 +20,8 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// script is a service that gives its replies in turn, and then the last one for ever.
-type script struct {
+// fakeService gives its replies in order, and then repeats the last one.
+type fakeService struct {
 	*rest.Client
 	url   string
 	clock *sandbox.Clock
@@ -31,9 +31,9 @@ type script struct {
 	signIns int
 }
 
-func play(t *testing.T, replies ...http.HandlerFunc) *script {
+func newFakeService(t *testing.T, replies ...http.HandlerFunc) *fakeService {
 	t.Helper()
-	s := &script{clock: &sandbox.Clock{}}
+	s := &fakeService{clock: &sandbox.Clock{}}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		s.mu.Lock()
 		reply := replies[min(len(s.seen), len(replies)-1)]
@@ -52,22 +52,22 @@ func play(t *testing.T, replies ...http.HandlerFunc) *script {
 			s.signIns++
 			return rest.NewToken(s.clock, fmt.Sprint("token-", s.signIns), "3600"), nil
 		},
-		Stamp: func(header http.Header, token, requestID string) {
+		SetHeaders: func(header http.Header, token, requestID string) {
 			header.Set("Authorization", token)
 			header.Set("Request-Id", requestID)
 		},
-		SupportHeaders: []string{"Request-Id"},
-		AuthError:      func(*rest.Error) error { return nil },
-		Curable:        func(*rest.Error) bool { return true },
+		SupportHeaders:    []string{"Request-Id"},
+		AuthError:         func(*rest.Error) error { return nil },
+		ShouldSignInAgain: func(*rest.Error) bool { return true },
 	})
 	return s
 }
 
-func (s *script) get(ctx context.Context) error {
+func (s *fakeService) get(ctx context.Context) error {
 	return s.Do(ctx, rest.Request{Operation: "read it", Method: http.MethodGet, URL: s.url, Reply: &struct{ Name string }{}})
 }
 
-func (s *script) headers(name string) (values []string) {
+func (s *fakeService) headers(name string) (values []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, header := range s.seen {
@@ -76,7 +76,7 @@ func (s *script) headers(name string) (values []string) {
 	return values
 }
 
-func fine(w http.ResponseWriter, r *http.Request) {
+func replyOK(w http.ResponseWriter, r *http.Request) {
 	sandbox.Answer(http.StatusOK, `{"name": "a"}`)(w, r)
 }
 
@@ -102,12 +102,12 @@ func TestDo_waitsAsLongAsTheServiceAsks(t *testing.T) {
 		"retryDelay in a list": sandbox.Answer(http.StatusTooManyRequests, `{"parameters": [{"name": "retryDelay", "value": "40"}]}`),
 		"retryDelay in a map":  sandbox.Answer(http.StatusServiceUnavailable, `{"Parameters": {"RetryDelay": "40"}}`),
 	} {
-		s := play(t, reply, fine)
+		s := newFakeService(t, reply, replyOK)
 		require.NoError(t, s.get(t.Context()), name)
 		assert.Equal(t, 40*time.Second, s.clock.Skipped(), name)
 	}
 
-	s := play(t, withHeader("Retry-After", time.Now().Add(time.Hour).UTC().Format(http.TimeFormat), sandbox.Answer(http.StatusTooManyRequests, "")))
+	s := newFakeService(t, withHeader("Retry-After", time.Now().Add(time.Hour).UTC().Format(http.TimeFormat), sandbox.Answer(http.StatusTooManyRequests, "")))
 	failure := requireKind(t, s.get(t.Context()), rest.RetryAfterTooLong)
 	assert.InDelta(t, time.Hour, failure.RetryAfter, float64(time.Minute))
 	assert.Zero(t, s.clock.Skipped())
@@ -115,7 +115,7 @@ func TestDo_waitsAsLongAsTheServiceAsks(t *testing.T) {
 
 func TestDo_givesUpAfterItsRetries(t *testing.T) {
 	t.Parallel()
-	s := play(t, sandbox.Drop, sandbox.ServerError)
+	s := newFakeService(t, sandbox.Drop, sandbox.ServerError)
 	err := s.get(t.Context())
 	ids := s.headers("Request-Id")
 	require.Len(t, ids, 3)
@@ -130,7 +130,7 @@ func TestDo_givesUpAfterItsRetries(t *testing.T) {
 func TestDo_cancellationEndsAWait(t *testing.T) {
 	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
-	s := play(t, withHeader("Retry-After", "300", sandbox.Answer(http.StatusTooManyRequests, "")))
+	s := newFakeService(t, withHeader("Retry-After", "300", sandbox.Answer(http.StatusTooManyRequests, "")))
 	s.Clock = rest.SystemClock{}
 	err := s.Do(ctx, rest.Request{Method: http.MethodGet, URL: s.url, OnThrottle: func() { time.AfterFunc(time.Millisecond, cancel) }})
 	assert.ErrorIs(t, err, context.Canceled)
@@ -139,21 +139,21 @@ func TestDo_cancellationEndsAWait(t *testing.T) {
 
 func TestDo_a401GetsOneNewSignIn(t *testing.T) {
 	t.Parallel()
-	s := play(t, sandbox.Answer(http.StatusUnauthorized, ""))
+	s := newFakeService(t, sandbox.Answer(http.StatusUnauthorized, ""))
 	assert.True(t, rest.HasStatus(s.get(t.Context()), http.StatusUnauthorized))
 	assert.Equal(t, []string{"token-1", "token-2"}, s.headers("Authorization"))
 }
 
 func TestDo_renewsATokenOnceForAllWhoWait(t *testing.T) {
 	t.Parallel()
-	s := play(t, func(w http.ResponseWriter, r *http.Request) {
+	s := newFakeService(t, func(w http.ResponseWriter, r *http.Request) {
 		if r.Header.Get("Authorization") == "token-2" {
 			w.WriteHeader(http.StatusUnauthorized)
 			return
 		}
-		fine(w, r)
+		replyOK(w, r)
 	})
-	crowd := func() {
+	getConcurrently := func() {
 		var all sync.WaitGroup
 		for range 20 {
 			all.Go(func() { assert.NoError(t, s.get(t.Context())) })
@@ -161,23 +161,23 @@ func TestDo_renewsATokenOnceForAllWhoWait(t *testing.T) {
 		all.Wait()
 	}
 
-	crowd()
+	getConcurrently()
 	s.clock.Skip(50 * time.Minute)
-	crowd()
+	getConcurrently()
 	assert.Equal(t, 1, s.signIns)
 
 	// The token has minutes left. Its successor is revoked, and renewed once too.
 	s.clock.Skip(6 * time.Minute)
-	crowd()
+	getConcurrently()
 	assert.Equal(t, 3, s.signIns)
 	assert.NotContains(t, s.headers("Authorization")[40:], "token-1")
 }
 
 func TestDo_followsNoRedirect(t *testing.T) {
 	t.Parallel()
-	target := play(t, fine)
+	target := newFakeService(t, replyOK)
 	for _, signIn := range []bool{false, true} {
-		s := play(t, withHeader("Location", target.url+"/path?secret", sandbox.Answer(http.StatusTemporaryRedirect, "")))
+		s := newFakeService(t, withHeader("Location", target.url+"/path?secret", sandbox.Answer(http.StatusTemporaryRedirect, "")))
 		err := s.Do(t.Context(), rest.Request{Method: http.MethodPost, URL: s.url, SignIn: signIn})
 		assert.ErrorContains(t, err, "redirects to "+strings.TrimPrefix(target.url, "http://")+",")
 		requireKind(t, err, rest.Redirected)
@@ -192,16 +192,16 @@ func TestDo_refusesAReplyThatUnpacksPastTheLimit(t *testing.T) {
 	_, _ = packer.Write(bytes.Repeat([]byte(" "), 1<<20))
 	require.NoError(t, packer.Close())
 
-	s := play(t, withHeader("Content-Encoding", "gzip", sandbox.Answer(http.StatusOK, strings.Repeat(packed.String(), 33))))
+	s := newFakeService(t, withHeader("Content-Encoding", "gzip", sandbox.Answer(http.StatusOK, strings.Repeat(packed.String(), 33))))
 	assert.ErrorContains(t, s.get(t.Context()), "32 MiB")
 	assert.Len(t, s.seen, 1)
 }
 
-func TestDo_aCreateIsNotRepeatedBlind(t *testing.T) {
+func TestDo_doesNotRepeatACreateThatItCannotCheck(t *testing.T) {
 	t.Parallel()
-	s := play(t, sandbox.BadGateway, fine)
-	err := s.Do(t.Context(), rest.Request{Method: http.MethodPost, URL: s.url, Settle: func(context.Context) (bool, error) { return false, errors.New("no list") }})
-	assert.ErrorAs(t, err, new(*rest.UnsettledError))
+	s := newFakeService(t, sandbox.BadGateway, replyOK)
+	err := s.Do(t.Context(), rest.Request{Method: http.MethodPost, URL: s.url, TookEffect: func(context.Context) (bool, error) { return false, errors.New("no list") }})
+	assert.ErrorAs(t, err, new(*rest.UnknownOutcomeError))
 	assert.Len(t, s.seen, 1)
 }
 
@@ -209,7 +209,7 @@ func TestDo_showsTheReasonInEveryErrorShape(t *testing.T) {
 	t.Parallel()
 	for body, reason := range rest.ErrorShapes() {
 		var failure *rest.Error
-		require.ErrorAs(t, play(t, sandbox.Answer(http.StatusBadRequest, body)).get(t.Context()), &failure)
+		require.ErrorAs(t, newFakeService(t, sandbox.Answer(http.StatusBadRequest, body)).get(t.Context()), &failure)
 		assert.Equal(t, reason, failure.Reason, body)
 		assert.Contains(t, failure.Error(), "400 Bad Request")
 		assert.Contains(t, []rest.Kind{rest.Rejected, rest.UnexpectedReply}, failure.Kind)

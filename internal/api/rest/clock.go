@@ -5,39 +5,39 @@ import (
 	"time"
 )
 
-// Clock is where the time comes from, so that tests can skip the waits.
+// Clock tells the time and waits. Tests supply one that skips the waits.
 type Clock interface {
 	Now() time.Time
-	// Shorten is told of a wait, and returns how much of it to sleep.
-	Shorten(time.Duration) time.Duration
+	// Sleep waits, unless the context ends first. It returns the context's error.
+	Sleep(context.Context, time.Duration) error
 }
 
-// SystemClock tells the real time and sleeps every wait in full.
+// SystemClock is the real clock.
 type SystemClock struct{}
 
 // Now implements Clock.
 func (SystemClock) Now() time.Time { return time.Now() }
 
-// Shorten implements Clock.
-func (SystemClock) Shorten(wait time.Duration) time.Duration { return wait }
+// Sleep implements Clock.
+func (SystemClock) Sleep(ctx context.Context, wait time.Duration) error { return Sleep(ctx, wait) }
 
-// Sleep waits, unless the context ends first.
-func Sleep(ctx context.Context, clock Clock, wait time.Duration) error {
+// Sleep waits in real time, unless the context ends first. It returns the context's error.
+func Sleep(ctx context.Context, wait time.Duration) error {
 	select {
 	case <-ctx.Done():
-	case <-time.After(clock.Shorten(wait)):
+	case <-time.After(wait):
 	}
 	return ctx.Err()
 }
 
-// Await gives a read a few seconds to show a write. It looks at once, and then
-// again until the look succeeds or fails.
-func Await(ctx context.Context, clock Clock, look func(context.Context) (bool, error)) (bool, error) {
+// Poll calls check until it returns true or an error: at once, and then after 1, 2
+// and 4 seconds. It is for a write that takes a moment to show in reads.
+func Poll(ctx context.Context, clock Clock, check func(context.Context) (bool, error)) (bool, error) {
 	for wait := time.Second; ; wait *= 2 {
-		if found, err := look(ctx); found || err != nil || wait > 4*time.Second {
+		if found, err := check(ctx); found || err != nil || wait > 4*time.Second {
 			return found, err
 		}
-		if err := Sleep(ctx, clock, wait); err != nil {
+		if err := clock.Sleep(ctx, wait); err != nil {
 			return false, err
 		}
 	}

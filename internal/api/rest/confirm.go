@@ -22,20 +22,20 @@ const (
 // chooseConfirmation decides how to check a failed attempt, so that a write is neither made twice nor lost.
 func chooseConfirmation(request Request, failure *Error, willRetry bool) confirmation {
 	switch {
-	case request.Settle == nil || !failure.sent:
+	case request.TookEffect == nil || !failure.sent:
 		return skipCheck
 	case request.Method != http.MethodPost:
 		// A PUT or a DELETE is harmless to repeat, so only its last attempt needs a check.
-		if !willRetry && failure.mayHaveActed() {
+		if !willRetry && failure.mayHaveTakenEffect() {
 			return checkOnce
 		}
 		return skipCheck
-	case failure.mayHaveActed():
+	case failure.mayHaveTakenEffect():
 		return pollOrAbort
 	case willRetry && !request.Unique:
 		// A gateway can answer 429 to a request that the service has carried out.
 		return checkOnce
-	case !willRetry && (failure.temporary() || failure.Attempts > 1):
+	case !willRetry && (failure.isTemporary() || failure.Attempts > 1):
 		// The same holds for the last 429. And a retry can be rejected because an earlier attempt succeeded.
 		return pollOrKeepFailure
 	default:
@@ -44,7 +44,7 @@ func chooseConfirmation(request Request, failure *Error, willRetry bool) confirm
 }
 
 // confirmWrite reports whether a failed attempt took effect anyway. It returns an
-// *UnsettledError for a create whose outcome cannot be found out.
+// *UnknownOutcomeError for a create whose outcome cannot be found out.
 func (c *call) confirmWrite(ctx context.Context, failure *Error, willRetry bool) (tookEffect bool, err error) {
 	how := chooseConfirmation(c.request, failure, willRetry)
 	if how == skipCheck {
@@ -55,12 +55,12 @@ func (c *call) confirmWrite(ctx context.Context, failure *Error, willRetry bool)
 
 	switch how {
 	case checkOnce:
-		tookEffect, _ = c.request.Settle(ctx)
+		tookEffect, _ = c.request.TookEffect(ctx)
 	case pollOrKeepFailure:
-		tookEffect, _ = Await(ctx, c.client.Clock, c.request.Settle)
+		tookEffect, _ = Poll(ctx, c.client.Clock, c.request.TookEffect)
 	case pollOrAbort:
-		if tookEffect, err = Await(ctx, c.client.Clock, c.request.Settle); !tookEffect && err != nil {
-			return false, &UnsettledError{Create: failure, Read: err, Unique: c.request.Unique}
+		if tookEffect, err = Poll(ctx, c.client.Clock, c.request.TookEffect); !tookEffect && err != nil {
+			return false, &UnknownOutcomeError{Create: failure, Read: err, Unique: c.request.Unique}
 		}
 	}
 	return tookEffect, nil

@@ -11,8 +11,8 @@ import (
 func TestChooseConfirmation(t *testing.T) {
 	t.Parallel()
 	check := func(context.Context) (bool, error) { return false, nil }
-	create, put := Request{Method: http.MethodPost, Settle: check}, Request{Method: http.MethodPut, Settle: check}
-	unique := Request{Method: http.MethodPost, Settle: check, Unique: true}
+	create, put := Request{Method: http.MethodPost, TookEffect: check}, Request{Method: http.MethodPut, TookEffect: check}
+	unique := Request{Method: http.MethodPost, TookEffect: check, Unique: true}
 	answer := func(status, attempts int) *Error { return &Error{Status: status, Attempts: attempts, sent: true} }
 	const retry, last = true, false
 

@@ -7,10 +7,11 @@ import (
 	"time"
 )
 
-// Grace is how long a write that has been sent outlives a cancellation. Both
-// limits count from the cancellation. The zero value is 20 and 30 seconds.
+// Grace is how long a write that has been sent may continue after a cancellation. Both limits count from the
+// cancellation. The zero value means 20 seconds for Reply and 30 for Total.
 type Grace struct {
-	// Reply limits the wait for the reply, so that time is left to read back if none comes.
+	// Reply limits the wait for the write's reply. It is shorter than Total, to leave time for reading the result
+	// if no reply comes.
 	Reply time.Duration
 	// Total limits the reply and all read-backs together.
 	Total time.Duration
@@ -19,8 +20,9 @@ type Grace struct {
 // writeDeadline is what the writes and read-backs of one operation share.
 type writeDeadline struct {
 	Grace
-	// cancelledAt returns the time of its first call. Ctrl-C and time-outs end contexts that
-	// are derived from the operation's, so the write or read-back under way is what notices them.
+	// cancelledAt returns the time at which it was first called. Ctrl-C and time-outs cancel contexts derived from
+	// the operation's context, not that context itself. So the write or read-back in progress calls this when it
+	// sees the cancellation.
 	cancelledAt func() time.Time
 }
 
@@ -29,14 +31,14 @@ type (
 	readBackKey      struct{}
 )
 
-// WithWriteDeadline starts an operation, such as the apply of one resource. After
-// a cancellation, all of its writes and read-backs end by one deadline.
+// WithWriteDeadline marks the start of an operation that may have several writes. After a cancellation, all of its
+// writes and read-backs share one deadline.
 func WithWriteDeadline(ctx context.Context, grace Grace) context.Context {
 	grace = Grace{Reply: cmp.Or(grace.Reply, 20*time.Second), Total: cmp.Or(grace.Total, 30*time.Second)}
 	return context.WithValue(ctx, writeDeadlineKey{}, &writeDeadline{grace, sync.OnceValue(time.Now)})
 }
 
-// ensureWriteDeadline makes an operation of a context that belongs to none.
+// ensureWriteDeadline returns the context's writeDeadline, and adds a default one if it has none.
 func ensureWriteDeadline(ctx context.Context) (context.Context, *writeDeadline) {
 	if deadline, ok := ctx.Value(writeDeadlineKey{}).(*writeDeadline); ok {
 		return ctx, deadline
@@ -44,47 +46,48 @@ func ensureWriteDeadline(ctx context.Context) (context.Context, *writeDeadline) 
 	return ensureWriteDeadline(WithWriteDeadline(ctx, Grace{}))
 }
 
-// ReadBack returns the context in which to read what a write has done. After a
-// cancellation it lasts until the operation's deadline, but no write starts in it.
+// ReadBack returns a context for reading the result of a write. If ctx is cancelled, reads in the new context may
+// continue until the operation's deadline, but no new write starts.
 func ReadBack(ctx context.Context) (context.Context, context.CancelFunc) {
-	ctx, deadline := ensureWriteDeadline(outsideReadBack(ctx))
-	extended, end := outlive(ctx, func() time.Time { return deadline.cancelledAt().Add(deadline.Total) })
+	ctx, deadline := ensureWriteDeadline(withoutReadBack(ctx))
+	extended, end := extendContext(ctx, func() time.Time { return deadline.cancelledAt().Add(deadline.Total) })
 	return readBackContext{extended, ctx}, end
 }
 
-// readBackContext remembers the context that it outlives.
+// readBackContext is a context that continues after the cancellation of its original.
 type readBackContext struct {
 	context.Context
-	outlived context.Context
+	original context.Context
 }
 
-// Err tells a time-out from an interrupt, as the advice differs.
+// Err returns the original context's error, so that callers can tell a time-out from an interrupt.
 func (c readBackContext) Err() error {
 	if err := c.Context.Err(); err != nil {
-		return cmp.Or(c.outlived.Err(), err)
+		return cmp.Or(c.original.Err(), err)
 	}
 	return nil
 }
 
 func (c readBackContext) Value(key any) any {
 	if key == (readBackKey{}) {
-		return c.outlived
+		return c.original
 	}
 	return c.Context.Value(key)
 }
 
-// outsideReadBack undoes ReadBack: it returns the context that a cancellation ends at once.
-func outsideReadBack(ctx context.Context) context.Context {
-	if outlived, ok := ctx.Value(readBackKey{}).(context.Context); ok {
-		return outlived
+// withoutReadBack undoes ReadBack: it returns the original context, which ends as soon as it is cancelled.
+func withoutReadBack(ctx context.Context) context.Context {
+	if original, ok := ctx.Value(readBackKey{}).(context.Context); ok {
+		return original
 	}
 	return ctx
 }
 
-// awaitReply returns the context of one attempt at a write. A cancellation ends it at once only if it is not yet sent.
-func awaitReply(ctx context.Context, sent func() bool) (context.Context, context.CancelFunc) {
+// writeAttemptContext returns the context for one attempt at a write. A cancellation ends it at once if the
+// request has not been sent, and otherwise after Grace.Reply.
+func writeAttemptContext(ctx context.Context, sent func() bool) (context.Context, context.CancelFunc) {
 	ctx, deadline := ensureWriteDeadline(ctx)
-	return outlive(ctx, func() time.Time {
+	return extendContext(ctx, func() time.Time {
 		if !sent() {
 			return deadline.cancelledAt()
 		}
@@ -92,8 +95,9 @@ func awaitReply(ctx context.Context, sent func() bool) (context.Context, context
 	})
 }
 
-// outlive returns a context that ends at the time that until gives, which is asked when the parent ends.
-func outlive(parent context.Context, until func() time.Time) (context.Context, context.CancelFunc) {
+// extendContext returns a context that continues after its parent ends. When the parent ends, it calls until to
+// get its own end time.
+func extendContext(parent context.Context, until func() time.Time) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(parent))
 	if parent.Err() != nil && !time.Now().Before(until()) {
 		cancel() // before the caller can send anything

@@ -31,20 +31,20 @@ func after(first func(), reply http.HandlerFunc) http.HandlerFunc {
 	}
 }
 
-func (s *script) write(ctx context.Context, method string) error {
-	return s.Do(ctx, rest.Request{Operation: "write it", Method: method, URL: s.url, Settle: func(ctx context.Context) (bool, error) {
+func (s *fakeService) write(ctx context.Context, method string) error {
+	return s.Do(ctx, rest.Request{Operation: "write it", Method: method, URL: s.url, TookEffect: func(ctx context.Context) (bool, error) {
 		err := s.readBack(ctx)
 		return err == nil, err
 	}})
 }
 
-func (s *script) readBack(ctx context.Context) error {
+func (s *fakeService) readBack(ctx context.Context) error {
 	ctx, end := rest.ReadBack(ctx)
 	defer end()
 	return s.get(ctx)
 }
 
-func (s *script) requests() int { return len(s.headers("Request-Id")) }
+func (s *fakeService) requests() int { return len(s.headers("Request-Id")) }
 
 // slowService takes each request, and answers it after the next of its delays. It needs no network, and so can run in a
 // synctest bubble. The time there is simulated, which makes the figures below exact on any machine.
@@ -54,11 +54,11 @@ func (s *slowService) RoundTrip(r *http.Request) (*http.Response, error) {
 	httptrace.ContextClientTrace(r.Context()).GotConn(httptrace.GotConnInfo{})
 	delay := s.delays[0]
 	s.delays = s.delays[1:]
-	if err := rest.Sleep(r.Context(), rest.SystemClock{}, delay); err != nil {
+	if err := rest.Sleep(r.Context(), delay); err != nil {
 		return nil, err
 	}
 	reply := httptest.NewRecorder()
-	fine(reply, r)
+	replyOK(reply, r)
 	return reply.Result(), nil
 }
 
@@ -79,7 +79,7 @@ func TestDeadline_isSharedByTheReplyAndAllReadBacks(t *testing.T) {
 			for _, cause := range []error{context.Canceled, context.DeadlineExceeded} {
 				t.Run(fmt.Sprint(name, "/", method, "/", cause), func(t *testing.T) {
 					t.Parallel()
-					s, service := play(t, fine), &slowService{test.delays}
+					s, service := newFakeService(t, replyOK), &slowService{test.delays}
 					s.Transport = service
 					synctest.Test(t, func(t *testing.T) {
 						cancelledAt := time.Now().Add(cancelAfter)
@@ -107,15 +107,15 @@ func TestDeadline_isSharedByTheReplyAndAllReadBacks(t *testing.T) {
 	}
 }
 
-func TestDeadline_leavesACreateUnsettledIfNothingAnswers(t *testing.T) {
+func TestDeadline_leavesTheOutcomeOfACreateUnknownIfNothingAnswers(t *testing.T) {
 	t.Parallel()
-	s := play(t, fine)
+	s := newFakeService(t, replyOK)
 	s.Transport = &slowService{[]time.Duration{time.Hour, time.Hour}}
 	synctest.Test(t, func(t *testing.T) {
 		began := time.Now()
 		ctx, interrupt := operation(t, rest.Grace{})
 		time.AfterFunc(time.Second, interrupt)
-		assert.ErrorAs(t, s.write(ctx, http.MethodPost), new(*rest.UnsettledError))
+		assert.ErrorAs(t, s.write(ctx, http.MethodPost), new(*rest.UnknownOutcomeError))
 		assert.Equal(t, 31*time.Second, time.Since(began))
 	})
 }
@@ -123,7 +123,7 @@ func TestDeadline_leavesACreateUnsettledIfNothingAnswers(t *testing.T) {
 func TestDeadline_letsOnlyReadBacksStart(t *testing.T) {
 	t.Parallel()
 	ctx, interrupt := operation(t, rest.Grace{})
-	s := play(t, after(interrupt, fine))
+	s := newFakeService(t, after(interrupt, replyOK))
 	readBack, end := rest.ReadBack(ctx)
 	defer end()
 	require.NoError(t, s.write(readBack, http.MethodDelete), "it was sent before the interrupt")
@@ -138,7 +138,7 @@ func TestDeadline_letsOnlyReadBacksStart(t *testing.T) {
 func TestDeadline_doesNotKeepAPlainReadAlive(t *testing.T) {
 	t.Parallel()
 	ctx, interrupt := operation(t, rest.Grace{Reply: time.Hour, Total: time.Hour})
-	s := play(t, after(interrupt, sandbox.Hang))
+	s := newFakeService(t, after(interrupt, sandbox.Hang))
 	s.Timeout = time.Hour
 	assert.ErrorIs(t, s.get(ctx), context.Canceled)
 	assert.Equal(t, 1, s.requests())
@@ -152,14 +152,14 @@ func TestReadBack_insideAnotherGetsNoMoreTime(t *testing.T) {
 		defer cancel()
 
 		first, end := rest.ReadBack(ctx)
-		require.NoError(t, rest.Sleep(first, rest.SystemClock{}, time.Hour+29*time.Second))
+		require.NoError(t, rest.Sleep(first, time.Hour+29*time.Second))
 		end()
 
 		second, end := rest.ReadBack(ctx)
 		defer end()
 		nested, end := rest.ReadBack(second)
 		defer end()
-		assert.ErrorIs(t, rest.Sleep(nested, rest.SystemClock{}, time.Hour), context.DeadlineExceeded)
+		assert.ErrorIs(t, rest.Sleep(nested, time.Hour), context.DeadlineExceeded)
 		assert.Equal(t, time.Hour+30*time.Second, time.Since(began))
 	})
 }

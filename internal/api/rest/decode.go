@@ -11,8 +11,8 @@ import (
 
 var errWebPage = errors.New("it is a web page")
 
-// Checker is a reply that can tell whether it is whole. Any JSON object
-// decodes into any struct, so without a check "{}" would read as "nothing".
+// Checker is a reply that can check that it is complete. Any JSON object decodes into any struct, so without a
+// check "{}" would be mistaken for an empty result.
 type Checker interface {
 	Check() error
 }
@@ -21,7 +21,7 @@ func trimReply(body []byte) []byte {
 	return bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\xef\xbb\xbf")))
 }
 
-// Decode reads a reply's body as the request path does.
+// Decode decodes and checks a reply's body, as Client.Do does.
 func Decode(body []byte, into any) error {
 	return decode(trimReply(body), into, false)
 }
@@ -53,8 +53,8 @@ func decode(body []byte, into any, mayBeEmpty bool) error {
 	return err
 }
 
-// Text is a string that a service may also send as a number, or as any other
-// JSON, which it then holds as it was written. Null is empty.
+// Text is a string that a service may also send as a number or any other JSON value. Such a value is kept as its
+// JSON text. Null becomes the empty string.
 type Text string
 
 // UnmarshalJSON implements json.Unmarshaler.
@@ -66,8 +66,8 @@ func (t *Text) UnmarshalJSON(raw []byte) error {
 	return nil
 }
 
-// Time is a time in RFC 3339, or with a space for its T, a shorter offset, or
-// no zone, which means UTC. Null is the zero time.
+// Time is a time in RFC 3339. It also accepts a space in place of the T, a shorter offset, or no offset, which
+// means UTC. Null is the zero time.
 type Time struct{ time.Time }
 
 // UnmarshalJSON implements json.Unmarshaler.

@@ -91,29 +91,29 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.cause }
 
-// HasStatus reports whether the API itself answered with one of the statuses.
-// An answer of the token endpoint does not count: its 404 is no resource's.
+// HasStatus reports whether the API answered with one of the statuses. A failed sign-in does not count, because a
+// 404 from the token endpoint does not mean that an object is gone.
 func HasStatus(err error, statuses ...int) bool {
 	failure, ok := errors.AsType[*Error](err)
 	return ok && !failure.SignIn && slices.Contains(statuses, failure.Status)
 }
 
-// Cancelled reports whether err comes of a context that ended.
-func Cancelled(err error) bool {
+// IsCancelled reports whether err was caused by a context that was cancelled or reached its deadline.
+func IsCancelled(err error) bool {
 	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
 
-// IsSignInOrCancel reports whether err stands in the way of every call, and not only of
-// the one that was made: the run was cancelled, or there is no token.
+// IsSignInOrCancel reports whether err is a failed sign-in or a cancellation. Either would make any other call
+// fail too, so it says nothing about the call that was made.
 func IsSignInOrCancel(err error) bool {
 	failure, ok := errors.AsType[*Error](err)
-	return ok && failure.SignIn || Cancelled(err)
+	return ok && failure.SignIn || IsCancelled(err)
 }
 
-// IsPermanent reports whether the API itself refused the request, in a way that a repeat does not cure.
+// IsPermanent reports whether the API answered with an error status that a retry would not change.
 func IsPermanent(err error) bool {
 	failure, ok := errors.AsType[*Error](err)
-	return ok && !failure.SignIn && failure.Status >= 400 && !failure.temporary()
+	return ok && !failure.SignIn && failure.Status >= 400 && !failure.isTemporary()
 }
 
 // setNoReply records why an attempt got no complete reply.
@@ -125,7 +125,7 @@ func (e *Error) setNoReply(cause error, timedOut bool, timeout time.Duration) {
 		e.Kind, e.cause, e.Reason = TimedOut, nil, "no reply within "+timeout.String()
 	case errors.Is(cause, errTooLarge):
 		e.Kind = UnexpectedReply
-	case Cancelled(cause):
+	case IsCancelled(cause):
 		e.Kind, e.Reason = ContextEnded, ""
 	case errors.As(cause, new(x509.UnknownAuthorityError)):
 		e.Kind = UnknownAuthority
@@ -134,8 +134,8 @@ func (e *Error) setNoReply(cause error, timedOut bool, timeout time.Duration) {
 	}
 }
 
-// temporary reports whether the same request could succeed a little later.
-func (e *Error) temporary() bool {
+// isTemporary reports whether the same request could succeed a little later.
+func (e *Error) isTemporary() bool {
 	if e.Status == 0 {
 		_, untrusted := errors.AsType[*tls.CertificateVerificationError](e.cause)
 		return !untrusted && !errors.Is(e.cause, errTooLarge)
@@ -144,18 +144,18 @@ func (e *Error) temporary() bool {
 		e.Status >= 500 && e.Status != http.StatusNotImplemented
 }
 
-// mayHaveActed reports whether the service could have carried the request out.
-func (e *Error) mayHaveActed() bool {
+// mayHaveTakenEffect reports whether the service could have carried the request out.
+func (e *Error) mayHaveTakenEffect() bool {
 	return e.sent && (e.Status < 300 || e.Status >= 500 || e.Status == http.StatusRequestTimeout)
 }
 
-// UnsettledError is a create that may or may not have taken effect.
-type UnsettledError struct {
+// UnknownOutcomeError is a create that may or may not have taken effect.
+type UnknownOutcomeError struct {
 	Create, Read error
 	// Unique says that the service would refuse a second copy.
 	Unique bool
 }
 
-func (e *UnsettledError) Error() string {
+func (e *UnknownOutcomeError) Error() string {
 	return fmt.Sprintf("The request may have taken effect, so it was not repeated.\n\n%s\n\nReading it back failed too: %s", e.Create, e.Read)
 }

@@ -5,14 +5,14 @@ import (
 	"errors"
 )
 
-// ErrTokenLoop is a list that would never end.
+// ErrTokenLoop means that the service returned a continuation token twice, so paging would never end.
 var ErrTokenLoop = errors.New("the service repeated a continuation token, so its list cannot be read to the end")
 
 // Pager follows the continuation tokens of one query.
 type Pager struct {
 	// Token asks for the next page. It is empty for the first.
 	Token string
-	// Tokens run to kilobytes, so only their hashes are kept.
+	// A token can be several kilobytes long, so only hashes are kept.
 	seen map[[sha256.Size]byte]bool
 }
 

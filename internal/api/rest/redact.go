@@ -10,9 +10,9 @@ import (
 	"unicode"
 )
 
-const longestReason = 1000
+const maxReasonBytes = 1000
 
-// ShowURL returns a webhook URL's scheme and host. Any other part may be its secret.
+// ShowURL returns a webhook URL's scheme and host. Any other part may hold a secret.
 func ShowURL(rawURL string) string {
 	parsed, err := url.Parse(rawURL)
 	if err != nil || parsed.Host == "" {
@@ -32,7 +32,8 @@ func URLSecrets(rawURL string) []string {
 	for _, values := range parsed.Query() {
 		secrets = append(secrets, values...)
 	}
-	// A short word, such as "hook", is no secret by itself, and is part of the service's own words.
+	// Skip short lower-case segments such as "hook". They are not secret, and redacting them would damage words in
+	// the service's message.
 	for _, segment := range strings.Split(parsed.Path+"/"+parsed.EscapedPath(), "/") {
 		if len(segment) > 12 || strings.ContainsFunc(segment, func(r rune) bool { return !unicode.IsLower(r) }) {
 			secrets = append(secrets, segment)
@@ -41,17 +42,17 @@ func URLSecrets(rawURL string) []string {
 	return secrets
 }
 
-// ReceiverSecrets is as URLSecrets, and adds the receiver's Authorization header, with its scheme and without.
+// ReceiverSecrets is like URLSecrets, and adds the receiver's Authorization header, with and without its scheme.
 func ReceiverSecrets(rawURL, authorization string) []string {
 	_, credential, _ := strings.Cut(authorization, " ")
 	return append([]string{authorization, credential}, URLSecrets(rawURL)...)
 }
 
-// anyURL finds a URL as it is, in JSON or in a query, and marks its scheme and host.
+// anyURL matches a URL that is plain, JSON-escaped or query-escaped, and captures its scheme and host.
 var anyURL = regexp.MustCompile(`(?i)(https?)(?::\\*/\\*/|%3A%2F%2F)(?:[^\s"/?#\\]*@)?(\[[^\]\s]*\](?::\d+)?|[\w.:-]*)(?:[/?#%\\][^\s"]*)?`)
 
-// Redact makes a service's words fit to print: one short line, with no secret,
-// and no more of any URL than its host.
+// Redact makes a service's message safe to print. The result is one short line with no secrets, in which each URL
+// is cut to its scheme and host.
 func Redact(text string, secrets []string) string {
 	text = anyURL.ReplaceAllString(oneLine(text), "$1://$2")
 	var forms []string
@@ -61,19 +62,19 @@ func Redact(text string, secrets []string) string {
 	}
 	slices.SortFunc(forms, func(a, b string) int { return cmp.Compare(len(b), len(a)) })
 	for _, form := range forms {
-		// Blanking a few letters would garble the text and give them away.
+		// Redacting a very short secret would garble other words, and the context would reveal it anyway.
 		if len(form) >= 4 {
 			text = regexp.MustCompile("(?i)"+regexp.QuoteMeta(form)).ReplaceAllLiteralString(text, "[redacted]")
 		}
 	}
-	if len(text) > longestReason {
-		text = strings.ToValidUTF8(text[:longestReason], "") + "…"
+	if len(text) > maxReasonBytes {
+		text = strings.ToValidUTF8(text[:maxReasonBytes], "") + "…"
 	}
 	return text
 }
 
 func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, ""), blank), " ")
+	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, ""), isSpaceOrControl), " ")
 }
 
-func blank(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+func isSpaceOrControl(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }

@@ -10,12 +10,12 @@ import (
 )
 
 const (
-	longestBackoff = 30 * time.Second
+	maxBackoff = 30 * time.Second
 	// A service that asks for a longer wait is reported rather than waited for.
-	longestWait = 5 * time.Minute
+	maxRetryAfter = 5 * time.Minute
 )
 
-// call is one Request on its way through its attempts.
+// call holds the state of one Request across its attempts.
 type call struct {
 	client      *Client
 	request     Request
@@ -26,7 +26,7 @@ type call struct {
 	attempts  int
 	retries   int
 	requestID string
-	// token is what the latest attempt carried, and rejected is the one that got a 401.
+	// token is the token of the latest attempt, and rejected is the token that got a 401, if any.
 	token, rejected string
 }
 
@@ -40,26 +40,26 @@ func (c *call) run(ctx context.Context) error {
 			return nil
 		}
 
-		wait, again := c.nextWait(failure)
-		again = again && Sleep(ctx, c.client.Clock, wait) == nil
-		if done, err := c.confirmWrite(ctx, failure, again); done || err != nil {
+		wait, retry := c.nextWait(failure)
+		retry = retry && c.client.Clock.Sleep(ctx, wait) == nil
+		if done, err := c.confirmWrite(ctx, failure, retry); done || err != nil {
 			return err
 		}
 
-		if ctx.Err() != nil && failure.temporary() {
+		if ctx.Err() != nil && failure.isTemporary() {
 			failure.Kind, failure.cause = ContextEnded, ctx.Err()
 			return failure
 		}
-		if !again {
+		if !retry {
 			return failure
 		}
 	}
 }
 
-// prepare waits for the attempt's turn, and then gets its token.
+// prepare calls BeforeAttempt, and then gets a token for the attempt.
 func (c *call) prepare(ctx context.Context) error {
-	if c.request.Pace != nil {
-		if err := c.request.Pace(ctx); err != nil {
+	if c.request.BeforeAttempt != nil {
+		if err := c.request.BeforeAttempt(ctx); err != nil {
 			return err
 		}
 	}
@@ -71,14 +71,14 @@ func (c *call) prepare(ctx context.Context) error {
 	return err
 }
 
-// nextWait reports whether the failure earns another attempt, and how long to wait for it.
-func (c *call) nextWait(failure *Error) (wait time.Duration, again bool) {
+// nextWait reports whether to retry after the failure, and how long to wait first.
+func (c *call) nextWait(failure *Error) (wait time.Duration, retry bool) {
 	if failure.Status == http.StatusUnauthorized {
-		again = !c.request.SignIn && c.rejected == "" && c.client.vendor.Curable(failure)
+		retry = !c.request.SignIn && c.rejected == "" && c.client.vendor.ShouldSignInAgain(failure)
 		c.rejected = c.token
-		return 0, again
+		return 0, retry
 	}
-	if !failure.temporary() || c.retries >= c.client.MaxRetries || failure.RetryAfter > longestWait {
+	if !failure.isTemporary() || c.retries >= c.client.MaxRetries || failure.RetryAfter > maxRetryAfter {
 		return 0, false
 	}
 
@@ -87,14 +87,15 @@ func (c *call) nextWait(failure *Error) (wait time.Duration, again bool) {
 		wait = c.request.ThrottleWait
 	}
 	if wait == 0 {
-		wait = Backoff(c.retries, time.Second, longestBackoff)
+		wait = Backoff(c.retries, time.Second, maxBackoff)
 	}
 	c.retries++
 	return wait, true
 }
 
-// Backoff doubles the first wait up to six times, less up to half so that callers spread out.
+// Backoff doubles the first wait with each retry, at most six times and up to longest. It then subtracts a random
+// amount of up to half, so that concurrent callers do not retry together.
 func Backoff(retries int, first, longest time.Duration) time.Duration {
 	ceiling := min(first<<min(retries, 6), longest)
-	return ceiling - rand.N(ceiling/2) //nolint:gosec // jitter is no secret
+	return ceiling - rand.N(ceiling/2) //nolint:gosec // jitter needs no secure randomness
 }

@@ -17,8 +17,8 @@ type Token struct {
 	renewAt time.Time
 }
 
-// NewToken returns a token that lasts for a count of seconds from now. Both
-// vendors' tokens last an hour, which stands in for a count that is unreadable.
+// NewToken returns a token that expires after lifetime seconds. If lifetime is unreadable or implausible, it
+// assumes an hour, which is how long both vendors' tokens last.
 func NewToken(clock Clock, value string, lifetime Text) Token {
 	lasts := seconds(string(lifetime))
 	if lasts == 0 || lasts > 24*time.Hour {
@@ -28,12 +28,12 @@ func NewToken(clock Clock, value string, lifetime Text) Token {
 	return Token{Value: value, Expiry: expiry, renewAt: expiry.Add(-min(lasts/4, 5*time.Minute))}
 }
 
-// CheckToken refuses a value that cannot be a token, without quoting it.
+// CheckToken returns an error for a value that cannot be a token. The error does not quote the value.
 func CheckToken(value string) error {
 	if value == "" {
 		return errors.New("it holds no token")
 	}
-	if strings.ContainsFunc(value, blank) {
+	if strings.ContainsFunc(value, isSpaceOrControl) {
 		return errors.New("the token holds white space or a control character")
 	}
 	return nil
@@ -51,19 +51,19 @@ func (t Token) Claim(name string) string {
 
 // session signs in once for all concurrent requests.
 type session struct {
-	clock  Clock
-	shared *Shared[Token]
+	clock Clock
+	cache *Cache[Token]
 }
 
 func newSession(clock Clock, signIn func(context.Context) (Token, error)) *session {
-	// Refused credentials are offered once, not once a resource: that could lock the account.
+	// Remember a refusal, so that wrong credentials are sent only once. Repeated attempts could lock the account.
 	var refusal error
-	return &session{clock: clock, shared: NewShared(func(ctx context.Context, _ Token) (Token, error) {
+	return &session{clock: clock, cache: NewCache(func(ctx context.Context, _ Token) (Token, error) {
 		if refusal != nil {
 			return Token{}, refusal
 		}
 		token, err := signIn(ctx)
-		if failure, ok := errors.AsType[*Error](err); ok && !failure.temporary() {
+		if failure, ok := errors.AsType[*Error](err); ok && !failure.isTemporary() {
 			refusal = err
 		}
 		return token, err
@@ -72,7 +72,7 @@ func newSession(clock Clock, signIn func(context.Context) (Token, error)) *sessi
 
 // token returns a token that is neither about to expire nor the rejected one.
 func (s *session) token(ctx context.Context, rejected string) (Token, error) {
-	return s.shared.GetIf(ctx, func(token Token) bool {
+	return s.cache.GetIf(ctx, func(token Token) bool {
 		return token.Value != rejected && (token.renewAt.IsZero() || s.clock.Now().Before(token.renewAt))
 	})
 }

@@ -36,7 +36,7 @@ func Absolute(parsed *url.URL) bool {
 	return parsed.Hostname() != "" && (parsed.Scheme == "https" || parsed.Scheme == "http")
 }
 
-// Confidential reports whether what is sent to a URL stays between the two ends: it is https, or http on loopback.
+// Confidential reports whether secrets may be sent to a URL: it is https, or http on loopback.
 func Confidential(parsed *url.URL) bool {
 	return parsed.Scheme == "https" || parsed.Scheme == "http" && Loopback(parsed.String())
 }
@@ -47,7 +47,7 @@ func SameURL(a, b string) bool {
 	return a == b || NormalURL(a) == NormalURL(b)
 }
 
-// NormalURL returns one spelling for all that SameURL takes for the same.
+// NormalURL returns a canonical form, which is equal for URLs for which SameURL is true.
 func NormalURL(rawURL string) string {
 	parsed, err := url.Parse(rawURL)
 	if err != nil {

@@ -8,10 +8,11 @@ import (
 	"golang.org/x/sync/semaphore"
 )
 
-// waits counts the time that a client's callers have waited. Time in which several wait counts once.
-type waits struct {
-	// turn is held by the one caller that sleeps for all.
-	turn *semaphore.Weighted
+// waitTracker measures how long a client has waited for each subject. Time during which several callers wait is
+// counted once.
+type waitTracker struct {
+	// sleeper is held by the one caller that sleeps on behalf of all.
+	sleeper *semaphore.Weighted
 
 	mu    sync.Mutex
 	total time.Duration
@@ -19,26 +20,28 @@ type waits struct {
 	began map[string]time.Duration
 }
 
-func newWaits() *waits {
-	return &waits{turn: semaphore.NewWeighted(1), began: map[string]time.Duration{}}
+func newWaitTracker() *waitTracker {
+	return &waitTracker{sleeper: semaphore.NewWeighted(1), began: map[string]time.Duration{}}
 }
 
-// WaitFor pauses between two looks for subjects that the service does not show yet. Each subject is waited for up to
-// the limit in all, however many callers ask for it, together or in turn. It returns those whose time is up, for which
-// the next look is the last. If any was overdue already, it does not pause.
+// WaitFor pauses between two reads that look for subjects that the service does not list yet. The total wait for
+// each subject is at most limit, however many callers wait for it, at the same time or one after another.
+//
+// It returns the subjects that have reached the limit, for which the caller should read one last time. If one had
+// reached it already, WaitFor does not pause.
 func (c *Client) WaitFor(ctx context.Context, subjects []string, pause, limit time.Duration) (overdue []string, err error) {
 	before, overdue := c.waits.check(subjects, limit)
 	if len(overdue) > 0 {
 		return overdue, nil
 	}
-	if err := c.waits.turn.Acquire(ctx, 1); err != nil {
+	if err := c.waits.sleeper.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
-	defer c.waits.turn.Release(1)
+	defer c.waits.sleeper.Release(1)
 
 	// If the total has grown, another caller has slept in the meantime.
 	if total, _ := c.waits.check(subjects, limit); total == before {
-		if err := Sleep(ctx, c.Clock, pause); err != nil {
+		if err := c.Clock.Sleep(ctx, pause); err != nil {
 			return nil, err
 		}
 		c.waits.add(pause)
@@ -48,7 +51,7 @@ func (c *Client) WaitFor(ctx context.Context, subjects []string, pause, limit ti
 }
 
 // check starts the count of each new subject. It returns the total, and the subjects that have reached the limit.
-func (w *waits) check(subjects []string, limit time.Duration) (total time.Duration, overdue []string) {
+func (w *waitTracker) check(subjects []string, limit time.Duration) (total time.Duration, overdue []string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, subject := range subjects {
@@ -62,7 +65,7 @@ func (w *waits) check(subjects []string, limit time.Duration) (total time.Durati
 	return w.total, overdue
 }
 
-func (w *waits) add(pause time.Duration) {
+func (w *waitTracker) add(pause time.Duration) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.total += pause

@@ -88,7 +88,7 @@ func (j *JetStream) Publish(ctx context.Context, line []byte) error {
 		if err == nil {
 			return nil
 		}
-		if !retry || rest.Sleep(ctx, rest.SystemClock{}, time.Second/5) != nil {
+		if !retry || rest.Sleep(ctx, time.Second/5) != nil {
 			return fmt.Errorf("publishing to %s: %w", j.host, err)
 		}
 	}

@@ -62,7 +62,7 @@ func sendWithRetries(ctx context.Context, target Target, line []byte, log *slog.
 			return err
 		}
 		log.Warn("Could not forward an event, and will try again", "reason", err)
-		if err := rest.Sleep(ctx, rest.SystemClock{}, retryDelay(err, failures)); err != nil {
+		if err := rest.Sleep(ctx, retryDelay(err, failures)); err != nil {
 			return err
 		}
 	}

@@ -38,7 +38,7 @@ func (w *Worker) Run(ctx context.Context) {
 			wait := retryDelay(err, w.failures)
 			w.failures++
 			w.Log.Error("Could not forward from the queue", "waiting", w.Queue.Len(), "next_try", wait.Round(time.Millisecond), "reason", err)
-			_ = rest.Sleep(ctx, rest.SystemClock{}, wait)
+			_ = rest.Sleep(ctx, wait)
 		}
 	}
 }

@@ -27,7 +27,7 @@ func errorDiagnostic(summary string, who model, err error) diag.Diagnostic {
 		return diag.NewAttributeErrorDiagnostic(path.Root("policies"), "Unknown policy or scope", "Nothing was changed. "+problem.Detail+diagnose.SeeDoctor)
 	}
 	if errors.Is(err, errNotShown) {
-		return diagnose.Assumed(summary, err)
+		return diagnose.ErrorSeeDoctor(summary, err)
 	}
 	return diagnose.Error(summary, err)
 }

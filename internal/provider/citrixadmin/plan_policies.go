@@ -29,7 +29,7 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 	}
 	catalogue, err := p.catalogue(ctx, entries, state)
 	if err != nil {
-		p.diags.Append(diagnose.Assumed("Cannot read the policies that can be granted", err))
+		p.diags.Append(diagnose.ErrorSeeDoctor("Cannot read the policies that can be granted", err))
 		return planned
 	}
 
@@ -75,5 +75,5 @@ func (p planner) catalogue(ctx context.Context, entries []policy.Entry, state mo
 	if heldErr != nil || len(held.Policies) == 0 {
 		return catalogue, err
 	}
-	return citrix.Merge(held.Policies, catalogue), nil
+	return citrix.MergePolicies(held.Policies, catalogue), nil
 }

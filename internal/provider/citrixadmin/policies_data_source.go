@@ -70,7 +70,7 @@ func (d *policiesDataSource) Read(ctx context.Context, _ datasource.ReadRequest,
 
 	catalogue, err := client.Administrators.Catalogue(ctx, nil)
 	if err != nil {
-		resp.Diagnostics.Append(diagnose.Assumed("Cannot read the policies that can be granted", err))
+		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot read the policies that can be granted", err))
 		return
 	}
 

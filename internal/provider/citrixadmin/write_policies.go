@@ -18,7 +18,7 @@ func (w writer) policies(ctx context.Context, plan model, held citrix.Access) ([
 	}
 	// The administrator's own access may list policies that the caller's does not.
 	hasAll := func(catalogue []citrix.Policy) bool {
-		return policy.CanResolve(declared)(citrix.Merge(held.Policies, catalogue))
+		return policy.CanResolve(declared)(citrix.MergePolicies(held.Policies, catalogue))
 	}
 
 	catalogue, err := w.client.Catalogue(ctx, hasAll)
@@ -27,7 +27,7 @@ func (w writer) policies(ctx context.Context, plan model, held citrix.Access) ([
 	}
 	var overdue []string
 	for err == nil {
-		listed := citrix.Merge(held.Policies, catalogue)
+		listed := citrix.MergePolicies(held.Policies, catalogue)
 		wanted, problems := policy.Resolve(listed, declared)
 		if len(problems) == 0 {
 			return wanted.Request(catalogue, held), nil

@@ -43,9 +43,8 @@ func (m model) timeRange(now time.Time, diags *diag.Diagnostics) (start, end tim
 	return start, end
 }
 
-// withResult returns the configuration with the records filled in. It builds
-// the protocol's values itself, as the framework's reflection takes longer
-// over tens of thousands of records than reading them does.
+// withResult returns the configuration with the records filled in. It builds tftypes values directly, because for
+// tens of thousands of records the framework's reflection takes longer than the search.
 func withResult(config tftypes.Value, records []citrix.Record, truncated bool, locale string) (tftypes.Value, error) {
 	var attributes map[string]tftypes.Value
 	if err := config.As(&attributes); err != nil {

@@ -18,7 +18,7 @@ import (
 
 const (
 	defaultRecords = 1000
-	mostRecords    = 50_000
+	maxRecords     = 50_000
 )
 
 func (d *logDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
@@ -42,9 +42,9 @@ func (d *logDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 				Validators:  []validator.List{listvalidator.NoNullValues(), listvalidator.ValueStringsAre(diagnose.NotBlank())},
 			},
 			"max_records": schema.Int64Attribute{
-				MarkdownDescription: fmt.Sprintf("How many of the newest matches to keep, from 1 to %d. Defaults to `%d`.", mostRecords, defaultRecords),
+				MarkdownDescription: fmt.Sprintf("How many of the newest matches to keep, from 1 to %d. Defaults to `%d`.", maxRecords, defaultRecords),
 				Optional:            true,
-				Validators:          []validator.Int64{int64validator.Between(1, mostRecords)},
+				Validators:          []validator.Int64{int64validator.Between(1, maxRecords)},
 			},
 			"truncated": schema.BoolAttribute{
 				MarkdownDescription: "Whether the range has more matches than `max_records`.",

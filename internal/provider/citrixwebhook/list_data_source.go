@@ -68,7 +68,7 @@ func (d *listDataSource) Read(ctx context.Context, _ datasource.ReadRequest, res
 
 	hooks, err := client.Webhooks.List(ctx)
 	if err != nil {
-		resp.Diagnostics.Append(diagnose.Assumed("Cannot list the webhooks", err))
+		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot list the webhooks", err))
 		return
 	}
 

@@ -32,7 +32,7 @@ func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream
 	if client := r.Citrix.Require(&diags); client != nil {
 		var err error
 		if hooks, err = client.Webhooks.List(ctx); err != nil {
-			diags.Append(diagnose.Assumed("Cannot list the webhooks", err))
+			diags.Append(diagnose.ErrorSeeDoctor("Cannot list the webhooks", err))
 		}
 	}
 

@@ -123,7 +123,7 @@ func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) mo
 		m.ID = types.StringNull()
 		return m
 	}
-	listed := hook.Over(m.subscription(types.StringNull()))
+	listed := hook.MergeInto(m.subscription(types.StringNull()))
 	m.URL, m.EventType, m.ChangeType = types.StringValue(listed.URL), types.StringValue(listed.EventType), types.StringValue(listed.ChangeType)
 	m.CreatedBy = spelling.StringOrNull(cmp.Or(hook.CreatedBy, m.CreatedBy.ValueString()))
 	if listed.Description != m.Description.ValueString() {

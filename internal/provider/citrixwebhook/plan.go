@@ -106,7 +106,7 @@ func readWebhookToChange(ctx context.Context, client *citrix.Webhooks, u update,
 			"A change makes a new webhook and deletes the old one. Citrix does not list the old one, so it "+
 				"might stay, and every event would arrive twice.\n\nUndo the change, or declare a second webhook and have Citrix support remove this one."+diagnose.SeeDoctor)
 	} else if err != nil {
-		diags.Append(diagnose.Assumed("Cannot change the webhook", err))
+		diags.Append(diagnose.ErrorSeeDoctor("Cannot change the webhook", err))
 	}
 	return live[u.state.ID.ValueString()]
 }

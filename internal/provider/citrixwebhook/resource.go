@@ -64,7 +64,7 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 	case errors.Is(err, citrix.ErrNoWebhookList):
 		warnOfNoList(state, err, &resp.Diagnostics)
 	case err != nil:
-		resp.Diagnostics.Append(diagnose.Assumed("Cannot read the webhook", err))
+		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot read the webhook", err))
 	case len(live) == 0:
 		resp.State.RemoveResource(ctx)
 	default:
@@ -127,7 +127,7 @@ func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportSt
 		err = fmt.Errorf("there is no webhook with the ID %q. The data source subscriptions_citrix_webhooks lists the IDs", id)
 	}
 	if err != nil {
-		resp.Diagnostics.Append(diagnose.Assumed("Cannot import the webhook", err))
+		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot import the webhook", err))
 		return
 	}
 

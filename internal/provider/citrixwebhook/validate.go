@@ -92,5 +92,5 @@ func checkIgnoredValues(u update, diags *diag.Diagnostics) {
 	if u.writeOnlyIgnored && u.headerSource == headerWriteOnly {
 		problems.AddError("Unknown auth_header_wo", "The new webhook needs the header, which is in no state.")
 	}
-	diagnose.Ignored(problems, diags)
+	diagnose.IgnoreChangesErrors(problems, diags)
 }

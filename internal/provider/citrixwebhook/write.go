@@ -33,11 +33,11 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, ownIDs []s
 	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.StringOrNull(hook.CreatedBy)
 	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.MadeInThisRun), diags)
 	neverListedIDKey.Clear(ctx, private, diags)
-	if hook.Unshown != nil {
+	if hook.NotListed != nil {
 		neverListedIDKey.Set(ctx, private, hook.ID, diags)
-		warnOfNoList(plan, hook.Unshown, diags)
+		warnOfNoList(plan, hook.NotListed, diags)
 	}
-	if hook.MayBeDoubled {
+	if hook.MayBeDuplicated {
 		diags.AddWarning("Events may arrive twice: "+plan.name(), fmt.Sprintf(
 			"The first attempt to create webhook %s failed, and it was repeated because the list lacked it. The list lacks this one too, "+
 				"so the first may exist as well. If events arrive twice, have Citrix support remove the other webhook.", hook.ID))
@@ -68,7 +68,7 @@ func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []
 		remaining = append(remaining, id)
 		detail := diagnose.Explain(err)
 		if errors.Is(err, citrix.ErrNotDeleted) {
-			detail = diagnose.Facts(err) + "\n\nHave Citrix support remove it, and run Terraform again." + extraAdvice + diagnose.SeeDoctor
+			detail = diagnose.WithoutNextStep(err) + "\n\nHave Citrix support remove it, and run Terraform again." + extraAdvice + diagnose.SeeDoctor
 		}
 		diags.AddError(summary, fmt.Sprintf("Webhook %s may still send events, so it stays in the state.\n\n%s", id, detail))
 	}
@@ -79,5 +79,5 @@ func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []
 // include it.
 func warnOfNoList(webhook model, cause error, diags *diag.Diagnostics) {
 	diags.AddWarning("Drift in Citrix webhooks cannot be seen: "+webhook.name(),
-		"Citrix documents no list of webhooks, and none shows this one. The state keeps it as it is, even if it is changed or removed elsewhere.\n\n"+diagnose.Facts(cause)+diagnose.SeeDoctor)
+		"Citrix documents no list of webhooks, and none shows this one. The state keeps it as it is, even if it is changed or removed elsewhere.\n\n"+diagnose.WithoutNextStep(cause)+diagnose.SeeDoctor)
 }

@@ -1,4 +1,5 @@
-// Package diagnose turns errors, near misses and invalid values into diagnostics.
+// Package diagnose turns errors and invalid values into diagnostics. The clients' errors say only what happened,
+// and this package adds what a Terraform user should do next.
 package diagnose
 
 import (
@@ -17,11 +18,12 @@ func Error(summary string, err error) diag.Diagnostic {
 	return diag.NewErrorDiagnostic(summary, Explain(err))
 }
 
-// SeeDoctor ends the detail of a message that rests on what no vendor documents.
+// SeeDoctor is appended to a diagnostic that depends on behaviour that the vendor does not document.
 const SeeDoctor = "\n\nThis rests on an assumption about the service, which `terraform-provider-subscriptions doctor` checks against your tenant."
 
-// Assumed is as Error, for a call whose answer is assumed.
-func Assumed(summary string, err error) diag.Diagnostic {
+// ErrorSeeDoctor is like Error, for a call whose behaviour the vendor does not document. It adds SeeDoctor, unless
+// the error is a failed sign-in or a cancellation.
+func ErrorSeeDoctor(summary string, err error) diag.Diagnostic {
 	if rest.IsSignInOrCancel(err) {
 		return Error(summary, err)
 	}
@@ -32,10 +34,10 @@ func Assumed(summary string, err error) diag.Diagnostic {
 func Explain(err error) string {
 	next := nextStep(err)
 	switch {
-	case errors.As(err, new(*rest.Error)), errors.As(err, new(*rest.UnsettledError)):
+	case errors.As(err, new(*rest.Error)), errors.As(err, new(*rest.UnknownOutcomeError)):
 		// These end in the service's reason or in an ID for its support, which gets no full stop.
 		return Sentence(fmt.Errorf("%w\n\n%s", err, next))
-	case rest.Cancelled(err):
+	case rest.IsCancelled(err):
 		// Go's own words, such as "context canceled", mean nothing to a user.
 		return Sentence(errors.New(strings.NewReplacer(context.Canceled.Error(), next, context.DeadlineExceeded.Error(), next).Replace(err.Error())))
 	case next == "":
@@ -45,8 +47,8 @@ func Explain(err error) string {
 	}
 }
 
-// Facts is as Explain, without the next step, for a message that has its own.
-func Facts(err error) string { return Sentence(err) }
+// WithoutNextStep is like Explain, for a diagnostic that gives its own next step.
+func WithoutNextStep(err error) string { return Sentence(err) }
 
 // Sentence gives an error's text a capital and a full stop.
 func Sentence(err error) string {
@@ -61,12 +63,13 @@ func Sentence(err error) string {
 	return text
 }
 
-// ImportBlock shows how to import something. The provider is not told a resource's name.
+// ImportBlock returns an import block to show to the user. It has a placeholder for the resource's name, which
+// Terraform does not tell the provider.
 func ImportBlock(resourceType, id string) string {
 	return fmt.Sprintf("  import {\n    to = %s.NAME\n    id = %q\n  }", resourceType, id)
 }
 
-// MovedBlock shows how to keep something whose resource has a new address.
+// MovedBlock returns a moved block to show to the user, with placeholders for both names.
 func MovedBlock(resourceType string) string {
 	return fmt.Sprintf("  moved {\n    from = %[1]s.OLD\n    to   = %[1]s.NEW\n  }", resourceType)
 }
@@ -77,9 +80,9 @@ func HowToForget(resourceType string) string {
 		"That cannot name one key of a for_each or count. For those, delete the key and run `terraform state rm 'ADDRESS'`.", resourceType)
 }
 
-// Ignored reports faults in a planned value. The configuration has passed the
-// same checks, so they come from the state, through ignore_changes.
-func Ignored(faults diag.Diagnostics, diags *diag.Diagnostics) {
+// IgnoreChangesErrors reports the validation errors of a planned value. The configuration has passed the same
+// checks, so the invalid value must have come from the state, through ignore_changes.
+func IgnoreChangesErrors(faults diag.Diagnostics, diags *diag.Diagnostics) {
 	for _, fault := range faults.Errors() {
 		detail := "This change would write a value that ignore_changes takes from the state, and that cannot be sent.\n\n" + fault.Summary() + ": " + fault.Detail() +
 			"\n\nTake the argument out of ignore_changes for this apply."

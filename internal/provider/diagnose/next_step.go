@@ -15,7 +15,7 @@ import (
 
 // nextStep tells a Terraform user what to do about a client's error. It returns "" for an error that it does not know.
 func nextStep(err error) string {
-	if unknown, ok := errors.AsType[*rest.UnsettledError](err); ok {
+	if unknown, ok := errors.AsType[*rest.UnknownOutcomeError](err); ok {
 		if unknown.Unique {
 			return "Run Terraform again. It cannot be made twice, and the plan shows whether it exists."
 		}
@@ -28,7 +28,7 @@ func nextStep(err error) string {
 		return "Withdraw " + ambiguous.Invitation.UcOid + " in the console."
 	}
 	switch {
-	case rest.Cancelled(err):
+	case rest.IsCancelled(err):
 		return afterCancellation(err)
 	case errors.Is(err, rest.ErrTokenLoop):
 		return "Run Terraform again."
@@ -36,7 +36,7 @@ func nextStep(err error) string {
 		return "Withdraw it in the console."
 	case errors.Is(err, citrix.ErrAddedTwice):
 		return "This happens when another resource in this run adds them too. In the configuration, keep one resource for each administrator."
-	case errors.Is(err, partnercenter.ErrClaimed):
+	case errors.Is(err, partnercenter.ErrRegisteredInThisRun):
 		return "This happens when another resource in this run manages it too. Of those resources, keep one, and list all events in it."
 	default:
 		return Wording().Credentials(err)

@@ -18,14 +18,14 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
-// Rule is a validator made of one function, which sees only known values. It
-// never quotes a value of its own accord, as the framework's validators do.
+// Rule is a string validator made of one function, which is called only for known values. Unlike the framework's
+// validators, it does not add the value to the message, so it is safe for secrets.
 type Rule func(value string) error
 
-// Warning is a Rule's finding that does not stop the run.
+// Warning is an error that a Rule returns to produce a warning instead of an error diagnostic.
 type Warning struct {
 	Summary, Detail string
-	// Subject ends the summary, unless it is empty.
+	// Subject, if set, is appended to the summary. Terraform folds warnings that have the same summary.
 	Subject string
 }
 
@@ -60,7 +60,7 @@ func (r Rule) Check(at path.Path, value types.String, diags *diag.Diagnostics) {
 	}
 }
 
-// Refuses reports whether the value is an error, and not only a warning.
+// Refuses reports whether the rule gives an error for the value. A warning does not count.
 func (r Rule) Refuses(value string) bool {
 	err := r(value)
 	return err != nil && !errors.As(err, new(Warning))
@@ -76,7 +76,7 @@ func (r Rule) OrEmpty() Rule {
 	}
 }
 
-// About gives the rule's warning another subject.
+// About returns the rule with a different Subject in its warning.
 func (r Rule) About(subject string) Rule {
 	return func(value string) error {
 		err := r(value)
@@ -106,8 +106,8 @@ func OneOf(values []string) Rule {
 	}
 }
 
-// Documented warns of a value that is not listed, in any letter case, where
-// Citrix knows more values than it documents.
+// Documented warns of a value that is not among the documented ones, in any letter case. It is not an error,
+// because Citrix accepts more values than it documents.
 func Documented(name string, values []string) Rule {
 	return func(value string) error {
 		if slices.ContainsFunc(values, func(known string) bool { return strings.EqualFold(known, value) }) {

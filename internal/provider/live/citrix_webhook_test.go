@@ -53,7 +53,7 @@ func TestCitrixWebhook(t *testing.T) {
 			}
 			require.NoError(t, err)
 			wanted := citrix.Subscription{URL: url, Description: marker, EventType: "Domains", ChangeType: changeType}
-			listed := live[id].Over(wanted)
+			listed := live[id].MergeInto(wanted)
 			assert.True(t, rest.SameURL(url, listed.URL), "Citrix lists another URL")
 			listed.URL, listed.AuthHeader = url, "" // the list may mask the header
 			assert.Equal(t, wanted, listed)

@@ -78,7 +78,7 @@ func (d *registrationDataSource) Read(ctx context.Context, _ datasource.ReadRequ
 
 	live, err := client.Registration(ctx)
 	if err != nil && !errors.Is(err, partnercenter.ErrNotRegistered) {
-		resp.Diagnostics.Append(diagnose.Assumed("Cannot read the webhook registration", err))
+		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot read the webhook registration", err))
 		return
 	}
 	exists := err == nil
@@ -89,7 +89,7 @@ func (d *registrationDataSource) Read(ctx context.Context, _ datasource.ReadRequ
 	}
 
 	resp.Diagnostics.Append(resp.State.Set(ctx, dataSourceModel{
-		ID: client.TenantID(), Exists: exists, URL: spelling.StringOrNull(live.URL), Events: partnercenter.Spell(live.Events, supported),
+		ID: client.TenantID(), Exists: exists, URL: spelling.StringOrNull(live.URL), Events: partnercenter.CanonicalEvents(live.Events, supported),
 		UseMSSignatureHeader: live.UseMSSignatureHeader, SubscriberID: spelling.StringOrNull(live.SubscriberID),
 	})...)
 }

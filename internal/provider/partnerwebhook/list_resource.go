@@ -31,7 +31,7 @@ func (r *registrationResource) List(ctx context.Context, req list.ListRequest, s
 		switch live, err := client.Registration(ctx); {
 		case errors.Is(err, partnercenter.ErrNotRegistered):
 		case err != nil:
-			diags.Append(diagnose.Assumed("Cannot read the webhook registration", err))
+			diags.Append(diagnose.ErrorSeeDoctor("Cannot read the webhook registration", err))
 		case len(live.Events) == 0 || diagnose.WebhookURL().Refuses(live.URL):
 			discovery.WarnOfSkipped("the webhook registration", []string{"The webhook registration: it has no events, or no absolute http or https URL"}, &diags)
 		default:

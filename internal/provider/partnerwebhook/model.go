@@ -60,7 +60,7 @@ func (m model) spelledAs(prior model) model {
 
 func (m model) refreshed(live partnercenter.Registration) model {
 	prior := m
-	m.Events = types.SetValueMust(types.StringType, spelling.Elements(partnercenter.Spell(live.Events, m.registration().Events)))
+	m.Events = types.SetValueMust(types.StringType, spelling.Elements(partnercenter.CanonicalEvents(live.Events, m.registration().Events)))
 	m.URL = types.StringValue(live.URL)
 	m.SubscriberID = spelling.StringOrNull(cmp.Or(live.SubscriberID, m.SubscriberID.ValueString()))
 	if live.UseMSSignatureHeader != nil {

@@ -75,7 +75,7 @@ func planUpdate(ctx context.Context, plan, state model, diags *diag.Diagnostics)
 		if spelling.IsEmptySet(plan.Events) {
 			problems.AddError("Missing events", "A registration needs at least one event.")
 		}
-		diagnose.Ignored(problems, diags)
+		diagnose.IgnoreChangesErrors(problems, diags)
 	}
 
 	if mayBeRespelledAtApply(plan, state) {

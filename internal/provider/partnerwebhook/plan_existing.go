@@ -45,10 +45,10 @@ func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan mode
 	live, err := client.Registration(ctx)
 	switch {
 	case errors.Is(err, partnercenter.ErrNotRegistered):
-	case partnercenter.InDoubt(err):
-		diags.AddWarning("Cannot check for an existing registration", "The apply creates one only if there is none. "+diagnose.Facts(err)+diagnose.SeeDoctor)
+	case partnercenter.MayMeanNotRegistered(err):
+		diags.AddWarning("Cannot check for an existing registration", "The apply creates one only if there is none. "+diagnose.WithoutNextStep(err)+diagnose.SeeDoctor)
 	case err != nil:
-		diags.Append(diagnose.Assumed("Cannot check for an existing registration", err))
+		diags.Append(diagnose.ErrorSeeDoctor("Cannot check for an existing registration", err))
 	default:
 		warnOfCreateOutcome(chooseCreateOutcome(plan, live, writtenURLs), live, client.TenantID(), diags)
 	}

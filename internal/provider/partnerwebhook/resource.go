@@ -46,7 +46,7 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 	}
 
 	registered, err := client.Register(ctx, plan.registration(), plan.OverwriteExisting.ValueBool())
-	if foreign, ok := errors.AsType[*partnercenter.ForeignError](err); ok {
+	if foreign, ok := errors.AsType[*partnercenter.OtherRegistrationError](err); ok {
 		resp.Diagnostics.AddError("Partner Center already has a webhook registration", alreadyRegisteredDetail(foreign.Existing, client.TenantID()))
 		return
 	}
@@ -76,7 +76,7 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 		return
 	}
 	if err != nil {
-		resp.Diagnostics.Append(diagnose.Assumed("Cannot read the webhook registration", err))
+		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot read the webhook registration", err))
 		return
 	}
 
@@ -122,9 +122,9 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 	}
 
 	err := client.Silence(ctx, writtenURLs, state.UseMSSignatureHeader.ValueBool())
-	foreign, isForeign := errors.AsType[*partnercenter.ForeignError](err)
+	foreign, isForeign := errors.AsType[*partnercenter.OtherRegistrationError](err)
 	switch {
-	case errors.Is(err, partnercenter.ErrNotRegistered), errors.Is(err, partnercenter.ErrClaimed):
+	case errors.Is(err, partnercenter.ErrNotRegistered), errors.Is(err, partnercenter.ErrRegisteredInThisRun):
 	case isForeign:
 		resp.Diagnostics.AddWarning("The webhook registration was left as it is: "+rest.ShowURL(foreign.Existing.URL), describeRegistration(foreign.Existing)+
 			" This resource has no record of writing that URL, so the registration may be another tool's, and it goes on sending events.")

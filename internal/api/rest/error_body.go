@@ -11,14 +11,14 @@ import (
 	"time"
 )
 
-// problem is what the body of a refusal says.
-type problem struct {
+// errorDetails is what the body of an error reply says.
+type errorDetails struct {
 	code, reason string
 	retryDelay   time.Duration
 }
 
-// problemBody is every error shape of both vendors, laid over each other.
-type problemBody struct {
+// errorBody has the fields of every error format that either vendor uses.
+type errorBody struct {
 	Type             Text            `json:"type"`
 	Code             Text            `json:"code"`
 	Title            Text            `json:"title"`
@@ -31,20 +31,20 @@ type problemBody struct {
 	Parameters       json.RawMessage `json:"parameters"`
 }
 
-func parseProblem(body []byte) problem {
+func parseErrorBody(body []byte) errorDetails {
 	if bytes.HasPrefix(body, []byte("<")) {
-		return problem{reason: "none, as the reply is a web page"}
+		return errorDetails{reason: "none, as the reply is a web page"}
 	}
 	if !json.Valid(body) {
-		return problem{reason: string(body)}
+		return errorDetails{reason: string(body)}
 	}
 	var plain string
 	if json.Unmarshal(body, &plain) == nil {
-		return problem{reason: plain}
+		return errorDetails{reason: plain}
 	}
 
-	// A field of an odd type is skipped, and the others still tell the story.
-	var outer, inner problemBody
+	// Errors are ignored: a field of an unexpected type is skipped, and the other fields are still useful.
+	var outer, inner errorBody
 	_ = json.Unmarshal(body, &outer)
 	if json.Unmarshal(outer.Error, &inner.Code) == nil && bytes.HasPrefix(outer.Error, []byte("{")) {
 		inner.Code = ""
@@ -57,7 +57,7 @@ func parseProblem(body []byte) problem {
 		// The type is a URL, of which Redact would leave only the host.
 		parts = nonEmpty(outer.Type[strings.LastIndex(string(outer.Type), "/")+1:])
 	}
-	found := problem{reason: strings.Join(append(codes, parts...), ": ")}
+	found := errorDetails{reason: strings.Join(append(codes, parts...), ": ")}
 	if len(codes) > 0 {
 		found.code = codes[0]
 	}

@@ -11,19 +11,19 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// ErrClaimed means that another resource has taken the registration in this run.
-var ErrClaimed = errors.New("the tenant's one registration is being created twice")
+// ErrRegisteredInThisRun means that an earlier Register in this run created or adopted the registration.
+var ErrRegisteredInThisRun = errors.New("the tenant's one registration is being created twice")
 
-// ForeignError is a registration that was left alone because someone else made it.
-type ForeignError struct {
+// OtherRegistrationError means that the registration was left unchanged, because someone else made it.
+type OtherRegistrationError struct {
 	Existing Registration
 }
 
-func (e *ForeignError) Error() string {
+func (e *OtherRegistrationError) Error() string {
 	return "another registration sends events to " + rest.ShowURL(e.Existing.URL)
 }
 
-// Adoptable reports whether making the registration as wanted stops no delivery.
+// Adoptable reports whether the registration can be replaced by the wanted one without stopping any delivery.
 func (r Registration) Adoptable(wanted Registration) bool { return r.Silent() || r.Matches(wanted) }
 
 // SendsToOneOf reports whether the registration's URL is among these.
@@ -31,28 +31,28 @@ func (r Registration) SendsToOneOf(urls []string) bool {
 	return slices.ContainsFunc(urls, func(url string) bool { return rest.SameURL(r.URL, url) })
 }
 
-// Register creates the registration, or adopts one whose loss nobody would
-// notice. Any other is a *ForeignError, unless overwrite is set.
+// Register creates the registration, or adopts an existing one that is Adoptable. For any other it returns an
+// *OtherRegistrationError, unless overwrite is set.
 func (c *Client) Register(ctx context.Context, wanted Registration, overwrite bool) (Registration, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.claimed {
-		return Registration{}, ErrClaimed
+	if c.registered {
+		return Registration{}, ErrRegisteredInThisRun
 	}
 	registered, err := c.register(ctx, wanted, overwrite)
 	if rest.HasStatus(err, http.StatusConflict) {
-		// One appeared between the read and the write, and gets the same scrutiny.
+		// A registration appeared between the read and the write, so check that one in the same way.
 		registered, err = c.register(ctx, wanted, overwrite)
 	}
-	c.claimed = err == nil
+	c.registered = err == nil
 	return registered, err
 }
 
 func (c *Client) register(ctx context.Context, wanted Registration, overwrite bool) (Registration, error) {
 	live, err := c.Registration(ctx)
 	switch {
-	case errors.Is(err, ErrNotRegistered), InDoubt(err):
-		// This takes nothing over: if there is a registration, the answer is 409.
+	case errors.Is(err, ErrNotRegistered), MayMeanNotRegistered(err):
+		// A POST cannot overwrite anything: if there is a registration, the answer is 409.
 		return c.write(ctx, http.MethodPost, wanted, "")
 	case err != nil:
 		return Registration{}, err
@@ -61,7 +61,7 @@ func (c *Client) register(ctx context.Context, wanted Registration, overwrite bo
 	case live.Adoptable(wanted) || overwrite:
 		return c.replace(ctx, live, wanted)
 	default:
-		return Registration{}, &ForeignError{live}
+		return Registration{}, &OtherRegistrationError{live}
 	}
 }
 
@@ -79,22 +79,21 @@ func (c *Client) Update(ctx context.Context, wanted Registration) (Registration,
 	return c.replace(ctx, live, wanted)
 }
 
-// Silence stands in for the delete that the API lacks: it reduces the
-// registration to test events. It returns ErrClaimed or a *ForeignError, and
-// writes nothing, if the registration is no longer ours. The signature flag
-// serves where the service does not show its own.
+// Silence reduces the registration to test events, because the API cannot delete it. It writes nothing, and
+// returns an error, if this run has registered (ErrRegisteredInThisRun) or the URL is not one of ourURLs
+// (*OtherRegistrationError). It sends useMSSignatureHeader only if the service does not report the current value.
 func (c *Client) Silence(ctx context.Context, ourURLs []string, useMSSignatureHeader bool) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.claimed {
-		return ErrClaimed
+	if c.registered {
+		return ErrRegisteredInThisRun
 	}
 	live, err := c.Registration(ctx)
 	switch {
 	case err != nil:
 		return err
 	case !live.SendsToOneOf(ourURLs):
-		return &ForeignError{live}
+		return &OtherRegistrationError{live}
 	case live.Silent():
 		return nil
 	}
@@ -117,13 +116,13 @@ func (c *Client) write(ctx context.Context, method string, wanted Registration, 
 	if err != nil {
 		return Registration{}, err
 	}
-	wanted.Events = Spell(wanted.Events, supported)
+	wanted.Events = CanonicalEvents(wanted.Events, supported)
 
 	var written Registration
 	err = c.rest.Do(ctx, rest.Request{
 		Operation: "write the webhook registration", Method: method, URL: c.url,
 		JSON: wanted, Reply: &written, Secrets: append(rest.URLSecrets(wanted.URL), rest.URLSecrets(formerURL)...), Unique: true,
-		Settle: func(ctx context.Context) (_ bool, err error) {
+		TookEffect: func(ctx context.Context) (_ bool, err error) {
 			if written, err = c.Registration(ctx); errors.Is(err, ErrNotRegistered) {
 				return false, nil
 			}

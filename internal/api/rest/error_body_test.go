@@ -31,22 +31,22 @@ func ErrorShapes() map[string]string {
 	}
 }
 
-func FuzzProblem(f *testing.F) {
+func FuzzErrorBody(f *testing.F) {
 	const secret = "s3cr3t/+ value"
 	for body := range ErrorShapes() {
 		f.Add([]byte(body))
 	}
 	f.Add([]byte(`{"message": "` + secret + `", "parameters": {"retryDelay": "1e999", "sent": "s3cr3t%2F%2B+value"}}`))
 	f.Add([]byte("s3cr3t/+\nvalue s3cr3t/+ \xffvalue"))
-	f.Add([]byte(strings.Repeat("é", longestReason)))
+	f.Add([]byte(strings.Repeat("é", maxReasonBytes)))
 
 	f.Fuzz(func(t *testing.T, body []byte) {
-		found := parseProblem(trimReply(body))
+		found := parseErrorBody(trimReply(body))
 		reason := Redact(found.reason, []string{secret})
 		assert.NotContains(t, reason, secret)
 		assert.True(t, utf8.ValidString(reason))
 		assert.False(t, strings.ContainsFunc(reason, unicode.IsControl))
-		assert.LessOrEqual(t, len(reason), longestReason+len("…"))
+		assert.LessOrEqual(t, len(reason), maxReasonBytes+len("…"))
 		assert.GreaterOrEqual(t, found.retryDelay, time.Duration(0))
 	})
 }

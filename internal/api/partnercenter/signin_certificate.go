@@ -64,7 +64,7 @@ func (c Credential) certificate() (*x509.Certificate, *rsa.PrivateKey, error) {
 
 // parseCertificate reads PEM or PKCS#12, and finds the key's own certificate among any others.
 func parseCertificate(content []byte, password string) (*x509.Certificate, *rsa.PrivateKey, error) {
-	// Azure Key Vault hands PKCS#12 out in base64, and a variable can hold it no other way.
+	// Azure Key Vault returns PKCS#12 in base64, and an environment variable cannot hold it in binary.
 	if decoded, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(textfile.Value(content)), "")); err == nil {
 		content = decoded
 	}
@@ -72,7 +72,7 @@ func parseCertificate(content []byte, password string) (*x509.Certificate, *rsa.
 	var certificates []*x509.Certificate
 	var err error
 	if text := textfile.PEM(content); bytes.Contains(text, []byte("-----BEGIN")) {
-		key, certificates, err = parsePEM(unfold(text))
+		key, certificates, err = parsePEM(restoreLineBreaks(text))
 	} else {
 		key, certificates, err = parsePKCS12(content, password)
 	}
@@ -97,8 +97,8 @@ var (
 	pemBoundary    = regexp.MustCompile(`\s*(-----(?:BEGIN|END) [A-Z0-9 ]+-----)\s*`)
 )
 
-// unfold gives PEM back the lines that it loses in a one-line variable.
-func unfold(text []byte) []byte {
+// restoreLineBreaks repairs PEM whose line breaks were escaped or removed to fit it in a one-line variable.
+func restoreLineBreaks(text []byte) []byte {
 	return pemBoundary.ReplaceAll(escapedLineEnd.ReplaceAll(text, []byte("\n")), []byte("\n$1\n"))
 }
 

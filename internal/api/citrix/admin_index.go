@@ -6,19 +6,19 @@ import (
 	"sync"
 )
 
-// roster is one reading of the administrator list, indexed so that a thousand
-// resources do not each walk a thousand rows.
-type roster struct {
+// adminIndex is one snapshot of the administrator list. It is indexed, so that looking up a thousand
+// administrators does not scan a thousand rows each time.
+type adminIndex struct {
 	mu sync.RWMutex
-	// A removed row is nil, which keeps the index's positions right.
+	// A removed row becomes nil, so that the positions in the index stay valid.
 	rows  []*Administrator
 	index map[string][]int
-	// previous is the reading before this one.
-	previous *roster
+	// previous is the snapshot before this one.
+	previous *adminIndex
 }
 
-func newRoster(rows []Administrator, previous *roster) *roster {
-	r := &roster{index: make(map[string][]int, 3*len(rows)), previous: previous}
+func newAdminIndex(rows []Administrator, previous *adminIndex) *adminIndex {
+	r := &adminIndex{index: make(map[string][]int, 3*len(rows)), previous: previous}
 	for _, row := range rows {
 		r.put(row)
 	}
@@ -31,7 +31,7 @@ func newRoster(rows []Administrator, previous *roster) *roster {
 }
 
 // put adds a row, in place of any with the same ID.
-func (r *roster) put(row Administrator) *roster {
+func (r *adminIndex) put(row Administrator) *adminIndex {
 	r.remove(row)
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -45,7 +45,7 @@ func (r *roster) put(row Administrator) *roster {
 	return r
 }
 
-func (r *roster) remove(row Administrator) *roster {
+func (r *adminIndex) remove(row Administrator) *adminIndex {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, position := range r.index[strings.ToLower(row.String())] {
@@ -56,7 +56,7 @@ func (r *roster) remove(row Administrator) *roster {
 	return r
 }
 
-func (r *roster) all() []Administrator {
+func (r *adminIndex) all() []Administrator {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
 	all := make([]Administrator, 0, len(r.rows))
@@ -68,8 +68,8 @@ func (r *roster) all() []Administrator {
 	return all
 }
 
-// with returns the rows that have one of the keys as an ID, e-mail or external ID.
-func (r *roster) with(keys ...string) []Administrator {
+// lookUp returns the rows that have one of the keys as an ID, e-mail address or external ID.
+func (r *adminIndex) lookUp(keys ...string) []Administrator {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
 	var positions []int
@@ -88,14 +88,14 @@ func (r *roster) with(keys ...string) []Administrator {
 }
 
 // candidates returns the rows that share an ID, external ID or address with the person.
-func (r *roster) candidates(who Person) []Administrator {
-	return r.with(who.UcOid, who.UserID, who.ExternalUserID, who.Email)
+func (r *adminIndex) candidates(who Person) []Administrator {
+	return r.lookUp(who.UcOid, who.UserID, who.ExternalUserID, who.Email)
 }
 
-func (r *roster) match(who Person) Match { return who.Match(r.candidates(who)) }
+func (r *adminIndex) match(who Person) Match { return who.Match(r.candidates(who)) }
 
-// missedBefore reports whether the reading before this one lacked their IDs too.
-func (r *roster) missedBefore(who Person) bool {
+// missingFromPrevious reports whether there is a previous snapshot, and it lacks the person's IDs.
+func (r *adminIndex) missingFromPrevious(who Person) bool {
 	r.mu.RLock()
 	previous := r.previous
 	r.mu.RUnlock()

@@ -18,8 +18,8 @@ const (
 	azureConnection = "AZURESUBSCRIPTION_SERVICE_CONNECTION_ID"
 )
 
-// jobCredential stands in where no credential is set. If no CI job can give a
-// token either, it notes both ways out: the credentials, and what the job lacks.
+// jobCredential returns the CI job's credential, for when no other is set. If there is no usable job either, it
+// records that a credential is missing, together with what the job lacks.
 func jobCredential(r *reader, credentials []string) partnercenter.Credential {
 	connection := cmp.Or(r.optional("ado_service_connection_id"), r.variable(azureConnection))
 	inAzure := r.variable(azureURL) != ""

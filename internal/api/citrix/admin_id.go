@@ -6,9 +6,9 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// byID makes a call that addresses an administrator. For Google users,
-// Citrix's page says to use the user ID and its spec the ucOid, so both are tried.
-func byID(row Administrator, call func(id string) error) error {
+// callWithID makes a call that needs the administrator's ID. For Google users, Citrix's documentation says to use
+// the user ID and its OpenAPI spec says the ucOid, so both are tried.
+func callWithID(row Administrator, call func(id string) error) error {
 	if row.AdminID() == "" {
 		return call(row.UcOid)
 	}

@@ -1,0 +1,104 @@
+package doctor
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"time"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+const (
+	needsWrite             = "It takes a write. Run doctor with --webhook URL."
+	testWebhookDescription = "Made by terraform-provider-subscriptions doctor"
+)
+
+// testWebhook is the webhook that --webhook creates.
+type testWebhook struct {
+	citrix.Creation
+	// shown says that a list has shown the webhook, and deleteTried that its delete has been attempted.
+	shown, deleteTried bool
+}
+
+func (c *citrixChecks) createTestWebhook(ctx context.Context) finding {
+	if c.WebhookURL == "" {
+		return unchecked(needsWrite)
+	}
+	c.printPrivate("Creating a Citrix webhook, to delete it again. Citrix documents no way to delete one, so it may not be removable.")
+
+	ctx = rest.WithWriteDeadline(ctx, rest.Grace{})
+	var made citrix.Creation
+	var err error
+	c.recordReplies(webhookReplies, func() {
+		// Subscribe to updates of webhooks. Citrix cannot update a webhook, so this one is never called if it is
+		// left behind.
+		made, err = c.client.Webhooks.Create(ctx, citrix.Subscription{
+			URL: c.WebhookURL, Description: testWebhookDescription, EventType: "Webhooks", ChangeType: "Update", AuthHeader: "Bearer " + rand.Text(),
+		})
+	})
+	unknown, isUnknown := errors.AsType[*rest.UnknownOutcomeError](err)
+	if isUnknown || made.MayBeDuplicated {
+		c.printPrivate("A request to create it got no clear answer, so a webhook whose ID is unknown may remain. Its description is %q. Citrix support can remove it.", testWebhookDescription)
+	}
+	if isUnknown {
+		err = unknown.Create
+	}
+	if err != nil {
+		return failed(err)
+	}
+	c.testWebhook = &testWebhook{Creation: made, shown: made.NotListed == nil}
+	return ok("A webhook was created.")
+}
+
+// await gives the list a few seconds to show the webhook.
+func (t *testWebhook) await(ctx context.Context, c *citrixChecks) {
+	t.shown, _ = rest.Poll(ctx, c.Clock, func(ctx context.Context) (bool, error) {
+		live, err := c.client.Webhooks.Live(ctx, []string{t.ID}, "")
+		return len(live) > 0, err
+	})
+}
+
+func (c *citrixChecks) listedAtOnce(context.Context) finding {
+	switch {
+	case c.testWebhook == nil:
+		return unchecked(needsWrite)
+	case c.testWebhook.NotListed != nil:
+		return differs("A new webhook is listed only after a while. Its create then warns that drift cannot be seen, until the next refresh.")
+	default:
+		return ok("A new webhook is listed at once.")
+	}
+}
+
+// deleteTestWebhook ignores an interrupt, so that the webhook is not left behind.
+func (c *citrixChecks) deleteTestWebhook(ctx context.Context) finding {
+	if c.testWebhook == nil {
+		return unchecked(needsWrite)
+	}
+	ctx, cancel := context.WithTimeout(rest.WithWriteDeadline(context.WithoutCancel(ctx), rest.Grace{}), time.Minute)
+	defer cancel()
+	c.testWebhook.deleteTried = true
+
+	switch err := c.client.Webhooks.Delete(ctx, c.testWebhook.Webhook, c.testWebhook.shown); {
+	case err != nil:
+		c.printPrivate("Webhook %s remains. Citrix support can remove it.", c.testWebhook.ID)
+		why := "Citrix accepts the delete, and still lists the webhook."
+		if errors.As(err, new(*rest.Error)) {
+			why = describeError(err)
+		}
+		return differs("%s Destroying or changing a webhook then fails, and its error shows how to forget it.", why)
+	case !c.testWebhook.shown:
+		c.printPrivate("Citrix accepted the delete of webhook %s, but no list confirms that it is gone.", c.testWebhook.ID)
+		return unchecked("The delete was accepted, and no list can confirm it.")
+	default:
+		return ok("The webhook was deleted.")
+	}
+}
+
+// cleanUpTestWebhook deletes the webhook if an interrupt stopped the run before the check that deletes it.
+func (c *citrixChecks) cleanUpTestWebhook(ctx context.Context) {
+	if c.testWebhook != nil && !c.testWebhook.deleteTried {
+		c.deleteTestWebhook(ctx)
+	}
+}
