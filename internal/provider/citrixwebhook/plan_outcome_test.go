@@ -17,16 +17,16 @@ func TestChooseOutcome(t *testing.T) {
 	}
 	type edit = func(*update)
 	var (
-		imported         edit = func(u *update) { u.headerSource = headerImported }
-		sendsWriteOnly   edit = func(u *update) { u.headerSource = headerWriteOnly }
-		newURL           edit = func(u *update) { u.plan.URL = text("https://example.com/new") }
-		newHeader        edit = func(u *update) { u.plan.AuthHeader = text("secret") }
-		newVersion       edit = func(u *update) { u.plan.AuthHeaderWOVersion = types.Int64Value(2) }
-		emptyDescription edit = func(u *update) { u.plan.Description = text("") }
-		hasSuperseded    edit = func(u *update) { u.state.SupersededIDs = idList([]string{"0"}) }
-		writeOnlySet     edit = func(u *update) { u.config.AuthHeaderWO = text("secret") }
-		writeOnlyUnknown edit = func(u *update) { u.config.AuthHeaderWO = unknown }
-		writeOnlyIgnored edit = func(u *update) { u.writeOnlyIgnored = true }
+		imported         = func(u *update) { u.headerSource = headerImported }
+		sendsWriteOnly   = func(u *update) { u.headerSource = headerWriteOnly }
+		newURL           = func(u *update) { u.plan.URL = text("https://example.com/new") }
+		newHeader        = func(u *update) { u.plan.AuthHeader = text("secret") }
+		newVersion       = func(u *update) { u.plan.AuthHeaderWOVersion = types.Int64Value(2) }
+		emptyDescription = func(u *update) { u.plan.Description = text("") }
+		hasSuperseded    = func(u *update) { u.state.SupersededIDs = idList([]string{"0"}) }
+		writeOnlySet     = func(u *update) { u.config.AuthHeaderWO = text("secret") }
+		writeOnlyUnknown = func(u *update) { u.config.AuthHeaderWO = unknown }
+		writeOnlyIgnored = func(u *update) { u.writeOnlyIgnored = true }
 	)
 
 	for name, c := range map[string]struct {
