@@ -37,3 +37,21 @@ func TestParseSince_refusesInvalidDurations(t *testing.T) {
 		assert.Error(t, err, text)
 	}
 }
+
+func TestRange_fillsInWhatIsUnset(t *testing.T) {
+	t.Parallel()
+	day := func(n int) time.Time { return time.Date(2026, 3, n, 0, 0, 0, 0, time.UTC) }
+	for name, test := range map[string]struct {
+		start, end time.Time
+		since      time.Duration
+		want       [2]time.Time
+	}{
+		"nothing":         {want: [2]time.Time{day(19), day(20)}},
+		"a start":         {start: day(1), want: [2]time.Time{day(1), day(20)}},
+		"an end":          {end: day(10), want: [2]time.Time{day(9), day(10)}},
+		"since, with end": {end: day(10), since: 48 * time.Hour, want: [2]time.Time{day(8), day(10)}},
+	} {
+		start, end := Range(test.start, test.end, test.since, day(20))
+		assert.Equal(t, test.want, [2]time.Time{start, end}, name)
+	}
+}

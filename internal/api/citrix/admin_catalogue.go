@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// A role or scope made in the same apply takes this long to be listed.
+	// A new role or scope can take this long to be listed.
 	catalogueWait = 3 * time.Minute
 	cataloguePoll = 10 * time.Second
 )

@@ -80,11 +80,10 @@ func replyOK(w http.ResponseWriter, r *http.Request) {
 	sandbox.Answer(http.StatusOK, `{"name": "a"}`)(w, r)
 }
 
-func requireKind(t *testing.T, err error, kind rest.Kind) *rest.Error {
+func requestError(t *testing.T, err error) *rest.Error {
 	t.Helper()
 	var failure *rest.Error
 	require.ErrorAs(t, err, &failure)
-	require.Equal(t, kind, failure.Kind)
 	return failure
 }
 
@@ -108,7 +107,8 @@ func TestDo_waitsAsLongAsTheServiceAsks(t *testing.T) {
 	}
 
 	s := newFakeService(t, withHeader("Retry-After", time.Now().Add(time.Hour).UTC().Format(http.TimeFormat), sandbox.Answer(http.StatusTooManyRequests, "")))
-	failure := requireKind(t, s.get(t.Context()), rest.RetryAfterTooLong)
+	failure := requestError(t, s.get(t.Context()))
+	assert.Equal(t, rest.RetryAfterTooLong, failure.Kind)
 	assert.InDelta(t, time.Hour, failure.RetryAfter, float64(time.Minute))
 	assert.Zero(t, s.clock.Skipped())
 }
@@ -123,7 +123,7 @@ func TestDo_givesUpAfterItsRetries(t *testing.T) {
 	assert.NotEqual(t, ids[1], ids[2], "the ID is new after a reply")
 	assert.EqualError(t, err, "Could not read it: Vendor ("+strings.TrimPrefix(s.url, "http://")+") answered 500 Internal Server Error on the last of 3 attempts.\n"+
 		"Reason: Something broke.\nFor support: Request-Id "+ids[2])
-	requireKind(t, err, rest.ServerError)
+	assert.Equal(t, rest.ServerError, requestError(t, err).Kind)
 	assert.InDelta(t, 2.25, s.clock.Skipped().Seconds(), 0.75, "one second and then two, less up to half")
 }
 
@@ -180,7 +180,7 @@ func TestDo_followsNoRedirect(t *testing.T) {
 		s := newFakeService(t, withHeader("Location", target.url+"/path?secret", sandbox.Answer(http.StatusTemporaryRedirect, "")))
 		err := s.Do(t.Context(), rest.Request{Method: http.MethodPost, URL: s.url, SignIn: signIn})
 		assert.ErrorContains(t, err, "redirects to "+strings.TrimPrefix(target.url, "http://")+",")
-		requireKind(t, err, rest.Redirected)
+		assert.Equal(t, rest.Redirected, requestError(t, err).Kind)
 	}
 	assert.Empty(t, target.seen)
 }
