@@ -15,11 +15,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
-	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
-	"github.com/hashicorp/terraform-plugin-testing/plancheck"
-	"github.com/hashicorp/terraform-plugin-testing/terraform"
-
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider"
 	"terraform-provider-subscriptions/internal/provider/protocol"
@@ -89,32 +84,4 @@ func server(box *sandbox.Sandbox, getenv func(string) string) func() protocol.Se
 		grace := rest.Grace{Reply: time.Second, Total: 10 * time.Second}
 		return provider.NewServer(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock, Grace: grace})
 	}
-}
-
-// Steps runs the steps, each of which must leave an empty plan. It then
-// destroys everything, and calls destroyed.
-func Steps(t *testing.T, box *sandbox.Sandbox, destroyed func(), steps ...resource.TestStep) {
-	t.Helper()
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: map[string]func() (tfprotov6.ProviderServer, error){
-			"subscriptions": func() (tfprotov6.ProviderServer, error) {
-				return server(box, func(name string) string { return box.Env()[name] })(), nil
-			},
-		},
-		Steps:        steps,
-		CheckDestroy: Then(destroyed),
-	})
-}
-
-// Then is a step's check that looks at the sandbox, not the state.
-func Then(check func()) resource.TestCheckFunc {
-	return func(*terraform.State) error {
-		check()
-		return nil
-	}
-}
-
-// Planned is a step's check of the action planned for a resource.
-func Planned(address string, action plancheck.ResourceActionType) resource.ConfigPlanChecks {
-	return resource.ConfigPlanChecks{PreApply: []plancheck.PlanCheck{plancheck.ExpectResourceAction(address, action)}}
 }

@@ -4,10 +4,16 @@ import (
 	"net/http"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -22,10 +28,10 @@ func TestGoogle_aUserWithNoIDIsActive(t *testing.T) {
 
 			w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil })
 			w.Apply().Plans(admintest.Address, "update")
-			assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
-			assert.Equal(t, 1, invitations(w))
+			assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w.Box).Grants)
+			assert.Equal(t, 1, invitations(w.Box))
 			w.Destroy()
-			isGone(t, w)
+			isGone(t, w.Box)
 		})
 	}
 }
@@ -65,15 +71,7 @@ func TestCatalogue_theCallerMaySeeLess(t *testing.T) {
 	w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.FullAccessListsNothing = true })
 	w.Box.RemoveAdministrator("colleague@example.com")
 	assert.Empty(t, w.Config(admintest.User(admintest.Custom(wem+`, { name = "domains" }`))).Apply().Warnings)
-	assert.Equal(t, sandbox.Grants{"wem-read-only": nil, "domains": nil}, person(t, w).Grants)
-}
-
-func TestAccess_thatLagsIsReadAgain(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{AccessLag: 2}})
-	w.Config(admintest.Group(domains())).Run("apply").Succeeds()
-	w.Config(admintest.Group(licensing())).Apply()
-	assert.Equal(t, 1, w.Box.Requests(sandbox.WriteAccess))
+	assert.Equal(t, sandbox.Grants{"wem-read-only": nil, "domains": nil}, person(t, w.Box).Grants)
 }
 
 func TestRemoval_isSeenHoweverAnUnknownUserIsAnswered(t *testing.T) {
@@ -88,4 +86,24 @@ func TestRemoval_isSeenHoweverAnUnknownUserIsAnswered(t *testing.T) {
 			result.Plans(admintest.Address, "create")
 		}
 	}
+}
+
+func TestAccess_isReadAgainUntilItShowsTheWrite(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{AccessLag: 2}})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: admintest.Group(domains())},
+			{
+				Config:           admintest.Group(licensing()),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("policies"), knownvalue.SetSizeExact(1)),
+					acctest.SandboxCheck(func() { assert.Equal(t, 1, box.Requests(sandbox.WriteAccess)) }),
+				},
+			},
+		},
+	})
 }

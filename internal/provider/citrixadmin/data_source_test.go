@@ -1,12 +1,18 @@
 package citrixadmin_test
 
 import (
+	"regexp"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -40,38 +46,93 @@ func TestAdministratorsDataSource_filtersOneSharedList(t *testing.T) {
 
 func TestAdministratorsDataSource_readsPoliciesOnlyWhenAsked(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	europeanAdministrator(w)
-	w.Box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}})
-	const config = `
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	europeanAdministrator(box)
+	box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}})
+	const dataSource, config = "data.subscriptions_citrix_administrators.", `
 		data "subscriptions_citrix_administrators" "with" { with_policies = true }
 		data "subscriptions_citrix_administrators" "without" {}`
-	w.Config(config).Run("apply").Succeeds()
+	noPolicies := knownvalue.ObjectPartial(map[string]knownvalue.Check{"policies": knownvalue.Null()})
 
-	policies := func(name string) []any {
-		return w.State()["data.subscriptions_citrix_administrators."+name].Column("administrators", "policies")
-	}
-	assert.Equal(t, []any{nil, []any{
-		map[string]any{"name": "domains", "service_name": "Platform", "scopes": []any{}},
-		map[string]any{"name": "Help Desk Administrator - Access to 'Monitor' tab only", "service_name": "XenDesktop", "scopes": []any{"Europe"}},
-	}, nil}, policies("with"), "only the active Custom one")
-	assert.Equal(t, []any{nil, nil, nil}, policies("without"))
-	assert.Equal(t, 1, w.Box.Requests(sandbox.ReadAccess))
-
-	w.Box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Times: sandbox.Always, Reply: sandbox.Forbidden})
-	w.Run("plan").Fails(admintest.Email, "403")
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				PreConfig: func() {
+					box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Times: sandbox.Always, Reply: sandbox.Forbidden})
+				},
+				Config:      config,
+				PlanOnly:    true,
+				ExpectError: regexp.MustCompile(`(?s)` + regexp.QuoteMeta(admintest.Email) + `.*403`),
+			},
+			{
+				PreConfig: func() {
+					box.Heal()
+					box.ResetRequests()
+				},
+				Config: config,
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(dataSource+"with", tfjsonpath.New("administrators"), knownvalue.ListExact([]knownvalue.Check{
+						noPolicies,
+						knownvalue.ObjectPartial(map[string]knownvalue.Check{
+							"policies": knownvalue.ListExact([]knownvalue.Check{
+								knownvalue.ObjectExact(map[string]knownvalue.Check{
+									"name":         knownvalue.StringExact("domains"),
+									"service_name": knownvalue.StringExact("Platform"),
+									"scopes":       knownvalue.ListSizeExact(0),
+								}),
+								knownvalue.ObjectExact(map[string]knownvalue.Check{
+									"name":         knownvalue.StringExact("Help Desk Administrator - Access to 'Monitor' tab only"),
+									"service_name": knownvalue.StringExact("XenDesktop"),
+									"scopes":       knownvalue.ListExact([]knownvalue.Check{knownvalue.StringExact("Europe")}),
+								}),
+							}),
+						}),
+						noPolicies,
+					})),
+					statecheck.ExpectKnownValue(dataSource+"without", tfjsonpath.New("administrators"), knownvalue.ListExact([]knownvalue.Check{noPolicies, noPolicies, noPolicies})),
+					acctest.SandboxCheck(func() {
+						assert.Equal(t, 1, box.Requests(sandbox.ReadAccess), "only an active Custom administrator's access is read")
+					}),
+				},
+			},
+		},
+	})
 }
 
 func TestPoliciesDataSource_listsWhatCanBeGranted(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Box.AddPolicy(sandbox.Policy{Name: "R-auditor", Service: "CAS", DisplayName: "Auditor", Scopes: []sandbox.Scope{{Name: "s-1", DisplayName: "Asia"}}})
-	w.Config(`data "subscriptions_citrix_access_policies" "all" {}`).Apply()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	box.AddPolicy(sandbox.Policy{Name: "R-auditor", Service: "CAS", DisplayName: "Auditor", Scopes: []sandbox.Scope{{Name: "s-1", DisplayName: "Asia"}}})
+	const dataSource, config = "data.subscriptions_citrix_access_policies.test", `data "subscriptions_citrix_access_policies" "test" {}`
 
-	policies, _ := w.State()["data.subscriptions_citrix_access_policies.all"]["policies"].([]any)
-	assert.Len(t, policies, 16)
-	assert.Equal(t, []any{
-		map[string]any{"name": "R-auditor", "display_name": "Auditor", "service_name": "CAS", "scopes": []any{map[string]any{"name": "s-1", "display_name": "Asia"}}},
-		map[string]any{"name": "cloudLibrary", "display_name": nil, "service_name": "Platform", "scopes": []any{}},
-	}, policies[:2])
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config: config,
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("policies"), knownvalue.ListSizeExact(16)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("policies").AtSliceIndex(0), knownvalue.ObjectExact(map[string]knownvalue.Check{
+						"name":         knownvalue.StringExact("R-auditor"),
+						"display_name": knownvalue.StringExact("Auditor"),
+						"service_name": knownvalue.StringExact("CAS"),
+						"scopes": knownvalue.ListExact([]knownvalue.Check{
+							knownvalue.ObjectExact(map[string]knownvalue.Check{
+								"name":         knownvalue.StringExact("s-1"),
+								"display_name": knownvalue.StringExact("Asia"),
+							}),
+						}),
+					})),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("policies").AtSliceIndex(1), knownvalue.ObjectExact(map[string]knownvalue.Check{
+						"name":         knownvalue.StringExact("cloudLibrary"),
+						"display_name": knownvalue.Null(),
+						"service_name": knownvalue.StringExact("Platform"),
+						"scopes":       knownvalue.ListSizeExact(0),
+					})),
+					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				},
+			},
+		},
+	})
 }

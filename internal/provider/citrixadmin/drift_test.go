@@ -4,10 +4,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -61,13 +66,26 @@ func TestPolicies_aGrantFromTheConsoleIsRevoked(t *testing.T) {
 	}
 }
 
-func TestInvitation_replacedBySomeoneElseIsDrift(t *testing.T) {
+func TestDrift_anInvitationSentFromTheConsoleIsReplaced(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(admintest.User(domains())).Apply()
-	w.Box.RemoveAdministrator(admintest.Email)
-	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"secureClients": nil}})
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
-	w.Apply().Plans(admintest.Address, "update")
-	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: admintest.User(domains())},
+			{
+				PreConfig: func() {
+					box.RemoveAdministrator(admintest.Email)
+					box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"secureClients": nil}})
+				},
+				Config:           admintest.User(domains()),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return row(t, box).UcOid })),
+					acctest.SandboxCheck(func() { assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, box).Grants) }),
+				},
+			},
+		},
+	})
 }

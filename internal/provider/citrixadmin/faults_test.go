@@ -22,7 +22,7 @@ func TestSafety_destroyFailsWhileAccessRemains(t *testing.T) {
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteAdministrator, Reply: sandbox.Drop, AfterActing: true})
 	w.Destroy()
-	isGone(t, w)
+	isGone(t, w.Box)
 }
 
 func TestSafety_createTakesNobodyOver(t *testing.T) {
@@ -34,7 +34,7 @@ func TestSafety_createTakesNobodyOver(t *testing.T) {
 
 	w.Config(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)).Run("apply").Warns("will stop").Fails(`id = "` + existing.UcOid)
 	assert.Empty(t, w.State())
-	assert.Equal(t, 1, invitations(w))
+	assert.Equal(t, 1, invitations(w.Box))
 }
 
 func TestSafety_twoResourcesDoNotShareAnAdministrator(t *testing.T) {
@@ -79,7 +79,7 @@ func TestFaults_aThrottledChangeIsRetriedAndARefusalExplained(t *testing.T) {
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.WriteAccess, Times: 2, Reply: sandbox.Throttle})
 	w.Apply()
-	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
+	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w.Box).Grants)
 }
 
 func TestFaults_aTimeoutEndsTheWait(t *testing.T) {

@@ -16,8 +16,8 @@ func domains() string { return admintest.Custom(`{ name = "domains" }`) }
 
 func licensing() string { return admintest.Custom(`{ name = "licensing" }`) }
 
-func europeanAdministrator(w *acctest.Workspace) sandbox.Administrator {
-	return w.Box.AddAdministrator(sandbox.Administrator{
+func europeanAdministrator(box *sandbox.Sandbox) sandbox.Administrator {
+	return box.AddAdministrator(sandbox.Administrator{
 		Email: admintest.Email, FirstName: "Night", DisplayName: `CORP\night`, AccessType: "Custom",
 		Grants: sandbox.Grants{"domains": nil, "R-help-desk": {"scope-europe"}},
 	})
@@ -58,17 +58,17 @@ func row(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
 	return rows[1]
 }
 
-func person(t *testing.T, w *acctest.Workspace) sandbox.Administrator {
+func person(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
 	t.Helper()
-	found, ok := w.Box.Administrator(admintest.Email)
+	found, ok := box.Administrator(admintest.Email)
 	require.True(t, ok, "Citrix does not have them")
 	return found
 }
 
-func isGone(t *testing.T, w *acctest.Workspace) {
+func isGone(t *testing.T, box *sandbox.Sandbox) {
 	t.Helper()
-	_, found := w.Box.Administrator(admintest.Email)
+	_, found := box.Administrator(admintest.Email)
 	assert.False(t, found, "Citrix still has them")
 }
 
-func invitations(w *acctest.Workspace) int { return w.Box.Requests(sandbox.CreateAdministrator) }
+func invitations(box *sandbox.Sandbox) int { return box.Requests(sandbox.CreateAdministrator) }

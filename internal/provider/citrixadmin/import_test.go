@@ -4,37 +4,25 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
-
-func TestImport_byEachID(t *testing.T) {
-	t.Parallel()
-	for name, id := range map[string]func(sandbox.Administrator) string{
-		"e-mail":  func(sandbox.Administrator) string { return "OPS+cloud@example.com" },
-		"user ID": func(a sandbox.Administrator) string { return a.UserID },
-		"ucOid":   func(a sandbox.Administrator) string { return a.UcOid },
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			w := acctest.New(t, sandbox.Behaviour{})
-			existing := europeanAdministrator(w)
-			assert.Empty(t, w.Config(european()+acctest.ImportBlock(admintest.Address, id(existing))).Apply().Actions)
-			assert.Equal(t, existing.UcOid, w.State()[admintest.Address]["id"])
-			assert.Zero(t, w.Box.Writes())
-		})
-	}
-}
 
 func TestImport_generatesAConfigurationWithAnEmptyPlan(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	var imports string
 	for i, existing := range []sandbox.Administrator{
-		europeanAdministrator(w),
+		europeanAdministrator(w.Box),
 		w.Box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, ExternalProviderID: "citrix"}),
 		w.Box.AddAdministrator(sandbox.Administrator{Email: "g@example.com", ProviderType: "Google", ExternalProviderID: "c", ExternalUserID: "u"}),
 		w.Box.AddAdministrator(sandbox.Administrator{
@@ -61,15 +49,7 @@ func TestImport_aPendingUsersPoliciesAreCheckedAfterAcceptance(t *testing.T) {
 
 	w.Box.Accept(admintest.Email)
 	w.Apply().Plans(admintest.Address, "update")
-	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
-}
-
-func TestImport_fillingInAnIDWritesNothing(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "AzureAd"})
-	w.Config(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)+acctest.ImportBlock(admintest.Address, admintest.Email)).Apply().Plans(admintest.Address, "update")
-	assert.Zero(t, w.Box.Writes())
+	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w.Box).Grants)
 }
 
 func TestImport_saysWhyItCannot(t *testing.T) {
@@ -80,4 +60,53 @@ func TestImport_saysWhyItCannot(t *testing.T) {
 	for id, reason := range map[string]string{"nobody@example.com": "No administrator has", "okta@example.com": "cannot manage", admintest.Email: "by its ucOid"} {
 		w.Config(admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, id)).Run("plan").Fails(reason)
 	}
+}
+
+func TestImport_byEachID(t *testing.T) {
+	t.Parallel()
+	for name, id := range map[string]func(sandbox.Administrator) string{
+		"e-mail":  func(sandbox.Administrator) string { return "OPS+cloud@example.com" },
+		"user ID": func(a sandbox.Administrator) string { return a.UserID },
+		"ucOid":   func(a sandbox.Administrator) string { return a.UcOid },
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			box := apitest.Sandbox(t, sandbox.Behaviour{})
+			existing := europeanAdministrator(box)
+
+			resource.UnitTest(t, resource.TestCase{
+				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+				Steps: []resource.TestStep{
+					{
+						Config:           european() + acctest.ImportBlock(admintest.Address, id(existing)),
+						ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionNoop),
+						ConfigStateChecks: []statecheck.StateCheck{
+							statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), knownvalue.StringExact(existing.UcOid)),
+							acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+						},
+					},
+				},
+			})
+		})
+	}
+}
+
+func TestImport_fillingInAnIDWritesNothing(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "AzureAd"})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config:           admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("external_user_id"), knownvalue.StringExact(admintest.ExternalUserID)),
+					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				},
+			},
+		},
+	})
 }

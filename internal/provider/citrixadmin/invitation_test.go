@@ -4,11 +4,17 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -38,15 +44,15 @@ func TestInvitation_changedWhilePending(t *testing.T) {
 		w.Config(invited(domains())).Apply()
 		w.Config(invited(licensing())).Apply().Plans(admintest.Address, "update").Warns("withdraws their invitation and sends a new one")
 
-		assert.Equal(t, sandbox.Grants{"licensing": nil}, person(t, w).Grants)
-		assert.Equal(t, person(t, w).UcOid, w.State()[admintest.Address]["id"])
-		assert.Equal(t, 2, invitations(w))
+		assert.Equal(t, sandbox.Grants{"licensing": nil}, person(t, w.Box).Grants)
+		assert.Equal(t, person(t, w.Box).UcOid, w.State()[admintest.Address]["id"])
+		assert.Equal(t, 2, invitations(w.Box))
 
 		w.Config(invited(admintest.Custom(`{ name = "licencing" }`))).Run("apply").Fails(`Did you mean "licensing"?`)
 		assert.Equal(t, 1, w.Box.Requests(sandbox.DeleteInvitation), "a typo costs nobody their invitation")
 
 		w.Destroy()
-		isGone(t, w)
+		isGone(t, w.Box)
 	})
 }
 
@@ -62,8 +68,8 @@ func TestInvitation_expired(t *testing.T) {
 		w.Apply().Plans(admintest.Address, "update").Warns("has expired")
 
 		assert.Equal(t, "pending", w.State()[admintest.Address]["status"])
-		assert.False(t, person(t, w).Expired)
-		assert.Equal(t, 3, invitations(w))
+		assert.False(t, person(t, w.Box).Expired)
+		assert.Equal(t, 3, invitations(w.Box))
 	})
 }
 
@@ -74,7 +80,7 @@ func TestInvitation_acceptedBeforeARefresh(t *testing.T) {
 		w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.FirstName, a.DisplayName = "Night", "Night shift" })
 
 		assert.Empty(t, w.Apply().Actions)
-		state, live := w.State()[admintest.Address], person(t, w)
+		state, live := w.State()[admintest.Address], person(t, w.Box)
 		assert.Equal(t, []any{"active", live.UcOid, live.UserID, live.UserID, "Night shift"},
 			[]any{state["status"], state["id"], state["user_id"], state["admin_id"], state["display_name"]})
 		assert.Equal(t, 1, w.Box.Writes())
@@ -91,16 +97,16 @@ func TestInvitation_acceptedBetweenPlanAndApply(t *testing.T) {
 			w.Config(invited(licensing())).Plan()
 			acceptSoon()
 			w.Apply(acctest.PlanFile)
-			assert.Equal(t, sandbox.Grants{"licensing": nil}, person(t, w).Grants)
+			assert.Equal(t, sandbox.Grants{"licensing": nil}, person(t, w.Box).Grants)
 			assert.Equal(t, "active", w.State()[admintest.Address]["status"])
-			assert.Equal(t, 1, invitations(w))
+			assert.Equal(t, 1, invitations(w.Box))
 
 			w.Box.RemoveAdministrator(admintest.Email)
 			w.Apply()
 			w.Plan("-destroy")
 			acceptSoon()
 			w.Run("apply", acctest.PlanFile).Succeeds()
-			isGone(t, w)
+			isGone(t, w.Box)
 			assert.Empty(t, w.State())
 		}
 	})
@@ -125,16 +131,28 @@ func TestInvitation_isSkippedWhereCitrixSendsNone(t *testing.T) {
 	w.Config(admintest.Config(admintest.Identity("User", "Google"), admintest.Full)).Apply()
 	w.Config(admintest.Config(admintest.Identity("User", "Google"), domains())).Apply()
 
-	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w).Grants)
-	assert.Equal(t, 1, invitations(w))
+	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w.Box).Grants)
+	assert.Equal(t, 1, invitations(w.Box))
 	w.Destroy()
-	isGone(t, w)
+	isGone(t, w.Box)
 }
 
 func TestInvitation_isSentAgainWithoutANameThatCitrixWouldRefuse(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, DisplayName: `CORP\night`, Pending: true, Expired: true})
-	w.Config(admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
-	assert.False(t, person(t, w).Expired)
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, DisplayName: `CORP\night`, Pending: true, Expired: true})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config:           admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("pending")),
+					acctest.SandboxCheck(func() { assert.False(t, person(t, box).Expired) }),
+				},
+			},
+		},
+	})
 }

@@ -28,7 +28,7 @@ func TestMove_fromCitrixsProviderWritesNothing(t *testing.T) {
 		{"name": "Help Desk Administrator", "service_name": "XenDesktop", "scopes": ["Europe"]}]`
 	for name, setUp := range map[string]func(*acctest.Workspace) (attributes, config string){
 		"active user": func(w *acctest.Workspace) (string, string) {
-			return fmt.Sprintf(`%s "admin_id": %q, %s`, movedUser, europeanAdministrator(w).UserID, policies), european()
+			return fmt.Sprintf(`%s "admin_id": %q, %s`, movedUser, europeanAdministrator(w.Box).UserID, policies), european()
 		},
 		"pending user": func(w *acctest.Workspace) (string, string) {
 			w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom"})

@@ -65,16 +65,6 @@ func TestPerson_invisibleCharactersAreNoChangeAndAreNeverSent(t *testing.T) {
 	}
 }
 
-func TestPerson_destroyWithdrawsALingeringInvitation(t *testing.T) {
-	t.Parallel()
-	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
-	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true})
-	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, Expired: true})
-	w.Settled()
-	w.Destroy()
-	admintest.RequireOwnerAnd(t, w.Box)
-}
-
 func TestPerson_whoAcceptsUnderAnotherAddressIsNamed(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, admintest.NewIDsOnAcceptance()).Config(admintest.User(admintest.Full))
@@ -120,7 +110,7 @@ func TestPerson_whoLeavesAfterTheListIsReadIsGone(t *testing.T) {
 func acceptedBesideInvitation(t *testing.T) (w *acctest.Workspace, accepted sandbox.Administrator) {
 	w = acctest.New(t, sandbox.Behaviour{}).Config(admintest.User(admintest.Full))
 	w.Apply()
-	invitation := person(t, w)
+	invitation := person(t, w.Box)
 	accepted = w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
 	w.Config(admintest.User(admintest.Full + "\nresend_expired_invitation = false")).Apply()
 	w.Box.RemoveAdministrator(invitation.UcOid)

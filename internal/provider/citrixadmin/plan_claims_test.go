@@ -73,7 +73,7 @@ func TestClaims_aReplacementThatCreatesFirstDoesNotConflictWithItself(t *testing
 	admintest.ChangeEmail(w.Box, admintest.Email)
 
 	w.Run("apply", "-replace="+admintest.Address).Succeeds()
-	admintest.RequireOwnerAnd(t, w.Box, person(t, w))
+	admintest.RequireOwnerAnd(t, w.Box, person(t, w.Box))
 	w.Settled()
 }
 

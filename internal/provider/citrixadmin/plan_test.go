@@ -4,10 +4,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -40,7 +45,7 @@ func TestLate_anIdentityIsAWarningThatNamesThem(t *testing.T) {
 func TestLate_aScopeOrNameIsConsistentAfterAnImport(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	europeanAdministrator(w)
+	europeanAdministrator(w.Box)
 	lateScope := admintest.User(admintest.Custom(`{ name = "help desk administrator", scopes = [terraform_data.late.output] }, { name = "domains" }`))
 	lateName := admintest.User(admintest.Custom(`{ name = "R-help-desk", scopes = ["Europe"] }, { name = terraform_data.late.output }`))
 	w.Config(lateScope + acctest.Late("europe") + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
@@ -48,7 +53,7 @@ func TestLate_aScopeOrNameIsConsistentAfterAnImport(t *testing.T) {
 	assert.Zero(t, w.Box.Writes())
 
 	w.Config(lateScope + acctest.Late("All")).Apply()
-	assert.Equal(t, sandbox.Grants{"domains": nil, "R-help-desk": {"XenDesktop-FullAdmin"}}, person(t, w).Grants)
+	assert.Equal(t, sandbox.Grants{"domains": nil, "R-help-desk": {"XenDesktop-FullAdmin"}}, person(t, w.Box).Grants)
 }
 
 func TestIgnoreChanges_writesNothingThatValidationRefuses(t *testing.T) {
@@ -65,14 +70,6 @@ func TestIgnoreChanges_writesNothingThatValidationRefuses(t *testing.T) {
 	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Reinvite" })
 	w.Config(ignoring("access_type")).Run("apply").Fails("ignore_changes", "Invalid access_type")
 	assert.Zero(t, w.Box.Writes())
-}
-
-func TestEmpty_forNullWritesNothing(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(admintest.User(admintest.Full)).Run("apply").Succeeds()
-	w.Config(admintest.User(admintest.Full + "\npolicies = []\nexternal_user_id = \"\"\nfirst_name = \"\"\ntimeouts = { read = \"\" }")).Apply()
-	assert.Equal(t, 1, w.Box.Writes())
 }
 
 func TestSafety_namingSomeoneElseReplaces(t *testing.T) {
@@ -99,4 +96,24 @@ func TestSafety_theCallerCannotBeLockedOut(t *testing.T) {
 	}
 	assert.Zero(t, w.Box.Writes())
 	assert.Contains(t, w.State(), admintest.Address)
+}
+
+func TestPlan_aChangeFromNullToEmptyWritesNothing(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: admintest.User(admintest.Full)},
+			{
+				Config:           admintest.User(admintest.Full + "\npolicies = []\nexternal_user_id = \"\"\nfirst_name = \"\"\ntimeouts = { read = \"\" }"),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return row(t, box).UcOid })),
+					acctest.SandboxCheck(func() { assert.Equal(t, 1, box.Writes()) }),
+				},
+			},
+		},
+	})
 }

@@ -59,7 +59,7 @@ func TestSafety_unfamiliarRowsBreakNothing(t *testing.T) {
 
 	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.ProviderType, a.AccessType = "Okta", "Reinvite" })
 	w.Apply().Plans(admintest.Address, "update")
-	assert.Equal(t, "Full", person(t, w).AccessType)
+	assert.Equal(t, "Full", person(t, w.Box).AccessType)
 	assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator, sandbox.CreateAdministrator))
 }
 

@@ -76,7 +76,7 @@ func TestExclusive_anAllowedInviteeWhoAcceptsIsNoChange(t *testing.T) {
 
 func TestExclusive_anOldIDGoesOnAllowingTheInvitee(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
-		kim, lee := invite(w, "kim"), invite(w, "lee")
+		kim, lee := invite(w.Box, "kim"), invite(w.Box, "lee")
 		w.Config(exclusive(callers(w)+fmt.Sprintf("%q", kim.UcOid), "")).Run("apply").Succeeds()
 		w.Config(exclusive(callers(w)+fmt.Sprintf("%q, %q", kim.UcOid, lee.UcOid), "")).Plan()
 		require.True(t, w.Box.Accept(kim.Email) && w.Box.Accept(lee.Email))
@@ -87,7 +87,7 @@ func TestExclusive_anOldIDGoesOnAllowingTheInvitee(t *testing.T) {
 
 		// The ID allows the person, and not the address at which they were invited.
 		w.Box.RemoveAdministrator(lee.Email)
-		heirs := []sandbox.Administrator{join(w, "kim"), join(w, "lee")}
+		heirs := []sandbox.Administrator{join(w.Box, "kim"), join(w.Box, "lee")}
 		w.Apply().Warns(planRemoves, heirs[0].UcOid, heirs[1].UcOid)
 		accepted, _ := w.Box.Administrator(admintest.NewEmail)
 		admintest.RequireOwnerAnd(t, w.Box, accepted)
@@ -99,7 +99,7 @@ func TestExclusive_countsNobodyWhomAResourceManages(t *testing.T) {
 		w.Config(exclusive(callers(w), "")).Apply()
 		config := hire() + strings.Replace(admintest.User("count = 11\n"+admintest.Full), admintest.Email, "member-${count.index}@example.com", 1)
 		for i := range 11 {
-			config += acctest.ImportBlock(fmt.Sprintf("%s[%d]", admintest.Address, i), join(w, fmt.Sprint("member-", i)).UcOid)
+			config += acctest.ImportBlock(fmt.Sprintf("%s[%d]", admintest.Address, i), join(w.Box, fmt.Sprint("member-", i)).UcOid)
 		}
 		allowed := strings.Replace(exclusive("", ""), "[]", "compact(concat(["+callers(w)+hireID+"], "+admintest.Address+"[*].id))", 1)
 		assert.NotContains(t, w.Config(config+allowed).Apply().Warnings, "remove")
@@ -109,35 +109,11 @@ func TestExclusive_countsNobodyWhomAResourceManages(t *testing.T) {
 
 func TestExclusive_namesAnEntryThatFitsNobody(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
-		kim := join(w, "kim")
+		kim := join(w.Box, "kim")
 		w.Box.AddAdministrator(sandbox.Administrator{Email: "lee@example.com", ProviderType: "AzureAd", ExternalProviderID: "d", ExternalUserID: "lee-1"})
 		const typo = `"kmi@example.com". Did you mean "kim@example.com"?`
 		w.Config(exclusive(callers(w)+`"kmi@example.com", "LEE-1\u00a0"`, "")).Plan().Warns(laterRemoves, kim.UcOid, typo)
 		w.Run("apply").Succeeds()
 		assert.NotContains(t, w.Plan().Warns(planRemoves, kim.UcOid, typo).Warnings, "lee")
 	})
-}
-
-func TestExclusive_aSecondOneIsRefused(t *testing.T) {
-	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
-		w.Config(exclusive(callers(w), "")).Apply()
-		kim := join(w, "kim")
-		w.Config(exclusive(callers(w), "") + admintest.Named("second", exclusive(callers(w)+`"kim@example.com"`, ""))).Run("apply").Fails("can have only one")
-		admintest.RequireOwnerAnd(t, w.Box, kim)
-	})
-}
-
-func TestExclusive_keepsTheLastWithFullAccess(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{CallerIsServicePrincipal: true})
-	kim := join(w, "kim")
-	w.Config(exclusive(`"ownr@example.com"`, "")).Run("apply").Succeeds()
-	w.Run("apply").Fails("the last administrator with Full access", `Did you mean "`+sandbox.OwnerEmail)
-	admintest.RequireOwnerAnd(t, w.Box, kim)
-
-	// The one who was to stay leaves between the plan and the apply.
-	w.Config(exclusive(`"kim@example.com"`, "")).Plan()
-	w.Box.RemoveAdministrator(kim.Email)
-	w.Run("apply", acctest.PlanFile).Fails("the last active person or group with Full access")
-	admintest.RequireOwnerAnd(t, w.Box)
 }

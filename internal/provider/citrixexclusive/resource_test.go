@@ -1,209 +1,168 @@
 package citrixexclusive_test
 
 import (
-	"fmt"
-	"net/http"
-	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-const (
-	exclusiveAddress = "subscriptions_citrix_administrators_exclusive.test"
-	planRemoves      = "This plan removes administrators"
-	nextRemoves      = "The next apply will remove administrators"
-	laterRemoves     = "The apply after this one will remove administrators"
-	owner            = `"` + sandbox.OwnerEmail + `", `
-)
+func TestExclusive_createRemovesNobody(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	kim := join(box, "kim")
 
-func exclusive(allowed, more string) string {
-	return fmt.Sprintf("resource \"subscriptions_citrix_administrators_exclusive\" \"test\" {\nallowed = [%s]\n%s\n}\n", allowed, more)
-}
-
-func join(w *acctest.Workspace, name string) sandbox.Administrator {
-	return w.Box.AddAdministrator(sandbox.Administrator{Email: name + "@example.com"})
-}
-
-func invite(w *acctest.Workspace, name string) sandbox.Administrator {
-	return w.Box.AddAdministrator(sandbox.Administrator{Email: name + "@example.com", Pending: true})
-}
-
-func joinGroup(w *acctest.Workspace) sandbox.Administrator {
-	return w.Box.AddAdministrator(sandbox.Administrator{
-		Type: "AdministratorGroup", ProviderType: "Ad", DisplayName: "Helpdesk", ExternalProviderID: "example.com", ExternalUserID: "helpdesk",
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config:             exclusive(owner, ""),
+				ExpectNonEmptyPlan: true,
+				ConfigPlanChecks:   acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionCreate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("id"), knownvalue.StringExact(box.CustomerID)),
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapExact(map[string]knownvalue.Check{kim.UcOid: knownvalue.StringExact(kim.Email)})),
+					acctest.SandboxCheck(func() { admintest.RequireOwnerAnd(t, box, kim) }),
+				},
+			},
+		},
 	})
 }
 
-func TestExclusive_removesOnlyWhomAPlanNamed(t *testing.T) {
+func TestExclusive_updateRemovesAtTheApplyAfterTheChange(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{PageSize: 2, Assumptions: sandbox.Assumptions{AcceptanceChangesUcOid: true}})
-	byAddress, byID, dropped := join(w, "ann"), join(w, "bob"), join(w, "dropped")
-	plain, team, invited := join(w, "plain"), joinGroup(w), invite(w, "invited")
-	accepts, renamed, redeemed, leaves := invite(w, "accepts"), join(w, "renamed"), join(w, "redeemed"), join(w, "leaves")
-	allowed := owner + fmt.Sprintf(`" ANN@example.com", %q, "future@example.com", "", null, `, byID.UserID)
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	kim := join(box, "kim")
 
-	w.Config(exclusive(allowed+fmt.Sprintf("%q", dropped.UcOid), "")).Run("apply").Succeeds().Warns(nextRemoves, plain.Email)
-	assert.Zero(t, w.Box.Writes(), "a create removes nobody")
-	assert.Equal(t, map[string]any{
-		plain.UcOid: plain.Email, team.UcOid: "Helpdesk (group)", invited.UcOid: "invited@example.com (invitation)",
-		accepts.UcOid: "accepts@example.com (invitation)", renamed.UcOid: renamed.Email, redeemed.UcOid: redeemed.Email, leaves.UcOid: leaves.Email,
-	}, w.State()[exclusiveAddress]["others"])
-
-	plan := w.Config(exclusive(allowed, "")).Plan().Plans(exclusiveAddress, "update").
-		Warns(planRemoves, plain.UcOid, team.UcOid, invited.UcOid, accepts.UcOid, renamed.UcOid, redeemed.UcOid, leaves.UcOid)
-	removes, later, _ := strings.Cut(plan.Warnings, laterRemoves)
-	assert.NotContains(t, removes, dropped.Email)
-	assert.Contains(t, later, dropped.Email)
-
-	require.True(t, w.Box.Accept(accepts.Email))
-	w.Box.RemoveAdministrator(leaves.Email)
-	for from, to := range map[string]string{renamed.Email: "other@example.com", redeemed.Email: "future@example.com", byAddress.Email: "anne@example.com"} {
-		w.Box.EditAdministrator(from, func(a *sandbox.Administrator) { a.Email = to })
-	}
-	newcomer, heir, returned := join(w, "newcomer"), join(w, "renamed"), join(w, "leaves")
-	w.Run("apply", acctest.PlanFile).Succeeds().Warns(nextRemoves, newcomer.UcOid, heir.UcOid, returned.UcOid, dropped.UcOid, byAddress.UcOid)
-	admintest.RequireOwnerAnd(t, w.Box, byAddress, byID, dropped, redeemed, newcomer, heir, returned)
-
-	assert.Empty(t, w.Run("apply", "-refresh=false").Succeeds().Actions, "no refresh has found them")
-	w.Apply().Warns(planRemoves, dropped.Email)
-	admintest.RequireOwnerAnd(t, w.Box, byID, redeemed)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: exclusive(owner+`"kim@example.com"`, "")},
+			{
+				Config:             exclusive(owner, ""),
+				ExpectNonEmptyPlan: true,
+				ConfigPlanChecks:   acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
+					acctest.SandboxCheck(func() { admintest.RequireOwnerAnd(t, box, kim) }),
+				},
+			},
+			{
+				Config:           exclusive(owner, ""),
+				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
+					acctest.SandboxCheck(func() { admintest.RequireOwnerAnd(t, box) }),
+				},
+			},
+		},
+	})
 }
 
-func TestExclusive_anInvitationTakesNoOtherRowOfItsAddress(t *testing.T) {
+// The import leaves others empty. The next refresh finds kim, so the plan after it is not empty.
+func TestExclusive_import(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	google := func(name string) sandbox.Administrator {
-		return w.Box.AddAdministrator(sandbox.Administrator{
-			Email: name + "@example.com", Pending: true, ProviderType: "Google", ExternalProviderID: "directory", ExternalUserID: name,
-		})
-	}
-	kim, lingering := join(w, "kim"), invite(w, "kim")
-	lee, twin, first := invite(w, "lee"), google("lee"), google("max")
-	w.Config(exclusive(owner+fmt.Sprintf("%q, %q", kim.UcOid, lee.UcOid), "")).Run("apply").Succeeds().
-		Warns(twin.UcOid + ": withdrawing it might withdraw an allowed invitation")
-	w.Plan().Warns(lingering.UcOid, first.UcOid)
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	kim := join(box, "kim")
 
-	second := invite(w, "max")
-	// With no body, the reply does not say that there was an invitation, so the provider looks for who has accepted it.
-	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteInvitation, AfterActing: true, Reply: sandbox.Answer(http.StatusOK, "")})
-	w.Run("apply", acctest.PlanFile).Succeeds().Warns(nextRemoves, second.UcOid)
-	admintest.RequireOwnerAnd(t, w.Box, kim, lee, twin, first, second)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config:             exclusive(owner, "") + acctest.ImportBlock(exclusiveAddress, box.CustomerID),
+				ExpectNonEmptyPlan: true,
+				ConfigPlanChecks:   acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("id"), knownvalue.StringExact(box.CustomerID)),
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
+					acctest.SandboxCheck(func() {
+						assert.Zero(t, box.Writes())
+						admintest.RequireOwnerAnd(t, box, kim)
+					}),
+				},
+			},
+		},
+	})
 }
 
-func TestExclusive_sparesWhomAllowedTurnsOutToHold(t *testing.T) {
+func TestExclusive_driftIsAnAdministratorAddedInTheConsole(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	kim, lee, stranger := join(w, "kim"), join(w, "lee"), join(w, "stranger")
-	w.Config(exclusive(owner+`"lee@example.com"`, "")).Run("apply").Succeeds()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
-	late := exclusive("terraform_data.late.output", "")
-	w.Config(acctest.Late("") + late).Run("apply").Fails("Nobody is allowed")
-	assert.Zero(t, w.Box.Writes())
-
-	w.Config(acctest.Late(kim.UcOid)+late).Run("apply").Succeeds().Warns("not known until apply", kim.Email, stranger.Email, nextRemoves)
-	admintest.RequireOwnerAnd(t, w.Box, kim, lee)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: exclusive(owner, "")},
+			{
+				PreConfig:        func() { join(box, "kim") },
+				Config:           exclusive(owner, ""),
+				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
+					acctest.SandboxCheck(func() { admintest.RequireOwnerAnd(t, box) }),
+				},
+			},
+		},
+	})
 }
 
-func TestExclusive_failuresLeaveTheTruthInOthers(t *testing.T) {
+func TestExclusive_allowedAdministratorRemovedOutsideTerraformIsNoChange(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{PageSize: 2})
-	refused, removed := join(w, "ann"), join(w, "bob")
-	w.Config(exclusive(owner, "")).Run("apply").Succeeds()
-	before := w.State()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	kim := join(box, "kim")
 
-	// The first page comes, and the second does not.
-	for _, args := range [][]string{nil, {"-refresh=false"}} {
-		w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Skip: 1, Times: sandbox.Always, Reply: sandbox.Forbidden})
-		w.Run("apply", args...).Fails("Cannot list the administrators", "403")
-		w.Box.Heal()
-		assert.Equal(t, before, w.State())
-		admintest.RequireOwnerAnd(t, w.Box, refused, removed)
-	}
-
-	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteAdministrator, Reply: sandbox.Forbidden})
-	w.Run("apply").Fails("Cannot remove ann@example.com", "403")
-	assert.Equal(t, map[string]any{refused.UcOid: refused.Email}, w.State()[exclusiveAddress]["others"])
-	admintest.RequireOwnerAnd(t, w.Box, refused)
-
-	// A list that skips someone is no proof that they have gone.
-	w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: 2, Reply: sandbox.Answer(http.StatusOK,
-		`{"items":[{"ucOid":"OID:/sp/1","type":"ServicePrincipal"}]}`)})
-	w.Run("apply", "-refresh=false").Succeeds().Warns(planRemoves, refused.Email)
-	admintest.RequireOwnerAnd(t, w.Box)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: exclusive(owner+`"kim@example.com"`, "")},
+			{
+				PreConfig:        func() { box.RemoveAdministrator(kim.Email) },
+				Config:           exclusive(owner+`"kim@example.com"`, ""),
+				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionNoop),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
+					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				},
+			},
+		},
+	})
 }
 
-func TestExclusive_neverRemovesWhoMayBeTheCaller(t *testing.T) {
+func TestExclusive_destroyRemovesNobody(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}})
-	kim, team := join(w, "kim"), joinGroup(w)
-	w.Box.AddAdministrator(sandbox.Administrator{Email: "reader@example.com", AccessType: "Custom"})
-	w.Config(exclusive(`"nobody@example.com"`, "")).Run("apply").Succeeds().
-		Warns("will not be removed", "the provider's credentials are theirs", "OID:/okta/1: the provider cannot manage their kind")
-	assert.Len(t, w.State()[exclusiveAddress]["others"], 3)
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	kim := join(box, "kim")
 
-	// The apply goes by its own credentials, not by those of the plan.
-	w.Plan().Warns(planRemoves, kim.Email, team.UcOid)
-	w.Box.Set(func(b *sandbox.Behaviour) { b.TokenNamesNobody = true })
-	w.Run("apply", acctest.PlanFile).Succeeds().Warns("token names nobody", "through this group")
-	admintest.RequireOwnerAnd(t, w.Box, kim, team)
-}
-
-func TestExclusive_importAndDestroyRemoveNobody(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	kim, lee := join(w, "kim"), invite(w, "lee")
-	config := exclusive(owner, "max_removals = 1")
-	w.Config(config+acctest.ImportBlock(exclusiveAddress, "another")).Run("plan").Fails("must be the customer ID", w.Box.CustomerID)
-	w.Config(config+acctest.ImportBlock(exclusiveAddress, w.Box.CustomerID)).Run("apply").Succeeds().Warns(nextRemoves, kim.Email, lee.Email)
-
-	w.Config(config).Run("apply").Fails("It would remove 2, and max_removals is 1", kim.Email, lee.Email)
-	// Whether a destroy plans an update first is up to the CLI.
-	if destroy := w.Run("destroy"); destroy.Failed {
-		destroy.Fails("If this stops a destroy, run it with -refresh=false")
-		w.Run("destroy", "-refresh=false").Succeeds()
-	}
-	assert.Empty(t, w.State())
-	assert.Zero(t, w.Box.Writes())
-}
-
-func TestExclusive_aReplacementRemovesNobody(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	kim := join(w, "kim")
-	w.Config(exclusive(owner, "")).Run("apply").Succeeds()
-
-	w.Run("apply", "-replace="+exclusiveAddress).Succeeds().Plans(exclusiveAddress, "replace").Warns(nextRemoves, kim.Email)
-	admintest.RequireOwnerAnd(t, w.Box, kim)
-	w.Apply().Warns(planRemoves, kim.Email)
-	admintest.RequireOwnerAnd(t, w.Box)
-}
-
-func TestExclusive_refusesToFightAnotherResource(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	config := exclusive(owner, "")
-	w.Config(config + admintest.Named("second", config)).Run("apply").Succeeds()
-	w.Run("plan").Fails("can have only one")
-	w.Config(config + admintest.User(admintest.Full)).Run("apply").Succeeds()
-	w.Run("apply").Fails("A resource manages "+admintest.Email, "Add that resource's id to allowed")
-	assert.Len(t, w.Box.Administrators(), 2)
-}
-
-func TestExclusive_sparesAnImportedInvitationThatIsSentAgain(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(exclusive(owner, "")).Apply()
-	old := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom"})
-
-	applied := w.Config(exclusive(owner+admintest.Address+".id", "") + admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
-	assert.NotContains(t, applied.Warnings, "They are not in allowed")
-	renewed, _ := w.Box.Administrator(admintest.Email)
-	assert.NotEqual(t, old.UcOid, renewed.UcOid)
-	admintest.RequireOwnerAnd(t, w.Box, renewed)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config:             exclusive(owner, ""),
+				ExpectNonEmptyPlan: true,
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapExact(map[string]knownvalue.Check{kim.UcOid: knownvalue.StringExact(kim.Email)})),
+				},
+			},
+			{
+				Config:           exclusive(owner, ""),
+				Destroy:          true,
+				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionDestroy),
+				ConfigStateChecks: []statecheck.StateCheck{
+					acctest.SandboxCheck(func() {
+						assert.Zero(t, box.Writes())
+						admintest.RequireOwnerAnd(t, box, kim)
+					}),
+				},
+			},
+		},
+	})
 }

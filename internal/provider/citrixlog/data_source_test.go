@@ -6,6 +6,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
@@ -13,40 +17,58 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func config(arguments string) string {
-	return "data \"subscriptions_citrix_system_log\" \"test\" {\n" + arguments + "\n}\n"
+// dataSource is the start of the address of each block that search declares.
+const dataSource = "data.subscriptions_citrix_system_log."
+
+func search(name, arguments string) string {
+	return fmt.Sprintf("data \"subscriptions_citrix_system_log\" %q {\n%s\n}\n", name, arguments)
 }
 
-func search(w *acctest.Workspace, arguments string) acctest.Attributes {
-	w.Config(config(arguments)).Apply()
-	return w.State()["data.subscriptions_citrix_system_log.test"]
+// recordsWith expects one record for each value, in order, with that value in the attribute.
+func recordsWith(attribute string, values ...string) knownvalue.Check {
+	records := []knownvalue.Check{}
+	for _, value := range values {
+		records = append(records, knownvalue.ObjectPartial(map[string]knownvalue.Check{attribute: knownvalue.StringExact(value)}))
+	}
+	return knownvalue.ListExact(records)
 }
 
 func march(day int) time.Time { return time.Date(2026, 3, day, 0, 0, 0, 0, time.UTC) }
 
+// A range includes its start and excludes its end.
 func TestSystemLog_readsEveryPageOfTheRange(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{PageSize: 2, EmptyPages: true})
+	box := apitest.Sandbox(t, sandbox.Behaviour{PageSize: 2, EmptyPages: true})
 	for day := 1; day <= 9; day++ {
-		w.Box.AddRecords(sandbox.Record{ID: fmt.Sprint(day), Time: march(day)})
+		box.AddRecords(sandbox.Record{ID: fmt.Sprint(day), Time: march(day)})
 	}
 
-	found := search(w, "start_time = \"2026-03-02\"\nend_time = \"2026-03-08T01:00:00+01:00\"")
-	assert.Equal(t, []any{"7", "6", "5", "4", "3", "2"}, found.Column("records", "id"), "the start is included, and the end is not")
-	assert.Equal(t, false, found["truncated"])
-
-	found = search(w, "since = \"4d\"\nend_time = \"2026-03-08\"\nmax_records = 3")
-	assert.Equal(t, []any{"7", "6", "5"}, found.Column("records", "id"))
-	assert.Equal(t, true, found["truncated"])
-
-	assert.Equal(t, false, search(w, "since = \"3d\"\nend_time = \"2026-03-08\"\nmax_records = 3")["truncated"], "nothing is left out")
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config: search("range", "start_time = \"2026-03-02\"\nend_time = \"2026-03-08T01:00:00+01:00\"") +
+					search("over_limit", "since = \"4d\"\nend_time = \"2026-03-08\"\nmax_records = 3") +
+					search("at_limit", "since = \"3d\"\nend_time = \"2026-03-08\"\nmax_records = 3"),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(dataSource+"range", tfjsonpath.New("records"), recordsWith("id", "7", "6", "5", "4", "3", "2")),
+					statecheck.ExpectKnownValue(dataSource+"range", tfjsonpath.New("truncated"), knownvalue.Bool(false)),
+					statecheck.ExpectKnownValue(dataSource+"over_limit", tfjsonpath.New("records"), recordsWith("id", "7", "6", "5")),
+					statecheck.ExpectKnownValue(dataSource+"over_limit", tfjsonpath.New("truncated"), knownvalue.Bool(true)),
+					statecheck.ExpectKnownValue(dataSource+"at_limit", tfjsonpath.New("records"), recordsWith("id", "7", "6", "5")),
+					statecheck.ExpectKnownValue(dataSource+"at_limit", tfjsonpath.New("truncated"), knownvalue.Bool(false)),
+					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				},
+			},
+		},
+	})
 }
 
 func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	at := time.Now().Add(-23 * time.Hour).UTC().Truncate(time.Second)
-	w.Box.AddRecords(
+	box.AddRecords(
 		sandbox.Record{Time: at.Add(-2 * time.Hour)},
 		sandbox.Record{
 			Time: at, EventType: "administrator/update", TargetID: "7", Target: "Ops", TargetEmail: "ops@example.com",
@@ -54,29 +76,37 @@ func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
 		},
 	)
 
-	assert.Equal(t, []any{map[string]any{
-		"id": nil, "timestamp": at.Format("2006-01-02T15:04:05") + ".0000000Z", "event_type": "administrator/update",
-		"message": "Ereignis administrator/update: Ops", "agent_id": "sandbox", "service_profile_name": nil,
-		"target_id": "7", "target_display_name": "Ops", "target_email": "ops@example.com", "target_user_id": nil, "target_type": "administrator",
-		"actor_id": "8", "actor_display_name": "lead@example.com", "actor_type": "administrator",
-		"before_changes": nil, "after_changes": map[string]any{"AccessType": "Full"},
-	}}, search(w, `locale = "de-de"`)["records"])
-	assert.Equal(t, []any{"Event administrator/update: Ops"}, search(w, `locale = "sv-SE"`).Column("records", "message"))
-}
-
-func TestSystemLog_badRangesAreNamedAtPlan(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	for arguments, errors := range map[string][]string{
-		"start_time = \"03/01/2026\"\nend_time = \"2026-03-01 09:00\"": {"Invalid start_time", "Invalid end_time", "YYYY-MM-DD"},
-		"since = \"a week\"\nmax_records = 50001":                      {"Invalid since", `"36h"`, "max_records"},
-		"start_time = \"2026-03-02\"\nend_time = \"2026-03-01\"":       {"start_time is 2026-03-02"},
-		"start_time = \"2999-01-01\"":                                  {"The start is after the end"},
-		"start_time = \"2026-03-02\"\nsince = \"1h\"":                  {"Both since and start_time"},
-	} {
-		w.Config(config(arguments)).Run("plan").Fails(errors...)
-	}
-	assert.Zero(t, w.Box.Requests())
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config: search("german", `locale = "de-de"`) + search("swedish", `locale = "sv-SE"`),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(dataSource+"german", tfjsonpath.New("records"), knownvalue.ListExact([]knownvalue.Check{
+						knownvalue.ObjectExact(map[string]knownvalue.Check{
+							"id":                   knownvalue.Null(),
+							"timestamp":            knownvalue.StringExact(at.Format("2006-01-02T15:04:05") + ".0000000Z"),
+							"event_type":           knownvalue.StringExact("administrator/update"),
+							"message":              knownvalue.StringExact("Ereignis administrator/update: Ops"),
+							"agent_id":             knownvalue.StringExact("sandbox"),
+							"service_profile_name": knownvalue.Null(),
+							"target_id":            knownvalue.StringExact("7"),
+							"target_display_name":  knownvalue.StringExact("Ops"),
+							"target_email":         knownvalue.StringExact("ops@example.com"),
+							"target_user_id":       knownvalue.Null(),
+							"target_type":          knownvalue.StringExact("administrator"),
+							"actor_id":             knownvalue.StringExact("8"),
+							"actor_display_name":   knownvalue.StringExact("lead@example.com"),
+							"actor_type":           knownvalue.StringExact("administrator"),
+							"before_changes":       knownvalue.Null(),
+							"after_changes":        knownvalue.MapExact(map[string]knownvalue.Check{"AccessType": knownvalue.StringExact("Full")}),
+						}),
+					})),
+					statecheck.ExpectKnownValue(dataSource+"swedish", tfjsonpath.New("records"), recordsWith("message", "Event administrator/update: Ops")),
+				},
+			},
+		},
+	})
 }
 
 func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
@@ -94,13 +124,29 @@ func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
 		"event_types = []\nactor = \"actor-0\"\ntarget = \"TARGET-0\"": {"found-0"},
 		`actor = "nobody"`: {},
 	} {
-		found := search(w, "start_time = \"2026-03-01\"\n"+arguments)
+		w.Config(search("test", "start_time = \"2026-03-01\"\n"+arguments)).Apply()
+		found := w.State()[dataSource+"test"]
 		assert.Equal(t, ids, found.Column("records", "id"), arguments)
 		assert.Equal(t, strings.Contains(arguments, "max_records"), found["truncated"], arguments)
 	}
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: 7, Reply: sandbox.Forbidden})
 	w.Run("plan").Fails("Cannot search the system log", "Access denied")
+}
+
+func TestSystemLog_badRangesAreNamedAtPlan(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	for arguments, errors := range map[string][]string{
+		"start_time = \"03/01/2026\"\nend_time = \"2026-03-01 09:00\"": {"Invalid start_time", "Invalid end_time", "YYYY-MM-DD"},
+		"since = \"a week\"\nmax_records = 50001":                      {"Invalid since", `"36h"`, "max_records"},
+		"start_time = \"2026-03-02\"\nend_time = \"2026-03-01\"":       {"start_time is 2026-03-02"},
+		"start_time = \"2999-01-01\"":                                  {"The start is after the end"},
+		"start_time = \"2026-03-02\"\nsince = \"1h\"":                  {"Both since and start_time"},
+	} {
+		w.Config(search("test", arguments)).Run("plan").Fails(errors...)
+	}
+	assert.Zero(t, w.Box.Requests())
 }
 
 func TestGuide_checkWarnsOfChangesOutsideThePipeline(t *testing.T) {
@@ -134,7 +180,7 @@ func BenchmarkSystemLog(b *testing.B) {
 		b.Run(run.name, func(b *testing.B) {
 			w := acctest.NewWithBinary(b, sandbox.Behaviour{Latency: 150 * time.Millisecond})
 			apitest.FillLog(w.Box, run.records, march(1), march(31))
-			w.Config(config("since = \"30d\"\nend_time = \"2026-03-31\"\n" + run.arguments)).Measure().Report(b)
+			w.Config(search("test", "since = \"30d\"\nend_time = \"2026-03-31\"\n"+run.arguments)).Measure().Report(b)
 		})
 	}
 }

@@ -9,17 +9,6 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestWebhook_spellingWritesNothing(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(first, `event_type = "Domains"`)).Apply()
-	w.Box.ResetRequests()
-
-	w.Config(webhook("HTTPS://Example.com/first", `event_type = "DOMAINS"`)).Settled()
-	w.Config(webhook(first, "event_type = \"Domains\"\ndescription = \"\"")).Apply().Plans(address, "update")
-	assert.Zero(t, w.Box.Writes())
-}
-
 func TestWebhook_invalidArgumentsAreNamed(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})

@@ -90,7 +90,7 @@ func administratorLife(t *testing.T, who citrix.Identity, identity string, impor
 	life(t, func(ctx context.Context) { sweepAdministrator(ctx, t, who, made) },
 		resource.TestStep{Config: config(policies[0]), Check: holds(policies[0])},
 		importing,
-		resource.TestStep{Config: config(policies[1]), ConfigPlanChecks: acctest.Planned(administratorAddress, plancheck.ResourceActionUpdate), Check: holds(policies[1])},
+		resource.TestStep{Config: config(policies[1]), ConfigPlanChecks: acctest.ExpectAction(administratorAddress, plancheck.ResourceActionUpdate), Check: holds(policies[1])},
 	)
 }
 

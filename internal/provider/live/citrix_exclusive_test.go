@@ -30,6 +30,6 @@ func TestCitrixAdministratorsExclusive(t *testing.T) {
 	life(t, func(context.Context) {},
 		resource.TestStep{Config: config(marker), Check: noOthers},
 		resource.TestStep{ResourceName: exclusiveAddress, ImportState: true, ImportStateVerify: true, ImportStateVerifyIgnore: []string{"allowed", "max_removals"}},
-		resource.TestStep{Config: config(marker + "-2"), ConfigPlanChecks: acctest.Planned(exclusiveAddress, plancheck.ResourceActionUpdate), Check: noOthers},
+		resource.TestStep{Config: config(marker + "-2"), ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate), Check: noOthers},
 	)
 }

@@ -65,7 +65,7 @@ func TestCitrixWebhook(t *testing.T) {
 	life(t, func(ctx context.Context) { sweepWebhooks(ctx, t, webhooks(), made, noList != nil) },
 		resource.TestStep{Config: config("Create"), Check: holds("Create")},
 		resource.TestStep{SkipFunc: withoutList, ResourceName: webhookAddress, ImportState: true, ImportStateVerify: true, ImportStateVerifyIgnore: []string{"auth_header"}},
-		resource.TestStep{SkipFunc: withoutList, Config: config("Delete"), ConfigPlanChecks: acctest.Planned(webhookAddress, plancheck.ResourceActionUpdate), Check: holds("Delete")},
+		resource.TestStep{SkipFunc: withoutList, Config: config("Delete"), ConfigPlanChecks: acctest.ExpectAction(webhookAddress, plancheck.ResourceActionUpdate), Check: holds("Delete")},
 	)
 	if noList != nil {
 		t.Run("import and update", func(t *testing.T) {

@@ -47,7 +47,7 @@ func TestPartnerCenterWebhookAndDelivery(t *testing.T) {
 		}`, quote(url), partnercenter.TestEvent, quote(event))
 	}
 	holds := func(event string) resource.TestCheckFunc {
-		return acctest.Then(func() {
+		return acctest.CheckFunc(func() {
 			live, err := client.Registration(t.Context())
 			require.NoError(t, err)
 			wanted := partnercenter.Registration{URL: url, Events: []string{partnercenter.TestEvent, event}}
@@ -58,7 +58,7 @@ func TestPartnerCenterWebhookAndDelivery(t *testing.T) {
 	life(t, func(ctx context.Context) { sweepRegistration(ctx, t, client, url) },
 		resource.TestStep{Config: config(partnercenter.TestEvent), Check: holds(partnercenter.TestEvent)},
 		resource.TestStep{ResourceName: registrationAddress, ImportState: true, ImportStateVerify: true, ImportStateVerifyIgnore: []string{"subscriber_id"}}, // a GET may leave it out
-		resource.TestStep{Config: config(offered[other]), ConfigPlanChecks: acctest.Planned(registrationAddress, plancheck.ResourceActionUpdate), Check: holds(offered[other])},
+		resource.TestStep{Config: config(offered[other]), ConfigPlanChecks: acctest.ExpectAction(registrationAddress, plancheck.ResourceActionUpdate), Check: holds(offered[other])},
 		resource.TestStep{Config: config(offered[other]) + delivery, Check: resource.TestCheckResourceAttrWith(deliveryAddress, "correlation_id", func(id string) error {
 			sent, err := client.AwaitDelivery(t.Context(), id, func(int, partnercenter.Attempt) {})
 			assert.Equal(t, partnercenter.Completed, sent.Status)

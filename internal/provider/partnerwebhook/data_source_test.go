@@ -6,40 +6,83 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 func TestRegistrationDataSource_saysWhetherThereIsOne(t *testing.T) {
 	t.Parallel()
-	const found = "data.subscriptions_partner_center_webhook.current"
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(`data "subscriptions_partner_center_webhook" "current" {}`).Apply()
-	assert.Equal(t, acctest.Attributes{
-		"id": sandbox.TenantID, "exists": false, "url": nil, "events": []any{}, "use_ms_signature_header": nil, "subscriber_id": nil,
-	}, w.State()[found])
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	const dataSource, config = "data.subscriptions_partner_center_webhook.test", `data "subscriptions_partner_center_webhook" "test" {}`
 
-	w.Box.SetRegistration(&sandbox.Registration{SubscriberID: "7", URL: theirs, Events: []string{"usagerecords-thresholdexceeded"}})
-	w.Apply()
-	assert.Equal(t, acctest.Attributes{
-		"id": sandbox.TenantID, "exists": true, "url": theirs, "events": []any{"usagerecords-thresholdExceeded"}, "use_ms_signature_header": false, "subscriber_id": "7",
-	}, w.State()[found])
-
-	w.Box.Inject(sandbox.Fault{On: sandbox.ReadRegistration, Reply: sandbox.LoginPage})
-	w.Run("plan").Fails("web page")
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config: config,
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("exists"), knownvalue.Bool(false)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("url"), knownvalue.Null()),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("events"), knownvalue.SetSizeExact(0)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("use_ms_signature_header"), knownvalue.Null()),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("subscriber_id"), knownvalue.Null()),
+				},
+			},
+			{
+				PreConfig: func() {
+					box.SetRegistration(&sandbox.Registration{SubscriberID: "7", URL: theirs, Events: []string{"usagerecords-thresholdexceeded"}})
+				},
+				Config: config,
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("exists"), knownvalue.Bool(true)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("url"), knownvalue.StringExact(theirs)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("events"), knownvalue.SetExact([]knownvalue.Check{knownvalue.StringExact("usagerecords-thresholdExceeded")})),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("use_ms_signature_header"), knownvalue.Bool(false)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("subscriber_id"), knownvalue.StringExact("7")),
+					acctest.AttributesCheck(dataSource, func(got acctest.Attributes) { assert.Len(t, got, 6, "it has no other attribute") }),
+					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				},
+			},
+			{
+				PreConfig:   func() { box.Inject(sandbox.Fault{On: sandbox.ReadRegistration, Reply: sandbox.LoginPage}) },
+				Config:      config,
+				PlanOnly:    true,
+				ExpectError: acctest.ErrorWith("web page"),
+			},
+		},
+	})
 }
 
 func TestEventsDataSource_givesTheLiveListSorted(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Box.AddEvent("a-new-event")
-	w.Config(`data "subscriptions_partner_center_events" "all" {}`).Apply()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	box.AddEvent("a-new-event")
+	const dataSource, config = "data.subscriptions_partner_center_events.test", `data "subscriptions_partner_center_events" "test" {}`
 
-	names, _ := w.State()["data.subscriptions_partner_center_events.all"]["names"].([]any)
-	require.Len(t, names, 37)
-	assert.Equal(t, "a-new-event", names[0])
-	assert.True(t, slices.IsSortedFunc(names, func(a, b any) int { return strings.Compare(fmt.Sprint(a), fmt.Sprint(b)) }))
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config: config,
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("names"), knownvalue.ListSizeExact(37)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("names").AtSliceIndex(0), knownvalue.StringExact("a-new-event")),
+					acctest.AttributesCheck(dataSource, func(got acctest.Attributes) {
+						names, _ := got["names"].([]any)
+						assert.True(t, slices.IsSortedFunc(names, func(a, b any) int { return strings.Compare(fmt.Sprint(a), fmt.Sprint(b)) }))
+					}),
+					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				},
+			},
+		},
+	})
 }

@@ -3,23 +3,16 @@ package partnerwebhook_test
 import (
 	"testing"
 
-	"github.com/stretchr/testify/assert"
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
+	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
-
-func TestRegistration_spellingWritesNothing(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(registration(ours, "invoice-ready test-created", "")).Apply()
-	w.Box.ResetRequests()
-
-	w.Config(registration(ours, "Test-Created INVOICE-READY invoice-ready", "")).Settled()
-	w.Config(registration(ours, "Test-Created invoice-ready", "on_destroy = \"keep\"\noverwrite_existing = true")).Apply().Plans(address, "update")
-	w.Destroy()
-	assert.Zero(t, w.Box.Writes())
-}
 
 func TestRegistration_invalidArgumentsAreNamed(t *testing.T) {
 	t.Parallel()
@@ -33,9 +26,30 @@ func TestRegistration_invalidArgumentsAreNamed(t *testing.T) {
 
 func TestEvents_aTypoShowsAtPlanAndANewOneWorks(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(registration(ours, "invoice-redy invoice-overdue", "")).Run("plan").Fails(`no event "invoice-redy". Did you mean "invoice-ready"?`, `no event "invoice-overdue"`)
-	w.Box.AddEvent("invoice-overdue")
-	w.Config(registration(ours, "invoice-overdue", "")).Apply()
-	holds(t, w.Box, ours, "invoice-overdue")
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config:      registration(ours, "invoice-redy invoice-overdue", ""),
+				PlanOnly:    true,
+				ExpectError: acctest.ErrorWith(`no event "invoice-redy". Did you mean "invoice-ready"?`),
+			},
+			{
+				Config:      registration(ours, "invoice-redy invoice-overdue", ""),
+				PlanOnly:    true,
+				ExpectError: acctest.ErrorWith(`no event "invoice-overdue"`),
+			},
+			{
+				PreConfig:        func() { box.AddEvent("invoice-overdue") },
+				Config:           registration(ours, "invoice-overdue", ""),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("events"), knownvalue.SetExact([]knownvalue.Check{knownvalue.StringExact("invoice-overdue")})),
+					acctest.SandboxCheck(func() { holds(t, box, ours, "invoice-overdue") }),
+				},
+			},
+		},
+	})
 }

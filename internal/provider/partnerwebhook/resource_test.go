@@ -15,31 +15,169 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestRegistration_lifecycle(t *testing.T) {
+// withAllArguments declares a registration with two events and the other signature header.
+func withAllArguments() string {
+	return registration(ours+"2", "usagerecords-thresholdExceeded invoice-ready", "use_ms_signature_header = true")
+}
+
+// assertAllArguments asserts that the sandbox has the registration that withAllArguments declares.
+func assertAllArguments(t *testing.T, box *sandbox.Sandbox) {
+	t.Helper()
+	holds(t, box, ours+"2", "invoice-ready usagerecords-thresholdexceeded")
+	assert.True(t, *box.Registration().MSSignatureHeader)
+}
+
+func TestRegistration_create(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	changed := registration(ours+"2", "usagerecords-thresholdExceeded invoice-ready", "use_ms_signature_header = true")
-	holdsChanged := acctest.Then(func() {
-		holds(t, box, ours+"2", "invoice-ready usagerecords-thresholdexceeded")
-		assert.True(t, *box.Registration().MSSignatureHeader)
-	})
-	repair := func(action plancheck.ResourceActionType, live *sandbox.Registration) resource.TestStep {
-		return resource.TestStep{PreConfig: func() { box.SetRegistration(live) }, Config: changed, ConfigPlanChecks: acctest.Planned(address, action), Check: holdsChanged}
-	}
 
-	acctest.Steps(t, box, func() { holds(t, box, ours+"2", "test-created") },
-		resource.TestStep{
-			Config:           registration(ours, "invoice-ready", ""),
-			ConfigPlanChecks: acctest.Planned(address, plancheck.ResourceActionCreate),
-			ConfigStateChecks: []statecheck.StateCheck{
-				statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
-				statecheck.ExpectKnownValue(address, tfjsonpath.New("subscriber_id"), knownvalue.NotNull()),
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config:           registration(ours, "invoice-ready", ""),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("subscriber_id"), knownvalue.NotNull()),
+					acctest.SandboxCheck(func() { holds(t, box, ours, "invoice-ready") }),
+				},
 			},
-			Check: acctest.Then(func() { holds(t, box, ours, "invoice-ready") }),
 		},
-		resource.TestStep{ResourceName: address, ImportState: true, ImportStateVerify: true},
-		resource.TestStep{Config: changed, ConfigPlanChecks: acctest.Planned(address, plancheck.ResourceActionUpdate), Check: holdsChanged},
-		repair(plancheck.ResourceActionUpdate, &sandbox.Registration{URL: theirs, Events: []string{"invoice-ready"}}),
-		repair(plancheck.ResourceActionCreate, nil),
-	)
+	})
+}
+
+func TestRegistration_update(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: registration(ours, "invoice-ready", "")},
+			{
+				Config:           withAllArguments(),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(ours+"2")),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("use_ms_signature_header"), knownvalue.Bool(true)),
+					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
+				},
+			},
+		},
+	})
+}
+
+func TestRegistration_updateOfSpellingWritesNothing(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		CheckDestroy:             acctest.CheckFunc(func() { assert.Zero(t, box.Writes()) }),
+		Steps: []resource.TestStep{
+			{Config: registration(ours, "invoice-ready test-created", "")},
+			{
+				PreConfig: box.ResetRequests,
+				Config:    registration(ours, "Test-Created INVOICE-READY invoice-ready", ""),
+				PlanOnly:  true,
+			},
+			{
+				Config:           registration(ours, "Test-Created invoice-ready", "on_destroy = \"keep\"\noverwrite_existing = true"),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("on_destroy"), knownvalue.StringExact("keep")),
+				},
+			},
+		},
+	})
+}
+
+func TestRegistration_import(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		CheckDestroy:             acctest.CheckFunc(func() { holds(t, box, ours, "test-created") }),
+		Steps: []resource.TestStep{
+			{
+				Config: registration(ours, "invoice-ready", ""),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
+				},
+			},
+			{ResourceName: address, ImportState: true, ImportStateVerify: true},
+		},
+	})
+}
+
+func TestRegistration_drift(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: withAllArguments()},
+			{
+				PreConfig:        func() { box.SetRegistration(&sandbox.Registration{URL: theirs, Events: []string{"invoice-ready"}}) },
+				Config:           withAllArguments(),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(ours+"2")),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("use_ms_signature_header"), knownvalue.Bool(true)),
+					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
+				},
+			},
+		},
+	})
+}
+
+func TestRegistration_removedOutsideTerraform(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: withAllArguments()},
+			{
+				PreConfig:        func() { box.SetRegistration(nil) },
+				Config:           withAllArguments(),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(ours+"2")),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("use_ms_signature_header"), knownvalue.Bool(true)),
+					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
+				},
+			},
+		},
+	})
+}
+
+// Partner Center cannot delete a registration, so destroy leaves one that sends only test events.
+func TestRegistration_destroySilencesIt(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config: withAllArguments(),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("on_destroy"), knownvalue.StringExact("silence")),
+				},
+			},
+			{
+				Config:           withAllArguments(),
+				Destroy:          true,
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionDestroy),
+				ConfigStateChecks: []statecheck.StateCheck{
+					acctest.SandboxCheck(func() { holds(t, box, ours+"2", "test-created") }),
+				},
+			},
+		},
+	})
 }
