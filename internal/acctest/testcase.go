@@ -3,6 +3,7 @@ package acctest
 import (
 	"context"
 	"fmt"
+	"os"
 	"regexp"
 	"strings"
 
@@ -23,6 +24,8 @@ func ProviderFactories(box *sandbox.Sandbox) map[string]func() (tfprotov6.Provid
 
 // ProviderFactoriesWithEnv is ProviderFactories for a provider that sees only these environment variables.
 func ProviderFactoriesWithEnv(box *sandbox.Sandbox, env map[string]string) map[string]func() (tfprotov6.ProviderServer, error) {
+	// terraform-plugin-testing gives the CLI this process's environment, and has no way to add to it.
+	_ = os.Setenv("GOGC", cliGOGC)
 	return map[string]func() (tfprotov6.ProviderServer, error){
 		"subscriptions": func() (tfprotov6.ProviderServer, error) {
 			return server(box, func(name string) string { return env[name] })(), nil

@@ -3,19 +3,14 @@ package acctest
 import (
 	"go/version"
 	"os"
-	"os/exec"
 	"strings"
 	"testing"
-
-	"github.com/stretchr/testify/require"
 )
 
 // NeedTerraform skips the test unless the CLI is Terraform of this version, such as "1.14", or newer.
 func NeedTerraform(tb testing.TB, least string) {
 	tb.Helper()
-	output, err := exec.CommandContext(tb.Context(), os.Getenv(cliVariable), "version").Output() //nolint:gosec // the user's own CLI
-	require.NoError(tb, err)
-	found, _, _ := strings.Cut(string(output), "\n")
+	found, _, _ := strings.Cut(os.Getenv(versionVariable), "\n")
 	number, isTerraform := strings.CutPrefix(found, "Terraform v")
 	// Terraform's versions sort as Go's do.
 	if !isTerraform || version.Compare("go"+number, "go"+least) < 0 {

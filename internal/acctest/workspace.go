@@ -137,8 +137,7 @@ func (w *Workspace) Command(args ...string) *exec.Cmd {
 	command := exec.CommandContext(w.tb.Context(), os.Getenv(cliVariable), args...) //nolint:gosec // the user's own CLI
 	command.Dir = w.Dir
 	w.commandEnv.Store(new(maps.Clone(w.Env)))
-	// The CLI lives for a moment, and collecting its garbage is a third of that.
-	command.Env = append(os.Environ(), "GOGC=400", "TF_REATTACH_PROVIDERS="+string(attached))
+	command.Env = append(os.Environ(), "GOGC="+cliGOGC, "TF_REATTACH_PROVIDERS="+string(attached))
 	for name, value := range w.Env {
 		command.Env = append(command.Env, name+"="+value)
 	}

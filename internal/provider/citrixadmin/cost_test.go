@@ -26,7 +26,7 @@ func fleet(count int) string {
 
 func TestCost_ofFiveHundredAmongAThousand(t *testing.T) {
 	t.Parallel()
-	w := acctest.NewWithBinary(t, sandbox.Behaviour{PageSize: 100})
+	w := acctest.NewWithBinary(t, sandbox.Behaviour{PageSize: 100}).UseHTTPBackend()
 	addStrangers(w.Box, 500)
 	requests := func(run func()) int {
 		w.Box.ResetRequests()

@@ -31,9 +31,9 @@ func european() string {
 func active(t *testing.T, behaviour sandbox.Behaviour, config string) *acctest.Workspace {
 	t.Helper()
 	w := acctest.New(t, behaviour)
-	w.Config(config).Apply()
+	w.Config(config).Run("apply").Succeeds()
 	require.True(t, w.Box.Accept(admintest.Email))
-	w.Apply()
+	require.Empty(t, w.Run("apply").Succeeds().Actions, "the plan is not empty")
 	w.Box.ResetRequests()
 	return w
 }

@@ -62,7 +62,7 @@ func TestPolicies_applyWaitsForANewRole(t *testing.T) {
 func TestPolicies_unknownUntilApplyWriteOnlyIfTheyDiffer(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(admintest.User(domains())).Apply()
+	w.Config(admintest.User(domains())).Run("apply").Succeeds()
 	w.Config(`resource "terraform_data" "name" { input = "DOMAINS" }` + "\n" + admintest.User(admintest.Custom(`{ name = terraform_data.name.output }`))).Apply()
 	assert.Equal(t, 1, w.Box.Writes())
 }

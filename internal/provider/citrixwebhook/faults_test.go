@@ -19,7 +19,7 @@ import (
 func TestWebhook_aFailedCreateKeepsTheOldOne(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(first, "")).Apply()
+	w.Config(webhook(first, "")).Run("apply").Succeeds()
 	w.Box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Reply: sandbox.Forbidden})
 	w.Config(webhook(second, "")).Run("apply").Fails("Access denied")
 	assert.Equal(t, first, only(t, w.Box).URL)

@@ -14,7 +14,7 @@ import (
 func superseding(t *testing.T) (w *acctest.Workspace, old, current string) {
 	t.Helper()
 	w = acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(first, "")).Apply()
+	w.Config(webhook(first, "")).Run("apply").Succeeds()
 	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteWebhook, Times: sandbox.Always, Reply: sandbox.ServerError})
 	w.Config(webhook(second, "")).Run("apply").Fails("Cannot delete the superseded webhook")
 

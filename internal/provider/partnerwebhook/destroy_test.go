@@ -14,7 +14,7 @@ func TestDestroy_neverSilencesAnothersRegistration(t *testing.T) {
 	t.Parallel()
 	for _, beforePlan := range []bool{true, false} {
 		w := acctest.New(t, sandbox.Behaviour{})
-		w.Config(registration(ours, "invoice-ready", "")).Apply()
+		w.Config(registration(ours, "invoice-ready", "")).Run("apply").Succeeds()
 		if beforePlan {
 			w.Box.SetRegistration(foreign())
 			w.Run("apply", "-refresh-only").Succeeds()

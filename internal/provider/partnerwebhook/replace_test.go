@@ -13,7 +13,7 @@ import (
 func TestReplacement_leavesTheRegistrationSending(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(registration(ours, "invoice-ready", "")).Apply()
+	w.Config(registration(ours, "invoice-ready", "")).Run("apply").Succeeds()
 	w.Apply("-replace="+address).Plans(address, "replace")
 	holds(t, w.Box, ours, "invoice-ready")
 
