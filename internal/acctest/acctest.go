@@ -1,8 +1,8 @@
-// Package acctest is what acceptance tests share: a real CLI, and a provider
-// that can reach nothing but the test's own sandbox.
+// Package acctest runs acceptance tests with a real Terraform or OpenTofu CLI, and a provider that can reach only the
+// test's own sandbox.
 //
-// Steps runs a resource's life under terraform-plugin-testing. A Workspace
-// runs single commands, for tests that act between them or read the messages.
+// A test of a resource's steps is a resource.UnitTest of terraform-plugin-testing, with ProviderFactories. A Workspace
+// runs single CLI commands instead, for tests of signals, saved plans, several states and diagnostics.
 package acctest
 
 import (
@@ -33,8 +33,8 @@ const cliGOGC = "400"
 
 // Main is the TestMain of a package with acceptance tests.
 func Main(m *testing.M) {
-	if os.Getenv(meteredVariable) != "" {
-		os.Exit(runMetered())
+	if os.Getenv(wrappedVariable) != "" {
+		os.Exit(runProviderAndRecordUsage())
 	}
 	scratch, err := os.MkdirTemp("", "acctest")
 	if err == nil {
@@ -50,7 +50,7 @@ func Main(m *testing.M) {
 	os.Exit(code)
 }
 
-// isolate picks the CLI, and keeps the user's credentials and settings from it.
+// isolate chooses the CLI, and removes the user's credentials and Terraform settings from the environment.
 func isolate(scratch string) error {
 	cli, err := exec.LookPath(cmp.Or(os.Getenv("TERRAFORM"), "terraform"))
 	if err != nil && os.Getenv("TERRAFORM") == "" {
@@ -89,7 +89,7 @@ func FullAddress(source string) string {
 	return cmp.Or(os.Getenv(hostVariable), "registry.terraform.io") + "/" + source
 }
 
-// server returns a provider that sees only this environment, and skips its waits.
+// server returns a provider that reads its variables from getenv. It uses the sandbox's clock, so it never sleeps.
 func server(box *sandbox.Sandbox, getenv func(string) string) func() protocol.Server {
 	return func() protocol.Server {
 		grace := rest.Grace{Reply: time.Second, Total: 10 * time.Second}

@@ -37,8 +37,8 @@ func Binary(tb testing.TB) string {
 	return binary
 }
 
-// NewWithBinary returns a workspace in which the CLI starts the provider as it
-// does for users: a process for each provider block, on the real clock.
+// NewWithBinary returns a workspace in which the CLI starts the provider's binary, as it does for users. Each provider
+// block gets its own process, and waits take real time.
 func NewWithBinary(tb testing.TB, behaviour sandbox.Behaviour) *Workspace {
 	tb.Helper()
 	w := newWorkspace(tb, behaviour)

@@ -10,7 +10,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 )
 
-// citrixProvider stands in for Citrix's own, which Terraform starts because the state names it.
+// citrixProvider is an empty replacement for the provider citrix/citrix. Terraform starts every provider that a state
+// names.
 type citrixProvider struct{}
 
 func (citrixProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
@@ -22,7 +23,8 @@ func (citrixProvider) Configure(context.Context, provider.ConfigureRequest, *pro
 func (citrixProvider) DataSources(context.Context) []func() datasource.DataSource { return nil }
 func (citrixProvider) Resources(context.Context) []func() resource.Resource       { return nil }
 
-// GivenCitrixAdminUser writes a state of Citrix's own provider, which has citrix_cloud_admin_user.test with these JSON members.
+// GivenCitrixAdminUser writes a state in which the provider citrix/citrix manages citrix_cloud_admin_user.test. The
+// attributes are the members of a JSON object, without its braces.
 func (w *Workspace) GivenCitrixAdminUser(t *testing.T, attributes string) {
 	t.Helper()
 	source := FullAddress("citrix/citrix")

@@ -20,20 +20,20 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox/pki"
 )
 
-// The protocols that a Gateway speaks, as a request names them.
+// The protocols that a Gateway can speak, as http.Request.Proto spells them.
 const (
 	HTTP1 = "HTTP/1.1"
 	HTTP2 = "HTTP/2.0"
 )
 
-// gatewayName is in no DNS, so only a proxy that knows it can reach the gateway by it.
+// gatewayName does not resolve in DNS, so a request for it can reach the gateway only through the test's proxy.
 const gatewayName = "gateway.test"
 
-// Gateway stands before a sandbox as Azure's do before the vendors. It ends
-// TLS, under an authority of its own, and refuses a request of unknown length.
-// A request in another protocol, or with its length stated wrongly, fails the test.
+// Gateway is a reverse proxy in front of a sandbox, like the Azure gateways in front of the vendors' APIs. It
+// terminates TLS with a certificate from its own authority. A request fails the test if it uses another HTTP version,
+// or if its Content-Length is missing or wrong.
 type Gateway struct {
-	// Requests counts those that arrived.
+	// Requests counts the requests that reached the gateway.
 	Requests atomic.Int64
 
 	workspace *Workspace
@@ -41,22 +41,23 @@ type Gateway struct {
 	server    *httptest.Server
 }
 
-// Gateway sends all the requests of a workspace of NewWithBinary through a gateway, which is not yet trusted.
+// Gateway sends all the provider's requests through a new gateway. The workspace must come from NewWithBinary. The
+// provider does not trust the gateway's certificate until Trust is called.
 func (w *Workspace) Gateway(protocol string) *Gateway {
 	w.tb.Helper()
 	box, err := url.Parse(w.Box.URL)
 	require.NoError(w.tb, err)
-	onward := &httputil.ReverseProxy{Rewrite: func(r *httputil.ProxyRequest) { r.SetURL(box) }}
+	proxy := &httputil.ReverseProxy{Rewrite: func(r *httputil.ProxyRequest) { r.SetURL(box) }}
 
 	g := &Gateway{workspace: w, authority: pki.New(pki.Spec{Name: "Company authority", Authority: true})}
 	g.server = httptest.NewUnstartedServer(http.HandlerFunc(func(reply http.ResponseWriter, r *http.Request) {
 		g.Requests.Add(1)
 		assert.Equal(w.tb, protocol, r.Proto, "the protocol of %s %s", r.Method, r.URL.Path)
-		if !statesItsLength(w.tb, r) {
+		if !assertContentLength(w.tb, r) {
 			http.Error(reply, "The request must state its length.", http.StatusLengthRequired)
 			return
 		}
-		onward.ServeHTTP(reply, r)
+		proxy.ServeHTTP(reply, r)
 	}))
 	leaf := pki.New(pki.Spec{Name: gatewayName, Hosts: []string{gatewayName, "127.0.0.1", "::1"}, Issuer: g.authority})
 	g.server.TLS = &tls.Config{Certificates: []tls.Certificate{{Certificate: [][]byte{leaf.Raw}, PrivateKey: leaf.Key}}}
@@ -69,7 +70,7 @@ func (w *Workspace) Gateway(protocol string) *Gateway {
 	return g
 }
 
-// Trust has the provider trust the gateway's authority, or skips the test where no variable can.
+// Trust makes the provider trust the gateway's authority. It skips the test on systems where no variable can do that.
 func (g *Gateway) Trust() *Gateway {
 	w := g.workspace
 	w.tb.Helper()
@@ -80,8 +81,9 @@ func (g *Gateway) Trust() *Gateway {
 	return g
 }
 
-// statesItsLength requires a Content-Length of a request that has a body, or whose method expects one, and of no other.
-func statesItsLength(tb testing.TB, r *http.Request) bool {
+// assertContentLength asserts that a request has the right Content-Length if it has a body or is a POST or PUT, and
+// has none otherwise. It reports whether that holds.
+func assertContentLength(tb testing.TB, r *http.Request) bool {
 	body, err := io.ReadAll(r.Body)
 	assert.NoError(tb, err)
 	r.Body = io.NopCloser(bytes.NewReader(body))
@@ -94,7 +96,7 @@ func statesItsLength(tb testing.TB, r *http.Request) bool {
 		assert.Equal(tb, want, r.Header.Get("Content-Length"), "the Content-Length of %s %s", r.Method, r.URL.Path)
 }
 
-// redirect changes each of the provider's URLs that is one address to another.
+// redirect replaces a URL in each of the provider's variables that has it as its value.
 func (w *Workspace) redirect(from, to string) {
 	for name, value := range w.Env {
 		if value == from {

@@ -13,9 +13,8 @@ import (
 // ProxyPassword is what the proxy of BehindProxy asks for.
 const ProxyPassword = "proxy-password-41d7"
 
-// BehindProxy leaves the provider one way to the gateway: a CONNECT proxy on
-// loopback, which leads nowhere else. Go sends no loopback address to a proxy,
-// so the provider is given the gateway's name.
+// BehindProxy makes the gateway reachable only through a CONNECT proxy on loopback, which refuses every other host. Go
+// never uses a proxy for a loopback address, so the provider is given gatewayName instead of the gateway's address.
 func (g *Gateway) BehindProxy() *Gateway {
 	w := g.workspace
 	const credentials = "terraform:" + ProxyPassword
@@ -37,7 +36,7 @@ func (g *Gateway) BehindProxy() *Gateway {
 	return g
 }
 
-// tunnel joins the caller to the gateway, until either hangs up.
+// tunnel copies bytes between the caller and the gateway, until either closes its connection.
 func (g *Gateway) tunnel(reply http.ResponseWriter, r *http.Request) error {
 	gateway, err := new(net.Dialer).DialContext(r.Context(), "tcp", g.server.Listener.Addr().String())
 	if err != nil {

@@ -13,20 +13,20 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// Interrupt is Run with one Ctrl-C, which comes when the sandbox has acted on
-// the next such request. The answer is held until the provider has been told to
-// stop. It is then reply, or with nil the usual one. The workspace must be New's.
+// Interrupt is Run with one Ctrl-C. The signal is sent once the sandbox has carried out the next request of the
+// operation on. The sandbox holds its response until Terraform has called StopProvider, and then sends reply, or its
+// usual response if reply is nil. The workspace must come from New.
 func (w *Workspace) Interrupt(on sandbox.Operation, reply http.HandlerFunc, subcommand string, args ...string) Result {
 	w.tb.Helper()
 	cli := make(chan *os.Process, 1)
-	var over atomic.Bool
-	defer over.Store(true)
+	var finished atomic.Bool
+	defer finished.Store(true)
 	w.Box.Inject(sandbox.Fault{On: on, Reply: reply, AfterActing: true, Then: func() {
-		if over.Load() {
+		if finished.Load() {
 			return
 		}
 		select {
-		case <-w.stops: // that of an earlier run
+		case <-w.stops: // discard a stop from an earlier run
 		default:
 		}
 		_ = (<-cli).Signal(os.Interrupt) // it may have just ended

@@ -12,7 +12,8 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// Protocol makes the calls of a newer Terraform than the tests may have. Configurations are JSON objects.
+// Protocol calls the provider directly over the plugin protocol, so that queries and actions are tested even when the
+// CLI is too old to have them. Configurations are JSON objects.
 type Protocol struct {
 	Server protocol.Server
 	// Schemas are those of the resources.
@@ -21,8 +22,8 @@ type Protocol struct {
 	tb testing.TB
 }
 
-// Found is one result of a query.
-type Found struct {
+// QueryResult is one resource that a query found.
+type QueryResult struct {
 	ID, Name string
 	// Resource is nil unless the query asked for it.
 	Resource map[string]tftypes.Value
@@ -34,7 +35,7 @@ func NewProtocol(tb testing.TB, box *sandbox.Sandbox) Protocol {
 	return newProtocol(tb, box, box.Env())
 }
 
-// Protocol is as NewProtocol, in the workspace's environment as it is now.
+// Protocol is NewProtocol with the workspace's current environment.
 func (w *Workspace) Protocol() Protocol {
 	w.tb.Helper()
 	return newProtocol(w.tb, w.Box, maps.Clone(w.Env))
@@ -52,7 +53,7 @@ func newProtocol(tb testing.TB, box *sandbox.Sandbox, env map[string]string) Pro
 }
 
 // Query runs a list block. Like Terraform, it stops reading at the limit.
-func (p Protocol) Query(kind, config string, includeResource bool, limit int) (found []Found, result Result) {
+func (p Protocol) Query(kind, config string, includeResource bool, limit int) (found []QueryResult, result Result) {
 	p.tb.Helper()
 	ctx := p.tb.Context()
 	result.tb = p.tb
@@ -68,7 +69,7 @@ func (p Protocol) Query(kind, config string, includeResource bool, limit int) (f
 		if result.add(event.Diagnostics); event.Identity == nil {
 			continue
 		}
-		one := Found{ID: p.IdentityID(event.Identity), Name: event.DisplayName}
+		one := QueryResult{ID: p.IdentityID(event.Identity), Name: event.DisplayName}
 		if includeResource {
 			one.Resource = p.attributes(event.Resource, p.Schemas[kind].ValueType())
 		}

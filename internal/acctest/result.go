@@ -11,8 +11,8 @@ import (
 // Result is what a run of the CLI printed.
 type Result struct {
 	Failed bool
-	// Actions are the planned changes by address, such as "create" or "replace".
-	// An import or a move that changes nothing is not among them.
+	// Actions are the planned changes by address, such as "create" or "replace". They leave out imports and moves that
+	// change nothing.
 	Actions map[string]string
 	// Errors and Warnings hold each diagnostic's summary and detail.
 	Errors, Warnings string

@@ -53,7 +53,7 @@ func (w *Workspace) DropPrivateState() {
 	w.WriteFile(StateFile, regexp.MustCompile(`,\s*"private": ?"[^"]*"`).ReplaceAllString(w.ReadFile(StateFile), ""))
 }
 
-// Column returns one attribute of each object in a list attribute.
+// Column returns the attribute with this name from each object in a list attribute.
 func (a Attributes) Column(list, name string) []any {
 	objects, _ := a[list].([]any)
 	column := []any{}

@@ -12,7 +12,7 @@ func NeedTerraform(tb testing.TB, least string) {
 	tb.Helper()
 	found, _, _ := strings.Cut(os.Getenv(versionVariable), "\n")
 	number, isTerraform := strings.CutPrefix(found, "Terraform v")
-	// Terraform's versions sort as Go's do.
+	// Terraform's version numbers have the form of Go's, so go/version can compare them.
 	if !isTerraform || version.Compare("go"+number, "go"+least) < 0 {
 		tb.Skipf("this test needs Terraform %s or newer, and the CLI is %s; name another with TERRAFORM=…", least, found)
 	}

@@ -37,9 +37,9 @@ type Workspace struct {
 
 	tb       testing.TB
 	attached map[string]reattach
-	// stops gets a value when Terraform tells the provider to stop.
+	// stops receives a value when Terraform calls StopProvider.
 	stops chan struct{}
-	// commandEnv is Env as the latest command had it, for a provider on other goroutines.
+	// commandEnv is a copy of Env from the start of the latest command. The provider reads it from other goroutines.
 	commandEnv atomic.Pointer[map[string]string]
 }
 
@@ -101,7 +101,7 @@ func (w *Workspace) ReadFile(name string) string {
 	return ReadFile(w.tb, filepath.Join(w.Dir, name))
 }
 
-// Config replaces the configuration. Unless that requires the provider itself, a second file does.
+// Config replaces the configuration. If it has no required_providers block, Config adds one in a second file.
 func (w *Workspace) Config(config string) *Workspace {
 	var requirement string
 	if !strings.Contains(config, "required_providers") {
@@ -123,8 +123,9 @@ func ImportBlock(address, id string) string {
 	return fmt.Sprintf("import {\n to = %s\n id = %q\n}\n", address, id)
 }
 
-// Late is the configuration that makes terraform_data.late.output this value, and unknown in the next plan.
-func Late(value string) string {
+// UnknownUntilApply returns a resource whose output, terraform_data.late.output, is unknown in the next plan and has
+// this value after the apply.
+func UnknownUntilApply(value string) string {
 	return fmt.Sprintf("resource \"terraform_data\" \"late\" {\n input = %q\n triggers_replace = %q\n}\n", value, rand.Text())
 }
 
@@ -144,7 +145,7 @@ func (w *Workspace) Command(args ...string) *exec.Cmd {
 	return command
 }
 
-// Run runs plan, apply, destroy or query, whatever comes of it.
+// Run runs plan, apply, destroy or query. A failure of the command is in the result, and does not fail the test.
 func (w *Workspace) Run(subcommand string, args ...string) Result {
 	w.tb.Helper()
 	return w.run(func(*os.Process) {}, subcommand, args)
@@ -179,12 +180,12 @@ func (w *Workspace) Plan(args ...string) Result {
 func (w *Workspace) Apply(args ...string) Result {
 	w.tb.Helper()
 	result := w.Run("apply", args...).Succeeds()
-	w.Settled()
+	w.RequireEmptyPlan()
 	return result
 }
 
-// Settled requires an empty plan, and returns it.
-func (w *Workspace) Settled() Result {
+// RequireEmptyPlan runs a plan, requires that it has no changes, and returns its result.
+func (w *Workspace) RequireEmptyPlan() Result {
 	w.tb.Helper()
 	result := w.Run("plan").Succeeds()
 	require.Empty(w.tb, result.Actions, "the plan is not empty")

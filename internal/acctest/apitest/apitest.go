@@ -47,15 +47,15 @@ func PartnerConfig(box *sandbox.Sandbox) partnercenter.Config {
 	}
 }
 
-// Citrix returns a new client, as each Terraform run has.
+// Citrix returns a new Citrix client with empty caches, as at the start of a Terraform run.
 func Citrix(box *sandbox.Sandbox) *citrix.Client { return citrix.New(CitrixConfig(box), Options(box)) }
 
-// Partner returns a new client, as each Terraform run has.
+// Partner returns a new Partner Center client with empty caches, as at the start of a Terraform run.
 func Partner(box *sandbox.Sandbox) *partnercenter.Client {
 	return partnercenter.New(PartnerConfig(box), Options(box))
 }
 
-// FillLog spreads records evenly over a range. A thousand actors take turns.
+// FillLog adds count records to the system log, evenly spaced from start to end, from a thousand different actors.
 func FillLog(box *sandbox.Sandbox, count int, start, end time.Time) {
 	before := map[string]string{"Name": "Head office", "Ranges": "192.0.2.0/24", "Internal": "True", "UpdatedDate": "02/01/2026 08:00:00"}
 	after := map[string]string{"Name": "Head office", "Ranges": "192.0.2.0/25", "Internal": "True", "UpdatedDate": "03/01/2026 08:00:00"}

@@ -11,9 +11,8 @@ import (
 	"pgregory.net/rapid"
 )
 
-// Check tries a property on so many cases from a fixed seed. PROPERTY_SEED and
-// PROPERTY_CASES make it search further. The test must not be parallel, as
-// rapid takes its settings from flags.
+// Check tests a property on this number of cases, from a fixed seed. PROPERTY_SEED and PROPERTY_CASES override both.
+// The test must not be parallel, as rapid takes its settings from global flags.
 func Check(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
 	for name, value := range map[string]string{

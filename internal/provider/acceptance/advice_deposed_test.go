@@ -13,22 +13,23 @@ import (
 
 const deposedKey = `team["a"]`
 
-// forgetDeposed follows the advice on a deposed object as far as the imports, and returns the IDs that it noted.
-func (f *follower) forgetDeposed(config string) []string {
+// forgetDeposed follows the advice on a deposed object up to the step that imports. It returns the IDs to import.
+func (f *adviceFollower) forgetDeposed(config string) []string {
 	f.t.Helper()
 	require.Contains(f.t, f.ReadFile(acctest.StateFile), `"deposed"`)
 	f.Box.Heal()
 	f.Box.ResetRequests()
-	f.refused(config, "stays declared", "deposed object")
+	f.applyFails(config, "stays declared", "deposed object")
 	ids := f.shownIDs(deposedKey)
 	f.stateRm(deposedKey)
 	return ids
 }
 
-// Terraform deposes the old object and then plans the new one again. If that fails, the deposed object is all there is.
+// Terraform deposes the old object and then plans the new one again. If that plan fails, the state has only the
+// deposed object.
 func TestAdvice_onADeposedObjectAlone(t *testing.T) {
 	k := administratorKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	config := k.declare(deposedKey, "ann", createBeforeDestroy)
 	f.given(config)
 	f.Config(k.declare(deposedKey, "bob", createBeforeDestroy)).Plan()
@@ -36,19 +37,19 @@ func TestAdvice_onADeposedObjectAlone(t *testing.T) {
 	f.Run("apply", acctest.PlanFile).Fails()
 
 	require.Equal(t, k.live(f.Box), f.forgetDeposed(config))
-	f.settlesUnchanged(config + f.importBlock(deposedKey))
+	f.convergesWithoutWrites(config + f.importBlock(deposedKey))
 }
 
 func TestAdvice_onDeposedObjectsBesideANewInvitation(t *testing.T) {
 	t.Parallel()
 	k := administratorKind
-	interrupt := func(f *follower) { f.Interrupt(k.create, nil, "apply") }
-	fail := func(f *follower) {
+	interrupt := func(f *adviceFollower) { f.Interrupt(k.create, nil, "apply") }
+	fail := func(f *adviceFollower) {
 		f.Box.Inject(sandbox.Fault{On: k.delete, Reply: sandbox.Forbidden, Times: sandbox.Always})
 		f.Run("apply").Fails("Cannot remove")
 	}
 	for name, c := range map[string]struct {
-		stop     func(*follower)
+		stop     func(*adviceFollower)
 		invitees []string
 	}{
 		"interrupted":  {interrupt, []string{"bob"}},
@@ -56,7 +57,7 @@ func TestAdvice_onDeposedObjectsBesideANewInvitation(t *testing.T) {
 		"failed twice": {fail, []string{"bob", "cat"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := newFollower(t, k)
+			f := newAdviceFollower(t, k)
 			config := k.declare(deposedKey, "ann", createBeforeDestroy)
 			f.given(config)
 			for _, word := range c.invitees {
@@ -71,7 +72,7 @@ func TestAdvice_onDeposedObjectsBesideANewInvitation(t *testing.T) {
 					config += k.declare(word, word) + acctest.ImportBlock(k.address(word), row.UcOid)
 				}
 			}
-			f.settlesUnchanged(config)
+			f.convergesWithoutWrites(config)
 			require.Len(t, f.State(), 1+len(c.invitees))
 		})
 	}
@@ -79,7 +80,7 @@ func TestAdvice_onDeposedObjectsBesideANewInvitation(t *testing.T) {
 
 func TestAdvice_onADeposedWebhookThatAnotherResourceImports(t *testing.T) {
 	k := webhookKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	f.given(k.declare(deposedKey, "ann", createBeforeDestroy))
 	config := k.declare(deposedKey, "bob", createBeforeDestroy)
 	f.Config(config).Interrupt(k.create, nil, "apply", "-replace="+k.address(deposedKey))
@@ -89,16 +90,16 @@ func TestAdvice_onADeposedWebhookThatAnotherResourceImports(t *testing.T) {
 	noted := f.forgetDeposed(config + acctest.ImportBlock(k.address("other"), deposed))
 	current := slices.DeleteFunc(noted, func(id string) bool { return id == deposed })
 	require.Len(t, current, 1)
-	f.settlesUnchanged(config + f.importBlock("other") + acctest.ImportBlock(k.address(deposedKey), current[0]))
+	f.convergesWithoutWrites(config + f.importBlock("other") + acctest.ImportBlock(k.address(deposedKey), current[0]))
 }
 
 func TestAdvice_onADeposedRegistration(t *testing.T) {
 	k := registrationKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	f.given(k.declare(deposedKey, "ann", createBeforeDestroy))
 	config := k.withOtherSettings().declare(deposedKey, "ann", createBeforeDestroy, "overwrite_existing = true")
 	f.Config(config).Interrupt(sandbox.UpdateRegistration, nil, "apply", "-replace="+k.address(deposedKey))
 
 	require.Equal(t, k.live(f.Box), f.forgetDeposed(config))
-	f.settlesUnchanged(config + f.importBlock(deposedKey))
+	f.convergesWithoutWrites(config + f.importBlock(deposedKey))
 }

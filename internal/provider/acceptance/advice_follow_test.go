@@ -12,8 +12,9 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// follower does as a message says. It takes each block and command from the text, and fills in only the addresses.
-type follower struct {
+// adviceFollower carries out the advice in a diagnostic, as a user would. It copies each block and command from the
+// message, and fills in only the resource addresses.
+type adviceFollower struct {
 	*acctest.Workspace
 	t    *testing.T
 	kind resourceKind
@@ -21,68 +22,68 @@ type follower struct {
 	message string
 }
 
-func newFollower(t *testing.T, kind resourceKind) *follower {
+func newAdviceFollower(t *testing.T, kind resourceKind) *adviceFollower {
 	t.Helper()
 	t.Parallel()
-	return &follower{Workspace: acctest.New(t, sandbox.Behaviour{}), t: t, kind: kind}
+	return &adviceFollower{Workspace: acctest.New(t, sandbox.Behaviour{}), t: t, kind: kind}
 }
 
 // forEachKind runs a test once for each kind.
-func forEachKind(t *testing.T, kinds []resourceKind, test func(f *follower, k resourceKind)) {
+func forEachKind(t *testing.T, kinds []resourceKind, test func(f *adviceFollower, k resourceKind)) {
 	t.Helper()
 	for _, k := range kinds {
-		t.Run(k.typeName, func(t *testing.T) { test(newFollower(t, k), k) })
+		t.Run(k.typeName, func(t *testing.T) { test(newAdviceFollower(t, k), k) })
 	}
 }
 
 // given applies a configuration, and counts requests from then on.
-func (f *follower) given(config string) {
+func (f *adviceFollower) given(config string) {
 	f.t.Helper()
 	f.Config(config).Run("apply").Succeeds()
 	f.Box.ResetRequests()
 }
 
-// refused takes the advice of an apply's errors, which must hold each text.
-func (f *follower) refused(config string, texts ...string) {
+// applyFails runs an apply that must fail with each text, and keeps its errors as the advice.
+func (f *adviceFollower) applyFails(config string, texts ...string) {
 	f.t.Helper()
 	f.message = f.Config(config).Run("apply").Fails(texts...).Errors
 }
 
-// warned takes the advice of a plan's warnings, which must hold each text.
-func (f *follower) warned(config string, texts ...string) {
+// planWarns runs a plan that must warn with each text, and keeps its warnings as the advice.
+func (f *adviceFollower) planWarns(config string, texts ...string) {
 	f.t.Helper()
 	f.message = f.Config(config).Run("plan").Succeeds().Warns(texts...).Warnings
 }
 
-func (f *follower) find(pattern string) string {
+func (f *adviceFollower) find(pattern string) string {
 	f.t.Helper()
 	match := regexp.MustCompile(pattern).FindStringSubmatch(f.message)
 	require.NotNil(f.t, match, "the message has no %s:\n%s", pattern, f.message)
 	return match[1]
 }
 
-func (f *follower) block(name string) string {
+func (f *adviceFollower) adviceBlock(name string) string {
 	f.t.Helper()
 	return f.find(`(?ms)^(  `+name+` \{$.*?^  \})`) + "\n"
 }
 
-func (f *follower) movedBlock(from, to string) string {
+func (f *adviceFollower) movedBlock(from, to string) string {
 	f.t.Helper()
-	return strings.NewReplacer("OLD", from, "NEW", to).Replace(f.block("moved"))
+	return strings.NewReplacer("OLD", from, "NEW", to).Replace(f.adviceBlock("moved"))
 }
 
-func (f *follower) removedBlock(name string) string {
+func (f *adviceFollower) removedBlock(name string) string {
 	f.t.Helper()
-	return strings.Replace(f.block("removed"), "NAME", name, 1)
+	return strings.Replace(f.adviceBlock("removed"), "NAME", name, 1)
 }
 
-func (f *follower) importBlock(name string) string {
+func (f *adviceFollower) importBlock(name string) string {
 	f.t.Helper()
-	return strings.Replace(f.block("import"), "NAME", name, 1)
+	return strings.Replace(f.adviceBlock("import"), "NAME", name, 1)
 }
 
 // command runs the message's command that starts with these words, with an address for each placeholder.
-func (f *follower) command(start string, addresses ...string) string {
+func (f *adviceFollower) command(start string, addresses ...string) string {
 	f.t.Helper()
 	args := strings.Fields(f.find("`terraform (" + start + "[^`]*)`"))
 	for i, arg := range args {
@@ -98,18 +99,18 @@ func (f *follower) command(start string, addresses ...string) string {
 	return string(output)
 }
 
-func (f *follower) stateMv(from, to string) {
+func (f *adviceFollower) stateMv(from, to string) {
 	f.t.Helper()
 	f.command("state mv", f.kind.address(from), f.kind.address(to))
 }
 
-func (f *follower) stateRm(name string) {
+func (f *adviceFollower) stateRm(name string) {
 	f.t.Helper()
 	f.command("state rm", f.kind.address(name))
 }
 
 // shownIDs returns the IDs that the message's `terraform show` gives for an address, deposed objects included.
-func (f *follower) shownIDs(name string) (ids []string) {
+func (f *adviceFollower) shownIDs(name string) (ids []string) {
 	f.t.Helper()
 	object := regexp.MustCompile(`(?ms)^# ` + regexp.QuoteMeta(f.kind.address(name)) + `:.*?^    id += "(.*?)"`)
 	for _, match := range object.FindAllStringSubmatch(f.command("show"), -1) {
@@ -118,8 +119,9 @@ func (f *follower) shownIDs(name string) (ids []string) {
 	return slices.Compact(ids)
 }
 
-// settles applies a configuration to an empty plan, after which each subject must have exactly one resource.
-func (f *follower) settles(config string) {
+// converges applies a configuration and requires an empty plan. Each object in the sandbox must then be managed by
+// exactly one resource.
+func (f *adviceFollower) converges(config string) {
 	f.t.Helper()
 	f.Config(config).Apply()
 	var managed []string
@@ -132,9 +134,9 @@ func (f *follower) settles(config string) {
 	require.NotContains(f.t, f.ReadFile(acctest.StateFile), `"deposed"`)
 }
 
-// settlesUnchanged is settles with no write to the service, so nobody is removed or invited again.
-func (f *follower) settlesUnchanged(config string) {
+// convergesWithoutWrites is converges with no write to the service, so nobody is removed or invited again.
+func (f *adviceFollower) convergesWithoutWrites(config string) {
 	f.t.Helper()
-	f.settles(config)
+	f.converges(config)
 	require.Zero(f.t, f.Box.Writes(), "writes")
 }

@@ -22,29 +22,29 @@ func TestAdvice_onALockout(t *testing.T) {
 	k := administratorKind
 	for name, change := range map[string]string{"a deleted block": "", "less access": k.withOtherSettings().declare("me", "owner")} {
 		t.Run(name, func(t *testing.T) {
-			f := newFollower(t, k)
+			f := newAdviceFollower(t, k)
 			f.given(k.declare("me", "owner") + acctest.ImportBlock(k.address("me"), sandbox.OwnerEmail))
-			f.refused(change, lockout)
-			f.settlesUnchanged(f.removedBlock("me"))
+			f.applyFails(change, lockout)
+			f.convergesWithoutWrites(f.removedBlock("me"))
 		})
 	}
 	t.Run("a deleted key", func(t *testing.T) {
-		f := newFollower(t, k)
+		f := newAdviceFollower(t, k)
 		f.given(k.team("owner", "ann") + acctest.ImportBlock(k.address(`team["owner"]`), sandbox.OwnerEmail))
-		f.refused(k.team("ann"), lockout)
+		f.applyFails(k.team("ann"), lockout)
 		f.stateRm(`team["owner"]`)
-		f.settlesUnchanged(k.team("ann"))
+		f.convergesWithoutWrites(k.team("ann"))
 	})
 }
 
-func (f *follower) refuseWebhookDeletes(listStatus int) {
+func (f *adviceFollower) refuseWebhookDeletes(listStatus int) {
 	f.Box.Set(func(b *sandbox.Behaviour) {
 		b.WebhookDeleteStatus, b.WebhookListStatus = http.StatusNotFound, listStatus
 	})
 }
 
 // callSupport removes the webhook that the message names, as Citrix's support would.
-func (f *follower) callSupport() {
+func (f *adviceFollower) callSupport() {
 	f.t.Helper()
 	f.Box.RemoveWebhook(f.find(`Webhook (\S+) may still send events`))
 }
@@ -53,45 +53,45 @@ func TestAdvice_onAnUndeletableWebhook(t *testing.T) {
 	t.Parallel()
 	k := webhookKind
 	t.Run("superseded", func(t *testing.T) {
-		f := newFollower(t, k)
+		f := newAdviceFollower(t, k)
 		f.refuseWebhookDeletes(0)
 		f.given(k.declare("hook", "ann"))
-		f.refused(k.declare("hook", "bob"), "superseded", "run Terraform again")
+		f.applyFails(k.declare("hook", "bob"), "superseded", "run Terraform again")
 		require.NotContains(t, f.message, "forget", "that would leave the new webhook unmanaged")
 		f.callSupport()
 		f.Box.ResetRequests()
-		f.settlesUnchanged(k.declare("hook", "bob"))
+		f.convergesWithoutWrites(k.declare("hook", "bob"))
 	})
 	t.Run("listed", func(t *testing.T) {
-		f := newFollower(t, k)
+		f := newAdviceFollower(t, k)
 		f.refuseWebhookDeletes(0)
 		f.given(k.team("ann", "bob"))
-		f.refused(k.team("bob"), "run Terraform again")
+		f.applyFails(k.team("bob"), "run Terraform again")
 		f.callSupport()
 		f.Box.ResetRequests()
-		f.settlesUnchanged(k.team("bob"))
+		f.convergesWithoutWrites(k.team("bob"))
 	})
 	t.Run("a block, with no list", func(t *testing.T) {
-		f := newFollower(t, k)
+		f := newAdviceFollower(t, k)
 		f.refuseWebhookDeletes(http.StatusNotFound)
 		f.given(k.declare("hook", "ann"))
-		f.refused("")
+		f.applyFails("")
 		f.callSupport()
-		f.refused("", "If this error stays")
-		f.settles(f.removedBlock("hook"))
+		f.applyFails("", "If this error stays")
+		f.converges(f.removedBlock("hook"))
 	})
 	t.Run("a key, with no list", func(t *testing.T) {
-		f := newFollower(t, k)
+		f := newAdviceFollower(t, k)
 		f.refuseWebhookDeletes(http.StatusNotFound)
 		f.given(k.team("ann", "bob"))
-		f.refused(k.team("bob"))
+		f.applyFails(k.team("bob"))
 		f.callSupport()
 		f.stateRm(`team["ann"]`)
 		f.Box.ResetRequests()
-		f.settlesUnchanged(k.team("bob"))
+		f.convergesWithoutWrites(k.team("bob"))
 	})
 	t.Run("deposed, with no list", func(t *testing.T) {
-		f := newFollower(t, k)
+		f := newAdviceFollower(t, k)
 		f.refuseWebhookDeletes(http.StatusNotFound)
 		config := k.declare(deposedKey, "ann", createBeforeDestroy)
 		f.given(config)
@@ -100,13 +100,13 @@ func TestAdvice_onAnUndeletableWebhook(t *testing.T) {
 			f.Box.RemoveWebhook(id)
 		}
 		f.stateRm(deposedKey)
-		f.settles(config)
+		f.converges(config)
 		require.Len(t, f.Box.Webhooks(), 1)
 	})
 }
 
 // setOwner rewrites the record of the tenant in the private state of the only resource.
-func (f *follower) setOwner(record string) {
+func (f *adviceFollower) setOwner(record string) {
 	f.t.Helper()
 	state, private := f.ReadFile(acctest.StateFile), regexp.MustCompile(`"private": ?"(.*?)"`)
 	content, err := base64.StdEncoding.DecodeString(private.FindStringSubmatch(state)[1])
@@ -124,27 +124,27 @@ func TestAdvice_onUnusablePrivateState(t *testing.T) {
 	for text, record := range map[string]string{"belongs to another tenant": `{"id": "other", "loopback": true}`, "is damaged": `7`} {
 		t.Run(text, func(t *testing.T) {
 			t.Parallel()
-			forEachKind(t, everyKind, func(f *follower, k resourceKind) {
+			forEachKind(t, everyKind, func(f *adviceFollower, k resourceKind) {
 				f.given(k.team("ann"))
 				f.setOwner(record)
-				f.refused(k.team("ann"), text, "import")
+				f.applyFails(k.team("ann"), text, "import")
 				f.stateRm(`team["ann"]`)
-				f.settlesUnchanged(k.team("ann") + acctest.ImportBlock(k.address(`team["ann"]`), k.live(f.Box)[0]))
+				f.convergesWithoutWrites(k.team("ann") + acctest.ImportBlock(k.address(`team["ann"]`), k.live(f.Box)[0]))
 			})
 		})
 	}
 }
 
-// The doctor gives this advice where the question for an unknown user is refused.
+// The doctor command gives this advice when Citrix refuses a request for the access of an unknown user.
 func TestAdvice_onARemovedUserWhomNoRefreshCanConfirm(t *testing.T) {
 	k := administratorKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	f.given(k.team("ann", "bob"))
 	f.Box.Accept("ann@example.com")
 	f.given(k.team("ann", "bob"))
 	f.Box.RemoveAdministrator("ann@example.com")
 	f.Box.Set(func(b *sandbox.Behaviour) { b.UnknownUserStatus = http.StatusForbidden })
-	f.refused(k.team("ann", "bob"), "Cannot read the administrator")
+	f.applyFails(k.team("ann", "bob"), "Cannot read the administrator")
 
 	doctor := exec.CommandContext(t.Context(), acctest.Binary(t), "doctor")
 	doctor.Env = f.Box.Environ(os.Environ())
@@ -152,5 +152,5 @@ func TestAdvice_onARemovedUserWhomNoRefreshCanConfirm(t *testing.T) {
 	f.message = strings.Join(strings.Fields(string(report)), " ")
 	f.Config(k.team("bob"))
 	f.stateRm(`team["ann"]`)
-	f.settlesUnchanged(k.team("bob"))
+	f.convergesWithoutWrites(k.team("bob"))
 }

@@ -17,26 +17,26 @@ func TestAdvice_onAnExistingAdministrator(t *testing.T) {
 	k := administratorKind
 	for name, pending := range map[string]bool{"active": false, "invited": true} {
 		t.Run(name, func(t *testing.T) {
-			f := newFollower(t, k)
+			f := newAdviceFollower(t, k)
 			f.Box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com", Pending: pending})
-			f.warned(k.team("ann"), "will stop")
+			f.planWarns(k.team("ann"), "will stop")
 			atPlan := f.importBlock(annKey)
-			f.refused(k.team("ann"), "already exists")
+			f.applyFails(k.team("ann"), "already exists")
 			require.Equal(t, atPlan, f.importBlock(annKey))
-			f.settlesUnchanged(k.team("ann") + atPlan)
+			f.convergesWithoutWrites(k.team("ann") + atPlan)
 		})
 	}
 }
 
 func TestAdvice_onAnExistingRegistration(t *testing.T) {
 	k := registrationKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	f.Box.SetRegistration(&sandbox.Registration{URL: "https://example.com/theirs", Events: []string{"invoice-ready"}})
-	f.warned(k.team("ann"), "will stop")
+	f.planWarns(k.team("ann"), "will stop")
 	atPlan := f.importBlock(annKey)
-	f.refused(k.team("ann"), "already has a webhook registration")
+	f.applyFails(k.team("ann"), "already has a webhook registration")
 	require.Equal(t, atPlan, f.importBlock(annKey))
-	f.settles(k.team("ann") + atPlan)
+	f.converges(k.team("ann") + atPlan)
 	require.Equal(t, "https://example.com/ann", f.Box.Registration().URL)
 }
 
@@ -45,39 +45,39 @@ func TestAdvice_onAnExistingWebhook(t *testing.T) {
 	k := webhookKind
 	existing := sandbox.Webhook{ID: "existing", URL: "https://example.com/ann", EventType: "*", ChangeType: "*"}
 	t.Run("at plan", func(t *testing.T) {
-		f := newFollower(t, k)
+		f := newAdviceFollower(t, k)
 		f.Box.PutWebhook(existing)
-		f.warned(k.team("ann"), "already sends")
-		f.settlesUnchanged(k.team("ann") + f.importBlock(annKey))
+		f.planWarns(k.team("ann"), "already sends")
+		f.convergesWithoutWrites(k.team("ann") + f.importBlock(annKey))
 	})
 	t.Run("after the apply", func(t *testing.T) {
-		f := newFollower(t, k)
+		f := newAdviceFollower(t, k)
 		f.Box.PutWebhook(existing)
 		f.message = f.Config(k.team("ann")).Run("apply").Succeeds().Warns("first apply once without this resource").Warnings
 		f.given("")
-		f.settlesUnchanged(k.team("ann") + f.importBlock(annKey))
+		f.convergesWithoutWrites(k.team("ann") + f.importBlock(annKey))
 		require.Equal(t, []string{existing.ID}, k.live(f.Box))
 	})
 }
 
 func TestAdvice_onACreateThatMayHaveTakenEffect(t *testing.T) {
 	k := webhookKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	f.Box.Inject(sandbox.Fault{On: k.create, Reply: sandbox.BadGateway, AfterActing: true, Then: func() {
 		f.Box.Inject(sandbox.Fault{On: sandbox.ListWebhooks, Reply: sandbox.Forbidden, Times: sandbox.Always})
 	}})
-	f.refused(k.team("ann"), "import it if so")
+	f.applyFails(k.team("ann"), "import it if so")
 	f.Box.Heal()
 	f.Box.ResetRequests()
-	f.settlesUnchanged(k.team("ann") + acctest.ImportBlock(k.address(annKey), k.live(f.Box)[0]))
+	f.convergesWithoutWrites(k.team("ann") + acctest.ImportBlock(k.address(annKey), k.live(f.Box)[0]))
 }
 
 func TestAdvice_onAnAmbiguousImport(t *testing.T) {
 	k := administratorKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	meant := f.Box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com"})
 	f.Box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com", ProviderType: "Google"})
-	f.refused(k.team("ann")+acctest.ImportBlock(k.address(annKey), meant.Email), "Import one by its ucOid", meant.UcOid)
+	f.applyFails(k.team("ann")+acctest.ImportBlock(k.address(annKey), meant.Email), "Import one by its ucOid", meant.UcOid)
 	f.Config(k.team("ann") + acctest.ImportBlock(k.address(annKey), meant.UcOid)).Apply()
 	require.Equal(t, meant.UcOid, f.State()[k.address(annKey)]["id"])
 	require.Zero(t, f.Box.Writes())
@@ -99,11 +99,11 @@ func TestAdvice_onWhomAQueryLeavesOut(t *testing.T) {
 		"by their ID, and write those": {sandbox.Administrator{UcOid: "ann-id", Email: "ann@example.com", ProviderType: "AzureAd"}, "ann-id", directoryUser},
 	} {
 		t.Run(advice, func(t *testing.T) {
-			f := newFollower(t, k)
+			f := newAdviceFollower(t, k)
 			f.Box.AddAdministrator(c.row)
 			f.WriteFile("all.tfquery.hcl", "list \""+k.typeName+"\" \"all\" {\n provider = subscriptions\n include_resource = true\n}\n")
 			f.Config(`provider "subscriptions" {}`).Run("query").Succeeds().Warns("import them " + advice)
-			f.settlesUnchanged(c.config + acctest.ImportBlock(k.address(annKey), c.id))
+			f.convergesWithoutWrites(c.config + acctest.ImportBlock(k.address(annKey), c.id))
 		})
 	}
 }

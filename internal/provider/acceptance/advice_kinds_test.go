@@ -7,12 +7,12 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// resourceKind writes configurations of one resource type. One word, such as "ann", stands for a subject.
+// resourceKind writes configurations of one resource type. A word such as "ann" identifies one remote object.
 type resourceKind struct {
 	typeName string
-	// arguments has a %s for the word, and otherSettings declares the same subject in another way.
+	// arguments has a %s for the word. otherSettings declares the same remote object with different settings.
 	arguments, otherSettings string
-	// live returns the IDs of the subjects that a resource should manage.
+	// live returns the IDs of the sandbox's objects that a resource should manage.
 	live           func(*sandbox.Sandbox) []string
 	create, delete sandbox.Operation
 }

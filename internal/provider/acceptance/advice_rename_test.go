@@ -10,13 +10,14 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// renamed takes the advice on a rename with no moved block: an error for an administrator, and otherwise a warning.
-func (f *follower) renamed(config string) {
+// renamed keeps the advice on a rename with no moved block. That is an error for an administrator, and a warning for
+// the other resources.
+func (f *adviceFollower) renamed(config string) {
 	f.t.Helper()
 	if f.kind.typeName == administratorKind.typeName {
-		f.refused(config, "stays declared")
+		f.applyFails(config, "stays declared")
 	} else {
-		f.warned(config, "creates it anew")
+		f.planWarns(config, "creates it anew")
 	}
 }
 
@@ -26,30 +27,31 @@ func TestAdvice_onARename(t *testing.T) {
 		from, to := names[0], names[1]
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			forEachKind(t, everyKind, func(f *follower, k resourceKind) {
+			forEachKind(t, everyKind, func(f *adviceFollower, k resourceKind) {
 				f.given(k.declare(from, "ann"))
 				f.renamed(k.declare(to, "ann"))
-				f.settlesUnchanged(k.declare(to, "ann") + f.movedBlock(from, to))
+				f.convergesWithoutWrites(k.declare(to, "ann") + f.movedBlock(from, to))
 			})
 		})
 		t.Run(name+", imported", func(t *testing.T) {
 			t.Parallel()
-			forEachKind(t, everyKind, func(f *follower, k resourceKind) {
+			forEachKind(t, everyKind, func(f *adviceFollower, k resourceKind) {
 				f.given(k.declare(from, "ann"))
-				f.refused(k.declare(to, "ann")+acctest.ImportBlock(k.address(to), k.live(f.Box)[0]), "stays declared", "delete the import block")
-				f.settlesUnchanged(k.declare(to, "ann") + f.movedBlock(from, to))
+				f.applyFails(k.declare(to, "ann")+acctest.ImportBlock(k.address(to), k.live(f.Box)[0]), "stays declared", "delete the import block")
+				f.convergesWithoutWrites(k.declare(to, "ann") + f.movedBlock(from, to))
 			})
 		})
 	}
 }
 
-// An apply that fails before a create leaves an empty entry at that address. It blocks a move to a block, and not one to a key.
+// An apply that fails before a create leaves an empty entry in the state at that address. The entry prevents a move to
+// a whole resource block, but not a move to a for_each key.
 func TestAdvice_onARenameAfterAFailedApply(t *testing.T) {
 	t.Parallel()
 	for to, ignored := range map[string]bool{"new": true, `new["a"]`: false} {
 		t.Run(to, func(t *testing.T) {
 			t.Parallel()
-			forEachKind(t, everyKind, func(f *follower, k resourceKind) {
+			forEachKind(t, everyKind, func(f *adviceFollower, k resourceKind) {
 				f.given(k.declare("old", "ann"))
 				f.Config(k.declare("old", "ann") + k.declare(to, "bob")).Plan()
 				for _, signIn := range []sandbox.Operation{sandbox.CitrixSignIn, sandbox.EntraSignIn} {
@@ -68,7 +70,7 @@ func TestAdvice_onARenameAfterAFailedApply(t *testing.T) {
 				} else {
 					config += f.movedBlock("old", to)
 				}
-				f.settlesUnchanged(config)
+				f.convergesWithoutWrites(config)
 			})
 		})
 	}
@@ -76,7 +78,7 @@ func TestAdvice_onARenameAfterAFailedApply(t *testing.T) {
 
 func TestAdvice_onARenameWhoseOldNameIsReused(t *testing.T) {
 	k := administratorKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	f.given(k.declare("old", "ann"))
 	ann := k.live(f.Box)[0]
 
@@ -85,13 +87,13 @@ func TestAdvice_onARenameWhoseOldNameIsReused(t *testing.T) {
 	f.Config(config + f.movedBlock("old", "new")).Run("plan").Fails("Moved object still exists")
 	f.Config(config)
 	f.stateMv("old", "new")
-	f.settles(config)
+	f.converges(config)
 	require.Equal(t, ann, f.State()[k.address("new")]["id"])
 }
 
 func TestAdvice_onAShiftedCount(t *testing.T) {
 	k := administratorKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	team := func(words string) string {
 		return fmt.Sprintf("locals { team = split(\" \", %q) }\n", words) + k.declare("team", "${local.team[count.index]}", "count = length(local.team)")
 	}
@@ -105,18 +107,18 @@ func TestAdvice_onAShiftedCount(t *testing.T) {
 	f.stateMv("team[0]", "team[9]")
 	f.stateMv("team[1]", "team[0]")
 	f.stateMv("team[2]", "team[1]")
-	f.settles(team("bob cat"))
+	f.converges(team("bob cat"))
 	require.ElementsMatch(t, []any{before[k.address("team[1]")]["id"], before[k.address("team[2]")]["id"]}, k.live(f.Box))
 }
 
 func TestAdvice_onARenameWithAnUnknownAddress(t *testing.T) {
 	k := administratorKind
-	f := newFollower(t, k)
+	f := newAdviceFollower(t, k)
 	f.given(k.declare("old", "ann"))
 
-	config := acctest.Late("ann") + k.declare("new", "${terraform_data.late.output}")
-	// In this order, as Terraform refuses a -target that leaves out a move.
-	f.warned(config, "First apply what the unknown value depends on, with -target")
+	config := acctest.UnknownUntilApply("ann") + k.declare("new", "${terraform_data.late.output}")
+	// The order matters, as Terraform refuses a -target that leaves out a move.
+	f.planWarns(config, "First apply what the unknown value depends on, with -target")
 	f.Run("apply", "-target=terraform_data.late").Succeeds()
-	f.settlesUnchanged(config + f.movedBlock("old", "new"))
+	f.convergesWithoutWrites(config + f.movedBlock("old", "new"))
 }

@@ -38,12 +38,12 @@ func TestCredentials_everyKindSignsIn(t *testing.T) {
 		fmt.Sprintf("access_token = %q", "Bearer "+w.Box.PartnerCenterToken()),
 	} {
 		w.Box.ResetRequests()
-		w.Config(block("partner_center = { "+members+" }") + readPartner).Plan()
+		w.Config(providerBlock("partner_center = { "+members+" }") + readPartner).Plan()
 		assert.Equal(t, 1, w.Box.Requests(sandbox.ListEvents), members)
 	}
 
 	w.Env["CITRIX_CLIENT_SECRET"] = "wrong"
-	w.Config(block(fmt.Sprintf("citrix = { access_token = %q }", w.Box.CitrixToken())) + readCitrix).Plan()
+	w.Config(providerBlock(fmt.Sprintf("citrix = { access_token = %q }", w.Box.CitrixToken())) + readCitrix).Plan()
 	assert.Equal(t, 1, w.Box.Requests(sandbox.ReadLog, sandbox.CitrixSignIn))
 }
 
@@ -65,7 +65,7 @@ func TestCredentials_ofAJobSignInAndReachNoLog(t *testing.T) {
 func TestCredentials_twoInOnePlaceAreAnError(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(block(`partner_center = { client_secret = "a", oidc_token = "b" }`+"\n"+`citrix = { client_secret = "a", access_token = "b" }`)+readPartner).
+	w.Config(providerBlock(`partner_center = { client_secret = "a", oidc_token = "b" }`+"\n"+`citrix = { client_secret = "a", access_token = "b" }`)+readPartner).
 		Run("plan").Fails("partner_center.client_secret", "partner_center.oidc_token", "citrix.client_secret", "citrix.access_token", "Keep one")
 
 	w.Env["PARTNER_CENTER_OIDC_TOKEN"] = "b"
@@ -76,7 +76,7 @@ func TestCredentials_twoInOnePlaceAreAnError(t *testing.T) {
 func TestCredentials_unknownAtPlanFailOnlyWhereACallNeedsThem(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	late := block("citrix = { client_secret = terraform_data.secrets.output[0] }\npartner_center = { client_secret = terraform_data.secrets.output[1] }") +
+	late := providerBlock("citrix = { client_secret = terraform_data.secrets.output[0] }\npartner_center = { client_secret = terraform_data.secrets.output[1] }") +
 		fmt.Sprintf("resource \"terraform_data\" \"secrets\" { input = [%q, %q] }\n", w.Box.Secrets.Citrix, w.Box.Secrets.PartnerCenter)
 	w.Config(late + acctest.ImportBlock(webhookAddress, "any") + bothWebhooks("https://example.com/hook")).Run("plan").Fails("citrix.client_secret is not known until apply")
 

@@ -55,8 +55,9 @@ func TestExamples_areValidAndFormatted(t *testing.T) {
 	}))
 }
 
-// occupied returns a tenant with four administrators that can be imported, two that cannot, and a webhook at each vendor.
-func occupied(t *testing.T) *acctest.Workspace {
+// populatedTenant returns a tenant with four administrators that can be imported, two that cannot, and a webhook at
+// each vendor.
+func populatedTenant(t *testing.T) *acctest.Workspace {
 	t.Helper()
 	w := acctest.New(t, sandbox.Behaviour{})
 	grants := sandbox.Grants{"licensing": nil}
@@ -84,7 +85,7 @@ func assertAdopts(t *testing.T, w *acctest.Workspace) {
 func TestExamples_aQueryAdoptsTheTenant(t *testing.T) {
 	t.Parallel()
 	acctest.NeedTerraform(t, "1.14")
-	w := occupied(t)
+	w := populatedTenant(t)
 	w.WriteFile("tenant.tfquery.hcl", example(t, "adopt", "tenant.tfquery.hcl"))
 	w.Run("query", "-generate-config-out=generated.tf").Succeeds().Warns("hidden@example.com", "Pipeline")
 	assertAdopts(t, w)
@@ -92,7 +93,7 @@ func TestExamples_aQueryAdoptsTheTenant(t *testing.T) {
 
 func TestExamples_printedImportBlocksAdoptTheTenant(t *testing.T) {
 	t.Parallel()
-	w := occupied(t)
+	w := populatedTenant(t)
 	found := w.WriteFile("found.tf", example(t, "guides", "import-blocks.tf"))
 	w.Run("apply").Succeeds()
 	blocks, err := w.Command("output", "-raw", "import_blocks").Output()
@@ -125,7 +126,7 @@ func TestExamples_eachIdentityImportsItsOwn(t *testing.T) {
 func TestExamples_eachListResourceFindsItsOwn(t *testing.T) {
 	t.Parallel()
 	acctest.NeedTerraform(t, "1.14")
-	w := occupied(t)
+	w := populatedTenant(t)
 	served := schemas(t).ListResourceSchemas
 	for name := range served {
 		w.WriteFile(name+".tfquery.hcl", example(t, "list-resources", name, "list-resource.tfquery.hcl"))
@@ -151,7 +152,7 @@ func TestExamples_theActionRunsAfterACreateAndOnDemand(t *testing.T) {
 	assert.EqualValues(t, 2, calls.Load())
 }
 
-func TestExamples_theExclusiveResourceRemovesAStrangerAtTheSecondApply(t *testing.T) {
+func TestExamples_theExclusiveResourceRemovesAnUnlistedUserAtTheSecondApply(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{}).Config(example(t, "resources", "subscriptions_citrix_administrators_exclusive", "resource.tf"))
 	w.Box.AddAdministrator(sandbox.Administrator{Email: "stranger@example.com"})

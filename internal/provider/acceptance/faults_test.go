@@ -32,7 +32,7 @@ func bothWebhooks(url string) string {
 	`, url)
 }
 
-// requireBothAt requires that the services hold exactly bothWebhooks, and that the state knows it.
+// requireBothAt requires that the sandbox and the state both have exactly what bothWebhooks declares for this URL.
 func requireBothAt(t *testing.T, w *acctest.Workspace, url string) {
 	t.Helper()
 	state, hooks, registration := w.State(), w.Box.Webhooks(), w.Box.Registration()
@@ -44,7 +44,7 @@ func requireBothAt(t *testing.T, w *acctest.Workspace, url string) {
 	require.Equal(t, []string{"invoice-ready"}, registration.Events)
 }
 
-// requireNoGap replays the sandbox's log, in which the webhooks must never have run out.
+// requireNoGap replays the sandbox's system log, and requires that at least one webhook existed at all times.
 func requireNoGap(t *testing.T, box *sandbox.Sandbox) {
 	t.Helper()
 	records, _, err := systemlog.Search(t.Context(), apitest.Citrix(box).Log, systemlog.Query{Start: time.Now().Add(-time.Hour), End: box.Clock.Now(), Max: 100})
@@ -57,22 +57,23 @@ func requireNoGap(t *testing.T, box *sandbox.Sandbox) {
 	}
 }
 
-// cell is one fault, which hits each write of both resources in turn.
-type cell struct {
+// faultCase is one fault, which is injected into each write of both resources in turn.
+type faultCase struct {
 	reply       http.HandlerFunc
 	afterActing bool
 	retries     int
 	timeout     string
 }
 
-// run must succeed at once if the provider may retry, and otherwise at the second try.
-func (c cell) run(t *testing.T, w *acctest.Workspace, subcommand, config string, writes ...sandbox.Operation) {
+// run injects the fault into the writes and runs the command. With retries it must succeed at once, and without them
+// at the second run.
+func (c faultCase) run(t *testing.T, w *acctest.Workspace, subcommand, config string, writes ...sandbox.Operation) {
 	t.Helper()
 	for _, write := range writes {
 		w.Box.Inject(sandbox.Fault{On: write, Reply: c.reply, AfterActing: c.afterActing})
 	}
-	w.Config(block(fmt.Sprintf("max_retries = %d\nrequest_timeout = %q", c.retries, c.timeout)) + config)
-	// One at a time, as an expired token hits both vendors.
+	w.Config(providerBlock(fmt.Sprintf("max_retries = %d\nrequest_timeout = %q", c.retries, c.timeout)) + config)
+	// Apply one resource at a time, as the sandbox expires both vendors' tokens together.
 	result := w.Run(subcommand, "-parallelism=1")
 	require.Zero(t, w.Box.Heal(), "a write was not made: %s", result.Errors)
 	if result.Failed && c.retries == 0 {
@@ -81,12 +82,12 @@ func (c cell) run(t *testing.T, w *acctest.Workspace, subcommand, config string,
 	result.Succeeds()
 }
 
-func (c cell) everyWrite(t *testing.T, w *acctest.Workspace) {
+func (c faultCase) everyWrite(t *testing.T, w *acctest.Workspace) {
 	t.Helper()
 	apply := func(url string, writes ...sandbox.Operation) {
 		c.run(t, w, "apply", bothWebhooks(url), writes...)
 		requireBothAt(t, w, url)
-		w.Config(bothWebhooks(url)).Settled()
+		w.Config(bothWebhooks(url)).RequireEmptyPlan()
 	}
 	apply("https://example.com/created", sandbox.CreateWebhook, sandbox.CreateRegistration)
 	apply("https://example.com/changed", sandbox.DeleteWebhook)
@@ -109,7 +110,7 @@ func TestFaults_everyWriteEndsAsDeclared(t *testing.T) {
 				t.Run(fmt.Sprintf("%s %s acting with %d retries", fault, when, retries), func(t *testing.T) {
 					t.Parallel()
 					w := acctest.New(t, sandbox.Behaviour{})
-					c := cell{afterActing: when == "after", retries: retries, timeout: "60s", reply: map[string]http.HandlerFunc{
+					c := faultCase{afterActing: when == "after", retries: retries, timeout: "60s", reply: map[string]http.HandlerFunc{
 						"429": sandbox.Throttle, "500": sandbox.ServerError, "502": sandbox.BadGateway,
 						"time-out": sandbox.Hang, "dropped": sandbox.Drop, "expired token": w.Box.ExpiredToken,
 					}[fault]}
@@ -156,7 +157,7 @@ func TestFaults_aBadReadRemovesNothing(t *testing.T) {
 	assert.Zero(t, w.Box.Writes())
 }
 
-func TestFaults_aLoginPageIsNoDestroy(t *testing.T) {
+func TestFaults_aBadReplyToADeleteFailsTheDestroy(t *testing.T) {
 	t.Parallel()
 	const url = "https://example.com/hook"
 	w := acctest.New(t, sandbox.Behaviour{})

@@ -27,8 +27,8 @@ func kimWith(policy string) string {
 	`, kim, policy)
 }
 
-// eitherReply runs a test with a reply that comes after the interrupt, and with one that never does.
-func eitherReply(t *testing.T, test func(*testing.T, *acctest.Workspace, func(on sandbox.Operation, config string))) {
+// withLateAndNoReply runs a test twice: with a reply that comes after the interrupt, and with no reply at all.
+func withLateAndNoReply(t *testing.T, test func(*testing.T, *acctest.Workspace, func(on sandbox.Operation, config string))) {
 	t.Helper()
 	t.Parallel()
 	for name, reply := range map[string]http.HandlerFunc{"late": nil, "never": sandbox.Hang} {
@@ -46,7 +46,7 @@ func eitherReply(t *testing.T, test func(*testing.T, *acctest.Workspace, func(on
 }
 
 func TestInterrupt_losesNoWebhook(t *testing.T) {
-	eitherReply(t, func(t *testing.T, w *acctest.Workspace, interrupt func(sandbox.Operation, string)) {
+	withLateAndNoReply(t, func(t *testing.T, w *acctest.Workspace, interrupt func(sandbox.Operation, string)) {
 		hook := func(url string) string {
 			return fmt.Sprintf(`resource "subscriptions_citrix_webhook" "test" { url = %q }`, url)
 		}
@@ -60,7 +60,7 @@ func TestInterrupt_losesNoWebhook(t *testing.T) {
 		assert.Equal(t, []any{hooks[1].ID, []any{hooks[0].ID}}, []any{w.State()[webhookAddress]["id"], w.State()[webhookAddress]["superseded_ids"]})
 
 		interrupt(sandbox.DeleteWebhook, hook("https://example.com/2"))
-		w.Settled()
+		w.RequireEmptyPlan()
 		interrupt(sandbox.DeleteWebhook, "")
 		assert.Empty(t, w.Box.Webhooks())
 		assert.Empty(t, w.State())
@@ -68,7 +68,7 @@ func TestInterrupt_losesNoWebhook(t *testing.T) {
 }
 
 func TestInterrupt_losesNoRegistration(t *testing.T) {
-	eitherReply(t, func(t *testing.T, w *acctest.Workspace, interrupt func(sandbox.Operation, string)) {
+	withLateAndNoReply(t, func(t *testing.T, w *acctest.Workspace, interrupt func(sandbox.Operation, string)) {
 		receiver := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
 		defer receiver.Close()
 		registration := func(path string) string {
@@ -86,19 +86,19 @@ func TestInterrupt_losesNoRegistration(t *testing.T) {
 		interrupt(sandbox.UpdateRegistration, "")
 		assert.NotContains(t, w.State(), registrationAddress)
 		interrupt(sandbox.UpdateRegistration, registration("/3"))
-		w.Settled()
+		w.RequireEmptyPlan()
 	})
 }
 
 func TestInterrupt_losesNoAdministrator(t *testing.T) {
-	eitherReply(t, func(t *testing.T, w *acctest.Workspace, interrupt func(sandbox.Operation, string)) {
+	withLateAndNoReply(t, func(t *testing.T, w *acctest.Workspace, interrupt func(sandbox.Operation, string)) {
 		interrupt(sandbox.CreateAdministrator, kimWith("domains"))
-		w.Settled()
+		w.RequireEmptyPlan()
 		interrupt(sandbox.DeleteInvitation, kimWith("licensing"))
 		assert.Equal(t, 1, w.Box.Requests(sandbox.CreateAdministrator), "no new write starts")
 		w.Run("apply").Succeeds()
 		interrupt(sandbox.CreateAdministrator, kimWith("notifications"))
-		w.Settled()
+		w.RequireEmptyPlan()
 		assert.Equal(t, 3, w.Box.Requests(sandbox.CreateAdministrator), "one invitation for each change")
 
 		require.True(t, w.Box.Accept(kim))
@@ -118,7 +118,7 @@ func TestTimeout_keepsWhatWasMade(t *testing.T) {
 	assert.Equal(t, 1, w.Box.Requests(sandbox.CreateAdministrator))
 }
 
-func TestUnsettled_givesOneNextStep(t *testing.T) {
+func TestUnknownOutcome_givesOneNextStep(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookListStatus: http.StatusNotFound}})
 	result := w.Config(`resource "subscriptions_citrix_webhook" "test" { url = "https://example.com" }`).Interrupt(sandbox.CreateWebhook, sandbox.Hang, "apply")

@@ -1,4 +1,4 @@
-// Package acceptance tests, through a real CLI, what holds for several resources alike.
+// Package acceptance has the tests that span several resources, or the provider as a whole. Most run a real CLI.
 package acceptance
 
 import (

@@ -58,14 +58,14 @@ func TestIgnoreChanges_neverSendsAPlaceholderOrDropsAHeader(t *testing.T) {
 	live := w.Box.Webhooks()[0]
 	live.AuthHeader = "Basic theirs"
 	w.Box.PutWebhook(live)
-	w.Settled()
+	w.RequireEmptyPlan()
 	w.Config(hook("auth_header = \"Basic ours\"\ndescription = \"new\"", "[auth_header]")).Run("plan").Fails("ignore_changes", "placeholder")
 	live.URL = "ftp://example.com"
 	w.Box.PutWebhook(live)
 	w.Config(hook(`auth_header = "Basic ours"`, "[url]")).Run("plan").Fails("ignore_changes", "Invalid url")
 
 	w.Config(hook(`auth_header_wo = "Basic ours"`, "[]")).Run("apply").Succeeds()
-	w.Config(hook(`auth_header_wo = "Basic ours"`, "all")).Settled()
+	w.Config(hook(`auth_header_wo = "Basic ours"`, "all")).RequireEmptyPlan()
 	result := w.Config(hook("auth_header_wo = \"Basic ours\"\ndescription = \"new\"", "[auth_header_wo]")).Run("apply")
 	assert.Equal(t, result.Failed, strings.Contains(result.Errors, "ignore_changes"), "a CLI may or may not hide the header")
 	require.Len(t, w.Box.Webhooks(), 1)
@@ -84,22 +84,22 @@ func TestIgnoreChanges_neverRegistersNoEvents(t *testing.T) {
 	w.Config(registrationOf("https://example.com/2", `"invoice-ready"`, "lifecycle { ignore_changes = [events] }")).Run("plan").Fails("ignore_changes", "at least one event")
 }
 
-func TestLate_anEventBesideARespelledOneIsConsistent(t *testing.T) {
+func TestPlan_anUnknownEventBesideARespelledOneIsConsistent(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Box.SetRegistration(&sandbox.Registration{URL: "https://example.com", Events: []string{"invoice-ready", "test-created"}})
 	config := registrationOf("https://example.com", `"Invoice-Ready", terraform_data.late.output`, "")
-	w.Config(config + acctest.Late("test-created") + acctest.ImportBlock(registrationAddress, sandbox.TenantID)).Apply()
+	w.Config(config + acctest.UnknownUntilApply("test-created") + acctest.ImportBlock(registrationAddress, sandbox.TenantID)).Apply()
 	assert.Zero(t, w.Box.Writes())
 
-	w.Config(config + acctest.Late("referral-created")).Apply()
+	w.Config(config + acctest.UnknownUntilApply("referral-created")).Apply()
 	assert.ElementsMatch(t, []string{"invoice-ready", "referral-created"}, w.Box.Registration().Events)
 }
 
-func TestEmpty_isAbsentInEveryOptionalArgument(t *testing.T) {
+func TestPlan_anEmptyStringMeansNullInEveryOptionalArgument(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(block(`request_timeout = ""`) + registrationOf("https://example.com", `"invoice-ready"`, `on_destroy = ""`) + `
+	w.Config(providerBlock(`request_timeout = ""`) + registrationOf("https://example.com", `"invoice-ready"`, `on_destroy = ""`) + `
 		resource "subscriptions_citrix_webhook" "test" {
 			url            = "https://example.com"
 			description    = ""

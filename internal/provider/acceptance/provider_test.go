@@ -18,7 +18,9 @@ const (
 	readPartner = "data \"subscriptions_partner_center_events\" \"test\" {}\n"
 )
 
-func block(arguments string) string { return "provider \"subscriptions\" {\n" + arguments + "\n}\n" }
+func providerBlock(arguments string) string {
+	return "provider \"subscriptions\" {\n" + arguments + "\n}\n"
+}
 
 func unset(w *acctest.Workspace, prefix string) {
 	maps.DeleteFunc(w.Env, func(name, _ string) bool { return strings.HasPrefix(name, prefix) })
@@ -86,7 +88,7 @@ func TestProvider_namesAnInvalidSetting(t *testing.T) {
 		`citrix = { environment = "japn", api_url = "http://example.com" }`: {"citrix.environment", `Did you mean "japan"?`, "citrix.api_url", "must be https"},
 		`partner_center = { authority_url = "login.example.com" }`:          {"partner_center.authority_url"},
 	} {
-		w.Config(block(arguments) + readCitrix).Run("plan").Fails(errors...)
+		w.Config(providerBlock(arguments) + readCitrix).Run("plan").Fails(errors...)
 	}
 	assert.Zero(t, w.Box.Requests())
 }
@@ -95,7 +97,7 @@ func TestProvider_takesValuesAsPasted(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Env["PARTNER_CENTER_CLIENT_SECRET"] += "\r\n"
-	w.Config(block(fmt.Sprintf(`citrix = { client_secret = " %s\n", api_url = "%s/", environment = "EU " }`, w.Box.Secrets.Citrix, w.Box.URL)) + readCitrix + readPartner).Apply()
+	w.Config(providerBlock(fmt.Sprintf(`citrix = { client_secret = " %s\n", api_url = "%s/", environment = "EU " }`, w.Box.Secrets.Citrix, w.Box.URL)) + readCitrix + readPartner).Apply()
 	assert.Len(t, w.State(), 2)
 }
 

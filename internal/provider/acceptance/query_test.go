@@ -21,8 +21,8 @@ const (
 	oddName = `Zoë "Z" ${var.x} %{if} CORP\zoë`
 )
 
-// grownByHand fills a tenant with 8 things that can be managed, beside the owner, and some that cannot.
-func grownByHand(box *sandbox.Sandbox) {
+// addUnmanagedObjects adds 8 objects that can be managed, besides the owner, and some that cannot.
+func addUnmanagedObjects(box *sandbox.Sandbox) {
 	box.Set(func(b *sandbox.Behaviour) { b.UnfamiliarRows = true })
 	box.AddPolicy(sandbox.Policy{Name: "R-odd", Service: "XenDesktop", DisplayName: oddName, Scopes: []sandbox.Scope{{Name: "s-odd", DisplayName: oddName}}})
 	for _, row := range []sandbox.Administrator{
@@ -42,7 +42,7 @@ func grownByHand(box *sandbox.Sandbox) {
 	box.SetRegistration(&sandbox.Registration{URL: "https://d.example.com/path-secret", Events: []string{"test-created", "invoice-ready"}})
 }
 
-func namesOf(found []acctest.Found) (names []string) {
+func namesOf(found []acctest.QueryResult) (names []string) {
 	for _, one := range found {
 		names = append(names, one.Name)
 	}
@@ -52,7 +52,7 @@ func namesOf(found []acctest.Found) (names []string) {
 func TestQuery_findsWhatCanBeManagedAndNamesTheRest(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	grownByHand(box)
+	addUnmanagedObjects(box)
 	run := acctest.NewProtocol(t, box)
 
 	administrators, result := run.Query(listedAdministrators, "{}", true, 100)
@@ -77,7 +77,7 @@ func TestQuery_findsWhatCanBeManagedAndNamesTheRest(t *testing.T) {
 func TestQuery_filtersAndWarnsOfItsLimit(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	grownByHand(box)
+	addUnmanagedObjects(box)
 	run := acctest.NewProtocol(t, box)
 
 	found, result := run.Query(listedAdministrators, `{"status": "expired"}`, false, 1)
@@ -94,14 +94,14 @@ func TestQuery_filtersAndWarnsOfItsLimit(t *testing.T) {
 	assert.Zero(t, box.Requests(sandbox.ReadAccess), "nobody asked for the resources")
 }
 
-func TestQuery_neverTakesAFailureForAnEmptyTenant(t *testing.T) {
+func TestQuery_neverReportsAFailureAsAnEmptyTenant(t *testing.T) {
 	t.Parallel()
 	for on, kind := range map[sandbox.Operation]string{
 		sandbox.ListAdministrators: listedAdministrators, sandbox.ReadAccess: listedAdministrators,
 		sandbox.ListWebhooks: listedWebhooks, sandbox.ReadRegistration: listedRegistration,
 	} {
 		box := apitest.Sandbox(t, sandbox.Behaviour{})
-		grownByHand(box)
+		addUnmanagedObjects(box)
 		box.Inject(sandbox.Fault{On: on, Times: sandbox.Always, Reply: sandbox.Forbidden})
 		found, result := acctest.NewProtocol(t, box).Query(kind, "{}", true, 100)
 		result.Fails("403")
@@ -116,8 +116,8 @@ func TestQuery_neverTakesAFailureForAnEmptyTenant(t *testing.T) {
 func TestQuery_thenApplyAdoptsTheTenant(t *testing.T) {
 	t.Parallel()
 	acctest.NeedTerraform(t, "1.14")
-	w := acctest.New(t, sandbox.Behaviour{}).Config(block(""))
-	grownByHand(w.Box)
+	w := acctest.New(t, sandbox.Behaviour{}).Config(providerBlock(""))
+	addUnmanagedObjects(w.Box)
 	var query string
 	for _, kind := range []string{listedAdministrators, listedWebhooks, listedRegistration} {
 		query += fmt.Sprintf("list %q \"all\" {\n provider = subscriptions\n}\n", kind)

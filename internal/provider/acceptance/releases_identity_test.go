@@ -12,7 +12,8 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// beforeIdentity has state with no identities, as does any release under a CLI older than 1.12.
+// beforeIdentity is a release whose state has no resource identities. Every release writes such a state under a CLI
+// older than 1.12.
 const beforeIdentity release = "../testdata/releases/0.1.0"
 
 const (
@@ -50,26 +51,26 @@ func TestReleases_everyCallEndsWithTheIdentityOfTheState(t *testing.T) {
 		storedInvitation:    {full, true, sandbox.DeleteInvitation, sandbox.DeleteInvitation, loseAdministrator},
 		storedRegistration:  {newURL, false, sandbox.UpdateRegistration, sandbox.UpdateRegistration, func(box *sandbox.Sandbox, _ string) { box.SetRegistration(nil) }},
 	} {
-		onEachRelease(t, address, "refresh", func(t *testing.T, _ *acctest.Workspace, c caller, stored instance) {
+		onEachRelease(t, address, "refresh", func(t *testing.T, _ *acctest.Workspace, c protocolClient, stored instance) {
 			now, problems := c.refresh(stored)
 			require.Empty(t, problems)
 			assert.Equal(t, c.id(stored), c.id(now))
 			assert.Equal(t, c.id(stored), c.identity(now))
 		})
-		onEachRelease(t, address, "gone", func(t *testing.T, w *acctest.Workspace, c caller, stored instance) {
+		onEachRelease(t, address, "gone", func(t *testing.T, w *acctest.Workspace, c protocolClient, stored instance) {
 			kind.lose(w.Box, c.id(stored))
 			now, problems := c.refresh(stored)
 			require.Empty(t, problems)
 			assert.Empty(t, c.id(now))
 		})
-		onEachRelease(t, address, "update with no refresh", func(t *testing.T, w *acctest.Workspace, c caller, stored instance) {
+		onEachRelease(t, address, "update with no refresh", func(t *testing.T, w *acctest.Workspace, c protocolClient, stored instance) {
 			now, problems := c.update(stored, kind.change)
 			require.Empty(t, problems)
 			assert.Equal(t, 1, w.Box.Requests(kind.write))
 			assert.Equal(t, kind.changesID, c.id(now) != c.id(stored))
 			assert.Equal(t, c.id(now), c.identity(now))
 		})
-		onEachRelease(t, address, "failed update", func(t *testing.T, w *acctest.Workspace, c caller, stored instance) {
+		onEachRelease(t, address, "failed update", func(t *testing.T, w *acctest.Workspace, c protocolClient, stored instance) {
 			refuse(w, kind.write)
 			now, problems := c.update(stored, kind.change)
 			require.Len(t, problems, 1)
@@ -77,7 +78,7 @@ func TestReleases_everyCallEndsWithTheIdentityOfTheState(t *testing.T) {
 			assert.Equal(t, c.id(stored), c.id(now))
 			assert.Equal(t, c.identity(stored), c.identity(now))
 		})
-		onEachRelease(t, address, "failed destroy, and another", func(t *testing.T, w *acctest.Workspace, c caller, stored instance) {
+		onEachRelease(t, address, "failed destroy, and another", func(t *testing.T, w *acctest.Workspace, c protocolClient, stored instance) {
 			refuse(w, kind.remove)
 			now, problems := c.destroy(stored)
 			require.Len(t, problems, 1)
@@ -93,13 +94,13 @@ func TestReleases_everyCallEndsWithTheIdentityOfTheState(t *testing.T) {
 
 func TestReleases_aWebhooksIdentityNamesOneThatIsLive(t *testing.T) {
 	t.Parallel()
-	onEachRelease(t, storedWebhook, "no list", func(t *testing.T, w *acctest.Workspace, c caller, stored instance) {
+	onEachRelease(t, storedWebhook, "no list", func(t *testing.T, w *acctest.Workspace, c protocolClient, stored instance) {
 		w.Box.Inject(sandbox.Fault{On: sandbox.ListWebhooks, Reply: sandbox.Answer(404, "")})
 		now, problems := c.refresh(stored)
 		require.Empty(t, problems)
 		assert.Equal(t, c.id(stored), c.identity(now))
 	})
-	onEachRelease(t, storedWebhook, "half an update", func(t *testing.T, w *acctest.Workspace, c caller, stored instance) {
+	onEachRelease(t, storedWebhook, "half an update", func(t *testing.T, w *acctest.Workspace, c protocolClient, stored instance) {
 		refuse(w, sandbox.DeleteWebhook)
 		now, problems := c.update(stored, acctest.Attributes{"description": "New"})
 		require.Equal(t, []string{"Cannot delete the superseded webhook"}, problems)
@@ -134,7 +135,7 @@ func TestReleases_aMovedAdministratorGetsTheirIdentity(t *testing.T) {
 	}
 }
 
-func onEachRelease(t *testing.T, address, name string, test func(*testing.T, *acctest.Workspace, caller, instance)) {
+func onEachRelease(t *testing.T, address, name string, test func(*testing.T, *acctest.Workspace, protocolClient, instance)) {
 	t.Helper()
 	for _, r := range releases(t, "state.json") {
 		t.Run(r.version()+" "+address+" "+name, func(t *testing.T) {

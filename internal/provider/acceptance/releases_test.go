@@ -24,7 +24,7 @@ var record = flag.Bool("record", false, "write the schema and the state of each 
 // anything new, a configuration, the state that it wrote, and what the services then held.
 type release string
 
-// releases returns those that have this file, or with "" all.
+// releases returns the releases that have this file, or all releases for "".
 func releases(t *testing.T, having string) (found []release) {
 	t.Helper()
 	folders, err := filepath.Glob("../testdata/releases/*")
@@ -46,7 +46,8 @@ func (r release) has(name string) bool {
 	return err == nil
 }
 
-// toRecord never lets a file be written twice: users hold what it describes.
+// toRecord reports whether -record should write this file. It never overwrites one, as users have what the file
+// describes.
 func (r release) toRecord(name string) bool { return *record && !r.has(name) }
 
 // services is what the sandbox held when a state was written.
@@ -84,13 +85,13 @@ func TestReleases_stateOpensWholeWithAnEmptyPlan(t *testing.T) {
 	assert.Empty(t, slices.Sorted(maps.Keys(unrecorded)), "no release has state of these; CONTRIBUTING.md says how to record one")
 }
 
-// checkPrivateState does what works only if the private state is still understood.
+// checkPrivateState runs commands that succeed only if the provider can still read the release's private state.
 func (r release) checkPrivateState(t *testing.T) {
 	w := r.open(t)
 	w.Env["CITRIX_CUSTOMER_ID"], w.Env["PARTNER_CENTER_TENANT_ID"] = "another", "another"
 	stranger := connect(t, w)
 	for address, stored := range r.instances(t) {
-		// Its refresh makes no call.
+		// The delivery test's refresh makes no request.
 		if stored.kind != "subscriptions_partner_center_delivery_test" {
 			_, problems := stranger.refresh(stored)
 			assert.Equal(t, []string{"This state belongs to another tenant"}, problems, address)

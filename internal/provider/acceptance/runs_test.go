@@ -10,7 +10,7 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// Newer versions of Terraform serve all these runs, and the clean-up, with one configured provider.
+// Newer versions of Terraform use one configured provider for all the runs of a test file, and for its clean-up.
 func TestRuns_ofOneTestFileLeaveNothingBehind(t *testing.T) {
 	t.Parallel()
 	w := acctest.NewWithBinary(t, sandbox.Behaviour{}).Config(`

@@ -45,13 +45,13 @@ func blocks(t *testing.T) map[string]*tfprotov6.SchemaBlock {
 	require.NoError(t, err)
 	require.Empty(t, identities.Diagnostics)
 	for name, identity := range identities.IdentitySchemas {
-		block := &tfprotov6.SchemaBlock{}
+		providerBlock := &tfprotov6.SchemaBlock{}
 		for _, a := range identity.IdentityAttributes {
-			block.Attributes = append(block.Attributes, &tfprotov6.SchemaAttribute{
+			providerBlock.Attributes = append(providerBlock.Attributes, &tfprotov6.SchemaAttribute{
 				Name: a.Name, Type: a.Type, Description: a.Description, Required: a.RequiredForImport, Optional: a.OptionalForImport,
 			})
 		}
-		all["identity/"+name] = block
+		all["identity/"+name] = providerBlock
 	}
 	return all
 }
@@ -69,9 +69,9 @@ func attributes(t *testing.T) map[string]*tfprotov6.SchemaAttribute {
 			}
 		}
 	}
-	for path, block := range blocks(t) {
-		require.Empty(t, block.BlockTypes, "%s has a block, which the outline would miss; use a nested attribute", path)
-		add(path, block.Attributes)
+	for path, providerBlock := range blocks(t) {
+		require.Empty(t, providerBlock.BlockTypes, "%s has a block, which the outline would miss; use a nested attribute", path)
+		add(path, providerBlock.Attributes)
 	}
 	return all
 }
@@ -115,11 +115,11 @@ func parseOutline(text string) map[string]outlined {
 	return parsed
 }
 
-// breaks lists what a configuration that was written for one outline may trip over in another.
-func breaks(released, current string) (found []string) {
+// breakingChanges lists the differences between two outlines that can break a configuration written for the first.
+func breakingChanges(released, current string) (found []string) {
 	before, after := parseOutline(released), parseOutline(current)
 	for path, was := range before {
-		if reason := broken(was, after[path]); reason != "" {
+		if reason := breakingChange(was, after[path]); reason != "" {
 			found = append(found, path+" "+reason)
 		}
 	}
@@ -133,7 +133,7 @@ func breaks(released, current string) (found []string) {
 	return found
 }
 
-func broken(was, now outlined) string {
+func breakingChange(was, now outlined) string {
 	switch {
 	case now.kind == "":
 		return "is gone"
@@ -161,7 +161,7 @@ func TestSchema_keepsAllThatWasReleased(t *testing.T) {
 			require.NoError(t, os.WriteFile(r.path("schema.txt"), []byte(current), 0o600))
 		}
 		released := acctest.ReadFile(t, r.path("schema.txt"))
-		assert.Empty(t, breaks(released, current), "this would break configurations written for %s", r.version())
+		assert.Empty(t, breakingChanges(released, current), "this would break configurations written for %s", r.version())
 		recorded = recorded || released == current
 	}
 	assert.True(t, recorded, "no release has today's schema; CONTRIBUTING.md says how to record one")
@@ -185,12 +185,12 @@ func TestSchema_tellsBreaksFromAdditions(t *testing.T) {
 
 		id + "resource/a.url String optional sensitive\n": {"resource/a.url is shown or stored differently"},
 	} {
-		assert.Equal(t, want, breaks(id+url, current), current)
+		assert.Equal(t, want, breakingChanges(id+url, current), current)
 	}
 
 	const list = "list/a Block\n"
-	assert.Equal(t, []string{"list/a is gone"}, breaks(id+list, id))
-	assert.Equal(t, []string{"list/a.kind is new, and required"}, breaks(list, list+"list/a.kind String required\n"))
+	assert.Equal(t, []string{"list/a is gone"}, breakingChanges(id+list, id))
+	assert.Equal(t, []string{"list/a.kind is new, and required"}, breakingChanges(list, list+"list/a.kind String required\n"))
 }
 
 func TestSchema_describesEachAttributeAndWhatLeavingItOutMeans(t *testing.T) {

@@ -41,7 +41,7 @@ func TestSecrets_areInNoStatePlanErrorOrLog(t *testing.T) {
 	} {
 		w.Env[name] = value
 	}
-	w.Config(block(`citrix = { client_secret = var.citrix_secret }`) + bothWebhooks("https://example.com/hook?key=${var.url_key}") + `
+	w.Config(providerBlock(`citrix = { client_secret = var.citrix_secret }`) + bothWebhooks("https://example.com/hook?key=${var.url_key}") + `
 		variable "citrix_secret" { ephemeral = true }
 		variable "url_key" {}
 		variable "write_only" { ephemeral = true }
@@ -83,7 +83,7 @@ func TestSecrets_areInNoStatePlanErrorOrLog(t *testing.T) {
 		for _, secret := range append(w.Box.Tokens(), w.Box.Secrets.Citrix, writeOnly, foreign) {
 			assert.False(t, strings.Contains(text, secret), "the %s holds %s", place, secret) //nolint:testifylint // NotContains would print megabytes
 		}
-		// What the user wrote into an ordinary argument is stored, and shown nowhere.
+		// A secret in an ordinary argument is stored in the state, but must not be printed.
 		for _, secret := range []string{stored, urlKey} {
 			assert.Equal(t, place == "state" || place == "plan", strings.Contains(text, secret), "whether the %s holds %s", place, secret)
 		}

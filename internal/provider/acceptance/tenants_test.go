@@ -26,7 +26,7 @@ func otherTenant(t *testing.T) *sandbox.Sandbox {
 func TestTenants_aliasesShareNothing(t *testing.T) {
 	t.Parallel()
 	w, other := acctest.NewWithBinary(t, sandbox.Behaviour{}), otherTenant(t)
-	w.WriteFile("other.tf", block(fmt.Sprintf(`
+	w.WriteFile("other.tf", providerBlock(fmt.Sprintf(`
 		alias          = "other"
 		citrix         = { customer_id = %[2]q, client_secret = %[3]q, api_url = %[1]q, webhooks_url = %[1]q }
 		partner_center = { tenant_id = %[4]q, client_secret = %[5]q, api_url = %[1]q, authority_url = %[1]q }`,
@@ -67,7 +67,7 @@ func TestTenants_theSandboxLeavesARealState(t *testing.T) {
 	w := acctest.New(t, sandbox.Behaviour{}).Example("quickstart")
 	w.Apply()
 
-	// The state becomes one that the real services gave. Private state is JSON in base64, twice.
+	// Make the state look as if it came from the real services. Private state is JSON in base64, nested twice.
 	var offLoopback func(string) string
 	offLoopback = func(text string) string {
 		return regexp.MustCompile(`eyJ[\w+/=]+`).ReplaceAllStringFunc(text, func(encoded string) string {
@@ -82,7 +82,7 @@ func TestTenants_theSandboxLeavesARealState(t *testing.T) {
 func TestTenants_anotherTenantsReadyTokenIsRefused(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(block(fmt.Sprintf(`partner_center = { access_token = %q }`, otherTenant(t).PartnerCenterToken()))+readPartner).
+	w.Config(providerBlock(fmt.Sprintf(`partner_center = { access_token = %q }`, otherTenant(t).PartnerCenterToken()))+readPartner).
 		Run("plan").Fails("belongs to tenant 07e40000", "partner_center.tenant_id")
 	assert.Zero(t, w.Box.Requests())
 }

@@ -14,9 +14,9 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// printed runs the CLI as a person does, since -json folds no warnings. It requires
-// that none is folded, and returns the output with the summaries of the provider's warnings.
-func printed(t *testing.T, w *acctest.Workspace, args ...string) (summaries []string, output string) {
+// printedWarnings runs the CLI without -json, since only its human-readable output folds warnings that share a
+// summary. It requires that none is folded, and returns the summaries of the provider's warnings and the output.
+func printedWarnings(t *testing.T, w *acctest.Workspace, args ...string) (summaries []string, output string) {
 	t.Helper()
 	raw, err := w.Command(slices.Insert(args, 1, "-no-color")...).CombinedOutput()
 	output = string(raw)
@@ -31,10 +31,10 @@ func printed(t *testing.T, w *acctest.Workspace, args ...string) (summaries []st
 	return summaries, output
 }
 
-// prints requires these summaries, each once, and no others.
-func prints(t *testing.T, w *acctest.Workspace, args []string, want ...string) (output string) {
+// requireWarnings requires that the CLI prints these summaries, each once, and no others.
+func requireWarnings(t *testing.T, w *acctest.Workspace, args []string, want ...string) (output string) {
 	t.Helper()
-	summaries, output := printed(t, w, args...)
+	summaries, output := printedWarnings(t, w, args...)
 	require.ElementsMatch(t, want, summaries)
 	return output
 }
@@ -69,7 +69,7 @@ func TestWarnings_ofEachAdministratorAndPolicyArePrinted(t *testing.T) {
 	w := acctest.New(t, sandbox.Behaviour{}).Config(customUser("ann", "ann@example.com", misspelt) +
 		customUser("bob", "bob@example.com", `{ name = "domians" }`) + customUser("cy", "cy@example.com", unscoped))
 
-	prints(t, w, planWith(),
+	requireWarnings(t, w, planWith(),
 		`Unknown policy or scope "domians" for ann@example.com`+ofCustomer,
 		`Unknown policy or scope "licencing" for ann@example.com`+ofCustomer,
 		`Unknown policy or scope "Eurpoe" of "Cloud Administrator" for ann@example.com`+ofCustomer,
@@ -95,12 +95,12 @@ func TestWarnings_ofEachInvitationArePrinted(t *testing.T) {
 		return all
 	}
 	const unknown = `Unknown policy or scope "domians" for`
-	prints(t, w.Config(config), planWith("-out="+acctest.PlanFile), forBoth("The invitation's policies cannot be read:", "The policies are recorded unchecked for", unknown)...)
+	requireWarnings(t, w.Config(config), planWith("-out="+acctest.PlanFile), forBoth("The invitation's policies cannot be read:", "The policies are recorded unchecked for", unknown)...)
 	w.Run("apply", acctest.PlanFile).Succeeds()
 
 	w.Box.Expire("ann@example.com")
 	w.Box.Expire("bob@example.com")
-	prints(t, w, planWith(), forBoth("A new invitation will be sent to", unknown)...)
+	requireWarnings(t, w, planWith(), forBoth("A new invitation will be sent to", unknown)...)
 }
 
 func TestWarnings_ofValidationNameEachWebhookOnce(t *testing.T) {
@@ -117,10 +117,10 @@ func TestWarnings_ofValidationNameEachWebhookOnce(t *testing.T) {
 		`Undocumented event type "Domian": a webhook for Domian/* to https://d.example.com`,
 		`The webhook URL is not encrypted: http://a.example.com`,
 	}
-	prints(t, w, []string{"validate"}, want...)
-	// Terraform drops the repeat of a warning. A CLI that does not, folds it.
+	requireWarnings(t, w, []string{"validate"}, want...)
+	// Terraform drops a repeated warning. A CLI that keeps it folds it into the first.
 	acctest.NeedTerraform(t, "1.14")
-	prints(t, w, planWith(), want...)
+	requireWarnings(t, w, planWith(), want...)
 }
 
 func TestWarnings_ofWebhooksThatDifferOnlyByPathAreNumbered(t *testing.T) {
@@ -130,7 +130,7 @@ func TestWarnings_ofWebhooksThatDifferOnlyByPathAreNumbered(t *testing.T) {
 	w.Config(webhookTo("a", host, "") + webhookTo("b", host, "") + webhookTo("c", host, ""))
 
 	const unmade = blind + "a webhook for */* to " + host + ofCustomer
-	output := prints(t, w, planWith(), unmade, unmade+" #2", unmade+" #3")
+	output := requireWarnings(t, w, planWith(), unmade, unmade+" #2", unmade+" #3")
 	for _, name := range []string{"a", "b", "c"} {
 		assert.Contains(t, output, "with subscriptions_citrix_webhook."+name+",")
 	}
@@ -141,7 +141,7 @@ func TestWarnings_ofWebhooksThatDifferOnlyByPathAreNumbered(t *testing.T) {
 		want = append(want, blind+"webhook "+hook.ID+" for */* to "+host+ofCustomer)
 	}
 	require.Len(t, want, 3)
-	prints(t, w, planWith(), want...)
+	requireWarnings(t, w, planWith(), want...)
 }
 
 func TestWarnings_ofAnAdministratorsReplacementArePrinted(t *testing.T) {
@@ -153,18 +153,18 @@ func TestWarnings_ofAnAdministratorsReplacementArePrinted(t *testing.T) {
 	w.Box.Accept("ann@example.com")
 	w.Box.AddAdministrator(sandbox.Administrator{Email: "bob@example.com"})
 
-	output := prints(t, w.Config(customUser("test", "bob@example.com", misspelt)), planWith(),
+	output := requireWarnings(t, w.Config(customUser("test", "bob@example.com", misspelt)), planWith(),
 		unknown+"bob@example.com"+ofCustomer, "The apply will stop at an existing administrator, bob@example.com"+ofCustomer)
 	assert.Contains(t, output, "must be replaced")
 
-	prints(t, w.Config(acctest.Late("ann@example.com")+customUser("test", "${terraform_data.late.output}", misspelt)), planWith(),
+	requireWarnings(t, w.Config(acctest.UnknownUntilApply("ann@example.com")+customUser("test", "${terraform_data.late.output}", misspelt)), planWith(),
 		unknown+"someone not known until apply"+ofCustomer, "An unknown value replaces an administrator, ann@example.com"+ofCustomer)
 
 	w.Config(customUser("test", "ann@example.com", misspelt))
-	prints(t, w, planWith("-replace="+address), unknown+"ann@example.com"+ofCustomer)
+	requireWarnings(t, w, planWith("-replace="+address), unknown+"ann@example.com"+ofCustomer)
 
-	printed(t, w, "taint", address)
-	summaries, _ := printed(t, w, "plan")
+	printedWarnings(t, w, "taint", address)
+	summaries, _ := printedWarnings(t, w, "plan")
 	assert.Contains(t, summaries, unknown+"ann@example.com"+ofCustomer)
 }
 
@@ -177,10 +177,10 @@ func TestWarnings_ofAWebhooksReplacementArePrinted(t *testing.T) {
 
 	twice := "Events will arrive twice, beside those of webhook " + theirs.ID + " to https://new.example.com" + ofCustomer
 	w.Config(webhookTo("test", "https://new.example.com", ""))
-	prints(t, w, planWith(), twice)
-	prints(t, w, planWith("-replace="+address), twice)
-	printed(t, w, "taint", address)
-	prints(t, w, planWith(), twice)
+	requireWarnings(t, w, planWith(), twice)
+	requireWarnings(t, w, planWith("-replace="+address), twice)
+	printedWarnings(t, w, "taint", address)
+	requireWarnings(t, w, planWith(), twice)
 }
 
 func TestWarnings_ofTheRegistrationsReplacementArePrinted(t *testing.T) {
@@ -188,11 +188,11 @@ func TestWarnings_ofTheRegistrationsReplacementArePrinted(t *testing.T) {
 	const address = "subscriptions_partner_center_webhook.test"
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Config(resourceBlock("partner_center_webhook", "test", "url = \"https://ours.example.com/path-secret\"\nevents = [\"invoice-ready\"]")).Run("apply").Succeeds()
-	prints(t, w, applyWith("-replace="+address), "The webhook registration remains, silenced: https://ours.example.com"+ofTenant)
+	requireWarnings(t, w, applyWith("-replace="+address), "The webhook registration remains, silenced: https://ours.example.com"+ofTenant)
 
 	w.Box.SetRegistration(&sandbox.Registration{URL: "https://theirs.example.com/path-secret", Events: []string{"invoice-ready"}})
-	printed(t, w, "taint", address)
-	prints(t, w, planWith(), "The apply will stop at an existing webhook registration: https://theirs.example.com"+ofTenant)
+	printedWarnings(t, w, "taint", address)
+	requireWarnings(t, w, planWith(), "The apply will stop at an existing webhook registration: https://theirs.example.com"+ofTenant)
 }
 
 func TestWarnings_ofTheExclusiveResourcesReplacementNameTheOthers(t *testing.T) {
@@ -209,9 +209,9 @@ func TestWarnings_ofTheExclusiveResourcesReplacementNameTheOthers(t *testing.T) 
 
 	// Terraform does not tell the provider of -replace, so the plan warns as that of an update does.
 	const later = "The apply after this one will remove administrators" + ofCustomer
-	replaced := prints(t, w, planWith("-replace="+address), "This plan removes administrators"+ofCustomer, later)
-	printed(t, w, "taint", address)
-	for _, output := range []string{replaced, prints(t, w, planWith(), later)} {
+	replaced := requireWarnings(t, w, planWith("-replace="+address), "This plan removes administrators"+ofCustomer, later)
+	printedWarnings(t, w, "taint", address)
+	for _, output := range []string{replaced, requireWarnings(t, w, planWith(), later)} {
 		assert.Contains(t, output, dropped.Email+", "+dropped.UcOid)
 		assert.Contains(t, output, joined.Email+", "+joined.UcOid)
 	}
@@ -231,7 +231,7 @@ func TestWarnings_ofEachQueryArePrinted(t *testing.T) {
 	w.WriteFile("main.tfquery.hcl", fmt.Sprintf(list+list, "administrator", "webhook"))
 
 	const short, leftOut = "The query is cut short, at 1 of ", "The query leaves out what it cannot bring under management: "
-	prints(t, w, []string{"query"},
+	requireWarnings(t, w, []string{"query"},
 		short+"3 administrators"+ofCustomer, short+"2 webhooks"+ofCustomer, leftOut+"administrators"+ofCustomer, leftOut+"webhooks"+ofCustomer)
 }
 
@@ -267,18 +267,18 @@ func TestWarnings_ofEachCustomerArePrinted(t *testing.T) {
 			"The apply will stop at an existing webhook registration: https://theirs.example.com (tenant "+box.TenantID+")")
 		validated = append(validated, "The webhook URL is not encrypted: a webhook for */* to http://example.com"+customer)
 	}
-	printed(t, w.Config(config), "get")
+	printedWarnings(t, w.Config(config), "get")
 	w.Run("apply").Succeeds()
 
 	w.WriteFile("customer/more.tf", customUser("ann", "ann@example.com", `{ name = "domians" }`)+
 		resourceBlock("partner_center_webhook", "test", "url = \"https://ours.example.com\"\nevents = [\"invoice-ready\"]"))
-	output := prints(t, w, planWith(), planned...)
+	output := requireWarnings(t, w, planWith(), planned...)
 	assert.Contains(t, output, "of-"+w.Box.CustomerID+"@example.com, ")
 	assert.Contains(t, output, "of-other@example.com, ")
 
 	w.WriteFile("customer/more.tf", webhookTo("test", "http://example.com", ""))
-	prints(t, w, []string{"validate"}, validated...)
+	requireWarnings(t, w, []string{"validate"}, validated...)
 	acctest.NeedTerraform(t, "1.14")
-	summaries, _ := printed(t, w, "plan")
+	summaries, _ := printedWarnings(t, w, "plan")
 	assert.ElementsMatch(t, append(validated, planned[0], planned[3]), summaries)
 }

@@ -23,20 +23,20 @@ func TestGoogle_aUserWithNoIDIsActive(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{GoogleUsersLackIDs: true, DirectoryUsersStartActive: true, DirectoryUsersFlagged: flagged}})
-			w.Config(admintest.Config(admintest.Identity("User", "Google"), domains())).Run("apply").Succeeds()
+			w.Config(admintest.Config(admintest.Identity("User", "Google"), domainsAccess())).Run("apply").Succeeds()
 			assert.Equal(t, "active", w.State()[admintest.Address]["status"])
 
 			w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil })
 			w.Apply().Plans(admintest.Address, "update")
-			assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w.Box).Grants)
-			assert.Equal(t, 1, invitations(w.Box))
+			assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, w.Box).Grants)
+			assert.Equal(t, 1, invitationsSent(w.Box))
 			w.Destroy()
-			isGone(t, w.Box)
+			assertUserGone(t, w.Box)
 		})
 	}
 }
 
-func TestScopeAll_isMetHoweverItIsShown(t *testing.T) {
+func TestScopeAll_isNoChangeHoweverCitrixShowsIt(t *testing.T) {
 	t.Parallel()
 	for name, display := range map[string]sandbox.ScopeAllDisplay{"checked": sandbox.AllChecked, "flagged": sandbox.AllFlagged, "unchecked": sandbox.AllUnchecked} {
 		t.Run(name, func(t *testing.T) {
@@ -47,13 +47,13 @@ func TestScopeAll_isMetHoweverItIsShown(t *testing.T) {
 			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ScopeAll: display}})
 			w.Config(scoped(`"Europe"`)).Run("apply").Succeeds()
 			w.Config(scoped(`"All"`)).Apply()
-			w.Config(scoped(`"all", "Europe"`)).Settled()
+			w.Config(scoped(`"all", "Europe"`)).RequireEmptyPlan()
 
 			w.Box.EditAdministrator(admintest.ExternalUserID, func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"scope-europe"} })
 			w.Plan().Plans(admintest.Address, "update")
 			w.Box.EditAdministrator(admintest.ExternalUserID, func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"XenDesktop-FullAdmin"} })
 			w.Config(scoped(`"Europe"`)).Apply()
-			assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, row(t, w.Box).Grants)
+			assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, onlyAdmin(t, w.Box).Grants)
 		})
 	}
 }
@@ -66,17 +66,17 @@ func TestCatalogue_theCallerMaySeeLess(t *testing.T) {
 	assert.Empty(t, w.Config(admintest.User(admintest.Custom(wem))+`data "subscriptions_citrix_access_policies" "all" {}`).Run("apply").Succeeds().Warnings)
 	assert.Contains(t, w.State()["data.subscriptions_citrix_access_policies.all"].Column("policies", "name"), "wem-read-only")
 
-	// Now only the user's own access lists it.
+	// From here on, the policy appears only in the access of the managed user.
 	w.Box.Accept(admintest.Email)
 	w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.FullAccessListsNothing = true })
 	w.Box.RemoveAdministrator("colleague@example.com")
 	assert.Empty(t, w.Config(admintest.User(admintest.Custom(wem+`, { name = "domains" }`))).Apply().Warnings)
-	assert.Equal(t, sandbox.Grants{"wem-read-only": nil, "domains": nil}, person(t, w.Box).Grants)
+	assert.Equal(t, sandbox.Grants{"wem-read-only": nil, "domains": nil}, requireUser(t, w.Box).Grants)
 }
 
 func TestRemoval_isSeenHoweverAnUnknownUserIsAnswered(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	w.Box.RemoveAdministrator(admintest.Email)
 	for _, status := range []int{http.StatusOK, http.StatusBadRequest, http.StatusForbidden} {
 		w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.UnknownUserStatus = status })
@@ -95,9 +95,9 @@ func TestAccess_isReadAgainUntilItShowsTheWrite(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: admintest.Group(domains())},
+			{Config: admintest.Group(domainsAccess())},
 			{
-				Config:           admintest.Group(licensing()),
+				Config:           admintest.Group(licensingAccess()),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("policies"), knownvalue.SetSizeExact(1)),

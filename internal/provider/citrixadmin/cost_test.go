@@ -15,8 +15,8 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// fleet declares so many users, half of them Custom.
-func fleet(count int) string {
+// manyUsers declares this number of users, half of them with Custom access.
+func manyUsers(count int) string {
 	var config string
 	for name, access := range map[string]string{"full": admintest.Full, "custom": admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`)} {
 		config += strings.NewReplacer(`"test"`, `"`+name+`"`, admintest.Email, name+"-${count.index}@example.com").Replace(admintest.User(fmt.Sprintf("count = %d\n%s", count/2, access)))
@@ -27,7 +27,7 @@ func fleet(count int) string {
 func TestCost_ofFiveHundredAmongAThousand(t *testing.T) {
 	t.Parallel()
 	w := acctest.NewWithBinary(t, sandbox.Behaviour{PageSize: 100}).UseHTTPBackend()
-	addStrangers(w.Box, 500)
+	addUnmanagedAdmins(w.Box, 500)
 	requests := func(run func()) int {
 		w.Box.ResetRequests()
 		run()
@@ -35,18 +35,19 @@ func TestCost_ofFiveHundredAmongAThousand(t *testing.T) {
 	}
 
 	// The plan and the apply each sign in and list once, and read the catalogue to create.
-	assert.Equal(t, 500+2*(1+6+1), requests(func() { w.Config(fleet(500)).Run("apply").Succeeds() }), "create")
+	assert.Equal(t, 500+2*(1+6+1), requests(func() { w.Config(manyUsers(500)).Run("apply").Succeeds() }), "create")
 	acceptAll(w.Box)
 	require.Len(t, w.Box.Administrators(), 1001)
-	assert.Equal(t, 1+11+250, requests(func() { w.Settled() }), "refresh")
+	assert.Equal(t, 1+11+250, requests(func() { w.RequireEmptyPlan() }), "refresh")
 	assert.Equal(t, 500+2+11, requests(func() { w.Run("destroy", "-refresh=false").Succeeds() }), "destroy")
 	assert.Len(t, w.Box.Administrators(), 501)
 }
 
-// growFleet copies the state of a fleet of two, as applying thousands would take Terraform many minutes.
-func growFleet(b *testing.B, w *acctest.Workspace, count int) {
+// writeStateOfManyUsers applies two users and copies them in the state and the sandbox, as applying thousands would
+// take Terraform many minutes.
+func writeStateOfManyUsers(b *testing.B, w *acctest.Workspace, count int) {
 	b.Helper()
-	w.Config(fleet(2)).Apply()
+	w.Config(manyUsers(2)).Apply()
 	acceptAll(w.Box)
 	w.Apply()
 
@@ -59,9 +60,9 @@ func growFleet(b *testing.B, w *acctest.Workspace, count int) {
 		original, _ := w.Box.Administrator(name + "-0@example.com")
 		instances := []string{first}
 		for i := 1; i < count/2; i++ {
-			row := w.Box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("%s-%d@example.com", name, i), AccessType: original.AccessType, Grants: original.Grants})
+			onlyAdmin := w.Box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("%s-%d@example.com", name, i), AccessType: original.AccessType, Grants: original.Grants})
 			instances = append(instances, strings.NewReplacer(
-				`"index_key": 0`, fmt.Sprintf(`"index_key": %d`, i), original.Email, row.Email, original.UcOid, row.UcOid, original.UserID, row.UserID).Replace(first))
+				`"index_key": 0`, fmt.Sprintf(`"index_key": %d`, i), original.Email, onlyAdmin.Email, original.UcOid, onlyAdmin.UcOid, original.UserID, onlyAdmin.UserID).Replace(first))
 		}
 		resource["instances"] = json.RawMessage("[" + strings.Join(instances, ",") + "]")
 	}
@@ -69,7 +70,7 @@ func growFleet(b *testing.B, w *acctest.Workspace, count int) {
 	content, err := json.Marshal(state)
 	require.NoError(b, err)
 	w.WriteFile(acctest.StateFile, string(content))
-	w.Config(fleet(count))
+	w.Config(manyUsers(count))
 }
 
 func BenchmarkRefresh(b *testing.B) {
@@ -77,8 +78,8 @@ func BenchmarkRefresh(b *testing.B) {
 	for _, count := range []int{500, 5000} {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
 			w := acctest.NewWithBinary(b, sandbox.Behaviour{PageSize: 100})
-			addStrangers(w.Box, count)
-			growFleet(b, w, count)
+			addUnmanagedAdmins(w.Box, count)
+			writeStateOfManyUsers(b, w, count)
 			w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.Latency = latency })
 
 			usage := w.Measure("-detailed-exitcode")

@@ -41,13 +41,13 @@ func TestAdministratorsDataSource_filtersOneSharedList(t *testing.T) {
 	assert.Equal(t, []any{"merged@example.com"}, column("merged", "email"))
 	assert.Empty(t, column("typo", "id"))
 	assert.Equal(t, 1, w.Box.Requests(sandbox.ListAdministrators))
-	w.Settled()
+	w.RequireEmptyPlan()
 }
 
 func TestAdministratorsDataSource_readsPoliciesOnlyWhenAsked(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	europeanAdministrator(box)
+	addEuropeAdmin(box)
 	box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}})
 	const dataSource, config = "data.subscriptions_citrix_administrators.", `
 		data "subscriptions_citrix_administrators" "with" { with_policies = true }

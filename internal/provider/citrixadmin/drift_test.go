@@ -16,28 +16,28 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestSafety_aDirectoryChangeRemovesNobody(t *testing.T) {
+func TestDrift_aNewEmailOrNameRemovesNobody(t *testing.T) {
 	t.Parallel()
 	config := admintest.Config(admintest.Identity("User", "AzureAd"), "last_name = \"Shift\"\n"+admintest.Full)
-	w := active(t, sandbox.Behaviour{}, config)
+	w := withActiveUser(t, sandbox.Behaviour{}, config)
 	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Email, a.LastName = "renamed@example.com", "Team" })
 
 	assert.Empty(t, w.Apply().Actions)
 	assert.Equal(t, admintest.Email, w.State()[admintest.Address]["email"])
-	w.Config(strings.Replace(config, "Shift", "Crew", 1)).Settled()
+	w.Config(strings.Replace(config, "Shift", "Crew", 1)).RequireEmptyPlan()
 	w.Config(strings.Replace(config, admintest.Email, "renamed@example.com", 1)).Apply().Plans(admintest.Address, "update")
 	assert.Zero(t, w.Box.Writes())
 }
 
-func TestSafety_aMergedRowIsOneAdministrator(t *testing.T) {
+func TestDrift_mergedAccountsAreOneAdministrator(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) {
 		a.UcOid, a.UserID, a.ProviderType, a.LegacyProviders = "OID:/azuread/merged", "merged", "AzureAd", []string{"CitrixSts"}
 		a.ExternalProviderID, a.ExternalUserID = "directory-1", admintest.ExternalUserID
 	})
 
-	w.Settled()
+	w.RequireEmptyPlan()
 	w.Config(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)).Apply().Plans(admintest.Address, "update")
 	w.Config(admintest.User(admintest.Full)).Apply().Plans(admintest.Address, "update")
 	assert.Zero(t, w.Box.Writes())
@@ -59,8 +59,8 @@ func TestPolicies_aGrantFromTheConsoleIsRevoked(t *testing.T) {
 			} {
 				w.Box.EditAdministrator(admintest.ExternalUserID, grant)
 				w.Apply().Plans(admintest.Address, "update")
-				assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, row(t, w.Box).Grants)
-				assert.Empty(t, row(t, w.Box).AllScopes)
+				assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, onlyAdmin(t, w.Box).Grants)
+				assert.Empty(t, onlyAdmin(t, w.Box).AllScopes)
 			}
 		})
 	}
@@ -73,17 +73,17 @@ func TestDrift_anInvitationSentFromTheConsoleIsReplaced(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: admintest.User(domains())},
+			{Config: admintest.User(domainsAccess())},
 			{
 				PreConfig: func() {
 					box.RemoveAdministrator(admintest.Email)
 					box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"secureClients": nil}})
 				},
-				Config:           admintest.User(domains()),
+				Config:           admintest.User(domainsAccess()),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return row(t, box).UcOid })),
-					acctest.SandboxCheck(func() { assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, box).Grants) }),
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
+					acctest.SandboxCheck(func() { assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, box).Grants) }),
 				},
 			},
 		},

@@ -11,9 +11,9 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestSafety_destroyFailsWhileAccessRemains(t *testing.T) {
+func TestDestroy_failsWhileAccessRemains(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	for reason, reply := range map[string]http.HandlerFunc{"still listed": sandbox.Answer(http.StatusNotFound, ""), "web page": sandbox.LoginPage} {
 		w.Box.Inject(sandbox.Fault{On: sandbox.DeleteAdministrator, Reply: reply})
 		w.Run("destroy").Fails(reason)
@@ -22,10 +22,10 @@ func TestSafety_destroyFailsWhileAccessRemains(t *testing.T) {
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteAdministrator, Reply: sandbox.Drop, AfterActing: true})
 	w.Destroy()
-	isGone(t, w.Box)
+	assertUserGone(t, w.Box)
 }
 
-func TestSafety_createTakesNobodyOver(t *testing.T) {
+func TestCreate_neverAdoptsAnExistingAdministrator(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	var existing sandbox.Administrator
@@ -34,10 +34,10 @@ func TestSafety_createTakesNobodyOver(t *testing.T) {
 
 	w.Config(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)).Run("apply").Warns("will stop").Fails(`id = "` + existing.UcOid)
 	assert.Empty(t, w.State())
-	assert.Equal(t, 1, invitations(w.Box))
+	assert.Equal(t, 1, invitationsSent(w.Box))
 }
 
-func TestSafety_twoResourcesDoNotShareAnAdministrator(t *testing.T) {
+func TestCreate_twoResourcesNeverShareAnAdministrator(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Box.Inject(sandbox.Fault{On: sandbox.CreateAdministrator, Times: 2, Reply: sandbox.Drop, AfterActing: true})
@@ -60,8 +60,8 @@ func TestFaults_aCreateEndsWithOneAdministrator(t *testing.T) {
 			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ListLag: 2}})
 			fault.On = sandbox.CreateAdministrator
 			w.Box.Inject(fault)
-			w.Config(admintest.User(domains())).Apply()
-			assert.Equal(t, row(t, w.Box).UcOid, w.State()[admintest.Address]["id"])
+			w.Config(admintest.User(domainsAccess())).Apply()
+			assert.Equal(t, onlyAdmin(t, w.Box).UcOid, w.State()[admintest.Address]["id"])
 			assert.Zero(t, w.Box.Heal())
 		})
 	}
@@ -69,9 +69,9 @@ func TestFaults_aCreateEndsWithOneAdministrator(t *testing.T) {
 
 func TestFaults_aThrottledChangeIsRetriedAndARefusalExplained(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	w.Box.Inject(sandbox.Fault{On: sandbox.WriteAccess, Reply: sandbox.Answer(http.StatusBadRequest, `{"detail":"The domain is not verified."}`)})
-	w.Config(admintest.User(domains())).Run("apply").Fails("400 Bad Request", "The domain is not verified.", "Citrix-TransactionId")
+	w.Config(admintest.User(domainsAccess())).Run("apply").Fails("400 Bad Request", "The domain is not verified.", "Citrix-TransactionId")
 	assert.Equal(t, "Full", w.State()[admintest.Address]["access_type"])
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.WriteAccess, Reply: sandbox.Answer(http.StatusOK, "")})
@@ -79,7 +79,7 @@ func TestFaults_aThrottledChangeIsRetriedAndARefusalExplained(t *testing.T) {
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.WriteAccess, Times: 2, Reply: sandbox.Throttle})
 	w.Apply()
-	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w.Box).Grants)
+	assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, w.Box).Grants)
 }
 
 func TestFaults_aTimeoutEndsTheWait(t *testing.T) {

@@ -12,23 +12,23 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func domains() string { return admintest.Custom(`{ name = "domains" }`) }
+func domainsAccess() string { return admintest.Custom(`{ name = "domains" }`) }
 
-func licensing() string { return admintest.Custom(`{ name = "licensing" }`) }
+func licensingAccess() string { return admintest.Custom(`{ name = "licensing" }`) }
 
-func europeanAdministrator(box *sandbox.Sandbox) sandbox.Administrator {
+func addEuropeAdmin(box *sandbox.Sandbox) sandbox.Administrator {
 	return box.AddAdministrator(sandbox.Administrator{
 		Email: admintest.Email, FirstName: "Night", DisplayName: `CORP\night`, AccessType: "Custom",
 		Grants: sandbox.Grants{"domains": nil, "R-help-desk": {"scope-europe"}},
 	})
 }
 
-func european() string {
+func europeAdminConfig() string {
 	return admintest.User("first_name = \"Day\"\n" + admintest.Custom(`{ name = "help desk administrator", scopes = ["Europe"] }, { name = "domains" }`))
 }
 
-// active returns a workspace that manages one user, who has accepted.
-func active(t *testing.T, behaviour sandbox.Behaviour, config string) *acctest.Workspace {
+// withActiveUser returns a workspace that manages one user, who has accepted the invitation.
+func withActiveUser(t *testing.T, behaviour sandbox.Behaviour, config string) *acctest.Workspace {
 	t.Helper()
 	w := acctest.New(t, behaviour)
 	w.Config(config).Run("apply").Succeeds()
@@ -44,31 +44,31 @@ func acceptAll(box *sandbox.Sandbox) {
 	}
 }
 
-func addStrangers(box *sandbox.Sandbox, count int) {
+func addUnmanagedAdmins(box *sandbox.Sandbox, count int) {
 	for i := range count {
 		box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("stranger-%d@example.com", i)})
 	}
 }
 
-// row returns the one administrator besides the owner.
-func row(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
+// onlyAdmin requires that the sandbox has one administrator besides the owner, and returns that one.
+func onlyAdmin(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
 	t.Helper()
 	rows := box.Administrators()
 	require.Len(t, rows, 2)
 	return rows[1]
 }
 
-func person(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
+func requireUser(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
 	t.Helper()
 	found, ok := box.Administrator(admintest.Email)
 	require.True(t, ok, "Citrix does not have them")
 	return found
 }
 
-func isGone(t *testing.T, box *sandbox.Sandbox) {
+func assertUserGone(t *testing.T, box *sandbox.Sandbox) {
 	t.Helper()
 	_, found := box.Administrator(admintest.Email)
 	assert.False(t, found, "Citrix still has them")
 }
 
-func invitations(box *sandbox.Sandbox) int { return box.Requests(sandbox.CreateAdministrator) }
+func invitationsSent(box *sandbox.Sandbox) int { return box.Requests(sandbox.CreateAdministrator) }

@@ -17,10 +17,10 @@ func TestGuide_aTeamComesFromAFileWithBlankCells(t *testing.T) {
 	assert.Empty(t, w.Apply().Warnings)
 	assert.Len(t, w.Box.Administrators(), 4)
 
-	// As a spreadsheet saves it.
+	// A spreadsheet saves the file with a byte order mark and CRLF line ends.
 	acceptAll(w.Box)
 	w.WriteFile("team.csv", "\ufeff"+strings.ReplaceAll(w.ReadFile("team.csv"), "\n", "\r\n"))
-	w.Settled()
+	w.RequireEmptyPlan()
 }
 
 func TestGuide_checkReportsUnmanagedAdministrators(t *testing.T) {
@@ -30,5 +30,5 @@ func TestGuide_checkReportsUnmanagedAdministrators(t *testing.T) {
 	assert.NotContains(t, w.Apply().Warnings, "Check block assertion failed")
 
 	w.Box.AddAdministrator(sandbox.Administrator{Email: "stranger@example.com"})
-	w.Settled().Warns("Not managed by Terraform: stranger@example.com\n")
+	w.RequireEmptyPlan().Warns("Not managed by Terraform: stranger@example.com\n")
 }

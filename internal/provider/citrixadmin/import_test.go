@@ -22,7 +22,7 @@ func TestImport_generatesAConfigurationWithAnEmptyPlan(t *testing.T) {
 	w := acctest.New(t, sandbox.Behaviour{})
 	var imports string
 	for i, existing := range []sandbox.Administrator{
-		europeanAdministrator(w.Box),
+		addEuropeAdmin(w.Box),
 		w.Box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, ExternalProviderID: "citrix"}),
 		w.Box.AddAdministrator(sandbox.Administrator{Email: "g@example.com", ProviderType: "Google", ExternalProviderID: "c", ExternalUserID: "u"}),
 		w.Box.AddAdministrator(sandbox.Administrator{
@@ -44,12 +44,12 @@ func TestImport_aPendingUsersPoliciesAreCheckedAfterAcceptance(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"licensing": nil}})
-	w.Config(admintest.User(domains()) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply().Warns("recorded unchecked")
+	w.Config(admintest.User(domainsAccess()) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply().Warns("recorded unchecked")
 	assert.Zero(t, w.Box.Writes())
 
 	w.Box.Accept(admintest.Email)
 	w.Apply().Plans(admintest.Address, "update")
-	assert.Equal(t, sandbox.Grants{"domains": nil}, person(t, w.Box).Grants)
+	assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, w.Box).Grants)
 }
 
 func TestImport_saysWhyItCannot(t *testing.T) {
@@ -72,13 +72,13 @@ func TestImport_byEachID(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			box := apitest.Sandbox(t, sandbox.Behaviour{})
-			existing := europeanAdministrator(box)
+			existing := addEuropeAdmin(box)
 
 			resource.UnitTest(t, resource.TestCase{
 				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 				Steps: []resource.TestStep{
 					{
-						Config:           european() + acctest.ImportBlock(admintest.Address, id(existing)),
+						Config:           europeAdminConfig() + acctest.ImportBlock(admintest.Address, id(existing)),
 						ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionNoop),
 						ConfigStateChecks: []statecheck.StateCheck{
 							statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), knownvalue.StringExact(existing.UcOid)),

@@ -11,8 +11,8 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// moved returns a workspace whose state has one citrix_cloud_admin_user, and a block that moves it.
-func moved(t *testing.T, w *acctest.Workspace, attributes string) *acctest.Workspace {
+// withMovedBlock gives the workspace a state with one citrix_cloud_admin_user, and a moved block for it.
+func withMovedBlock(t *testing.T, w *acctest.Workspace, attributes string) *acctest.Workspace {
 	t.Helper()
 	w.GivenCitrixAdminUser(t, attributes)
 	w.WriteFile("moved.tf", "moved {\n from = citrix_cloud_admin_user.test\n to = "+admintest.Address+"\n}\n")
@@ -28,11 +28,11 @@ func TestMove_fromCitrixsProviderWritesNothing(t *testing.T) {
 		{"name": "Help Desk Administrator", "service_name": "XenDesktop", "scopes": ["Europe"]}]`
 	for name, setUp := range map[string]func(*acctest.Workspace) (attributes, config string){
 		"active user": func(w *acctest.Workspace) (string, string) {
-			return fmt.Sprintf(`%s "admin_id": %q, %s`, movedUser, europeanAdministrator(w.Box).UserID, policies), european()
+			return fmt.Sprintf(`%s "admin_id": %q, %s`, movedUser, addEuropeAdmin(w.Box).UserID, policies), europeAdminConfig()
 		},
 		"pending user": func(w *acctest.Workspace) (string, string) {
 			w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom"})
-			return movedUser + `"admin_id": "", ` + policies, european()
+			return movedUser + `"admin_id": "", ` + policies, europeAdminConfig()
 		},
 		"group": func(w *acctest.Workspace) (string, string) {
 			existing := w.Box.AddAdministrator(sandbox.Administrator{Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "directory-1", ExternalUserID: admintest.ExternalUserID})
@@ -44,8 +44,8 @@ func TestMove_fromCitrixsProviderWritesNothing(t *testing.T) {
 			t.Parallel()
 			w := acctest.New(t, sandbox.Behaviour{})
 			attributes, config := setUp(w)
-			assert.Empty(t, moved(t, w, attributes).Config(config).Apply().Actions)
-			assert.Equal(t, row(t, w.Box).UcOid, w.State()[admintest.Address]["id"])
+			assert.Empty(t, withMovedBlock(t, w, attributes).Config(config).Apply().Actions)
+			assert.Equal(t, onlyAdmin(t, w.Box).UcOid, w.State()[admintest.Address]["id"])
 			assert.Zero(t, w.Box.Writes())
 		})
 	}
@@ -53,7 +53,7 @@ func TestMove_fromCitrixsProviderWritesNothing(t *testing.T) {
 
 func TestMove_toTheWrongCustomerFails(t *testing.T) {
 	t.Parallel()
-	w := moved(t, acctest.New(t, sandbox.Behaviour{}), movedUser+`"admin_id": "7", "access_type": "Full"`)
+	w := withMovedBlock(t, acctest.New(t, sandbox.Behaviour{}), movedUser+`"admin_id": "7", "access_type": "Full"`)
 	w.Config(admintest.User(admintest.Full)).Run("apply").Fails("not in this customer")
 	assert.Len(t, w.State(), 1)
 	assert.Zero(t, w.Box.Writes())

@@ -12,7 +12,7 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestPerson_anHeirToTheAddressGetsNothing(t *testing.T) {
+func TestPerson_anotherPersonWithTheSameEmailGetsNoAccess(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {
 		providerType string
@@ -31,22 +31,22 @@ func TestPerson_anHeirToTheAddressGetsNothing(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := active(t, admintest.NewIDsOnAcceptance(), admintest.Config(admintest.Identity("User", c.providerType), admintest.Full))
+			w := withActiveUser(t, admintest.NewIDsOnAcceptance(), admintest.Config(admintest.Identity("User", c.providerType), admintest.Full))
 			c.leave(w)
-			heir := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, AccessType: "Custom"})
+			successor := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, AccessType: "Custom"})
 			before := w.ReadFile(acctest.StateFile)
 
 			w.Run("apply").Plans(admintest.Address, "create").Fails("already exists", "check who this is")
 			w.WriteFile(acctest.StateFile, before)
 			w.Run("destroy", "-refresh=false").Succeeds()
-			assert.EqualExportedValues(t, heir, row(t, w.Box))
+			assert.EqualExportedValues(t, successor, onlyAdmin(t, w.Box))
 		})
 	}
 }
 
 func TestPerson_withNewIDsAtTheLastAddressIsAWarning(t *testing.T) {
 	t.Parallel()
-	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w := withActiveUser(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
 	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.UcOid, a.UserID = "OID:/citrix/new", "new" })
 	w.Apply().Warns(admintest.Email+" has new IDs", "OID:/citrix/new")
 	assert.Equal(t, "OID:/citrix/new", w.State()[admintest.Address]["id"])
@@ -58,10 +58,10 @@ func TestPerson_invisibleCharactersAreNoChangeAndAreNeverSent(t *testing.T) {
 	padded := func(padding string) string {
 		return strings.NewReplacer(admintest.Email, padding+admintest.Email+padding, admintest.ExternalUserID, admintest.ExternalUserID+padding).Replace(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full))
 	}
-	w := active(t, admintest.NewIDsOnAcceptance(), padded(`\u200b `))
-	assert.Equal(t, [2]string{admintest.Email, admintest.ExternalUserID}, [2]string{row(t, w.Box).Email, row(t, w.Box).ExternalUserID})
+	w := withActiveUser(t, admintest.NewIDsOnAcceptance(), padded(`\u200b `))
+	assert.Equal(t, [2]string{admintest.Email, admintest.ExternalUserID}, [2]string{onlyAdmin(t, w.Box).Email, onlyAdmin(t, w.Box).ExternalUserID})
 	for _, padding := range []string{"", `\u00a0`, `\ufeff\t`} {
-		w.Config(padded(padding)).Settled()
+		w.Config(padded(padding)).RequireEmptyPlan()
 	}
 }
 
@@ -76,11 +76,11 @@ func TestPerson_whoAcceptsUnderAnotherAddressIsNamed(t *testing.T) {
 
 func TestPerson_removedInTheConsoleIsInvitedAgainWithNoPrivateState(t *testing.T) {
 	t.Parallel()
-	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w := withActiveUser(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
 	w.DropPrivateState()
 	w.Box.RemoveAdministrator(admintest.Email)
 	w.Apply().Plans(admintest.Address, "create")
-	assert.True(t, row(t, w.Box).Pending)
+	assert.True(t, onlyAdmin(t, w.Box).Pending)
 }
 
 func TestPerson_whoLeavesAfterTheListIsReadIsGone(t *testing.T) {
@@ -88,14 +88,14 @@ func TestPerson_whoLeavesAfterTheListIsReadIsGone(t *testing.T) {
 	leave := func(w *acctest.Workspace) {
 		w.Box.Inject(sandbox.Fault{On: sandbox.ReadAccess, First: func() { w.Box.RemoveAdministrator(admintest.Email) }})
 	}
-	w := active(t, sandbox.Behaviour{}, admintest.User(domains()))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(domainsAccess()))
 	leave(w)
 	w.Plan().Plans(admintest.Address, "create")
 
 	customAdmin := sandbox.Administrator{Email: admintest.Email, AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}}
 	w.Box.AddAdministrator(customAdmin)
 	leave(w)
-	found, result := acctest.NewProtocol(t, w.Box).Query(listed, "{}", true, 100)
+	found, result := acctest.NewProtocol(t, w.Box).Query(listResourceType, "{}", true, 100)
 	result.Succeeds()
 	assert.Len(t, found, 1)
 
@@ -110,14 +110,14 @@ func TestPerson_whoLeavesAfterTheListIsReadIsGone(t *testing.T) {
 func acceptedBesideInvitation(t *testing.T) (w *acctest.Workspace, accepted sandbox.Administrator) {
 	w = acctest.New(t, sandbox.Behaviour{}).Config(admintest.User(admintest.Full))
 	w.Apply()
-	invitation := person(t, w.Box)
+	invitation := requireUser(t, w.Box)
 	accepted = w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
 	w.Config(admintest.User(admintest.Full + "\nresend_expired_invitation = false")).Apply()
 	w.Box.RemoveAdministrator(invitation.UcOid)
 	return w, accepted
 }
 
-func TestPerson_seenToHaveAcceptedIsNotWhoeverGetsTheAddress(t *testing.T) {
+func TestPerson_afterAcceptanceANewHolderOfTheEmailIsNotRemoved(t *testing.T) {
 	t.Parallel()
 	w, accepted := acceptedBesideInvitation(t)
 	w.Box.RemoveAdministrator(accepted.UcOid)

@@ -16,7 +16,7 @@ const secondAddress = "subscriptions_citrix_administrator.second"
 
 func TestClaims_aRenameAfterAChangeOfAddressIsRefused(t *testing.T) {
 	t.Parallel()
-	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w := withActiveUser(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
 	admintest.ChangeEmail(w.Box, admintest.Email)
 	for _, declared := range []string{admintest.Email, admintest.NewEmail} {
 		w.Config(strings.Replace(admintest.Named("second", admintest.User(admintest.Full)), admintest.Email, declared, 1)).Run("apply").Fails(stillDeclared, "moved {")
@@ -26,16 +26,16 @@ func TestClaims_aRenameAfterAChangeOfAddressIsRefused(t *testing.T) {
 
 func TestClaims_aRenameWithAnUnknownAddressIsAWarning(t *testing.T) {
 	t.Parallel()
-	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
-	w.Config(strings.Replace(admintest.Named("second", admintest.User(admintest.Full)), admintest.Email, "${terraform_data.late.output}", 1)+acctest.Late(admintest.Email)).
+	w := withActiveUser(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w.Config(strings.Replace(admintest.Named("second", admintest.User(admintest.Full)), admintest.Email, "${terraform_data.late.output}", 1)+acctest.UnknownUntilApply(admintest.Email)).
 		Plan().Warns("This plan removes "+admintest.Email, "moved {")
 }
 
 func TestClaims_twoResourcesManageOnePerson(t *testing.T) {
 	t.Parallel()
-	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
+	w := withActiveUser(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full))
 	imported := admintest.User(admintest.Full) + acctest.ImportBlock(secondAddress, admintest.Email)
-	w.Config(imported+admintest.Named("second", admintest.User(domains()))).Run("apply").Fails("Two resources manage "+admintest.Email, "take turns")
+	w.Config(imported+admintest.Named("second", admintest.User(domainsAccess()))).Run("apply").Fails("Two resources manage "+admintest.Email, "take turns")
 	w.Config(imported + admintest.Named("second", admintest.User(admintest.Full))).Apply().Warns("Two resources manage " + admintest.Email)
 	assert.Zero(t, w.Box.Writes())
 }
@@ -50,7 +50,7 @@ func TestClaims_twoNewResourcesNameOneAddress(t *testing.T) {
 
 func TestClaims_aTaintedResourceIsNotWarnedOfItself(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	require.NoError(t, w.Command("taint", admintest.Address).Run())
 	assert.Empty(t, w.Apply().Plans(admintest.Address, "replace").Warnings)
 }
@@ -62,19 +62,19 @@ func TestClaims_whoAcceptedIsManagedWhileTheirInvitationIsListed(t *testing.T) {
 	accepted := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
 	w.Box.ResetRequests()
 
-	w.Config(admintest.User(admintest.Full)+acctest.ImportBlock(secondAddress, accepted.UcOid)+admintest.Named("second", admintest.User(domains()))).
+	w.Config(admintest.User(admintest.Full)+acctest.ImportBlock(secondAddress, accepted.UcOid)+admintest.Named("second", admintest.User(domainsAccess()))).
 		Run("apply").Fails("Two resources manage "+admintest.Email, "take turns")
 	assert.Zero(t, w.Box.Writes())
 }
 
 func TestClaims_aReplacementThatCreatesFirstDoesNotConflictWithItself(t *testing.T) {
 	t.Parallel()
-	w := active(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full+"\nlifecycle { create_before_destroy = true }"))
+	w := withActiveUser(t, admintest.NewIDsOnAcceptance(), admintest.User(admintest.Full+"\nlifecycle { create_before_destroy = true }"))
 	admintest.ChangeEmail(w.Box, admintest.Email)
 
 	w.Run("apply", "-replace="+admintest.Address).Succeeds()
-	admintest.RequireOwnerAnd(t, w.Box, person(t, w.Box))
-	w.Settled()
+	admintest.RequireOwnerAnd(t, w.Box, requireUser(t, w.Box))
+	w.RequireEmptyPlan()
 }
 
 func TestClaims_anInviteeWhoAcceptedUnseenIsNotRemovedBesideTheirImport(t *testing.T) {

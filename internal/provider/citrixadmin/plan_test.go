@@ -33,54 +33,54 @@ func TestAdministrator_invalidCombinationsAreNamed(t *testing.T) {
 	assert.Zero(t, w.Box.Writes())
 }
 
-func TestLate_anIdentityIsAWarningThatNamesThem(t *testing.T) {
+func TestPlan_anUnknownEmailWarnsOfTheReplacement(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
-	late := strings.Replace(admintest.User(admintest.Full), admintest.Email, "${terraform_data.late.output}", 1) + acctest.Late(admintest.Email)
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	late := strings.Replace(admintest.User(admintest.Full), admintest.Email, "${terraform_data.late.output}", 1) + acctest.UnknownUntilApply(admintest.Email)
 	w.Config(late).Plan().Warns("An unknown value replaces", "will remove "+admintest.Email, "-target")
 	w.Run("apply", "-target=terraform_data.late").Succeeds()
-	w.Settled()
+	w.RequireEmptyPlan()
 }
 
-func TestLate_aScopeOrNameIsConsistentAfterAnImport(t *testing.T) {
+func TestPlan_anUnknownScopeOrNameIsConsistentAfterAnImport(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	europeanAdministrator(w.Box)
+	addEuropeAdmin(w.Box)
 	lateScope := admintest.User(admintest.Custom(`{ name = "help desk administrator", scopes = [terraform_data.late.output] }, { name = "domains" }`))
 	lateName := admintest.User(admintest.Custom(`{ name = "R-help-desk", scopes = ["Europe"] }, { name = terraform_data.late.output }`))
-	w.Config(lateScope + acctest.Late("europe") + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
-	w.Config(lateName + acctest.Late("domains")).Apply()
+	w.Config(lateScope + acctest.UnknownUntilApply("europe") + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
+	w.Config(lateName + acctest.UnknownUntilApply("domains")).Apply()
 	assert.Zero(t, w.Box.Writes())
 
-	w.Config(lateScope + acctest.Late("All")).Apply()
-	assert.Equal(t, sandbox.Grants{"domains": nil, "R-help-desk": {"XenDesktop-FullAdmin"}}, person(t, w.Box).Grants)
+	w.Config(lateScope + acctest.UnknownUntilApply("All")).Apply()
+	assert.Equal(t, sandbox.Grants{"domains": nil, "R-help-desk": {"XenDesktop-FullAdmin"}}, requireUser(t, w.Box).Grants)
 }
 
 func TestIgnoreChanges_writesNothingThatValidationRefuses(t *testing.T) {
 	t.Parallel()
 	ignoring := func(ignored string) string {
-		return admintest.User(domains() + "\nlifecycle { ignore_changes = [" + ignored + "] }")
+		return admintest.User(domainsAccess() + "\nlifecycle { ignore_changes = [" + ignored + "] }")
 	}
-	w := active(t, sandbox.Behaviour{}, admintest.User(domains()))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(domainsAccess()))
 	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Full" })
 	w.Config(ignoring("policies")).Run("apply").Fails("ignore_changes", "Missing policies")
 	w.Config(ignoring("access_type")).Run("apply").Fails("ignore_changes", "Unexpected policies")
-	w.Config(ignoring("access_type, policies")).Settled()
+	w.Config(ignoring("access_type, policies")).RequireEmptyPlan()
 
 	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Reinvite" })
 	w.Config(ignoring("access_type")).Run("apply").Fails("ignore_changes", "Invalid access_type")
 	assert.Zero(t, w.Box.Writes())
 }
 
-func TestSafety_namingSomeoneElseReplaces(t *testing.T) {
+func TestPlan_anotherIdentityIsAReplacement(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	w.Config(admintest.Config(admintest.Identity("User", "Google"), admintest.Full)).Plan().Plans(admintest.Address, "replace")
 	assert.Empty(t, w.Config(strings.Replace(admintest.User(admintest.Full), admintest.Email, "other@example.com", 1)).Apply().Plans(admintest.Address, "replace").Warnings)
-	assert.Equal(t, "other@example.com", row(t, w.Box).Email)
+	assert.Equal(t, "other@example.com", onlyAdmin(t, w.Box).Email)
 }
 
-func TestSafety_theCallerCannotBeLockedOut(t *testing.T) {
+func TestPlan_refusesToLockTheCallerOut(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	owner := func(access string) string {
@@ -91,7 +91,7 @@ func TestSafety_theCallerCannotBeLockedOut(t *testing.T) {
 	const refusal = "This would lock the provider out"
 	w.Run("destroy").Fails(refusal, sandbox.OwnerEmail)
 	w.Run("apply", "-replace="+admintest.Address).Fails(refusal)
-	for _, config := range []string{"", owner(domains()), admintest.User(admintest.Full)} {
+	for _, config := range []string{"", owner(domainsAccess()), admintest.User(admintest.Full)} {
 		w.Config(config).Run("plan").Fails(refusal)
 	}
 	assert.Zero(t, w.Box.Writes())
@@ -110,7 +110,7 @@ func TestPlan_aChangeFromNullToEmptyWritesNothing(t *testing.T) {
 				Config:           admintest.User(admintest.Full + "\npolicies = []\nexternal_user_id = \"\"\nfirst_name = \"\"\ntimeouts = { read = \"\" }"),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return row(t, box).UcOid })),
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
 					acctest.SandboxCheck(func() { assert.Equal(t, 1, box.Writes()) }),
 				},
 			},

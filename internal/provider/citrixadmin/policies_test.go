@@ -28,7 +28,7 @@ func TestPolicies_resolveByAnyOfTheirNames(t *testing.T) {
 	assert.Equal(t, sandbox.Grants{
 		"secureClients": nil, "wem-read-only": nil, "R-read-only": {"XenDesktop-FullAdmin"}, "R-securite": {"scope-sao-paulo"},
 		"R-help-desk": {"scope-europe"}, "R-cloud": {"XenDesktop-FullAdmin", "scope-europe"},
-	}, row(t, w.Box).Grants)
+	}, onlyAdmin(t, w.Box).Grants)
 }
 
 func TestPolicies_mistakesShowAtPlan(t *testing.T) {
@@ -56,13 +56,13 @@ func TestPolicies_applyWaitsForANewRole(t *testing.T) {
 		w.Box.AddPolicy(sandbox.Policy{Name: "R-auditor", Service: "XenDesktop", DisplayName: "Auditor"})
 	}})
 	w.Apply(acctest.PlanFile)
-	assert.Equal(t, sandbox.Grants{"R-auditor": nil}, row(t, w.Box).Grants)
+	assert.Equal(t, sandbox.Grants{"R-auditor": nil}, onlyAdmin(t, w.Box).Grants)
 }
 
 func TestPolicies_unknownUntilApplyWriteOnlyIfTheyDiffer(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(admintest.User(domains())).Run("apply").Succeeds()
+	w.Config(admintest.User(domainsAccess())).Run("apply").Succeeds()
 	w.Config(`resource "terraform_data" "name" { input = "DOMAINS" }` + "\n" + admintest.User(admintest.Custom(`{ name = terraform_data.name.output }`))).Apply()
 	assert.Equal(t, 1, w.Box.Writes())
 }
@@ -70,22 +70,22 @@ func TestPolicies_unknownUntilApplyWriteOnlyIfTheyDiffer(t *testing.T) {
 func TestPolicies_aLockedGrantIsAWarning(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(admintest.Group(domains())).Apply()
+	w.Config(admintest.Group(domainsAccess())).Apply()
 	w.Box.EditAdministrator(admintest.ExternalUserID, func(a *sandbox.Administrator) { a.Grants["notifications"], a.Locked = nil, []string{"notifications"} })
 
-	w.Settled().Warns(`also holds the policy "notifications"`)
-	w.Config(admintest.Group(licensing())).Apply()
-	require.Equal(t, sandbox.Grants{"licensing": nil, "notifications": nil}, row(t, w.Box).Grants)
+	w.RequireEmptyPlan().Warns(`also holds the policy "notifications"`)
+	w.Config(admintest.Group(licensingAccess())).Apply()
+	require.Equal(t, sandbox.Grants{"licensing": nil, "notifications": nil}, onlyAdmin(t, w.Box).Grants)
 
 	w.Config(admintest.Group(admintest.Custom(`{ name = "licensing" }, { name = "notifications" }`))).Apply()
-	assert.Empty(t, w.Settled().Warnings)
+	assert.Empty(t, w.RequireEmptyPlan().Warnings)
 	assert.Equal(t, 1, w.Box.Requests(sandbox.WriteAccess))
 }
 
-func TestPolicies_aWriteThatDidNotTakeFails(t *testing.T) {
+func TestPolicies_aWriteWithNoEffectFails(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(admintest.Group(domains())).Apply()
+	w.Config(admintest.Group(domainsAccess())).Apply()
 	w.Box.Inject(sandbox.Fault{On: sandbox.WriteAccess, Reply: sandbox.Answer(http.StatusOK, "")})
-	w.Config(admintest.Group(licensing())).Run("apply").Fails(`Not granted: the policy "licensing"`, `Not revoked: the policy "domains"`)
+	w.Config(admintest.Group(licensingAccess())).Run("apply").Fails(`Not granted: the policy "licensing"`, `Not revoked: the policy "domains"`)
 }

@@ -19,11 +19,11 @@ const stillDeclared = "would remove an administrator who stays declared"
 
 func TestRefactoring_removesNobody(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(domains()))
-	renamed := admintest.Named("renamed", admintest.User(domains()))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(domainsAccess()))
+	renamed := admintest.Named("renamed", admintest.User(domainsAccess()))
 
-	// The old resource's refresh makes it the later to be planned. A data source delays the new one instead.
-	delayed := admintest.Named("renamed", admintest.User(domains()+"\ndepends_on = [data.subscriptions_citrix_system_log.slow]")) + `data "subscriptions_citrix_system_log" "slow" {}`
+	// Test both orders of planning. A slow refresh delays the old resource, and a slow data source delays the new one.
+	delayed := admintest.Named("renamed", admintest.User(domainsAccess()+"\ndepends_on = [data.subscriptions_citrix_system_log.slow]")) + `data "subscriptions_citrix_system_log" "slow" {}`
 	for config, slow := range map[string]sandbox.Operation{renamed: sandbox.ReadAccess, delayed: sandbox.ReadLog} {
 		w.Box.Inject(sandbox.Fault{On: slow, First: func() { time.Sleep(300 * time.Millisecond) }})
 		w.Config(config).Run("apply").Fails(stillDeclared, admintest.Email, "moved {")
@@ -51,13 +51,13 @@ func TestRefactoring_aShiftedCountIsRefused(t *testing.T) {
 
 func TestRefactoring_oneResourceMayReplaceItsOwn(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	w.Run("apply", "-replace="+admintest.Address).Succeeds().Plans(admintest.Address, "replace")
 	w.Config(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)).Apply().Plans(admintest.Address, "replace")
-	assert.Equal(t, "AzureAd", row(t, w.Box).ProviderType)
+	assert.Equal(t, "AzureAd", onlyAdmin(t, w.Box).ProviderType)
 }
 
-// Terraform leaves such a state if it is interrupted before, or after, the create of a create_before_destroy.
+// Terraform leaves a deposed object if it is interrupted just before or after the create of a create_before_destroy.
 func TestAdministrator_leftDeposedIsKeptAndCanBeImportedAgain(t *testing.T) {
 	t.Parallel()
 	const deposed = `"instances": [{"deposed": "00000001", $1}`
@@ -66,14 +66,14 @@ func TestAdministrator_leftDeposedIsKeptAndCanBeImportedAgain(t *testing.T) {
 			t.Parallel()
 			w := acctest.New(t, sandbox.Behaviour{}).Config(admintest.User(admintest.Full))
 			w.Run("apply").Succeeds()
-			before := row(t, w.Box).UcOid
+			before := onlyAdmin(t, w.Box).UcOid
 			instance := regexp.MustCompile(`(?s)"instances": ?\[\s*\{(.*)\}(\s*\]\s*\}\s*\])`)
 			w.WriteFile(acctest.StateFile, instance.ReplaceAllString(w.ReadFile(acctest.StateFile), instances+"$2"))
 
 			w.Run("apply").Fails(admintest.Email, "deposed object", "terraform state rm")
 			require.NoError(t, w.Command("state", "rm", admintest.Address).Run())
 			w.Config(admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
-			require.Equal(t, before, row(t, w.Box).UcOid)
+			require.Equal(t, before, onlyAdmin(t, w.Box).UcOid)
 		})
 	}
 }

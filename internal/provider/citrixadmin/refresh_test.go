@@ -12,9 +12,9 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestSafety_noBadListRemovesAnyone(t *testing.T) {
+func TestRefresh_aFailedListRemovesNobody(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{PageSize: 1}, admintest.User(domains()))
+	w := withActiveUser(t, sandbox.Behaviour{PageSize: 1}, admintest.User(domainsAccess()))
 	before := w.State()
 	answer := func(body string) http.HandlerFunc { return sandbox.Answer(http.StatusOK, body) }
 
@@ -39,31 +39,31 @@ func TestSafety_noBadListRemovesAnyone(t *testing.T) {
 	assert.Zero(t, w.Box.Writes())
 }
 
-func TestSafety_aListThatSkipsSomeoneIsNotBelieved(t *testing.T) {
+func TestRefresh_keepsAUserWhomTheListSkips(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
-	const strangers = `{"items":[{"ucOid":"OID:/citrix/1","userId":"1","type":"AdministratorUser","providerType":"CitrixSts"}]}`
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	const listWithoutUser = `{"items":[{"ucOid":"OID:/citrix/1","userId":"1","type":"AdministratorUser","providerType":"CitrixSts"}]}`
 	for _, lists := range []int{1, 2} {
-		w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: lists, Reply: sandbox.Answer(http.StatusOK, strangers)})
-		w.Settled()
+		w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: lists, Reply: sandbox.Answer(http.StatusOK, listWithoutUser)})
+		w.RequireEmptyPlan()
 		assert.Zero(t, w.Box.Heal())
 	}
 }
 
-func TestSafety_unfamiliarRowsBreakNothing(t *testing.T) {
+func TestRefresh_toleratesUnknownKindsOfRow(t *testing.T) {
 	t.Parallel()
-	w := active(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}}, admintest.User(admintest.Full))
+	w := withActiveUser(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}}, admintest.User(admintest.Full))
 	w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Reply: sandbox.Answer(http.StatusOK,
 		`{"items":[{"type":"Robot","pending":"soon","email":7},{"type":3,"ucOid":{}}],"continuationToken":"+RID:~a/b==#e30="}`)})
-	w.Settled()
+	w.RequireEmptyPlan()
 
 	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.ProviderType, a.AccessType = "Okta", "Reinvite" })
 	w.Apply().Plans(admintest.Address, "update")
-	assert.Equal(t, "Full", person(t, w.Box).AccessType)
+	assert.Equal(t, "Full", requireUser(t, w.Box).AccessType)
 	assert.Zero(t, w.Box.Requests(sandbox.DeleteAdministrator, sandbox.CreateAdministrator))
 }
 
-func TestSafety_someoneNeverListedIsAwaitedHoweverLongAgoTheyWereAdded(t *testing.T) {
+func TestRefresh_waitsForANewUserToBeListedEvenAnHourLater(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ListLag: 3}})
 	w.Config(admintest.User(admintest.Full)).Run("apply").Succeeds()

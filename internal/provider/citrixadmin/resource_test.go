@@ -26,7 +26,7 @@ func twoPolicies() string {
 // assertTwoPolicies asserts that the sandbox grants exactly what twoPolicies declares.
 func assertTwoPolicies(t *testing.T, box *sandbox.Sandbox) {
 	t.Helper()
-	assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}, "licensing": nil}, row(t, box).Grants)
+	assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}, "licensing": nil}, onlyAdmin(t, box).Grants)
 }
 
 func TestAdministrator_create(t *testing.T) {
@@ -41,9 +41,9 @@ func TestAdministrator_create(t *testing.T) {
 				Config:           admintest.User(admintest.Full),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return row(t, box).UcOid })),
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
 					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("pending")),
-					acctest.SandboxCheck(func() { assert.Equal(t, "Full", row(t, box).AccessType) }),
+					acctest.SandboxCheck(func() { assert.Equal(t, "Full", onlyAdmin(t, box).AccessType) }),
 				},
 			},
 		},
@@ -65,7 +65,7 @@ func TestAdministrator_update(t *testing.T) {
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("active")),
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return row(t, box).UcOid })),
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
 					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("access_type"), knownvalue.StringExact("Custom")),
 					acctest.SandboxCheck(func() { assertTwoPolicies(t, box) }),
 				},
@@ -91,7 +91,7 @@ func TestAdministrator_drift(t *testing.T) {
 				Config:           admintest.User(twoPolicies()),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return row(t, box).UcOid })),
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
 					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("access_type"), knownvalue.StringExact("Custom")),
 					acctest.SandboxCheck(func() { assertTwoPolicies(t, box) }),
 				},
@@ -122,7 +122,7 @@ func TestAdministrator_removedOutsideTerraform(t *testing.T) {
 				Config:           admintest.User(twoPolicies()),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return row(t, box).UcOid })),
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
 					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("access_type"), knownvalue.StringExact("Custom")),
 					acctest.SandboxCheck(func() { assertTwoPolicies(t, box) }),
 				},
@@ -190,7 +190,7 @@ func TestAdministrator_lifecycleOfDirectoryUsersAndGroups(t *testing.T) {
 						Config: admintest.Config(identity, admintest.Full),
 						ConfigStateChecks: []statecheck.StateCheck{
 							statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact(status)),
-							acctest.SandboxCheck(func() { assert.Equal(t, "Full", row(t, box).AccessType) }),
+							acctest.SandboxCheck(func() { assert.Equal(t, "Full", onlyAdmin(t, box).AccessType) }),
 						},
 					},
 					{

@@ -29,10 +29,10 @@ func usersWith(policies ...string) string {
 	return config.String()
 }
 
-// twelve is more than Terraform applies at once, so that some start when others have ended.
+// twelve repeats the policies for 12 users. Terraform applies 10 at once, so some start only after others have ended.
 func twelve(policies ...string) []string { return slices.Repeat(policies, 12/len(policies)) }
 
-// addPolicyAfter lists a policy at the first read of the catalogue once the provider has waited so long.
+// addPolicyAfter adds a policy to the catalogue at the first read after the provider has waited this long.
 func addPolicyAfter(box *sandbox.Sandbox, wait time.Duration, policy sandbox.Policy) {
 	box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Times: sandbox.Always, First: func() {
 		if box.Clock.Skipped() >= wait {
@@ -84,7 +84,7 @@ func TestPolicyWait_eachNameHasItsOwn(t *testing.T) {
 	assert.Equal(t, 6*time.Minute, w.Box.Clock.Skipped())
 }
 
-func TestPolicyWait_aLaterAdministratorStillLooksOnce(t *testing.T) {
+func TestPolicyWait_aLaterAdministratorStillReadsTheCatalogueOnce(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	config := usersWith(`{ name = "Auditor" }`)
@@ -96,11 +96,11 @@ func TestPolicyWait_aLaterAdministratorStillLooksOnce(t *testing.T) {
 	}})
 	result := w.Config(config+admintest.Group(admintest.Custom(`{ name = "Auditor" }`))).Run("apply", "-parallelism=1").Fails()
 	assert.Equal(t, 1, strings.Count(result.Errors, "Nothing was changed"))
-	assert.Equal(t, sandbox.Grants{"R-auditor": nil}, row(t, w.Box).Grants)
+	assert.Equal(t, sandbox.Grants{"R-auditor": nil}, onlyAdmin(t, w.Box).Grants)
 	assert.Equal(t, 6*time.Minute, w.Box.Clock.Skipped(), "three minutes in each run")
 }
 
-func TestPolicyWait_aLateRoleDoesNotRenewThatOfItsScope(t *testing.T) {
+func TestPolicyWait_aRoleAndItsScopeShareOneDeadline(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	addPolicyAfter(w.Box, 2*time.Minute, sandbox.Policy{Name: "Auditor", Service: "XenDesktop", Scopes: []sandbox.Scope{{Name: "Europe"}}})

@@ -10,10 +10,10 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestExclusive_refusesToFightAnotherResource(t *testing.T) {
+func TestExclusive_refusesAConflictWithAnotherResource(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	config := exclusive(owner, "")
+	config := exclusive(ownerEntry, "")
 	w.Config(config + admintest.Named("second", config)).Run("apply").Succeeds()
 	w.Run("plan").Fails("can have only one")
 	w.Config(config + admintest.User(admintest.Full)).Run("apply").Succeeds()
@@ -23,9 +23,9 @@ func TestExclusive_refusesToFightAnotherResource(t *testing.T) {
 
 func TestExclusive_aSecondOneIsRefused(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
-		w.Config(exclusive(callers(w), "")).Apply()
-		kim := join(w.Box, "kim")
-		w.Config(exclusive(callers(w), "") + admintest.Named("second", exclusive(callers(w)+`"kim@example.com"`, ""))).Run("apply").Fails("can have only one")
+		w.Config(exclusive(callerEntries(w), "")).Apply()
+		kim := addUser(w.Box, "kim")
+		w.Config(exclusive(callerEntries(w), "") + admintest.Named("second", exclusive(callerEntries(w)+`"kim@example.com"`, ""))).Run("apply").Fails("can have only one")
 		admintest.RequireOwnerAnd(t, w.Box, kim)
 	})
 }

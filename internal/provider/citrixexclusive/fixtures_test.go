@@ -11,22 +11,22 @@ const (
 	planRemoves      = "This plan removes administrators"
 	nextRemoves      = "The next apply will remove administrators"
 	laterRemoves     = "The apply after this one will remove administrators"
-	owner            = `"` + sandbox.OwnerEmail + `", `
+	ownerEntry       = `"` + sandbox.OwnerEmail + `", `
 )
 
 func exclusive(allowed, more string) string {
 	return fmt.Sprintf("resource \"subscriptions_citrix_administrators_exclusive\" \"test\" {\nallowed = [%s]\n%s\n}\n", allowed, more)
 }
 
-func join(box *sandbox.Sandbox, name string) sandbox.Administrator {
+func addUser(box *sandbox.Sandbox, name string) sandbox.Administrator {
 	return box.AddAdministrator(sandbox.Administrator{Email: name + "@example.com"})
 }
 
-func invite(box *sandbox.Sandbox, name string) sandbox.Administrator {
+func addInvitation(box *sandbox.Sandbox, name string) sandbox.Administrator {
 	return box.AddAdministrator(sandbox.Administrator{Email: name + "@example.com", Pending: true})
 }
 
-func joinGroup(box *sandbox.Sandbox) sandbox.Administrator {
+func addGroup(box *sandbox.Sandbox) sandbox.Administrator {
 	return box.AddAdministrator(sandbox.Administrator{
 		Type: "AdministratorGroup", ProviderType: "Ad", DisplayName: "Helpdesk", ExternalProviderID: "example.com", ExternalUserID: "helpdesk",
 	})

@@ -13,13 +13,13 @@ import (
 func TestExclusive_importAndDestroyRemoveNobody(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	kim, lee := join(w.Box, "kim"), invite(w.Box, "lee")
-	config := exclusive(owner, "max_removals = 1")
+	kim, lee := addUser(w.Box, "kim"), addInvitation(w.Box, "lee")
+	config := exclusive(ownerEntry, "max_removals = 1")
 	w.Config(config+acctest.ImportBlock(exclusiveAddress, "another")).Run("plan").Fails("must be the customer ID", w.Box.CustomerID)
 	w.Config(config+acctest.ImportBlock(exclusiveAddress, w.Box.CustomerID)).Run("apply").Succeeds().Warns(nextRemoves, kim.Email, lee.Email)
 
 	w.Config(config).Run("apply").Fails("It would remove 2, and max_removals is 1", kim.Email, lee.Email)
-	// Whether a destroy plans an update first is up to the CLI.
+	// Some CLIs plan an update before a destroy, and max_removals then stops it.
 	if destroy := w.Run("destroy"); destroy.Failed {
 		destroy.Fails("If this stops a destroy, run it with -refresh=false")
 		w.Run("destroy", "-refresh=false").Succeeds()
@@ -28,13 +28,13 @@ func TestExclusive_importAndDestroyRemoveNobody(t *testing.T) {
 	assert.Zero(t, w.Box.Writes())
 }
 
-func TestExclusive_sparesAnImportedInvitationThatIsSentAgain(t *testing.T) {
+func TestExclusive_keepsAnImportedInvitationThatIsSentAgain(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(exclusive(owner, "")).Apply()
+	w.Config(exclusive(ownerEntry, "")).Apply()
 	old := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, Pending: true, AccessType: "Custom"})
 
-	applied := w.Config(exclusive(owner+admintest.Address+".id", "") + admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
+	applied := w.Config(exclusive(ownerEntry+admintest.Address+".id", "") + admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
 	assert.NotContains(t, applied.Warnings, "They are not in allowed")
 	renewed, _ := w.Box.Administrator(admintest.Email)
 	assert.NotEqual(t, old.UcOid, renewed.UcOid)

@@ -19,13 +19,13 @@ import (
 func TestExclusive_createRemovesNobody(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	kim := join(box, "kim")
+	kim := addUser(box, "kim")
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
 			{
-				Config:             exclusive(owner, ""),
+				Config:             exclusive(ownerEntry, ""),
 				ExpectNonEmptyPlan: true,
 				ConfigPlanChecks:   acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
@@ -41,14 +41,14 @@ func TestExclusive_createRemovesNobody(t *testing.T) {
 func TestExclusive_updateRemovesAtTheApplyAfterTheChange(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	kim := join(box, "kim")
+	kim := addUser(box, "kim")
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: exclusive(owner+`"kim@example.com"`, "")},
+			{Config: exclusive(ownerEntry+`"kim@example.com"`, "")},
 			{
-				Config:             exclusive(owner, ""),
+				Config:             exclusive(ownerEntry, ""),
 				ExpectNonEmptyPlan: true,
 				ConfigPlanChecks:   acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
@@ -57,7 +57,7 @@ func TestExclusive_updateRemovesAtTheApplyAfterTheChange(t *testing.T) {
 				},
 			},
 			{
-				Config:           exclusive(owner, ""),
+				Config:           exclusive(ownerEntry, ""),
 				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
@@ -72,13 +72,13 @@ func TestExclusive_updateRemovesAtTheApplyAfterTheChange(t *testing.T) {
 func TestExclusive_import(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	kim := join(box, "kim")
+	kim := addUser(box, "kim")
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
 			{
-				Config:             exclusive(owner, "") + acctest.ImportBlock(exclusiveAddress, box.CustomerID),
+				Config:             exclusive(ownerEntry, "") + acctest.ImportBlock(exclusiveAddress, box.CustomerID),
 				ExpectNonEmptyPlan: true,
 				ConfigPlanChecks:   acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
@@ -101,10 +101,10 @@ func TestExclusive_driftIsAnAdministratorAddedInTheConsole(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: exclusive(owner, "")},
+			{Config: exclusive(ownerEntry, "")},
 			{
-				PreConfig:        func() { join(box, "kim") },
-				Config:           exclusive(owner, ""),
+				PreConfig:        func() { addUser(box, "kim") },
+				Config:           exclusive(ownerEntry, ""),
 				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
@@ -118,15 +118,15 @@ func TestExclusive_driftIsAnAdministratorAddedInTheConsole(t *testing.T) {
 func TestExclusive_allowedAdministratorRemovedOutsideTerraformIsNoChange(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	kim := join(box, "kim")
+	kim := addUser(box, "kim")
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: exclusive(owner+`"kim@example.com"`, "")},
+			{Config: exclusive(ownerEntry+`"kim@example.com"`, "")},
 			{
 				PreConfig:        func() { box.RemoveAdministrator(kim.Email) },
-				Config:           exclusive(owner+`"kim@example.com"`, ""),
+				Config:           exclusive(ownerEntry+`"kim@example.com"`, ""),
 				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionNoop),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
@@ -140,20 +140,20 @@ func TestExclusive_allowedAdministratorRemovedOutsideTerraformIsNoChange(t *test
 func TestExclusive_destroyRemovesNobody(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	kim := join(box, "kim")
+	kim := addUser(box, "kim")
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
 			{
-				Config:             exclusive(owner, ""),
+				Config:             exclusive(ownerEntry, ""),
 				ExpectNonEmptyPlan: true,
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapExact(map[string]knownvalue.Check{kim.UcOid: knownvalue.StringExact(kim.Email)})),
 				},
 			},
 			{
-				Config:           exclusive(owner, ""),
+				Config:           exclusive(ownerEntry, ""),
 				Destroy:          true,
 				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionDestroy),
 				ConfigStateChecks: []statecheck.StateCheck{

@@ -162,7 +162,7 @@ func TestGuide_checkWarnsOfChangesOutsideThePipeline(t *testing.T) {
 	assert.Empty(t, w.Apply().Warnings)
 
 	w.Box.AddRecords(sandbox.Record{Time: at, EventType: "platform/clientadministrator/create", Actor: "lead@example.com", Target: "Backups"})
-	w.Settled().Warns("lead@example.com: Event platform/clientadministrator/create: Backups")
+	w.RequireEmptyPlan().Warns("lead@example.com: Event platform/clientadministrator/create: Backups")
 }
 
 // BenchmarkSystemLog runs a plan with one search, at 150 ms a request.

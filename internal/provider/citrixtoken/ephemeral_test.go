@@ -14,21 +14,21 @@ import (
 
 func TestMain(m *testing.M) { acctest.Main(m) }
 
-func TestToken_isLentAndNotStored(t *testing.T) {
+func TestToken_configuresAnotherProviderAndIsNotStored(t *testing.T) {
 	t.Parallel()
 	w := acctest.NewWithBinary(t, sandbox.Behaviour{})
 	w.Config(`
-		ephemeral "subscriptions_citrix_access_token" "lent" {}
-		locals { lent = ephemeral.subscriptions_citrix_access_token.lent }
+		ephemeral "subscriptions_citrix_access_token" "test" {}
+		locals { test = ephemeral.subscriptions_citrix_access_token.test }
 
 		provider "subscriptions" {
-			alias  = "borrower"
-			citrix = { access_token = local.lent.access_token, customer_id = local.lent.customer_id }
+			alias  = "with_token"
+			citrix = { access_token = local.test.access_token, customer_id = local.test.customer_id }
 		}
 		resource "subscriptions_citrix_webhook" "test" {
-			provider        = subscriptions.borrower
+			provider        = subscriptions.with_token
 			url             = "https://example.com/hook"
-			auth_header_wo  = "${local.lent.expires_at} ${local.lent.authorization_header}"
+			auth_header_wo  = "${local.test.expires_at} ${local.test.authorization_header}"
 		}`).Apply()
 
 	require.Len(t, w.Box.Webhooks(), 1)
@@ -44,5 +44,5 @@ func TestToken_namesAWrongSecret(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Env["CITRIX_CLIENT_SECRET"] = "wrong"
-	w.Config(`ephemeral "subscriptions_citrix_access_token" "lent" {}`).Run("plan").Fails("Cannot get a Citrix Cloud token", "citrix.client_secret")
+	w.Config(`ephemeral "subscriptions_citrix_access_token" "test" {}`).Run("plan").Fails("Cannot get a Citrix Cloud token", "citrix.client_secret")
 }

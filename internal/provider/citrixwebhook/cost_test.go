@@ -10,19 +10,19 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func fifty() string { return webhook(first+"/${count.index}", "count = 50") }
+func fiftyWebhooks() string { return webhook(firstURL+"/${count.index}", "count = 50") }
 
-func TestCreate_fiftyShareTheirLooks(t *testing.T) {
+func TestCreate_fiftyWebhooksShareListRequests(t *testing.T) {
 	t.Parallel()
 	w := acctest.NewWithBinary(t, sandbox.Behaviour{})
-	w.Config(fifty()).Run("apply").Succeeds()
+	w.Config(fiftyWebhooks()).Run("apply").Succeeds()
 	assert.Len(t, w.Box.Webhooks(), 50)
 	assert.LessOrEqual(t, w.Box.Requests(), 80)
 }
 
 func BenchmarkCreateWebhooks(b *testing.B) {
 	const latency = 100 * time.Millisecond
-	w := acctest.NewWithBinary(b, sandbox.Behaviour{Latency: latency}).Config(fifty())
+	w := acctest.NewWithBinary(b, sandbox.Behaviour{Latency: latency}).Config(fiftyWebhooks())
 	began := time.Now()
 	w.Run("apply").Succeeds()
 	took := time.Since(began)

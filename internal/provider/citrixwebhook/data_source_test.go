@@ -30,15 +30,15 @@ func TestWebhooksDataSource_leavesHeadersOut(t *testing.T) {
 			},
 			{
 				PreConfig: func() {
-					box.PutWebhook(sandbox.Webhook{ID: "a", URL: second, Description: "Logins", ChangeType: "Login"})
-					box.PutWebhook(sandbox.Webhook{ID: "b", URL: first, AuthHeader: "Basic abcd"})
+					box.PutWebhook(sandbox.Webhook{ID: "a", URL: secondURL, Description: "Logins", ChangeType: "Login"})
+					box.PutWebhook(sandbox.Webhook{ID: "b", URL: firstURL, AuthHeader: "Basic abcd"})
 				},
 				Config: config,
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("webhooks"), knownvalue.ListExact([]knownvalue.Check{
 						knownvalue.ObjectExact(map[string]knownvalue.Check{
 							"id":          knownvalue.StringExact("b"),
-							"url":         knownvalue.StringExact(first),
+							"url":         knownvalue.StringExact(firstURL),
 							"description": knownvalue.Null(),
 							"event_type":  knownvalue.StringExact("*"),
 							"change_type": knownvalue.StringExact("*"),
@@ -46,7 +46,7 @@ func TestWebhooksDataSource_leavesHeadersOut(t *testing.T) {
 						}),
 						knownvalue.ObjectExact(map[string]knownvalue.Check{
 							"id":          knownvalue.StringExact("a"),
-							"url":         knownvalue.StringExact(second),
+							"url":         knownvalue.StringExact(secondURL),
 							"description": knownvalue.StringExact("Logins"),
 							"event_type":  knownvalue.StringExact("*"),
 							"change_type": knownvalue.StringExact("Login"),

@@ -19,34 +19,34 @@ import (
 func TestWebhook_aFailedCreateKeepsTheOldOne(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(first, "")).Run("apply").Succeeds()
+	w.Config(webhook(firstURL, "")).Run("apply").Succeeds()
 	w.Box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Reply: sandbox.Forbidden})
-	w.Config(webhook(second, "")).Run("apply").Fails("Access denied")
-	assert.Equal(t, first, only(t, w.Box).URL)
-	assert.Equal(t, first, w.State()[address]["url"])
+	w.Config(webhook(secondURL, "")).Run("apply").Fails("Access denied")
+	assert.Equal(t, firstURL, onlyWebhook(t, w.Box).URL)
+	assert.Equal(t, firstURL, w.State()[address]["url"])
 }
 
 func TestWebhook_aLostReplyAdoptsOnlyItsOwn(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	theirs := w.Box.PutWebhook(sandbox.Webhook{URL: first})
+	unmanaged := w.Box.PutWebhook(sandbox.Webhook{URL: firstURL})
 	w.Box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Reply: sandbox.Drop})
 	w.Box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Times: 2, Reply: sandbox.Drop, AfterActing: true})
-	w.Config(webhook(first, "count = 3")).Apply().Warns("Events will arrive twice", theirs.ID)
+	w.Config(webhook(firstURL, "count = 3")).Apply().Warns("Events will arrive twice", unmanaged.ID)
 	assert.Len(t, w.Box.Webhooks(), 4)
 
 	w.Destroy()
-	assert.Equal(t, theirs, only(t, w.Box))
+	assert.Equal(t, unmanaged, onlyWebhook(t, w.Box))
 }
 
-func TestWebhook_aDeleteAnswered404NeedsTheListsWord(t *testing.T) {
+func TestDelete_a404CountsOnlyIfTheListConfirmsIt(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookDeleteStatus: http.StatusNotFound}})
-	w.Config(webhook(first, "")).Apply()
+	w.Config(webhook(firstURL, "")).Apply()
 	w.Run("destroy").Fails("removed {")
 	require.Len(t, w.State(), 1)
 
-	id := only(t, w.Box).ID
+	id := onlyWebhook(t, w.Box).ID
 	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteWebhook, First: func() { w.Box.RemoveWebhook(id) }})
 	w.Destroy()
 }
@@ -54,15 +54,15 @@ func TestWebhook_aDeleteAnswered404NeedsTheListsWord(t *testing.T) {
 func TestDelete_refusedInAnyWayShowsHowToForget(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(first, "")).Run("apply").Succeeds()
+	w.Config(webhook(firstURL, "")).Run("apply").Succeeds()
 	for _, status := range []int{http.StatusForbidden, http.StatusNotImplemented, http.StatusAccepted} {
-		assume(w, sandbox.Assumptions{WebhookDeleteStatus: status})
+		setAssumptions(w, sandbox.Assumptions{WebhookDeleteStatus: status})
 		w.Run("destroy").Fails("removed {")
 	}
 	assert.Len(t, w.State(), 1)
 }
 
-func TestCreate_sideBySideEachAdoptsItsOwn(t *testing.T) {
+func TestCreate_concurrentCreatesEachAdoptTheirOwnWebhook(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{Latency: 5 * time.Millisecond})
 	for i := range 12 {
@@ -70,7 +70,7 @@ func TestCreate_sideBySideEachAdoptsItsOwn(t *testing.T) {
 	}
 	client, ids := apitest.Citrix(box).Webhooks, make([]string, 20)
 	wanted := func(i int) citrix.Subscription {
-		return citrix.Subscription{URL: first, Description: fmt.Sprint(i % 4), EventType: "*", ChangeType: "*", AuthHeader: fmt.Sprint("Basic ", i)}
+		return citrix.Subscription{URL: firstURL, Description: fmt.Sprint(i % 4), EventType: "*", ChangeType: "*", AuthHeader: fmt.Sprint("Basic ", i)}
 	}
 	box.Set(func(behaviour *sandbox.Behaviour) { behaviour.ListedHeaders = sandbox.HeadersNull })
 	var all sync.WaitGroup

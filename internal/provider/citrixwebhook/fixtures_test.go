@@ -9,16 +9,16 @@ import (
 )
 
 const (
-	address = "subscriptions_citrix_webhook.test"
-	first   = "https://example.com/first"
-	second  = "https://example.com/second"
+	address   = "subscriptions_citrix_webhook.test"
+	firstURL  = "https://example.com/first"
+	secondURL = "https://example.com/second"
 )
 
 func webhook(url, arguments string) string {
 	return "resource \"subscriptions_citrix_webhook\" \"test\" {\n url = \"" + url + "\"\n" + arguments + "\n}\n"
 }
 
-func only(t *testing.T, box *sandbox.Sandbox) sandbox.Webhook {
+func onlyWebhook(t *testing.T, box *sandbox.Sandbox) sandbox.Webhook {
 	t.Helper()
 	hooks := box.Webhooks()
 	require.Len(t, hooks, 1)

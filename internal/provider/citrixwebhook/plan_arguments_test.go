@@ -14,7 +14,7 @@ func TestWebhook_invalidArgumentsAreNamed(t *testing.T) {
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Config(webhook("example.com/hook", "auth_header = \"Basic a\\n\"\nevent_type = \" \"")).Run("plan").
 		Fails("Invalid url", "absolute URL", "Invalid auth_header", "trimspace", "Invalid event_type")
-	w.Config(webhook(first, "auth_header = \"a\"\nauth_header_wo = \"b\"")).Run("plan").Fails("auth_header_wo")
+	w.Config(webhook(firstURL, "auth_header = \"a\"\nauth_header_wo = \"b\"")).Run("plan").Fails("auth_header_wo")
 	w.Config(webhook("http://example.com", "")).Plan().Warns("not encrypted")
 	assert.Empty(t, w.Config(webhook("http://127.0.0.1:9/hook", "")).Plan().Warnings)
 }
@@ -22,6 +22,6 @@ func TestWebhook_invalidArgumentsAreNamed(t *testing.T) {
 func TestWebhook_aTypoShowsAtPlan(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(first, "event_type = \"Notification\"\nchange_type = \"Logon\"")).Plan().Warns(`Did you mean "Notifications"?`, `Did you mean "Login"?`)
-	w.Config(webhook(first, "") + acctest.ImportBlock(address, "missing")).Run("plan").Fails(`no webhook with the ID "missing"`)
+	w.Config(webhook(firstURL, "event_type = \"Notification\"\nchange_type = \"Logon\"")).Plan().Warns(`Did you mean "Notifications"?`, `Did you mean "Login"?`)
+	w.Config(webhook(firstURL, "") + acctest.ImportBlock(address, "missing")).Run("plan").Fails(`no webhook with the ID "missing"`)
 }

@@ -17,7 +17,7 @@ import (
 
 // withAllArguments declares a webhook in which no argument has its default.
 func withAllArguments() string {
-	return webhook(second, `
+	return webhook(secondURL, `
 		description = "Logins"
 		event_type  = "administrator"
 		change_type = "Login"
@@ -27,8 +27,8 @@ func withAllArguments() string {
 // assertAllArguments asserts that the sandbox has one webhook, as withAllArguments declares it.
 func assertAllArguments(t *testing.T, box *sandbox.Sandbox) {
 	t.Helper()
-	hook := only(t, box)
-	assert.Equal(t, sandbox.Webhook{ID: hook.ID, URL: second, Description: "Logins", EventType: "Administrator", ChangeType: "Login", AuthHeader: "Basic abcd"}, hook)
+	hook := onlyWebhook(t, box)
+	assert.Equal(t, sandbox.Webhook{ID: hook.ID, URL: secondURL, Description: "Logins", EventType: "Administrator", ChangeType: "Login", AuthHeader: "Basic abcd"}, hook)
 }
 
 func TestWebhook_create(t *testing.T) {
@@ -40,13 +40,13 @@ func TestWebhook_create(t *testing.T) {
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Empty(t, box.Webhooks()) }),
 		Steps: []resource.TestStep{
 			{
-				Config:           webhook(first, ""),
+				Config:           webhook(firstURL, ""),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return only(t, box).ID })),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("event_type"), knownvalue.StringExact("*")),
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("created_by"), knownvalue.StringExact(sandbox.OwnerEmail)),
-					acctest.SandboxCheck(func() { assert.Equal(t, first, only(t, box).URL) }),
+					acctest.SandboxCheck(func() { assert.Equal(t, firstURL, onlyWebhook(t, box).URL) }),
 				},
 			},
 		},
@@ -61,13 +61,13 @@ func TestWebhook_update(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Empty(t, box.Webhooks()) }),
 		Steps: []resource.TestStep{
-			{Config: webhook(first, "")},
+			{Config: webhook(firstURL, "")},
 			{
 				Config:           withAllArguments(),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return only(t, box).ID })),
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(second)),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
 			},
@@ -82,14 +82,14 @@ func TestWebhook_updateOfSpellingWritesNothing(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: webhook(first, `event_type = "Domains"`)},
+			{Config: webhook(firstURL, `event_type = "Domains"`)},
 			{
 				PreConfig: box.ResetRequests,
 				Config:    webhook("HTTPS://Example.com/first", `event_type = "DOMAINS"`),
 				PlanOnly:  true,
 			},
 			{
-				Config:           webhook(first, "event_type = \"Domains\"\ndescription = \"\""),
+				Config:           webhook(firstURL, "event_type = \"Domains\"\ndescription = \"\""),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("description"), knownvalue.StringExact("")),
@@ -109,9 +109,9 @@ func TestWebhook_import(t *testing.T) {
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Empty(t, box.Webhooks()) }),
 		Steps: []resource.TestStep{
 			{
-				Config: webhook(first, ""),
+				Config: webhook(firstURL, ""),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return only(t, box).ID })),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
 				},
 			},
 			{ResourceName: address, ImportState: true, ImportStateVerify: true},
@@ -129,29 +129,29 @@ func TestWebhook_drift(t *testing.T) {
 			{Config: withAllArguments()},
 			{
 				PreConfig: func() {
-					hook := only(t, box)
-					hook.URL = first
+					hook := onlyWebhook(t, box)
+					hook.URL = firstURL
 					box.PutWebhook(hook)
 				},
 				Config:           withAllArguments(),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return only(t, box).ID })),
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(second)),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
 			},
 			{
 				PreConfig: func() {
-					hook := only(t, box)
+					hook := onlyWebhook(t, box)
 					hook.AuthHeader = "Basic other"
 					box.PutWebhook(hook)
 				},
 				Config:           withAllArguments(),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return only(t, box).ID })),
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(second)),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
 			},
@@ -168,12 +168,12 @@ func TestWebhook_removedOutsideTerraform(t *testing.T) {
 		Steps: []resource.TestStep{
 			{Config: withAllArguments()},
 			{
-				PreConfig:        func() { box.RemoveWebhook(only(t, box).ID) },
+				PreConfig:        func() { box.RemoveWebhook(onlyWebhook(t, box).ID) },
 				Config:           withAllArguments(),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return only(t, box).ID })),
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(second)),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
 			},
@@ -184,24 +184,24 @@ func TestWebhook_removedOutsideTerraform(t *testing.T) {
 func TestWebhook_destroyLeavesOtherWebhooks(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	unmanaged := box.PutWebhook(sandbox.Webhook{URL: second})
+	unmanaged := box.PutWebhook(sandbox.Webhook{URL: secondURL})
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
 			{
-				Config: webhook(first, ""),
+				Config: webhook(firstURL, ""),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(first)),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(firstURL)),
 					acctest.SandboxCheck(func() { assert.Len(t, box.Webhooks(), 2) }),
 				},
 			},
 			{
-				Config:           webhook(first, ""),
+				Config:           webhook(firstURL, ""),
 				Destroy:          true,
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionDestroy),
 				ConfigStateChecks: []statecheck.StateCheck{
-					acctest.SandboxCheck(func() { assert.Equal(t, unmanaged, only(t, box)) }),
+					acctest.SandboxCheck(func() { assert.Equal(t, unmanaged, onlyWebhook(t, box)) }),
 				},
 			},
 		},

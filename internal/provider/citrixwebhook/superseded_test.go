@@ -10,13 +10,14 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// superseding returns a workspace whose change made a second webhook, and failed to delete the first.
-func superseding(t *testing.T) (w *acctest.Workspace, old, current string) {
+// withSupersededWebhook returns a workspace in which an update created the new webhook, and failed to delete the old
+// one.
+func withSupersededWebhook(t *testing.T) (w *acctest.Workspace, old, current string) {
 	t.Helper()
 	w = acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(first, "")).Run("apply").Succeeds()
+	w.Config(webhook(firstURL, "")).Run("apply").Succeeds()
 	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteWebhook, Times: sandbox.Always, Reply: sandbox.ServerError})
-	w.Config(webhook(second, "")).Run("apply").Fails("Cannot delete the superseded webhook")
+	w.Config(webhook(secondURL, "")).Run("apply").Fails("Cannot delete the superseded webhook")
 
 	hooks := w.Box.Webhooks()
 	require.Len(t, hooks, 2)
@@ -27,17 +28,17 @@ func superseding(t *testing.T) (w *acctest.Workspace, old, current string) {
 
 func TestSuperseded_laterAppliesOnlyRetryTheDelete(t *testing.T) {
 	t.Parallel()
-	w, _, current := superseding(t)
+	w, _, current := withSupersededWebhook(t)
 	w.Run("apply").Fails("Cannot delete the superseded webhook")
 	w.Box.Heal()
 	w.Apply().Plans(address, "update")
-	assert.Equal(t, current, only(t, w.Box).ID)
+	assert.Equal(t, current, onlyWebhook(t, w.Box).ID)
 	assert.Equal(t, 2, w.Box.Requests(sandbox.CreateWebhook))
 }
 
 func TestSuperseded_destroyDeletesAll(t *testing.T) {
 	t.Parallel()
-	w, _, _ := superseding(t)
+	w, _, _ := withSupersededWebhook(t)
 	w.Box.Heal()
 	w.Destroy()
 	assert.Empty(t, w.Box.Webhooks())
@@ -45,12 +46,12 @@ func TestSuperseded_destroyDeletesAll(t *testing.T) {
 
 func TestSuperseded_keepsTheResourceWhileAnyIDIsLive(t *testing.T) {
 	t.Parallel()
-	w, old, current := superseding(t)
+	w, old, current := withSupersededWebhook(t)
 	w.Box.Heal()
 	w.Box.RemoveWebhook(current)
 	w.Run("apply", "-refresh-only").Succeeds()
 	assert.Equal(t, []any{old}, w.State()[address]["superseded_ids"])
 
 	w.Apply()
-	assert.Equal(t, second, only(t, w.Box).URL)
+	assert.Equal(t, secondURL, onlyWebhook(t, w.Box).URL)
 }

@@ -32,8 +32,8 @@ func administrators(t *testing.T) *citrix.Administrators {
 
 func TestCitrixAdministrator_invitation(t *testing.T) {
 	administrators(t)
-	email := given(t, "TESTACC_CITRIX_EMAIL", "an address of yours that is no administrator, to which two invitations may go")
-	administratorLife(t, citrix.Identity{Type: citrix.User, ProviderType: citrix.CitrixSts, Email: email},
+	email := variableOrSkip(t, "TESTACC_CITRIX_EMAIL", "an address of yours that is no administrator, to which two invitations may go")
+	administratorLifecycle(t, citrix.Identity{Type: citrix.User, ProviderType: citrix.CitrixSts, Email: email},
 		"email = "+quote(email),
 		// An invitation's policies cannot be read, and Citrix may respell the address.
 		resource.TestStep{ImportStateVerify: true, ImportStateVerifyIgnore: []string{"policies", "email"}})
@@ -44,17 +44,17 @@ func TestCitrixAdministrator_group(t *testing.T) {
 	who := citrix.Identity{
 		Type:               citrix.Group,
 		ProviderType:       cmp.Or(strings.TrimSpace(getenv("TESTACC_CITRIX_GROUP_PROVIDER_TYPE")), citrix.AzureAd),
-		ExternalUserID:     given(t, "TESTACC_CITRIX_GROUP_ID", "the external_user_id of an empty directory group that is no administrator"),
-		ExternalProviderID: given(t, "TESTACC_CITRIX_GROUP_PROVIDER_ID", "the external_provider_id of the group's directory"),
+		ExternalUserID:     variableOrSkip(t, "TESTACC_CITRIX_GROUP_ID", "the external_user_id of an empty directory group that is no administrator"),
+		ExternalProviderID: variableOrSkip(t, "TESTACC_CITRIX_GROUP_PROVIDER_ID", "the external_provider_id of the group's directory"),
 	}
 	require.Contains(t, citrix.ProviderTypes(citrix.Group), who.ProviderType, "Correct TESTACC_CITRIX_GROUP_PROVIDER_TYPE.")
-	administratorLife(t, who,
+	administratorLifecycle(t, who,
 		fmt.Sprintf("external_provider_id = %s\nexternal_user_id = %s", quote(who.ExternalProviderID), quote(who.ExternalUserID)),
 		resource.TestStep{ImportStateKind: resource.ImportBlockWithID})
 }
 
-// administratorLife grants one policy, imports, and grants another in its place. It never grants Full access.
-func administratorLife(t *testing.T, who citrix.Identity, identity string, importing resource.TestStep) {
+// administratorLifecycle grants one policy, imports, and grants another in its place. It never grants Full access.
+func administratorLifecycle(t *testing.T, who citrix.Identity, identity string, importing resource.TestStep) {
 	skipIfAdministrator(t, who)
 	policies := givenPolicies(t)
 	config := func(policy citrix.Policy) string {
@@ -87,14 +87,14 @@ func administratorLife(t *testing.T, who citrix.Identity, identity string, impor
 	}
 
 	importing.ResourceName, importing.ImportState = administratorAddress, true
-	life(t, func(ctx context.Context) { sweepAdministrator(ctx, t, who, made) },
+	runLifecycle(t, func(ctx context.Context) { sweepAdministrator(ctx, t, who, made) },
 		resource.TestStep{Config: config(policies[0]), Check: holds(policies[0])},
 		importing,
 		resource.TestStep{Config: config(policies[1]), ConfigPlanChecks: acctest.ExpectAction(administratorAddress, plancheck.ResourceActionUpdate), Check: holds(policies[1])},
 	)
 }
 
-// skipIfAdministrator takes any row with that address or external ID for them, whatever its kind.
+// skipIfAdministrator skips the test if any administrator, of whatever type, has this e-mail address or external ID.
 func skipIfAdministrator(t *testing.T, who citrix.Identity) {
 	name := who.String()
 	for range 2 { // one list can skip a row
@@ -122,7 +122,7 @@ func givenPolicies(t *testing.T) (chosen []citrix.Policy) {
 	}
 
 	meaning := "two of this tenant's policies that have no scopes, with a comma between them. It has: " + strings.Join(names, ", ")
-	for name := range strings.SplitSeq(given(t, variable, meaning), ",") {
+	for name := range strings.SplitSeq(variableOrSkip(t, variable, meaning), ",") {
 		policy, found := offered[strings.ToLower(strings.TrimSpace(name))]
 		if !found {
 			t.Fatalf("%q cannot be granted. Set %s to %s.", name, variable, meaning)

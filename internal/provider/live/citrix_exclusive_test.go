@@ -27,7 +27,7 @@ func TestCitrixAdministratorsExclusive(t *testing.T) {
 	}
 	noOthers := resource.TestCheckResourceAttr(exclusiveAddress, "others.%", "0")
 
-	life(t, func(context.Context) {},
+	runLifecycle(t, func(context.Context) {},
 		resource.TestStep{Config: config(marker), Check: noOthers},
 		resource.TestStep{ResourceName: exclusiveAddress, ImportState: true, ImportStateVerify: true, ImportStateVerifyIgnore: []string{"allowed", "max_removals"}},
 		resource.TestStep{Config: config(marker + "-2"), ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate), Check: noOthers},

@@ -27,7 +27,7 @@ const webhookAddress = "subscriptions_citrix_webhook.test"
 func TestCitrixWebhook(t *testing.T) {
 	webhooks := func() *citrix.Webhooks { return connect(t, settings.Citrix()).Webhooks }
 	webhooks()
-	url := given(t, "TESTACC_CITRIX_WEBHOOK_URL", "a URL of yours, to which Citrix may send events")
+	url := variableOrSkip(t, "TESTACC_CITRIX_WEBHOOK_URL", "a URL of yours, to which Citrix may send events")
 	header := "Bearer " + rand.Text()
 	config := func(changeType string) string {
 		return fmt.Sprintf(`resource "subscriptions_citrix_webhook" "test" {
@@ -62,7 +62,7 @@ func TestCitrixWebhook(t *testing.T) {
 	}
 	withoutList := func() (bool, error) { return noList != nil, nil }
 
-	life(t, func(ctx context.Context) { sweepWebhooks(ctx, t, webhooks(), made, noList != nil) },
+	runLifecycle(t, func(ctx context.Context) { sweepWebhooks(ctx, t, webhooks(), made, noList != nil) },
 		resource.TestStep{Config: config("Create"), Check: holds("Create")},
 		resource.TestStep{SkipFunc: withoutList, ResourceName: webhookAddress, ImportState: true, ImportStateVerify: true, ImportStateVerifyIgnore: []string{"auth_header"}},
 		resource.TestStep{SkipFunc: withoutList, Config: config("Delete"), ConfigPlanChecks: acctest.ExpectAction(webhookAddress, plancheck.ResourceActionUpdate), Check: holds("Delete")},

@@ -28,7 +28,7 @@ func TestPartnerCenterEvents(t *testing.T) {
 }
 
 func reads(t *testing.T, dataSource, list string, length int) {
-	life(t, func(context.Context) {}, resource.TestStep{
+	runLifecycle(t, func(context.Context) {}, resource.TestStep{
 		Config: `data "` + dataSource + `" "test" {}`,
 		Check:  resource.TestCheckResourceAttr("data."+dataSource+".test", list+".#", strconv.Itoa(length)),
 	})

@@ -1,7 +1,7 @@
 //go:build testacc
 
-// Package live_test is `make testacc`: each resource's life in the tenant that
-// the environment names. It touches only what it made.
+// Package live_test is `make testacc`. It creates, updates, imports and destroys each resource in the real tenant that
+// the environment names, and changes only what it created.
 package live_test
 
 import (
@@ -21,7 +21,7 @@ import (
 var (
 	// environment is as the run found it, before acctest.Main hid the credentials from the CLI.
 	environment = map[string]string{}
-	// marker tells what this run made from all else in the tenant.
+	// marker distinguishes the objects that this run created from all others in the tenant.
 	marker = "testacc-" + strings.ToLower(rand.Text()[:10])
 	// interrupted ends at the first Ctrl-C.
 	interrupted context.Context
@@ -35,7 +35,7 @@ func TestMain(m *testing.M) {
 	if !settings.Citrix().InEnvironment(getenv) && !settings.PartnerCenter().InEnvironment(getenv) {
 		fmt.Fprintf(os.Stderr, "make testacc needs a tenant, and the environment names none. Set the variables of one vendor, or both:\n\n%s\n\n%s\n\n"+
 			"\"Testing against a tenant\" in CONTRIBUTING.md has the other variables, and shows how to try it with no account.\n",
-			lacking(settings.Citrix()), lacking(settings.PartnerCenter()))
+			settingsProblem(settings.Citrix()), settingsProblem(settings.PartnerCenter()))
 		os.Exit(1)
 	}
 

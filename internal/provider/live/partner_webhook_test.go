@@ -32,7 +32,7 @@ const (
 // The two resources share a test, as a tenant's registration can be made only once.
 func TestPartnerCenterWebhookAndDelivery(t *testing.T) {
 	client := connect(t, settings.PartnerCenter())
-	url := given(t, "TESTACC_PARTNER_CENTER_WEBHOOK_URL", "a URL of yours that answers 200. It stays registered, as Partner Center cannot delete a registration")
+	url := variableOrSkip(t, "TESTACC_PARTNER_CENTER_WEBHOOK_URL", "a URL of yours that answers 200. It stays registered, as Partner Center cannot delete a registration")
 	skipIfRegistered(t, client, url)
 
 	offered, err := client.Events(t.Context())
@@ -55,7 +55,7 @@ func TestPartnerCenterWebhookAndDelivery(t *testing.T) {
 		})
 	}
 
-	life(t, func(ctx context.Context) { sweepRegistration(ctx, t, client, url) },
+	runLifecycle(t, func(ctx context.Context) { sweepRegistration(ctx, t, client, url) },
 		resource.TestStep{Config: config(partnercenter.TestEvent), Check: holds(partnercenter.TestEvent)},
 		resource.TestStep{ResourceName: registrationAddress, ImportState: true, ImportStateVerify: true, ImportStateVerifyIgnore: []string{"subscriber_id"}}, // a GET may leave it out
 		resource.TestStep{Config: config(offered[other]), ConfigPlanChecks: acctest.ExpectAction(registrationAddress, plancheck.ResourceActionUpdate), Check: holds(offered[other])},
@@ -67,7 +67,8 @@ func TestPartnerCenterWebhookAndDelivery(t *testing.T) {
 	)
 }
 
-// skipIfRegistered spares a silent registration too: nothing proves that an earlier run made it.
+// skipIfRegistered skips the test if the tenant has a registration. That includes a silenced one, as nothing proves
+// that an earlier run created it.
 func skipIfRegistered(t *testing.T, client *partnercenter.Client, url string) {
 	live, err := client.Registration(t.Context())
 	if errors.Is(err, partnercenter.ErrNotRegistered) {

@@ -14,8 +14,8 @@ import (
 
 func getenv(name string) string { return environment[name] }
 
-// given returns a variable of the test's own, or skips the test and says what to set it to.
-func given(t *testing.T, name, meaning string) string {
+// variableOrSkip returns a TESTACC_ variable, or skips the test and says what to set it to.
+func variableOrSkip(t *testing.T, name, meaning string) string {
 	t.Helper()
 	value := strings.TrimSpace(getenv(name))
 	if value == "" {
@@ -24,8 +24,8 @@ func given(t *testing.T, name, meaning string) string {
 	return value
 }
 
-// lacking says what is wrong with a vendor's settings. These tests have no provider block.
-func lacking[C any](vendor settings.Vendor[C]) string {
+// settingsProblem says what is wrong with a vendor's settings. These tests have no provider block.
+func settingsProblem[C any](vendor settings.Vendor[C]) string {
 	_, problem := vendor.Client(nil, getenv, rest.Options{})
 	lines := []string{vendor.Title + ":"}
 	for _, mistake := range problem.Invalid {
@@ -42,12 +42,12 @@ func lacking[C any](vendor settings.Vendor[C]) string {
 func connect[C any](t *testing.T, vendor settings.Vendor[C]) *C {
 	t.Helper()
 	if !vendor.InEnvironment(getenv) {
-		t.Skipf("Set the variables of %s", lacking(vendor))
+		t.Skipf("Set the variables of %s", settingsProblem(vendor))
 	}
 	options := rest.Options{UserAgent: "terraform-provider-subscriptions/testacc", MaxRetries: 5, Timeout: time.Minute, Clock: rest.SystemClock{}}
 	client, problem := vendor.Client(nil, getenv, options)
 	if problem != nil {
-		t.Fatalf("Correct or complete the variables of %s", lacking(vendor))
+		t.Fatalf("Correct or complete the variables of %s", settingsProblem(vendor))
 	}
 	return client
 }

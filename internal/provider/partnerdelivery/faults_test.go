@@ -35,7 +35,7 @@ func TestDeliveryTest_saysWhatTheRegistrationLacks(t *testing.T) {
 	w.Run("apply").Fails("Attempt 1: no answer: the sandbox delivers to loopback URLs only")
 }
 
-func TestDeliveryTest_keepsToTwoAMinute(t *testing.T) {
+func TestDeliveryTest_sendsAtMostTwoEventsAMinute(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	calls := register(t, w.Box, 0)
@@ -44,7 +44,7 @@ func TestDeliveryTest_keepsToTwoAMinute(t *testing.T) {
 	assert.Equal(t, 6, w.Box.Requests(sandbox.SendTestEvent), "one repeat, and no 429")
 	assert.GreaterOrEqual(t, w.Box.Clock.Skipped(), time.Minute)
 
-	// Each run knows nothing of the last, so the third in a minute waits out a 429.
+	// A run does not know of earlier runs' test events, so the third in a minute gets a 429 and waits.
 	for i := range 3 {
 		w.Config(deliveryTest(fmt.Sprintf("count = 1\ntriggers = { run = %d }", i))).Apply()
 	}

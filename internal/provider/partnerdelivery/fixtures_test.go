@@ -15,7 +15,8 @@ func deliveryTest(arguments string) string {
 	return "resource \"subscriptions_partner_center_delivery_test\" \"test\" {\n" + arguments + "\n}\n"
 }
 
-// register has events sent to a receiver that refuses so many, and quotes its URL when it does.
+// register registers a local receiver, and returns its count of calls. The receiver answers the first refusals calls
+// with a 502 that quotes its URL.
 func register(t *testing.T, box *sandbox.Sandbox, refusals int64) *atomic.Int64 {
 	t.Helper()
 	var calls atomic.Int64

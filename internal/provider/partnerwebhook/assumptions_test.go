@@ -10,42 +10,42 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestRegistration_holdsWithEachAssumptionWrong(t *testing.T) {
+func TestRegistration_worksWithEachAssumptionWrong(t *testing.T) {
 	t.Parallel()
 	for _, status := range []int{http.StatusOK, http.StatusNoContent} {
 		w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{
 			NoRegistrationStatus: status, EventsKeptAsSent: true, EmptyEventsAllowed: true, SparseRegistration: true,
 		}})
-		w.Config(registration(ours, "Invoice-Ready", "use_ms_signature_header = true")).Apply()
-		w.Box.SetRegistration(&sandbox.Registration{URL: ours, Events: []string{}})
+		w.Config(registration(managedURL, "Invoice-Ready", "use_ms_signature_header = true")).Apply()
+		w.Box.SetRegistration(&sandbox.Registration{URL: managedURL, Events: []string{}})
 		w.Apply().Plans(address, "update")
-		holds(t, w.Box, ours, "invoice-ready")
+		assertRegistration(t, w.Box, managedURL, "invoice-ready")
 		w.Destroy()
 		assert.True(t, *w.Box.Registration().MSSignatureHeader)
 	}
 }
 
-func TestRegistration_isCreatedHoweverNoneIsSaid(t *testing.T) {
+func TestRegistration_isCreatedAfterEachFormOfNotRegistered(t *testing.T) {
 	t.Parallel()
 	for body, status := range map[string]int{`{}`: 200, `null`: 200, `{"webhookUrl": null, "webhookEvents": []}`: 200, `{"code": 2000}`: 400} {
 		w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{NoRegistrationStatus: status, NoRegistrationBody: body}})
-		w.Config(registration(ours, "invoice-ready", "")).Run("apply").Succeeds()
-		holds(t, w.Box, ours, "invoice-ready")
+		w.Config(registration(managedURL, "invoice-ready", "")).Run("apply").Succeeds()
+		assertRegistration(t, w.Box, managedURL, "invoice-ready")
 	}
 }
 
-func TestRegistration_anAnswerInDoubtTakesAndForgetsNothing(t *testing.T) {
+func TestRegistration_anAmbiguousReadChangesNeitherStateNorRegistration(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(registration(ours, "invoice-ready", "")).Run("apply").Succeeds()
+	w.Config(registration(managedURL, "invoice-ready", "")).Run("apply").Succeeds()
 	for body, status := range map[string]int{`{"webhookEvents": ["invoice-ready"]}`: 200, `{"error": "busy"}`: 200, `{"code": 2000}`: 400} {
 		w.Box.Inject(sandbox.Fault{On: sandbox.ReadRegistration, Reply: sandbox.Answer(status, body)})
 		w.Run("plan").Fails("Cannot read the webhook registration")
 	}
 
 	w = acctest.New(t, sandbox.Behaviour{})
-	w.Box.SetRegistration(foreign())
+	w.Box.SetRegistration(otherRegistration())
 	w.Box.Inject(sandbox.Fault{On: sandbox.ReadRegistration, Times: sandbox.Always, Reply: sandbox.Answer(http.StatusBadRequest, "")})
-	w.Config(registration(ours, "invoice-ready", "")).Run("apply").Warns("Cannot check").Fails("409")
-	holds(t, w.Box, theirs, "subscription-updated")
+	w.Config(registration(managedURL, "invoice-ready", "")).Run("apply").Warns("Cannot check").Fails("409")
+	assertRegistration(t, w.Box, otherURL, "subscription-updated")
 }

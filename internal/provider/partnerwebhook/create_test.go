@@ -13,33 +13,33 @@ func TestCreate_neverOverwritesUnasked(t *testing.T) {
 	t.Parallel()
 	for name, appear := range map[string]func(*acctest.Workspace){
 		"before the plan": func(w *acctest.Workspace) {
-			w.Box.SetRegistration(foreign())
-			w.Plan().Warns("The apply will stop", theirHost+".")
+			w.Box.SetRegistration(otherRegistration())
+			w.Plan().Warns("The apply will stop", otherHost+".")
 		},
 		"after the plan": func(w *acctest.Workspace) {
 			w.Plan()
-			w.Box.SetRegistration(foreign())
+			w.Box.SetRegistration(otherRegistration())
 		},
 		"between the read and the write": func(w *acctest.Workspace) {
 			w.Plan()
-			w.Box.Inject(sandbox.Fault{On: sandbox.CreateRegistration, First: func() { w.Box.SetRegistration(foreign()) }})
+			w.Box.Inject(sandbox.Fault{On: sandbox.CreateRegistration, First: func() { w.Box.SetRegistration(otherRegistration()) }})
 		},
 		"while a reply is lost": func(w *acctest.Workspace) {
 			w.Plan()
-			w.Box.Inject(sandbox.Fault{On: sandbox.CreateRegistration, Reply: sandbox.Drop, First: func() { w.Box.SetRegistration(foreign()) }})
+			w.Box.Inject(sandbox.Fault{On: sandbox.CreateRegistration, Reply: sandbox.Drop, First: func() { w.Box.SetRegistration(otherRegistration()) }})
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := acctest.New(t, sandbox.Behaviour{}).Config(registration(ours, "invoice-ready", ""))
+			w := acctest.New(t, sandbox.Behaviour{}).Config(registration(managedURL, "invoice-ready", ""))
 			appear(w)
-			w.Run("apply", acctest.PlanFile).Fails("already has a webhook registration", theirHost+".", "overwrite_existing", "import {")
-			holds(t, w.Box, theirs, "subscription-updated")
+			w.Run("apply", acctest.PlanFile).Fails("already has a webhook registration", otherHost+".", "overwrite_existing", "import {")
+			assertRegistration(t, w.Box, otherURL, "subscription-updated")
 			assert.Empty(t, w.State())
 
-			w.Config(registration(ours, "invoice-ready", "overwrite_existing = true")).Apply().Warns("will be overwritten")
-			holds(t, w.Box, ours, "invoice-ready")
-			assert.Equal(t, foreign().Properties, w.Box.Registration().Properties)
+			w.Config(registration(managedURL, "invoice-ready", "overwrite_existing = true")).Apply().Warns("will be overwritten")
+			assertRegistration(t, w.Box, managedURL, "invoice-ready")
+			assert.Equal(t, otherRegistration().Properties, w.Box.Registration().Properties)
 		})
 	}
 }
@@ -47,14 +47,14 @@ func TestCreate_neverOverwritesUnasked(t *testing.T) {
 func TestCreate_adoptsAnIdenticalRegistration(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Box.SetRegistration(foreign())
-	assert.Empty(t, w.Config(registration(theirs, "Subscription-Updated", "")).Apply().Warnings)
+	w.Box.SetRegistration(otherRegistration())
+	assert.Empty(t, w.Config(registration(otherURL, "Subscription-Updated", "")).Apply().Warnings)
 	assert.Zero(t, w.Box.Writes())
 }
 
 func TestCreate_refusesASecondResource(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(registration(ours, "invoice-ready", "count = 2")).Run("apply").Fails("Another resource in this run")
+	w.Config(registration(managedURL, "invoice-ready", "count = 2")).Run("apply").Fails("Another resource in this run")
 	assert.Len(t, w.State(), 1)
 }

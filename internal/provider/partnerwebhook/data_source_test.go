@@ -38,13 +38,13 @@ func TestRegistrationDataSource_saysWhetherThereIsOne(t *testing.T) {
 			},
 			{
 				PreConfig: func() {
-					box.SetRegistration(&sandbox.Registration{SubscriberID: "7", URL: theirs, Events: []string{"usagerecords-thresholdexceeded"}})
+					box.SetRegistration(&sandbox.Registration{SubscriberID: "7", URL: otherURL, Events: []string{"usagerecords-thresholdexceeded"}})
 				},
 				Config: config,
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
 					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("exists"), knownvalue.Bool(true)),
-					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("url"), knownvalue.StringExact(theirs)),
+					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("url"), knownvalue.StringExact(otherURL)),
 					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("events"), knownvalue.SetExact([]knownvalue.Check{knownvalue.StringExact("usagerecords-thresholdExceeded")})),
 					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("use_ms_signature_header"), knownvalue.Bool(false)),
 					statecheck.ExpectKnownValue(dataSource, tfjsonpath.New("subscriber_id"), knownvalue.StringExact("7")),

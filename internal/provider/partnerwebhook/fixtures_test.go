@@ -12,22 +12,22 @@ import (
 )
 
 const (
-	address   = "subscriptions_partner_center_webhook.test"
-	ours      = "https://example.com/ours"
-	theirHost = "https://billing.example.com"
-	theirs    = theirHost + "/theirs"
+	address    = "subscriptions_partner_center_webhook.test"
+	managedURL = "https://example.com/ours"
+	otherHost  = "https://billing.example.com"
+	otherURL   = otherHost + "/theirs"
 )
 
-// registration takes the events with spaces between them.
+// registration declares the resource. The events are separated by spaces.
 func registration(url, events, arguments string) string {
 	return fmt.Sprintf("resource \"subscriptions_partner_center_webhook\" \"test\" {\n url = %q\n events = split(\" \", %q)\n%s\n}\n", url, events, arguments)
 }
 
-func foreign() *sandbox.Registration {
-	return &sandbox.Registration{URL: theirs, Events: []string{"subscription-updated"}, Properties: map[string]string{"team": "billing"}}
+func otherRegistration() *sandbox.Registration {
+	return &sandbox.Registration{URL: otherURL, Events: []string{"subscription-updated"}, Properties: map[string]string{"team": "billing"}}
 }
 
-func holds(t *testing.T, box *sandbox.Sandbox, url, events string) {
+func assertRegistration(t *testing.T, box *sandbox.Sandbox, url, events string) {
 	t.Helper()
 	live := box.Registration()
 	require.NotNil(t, live)

@@ -32,22 +32,22 @@ func TestEvents_aTypoShowsAtPlanAndANewOneWorks(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
 			{
-				Config:      registration(ours, "invoice-redy invoice-overdue", ""),
+				Config:      registration(managedURL, "invoice-redy invoice-overdue", ""),
 				PlanOnly:    true,
 				ExpectError: acctest.ErrorWith(`no event "invoice-redy". Did you mean "invoice-ready"?`),
 			},
 			{
-				Config:      registration(ours, "invoice-redy invoice-overdue", ""),
+				Config:      registration(managedURL, "invoice-redy invoice-overdue", ""),
 				PlanOnly:    true,
 				ExpectError: acctest.ErrorWith(`no event "invoice-overdue"`),
 			},
 			{
 				PreConfig:        func() { box.AddEvent("invoice-overdue") },
-				Config:           registration(ours, "invoice-overdue", ""),
+				Config:           registration(managedURL, "invoice-overdue", ""),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("events"), knownvalue.SetExact([]knownvalue.Check{knownvalue.StringExact("invoice-overdue")})),
-					acctest.SandboxCheck(func() { holds(t, box, ours, "invoice-overdue") }),
+					acctest.SandboxCheck(func() { assertRegistration(t, box, managedURL, "invoice-overdue") }),
 				},
 			},
 		},

@@ -13,31 +13,32 @@ import (
 func TestReplacement_leavesTheRegistrationSending(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(registration(ours, "invoice-ready", "")).Run("apply").Succeeds()
+	w.Config(registration(managedURL, "invoice-ready", "")).Run("apply").Succeeds()
 	w.Apply("-replace="+address).Plans(address, "replace")
-	holds(t, w.Box, ours, "invoice-ready")
+	assertRegistration(t, w.Box, managedURL, "invoice-ready")
 
 	w.Box.ResetRequests()
-	w.Config(registration(ours, "invoice-ready", "lifecycle { create_before_destroy = true }")).Apply("-replace=" + address)
-	holds(t, w.Box, ours, "invoice-ready")
+	w.Config(registration(managedURL, "invoice-ready", "lifecycle { create_before_destroy = true }")).Apply("-replace=" + address)
+	assertRegistration(t, w.Box, managedURL, "invoice-ready")
 	assert.Zero(t, w.Box.Writes())
 
-	// A new name, with no moved block: its create and the old one's destroy come in any order.
-	w.Config(strings.Replace(registration(ours, "invoice-ready", ""), `"test"`, `"renamed"`, 1)).Apply()
-	holds(t, w.Box, ours, "invoice-ready")
+	// After a rename with no moved block, Terraform may run the create and the destroy in either order.
+	w.Config(strings.Replace(registration(managedURL, "invoice-ready", ""), `"test"`, `"renamed"`, 1)).Apply()
+	assertRegistration(t, w.Box, managedURL, "invoice-ready")
 }
 
 func TestRegistration_taintedIsReplacedWithItsNewURL(t *testing.T) {
 	t.Parallel()
-	// A create that comes first cannot know that the registration it finds is the tainted resource's.
+	// With create_before_destroy, the create cannot know that the existing registration belongs to the tainted
+	// resource.
 	const createFirst = "overwrite_existing = true\nlifecycle { create_before_destroy = true }\n"
 	for name, lifecycle := range map[string]string{"destroy first": "", "create first": createFirst} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			w := acctest.New(t, sandbox.Behaviour{})
-			w.Config(registration(ours+"-typo", "invoice-ready", lifecycle+`provisioner "local-exec" { command = "exit 1" }`)).Run("apply").Fails("local-exec")
-			w.Config(registration(ours, "invoice-ready", lifecycle)).Apply().Plans(address, "replace")
-			holds(t, w.Box, ours, "invoice-ready")
+			w.Config(registration(managedURL+"-typo", "invoice-ready", lifecycle+`provisioner "local-exec" { command = "exit 1" }`)).Run("apply").Fails("local-exec")
+			w.Config(registration(managedURL, "invoice-ready", lifecycle)).Apply().Plans(address, "replace")
+			assertRegistration(t, w.Box, managedURL, "invoice-ready")
 		})
 	}
 }

@@ -17,13 +17,13 @@ import (
 
 // withAllArguments declares a registration with two events and the other signature header.
 func withAllArguments() string {
-	return registration(ours+"2", "usagerecords-thresholdExceeded invoice-ready", "use_ms_signature_header = true")
+	return registration(managedURL+"2", "usagerecords-thresholdExceeded invoice-ready", "use_ms_signature_header = true")
 }
 
 // assertAllArguments asserts that the sandbox has the registration that withAllArguments declares.
 func assertAllArguments(t *testing.T, box *sandbox.Sandbox) {
 	t.Helper()
-	holds(t, box, ours+"2", "invoice-ready usagerecords-thresholdexceeded")
+	assertRegistration(t, box, managedURL+"2", "invoice-ready usagerecords-thresholdexceeded")
 	assert.True(t, *box.Registration().MSSignatureHeader)
 }
 
@@ -35,12 +35,12 @@ func TestRegistration_create(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
 			{
-				Config:           registration(ours, "invoice-ready", ""),
+				Config:           registration(managedURL, "invoice-ready", ""),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("subscriber_id"), knownvalue.NotNull()),
-					acctest.SandboxCheck(func() { holds(t, box, ours, "invoice-ready") }),
+					acctest.SandboxCheck(func() { assertRegistration(t, box, managedURL, "invoice-ready") }),
 				},
 			},
 		},
@@ -54,12 +54,12 @@ func TestRegistration_update(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: registration(ours, "invoice-ready", "")},
+			{Config: registration(managedURL, "invoice-ready", "")},
 			{
 				Config:           withAllArguments(),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(ours+"2")),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(managedURL+"2")),
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("use_ms_signature_header"), knownvalue.Bool(true)),
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
@@ -76,14 +76,14 @@ func TestRegistration_updateOfSpellingWritesNothing(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Zero(t, box.Writes()) }),
 		Steps: []resource.TestStep{
-			{Config: registration(ours, "invoice-ready test-created", "")},
+			{Config: registration(managedURL, "invoice-ready test-created", "")},
 			{
 				PreConfig: box.ResetRequests,
-				Config:    registration(ours, "Test-Created INVOICE-READY invoice-ready", ""),
+				Config:    registration(managedURL, "Test-Created INVOICE-READY invoice-ready", ""),
 				PlanOnly:  true,
 			},
 			{
-				Config:           registration(ours, "Test-Created invoice-ready", "on_destroy = \"keep\"\noverwrite_existing = true"),
+				Config:           registration(managedURL, "Test-Created invoice-ready", "on_destroy = \"keep\"\noverwrite_existing = true"),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("on_destroy"), knownvalue.StringExact("keep")),
@@ -99,10 +99,10 @@ func TestRegistration_import(t *testing.T) {
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		CheckDestroy:             acctest.CheckFunc(func() { holds(t, box, ours, "test-created") }),
+		CheckDestroy:             acctest.CheckFunc(func() { assertRegistration(t, box, managedURL, "test-created") }),
 		Steps: []resource.TestStep{
 			{
-				Config: registration(ours, "invoice-ready", ""),
+				Config: registration(managedURL, "invoice-ready", ""),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
 				},
@@ -121,11 +121,11 @@ func TestRegistration_drift(t *testing.T) {
 		Steps: []resource.TestStep{
 			{Config: withAllArguments()},
 			{
-				PreConfig:        func() { box.SetRegistration(&sandbox.Registration{URL: theirs, Events: []string{"invoice-ready"}}) },
+				PreConfig:        func() { box.SetRegistration(&sandbox.Registration{URL: otherURL, Events: []string{"invoice-ready"}}) },
 				Config:           withAllArguments(),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(ours+"2")),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(managedURL+"2")),
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("use_ms_signature_header"), knownvalue.Bool(true)),
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
@@ -147,7 +147,7 @@ func TestRegistration_removedOutsideTerraform(t *testing.T) {
 				Config:           withAllArguments(),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(ours+"2")),
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(managedURL+"2")),
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("use_ms_signature_header"), knownvalue.Bool(true)),
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
@@ -175,7 +175,7 @@ func TestRegistration_destroySilencesIt(t *testing.T) {
 				Destroy:          true,
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionDestroy),
 				ConfigStateChecks: []statecheck.StateCheck{
-					acctest.SandboxCheck(func() { holds(t, box, ours+"2", "test-created") }),
+					acctest.SandboxCheck(func() { assertRegistration(t, box, managedURL+"2", "test-created") }),
 				},
 			},
 		},

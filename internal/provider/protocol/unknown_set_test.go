@@ -14,14 +14,14 @@ func applyPartlyUnknownSet(t *testing.T, server protocol.Server) (*acctest.Works
 	t.Helper()
 	w := exampleWorkspace(t, server)
 	w.Config(namesConfig(`["a", "b"]`)).Run("apply").Succeeds()
-	return w, w.Config(namesConfig(`["A", terraform_data.late.output]`) + acctest.Late("b")).Run("apply")
+	return w, w.Config(namesConfig(`["A", terraform_data.late.output]`) + acctest.UnknownUntilApply("b")).Run("apply")
 }
 
 func TestUnknownSet_letsTheApplyKeepTheSpellingOfTheState(t *testing.T) {
 	t.Parallel()
 	w, result := applyPartlyUnknownSet(t, exampleProvider{useUnknownSet: true}.wrapped())
 	result.Succeeds()
-	w.Settled()
+	w.RequireEmptyPlan()
 }
 
 func TestTerraform_rejectsASecondPlanThatRespellsAKnownElement(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// wireResources are those that can be imported. Another revision changes the webhooks and the group.
+// wireResources declares every resource that can be imported. A different revision changes the webhooks and the group.
 func wireResources(receiver string, revision int) string {
 	return fmt.Sprintf(`
 		resource "subscriptions_citrix_webhook" "test" { url = "https://example.com/%[2]d" }
@@ -61,7 +61,7 @@ const wireDataSources = `
 	data "subscriptions_partner_center_webhook" "live" {}
 `
 
-func TestWire_eachResourceLivesThroughAGateway(t *testing.T) {
+func TestGateway_eachResourceWorksThroughIt(t *testing.T) {
 	t.Parallel()
 	for name, protocol := range map[string]string{"HTTP1": acctest.HTTP1, "HTTP2": acctest.HTTP2} {
 		t.Run(name, func(t *testing.T) {
@@ -104,7 +104,7 @@ func TestWire_eachResourceLivesThroughAGateway(t *testing.T) {
 			assert.Equal(t, true, state["data.subscriptions_partner_center_webhook.live"]["exists"])
 
 			// Refresh.
-			w.Settled()
+			w.RequireEmptyPlan()
 
 			// Import into an empty state.
 			require.NoError(t, os.Remove(filepath.Join(w.Dir, acctest.StateFile)))
@@ -134,14 +134,14 @@ func TestWire_eachResourceLivesThroughAGateway(t *testing.T) {
 	}
 }
 
-func TestWire_aProxyWorksOnceTheAuthorityIsTrusted(t *testing.T) {
+func TestGateway_aProxyWorksOnceTheAuthorityIsTrusted(t *testing.T) {
 	t.Parallel()
 	w := acctest.NewWithBinary(t, sandbox.Behaviour{}).Config(bothWebhooks("https://example.com/hook"))
 	gateway := w.Gateway(acctest.HTTP2).BehindProxy()
 
-	refused := w.Run("apply").Fails("gateway.test", "failed to verify certificate", "trust store", "SSL_CERT_FILE")
-	assert.NotContains(t, refused.Errors, "attempts", "a repeat cannot cure it")
-	assert.NotContains(t, refused.Output, acctest.ProxyPassword)
+	applyFails := w.Run("apply").Fails("gateway.test", "failed to verify certificate", "trust store", "SSL_CERT_FILE")
+	assert.NotContains(t, applyFails.Errors, "attempts", "a repeat cannot cure it")
+	assert.NotContains(t, applyFails.Output, acctest.ProxyPassword)
 	assert.Zero(t, gateway.Requests.Load(), "no credential goes to a server that is not trusted")
 
 	gateway.Trust()

@@ -11,9 +11,9 @@ import (
 	"terraform-provider-subscriptions/internal/acctest"
 )
 
-// caller makes the calls of a Terraform that knows identities, whichever CLI the tests have.
-// Each returns the resource as it then is, and the summaries of any errors.
-type caller struct {
+// protocolClient makes the protocol calls of a Terraform that supports resource identities, whichever CLI the tests
+// have. Each method returns the resource after the call, and the summaries of any errors.
+type protocolClient struct {
 	acctest.Protocol
 	t *testing.T
 }
@@ -27,12 +27,12 @@ type instance struct {
 }
 
 // connect starts one run of the provider, in the workspace's environment.
-func connect(t *testing.T, w *acctest.Workspace) caller {
+func connect(t *testing.T, w *acctest.Workspace) protocolClient {
 	t.Helper()
-	return caller{w.Protocol(), t}
+	return protocolClient{w.Protocol(), t}
 }
 
-func (c caller) refresh(prior instance) (instance, []string) {
+func (c protocolClient) refresh(prior instance) (instance, []string) {
 	resp, err := c.Server.ReadResource(c.t.Context(), &tfprotov6.ReadResourceRequest{
 		TypeName: prior.kind, CurrentState: prior.state, CurrentIdentity: prior.identity, Private: prior.private,
 	})
@@ -41,7 +41,7 @@ func (c caller) refresh(prior instance) (instance, []string) {
 }
 
 // update plans and applies a change to the attributes of a resource that has just been read from a state file.
-func (c caller) update(prior instance, changes acctest.Attributes) (instance, []string) {
+func (c protocolClient) update(prior instance, changes acctest.Attributes) (instance, []string) {
 	var proposed acctest.Attributes
 	require.NoError(c.t, json.Unmarshal(prior.state.JSON, &proposed))
 	maps.Copy(proposed, changes)
@@ -54,11 +54,11 @@ func (c caller) update(prior instance, changes acctest.Attributes) (instance, []
 	return c.apply(prior, dynamic(c.t, config), dynamic(c.t, proposed))
 }
 
-func (c caller) destroy(prior instance) (instance, []string) {
+func (c protocolClient) destroy(prior instance) (instance, []string) {
 	return c.apply(prior, dynamic(c.t, nil), dynamic(c.t, nil))
 }
 
-func (c caller) apply(prior instance, config, proposed *tfprotov6.DynamicValue) (instance, []string) {
+func (c protocolClient) apply(prior instance, config, proposed *tfprotov6.DynamicValue) (instance, []string) {
 	plan, err := c.Server.PlanResourceChange(c.t.Context(), &tfprotov6.PlanResourceChangeRequest{
 		TypeName: prior.kind, Config: config, ProposedNewState: proposed,
 		PriorState: prior.state, PriorIdentity: prior.identity, PriorPrivate: prior.private,
@@ -74,8 +74,8 @@ func (c caller) apply(prior instance, config, proposed *tfprotov6.DynamicValue) 
 	return instance{prior.kind, resp.NewState, resp.NewIdentity, resp.Private}, errorsIn(resp.Diagnostics)
 }
 
-func (c caller) id(of instance) string       { return c.StateID(of.kind, of.state) }
-func (c caller) identity(of instance) string { return c.IdentityID(of.identity) }
+func (c protocolClient) id(of instance) string       { return c.StateID(of.kind, of.state) }
+func (c protocolClient) identity(of instance) string { return c.IdentityID(of.identity) }
 
 func dynamic(t *testing.T, attributes acctest.Attributes) *tfprotov6.DynamicValue {
 	t.Helper()

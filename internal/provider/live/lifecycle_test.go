@@ -15,10 +15,9 @@ import (
 	"terraform-provider-subscriptions/internal/provider"
 )
 
-// life runs the steps and destroys what they made, also after a failure or
-// Ctrl-C. Last comes sweep, which asks the service what destroy has left,
-// removes it and fails the test.
-func life(t *testing.T, sweep func(context.Context), steps ...resource.TestStep) {
+// runLifecycle runs the steps and destroys what they created, even after a failure or Ctrl-C. It then calls sweep,
+// which asks the service whether anything is left, removes it, and fails the test if so.
+func runLifecycle(t *testing.T, sweep func(context.Context), steps ...resource.TestStep) {
 	t.Helper()
 	stopIfInterrupted := func() {
 		if interrupted.Err() != nil {

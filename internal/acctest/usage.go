@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	meteredVariable = "ACCTEST_METERED"
+	wrappedVariable = "ACCTEST_WRAPPED_PROVIDER"
 	usageFile       = "usage.txt"
 )
 
@@ -28,9 +28,9 @@ type Usage struct {
 	Requests   int
 }
 
-// Measure runs a plan twice, in a workspace of NewWithBinary. The first run is
-// timed. In the second, the test's binary stands between CLI and provider, to
-// take the latter's usage, which slows each start.
+// Measure runs a plan twice, in a workspace from NewWithBinary. The first run gives the wall time. In the second, the
+// CLI starts the test's binary as a wrapper, which runs the provider and records its CPU time and memory. The wrapper
+// slows each start, so that run is not timed.
 func (w *Workspace) Measure(args ...string) Usage {
 	w.tb.Helper()
 	plan := func(variables ...string) *os.ProcessState {
@@ -53,7 +53,7 @@ func (w *Workspace) Measure(args ...string) Usage {
 	w.useProviderIn(folder)
 	defer w.useProviderIn(filepath.Dir(Binary(w.tb)))
 	w.WriteFile(usageFile, "")
-	cli := plan(meteredVariable + "=" + Binary(w.tb))
+	cli := plan(wrappedVariable + "=" + Binary(w.tb))
 
 	for line := range strings.Lines(w.ReadFile(usageFile)) {
 		var cpu time.Duration
@@ -77,9 +77,10 @@ func (u Usage) Report(b *testing.B) {
 	b.ReportMetric(u.ProviderMB, "provider-MB")
 }
 
-// runMetered runs the provider, and adds its usage to a file in the workspace.
-func runMetered() int {
-	command := exec.CommandContext(context.Background(), os.Getenv(meteredVariable)) //nolint:gosec // Measure names it
+// runProviderAndRecordUsage is the wrapper that Measure uses. It appends the provider's usage to a file in the
+// workspace.
+func runProviderAndRecordUsage() int {
+	command := exec.CommandContext(context.Background(), os.Getenv(wrappedVariable)) //nolint:gosec // Measure names it
 	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
 	if command.Run() != nil {
 		return 1
@@ -94,7 +95,8 @@ func runMetered() int {
 	return 0
 }
 
-// peakMB returns the peak resident memory of a process that has ended, which is at least that of its parent.
+// peakMB returns the peak resident memory of a process that has ended. The system never reports less than the parent
+// process had when it started this one.
 func peakMB(state *os.ProcessState) float64 {
 	usage, _ := state.SysUsage().(*syscall.Rusage)
 	if runtime.GOOS == "darwin" {
