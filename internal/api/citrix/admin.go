@@ -12,14 +12,14 @@ type Administrators struct {
 	rest *rest.Client
 	url  string
 	list *rest.Cache[*adminIndex]
-	// callerPolicies are the policies that the caller's own access lists, and otherPolicies those that another
-	// administrator's access lists.
+	// callerPolicies caches the policies listed in the access of the caller, who is the administrator whose credentials
+	// are in use. otherPolicies caches the policies listed in another administrator's access.
 	callerPolicies, otherPolicies *rest.Cache[[]Policy]
 
 	mu sync.Mutex
 	// adding holds the UniqueKeys of the administrators whose Add is in progress.
 	adding map[string]bool
-	// added holds the ucOids that this run has created, and withdrawing those of the invitations that it will
+	// added holds the ucOids that this run has created. withdrawing holds the ucOids of the invitations that it will
 	// withdraw.
 	added, withdrawing map[string]bool
 }

@@ -43,6 +43,7 @@ func (a *Administrators) Find(ctx context.Context, who Person, added time.Time) 
 		return Match{}, err
 	}
 	match, err := a.matchIn(ctx, func(context.Context) (*adminIndex, error) { return first, nil }, who)
+	// Look in a second list, unless the list before the first one lacked the IDs too.
 	if err == nil && match.Evidence != SameID && !first.missingFromPrevious(who) {
 		match, err = a.matchIn(ctx, func(ctx context.Context) (*adminIndex, error) {
 			return a.list.GetIf(ctx, func(current *adminIndex) bool { return current != first })

@@ -93,6 +93,7 @@ func (a *Administrators) delete(ctx context.Context, row Administrator) error {
 		return a.rest.Do(ctx, rest.Request{Operation: "remove " + row.String(), Method: http.MethodDelete, URL: rest.Join(a.url, id), TookEffect: a.checkGone(row)})
 	})
 	if rest.HasStatus(err, http.StatusNotFound) {
+		// A 404 may also come from a wrong URL or ID, so only the list can show that the administrator is gone.
 		remaining, listErr := a.recheck(ctx, row)
 		if remaining.Found() {
 			return fmt.Errorf("%s is still listed as an administrator. %w", row, err)
@@ -105,7 +106,8 @@ func (a *Administrators) delete(ctx context.Context, row Administrator) error {
 	return err
 }
 
-// recheck reads the list again to find the person, after a delete whose effect is unknown.
+// recheck reads the list again to find the person, after a delete whose effect is unknown. A list can skip a row, so
+// unless the first list has the row's ID, it reads a second one and returns a match from either.
 func (a *Administrators) recheck(ctx context.Context, row Administrator) (Match, error) {
 	ctx, end := rest.ReadBack(ctx)
 	defer end()
@@ -113,7 +115,7 @@ func (a *Administrators) recheck(ctx context.Context, row Administrator) (Match,
 	if remaining.Evidence == SameID || err != nil {
 		return remaining, err
 	}
-	again, err := a.matchIn(ctx, a.list.Fresh, row.Person()) // one list can skip a row
+	again, err := a.matchIn(ctx, a.list.Fresh, row.Person())
 	if err == nil && !again.Found() {
 		return remaining, nil
 	}

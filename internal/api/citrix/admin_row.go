@@ -51,6 +51,7 @@ func ProviderTypes(kind string) []string {
 
 // Identity is what is known of who an administrator is. Any part may be empty.
 type Identity struct {
+	// UcOid is Citrix's ID of a row in the list of administrators. It may change when an invitation is accepted.
 	UcOid, UserID                      string
 	Type, ProviderType                 string
 	Email                              string

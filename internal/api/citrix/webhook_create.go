@@ -19,7 +19,7 @@ const (
 	listDelay = 200 * time.Millisecond
 )
 
-// Creation is a new webhook, and what the list said of it.
+// Creation is a new webhook, with what was learnt from reading the list before and after it was created.
 type Creation struct {
 	Webhook
 	// Before are the webhooks that were there already.

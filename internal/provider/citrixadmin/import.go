@@ -31,7 +31,7 @@ func (r *administratorResource) ImportState(ctx context.Context, req resource.Im
 		return
 	}
 	for _, key := range row.UniqueKeys() {
-		r.RunValues.Add(importedRow(row.UcOid), key)
+		r.RunValues.Add(importedRowKey(row.UcOid), key)
 	}
 	if row.Status != citrix.Active && row.AccessType == citrix.Custom {
 		resp.Diagnostics.AddWarning("The invitation's policies cannot be read: "+row.String(),

@@ -160,13 +160,13 @@ func orElse(value, ifNull types.String) types.String {
 
 // changedIdentityArguments returns the arguments whose planned values name a different administrator, and whether any
 // of those values is known. A new value that Citrix already lists for this administrator is not such a change.
-func (m model) changedIdentityArguments(prior model, row lastSeen) (changed path.Paths, isKnown bool) {
+func (m model) changedIdentityArguments(prior model, row lastSeen) (changed path.Paths, anyKnown bool) {
 	check := func(name string, planned, prior types.String, live ...string) {
 		isLive := func(value string) bool {
 			return !planned.IsUnknown() && isSameName(value, planned.ValueString())
 		}
 		if !spelling.IsEmpty(planned) && !spelling.IsEmpty(prior) && !planned.Equal(prior) && !slices.ContainsFunc(live, isLive) {
-			changed, isKnown = append(changed, path.Root(name)), isKnown || !planned.IsUnknown()
+			changed, anyKnown = append(changed, path.Root(name)), anyKnown || !planned.IsUnknown()
 		}
 	}
 	check("type", m.Type, prior.Type)
@@ -174,5 +174,5 @@ func (m model) changedIdentityArguments(prior model, row lastSeen) (changed path
 	check("email", m.Email, prior.Email, row.Email)
 	check("external_provider_id", m.ExternalProviderID, prior.ExternalProviderID, row.ExternalProviderID)
 	check("external_user_id", m.ExternalUserID, prior.ExternalUserID, row.ExternalUserID)
-	return changed, isKnown
+	return changed, anyKnown
 }

@@ -63,7 +63,8 @@ func (m model) identity() citrix.Identity {
 	}
 }
 
-// person returns whom the resource manages. Where the arguments and the last listing differ, the listing counts.
+// person returns the person whom the resource manages. Where the arguments differ from what Citrix last listed, it uses
+// the listed values.
 func (m model) person(last lastSeen) citrix.Person {
 	who := citrix.Person{Identity: m.identity(), Invited: !m.isActive() && last.AcceptedAs == ""}
 	if who.Invited {
@@ -84,6 +85,7 @@ func (m model) person(last lastSeen) citrix.Person {
 func (m model) findRow(ctx context.Context, client *citrix.Administrators, last lastSeen, diags *diag.Diagnostics) (citrix.Administrator, error) {
 	who, name := m.person(last), m.identity().String()
 	match, err := client.Find(ctx, who, last.Added)
+	// If an accepted invitation is no longer listed, look for the active row that the last refresh saw beside it.
 	if last.AcceptedAs != "" && match.Evidence != citrix.SameID && (err == nil || errors.Is(err, citrix.ErrNoAdministrator)) {
 		who.UcOid = last.AcceptedAs
 		match, err = client.Find(ctx, who, last.Added)

@@ -30,8 +30,9 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 		p.client = r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 	}
 
-	// The framework leaves status known only if nothing has changed. That is so for most resources in most plans, and
-	// skipping the rest saves decoding the whole model three times.
+	// The framework makes status unknown in a plan with any change, so a planned status of active means that nothing
+	// has changed. That is so for most resources in most plans, and returning early saves decoding the whole model
+	// three times.
 	var status, id, email types.String
 	resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("status"), &status)...)
 	if resp.Diagnostics.HasError() || status.ValueString() == citrix.Active {
@@ -56,9 +57,9 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 		}
 	default:
 		planned, last := plan.withPriorSpelling(*state, *config), lastSeenKey.Get(ctx, resp.Private, p.diags)
-		if changed, isKnown := planned.changedIdentityArguments(*state, last); len(changed) > 0 {
+		if changed, anyKnown := planned.changedIdentityArguments(*state, last); len(changed) > 0 {
 			resp.RequiresReplace = changed
-			p.planReplacement(ctx, *state, *config, changed, isKnown)
+			p.planReplacement(ctx, *state, *config, changed, anyKnown)
 			return
 		}
 		planned = p.checkUpdate(ctx, planned, *state, *config)

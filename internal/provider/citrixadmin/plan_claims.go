@@ -19,13 +19,13 @@ func subjectOf(who citrix.Identity) conflict.Subject {
 	return conflict.Subject{Kind: conflict.Administrator, Name: who.String(), IDs: []string{who.UcOid, who.UserID}, Declared: who.UniqueKeys()}
 }
 
-// refreshedRow is the key under which a refresh says that some resource manages this row.
-func refreshedRow(ucOid string) tenant.RunKey {
+// refreshedRowKey is where Read records that some resource manages this row, for planAddition to read.
+func refreshedRowKey(ucOid string) tenant.RunKey {
 	return tenant.RunKey{Name: "refreshed administrator", Object: ucOid}
 }
 
-// importedRow is the key under which an import gives the unique keys of its row.
-func importedRow(ucOid string) tenant.RunKey {
+// importedRowKey is where ImportState records the unique keys of this row, for reportKeep to read.
+func importedRowKey(ucOid string) tenant.RunKey {
 	return tenant.RunKey{Name: "imported administrator", Object: ucOid}
 }
 
@@ -33,7 +33,7 @@ func importedRow(ucOid string) tenant.RunKey {
 // since the exclusive resource accepts that in allowed. See lastSeen for acceptedAs.
 func (p planner) reportKeep(who citrix.Identity, acceptedAs, writes string) {
 	subject := subjectOf(who)
-	subject.IDs = slices.Concat(subject.IDs, []string{acceptedAs}, p.runValues.Get(importedRow(who.UcOid)))
+	subject.IDs = slices.Concat(subject.IDs, []string{acceptedAs}, p.runValues.Get(importedRowKey(who.UcOid)))
 	subject.Declared = []string{who.Email}
 	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Subject: subject, Writes: writes})
 }
@@ -52,7 +52,8 @@ func (p planner) describeWrite(ctx context.Context, plan, state model) string {
 	return fmt.Sprint(plan.AccessType, wanted)
 }
 
-// planRemoval refuses to remove the caller, and tells the conflict table of every row that the removal takes.
+// planRemoval refuses to remove the administrator whose credentials are in use. It reports every row that the removal
+// will delete, so that a conflict with another resource is found.
 func (p planner) planRemoval(ctx context.Context, state model) {
 	p.refuseLockout(ctx, state)
 	subject, last := subjectOf(state.identity()), lastSeenKey.Get(ctx, p.private, p.diags)
@@ -92,7 +93,7 @@ func (p planner) planAddition(ctx context.Context, config model, replaced citrix
 	}
 	// Terraform plans a tainted resource like a new one, although it removes the administrator first. The provider can
 	// tell only from a refresh, which may have been skipped, so this is a warning and not an error.
-	isInState := len(p.runValues.Get(refreshedRow(existing.UcOid))) > 0
+	isInState := len(p.runValues.Get(refreshedRowKey(existing.UcOid))) > 0
 	if existing.Found() && !existing.HasID(replaced.UcOid) && !isInState {
 		p.diags.AddWarning("The apply will stop at an existing administrator, "+existing.String(), existsDetail(existing.Administrator))
 	}
@@ -100,13 +101,13 @@ func (p planner) planAddition(ctx context.Context, config model, replaced citrix
 
 // planReplacement checks both the removal and the addition. Terraform plans the addition again in a second call, but
 // drops the warnings of that call.
-func (p planner) planReplacement(ctx context.Context, state, config model, changed path.Paths, isKnown bool) {
+func (p planner) planReplacement(ctx context.Context, state, config model, changed path.Paths, anyKnown bool) {
 	p.planRemoval(ctx, state)
 	p.checkNew(ctx, config)
 	if !p.diags.HasError() {
 		p.planAddition(ctx, config, state.identity())
 	}
-	if !isKnown {
+	if !anyKnown {
 		p.diags.AddAttributeWarning(changed[0], "An unknown value replaces an administrator, "+state.identity().String(), fmt.Sprintf(
 			"%s is not known until apply, so it may name someone else. The apply will remove %s, and add or invite them again even if the value has not changed.\n\n"+
 				"To avoid that, first apply what the value depends on, with -target. Or write the value out, or put it in ignore_changes.", changed[0], state.identity()))

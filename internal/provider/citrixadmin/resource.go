@@ -98,8 +98,8 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 		return
 	}
 
-	r.noteUcOid(state, row.Administrator)
-	r.RunValues.Add(refreshedRow(row.UcOid), row.UcOid)
+	r.recordNewUcOid(state, row.Administrator)
+	r.RunValues.Add(refreshedRowKey(row.UcOid), row.UcOid)
 	state = state.refreshed(row.Administrator)
 	if row.Access != nil {
 		state = state.withAccess(*row.Access, &resp.Diagnostics)
@@ -132,7 +132,7 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 		return
 	}
 
-	r.noteUcOid(state, row)
+	r.recordNewUcOid(state, row)
 	if invited {
 		lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row, r.Clock.Now()), &resp.Diagnostics)
 	} else if last := lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics); row.Status == citrix.Active || last.Added.IsZero() && last.AcceptedAs == "" {
@@ -160,8 +160,8 @@ func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteR
 	}
 }
 
-// noteUcOid tells the exclusive resource when the ucOid in the state has been replaced.
-func (r *administratorResource) noteUcOid(state model, row citrix.Administrator) {
+// recordNewUcOid tells the exclusive resource when the ucOid in the state has been replaced.
+func (r *administratorResource) recordNewUcOid(state model, row citrix.Administrator) {
 	if old := state.ID.ValueString(); old != row.UcOid {
 		r.RunValues.Add(tenant.NewUcOidKey(old), row.UcOid)
 	}
