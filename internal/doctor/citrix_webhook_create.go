@@ -18,7 +18,7 @@ const (
 // testWebhook is the webhook that --webhook creates.
 type testWebhook struct {
 	citrix.Creation
-	// shown says that a list has shown the webhook, and deleteTried that its delete has been attempted.
+	// shown says that a list has shown the webhook. deleteTried says that its delete has been attempted.
 	shown, deleteTried bool
 }
 

@@ -90,7 +90,8 @@ func (c *Comparison) addUndeclared(checkable citrix.Checkable, what string) bool
 	return true
 }
 
-// Granted returns an entry for each granted policy, with its granted scopes. Unlike Compare, it includes locked grants.
+// Granted returns an entry for each granted policy, with its granted scopes. Unlike Compare, it includes the grants
+// that Citrix does not allow to be revoked.
 func Granted(live []citrix.Policy) (entries []Entry) {
 	for _, policy := range live {
 		if !policy.Checkable.Value {

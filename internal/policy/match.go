@@ -38,7 +38,7 @@ func (l label) String() string { return cmp.Or(l.display, l.name) }
 // fold normalizes letter case, and the two Unicode encodings of an accented letter.
 func fold(text string) string { return norm.NFC.String(cases.Fold().String(strings.TrimSpace(text))) }
 
-// matching returns the items that have the typed name. It tries an exact match first, then any letter case, then
+// matching returns the items that have the given name. It tries an exact match first, then any letter case, then
 // without monitorSuffix, and stops at the first that finds any.
 func matching[T any](typed string, items []T, labelOf func(T) label) []T {
 	// An item's name outranks another item's display name, so that every item can be named.
@@ -120,7 +120,8 @@ func findScope(policy citrix.Policy, typed string) (citrix.Scope, *NameError) {
 	}
 }
 
-// isAllScope reports whether a typed scope is "All". A reply with allScopesSelected may not list that scope.
+// isAllScope reports whether a scope name from the configuration means the scope "All". It accepts that name even if
+// the policy does not list it, as a reply with allScopesSelected may not.
 func isAllScope(policy citrix.Policy, typed string) bool {
 	scope, problem := findScope(policy, typed)
 	return scope.IsAll() || problem != nil && fold(typed) == "all"

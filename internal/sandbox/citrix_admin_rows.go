@@ -33,8 +33,7 @@ type Administrator struct {
 	Person string
 
 	Grants Grants
-	// Locked names the policies that a PUT cannot change, and AllScopes those
-	// that have allScopesSelected.
+	// Locked names the policies that a PUT cannot change. AllScopes names the policies that have allScopesSelected.
 	Locked, AllScopes []string
 
 	// listsToSkip is how many more list replies omit the row.

@@ -92,9 +92,9 @@ func (s *Sandbox) ExpiredToken(w http.ResponseWriter, _ *http.Request) {
 type requestCounts struct {
 	faults []Fault
 	counts map[Operation]int
-	// second is when the rate limit's current second began, and served its requests so far.
-	second time.Time
-	served int
+	// The rate limit counts requests in windows of one second. windowStart is when the current window began.
+	windowStart      time.Time
+	requestsInWindow int
 }
 
 // Inject adds a fault. Of several on one operation, the oldest comes first.
@@ -144,10 +144,10 @@ func (s *Sandbox) nextFault(operation Operation) (Behaviour, Fault) {
 	}
 	t.counts[operation]++
 
-	if now := s.Clock.Now(); now.Sub(t.second) >= time.Second {
-		t.second, t.served = now, 0
+	if now := s.Clock.Now(); now.Sub(t.windowStart) >= time.Second {
+		t.windowStart, t.requestsInWindow = now, 0
 	}
-	if t.served++; s.behaviour.RateLimit > 0 && t.served > s.behaviour.RateLimit {
+	if t.requestsInWindow++; s.behaviour.RateLimit > 0 && t.requestsInWindow > s.behaviour.RateLimit {
 		return s.behaviour, Fault{Reply: Throttle}
 	}
 

@@ -30,7 +30,7 @@ type deliveryResult struct {
 	DateTimeUTC     string `json:"dateTimeUtc"`
 }
 
-// RaisePartnerEvent delivers an event, and reports whether the registration asks for it.
+// RaisePartnerEvent delivers an event if the registration subscribes to it, and reports whether it does.
 func (s *Sandbox) RaisePartnerEvent(name string) bool {
 	defer s.lock()()
 	return s.raisePartnerEvent(name) != nil

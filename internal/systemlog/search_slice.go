@@ -84,7 +84,7 @@ func (s *timeSlice) canSplit(pages float64) bool {
 	return s.maySplit && s.timeAfter(pages).After(s.start)
 }
 
-// split keeps about that many more pages in this slice, and returns the older rest as a new slice.
+// split shortens this slice to about the given number of further pages, and returns the older part as a new slice.
 func (s *timeSlice) split(pages float64) *timeSlice {
 	older := newTimeSlice(s.start, s.timeAfter(pages))
 	older.pageSpan = s.pageSpan

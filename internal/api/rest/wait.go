@@ -16,7 +16,7 @@ type waitTracker struct {
 
 	mu    sync.Mutex
 	total time.Duration
-	// began is what the total was when each subject was first waited for.
+	// began holds, for each subject, the value of total when the wait for that subject began.
 	began map[string]time.Duration
 }
 

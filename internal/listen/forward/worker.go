@@ -43,8 +43,9 @@ func (w *Worker) Run(ctx context.Context) {
 	}
 }
 
-// forwardBatch forwards events for batchDuration. If the queue is empty and no sent event is waiting to be removed, it
-// blocks until an event arrives or the context ends.
+// forwardBatch forwards events until batchDuration has passed, so that the caller can then remove the sent events from
+// the queue together. With nothing to send and nothing to remove, it waits longer: until an event arrives or the
+// context ends.
 func (w *Worker) forwardBatch(ctx context.Context) error {
 	batchCtx, cancel := context.WithTimeout(ctx, batchDuration)
 	defer cancel()

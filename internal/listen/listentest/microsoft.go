@@ -98,7 +98,8 @@ func SignedHeaders(signer *pki.Certificate, body string, changes ...string) []st
 	}, changes...)
 }
 
-// AllRoutes is a receiver with all three vendors' routes, and the authority that its Partner Center route trusts.
+// AllRoutes is a receiver with the routes of Citrix, Partner Center and TeamDrive, and the certificate authority that
+// its Partner Center route trusts.
 type AllRoutes struct {
 	*Receiver
 	Microsoft *Microsoft

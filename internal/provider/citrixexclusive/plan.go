@@ -142,8 +142,9 @@ func (r *exclusiveResource) isRemovedByResource(id string) bool {
 	return removed
 }
 
-// warnOfOthers names those whom this apply records in others, for the next apply to remove. For a new resource that is
-// everyone who is not allowed. For an update it is those who were allowed until now.
+// warnOfOthers names the administrators that this apply records in the others attribute, for the next apply to remove.
+// For a new resource that is everyone who is not allowed. For an update it is everyone who has just been taken out of
+// the allowed argument.
 func (r *exclusiveResource) warnOfOthers(ctx context.Context, plan model, prior *model, private tenant.Private, diags *diag.Diagnostics) {
 	entries, allKnown := plan.entries()
 	var priorEntries []string

@@ -14,7 +14,7 @@ import (
 
 var errLastFullAccess = errors.New("they are the last active person or group with Full access. Give another Full access first, or add them to allowed")
 
-// removal is one apply's removal of those whom its plan named.
+// removal removes, during one apply, the administrators that the plan named.
 type removal struct {
 	client   *citrix.Administrators
 	customer customerSnapshot
@@ -22,7 +22,7 @@ type removal struct {
 	spared   allowList
 }
 
-// run goes on after a failure, and returns those whom it could not remove.
+// run tries to remove each named administrator, even after a failure, and returns the ones that it could not remove.
 func (r removal) run(ctx context.Context, diags *diag.Diagnostics) (remaining []unlistedAdmin) {
 	for _, admin := range r.named {
 		if admin.Invitation != nil {

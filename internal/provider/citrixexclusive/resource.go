@@ -119,8 +119,8 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	diags.Append(req.State.Get(ctx, &state)...)
 	unlisted := unlistedKey.Get(ctx, resp.Private, diags)
 
-	// The plan did not name those who were allowed until now, nor those whom a resource manages, so they are spared
-	// too.
+	// Also spare the administrators that the prior state allowed, and the ones that another resource manages, because
+	// the plan did not name them for removal.
 	entries, _ := plan.entries()
 	priorEntries, _ := state.entries()
 	spared := slices.Concat(entries, priorEntries, managedIDs(unlisted))
@@ -144,7 +144,8 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 		return
 	}
 
-	// Those who came since the plan, or whom this change took out of allowed, wait for a plan that names them.
+	// An apply removes only the administrators that its plan named. Warn of the rest, who were added after the plan or
+	// whom this change took out of the allowed argument: a later apply removes them.
 	if after, err := takeSnapshot(ctx, r.Citrix.Client.Administrators, r.Conflicts); err == nil {
 		unnamed, neverRemoved := after.unlisted(allowed)
 		unnamed = slices.DeleteFunc(unnamed, newAllowList(managedIDs(unlisted), nil).has)
@@ -153,7 +154,7 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	}
 }
 
-// Delete removes nobody. It only checks whose state this is.
+// Delete removes nobody. It only checks that the state belongs to the configured customer.
 func (r *exclusiveResource) Delete(ctx context.Context, _ resource.DeleteRequest, resp *resource.DeleteResponse) {
 	r.Administrators(ctx, resp.Private, &resp.Diagnostics)
 }

@@ -46,7 +46,8 @@ type sparedAdmin struct {
 	reason string
 }
 
-// unlisted divides those who are not allowed into those who could be removed and those who never are.
+// unlisted returns the administrators that are not allowed, in two lists: the ones that could be removed, and the ones
+// that are never removed.
 func (s customerSnapshot) unlisted(allowed allowList) (removable []unlistedAdmin, spared []sparedAdmin) {
 	for _, row := range s.rows {
 		if allowed.hasRow(row) {

@@ -89,7 +89,8 @@ func unmanaged(admins []unlistedAdmin) []unlistedAdmin {
 	return slices.DeleteFunc(slices.Clone(admins), func(admin unlistedAdmin) bool { return admin.Managed })
 }
 
-// managedIDs returns the ucOids of those whom a resource manages, as entries of allowed.
+// managedIDs returns the ucOids of the administrators that another resource manages, for use as entries of an allow
+// list.
 func managedIDs(admins []unlistedAdmin) (ids []string) {
 	for _, admin := range admins {
 		if admin.Managed {

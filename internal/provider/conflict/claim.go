@@ -1,7 +1,8 @@
-// Package conflict finds two resources of one plan that mean the same administrator, webhook or registration.
+// Package conflict finds two resources in one plan that manage the same remote object: an administrator, a webhook or a
+// registration. It calls that object the subject.
 //
-// Terraform plans each resource alone and in no fixed order. So each reports a Claim of what it does
-// to which subject, and whichever comes second gets the verdict of the table in table.go.
+// Terraform plans each resource alone and in no fixed order. So each reports a Claim of what it does to its subject. If
+// the rules in table.go say that two claims conflict, the resource that is planned second gets the error or warning.
 package conflict
 
 import "strings"
@@ -78,11 +79,11 @@ type comparison int
 const (
 	byID comparison = iota
 	byDeclaration
-	// byKind takes any two subjects of one kind for the same.
+	// byKind treats any two subjects of one kind as the same subject.
 	byKind
 )
 
-// key is equal for subjects that one comparison takes for the same.
+// key is equal for two subjects if one comparison treats them as the same subject.
 type key struct {
 	kind  Kind
 	by    comparison

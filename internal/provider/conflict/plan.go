@@ -34,7 +34,7 @@ func (p *Plan) NoteApplied() {
 	p.applying = true
 }
 
-// Report records a claim, and returns the table's verdicts on it and the earlier claims.
+// Report records a claim, and returns an error or a warning for each conflict with an earlier claim.
 func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 	if p == nil {
 		return nil
