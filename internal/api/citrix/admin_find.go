@@ -36,18 +36,23 @@ func (a *Administrators) Listed(ctx context.Context, who Person) (Match, error) 
 // pass the zero time.
 //
 // A list that changes while it is being paged can skip a row. So Find concludes that the person's IDs are gone
-// only if two lists lack them and, where they have a user ID, a request for that ID finds nothing.
+// only if two lists lack them and, where they have a user ID, a request for that ID finds nothing. Either list
+// may be the one that skips, so the stronger of their two matches counts.
 func (a *Administrators) Find(ctx context.Context, who Person, added time.Time) (Match, error) {
 	first, err := a.list.Get(ctx)
 	if err != nil {
 		return Match{}, err
 	}
 	match, err := a.matchIn(ctx, func(context.Context) (*adminIndex, error) { return first, nil }, who)
-	// Look in a second list, unless the list before the first one lacked the IDs too.
-	if err == nil && match.Evidence != SameID && !first.missingFromPrevious(who) {
-		match, err = a.matchIn(ctx, func(ctx context.Context) (*adminIndex, error) {
+	// Look in a second list, unless the list before the first one showed no more of them.
+	if err == nil && match.Evidence != SameID && !first.isConfirmedByPrevious(who) {
+		var second Match
+		second, err = a.matchIn(ctx, func(ctx context.Context) (*adminIndex, error) {
 			return a.list.GetIf(ctx, func(current *adminIndex) bool { return current != first })
 		}, who)
+		if second.Evidence >= match.Evidence {
+			match = second
+		}
 	}
 	if err == nil && !match.Found() && !added.IsZero() {
 		match, err = a.awaitListing(ctx, who)

@@ -94,13 +94,13 @@ func (r *adminIndex) candidates(who Person) []Administrator {
 
 func (r *adminIndex) match(who Person) Match { return who.Match(r.candidates(who)) }
 
-// missingFromPrevious reports whether there is a previous snapshot, and it lacks the person's IDs.
-func (r *adminIndex) missingFromPrevious(who Person) bool {
+// isConfirmedByPrevious reports whether there is a previous snapshot, and it has no stronger match for the person.
+func (r *adminIndex) isConfirmedByPrevious(who Person) bool {
 	r.mu.RLock()
 	previous := r.previous
 	r.mu.RUnlock()
 	if previous == nil {
 		return false
 	}
-	return previous.match(who).Evidence != SameID
+	return previous.match(who).Evidence <= r.match(who).Evidence
 }

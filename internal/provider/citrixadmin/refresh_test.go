@@ -39,12 +39,27 @@ func TestRefresh_aFailedListRemovesNobody(t *testing.T) {
 	assert.Zero(t, w.Box.Writes())
 }
 
+const listWithoutUser = `{"items":[{"ucOid":"OID:/citrix/1","userId":"1","type":"AdministratorUser","providerType":"CitrixSts"}]}`
+
 func TestRefresh_keepsAUserWhomTheListSkips(t *testing.T) {
 	t.Parallel()
 	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
-	const listWithoutUser = `{"items":[{"ucOid":"OID:/citrix/1","userId":"1","type":"AdministratorUser","providerType":"CitrixSts"}]}`
 	for _, lists := range []int{1, 2} {
 		w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: lists, Reply: sandbox.Answer(http.StatusOK, listWithoutUser)})
+		w.RequireEmptyPlan()
+		assert.Zero(t, w.Box.Heal())
+	}
+}
+
+func TestRefresh_keepsAnInviteeWithNewIDsWhomEitherListSkips(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{}).Config(admintest.User(admintest.Full))
+	w.Apply()
+	w.Run("apply", "-refresh-only").Succeeds()
+	w.Box.RemoveAdministrator(admintest.Email)
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
+	for skip := range 2 {
+		w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Skip: skip, Reply: sandbox.Answer(http.StatusOK, listWithoutUser)})
 		w.RequireEmptyPlan()
 		assert.Zero(t, w.Box.Heal())
 	}
