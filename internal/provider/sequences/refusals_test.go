@@ -81,6 +81,12 @@ func refusals() []refusal {
 		due:    func(w *world, _ *run, _ *block) bool { return w.ignoresAllowed() },
 		remedy: func(w *world, _ *block) { w.blocksOf(exclusiveType)[0].ignored = nil },
 	}, {
+		// An address that has changed allows someone only through their resource, which a rename takes away until moved is added.
+		text: "id to allowed",
+		due: func(w *world, _ *run, _ *block) bool {
+			return slices.ContainsFunc(w.blocks, func(b *block) bool { return b.allowedByAddress && b.formerly != "" && !b.moved })
+		},
+	}, {
 		text: "was removed after the plan was made", due: stale,
 	}, {
 		// The registration was changed outside, and that is not yet undone.

@@ -16,7 +16,7 @@ import (
 )
 
 // Each of these can clear one obstacle, such as a missing moved block.
-const mostRepairs = 5
+const mostRepairs = 8
 
 // run is one plan and its apply.
 type run struct {
