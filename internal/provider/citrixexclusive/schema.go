@@ -36,7 +36,7 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 		Attributes: map[string]schema.Attribute{
 			"allowed": schema.SetAttribute{
 				MarkdownDescription: "Who may administer the customer: at least one ucOid, user ID, external ID or e-mail address, in any letter case. " +
-					"An element that is null or empty counts for nobody.",
+					"An element that is null or empty is ignored.",
 				Required:    true,
 				ElementType: types.StringType,
 			},
@@ -49,7 +49,7 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 			},
 			"id": schema.StringAttribute{MarkdownDescription: "The customer ID.", Computed: true},
 			"others": schema.MapAttribute{
-				MarkdownDescription: "Everyone who is not allowed, and whom the next apply removes: a map from ucOid to a name for people.",
+				MarkdownDescription: "Everyone who is not allowed, and whom the next apply removes: a map from ucOid to a readable name.",
 				Computed:            true,
 				ElementType:         types.StringType,
 			},

@@ -41,7 +41,7 @@ func (r *tokenResource) Configure(_ context.Context, req ephemeral.ConfigureRequ
 
 func (r *tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, resp *ephemeral.SchemaResponse) {
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "Lends the provider's Citrix Cloud token to other providers and to provisioners. It is stored in no state or plan file. " +
+		MarkdownDescription: "Gives the provider's Citrix Cloud token to other providers and to provisioners. It is stored in no state or plan file. " +
 			"A token lasts an hour; the plan and the apply each get a new one.",
 		Attributes: map[string]schema.Attribute{
 			"access_token": schema.StringAttribute{

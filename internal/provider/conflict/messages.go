@@ -25,9 +25,11 @@ func wordingOf(kind Kind) wording {
 	case Webhook:
 		return wording{"This plan would delete a webhook that stays declared", "Its events would stop.", "Events will arrive twice."}
 	case Registration:
-		return wording{"This plan would silence a registration that stays declared", "Its events would stop.", "A tenant has one registration, so the apply may stop at the second."}
-	default:
+		return wording{"This plan would silence a registration that stays declared", "Its events would stop.", "A tenant has one registration, so the apply will stop at the second, unless that can adopt it unchanged."}
+	case Administrator:
 		return wording{"This plan would remove an administrator who stays declared", "They would lose their access.", "The apply will stop at the second."}
+	default:
+		return wording{"This plan would remove a subject that stays declared", "", ""}
 	}
 }
 

@@ -40,7 +40,7 @@ func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest,
 	useStateForUnknown := []planmodifier.String{stringplanmodifier.UseStateForUnknown()}
 	timeoutsAttribute := timeout.Attribute(ctx, "How long the test may take, with any wait for its turn. Leave it out for the default.", timeouts.Opts{
 		Create:            true,
-		CreateDescription: fmt.Sprintf("How long to wait for the verdict, such as `90s`. Defaults to `%.0fm`.", defaultTimeout.Minutes()),
+		CreateDescription: fmt.Sprintf("How long to wait for the result, such as `90s`. Defaults to `%.0fm`.", defaultTimeout.Minutes()),
 	})
 
 	resp.Schema = schema.Schema{
@@ -59,7 +59,7 @@ func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest,
 				PlanModifiers:       useStateForUnknown,
 			},
 			"status": schema.StringAttribute{
-				MarkdownDescription: "The verdict. It is `completed`, as a test that fails is not stored.",
+				MarkdownDescription: "The result. It is `completed`, as a test that fails is not stored.",
 				Computed:            true,
 				PlanModifiers:       useStateForUnknown,
 			},
