@@ -13,7 +13,7 @@ import (
 
 const listenHelp = `
 Usage: ` + program + ` listen [FLAGS]
-       ` + program + ` listen --replay FILE --forward URL
+       ` + program + ` listen --replay FILE [--from ID] --forward URL
 
 Receives webhooks, checks who sent them, and turns each into a CloudEvent: a
 line of JSON, and with --forward a POST or a NATS message. It answers 200 only
@@ -43,9 +43,13 @@ not be stored. A body may have up to 1 MiB.
   --forward URL            also POST each event here, with the value of
                            LISTEN_FORWARD_AUTH_HEADER as Authorization. Or, with
                            nats://HOST:PORT/SUBJECT or tls://..., publish it to
-                           JetStream, signed in by LISTEN_NATS_CREDENTIALS_FILE
+                           JetStream, signed in by LISTEN_NATS_CREDENTIALS_FILE,
+                           LISTEN_NATS_TOKEN, or LISTEN_NATS_USER with
+                           LISTEN_NATS_PASSWORD
   --queue DIR              keep events here until --forward has taken them
-  --replay FILE            forward the events in a file of listen's, and exit
+  --replay FILE            forward the events in a file of listen's, which may
+                           be gzipped, and exit
+  --from ID                start the replay at the event with this ID
   --metrics-addr HOST:PORT serve Prometheus metrics at /metrics
   --quiet                  log no line for each event
   --tls-cert FILE          serve https with this PEM certificate
@@ -90,6 +94,7 @@ func parseListenFlags(args []string, process Process) (listen.Options, error) {
 	for name, field := range map[string]*string{
 		"addr": &o.Addr, "output": &o.Output, "forward": &o.Forward, "queue": &o.QueueDir, "replay": &o.ReplayFile, "metrics-addr": &o.MetricsAddr,
 		"tls-cert": &o.TLSCert, "tls-key": &o.TLSKey, "partner-center-ca": &o.PartnerCenterCA, "partner-center-cert-name": &o.CertName,
+		"from": &o.ReplayFrom,
 	} {
 		flags.Func(name, "", func(value string) error {
 			*field = value
@@ -123,7 +128,7 @@ func parseListenFlags(args []string, process Process) (listen.Options, error) {
 func checkListenFlags(o listen.Options, timesGiven map[string]int) error {
 	// An empty value usually comes from an unset shell variable, and is unsafe to accept: an empty
 	// address would listen on every interface, and an empty --queue would run without a queue.
-	for name, value := range map[string]string{"addr": o.Addr, "queue": o.QueueDir, "replay": o.ReplayFile, "metrics-addr": o.MetricsAddr, "partner-center-cert-name": o.CertName} {
+	for name, value := range map[string]string{"addr": o.Addr, "queue": o.QueueDir, "replay": o.ReplayFile, "from": o.ReplayFrom, "metrics-addr": o.MetricsAddr, "partner-center-cert-name": o.CertName} {
 		if timesGiven[name] > 0 && value == "" {
 			return usageErrorf("--%s is empty; give it a value, or leave it out", name)
 		}
@@ -135,8 +140,10 @@ func checkListenFlags(o listen.Options, timesGiven map[string]int) error {
 		return usageErrorf("--partner-center-ca, --partner-center-cert-origin and --partner-center-cert-name need --partner-center")
 	case o.Forward == "" && (o.QueueDir != "" || o.ReplayFile != ""):
 		return usageErrorf("--queue and --replay need --forward")
-	case o.ReplayFile != "" && (len(timesGiven) > 2 || o.PartnerCenter):
-		return usageErrorf("--replay receives nothing, and goes with --forward alone")
+	case o.ReplayFrom != "" && o.ReplayFile == "":
+		return usageErrorf("--from needs --replay")
+	case o.ReplayFile != "" && (len(timesGiven) > 2+min(timesGiven["from"], 1) || o.PartnerCenter):
+		return usageErrorf("--replay receives nothing, and goes with --from and --forward alone")
 	default:
 		return nil
 	}

@@ -34,13 +34,15 @@ func TestListen_namesWhatKeepsItFromStarting(t *testing.T) {
 		"--partner-center --forward nats://127.0.0.1":             "nats://HOST:PORT/SUBJECT",
 		"--partner-center --queue events":                         "need --forward",
 		"--partner-center --forward http://127.0.0.1 --queue=":    "--queue is empty",
-		"--replay a --forward http://127.0.0.1 --queue events":    "--forward alone",
-		"--partner-center --tls-key a":                            "go together",
-		"--partner-center --tls-key cli.go --tls-cert cli.go":     "cannot use --tls-cert and --tls-key",
-		"--partner-center --partner-center-ca cli.go":             "not a certificate in PEM or DER",
-		"--partner-center-ca a":                                   "need --partner-center",
-		"--partner-center-cert-origin http://example.com":         "must be https",
-		"--partner-center-cert-origin https://example.com/a.cer":  "with no path",
+		"--from a": "--from needs --replay",
+		"--replay a --forward http://127.0.0.1 --from=":          "--from is empty",
+		"--replay a --forward http://127.0.0.1 --queue events":   "--forward alone",
+		"--partner-center --tls-key a":                           "go together",
+		"--partner-center --tls-key cli.go --tls-cert cli.go":    "cannot use --tls-cert and --tls-key",
+		"--partner-center --partner-center-ca cli.go":            "not a certificate in PEM or DER",
+		"--partner-center-ca a":                                  "need --partner-center",
+		"--partner-center-cert-origin http://example.com":        "must be https",
+		"--partner-center-cert-origin https://example.com/a.cer": "with no path",
 	} {
 		code, _, stderr := run(t, []string{"LISTEN_TEAMDRIVE_TOKEN= "}, strings.Fields("listen "+line)...)
 		assert.NotZero(t, code, line)

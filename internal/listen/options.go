@@ -16,6 +16,8 @@ type Options struct {
 	// Forward is the URL of the target to which events are forwarded.
 	Forward              string
 	QueueDir, ReplayFile string
+	// ReplayFrom is the ID of the event at which a replay starts, or "" for the first.
+	ReplayFrom string
 
 	// PartnerCenter turns on Partner Center's route. The next three say which signing certificates to trust.
 	PartnerCenter             bool

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -23,15 +24,29 @@ const (
 // ReplayCounts counts the lines of a replayed file by their outcome.
 type ReplayCounts struct{ Sent, Refused, Incomplete int }
 
-// Replay forwards the events of a file in order. It skips an event that the target refuses, and stops if the target
-// keeps failing.
-func Replay(ctx context.Context, file io.Reader, target Target, log *slog.Logger) (count ReplayCounts, err error) {
+// UnknownIDError reports that no event in the file has the ID at which a replay was to start.
+type UnknownIDError struct{ ID string }
+
+func (e UnknownIDError) Error() string {
+	return fmt.Sprintf("no event in the file has the ID %q", e.ID)
+}
+
+// Replay forwards the events of a file in order, starting at the first with the ID from, unless that is empty. It skips
+// an event that the target refuses, and stops if the target keeps failing.
+func Replay(ctx context.Context, file io.Reader, from string, target Target, log *slog.Logger) (count ReplayCounts, err error) {
+	started := from == ""
 	// PowerShell saves redirected output as UTF-16.
 	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
 	lines.Buffer(nil, maxLineBytes)
 	for number := 1; lines.Scan(); number++ {
 		line := bytes.TrimSpace(lines.Bytes())
 		event, complete := parseHeader(line)
+		if started = started || complete && event.ID == from; !started {
+			if ctx.Err() != nil {
+				return count, fmt.Errorf("stopped at line %d, before the first event to send: %w", number, ctx.Err())
+			}
+			continue
+		}
 		if !complete && len(line) > 0 {
 			count.Incomplete++
 			log.Warn("Skipped a line that is not a whole event", "line", number)
@@ -39,20 +54,26 @@ func Replay(ctx context.Context, file io.Reader, target Target, log *slog.Logger
 		if !complete {
 			continue
 		}
-		switch err := sendWithRetries(ctx, target, append(bytes.Clone(line), '\n'), log); {
+		switch err := sendWithRetries(ctx, target, append(bytes.Clone(line), '\n'), log.With("id", event.ID)); {
 		case err == nil:
 			count.Sent++
 		case IsRefused(err):
 			count.Refused++
 			log.Error("The target refuses an event", "line", number, "id", event.ID, "reason", err)
 		default:
-			return count, fmt.Errorf("stopped at line %d, from which nothing is sent: %w", number, err)
+			return count, fmt.Errorf("stopped at line %d, from which nothing is sent; continue with --from %s: %w", number, event.ID, err)
 		}
 	}
-	if err := lines.Err(); err != nil {
+	switch err := lines.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
 		return count, fmt.Errorf("reading the file, whose lines may have up to 32 MiB: %w", err)
+	case err != nil:
+		return count, fmt.Errorf("reading the file: %w", err)
+	case !started:
+		return count, UnknownIDError{from}
+	default:
+		return count, nil
 	}
-	return count, nil
 }
 
 func sendWithRetries(ctx context.Context, target Target, line []byte, log *slog.Logger) error {
