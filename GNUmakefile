@@ -64,6 +64,7 @@ test: $(CLI_TOOL) ## Run the unit and acceptance tests; TERRAFORM=... picks the 
 # Without the race detector, which would take much of the time. From its folder, go test shows the counts of a pass too.
 soak: $(CLI_TOOL) ## Search for faults with random sequences; SEQUENCES=n says how many, SEED=n the first
 	cd internal/provider/sequences && TERRAFORM="$(CLI)" SEQUENCES=$(or $(SEQUENCES),300) SEED=$(or $(SEED),$$(date +%s)) go test -count 1 -timeout 0
+	SOAK=1 go test -count 1 -timeout 30m -v -run 'JetStream_(cluster|replaces)' ./internal/listen/forward
 
 # Go's time-out would end the tests without their clean-up.
 testacc: $(CLI_TOOL) ## Run each resource's life in the real tenant that the environment names

@@ -1,6 +1,7 @@
 package listen
 
 import (
+	"cmp"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
@@ -13,6 +14,7 @@ import (
 	"time"
 	"unicode"
 
+	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/receive"
 	"terraform-provider-subscriptions/internal/listen/signature"
 	"terraform-provider-subscriptions/internal/textfile"
@@ -63,8 +65,11 @@ func (c *credentials) secret(name string, maxValues int) (*receive.Secret, error
 // $TOKEN" expands to just the scheme when TOKEN is unset.
 func checkSecret(name, value string) error {
 	schemes := []string{"bearer", "basic", "digest", "negotiate"}
-	if strings.HasSuffix(name, "_HEADER") {
+	switch {
+	case strings.HasSuffix(name, "_HEADER"):
 		schemes = append(schemes, "token", "apikey")
+	case strings.HasSuffix(name, "_USER"):
+		schemes = nil // "digest" is a valid user name
 	}
 	switch {
 	case strings.ContainsFunc(value, unicode.IsControl):
@@ -97,6 +102,40 @@ func readSecrets(name, path string, maxValues int) (values []string, err error) 
 		return nil, errors.New("the file has several lines, and must hold the one value to send")
 	default:
 		return values, nil
+	}
+}
+
+// natsSignIn returns a configuration that holds only the way to sign in to NATS, if one is set.
+func (c *credentials) natsSignIn() (config forward.JetStreamConfig, err error) {
+	token, tokenErr := c.secret("LISTEN_NATS_TOKEN", 1)
+	user, userErr := c.secret("LISTEN_NATS_USER", 1)
+	password, passwordErr := c.secret("LISTEN_NATS_PASSWORD", 1)
+	if err := cmp.Or(tokenErr, userErr, passwordErr); err != nil {
+		return config, err
+	}
+	path := strings.TrimSpace(c.getenv("LISTEN_NATS_CREDENTIALS_FILE"))
+
+	var ways []string
+	if path != "" {
+		// Check the file now. The NATS client reads it only when it connects, and would retry forever.
+		if _, err := textfile.Read(path, textfile.MaxBytes); err != nil {
+			return config, configErrorf("cannot use LISTEN_NATS_CREDENTIALS_FILE: %w", err)
+		}
+		ways, config.CredentialsFile = append(ways, "LISTEN_NATS_CREDENTIALS_FILE"), path
+	}
+	if token != nil {
+		ways, config.Token = append(ways, "LISTEN_NATS_TOKEN"), func() string { return token.Values()[0] }
+	}
+	if user != nil {
+		ways, config.UserPassword = append(ways, "LISTEN_NATS_USER"), func() (string, string) { return user.Values()[0], password.Values()[0] }
+	}
+	switch {
+	case len(ways) > 1:
+		return config, configErrorf("%s are different ways to sign in to NATS; keep one", strings.Join(ways, " and "))
+	case (user == nil) != (password == nil):
+		return config, configErrorf("LISTEN_NATS_USER and LISTEN_NATS_PASSWORD go together; set both, or neither")
+	default:
+		return config, nil
 	}
 }
 

@@ -4,13 +4,11 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"strings"
 	"sync"
 
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/queue"
 	"terraform-provider-subscriptions/internal/listen/receive"
-	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // newTarget returns the --forward target, or nil without that flag.
@@ -33,14 +31,12 @@ func (c *command) newTarget() (forward.Target, error) {
 }
 
 func (c *command) newJetStreamTarget(name string) (forward.Target, error) {
-	path := strings.TrimSpace(c.Getenv("LISTEN_NATS_CREDENTIALS_FILE"))
-	if path != "" {
-		// Check the file now. The NATS client reads it only when it connects, and would retry forever.
-		if _, err := textfile.Read(path, textfile.MaxBytes); err != nil {
-			return nil, configErrorf("cannot use LISTEN_NATS_CREDENTIALS_FILE: %w", err)
-		}
+	config, err := c.credentials.natsSignIn()
+	if err != nil {
+		return nil, err
 	}
-	stream, err := forward.NewJetStream(c.Forward, path, name, c.log)
+	config.URL, config.Name = c.Forward, name
+	stream, err := forward.NewJetStream(config, c.log)
 	if err != nil {
 		return nil, configErrorf("cannot use --forward: %w", err)
 	}

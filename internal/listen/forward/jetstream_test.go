@@ -127,7 +127,7 @@ func TestJetStream_startsWhileTheServerIsDownAndSaysWhatToFix(t *testing.T) {
 func TestJetStream_aSendersTextStaysPlainInTheSubject(t *testing.T) {
 	nodes := listentest.StartNATS(t, 1, nil)
 	stream := listentest.CreateStream(t, nodes, jetstream.StreamConfig{})
-	client, err := forward.NewJetStream(nodes[0].ClientURL()+"/events", "", "test", slog.New(slog.DiscardHandler))
+	client, err := forward.NewJetStream(forward.JetStreamConfig{URL: nodes[0].ClientURL() + "/events"}, slog.New(slog.DiscardHandler))
 	require.NoError(t, err)
 	defer client.Close()
 	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{client.Publish}})

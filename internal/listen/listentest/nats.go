@@ -39,17 +39,23 @@ func StartNATS(tb testing.TB, count int, adjust func(*server.Options)) (nodes []
 		if adjust != nil {
 			adjust(options)
 		}
-		node, err := server.NewServer(options)
-		require.NoError(tb, err)
-		node.Start()
-		tb.Cleanup(func() {
-			node.Shutdown()
-			node.WaitForShutdown()
-		})
-		require.True(tb, node.ReadyForConnections(time.Minute))
-		nodes = append(nodes, node)
+		nodes = append(nodes, StartNATSNode(tb, options))
 	}
 	return nodes
+}
+
+// StartNATSNode starts one server, which runs until the test ends.
+func StartNATSNode(tb testing.TB, options *server.Options) *server.Server {
+	tb.Helper()
+	node, err := server.NewServer(options)
+	require.NoError(tb, err)
+	node.Start()
+	tb.Cleanup(func() {
+		node.Shutdown()
+		node.WaitForShutdown()
+	})
+	require.True(tb, node.ReadyForConnections(time.Minute))
+	return node
 }
 
 // RetryJetStream repeats a call until it succeeds, because calls fail while the cluster has no leader.
