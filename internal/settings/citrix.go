@@ -16,10 +16,10 @@ func citrixMembers() []Member {
 		{Name: "customer_id", Description: "The customer ID, needed with any credential."},
 		{Name: "client_id", Description: "The ID of a service principal or API client."},
 		{Name: "client_secret", Description: "The secret of `client_id`.", Sensitive: true},
-		{Name: "access_token", Description: "A ready token, in place of `client_id` and `client_secret`. It is not renewed.", Sensitive: true},
+		{Name: "access_token", Description: "A token that you already have, in place of `client_id` and `client_secret`. It is not renewed.", Sensitive: true},
 		{Name: "environment", Description: "The customer's region: " + suggest.Choices(citrixEnvironments()) + ". Defaults to `production`."},
 		{Name: "api_url", Description: "Serves sign-in, administrators and the system log in place of the environment's hosts: https, or http on loopback."},
-		{Name: "sign_in_url", Description: "Serves sign-in alone, in place of `api_url` or the environment's host: https, or http on loopback."},
+		{Name: "sign_in_url", Description: "The URL for sign-in only, in place of `api_url` or the environment's host: https, or http on loopback."},
 		{Name: "log_url", Description: "Serves the system log alone, in place of `api_url` or the environment's host: https, or http on loopback."},
 		{Name: "webhooks_url", Description: "Serves webhooks in place of the environment's host: https, or http on loopback."},
 	}

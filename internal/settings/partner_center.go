@@ -25,7 +25,7 @@ func partnerCenterMembers() []Member {
 		{Name: "oidc_token_file", Description: "As `oidc_token`, from a file that is read again at each sign-in."},
 		{Name: "ado_service_connection_id", Description: "The service connection whose federated token an Azure Pipelines job is asked for, when no credential is set. Defaults to that of the running `AzureCLI@2` or `AzurePowerShell@5` task."},
 		{Name: "refresh_token", Description: "Signs in as a user. Set the application's secret, certificate or federated token in the same place, unless it is a public client.", Sensitive: true},
-		{Name: "access_token", Description: "A ready token. It is not renewed.", Sensitive: true},
+		{Name: "access_token", Description: "A token that you already have. It is not renewed.", Sensitive: true},
 		{Name: "environment", Description: "The tenant's cloud: " + suggest.Choices(partnerCenterEnvironments()) + ". Defaults to `public`."},
 		{Name: "api_url", Description: "Serves the API in place of the environment's host: https, or http on loopback."},
 		{Name: "authority_url", Description: "Serves tokens in place of the environment's host: https, or http on loopback."},

@@ -9,8 +9,6 @@ import (
 	"net/http"
 	"net/url"
 	"time"
-
-	"github.com/hashicorp/go-cleanhttp"
 )
 
 // Options are the settings that both vendors' clients take.
@@ -62,11 +60,7 @@ type Client struct {
 // New returns a client that signs in at its first request.
 func New(options Options, vendor Vendor) *Client {
 	if options.Transport == nil {
-		transport := cleanhttp.DefaultPooledTransport()
-		// The default depends on the number of cores. With ten concurrent callers, it closes connections that are
-		// about to be needed again.
-		transport.MaxIdleConnsPerHost = 32
-		options.Transport = transport
+		options.Transport = NewTransport(32) // enough for Terraform's ten concurrent calls, with room to spare
 	}
 	return &Client{Options: options, vendor: vendor, session: newSession(options.Clock, vendor.SignIn), waits: newWaitTracker()}
 }

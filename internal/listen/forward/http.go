@@ -12,8 +12,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hashicorp/go-cleanhttp"
-
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
@@ -27,8 +25,7 @@ func HTTP(target string, authorization func() []string, userAgent string) (Targe
 	if parsed.User != nil {
 		return nil, errors.New("it must have no user name; put the credential in LISTEN_FORWARD_AUTH_HEADER")
 	}
-	transport := cleanhttp.DefaultPooledTransport()
-	transport.MaxIdleConnsPerHost = 64
+	transport := rest.NewTransport(64)
 
 	return func(ctx context.Context, line []byte) error {
 		// An Idempotency-Key with no value is not sent. It makes net/http retry the POST when a reused connection
