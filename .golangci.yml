@@ -118,6 +118,7 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/settings
         sandbox:
           files: ["**/internal/sandbox/**", "!$test"]

@@ -9,6 +9,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/doctor"
+	"terraform-provider-subscriptions/internal/listen/signature"
 )
 
 const doctorHelp = `
@@ -28,6 +29,13 @@ name, address, ID, URL, role or secret, so you can paste it in public.
   --webhook URL   also create a Citrix webhook to this URL, look for it in the
                   list, and delete it. Citrix documents no way to delete one, so
                   it may remain; its ID then goes to standard error
+
+With Partner Center set, it checks Microsoft's signing certificate as listen
+would. The first two flags are as for listen.
+
+  --partner-center-ca FILE          trust these roots, not the system's
+  --partner-center-cert-name NAME   require this common name
+  --partner-center-cert-url URL     check the certificate at this URL
 `
 
 const exitInterrupted = 130
@@ -39,6 +47,18 @@ func runDoctor(ctx context.Context, args []string, process Process) error {
 	var webhookGiven bool
 	flags.Func("webhook", "", func(value string) error {
 		options.WebhookURL, webhookGiven = value, true
+		return nil
+	})
+	flags.StringVar(&options.Signing.Trust.Name, "partner-center-cert-name", "", "")
+	flags.Func("partner-center-ca", "", func(file string) (err error) {
+		options.Signing.Trust.Roots, err = signature.ReadRoots(file)
+		return err
+	})
+	flags.Func("partner-center-cert-url", "", func(value string) error {
+		if parsed, err := url.Parse(value); err != nil || !rest.Absolute(parsed) || !rest.Confidential(parsed) || parsed.User != nil {
+			return errors.New("it must be an https URL with no user name, or http on loopback")
+		}
+		options.Signing.URL = value
 		return nil
 	})
 	if err := process.parse(flags, args, doctorHelp); err != nil {

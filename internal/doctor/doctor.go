@@ -54,6 +54,7 @@ type Options struct {
 	Clock   rest.Clock
 	// WebhookURL, if set, allows the one write: a Citrix webhook that is created and deleted.
 	WebhookURL string
+	Signing    SigningCertificate
 	// OnCheck is called with each check as soon as it is done.
 	OnCheck func(Check)
 	// Private receives messages that the user needs but that must stay out of the report, such as IDs.

@@ -91,7 +91,7 @@ func TestDoctor_findsNothingWrongWhereTheAssumptionsHold(t *testing.T) {
 	p.useCertificate(365 * 24 * time.Hour)
 	results := p.results(t)
 	assert.Empty(t, slices.Concat(results[doctor.Differs], results[doctor.Failed]))
-	assert.Equal(t, []string{"citrix.webhooks.create", "citrix.webhooks.at_once", "citrix.webhooks.delete", "partner_center.registration.none"}, results[doctor.Unchecked])
+	assert.Equal(t, []string{"citrix.webhooks.create", "citrix.webhooks.at_once", "citrix.webhooks.delete", "partner_center.registration.none", "partner_center.signing_certificate"}, results[doctor.Unchecked])
 	assert.Zero(t, p.Writes()+p.Requests(sandbox.SendTestEvent))
 }
 

@@ -43,6 +43,7 @@ func (p *partnerChecks) steps() []step {
 		p.withToken("partner_center.registration.none", p.noRegistration),
 		p.withRegistration("partner_center.registration.fields", p.fields),
 		p.withRegistration("partner_center.registration.spelling", p.spelling),
+		{"partner_center.signing_certificate", p.signingCertificate},
 	}
 }
 

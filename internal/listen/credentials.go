@@ -3,7 +3,6 @@ package listen
 import (
 	"cmp"
 	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -16,7 +15,6 @@ import (
 
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/receive"
-	"terraform-provider-subscriptions/internal/listen/signature"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
@@ -180,21 +178,4 @@ func (c *credentials) reload() {
 		}
 	}
 	c.log.Info("Reloaded", "settings", reloaded)
-}
-
-// readRoots reads a file of root certificates. For an empty path it returns nil, which means the system's roots.
-func readRoots(path string) (*x509.CertPool, error) {
-	if path == "" {
-		return nil, nil
-	}
-	content, err := textfile.Read(path, textfile.MaxBytes)
-	if err != nil {
-		return nil, err
-	}
-	certificates, err := signature.ParseCertificates(content)
-	roots := x509.NewCertPool()
-	for _, certificate := range certificates {
-		roots.AddCert(certificate)
-	}
-	return roots, err
 }

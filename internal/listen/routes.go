@@ -55,7 +55,7 @@ func (c *command) partnerCenterRoute() (receive.Route, error) {
 	if token == nil {
 		c.warnAfterStart("Microsoft's signature names no tenant, so any partner could send you their events. Set LISTEN_PARTNER_CENTER_TOKEN")
 	}
-	roots, err := readRoots(c.PartnerCenterCA)
+	roots, err := signature.ReadRoots(c.PartnerCenterCA)
 	if err != nil {
 		return receive.Route{}, fmt.Errorf("cannot use --partner-center-ca: %w", err)
 	}

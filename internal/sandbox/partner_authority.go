@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"net/http"
 
 	"terraform-provider-subscriptions/internal/sandbox/pki"
@@ -11,18 +12,19 @@ const (
 	AuthorityPath = "/sandbox/ca.pem"
 
 	issuerPath = "/sandbox/certificates/issuer.cer"
-	signerPath = "/sandbox/certificates/signer.cer"
+	// SignerPath serves the certificate that signs Partner Center's callbacks.
+	SignerPath = "/sandbox/certificates/signer.cer"
 )
 
 // chain is the certificate chain that signs Partner Center's callbacks. Each sandbox makes its own keys, and keeps them
 // in memory.
 type chain struct{ root, issuer, signer *pki.Certificate }
 
-func (s *Sandbox) newChain() chain {
+func (s *Sandbox) newChain(organization string) chain {
 	root := pki.New(pki.Spec{Name: "Sandbox root", Organization: "Sandbox", Authority: true})
 	issuer := pki.New(pki.Spec{Name: "Sandbox issuer", Organization: "Sandbox", Authority: true, Issuer: root})
-	// The organization is the one that receivers look for.
-	signer := pki.New(pki.Spec{Name: "Sandbox signer", Organization: "Microsoft Corporation", Issuer: issuer, IssuerURL: s.URL + issuerPath})
+	organization = cmp.Or(organization, "Microsoft Corporation")
+	signer := pki.New(pki.Spec{Name: "Sandbox signer", Organization: organization, Issuer: issuer, IssuerURL: s.URL + issuerPath})
 	return chain{root, issuer, signer}
 }
 
@@ -30,5 +32,5 @@ func (s *Sandbox) newChain() chain {
 func (s *Sandbox) serveChain(mux *http.ServeMux) {
 	mux.HandleFunc("GET "+AuthorityPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(s.chain().root.PEM()) })
 	mux.HandleFunc("GET "+issuerPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(s.chain().issuer.Raw) })
-	mux.HandleFunc("GET "+signerPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(s.chain().signer.Raw) })
+	mux.HandleFunc("GET "+SignerPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(s.chain().signer.Raw) })
 }

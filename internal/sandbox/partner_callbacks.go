@@ -56,7 +56,7 @@ func (s *Sandbox) raisePartnerEvent(name string) *delivery {
 		header := http.Header{}
 		header.Set(signatureHeader, "Signature "+s.chain().signer.Sign(body))
 		header.Set("X-MS-Signature-Algorithm", "rsa-sha256")
-		header.Set("X-MS-Certificate-Url", s.URL+signerPath)
+		header.Set("X-MS-Certificate-Url", s.URL+SignerPath)
 		for !s.attempt(d, header, body) {
 			time.Sleep(20 * time.Millisecond)
 		}

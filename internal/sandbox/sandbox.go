@@ -34,6 +34,8 @@ type Options struct {
 	CustomerID, TenantID string
 	// Policies take the place of the few that a sandbox has by default.
 	Policies []Policy
+	// SignerOrganization is in the subject of the certificate that signs callbacks. It is Microsoft's by default.
+	SignerOrganization string
 	Behaviour
 }
 
@@ -96,7 +98,7 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 	if options.Policies != nil {
 		s.policies = slices.Clone(options.Policies)
 	}
-	s.callbackSender, s.chain = newCallbackSender(ctx), sync.OnceValue(s.newChain)
+	s.callbackSender, s.chain = newCallbackSender(ctx), sync.OnceValue(func() chain { return s.newChain(options.SignerOrganization) })
 	s.ownerID = s.AddAdministrator(Administrator{Email: OwnerEmail, DisplayName: "Sandbox owner"}).UserID
 	s.listServicePrincipal()
 	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}

@@ -24,8 +24,10 @@ import (
 
 const (
 	// MicrosoftOrigin serves Partner Center's signing certificate.
-	MicrosoftOrigin       = "https://3psostorageacct.blob.core.windows.net"
-	microsoftOrganization = "Microsoft Corporation"
+	MicrosoftOrigin = "https://3psostorageacct.blob.core.windows.net"
+	// MicrosoftCertificateURL is the certificate that Microsoft's sample callback names.
+	MicrosoftCertificateURL = MicrosoftOrigin + "/cert/pcnotifications-dispatch.microsoft.com.cer"
+	microsoftOrganization   = "Microsoft Corporation"
 
 	maxIssuerFetches    = 4
 	maxCertificateBytes = 64 << 10
@@ -50,7 +52,7 @@ func (t Trust) withDefaults() Trust {
 		t.Origins = []string{MicrosoftOrigin}
 	}
 	if t.Transport == nil {
-		t.Transport = cleanhttp.DefaultTransport()
+		t.Transport = cleanhttp.DefaultTransport() // it reuses no connection, so none can be dead
 	}
 	if t.Now == nil {
 		t.Now = time.Now
@@ -105,6 +107,17 @@ func (t Trust) checkSubject(subject pkix.Name) error {
 	default:
 		return nil
 	}
+}
+
+// Check fetches the certificate at a URL and checks it as for a callback. It returns when the certificate or one of its
+// issuers expires. The URL's origin is allowed, in place of the trust's own.
+func (t Trust) Check(ctx context.Context, location string) (time.Time, error) {
+	t.Origins = []string{origin(location)}
+	key, err := t.withDefaults().fetchKey(ctx, location)
+	if err != nil {
+		return time.Time{}, err
+	}
+	return key.expiry, nil
 }
 
 // fetchKey downloads the certificate at a URL, checks its subject and its chain, and returns its key.
@@ -216,4 +229,21 @@ func ParseCertificates(content []byte) ([]*x509.Certificate, error) {
 		return nil, errors.New("it is not a certificate in PEM or DER")
 	}
 	return certificates, nil
+}
+
+// ReadRoots reads a file of root certificates. For an empty path it returns nil, which means the system's roots.
+func ReadRoots(path string) (*x509.CertPool, error) {
+	if path == "" {
+		return nil, nil
+	}
+	content, err := textfile.Read(path, textfile.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	certificates, err := ParseCertificates(content)
+	roots := x509.NewCertPool()
+	for _, certificate := range certificates {
+		roots.AddCert(certificate)
+	}
+	return roots, err
 }
