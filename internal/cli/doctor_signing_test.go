@@ -59,7 +59,7 @@ func TestCertName_isTheWayOutForAnotherSubject(t *testing.T) {
 
 	deliver := func(flags ...string) *listentest.Command {
 		listen := listentest.NewCommand(t, "", slices.Concat([]string{"--partner-center", "--partner-center-cert-origin", box.URL, "--partner-center-ca", root}, flags)...).Launch()
-		box.SetRegistration(&sandbox.Registration{URL: listen.URL + "/partner-center", Events: []string{"invoice-ready"}})
+		box.SetRegistration(&sandbox.Registration{URL: listen.URL + "/partner-center/" + listentest.Token, Events: []string{"invoice-ready"}})
 		require.True(t, box.RaisePartnerEvent("invoice-ready"))
 		return listen
 	}
