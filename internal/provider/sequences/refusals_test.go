@@ -49,7 +49,7 @@ func refusals() []refusal {
 		// Nobody can be an administrator twice, so a replacement cannot come first.
 		text: "This administrator already exists",
 		due: func(_ *world, r *run, b *block) bool {
-			return b.createBeforeDestroy && r.actions[b.address()] == "replace" || renamedUnseen(b)
+			return b.createBeforeDestroy && r.actions[b.address()] == "replace" || renamedUnseen(b) && r.actions[b.formerly] == "delete"
 		},
 		remedy: func(_ *world, b *block) { b.createBeforeDestroy = false },
 	}, {
@@ -59,6 +59,9 @@ func refusals() []refusal {
 		remedy: func(w *world, b *block) {
 			b.arguments["email"], b.ignored = word(addressOf(b.subject, fmt.Sprint("step", w.step))), nil
 		},
+	}, {
+		text: "Cannot import",
+		due:  func(_ *world, r *run, b *block) bool { return b.imports && r.hasLeft(b.subject) },
 	}, {
 		text: "Cannot change the administrator",
 		due:  func(_ *world, r *run, b *block) bool { return r.hasLeft(b.subject) },
