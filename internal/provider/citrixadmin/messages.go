@@ -46,3 +46,12 @@ func warnOfLocked(who citrix.Identity, result policy.Comparison, diags *diag.Dia
 			"%s also holds %s, which Citrix does not let the API change. Declare it to end this warning.", who, strings.Join(result.Locked, " and ")))
 	}
 }
+
+// warnOfUncheckedAccess warns if the state is of an invitation that is still listed after the person accepted it.
+func warnOfUncheckedAccess(who citrix.Identity, last lastSeen, diags *diag.Diagnostics) {
+	if last.AcceptedAs != "" {
+		diags.AddWarning("The access of "+who.String()+" is not checked", fmt.Sprintf(
+			"Their invitation is still listed, although %s is active at its address. Withdraw the invitation in the console. "+
+				"The resource then manages the active administrator, and shows any drift in their access.", last.AcceptedAs))
+	}
+}

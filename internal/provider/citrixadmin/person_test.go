@@ -133,3 +133,9 @@ func TestPerson_seenToHaveAcceptedIsFollowedToAnotherAddress(t *testing.T) {
 	assert.Empty(t, w.Apply().Warnings)
 	assert.Equal(t, accepted.UcOid, w.State()[admintest.Address]["id"])
 }
+
+func TestPerson_whoseInvitationStaysListedIsAWarning(t *testing.T) {
+	t.Parallel()
+	w, accepted := acceptedBesideInvitation(t)
+	w.RequireEmptyPlan().Warns("The access of "+admintest.Email+" is not checked", accepted.UcOid)
+}

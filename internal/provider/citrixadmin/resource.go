@@ -104,7 +104,9 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 	if row.Access != nil {
 		state = state.withAccess(*row.Access, &resp.Diagnostics)
 	}
-	lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row.Administrator, time.Time{}).withOtherRows(rows[1:]), &resp.Diagnostics)
+	last = lastSeenOf(row.Administrator, time.Time{}).withOtherRows(rows[1:])
+	warnOfUncheckedAccess(state.identity(), last, &resp.Diagnostics)
+	lastSeenKey.Set(ctx, resp.Private, last, &resp.Diagnostics)
 	state.save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
