@@ -6,6 +6,7 @@ import (
 	"flag"
 	"maps"
 	"slices"
+	"time"
 
 	"terraform-provider-subscriptions/internal/listen"
 	"terraform-provider-subscriptions/internal/listen/signature"
@@ -14,6 +15,7 @@ import (
 const listenHelp = `
 Usage: ` + program + ` listen [FLAGS]
        ` + program + ` listen --replay FILE [--from ID] --forward URL
+       ` + program + ` listen --queue DIR --set-aside ID
 
 Receives webhooks, checks who sent them, and turns each into a CloudEvent: a
 line of JSON, and with --forward a POST or a NATS message. It answers 200 only
@@ -46,7 +48,10 @@ not be stored. A body may have up to 1 MiB.
                            JetStream, signed in by LISTEN_NATS_CREDENTIALS_FILE,
                            LISTEN_NATS_TOKEN, or LISTEN_NATS_USER with
                            LISTEN_NATS_PASSWORD
+  --forward-timeout D      how long the target may take to answer (default 10s)
   --queue DIR              keep events here until --forward has taken them
+  --set-aside ID           move this event from the queue to DIR/refused.jsonl,
+                           and exit; stop the listen that uses DIR first
   --replay FILE            forward the events in a file of listen's, which may
                            be gzipped, and exit
   --from ID                start the replay at the event with this ID
@@ -94,7 +99,7 @@ func parseListenFlags(args []string, process Process) (listen.Options, error) {
 	for name, field := range map[string]*string{
 		"addr": &o.Addr, "output": &o.Output, "forward": &o.Forward, "queue": &o.QueueDir, "replay": &o.ReplayFile, "metrics-addr": &o.MetricsAddr,
 		"tls-cert": &o.TLSCert, "tls-key": &o.TLSKey, "partner-center-ca": &o.PartnerCenterCA, "partner-center-cert-name": &o.CertName,
-		"from": &o.ReplayFrom,
+		"from": &o.ReplayFrom, "set-aside": &o.SetAside,
 	} {
 		flags.Func(name, "", func(value string) error {
 			*field = value
@@ -102,6 +107,13 @@ func parseListenFlags(args []string, process Process) (listen.Options, error) {
 			return nil
 		})
 	}
+	flags.Func("forward-timeout", "", func(value string) (err error) {
+		timesGiven["forward-timeout"]++
+		if o.ForwardTimeout, err = time.ParseDuration(value); err != nil || o.ForwardTimeout <= 0 {
+			return errors.New("it must be a positive duration with a unit, such as 20s or 1m")
+		}
+		return nil
+	})
 	flags.BoolVar(&o.Quiet, "quiet", false, "")
 	flags.BoolVar(&o.PartnerCenter, "partner-center", false, "")
 	flags.Func("partner-center-cert-origin", "", func(value string) error {
@@ -128,12 +140,18 @@ func parseListenFlags(args []string, process Process) (listen.Options, error) {
 func checkListenFlags(o listen.Options, timesGiven map[string]int) error {
 	// An empty value usually comes from an unset shell variable, and is unsafe to accept: an empty
 	// address would listen on every interface, and an empty --queue would run without a queue.
-	for name, value := range map[string]string{"addr": o.Addr, "queue": o.QueueDir, "replay": o.ReplayFile, "from": o.ReplayFrom, "metrics-addr": o.MetricsAddr, "partner-center-cert-name": o.CertName} {
+	for name, value := range map[string]string{"addr": o.Addr, "queue": o.QueueDir, "set-aside": o.SetAside, "replay": o.ReplayFile, "from": o.ReplayFrom, "metrics-addr": o.MetricsAddr, "partner-center-cert-name": o.CertName} {
 		if timesGiven[name] > 0 && value == "" {
 			return usageErrorf("--%s is empty; give it a value, or leave it out", name)
 		}
 	}
 	switch {
+	case o.SetAside != "" && (o.QueueDir == "" || givenBeside(timesGiven, "set-aside", "queue") || o.PartnerCenter):
+		return usageErrorf("--set-aside needs --queue, and goes with no other flag")
+	case o.SetAside != "":
+		return nil
+	case o.Forward == "" && o.ForwardTimeout != 0:
+		return usageErrorf("--forward-timeout needs --forward")
 	case (o.TLSCert == "") != (o.TLSKey == ""):
 		return usageErrorf("--tls-cert and --tls-key go together")
 	case !o.PartnerCenter && (o.PartnerCenterCA != "" || o.CertOrigins != nil || o.CertName != ""):
@@ -142,9 +160,14 @@ func checkListenFlags(o listen.Options, timesGiven map[string]int) error {
 		return usageErrorf("--queue and --replay need --forward")
 	case o.ReplayFrom != "" && o.ReplayFile == "":
 		return usageErrorf("--from needs --replay")
-	case o.ReplayFile != "" && (len(timesGiven) > 2+min(timesGiven["from"], 1) || o.PartnerCenter):
-		return usageErrorf("--replay receives nothing, and goes with --from and --forward alone")
+	case o.ReplayFile != "" && (givenBeside(timesGiven, "replay", "from", "forward", "forward-timeout") || o.PartnerCenter):
+		return usageErrorf("--replay receives nothing, and goes with --from, --forward-timeout and --forward alone")
 	default:
 		return nil
 	}
+}
+
+// givenBeside reports whether any flag other than the allowed ones was given.
+func givenBeside(timesGiven map[string]int, allowed ...string) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Keys(timesGiven)), func(name string) bool { return !slices.Contains(allowed, name) })
 }

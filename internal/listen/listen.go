@@ -33,7 +33,7 @@ type command struct {
 }
 
 // Run serves until the context ends or the process gets SIGINT or SIGTERM.
-// With ReplayFile set, it forwards the events in that file instead.
+// With ReplayFile set, it forwards the events in that file instead. With SetAside set, it only moves that event.
 func Run(ctx context.Context, options Options) error {
 	writer := NewLogWriter(options.Stderr)
 	defer writer.Flush()
@@ -47,6 +47,9 @@ func Run(ctx context.Context, options Options) error {
 
 	if options.ReplayFile != "" {
 		return c.replay(ctx)
+	}
+	if options.SetAside != "" {
+		return c.setAside()
 	}
 	return c.serve(ctx)
 }

@@ -3,6 +3,7 @@ package listen
 import (
 	"fmt"
 	"io"
+	"time"
 )
 
 // Options are the command's flags and environment. The help in internal/cli describes each flag.
@@ -18,6 +19,10 @@ type Options struct {
 	QueueDir, ReplayFile string
 	// ReplayFrom is the ID of the event at which a replay starts, or "" for the first.
 	ReplayFrom string
+	// ForwardTimeout is how long the target may take to answer. Zero means the default.
+	ForwardTimeout time.Duration
+	// SetAside is the ID of an event to take out of the queue.
+	SetAside string
 
 	// PartnerCenter turns on Partner Center's route. The next three say which signing certificates to trust.
 	PartnerCenter             bool

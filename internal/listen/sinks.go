@@ -1,10 +1,12 @@
 package listen
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
 	"sync"
+	"time"
 
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/queue"
@@ -27,7 +29,7 @@ func (c *command) newTarget() (forward.Target, error) {
 	if err != nil {
 		return nil, configErrorf("cannot use --forward: %w", err)
 	}
-	return c.metrics.CountForwards(target), nil
+	return c.limitAndCount(target, forward.DefaultTimeout), nil
 }
 
 func (c *command) newJetStreamTarget(name string) (forward.Target, error) {
@@ -41,7 +43,12 @@ func (c *command) newJetStreamTarget(name string) (forward.Target, error) {
 		return nil, configErrorf("cannot use --forward: %w", err)
 	}
 	c.closers = append(c.closers, stream.Close)
-	return c.metrics.CountForwards(stream.Publish), nil
+	return c.limitAndCount(stream.Publish, forward.DefaultJetStreamTimeout), nil
+}
+
+// limitAndCount adds the time limit and the metrics that every kind of target has.
+func (c *command) limitAndCount(target forward.Target, defaultTimeout time.Duration) forward.Target {
+	return c.metrics.CountForwards(forward.WithTimeout(target, cmp.Or(c.ForwardTimeout, defaultTimeout)))
 }
 
 // openSinks sets the receiver's sinks: the output and, with --forward, either the target or the queue. With a queue,

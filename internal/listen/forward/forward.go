@@ -6,16 +6,34 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// attemptTimeout is how long one attempt to forward an event may take.
-const attemptTimeout = 10 * time.Second
+// How long one attempt to forward an event may take, without --forward-timeout. JetStream retries until its time is up,
+// so its limit leaves time to answer the callback within 10 seconds.
+const (
+	DefaultTimeout          = 10 * time.Second
+	DefaultJetStreamTimeout = DefaultTimeout - time.Second/2
+)
 
 // Target sends one event, given as a line of JSON. It returns nil only once the other side has accepted the event.
 type Target func(ctx context.Context, line []byte) error
+
+// WithTimeout limits how long each call of a target may take. A target has no limit of its own.
+func WithTimeout(target Target, timeout time.Duration) Target {
+	return func(ctx context.Context, line []byte) error {
+		ctx, cancel := context.WithTimeout(ctx, timeout)
+		defer cancel()
+		err := target(ctx, line)
+		if errors.Is(err, context.DeadlineExceeded) {
+			return fmt.Errorf("%w; if the target needs more than %s, raise --forward-timeout", err, timeout)
+		}
+		return err
+	}
+}
 
 // targetError is a failure for which the target's reply says whether or when to retry.
 type targetError struct {
@@ -40,6 +58,12 @@ func retryDelay(err error, failures int) time.Duration {
 
 // eventHeader holds the attributes of an event that forwarding needs.
 type eventHeader struct{ SpecVersion, ID, Type string }
+
+// EventID returns the ID of the event in a line.
+func EventID(line []byte) string {
+	event, _ := parseHeader(line)
+	return event.ID
+}
 
 // parseHeader reads an event's attributes from a line. It returns false if the line is not a complete event.
 func parseHeader(line []byte) (eventHeader, bool) {

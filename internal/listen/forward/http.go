@@ -44,8 +44,6 @@ func HTTP(target string, authorization func() []string, userAgent string) (Targe
 
 // post calls the transport directly, because http.Client would follow redirects and put the URL in its errors.
 func post(ctx context.Context, transport http.RoundTripper, target string, header http.Header, body []byte) error {
-	ctx, cancel := context.WithTimeout(ctx, attemptTimeout)
-	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target, bytes.NewReader(body))
 	if err != nil {
 		return err

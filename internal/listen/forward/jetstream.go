@@ -110,8 +110,6 @@ func (j *JetStream) Close() {
 // Publish is a Target. It retries for long enough to outlast the election of a new stream leader.
 func (j *JetStream) Publish(ctx context.Context, line []byte) error {
 	event, _ := parseHeader(line)
-	ctx, cancel := context.WithTimeout(ctx, attemptTimeout-time.Second/2)
-	defer cancel()
 	messageID := event.ID
 	var reason error
 	for {
@@ -158,7 +156,7 @@ func (j *JetStream) publishOnce(ctx context.Context, messageID, eventType string
 	if !j.connection.IsConnected() {
 		return true, errors.Join(errors.New("there is no connection; check the server, and "+natsSignInVariables), j.connection.LastError())
 	}
-	ctx, cancel := context.WithTimeout(ctx, ackTimeout)
+	ctx, cancel := context.WithTimeout(ctx, ackWait(ctx))
 	defer cancel()
 	message := &nats.Msg{Subject: j.subject + "." + subjectOf(eventType), Data: bytes.TrimSpace(line), Header: nats.Header{"Content-Type": {"application/cloudevents+json"}}}
 	ack, err := j.client.PublishMsg(ctx, message, jetstream.WithMsgID(messageID), jetstream.WithRetryAttempts(0))
@@ -178,6 +176,16 @@ func (j *JetStream) publishOnce(ctx context.Context, messageID, eventType string
 	default:
 		return true, err
 	}
+}
+
+// ackWait returns how long to wait for one acknowledgement. Time that --forward-timeout adds to the default goes to
+// this wait, as a slow stream would otherwise miss every one.
+func ackWait(ctx context.Context) time.Duration {
+	deadline, ok := ctx.Deadline()
+	if !ok {
+		return ackTimeout
+	}
+	return ackTimeout + max(0, time.Until(deadline)-DefaultTimeout)
 }
 
 // diagnoseNoResponse finds out why no stream replied: the stream is missing, JetStream is off, or the stream has no

@@ -80,13 +80,14 @@ func TestJetStream_replacesASilentlyDeadConnection(t *testing.T) {
 			start := time.Now()
 			ctx, cancel := context.WithTimeout(t.Context(), 45*time.Second)
 			defer cancel()
+			publish := forward.WithTimeout(client.Publish, forward.DefaultJetStreamTimeout)
 			var running sync.WaitGroup
 			for number := range publishers {
 				running.Go(func() {
 					line := fmt.Appendf(nil, `{"specversion":"1.0","id":"%d","type":"test","data":"%s"}`, number, strings.Repeat("x", padding))
-					err := client.Publish(ctx, line)
+					err := publish(ctx, line)
 					for err != nil && ctx.Err() == nil {
-						err = client.Publish(ctx, line)
+						err = publish(ctx, line)
 					}
 					assert.NoError(t, err)
 				})

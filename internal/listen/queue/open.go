@@ -9,7 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime/debug"
+	"syscall"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -24,54 +24,63 @@ const (
 	lockTimeout = time.Second
 )
 
-var errEventsMissing = errors.New("events are missing")
-
 // Open opens the queue in a folder, or creates one there. If the queue is damaged, Open returns an error and leaves
 // its files unchanged.
 func Open(dir string) (*Queue, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, err
+		return nil, nameLimit(err)
 	}
 	q := &Queue{dir: dir, arrivals: make(chan struct{}, 1)}
-	err := q.open()
-	_, isFileError := errors.AsType[*fs.PathError](err)
+	marked, isEmpty, err := q.inspect()
+	if _, isSystemError := errors.AsType[syscall.Errno](err); err != nil && !isSystemError && !errors.Is(err, bolterrors.ErrTimeout) {
+		return nil, damagedError(dir, err)
+	}
+	if err == nil {
+		err = q.open(marked, isEmpty)
+	}
 	switch {
 	case err == nil:
 		return q, nil
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return nil, fmt.Errorf("another process is using the queue in %s; stop it, or give each its own folder", dir)
-	case isFileError:
-		return nil, err
+	case errors.Is(err, bolterrors.ErrTimeout), errors.Is(err, errDetached):
+		return nil, fmt.Errorf("another process is using the queue in %s; stop it first, as each listen needs its own folder", dir)
 	default:
-		return nil, damagedError(dir, err)
+		return nil, nameLimit(err)
 	}
 }
 
-func damagedError(dir string, cause error) error {
-	return fmt.Errorf("the queue in %s is damaged (%w), and was left as it is. Move that folder away, start listen again, "+
-		"and send the events that the target lacks from the --output file with --replay", dir, cause)
+// inspect checks the queue's files without changing them. isEmpty is true if there is no database yet.
+func (q *Queue) inspect() (marked uint64, isEmpty bool, err error) {
+	marked, isNew, err := readMark(filepath.Join(q.dir, markFile))
+	if err != nil {
+		return 0, false, err
+	}
+	path := filepath.Join(q.dir, databaseFile)
+	switch info, err := os.Stat(path); {
+	case err != nil && !errors.Is(err, fs.ErrNotExist):
+		return 0, false, err
+	case err == nil && info.Size() > 0:
+		return marked, false, recoverPanic(func() error { return q.verify(path, marked) })
+	case isNew:
+		return 0, true, nil
+	default:
+		return 0, false, errors.New(databaseFile + " is missing or empty")
+	}
 }
 
-func (q *Queue) open() error {
-	path, markPath := filepath.Join(q.dir, databaseFile), filepath.Join(q.dir, markFile)
-	marked, isNew, err := readMark(markPath)
+func (q *Queue) open(marked uint64, isEmpty bool) (err error) {
+	path := filepath.Join(q.dir, databaseFile)
+	if q.db, err = openDatabase(path); err != nil {
+		// A limit can stop the first write halfway, and the next start would take that file for a damaged one.
+		if isEmpty && !errors.Is(err, bolterrors.ErrTimeout) {
+			_ = os.Remove(path)
+		}
+		return err
+	}
+	// The lock may be on a file that its last holder has just replaced in Shrink.
+	if err = q.checkAttached(); err == nil {
+		err = q.initialize(marked)
+	}
 	if err != nil {
-		return err
-	}
-	if info, statErr := os.Stat(path); statErr == nil && info.Size() > 0 {
-		err = recoverPanic(func() error { return q.verify(path, info.Size(), marked) })
-	} else if !isNew {
-		err = errors.New(databaseFile + " is missing or empty")
-	}
-	if err != nil {
-		return err
-	}
-
-	// Do not store the list of free pages. It is long after a backlog, and would be written again with every event.
-	if q.db, err = bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType}); err != nil {
-		return err
-	}
-	if err = q.initialize(markPath, marked); err != nil {
 		_ = q.Close()
 	}
 	return err
@@ -100,37 +109,39 @@ func (q *Queue) setMark(marked uint64) error {
 
 // initialize creates the buckets and the mark file if they are missing. The buckets come first, because a mark without
 // a database counts as damage.
-func (q *Queue) initialize(markPath string, marked uint64) error {
-	err := q.db.Update(func(tx *bbolt.Tx) error {
-		_, eventsErr := tx.CreateBucketIfNotExists([]byte(eventsBucket))
-		_, removedErr := tx.CreateBucketIfNotExists([]byte(removedBucket))
-		return errors.Join(eventsErr, removedErr)
-	})
+func (q *Queue) initialize(marked uint64) (err error) {
+	if !q.hasBuckets {
+		err = q.db.Update(func(tx *bbolt.Tx) error {
+			_, eventsErr := tx.CreateBucketIfNotExists([]byte(eventsBucket))
+			_, removedErr := tx.CreateBucketIfNotExists([]byte(removedBucket))
+			return errors.Join(eventsErr, removedErr)
+		})
+	}
 	if err == nil {
-		q.mark, err = os.OpenFile(markPath, os.O_WRONLY|os.O_CREATE, 0o600) //nolint:gosec // the user names the folder
+		q.mark, err = os.OpenFile(filepath.Join(q.dir, markFile), os.O_WRONLY|os.O_CREATE, 0o600)
 	}
 	if err != nil {
 		return err
 	}
-	// Sync the folder, so that new files survive a power failure. Errors are ignored, because not every system can
-	// sync a folder.
-	if folder, err := os.Open(q.dir); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
+	syncFolder(q.dir)
 	return q.setMark(marked)
 }
 
 // verify checks and counts every event. It opens the database read-only, so that a damaged file is not changed.
-func (q *Queue) verify(path string, fileSize int64, marked uint64) error {
-	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, ReadOnly: true})
+func (q *Queue) verify(path string, marked uint64) error {
+	var file *os.File
+	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, ReadOnly: true, OpenFile: keepFile(&file)})
 	if err != nil {
 		return err
 	}
 	defer db.Close() //nolint:errcheck // it was only read
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
 	return db.View(func(tx *bbolt.Tx) error {
-		if tx.Size() > fileSize {
-			return errors.New(databaseFile + " is cut short")
+		if tx.Size() > info.Size() {
+			return errCutShort
 		}
 		events, removed := tx.Bucket([]byte(eventsBucket)), tx.Bucket([]byte(removedBucket))
 		switch {
@@ -139,6 +150,7 @@ func (q *Queue) verify(path string, fileSize int64, marked uint64) error {
 		case events == nil || removed == nil || events.Sequence() < marked:
 			return errEventsMissing
 		}
+		q.hasBuckets, q.lastAppended = true, events.Sequence()
 		if err := q.countEvents(events, removed.Sequence()); err != nil {
 			return err
 		}
@@ -152,15 +164,17 @@ func (q *Queue) verify(path string, fileSize int64, marked uint64) error {
 	})
 }
 
-// countEvents sets the queue's length and size. It checks that the events are numbered without a gap, starting after
-// last.
+// countEvents sets the queue's length, size and age. It checks that the events are numbered without a gap, starting
+// after last.
 func (q *Queue) countEvents(events *bbolt.Bucket, last uint64) error {
 	err := events.ForEach(func(key, value []byte) error {
 		event, err := decode(key, value)
 		if last++; err == nil && event.Number != last {
 			err = errEventsMissing
 		}
-		q.events.Add(1)
+		if q.events.Add(1) == 1 {
+			q.oldestArrival.Store(event.Arrival.UnixNano())
+		}
 		q.bytes.Add(int64(len(event.Line)))
 		return err
 	})
@@ -168,16 +182,4 @@ func (q *Queue) countEvents(events *bbolt.Bucket, last uint64) error {
 		return errEventsMissing
 	}
 	return err
-}
-
-// recoverPanic runs call, and returns a panic or a memory fault as an error. bbolt causes those when it reads a
-// damaged page.
-func recoverPanic(call func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("a page cannot be read: %.100v", cause)
-		}
-	}()
-	return call()
 }

@@ -17,9 +17,9 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -38,16 +38,27 @@ const (
 // ErrFull is returned by Append when the queue has reached its size limit.
 var ErrFull = errors.New("the queue is full, at 1 GiB, and takes events again once the --forward target does")
 
-// Queue is an open queue. One goroutine may call Append while another calls Next and Remove.
+// Queue is an open queue. It is safe for concurrent use.
 type Queue struct {
 	// Limit is the total size of events at which the queue is full. Zero means 1 GiB. Only tests set it.
 	Limit int64
 
-	dir           string
-	db            *bbolt.DB
-	mark          *os.File
+	dir      string
+	arrivals chan struct{}
+
+	// mu allows one use of the database at a time, so that none is under way when another finds damage.
+	mu           sync.Mutex
+	db           *database
+	mark         *os.File
+	hasBuckets   bool
+	lastAppended uint64
+	lastShrink   time.Time
+
+	// The metrics read these without mu, so that they work while the disk is stalled or the database is damaged.
 	events, bytes atomic.Int64
-	arrivals      chan struct{}
+	oldestArrival atomic.Int64 // in Unix nanoseconds
+	damage        atomic.Pointer[error]
+	detached      atomic.Bool
 }
 
 // Event is an event in the queue.
@@ -70,7 +81,7 @@ func (e Event) encode() (key, value []byte) {
 // decode checks and decodes a stored event. The event's Line is valid only until the transaction ends.
 func decode(key, value []byte) (Event, error) {
 	if len(key) != 8 || len(value) < headerBytes || binary.BigEndian.Uint32(value) != crc32.ChecksumIEEE(value[4:]) {
-		return Event{}, errors.New("an event fails its checksum")
+		return Event{}, errChecksum
 	}
 	return Event{binary.BigEndian.Uint64(key), time.Unix(0, int64(binary.BigEndian.Uint64(value[4:]))), value[headerBytes:]}, nil //nolint:gosec // as encode wrote it
 }
@@ -80,78 +91,98 @@ func (q *Queue) Append(lines []byte) error {
 	if q.bytes.Load() >= cmp.Or(q.Limit, defaultLimit) {
 		return ErrFull
 	}
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if err := q.checkAttached(); err != nil {
+		return err
+	}
 	now, last := time.Now(), uint64(0)
-	err := recoverPanic(func() error {
-		return q.db.Update(func(tx *bbolt.Tx) error {
-			events := tx.Bucket([]byte(eventsBucket))
-			events.FillPercent = 1 // keys only increase, so pages need no room for inserts
-			last = events.Sequence()
-			for line := range bytes.Lines(lines) {
-				last++
-				if err := events.Put(Event{last, now, line}.encode()); err != nil {
-					return err
-				}
+	err := q.transact(true, func(events, _ *bbolt.Bucket) error {
+		events.FillPercent = 1 // keys only increase, so pages need no room for inserts
+		last = events.Sequence()
+		for line := range bytes.Lines(lines) {
+			last++
+			if err := events.Put(Event{last, now, line}.encode()); err != nil {
+				return err
 			}
-			return events.SetSequence(last)
-		})
+		}
+		return events.SetSequence(last)
 	})
 	if err != nil {
-		return fmt.Errorf("writing the queue: %w", err)
+		return err
 	}
 
+	q.lastAppended = last
 	_ = q.setMark(last) // no sync is needed, because a mark that is behind the database is harmless
+	if q.Len() == 0 {
+		q.oldestArrival.Store(now.UnixNano())
+	}
 	q.events.Add(int64(bytes.Count(lines, []byte("\n"))))
 	q.bytes.Add(int64(len(lines)))
 	select {
 	case q.arrivals <- struct{}{}:
 	default:
 	}
-	return nil
+	return q.checkAttached() // the folder may have been removed during the write
 }
 
 // Arrivals returns a channel that has a value if events have been appended since the last receive from it.
 func (q *Queue) Arrivals() <-chan struct{} { return q.arrivals }
 
-// Next returns up to limit events whose numbers are greater than after. It does not remove them.
+// Next returns up to limit events whose numbers are greater than after. It does not remove them. It returns the sound
+// events that come before any damage, and an error only when there are none.
 func (q *Queue) Next(after uint64, limit int) (next []Event, err error) {
-	err = recoverPanic(func() error {
-		return q.db.View(func(tx *bbolt.Tx) error {
-			cursor, size := tx.Bucket([]byte(eventsBucket)).Cursor(), 0
-			for key, value := cursor.Seek(keyOf(after + 1)); key != nil && len(next) < limit && size < maxReadBytes; key, value = cursor.Next() {
-				event, err := decode(key, value)
-				if err != nil {
-					return err
-				}
-				event.Line = bytes.Clone(event.Line)
-				next, size = append(next, event), size+len(value)
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	detachedErr := q.checkAttached()
+	err = q.transact(false, func(events, removed *bbolt.Bucket) error {
+		cursor, size, number := events.Cursor(), 0, max(after, removed.Sequence())+1
+		for key, value := cursor.Seek(keyOf(number)); number <= events.Sequence() && len(next) < limit && size < maxReadBytes; key, value = cursor.Next() {
+			if !bytes.Equal(key, keyOf(number)) {
+				return errorIfEmpty(next, errEventsMissing)
 			}
-			return nil
-		})
+			event, err := decode(key, value)
+			if err != nil {
+				return errorIfEmpty(next, err)
+			}
+			event.Line = bytes.Clone(event.Line)
+			next, size, number = append(next, event), size+len(value), number+1
+		}
+		return nil
 	})
-	if err != nil && next == nil {
-		return nil, damagedError(q.dir, err)
+	return next, errorIfEmpty(next, cmp.Or(err, detachedErr))
+}
+
+func errorIfEmpty(events []Event, err error) error {
+	if len(events) > 0 {
+		return nil
 	}
-	return next, nil
+	return err
 }
 
 // Remove deletes the events whose numbers are upTo or less.
 func (q *Queue) Remove(upTo uint64) error {
+	q.mu.Lock()
+	defer q.mu.Unlock()
 	var count, size int64
-	err := recoverPanic(func() error {
-		return q.db.Update(func(tx *bbolt.Tx) error {
-			events, removed := tx.Bucket([]byte(eventsBucket)), tx.Bucket([]byte(removedBucket))
-			for number := removed.Sequence() + 1; number <= upTo; number++ {
-				count, size = count+1, size+int64(len(events.Get(keyOf(number)))-headerBytes)
-				if err := events.Delete(keyOf(number)); err != nil {
-					return err
-				}
+	oldestArrival := q.oldestArrival.Load()
+	err := q.transact(true, func(events, removed *bbolt.Bucket) error {
+		for number := removed.Sequence() + 1; number <= upTo; number++ {
+			count, size = count+1, size+int64(len(events.Get(keyOf(number)))-headerBytes)
+			if err := events.Delete(keyOf(number)); err != nil {
+				return err
 			}
-			return removed.SetSequence(max(upTo, removed.Sequence()))
-		})
+		}
+		// If the next event is damaged, the age goes on from the earlier arrival.
+		if oldest, err := decode(keyOf(upTo+1), events.Get(keyOf(upTo+1))); err == nil {
+			oldestArrival = oldest.Arrival.UnixNano()
+		}
+		return removed.SetSequence(max(upTo, removed.Sequence()))
 	})
 	if err != nil {
-		return fmt.Errorf("writing the queue: %w", err)
+		return err
 	}
+	q.oldestArrival.Store(oldestArrival)
 	q.events.Add(-count)
 	q.bytes.Add(-size)
 	return nil
@@ -165,11 +196,19 @@ func (q *Queue) Bytes() int64 { return q.bytes.Load() }
 
 // Age returns how long the oldest event has waited, or 0 if there is none.
 func (q *Queue) Age() time.Duration {
-	if oldest, _ := q.Next(0, 1); len(oldest) > 0 {
-		return time.Since(oldest[0].Arrival)
+	if q.Len() == 0 {
+		return 0
 	}
-	return 0
+	return time.Since(time.Unix(0, q.oldestArrival.Load()))
 }
 
-// Close closes the queue's files, and releases its lock for other processes.
-func (q *Queue) Close() error { return errors.Join(q.mark.Close(), q.db.Close()) }
+// Close closes the queue's files, and releases its lock for other processes. After a panic in bbolt, whose Close could
+// then wait for ever, the database stays open until the process ends.
+func (q *Queue) Close() error {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if damage := q.damage.Load(); damage != nil && errors.Is(*damage, errUnreadable) {
+		return q.mark.Close()
+	}
+	return errors.Join(q.mark.Close(), q.db.Close())
+}

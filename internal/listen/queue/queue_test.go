@@ -2,6 +2,7 @@ package queue_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -110,4 +111,80 @@ func TestQueue_damageLosesNoEventSilentlyAndChangesNoFile(t *testing.T) {
 	require.NoError(t, os.Remove(path))
 	_, err := queue.Open(folder)
 	assert.ErrorContains(t, err, "missing")
+}
+
+func TestQueue_damageWhileOpenIsAnErrorAndNeverAWrongEvent(t *testing.T) {
+	folder, database, lines := newFilledQueue(t)
+	mark, err := os.ReadFile(filepath.Join(folder, "mark"))
+	require.NoError(t, err)
+	property.Check(t, 100, func(t *rapid.T) {
+		// A queue whose bbolt has panicked keeps its lock, so each case needs a new file.
+		path := filepath.Join(folder, "queue.db")
+		require.NoError(t, errors.Join(os.Remove(path), os.WriteFile(path, database, 0o600), os.WriteFile(filepath.Join(folder, "mark"), mark, 0o600)))
+		q, err := queue.Open(folder)
+		require.NoError(t, err)
+		defer q.Close()
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		require.NoError(t, err)
+		switch at := rapid.Int64Range(0, int64(len(database))-1).Draw(t, "at"); rapid.SampledFrom([]string{"cut", "byte", "page"}).Draw(t, "damage") {
+		case "cut":
+			err = file.Truncate(at)
+		case "byte":
+			_, err = file.WriteAt([]byte{database[at] ^ 0x10}, at)
+		case "page":
+			_, err = file.WriteAt(bytes.Repeat([]byte{0xa5}, 4096), at/4096*4096)
+		}
+		require.NoError(t, errors.Join(err, file.Close()))
+
+		var read []byte
+		for err = q.Append([]byte("new\n")); err == nil && q.Len() > 0; {
+			var events []queue.Event
+			if events, err = q.Next(0, 100); err == nil {
+				for _, event := range events {
+					read = append(read, event.Line...)
+				}
+				err = q.Remove(events[len(events)-1].Number)
+			}
+		}
+		all := string(lines) + "new\n"
+		if err == nil {
+			require.Equal(t, all, string(read))
+			return
+		}
+		require.Equal(t, all[:len(read)], string(read))
+		require.ErrorContains(t, err, "is damaged")
+		require.ErrorContains(t, q.Append([]byte("later\n")), "is damaged")
+		require.True(t, q.IsDamaged())
+		require.Positive(t, q.Age())
+	})
+}
+
+func TestQueue_removedWhileOpenTakesNoEventButGivesUpThoseItHas(t *testing.T) {
+	t.Parallel()
+	folder, _, lines := newFilledQueue(t)
+	q, err := queue.Open(folder)
+	require.NoError(t, err)
+	require.NoError(t, os.RemoveAll(folder))
+	require.ErrorContains(t, q.Append([]byte("new\n")), "was removed")
+	assert.Equal(t, string(lines), string(drain(t, q)))
+}
+
+func TestExtract_takesEventsFromAnyPlaceAndKeepsTheOrder(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	q, err := queue.Open(folder)
+	require.NoError(t, err)
+	require.NoError(t, errors.Join(q.Append([]byte("sent\n1\nx\n2\nx\n3\n")), q.Remove(1), q.Close()))
+	isX := func(line []byte) bool { return line[0] == 'x' }
+
+	_, err = queue.Extract(folder, isX, func([]byte) error { return os.ErrPermission })
+	require.ErrorIs(t, err, os.ErrPermission)
+	var saved string
+	count, err := queue.Extract(folder, isX, func(lines []byte) error { saved = string(lines); return nil })
+	require.NoError(t, err)
+	assert.Equal(t, 2, count)
+	assert.Equal(t, "x\nx\n", saved)
+	q, err = queue.Open(folder)
+	require.NoError(t, err)
+	assert.Equal(t, "1\n2\n3\n", string(drain(t, q)))
 }

@@ -21,6 +21,12 @@ type requestError struct {
 
 func (r requestError) Error() string { return r.reason }
 
+// storeError is a sink's failure to store or forward an event.
+type storeError struct {
+	error
+	eventID string
+}
+
 func unauthorized(format string, args ...any) error {
 	return requestError{http.StatusUnauthorized, fmt.Sprintf(format, args...)}
 }
@@ -35,7 +41,11 @@ func (s *server) handleCallback(w http.ResponseWriter, request *http.Request, ro
 		defer writeRefusal(w, request, status)
 	} else if err != nil {
 		status = http.StatusServiceUnavailable
-		s.Log.Error("Could not take a callback", "route", route.path, "status", status, "reason", err)
+		log := s.Log
+		if failed, ok := errors.AsType[storeError](err); ok {
+			log = log.With("id", failed.eventID)
+		}
+		log.Error("Could not take a callback", "route", route.path, "status", status, "reason", err)
 		http.Error(w, "Try again later.", status)
 	}
 	s.Counter(route.path, status).Inc()
@@ -95,7 +105,10 @@ func (s *server) receive(w http.ResponseWriter, request *http.Request, route Rou
 	if err != nil {
 		return err
 	}
-	return s.store(ctx, line)
+	if err := s.store(ctx, line); err != nil {
+		return storeError{err, event.ID}
+	}
+	return nil
 }
 
 // store passes the event to all sinks concurrently. Each sink gets the event even if another fails or stalls, because

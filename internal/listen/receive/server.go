@@ -85,18 +85,23 @@ func (s *server) handler(readTimeout time.Duration) http.Handler {
 		for _, path := range []string{route.path, route.path + "/{token...}"} {
 			mux.HandleFunc("POST "+path, func(w http.ResponseWriter, request *http.Request) { s.handleCallback(w, request, route, limiter) })
 		}
-		// Create these counters at zero. Prometheus does not see the first increase of a counter that did not exist
-		// before.
-		for _, status := range []int{http.StatusOK, http.StatusUnauthorized, http.StatusServiceUnavailable} {
-			s.Counter(route.path, status)
-		}
+		s.startCounters(route.path, http.StatusOK, http.StatusUnauthorized, http.StatusRequestTimeout, http.StatusRequestEntityTooLarge, http.StatusServiceUnavailable)
 	}
+	s.startCounters("none", http.StatusNotFound, http.StatusMethodNotAllowed)
 
 	return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		if mux.ServeHTTP(w, request); request.Pattern == "" {
 			s.logUnknownRoute(mux, request)
 		}
 	})
+}
+
+// startCounters creates a route's counters at zero. Prometheus does not see the first increase of a counter that did
+// not exist before.
+func (s *server) startCounters(route string, statuses ...int) {
+	for _, status := range statuses {
+		s.Counter(route, status)
+	}
 }
 
 func (s *server) ready(w http.ResponseWriter, _ *http.Request) {

@@ -1,0 +1,75 @@
+package queue
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"go.etcd.io/bbolt"
+)
+
+const (
+	// copyFile is the database's replacement while it is being written. One that a crash leaves behind is never read.
+	copyFile = "queue.db.new"
+	// A file is replaced if it is larger than maxIdleFileBytes, and its events take at most maxCopiedBytes. Some events
+	// are allowed, because a busy queue is seldom quite empty.
+	maxIdleFileBytes = 2 << 20
+	maxCopiedBytes   = 256 << 10
+	// shrinkInterval keeps a busy queue from spending its time on shrinking and growing again.
+	shrinkInterval = 3 * time.Second
+)
+
+// Shrink gives the disk space of a drained queue back, and otherwise does nothing. bbolt never shrinks a file, so
+// Shrink renames a small copy over it. Both hold the same events, so a crash at any moment loses none.
+func (q *Queue) Shrink() error {
+	if q.Bytes() > maxCopiedBytes {
+		return nil
+	}
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.db.size <= maxIdleFileBytes || time.Since(q.lastShrink) < shrinkInterval || q.IsDamaged() {
+		return nil
+	}
+	q.lastShrink = time.Now()
+	if err := q.checkAttached(); err != nil {
+		return err
+	}
+	return q.guard(q.replaceWithCopy)
+}
+
+func (q *Queue) replaceWithCopy() error {
+	path, copyPath := filepath.Join(q.dir, databaseFile), filepath.Join(q.dir, copyFile)
+	_ = os.Remove(copyPath)
+	defer os.Remove(copyPath) //nolint:errcheck // it is there only after a failure
+	small, err := openDatabase(copyPath)
+	if err != nil {
+		return err
+	}
+	unused := small
+	defer func() { _ = unused.Close() }()
+	if err := bbolt.Compact(small.DB, q.db.DB, 0); err != nil {
+		return err
+	}
+	if runtime.GOOS == "windows" {
+		return q.renameWhileClosed(small, copyPath, path)
+	}
+	// Both files are locked during the rename, so no other process can open the queue.
+	if err := os.Rename(copyPath, path); err != nil {
+		return err
+	}
+	syncFolder(q.dir)
+	unused, q.db = q.db, small
+	return nil
+}
+
+// renameWhileClosed is for Windows, which cannot rename an open file.
+func (q *Queue) renameWhileClosed(small *database, from, to string) error {
+	renameErr := errors.Join(small.Close(), q.db.Close(), os.Rename(from, to))
+	db, err := openDatabase(to)
+	if err == nil {
+		q.db = db
+	}
+	return errors.Join(renameErr, err)
+}

@@ -1,0 +1,29 @@
+package listen
+
+import (
+	"fmt"
+
+	"terraform-provider-subscriptions/internal/listen/forward"
+	"terraform-provider-subscriptions/internal/listen/queue"
+)
+
+// setAside moves the --set-aside event from the queue to refused.jsonl. A callback that was sent twice is in the queue
+// twice under one ID, and both copies are moved.
+func (c *command) setAside() error {
+	c.warnOfRepeats()
+	var path string
+	count, err := queue.Extract(c.QueueDir,
+		func(line []byte) bool { return forward.EventID(line) == c.SetAside },
+		func(lines []byte) (err error) {
+			path, err = c.saveRefused(lines)
+			return err
+		})
+	if err != nil {
+		return fmt.Errorf("cannot use --set-aside: %w", err)
+	}
+	if count == 0 {
+		return fmt.Errorf("no event in the queue in %s has the ID %q, so nothing was changed; copy the id from the log's last failed forward", c.QueueDir, c.SetAside)
+	}
+	fmt.Fprintf(c.Stdout, "Events set aside in %s: %d.\n", path, count)
+	return nil
+}
