@@ -116,7 +116,7 @@ func TestJetStream_aLostIDIsEscapedAfterA503OrARestart(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			s := startScriptedStream(t, always, falseDuplicate)
-			c := listentest.NewCommand(t, "", "--forward", s.url).Launch()
+			c := listentest.NewCommand(t, "", "--forward", s.url, "--forward-timeout", "3s").Launch()
 			require.Equal(t, http.StatusServiceUnavailable, c.PostCitrix(listentest.NumberedBody(1)))
 			c.WaitForLog("no sequence number")
 			if restart {
@@ -131,7 +131,7 @@ func TestJetStream_aLostIDIsEscapedAfterA503OrARestart(t *testing.T) {
 	t.Run("the queue keeps the event over a restart", func(t *testing.T) {
 		t.Parallel()
 		s := startScriptedStream(t, always, falseDuplicate)
-		flags := []string{"--forward", s.url, "--queue", t.TempDir()}
+		flags := []string{"--forward", s.url, "--forward-timeout", "1s", "--queue", t.TempDir()}
 		c := listentest.NewCommand(t, "", flags...).Launch()
 		require.Equal(t, http.StatusOK, c.PostCitrix(listentest.NumberedBody(1)))
 		c.WaitForLog("no sequence number")

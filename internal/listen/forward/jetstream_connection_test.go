@@ -116,7 +116,7 @@ func TestJetStream_signsInWithATokenOrAPassword(t *testing.T) {
 			nodes := listentest.StartNATS(t, 1, c.server)
 			stream := listentest.CreateStream(t, nodes, jetstream.StreamConfig{}, c.client)
 			launch := func(setting string) *listentest.Command {
-				command := listentest.NewCommand(t, "", "--forward", nodes[0].ClientURL()+"/events")
+				command := listentest.NewCommand(t, "", "--forward", nodes[0].ClientURL()+"/events", "--forward-timeout", "3s")
 				command.Env = append(append(command.Env, c.env...), setting)
 				return command.Launch() // which fails the test if a secret is logged
 			}
