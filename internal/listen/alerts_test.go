@@ -111,7 +111,7 @@ func TestAlerts_eachFailureInTheGuideMakesOneTrue(t *testing.T) {
 			m.queueOne()
 			file, err := os.OpenFile(m.database, os.O_WRONLY, 0)
 			require.NoError(m.t, err)
-			defer file.Close()
+			defer file.Close() //nolint:errcheck // the write is checked
 			_, err = file.WriteAt([]byte("X"), int64(strings.Index(acctest.ReadFile(m.t, m.database), "ops@")))
 			require.NoError(m.t, err)
 			m.requireDamageIsLoud()

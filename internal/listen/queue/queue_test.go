@@ -123,7 +123,7 @@ func TestQueue_damageWhileOpenIsAnErrorAndNeverAWrongEvent(t *testing.T) {
 		require.NoError(t, errors.Join(os.Remove(path), os.WriteFile(path, database, 0o600), os.WriteFile(filepath.Join(folder, "mark"), mark, 0o600)))
 		q, err := queue.Open(folder)
 		require.NoError(t, err)
-		defer q.Close()
+		defer q.Close() //nolint:errcheck // the queue is damaged
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)
 		require.NoError(t, err)
 		switch at := rapid.Int64Range(0, int64(len(database))-1).Draw(t, "at"); rapid.SampledFrom([]string{"cut", "byte", "page"}).Draw(t, "damage") {
