@@ -136,6 +136,8 @@ func TestPerson_seenToHaveAcceptedIsFollowedToAnotherAddress(t *testing.T) {
 
 func TestPerson_whoseInvitationStaysListedIsAWarning(t *testing.T) {
 	t.Parallel()
-	w, accepted := acceptedBesideInvitation(t)
+	w := acctest.New(t, sandbox.Behaviour{}).Config(admintest.User(admintest.Full))
+	w.Apply()
+	accepted := w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
 	w.RequireEmptyPlan().Warns("The access of "+admintest.Email+" is not checked", accepted.UcOid)
 }
