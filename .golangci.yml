@@ -100,6 +100,7 @@ linters:
             - terraform-provider-subscriptions/internal/provider/spelling
             - terraform-provider-subscriptions/internal/provider/tenant
             - terraform-provider-subscriptions/internal/provider/timeout
+            - terraform-provider-subscriptions/internal/provider/webhookurl
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/textfile

@@ -19,6 +19,7 @@ variable "partner_center_token" {
   description = "The value of LISTEN_PARTNER_CENTER_TOKEN."
   type        = string
   sensitive   = true
+  ephemeral   = true
 }
 
 resource "subscriptions_citrix_webhook" "everything" {
@@ -27,12 +28,14 @@ resource "subscriptions_citrix_webhook" "everything" {
 }
 
 resource "subscriptions_partner_center_webhook" "billing" {
-  url    = "${var.receiver}/partner-center/${var.partner_center_token}"
-  events = ["invoice-ready", "test-created"]
+  # The path holds the token, so it stays out of the state. After a change to it, raise the version.
+  url_wo         = "${var.receiver}/partner-center/${var.partner_center_token}"
+  url_wo_version = 1
+  events         = ["invoice-ready", "test-created"]
 }
 
 resource "subscriptions_partner_center_delivery_test" "billing" {
-  triggers = { url = subscriptions_partner_center_webhook.billing.url }
+  triggers = { url_version = subscriptions_partner_center_webhook.billing.url_wo_version }
 }
 
 output "delivery" {

@@ -17,6 +17,9 @@ type Webhook struct {
 	EventType   string `json:"eventType"`
 	ChangeType  string `json:"changeType"`
 	AuthHeader  string `json:"-"`
+	// Geo and ResourceProvider are stored and listed, but filter no callback.
+	Geo              string `json:"geo,omitempty"`
+	ResourceProvider string `json:"resourceProvider,omitempty"`
 }
 
 type subscriptionResult struct {

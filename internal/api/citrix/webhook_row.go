@@ -31,6 +31,13 @@ type Subscription struct {
 	EventType   string `json:"eventType"`
 	ChangeType  string `json:"changeType"`
 	AuthHeader  string `json:"authHeaders,omitempty"`
+	Filters
+}
+
+// Filters narrow a subscription to one region or one service. Citrix's PowerShell module can set them.
+type Filters struct {
+	Geo              rest.Text `json:"geo,omitempty"`
+	ResourceProvider rest.Text `json:"resourceProvider,omitempty"`
 }
 
 // Webhook is a subscription that exists.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"slices"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
@@ -25,11 +24,6 @@ func (e *OtherRegistrationError) Error() string {
 
 // Adoptable reports whether the registration can be replaced by the wanted one without stopping any delivery.
 func (r Registration) Adoptable(wanted Registration) bool { return r.Silent() || r.Matches(wanted) }
-
-// SendsToOneOf reports whether the registration's URL is among these.
-func (r Registration) SendsToOneOf(urls []string) bool {
-	return slices.ContainsFunc(urls, func(url string) bool { return rest.SameURL(r.URL, url) })
-}
 
 // Register creates the registration, or adopts an existing one that is Adoptable. For any other it returns an
 // *OtherRegistrationError, unless overwrite is set.
@@ -80,9 +74,9 @@ func (c *Client) Update(ctx context.Context, wanted Registration) (Registration,
 }
 
 // Silence reduces the registration to test events, because the API cannot delete it. It writes nothing, and
-// returns an error, if this run has registered (ErrRegisteredInThisRun) or the URL is not one of ourURLs
+// returns an error, if this run has registered (ErrRegisteredInThisRun) or isOurURL is false for the URL
 // (*OtherRegistrationError). It sends useMSSignatureHeader only if the service does not report the current value.
-func (c *Client) Silence(ctx context.Context, ourURLs []string, useMSSignatureHeader bool) error {
+func (c *Client) Silence(ctx context.Context, isOurURL func(string) bool, useMSSignatureHeader bool) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.registered {
@@ -92,7 +86,7 @@ func (c *Client) Silence(ctx context.Context, ourURLs []string, useMSSignatureHe
 	switch {
 	case err != nil:
 		return err
-	case !live.SendsToOneOf(ourURLs):
+	case !isOurURL(live.URL):
 		return &OtherRegistrationError{live}
 	case live.Silent():
 		return nil

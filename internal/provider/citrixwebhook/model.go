@@ -12,10 +12,13 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 type model struct {
 	URL                 types.String `tfsdk:"url"`
+	URLWO               types.String `tfsdk:"url_wo"`
+	URLWOVersion        types.Int64  `tfsdk:"url_wo_version"`
 	Description         types.String `tfsdk:"description"`
 	EventType           types.String `tfsdk:"event_type"`
 	ChangeType          types.String `tfsdk:"change_type"`
@@ -31,6 +34,22 @@ type model struct {
 // headerPlaceholder is stored as auth_header when Citrix lists a different header. It shows the drift without
 // copying someone else's secret into the state.
 const headerPlaceholder = "(set outside Terraform)"
+
+func (m model) urlArguments() webhookurl.Arguments {
+	return webhookurl.Arguments{URL: m.URL, WriteOnly: m.URLWO, Version: m.URLWOVersion}
+}
+
+// withURL returns a copy to compare and send. It must not be stored, as its URL may be a write-only one.
+func (m model) withURL(url types.String) model {
+	m.URL = url
+	return m
+}
+
+// plannedURLArguments adds url_wo from the configuration, as a plan never has a write-only value.
+func (m model) plannedURLArguments(config model) webhookurl.Arguments {
+	m.URLWO = config.URLWO
+	return m.urlArguments()
+}
 
 func (m model) subscription(writeOnlyHeader types.String) citrix.Subscription {
 	return citrix.Subscription{

@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 // ModifyPlan leaves the ID unknown only if the apply must create a webhook. Update relies on that.
@@ -30,22 +31,28 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 
+	storedURL := webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics)
+
 	switch {
 	case resp.Diagnostics.HasError():
 		return
 	case plan == nil:
-		reportDestroy(*state, claims)
+		reportDestroy(state.withURL(webhookurl.Known(state.urlArguments(), storedURL)), claims)
 		return
 	case state != nil:
-		*plan = planUpdate(ctx, client, update{
-			plan: plan.spelledAs(*state), state: *state, config: *config,
-			headerSource:     headerSourceKey.Get(ctx, resp.Private, &resp.Diagnostics),
-			neverListedID:    neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics),
-			writeOnlyIgnored: config.isWriteOnlyIgnored(r.RunValues),
+		url := webhookurl.Resolve(plan.plannedURLArguments(*config), state.urlArguments(), storedURL)
+		plannedURL, prior := webhookurl.PlannedURL(plan.urlArguments(), state.urlArguments()), state.withURL(url.Prior)
+		planned := planUpdate(ctx, client, update{
+			plan: plan.withURL(url.Planned).spelledAs(prior), state: prior, config: *config, url: url,
+			urlArgumentsDiffer: !plannedURL.Equal(state.URL) || !plan.URLWOVersion.Equal(state.URLWOVersion),
+			headerSource:       headerSourceKey.Get(ctx, resp.Private, &resp.Diagnostics),
+			neverListedID:      neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics),
+			writeOnlyIgnored:   config.isWriteOnlyIgnored(r.RunValues),
 		}, &resp.Diagnostics)
-		reportUpdate(*plan, *state, claims)
+		reportUpdate(planned, prior, claims)
+		*plan = planned.withURL(plannedURL)
 	case !claims.IsReplacement:
-		planCreate(ctx, client, *plan, claims, &resp.Diagnostics)
+		planCreate(ctx, client, plan.withURL(webhookurl.Configured(config.urlArguments())), claims, &resp.Diagnostics)
 	}
 	// If the state has superseded webhooks, the empty list is a diff, and so Update is called to delete them.
 	plan.SupersededIDs = idList(nil)

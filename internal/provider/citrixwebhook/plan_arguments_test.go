@@ -25,3 +25,12 @@ func TestWebhook_aTypoShowsAtPlan(t *testing.T) {
 	w.Config(webhook(firstURL, "event_type = \"Notification\"\nchange_type = \"Logon\"")).Plan().Warns(`Did you mean "Notifications"?`, `Did you mean "Login"?`)
 	w.Config(webhook(firstURL, "") + acctest.ImportBlock(address, "missing")).Run("plan").Fails(`no webhook with the ID "missing"`)
 }
+
+func TestUpdate_keepsTheFiltersOfTheOldWebhook(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	old := w.Box.PutWebhook(sandbox.Webhook{URL: firstURL, Geo: "EU", ResourceProvider: "XenDesktop"})
+	w.Config(webhook(firstURL, `description = "Changed"`) + acctest.ImportBlock(address, old.ID)).Apply()
+	hook := onlyWebhook(t, w.Box)
+	assert.Equal(t, []string{"Changed", "EU", "XenDesktop"}, []string{hook.Description, hook.Geo, hook.ResourceProvider})
+}

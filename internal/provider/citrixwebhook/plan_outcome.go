@@ -3,6 +3,7 @@ package citrixwebhook
 import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 // outcome is what an apply must do to the webhook of an existing resource.
@@ -19,11 +20,14 @@ const (
 
 // update is what is known about an existing resource when it is planned.
 type update struct {
-	// plan has the state's spelling wherever the two mean the same.
+	// plan has the state's spelling wherever the two mean the same. Their URLs come from the field url.
 	plan, state, config model
+	url                 webhookurl.Change
 	headerSource        headerSource
 	// neverListedID is the value of neverListedIDKey.
 	neverListedID string
+	// urlArgumentsDiffer is true if the plan changes url or url_wo_version, even if the URL stays the same.
+	urlArgumentsDiffer bool
 	// writeOnlyIgnored is true if ignore_changes covers auth_header_wo.
 	writeOnlyIgnored bool
 }
@@ -69,7 +73,8 @@ func (u update) isWriteOnlyUnchanged() bool {
 	case u.config.AuthHeaderWO.IsUnknown():
 		// Terraform plans a resource again during the apply only if it has some diff. The header may be empty by then,
 		// which needs a new webhook. The two plans must agree, so with any other diff this one already expects a new ID.
-		hasOtherDiff := len(u.state.superseded()) > 0 || !u.plan.Description.Equal(u.state.Description) || !u.plan.AuthHeader.Equal(u.state.AuthHeader)
+		hasOtherDiff := len(u.state.superseded()) > 0 || !u.plan.Description.Equal(u.state.Description) || !u.plan.AuthHeader.Equal(u.state.AuthHeader) ||
+			u.urlArgumentsDiffer
 		return sameVersion && sendsWriteOnly && !hasOtherDiff
 	default:
 		wantsWriteOnly := !spelling.IsEmpty(u.config.AuthHeaderWO)

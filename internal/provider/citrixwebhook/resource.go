@@ -13,6 +13,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/discovery"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 const typeName = "subscriptions_citrix_webhook"
@@ -37,14 +38,15 @@ func (r *webhookResource) Metadata(_ context.Context, _ resource.MetadataRequest
 }
 
 func (r *webhookResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var plan model
+	var plan, config model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	if created, ok := create(ctx, client, plan, nil, req.Config, resp.Private, &resp.Diagnostics); ok {
+	if created, ok := create(ctx, client, plan, model{}, config, resp.Private, &resp.Diagnostics); ok {
 		discovery.SetIdentity(ctx, resp.Identity, created.importID(), &resp.Diagnostics)
 		resp.Diagnostics.Append(resp.State.Set(ctx, created)...)
 	}
@@ -62,22 +64,27 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 	live, err := client.Live(ctx, state.ids(), neverListedID)
 	switch {
 	case errors.Is(err, citrix.ErrNoWebhookList):
-		warnOfNoList(state, err, &resp.Diagnostics)
+		warnOfNoList(state.withURL(webhookurl.Known(state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics))), err, &resp.Diagnostics)
 	case err != nil:
 		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot read the webhook", err))
 	case len(live) == 0:
 		resp.State.RemoveResource(ctx)
 	default:
 		neverListedIDKey.Clear(ctx, resp.Private, &resp.Diagnostics)
-		state = state.refreshed(live, header)
+		url := state.URL
+		if hook, found := live[state.ID.ValueString()]; found {
+			url = webhookurl.Refresh(ctx, resp.Private, state.urlArguments(), hook.URL, &resp.Diagnostics)
+		}
+		state = state.refreshed(live, header).withURL(url)
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
 	discovery.SetIdentity(ctx, resp.Identity, state.importID(), &resp.Diagnostics)
 }
 
 func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	var plan, state model
+	var plan, state, config model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
@@ -88,13 +95,16 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 	if plan.ID.IsUnknown() {
 		// Create first: deleting first would lose the events raised in between.
 		superseded = state.ids()
-		created, ok := create(ctx, client, plan, superseded, req.Config, resp.Private, &resp.Diagnostics)
+		created, ok := create(ctx, client, plan, state, config, resp.Private, &resp.Diagnostics)
 		if !ok {
 			return
 		}
 		plan = created
-	} else if !spelling.IsEmpty(plan.AuthHeader) {
-		headerSourceKey.Set(ctx, resp.Private, headerInState, &resp.Diagnostics)
+	} else {
+		webhookurl.Record(ctx, resp.Private, plan.urlArguments(), state.urlArguments(), false, &resp.Diagnostics)
+		if !spelling.IsEmpty(plan.AuthHeader) {
+			headerSourceKey.Set(ctx, resp.Private, headerInState, &resp.Diagnostics)
+		}
 	}
 
 	plan.SupersededIDs = idList(deleteAll(ctx, client, state, superseded, "", "Cannot delete the superseded webhook", "", &resp.Diagnostics))
@@ -134,4 +144,5 @@ func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportSt
 	headerSourceKey.Set(ctx, resp.Private, headerImported, &resp.Diagnostics)
 	discovery.SetIdentity(ctx, resp.Identity, live[id].ID, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("id"), live[id].ID)...)
+	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("url"), live[id].URL)...)
 }

@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
@@ -22,11 +23,6 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Makes Citrix Cloud call a URL when something happens.",
 		Attributes: map[string]schema.Attribute{
-			"url": schema.StringAttribute{
-				MarkdownDescription: diagnose.WebhookURLDescription,
-				Required:            true,
-				Validators:          []validator.String{ruleNamingWebhook{diagnose.WebhookURL()}},
-			},
 			"description": schema.StringAttribute{
 				MarkdownDescription: "Any text by which to find the webhook later. None by default.",
 				Optional:            true,
@@ -67,6 +63,7 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 			},
 		},
 	}
+	webhookurl.AddAttributes(resp.Schema.Attributes, ruleNamingWebhook{diagnose.WebhookURL().OrEmpty()})
 }
 
 // extensibleEnumAttribute returns an attribute with a documented list of values. Citrix accepts others too, so

@@ -39,7 +39,7 @@ func (n ruleNamingWebhook) ValidateString(ctx context.Context, req validator.Str
 // Under ignore_changes, Terraform passes the argument to ValidateConfig but not to ModifyPlan, which would
 // conclude that it was removed.
 func (m model) declaresWriteOnlyKey() tenant.RunKey {
-	return tenant.RunKey{Name: "declares auth_header_wo", Object: m.URL.ValueString()}
+	return tenant.RunKey{Name: "declares auth_header_wo", Object: m.URL.ValueString() + m.URLWO.ValueString()}
 }
 
 func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
@@ -47,6 +47,7 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 	if resp.Diagnostics.Append(req.Config.Get(ctx, &config)...); resp.Diagnostics.HasError() {
 		return
 	}
+	config.urlArguments().Validate(diagnose.WebhookURL().About(config.withURL(config.URLWO).name()), &resp.Diagnostics)
 	config.checkOneHeader(&resp.Diagnostics)
 	if config.hasWriteOnlyVersion() && config.AuthHeaderWO.IsNull() {
 		resp.Diagnostics.AddAttributeError(path.Root("auth_header_wo_version"), "Missing auth_header_wo", "auth_header_wo_version is the version of auth_header_wo. Set both, or neither.")
@@ -84,7 +85,7 @@ func checkHeader(value string) error {
 // values from the state into the configuration after it has been validated.
 func checkIgnoredValues(u update, diags *diag.Diagnostics) {
 	var problems diag.Diagnostics
-	diagnose.WebhookURL().Check(path.Root("url"), u.config.URL, &problems)
+	u.url.CheckSendable(&problems)
 	u.config.checkOneHeader(&problems)
 	if u.config.AuthHeader.ValueString() == headerPlaceholder {
 		problems.AddError("Unknown auth_header", "Citrix lists a header that was set outside Terraform, and the state has only a placeholder for it.")

@@ -1,35 +1,39 @@
 package citrixwebhook
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/path"
-	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 // create creates the planned webhook, and returns the plan with the computed attributes filled in, and whether it
-// succeeded. ownIDs are the webhooks that the new one replaces, which are not reported as duplicates.
-func create(ctx context.Context, client *citrix.Webhooks, plan model, ownIDs []string, config tfsdk.Config, private tenant.Private, diags *diag.Diagnostics) (model, bool) {
-	var writeOnly types.String
-	if diags.Append(config.GetAttribute(ctx, path.Root("auth_header_wo"), &writeOnly)...); diags.HasError() {
-		return plan, false
-	}
+// succeeded. replaced is the state that the new webhook replaces, or the zero value.
+func create(ctx context.Context, client *citrix.Webhooks, plan, replaced, config model, private tenant.Private, diags *diag.Diagnostics) (model, bool) {
+	urlArguments, writeOnly, ownIDs := plan.plannedURLArguments(config), config.AuthHeaderWO, replaced.ids()
+	plannedURL := plan.URL
+	plan = plan.withURL(webhookurl.Configured(urlArguments))
 
-	hook, err := client.Create(ctx, plan.subscription(writeOnly))
+	var hook citrix.Creation
+	wanted, err := withFiltersOf(ctx, client, plan.subscription(writeOnly), ownIDs, neverListedIDKey.Get(ctx, private, diags))
+	if err == nil {
+		hook, err = client.Create(ctx, wanted)
+	}
 	if err != nil {
 		diags.Append(diagnose.Error("Cannot create the webhook", err))
-		return plan, false
+		return model{}, false
 	}
+	webhookurl.Record(ctx, private, urlArguments, replaced.urlArguments(), true, diags)
 	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.StringOrNull(hook.CreatedBy)
 	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.MadeInThisRun), diags)
 	neverListedIDKey.Clear(ctx, private, diags)
@@ -48,7 +52,22 @@ func create(ctx context.Context, client *citrix.Webhooks, plan model, ownIDs []s
 		header = headerWriteOnly
 	}
 	headerSourceKey.Set(ctx, private, header, diags)
-	return plan, true
+	return plan.withURL(plannedURL), true
+}
+
+// withFiltersOf copies the filters of the newest of these webhooks. The resource has no arguments for them, and
+// without them the new webhook would send events that the old one did not.
+func withFiltersOf(ctx context.Context, client *citrix.Webhooks, wanted citrix.Subscription, ids []string, neverListedID string) (citrix.Subscription, error) {
+	if len(ids) == 0 {
+		return wanted, nil
+	}
+	live, err := client.Live(ctx, ids, neverListedID)
+	for _, id := range ids {
+		if old, found := live[id]; found {
+			wanted.Filters = old.Filters
+		}
+	}
+	return wanted, err
 }
 
 // undeletableWebhookAdvice tells the user how to remove the resource from the state. Only a destroy gives this
@@ -60,8 +79,15 @@ func undeletableWebhookAdvice() string {
 // deleteAll tries to delete each webhook, and returns the IDs of those that remain. It adds an error with this
 // summary for each, and appends extraAdvice if Citrix refused or ignored the delete.
 func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []string, neverListedID, summary, extraAdvice string, diags *diag.Diagnostics) (remaining []string) {
+	// An error may quote the URL, which can be redacted only if it is known. Only the list has a write-only one.
+	var listed map[string]citrix.Webhook
+	if len(ids) > 0 && (spelling.IsEmpty(state.URL) || diagnose.WebhookURL().Refuses(state.URL.ValueString())) {
+		listed, _ = client.Live(ctx, ids, neverListedID) // Delete reports a list that cannot be read
+	}
 	for _, id := range ids {
-		err := client.Delete(ctx, citrix.Webhook{ID: id, Subscription: state.subscription(types.StringNull())}, id != neverListedID)
+		hook := citrix.Webhook{ID: id, Subscription: state.subscription(types.StringNull())}
+		hook.URL = cmp.Or(listed[id].URL, hook.URL)
+		err := client.Delete(ctx, hook, id != neverListedID)
 		if err == nil {
 			continue
 		}

@@ -95,6 +95,6 @@ func sweepRegistration(ctx context.Context, t *testing.T, client *partnercenter.
 		t.Logf("A registration to %s remains, for test events only, as Partner Center cannot delete it. Later runs will skip this test.", rest.ShowURL(url))
 	default:
 		t.Errorf("Destroy left the registration sending %v. Silencing it.", live.Events)
-		assert.NoError(t, client.Silence(ctx, []string{url}, false), "It still sends them. Reduce it to %s yourself.", partnercenter.TestEvent)
+		assert.NoError(t, client.Silence(ctx, func(live string) bool { return rest.SameURL(live, url) }, false), "It still sends them. Reduce it to %s yourself.", partnercenter.TestEvent)
 	}
 }

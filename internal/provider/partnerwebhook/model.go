@@ -2,19 +2,19 @@ package partnerwebhook
 
 import (
 	"cmp"
-	"context"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 type model struct {
 	URL                  types.String `tfsdk:"url"`
+	URLWO                types.String `tfsdk:"url_wo"`
+	URLWOVersion         types.Int64  `tfsdk:"url_wo_version"`
 	Events               types.Set    `tfsdk:"events"`
 	UseMSSignatureHeader types.Bool   `tfsdk:"use_ms_signature_header"`
 	OverwriteExisting    types.Bool   `tfsdk:"overwrite_existing"`
@@ -23,21 +23,20 @@ type model struct {
 	SubscriberID         types.String `tfsdk:"subscriber_id"`
 }
 
-// writtenURLsKey holds the URL that the resource last wrote or imported, and the URLs of any later writes that
-// failed, as they may have taken effect. Delete silences the registration only if it has one of these URLs. It
-// cannot use the URL in the state, because the refresh before a destroy replaces that with the live one.
-const writtenURLsKey tenant.Key[[]string] = "written_urls"
+func (m model) urlArguments() webhookurl.Arguments {
+	return webhookurl.Arguments{URL: m.URL, WriteOnly: m.URLWO, Version: m.URLWOVersion}
+}
 
-// refreshedURLsKey is where Read records the written URLs for the plan that follows; see restoreWrittenURLs.
-func refreshedURLsKey() tenant.RunKey { return tenant.RunKey{Name: "written URLs"} }
+// withURL returns a copy to compare and send. It must not be stored, as its URL may be a write-only one.
+func (m model) withURL(url types.String) model {
+	m.URL = url
+	return m
+}
 
-// writtenURLs returns the URLs that the resource has written. If the private state has none, it returns the
-// state's URL, so call it before the model is refreshed.
-func (m model) writtenURLs(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) []string {
-	if urls := writtenURLsKey.Get(ctx, private, diags); len(urls) > 0 {
-		return urls
-	}
-	return []string{m.URL.ValueString()}
+// plannedURLArguments adds url_wo from the configuration, as a plan never has a write-only value.
+func (m model) plannedURLArguments(config model) webhookurl.Arguments {
+	m.URLWO = config.URLWO
+	return m.urlArguments()
 }
 
 // events returns the event names that are known, and whether all of them are.

@@ -14,7 +14,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
@@ -26,7 +26,8 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 	if !r.PartnerCenter.Unknown {
 		client = r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	}
-	var plan, state *model
+	var plan, state, config *model
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	if resp.Diagnostics.HasError() {
@@ -37,8 +38,9 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 	case plan == nil:
 		claims.Report(destroyClaim(*state))
 	case state != nil:
-		claims.Report(updateClaim(*plan, *state))
-		resp.Diagnostics.Append(resp.Plan.Set(ctx, planUpdate(ctx, *plan, *state, &resp.Diagnostics))...)
+		url := webhookurl.Resolve(plan.plannedURLArguments(*config), state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics))
+		claims.Report(updateClaim(plan.withURL(url.Planned), state.withURL(url.Prior)))
+		resp.Diagnostics.Append(resp.Plan.Set(ctx, planUpdate(ctx, *plan, *state, url, &resp.Diagnostics))...)
 		checkEvents(ctx, client, *plan, *state, &resp.Diagnostics)
 	default:
 		checkEvents(ctx, client, *plan, model{}, &resp.Diagnostics)
@@ -47,31 +49,20 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 		}
 		writtenURLs := r.restoreWrittenURLs(ctx, resp.Private, &resp.Diagnostics)
 		if !claims.Report(plan.claim(conflict.Adds)) && client != nil && req.Config.Raw.IsFullyKnown() {
-			warnOfExisting(ctx, client, *plan, writtenURLs, &resp.Diagnostics)
+			warnOfExisting(ctx, client, plan.withURL(webhookurl.Configured(config.urlArguments())), writtenURLs, &resp.Diagnostics)
 		}
 	}
 }
 
-// restoreWrittenURLs copies the written URLs that Read saw into the private state of a create, and returns them.
-// Terraform plans a tainted resource as a new one, and passes that plan's private state to the old resource's Delete,
-// which needs the URLs.
-func (r *registrationResource) restoreWrittenURLs(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) []string {
-	urls := r.RunValues.Get(refreshedURLsKey())
-	if len(urls) > 0 {
-		writtenURLsKey.Set(ctx, private, urls, diags)
-	}
-	return urls
-}
-
 // planUpdate returns the plan for a resource that is in the state and stays in the configuration.
-func planUpdate(ctx context.Context, plan, state model, diags *diag.Diagnostics) model {
+func planUpdate(ctx context.Context, plan, state model, url webhookurl.Change, diags *diag.Diagnostics) model {
 	plan = plan.spelledAs(state)
 	plan.ID, plan.SubscriberID = state.ID, state.SubscriberID
 
-	if !state.registration().Matches(plan.registration()) {
+	if needsWrite(plan, state, url) {
 		// With ignore_changes, Terraform copies values from the state into the plan after validation, so check them here.
 		var problems diag.Diagnostics
-		diagnose.WebhookURL().Check(path.Root("url"), plan.URL, &problems)
+		url.CheckSendable(&problems)
 		if spelling.IsEmptySet(plan.Events) {
 			problems.AddError("Missing events", "A registration needs at least one event.")
 		}
@@ -82,6 +73,10 @@ func planUpdate(ctx context.Context, plan, state model, diags *diag.Diagnostics)
 		plan.Events = protocol.UnknownSet(ctx, plan.Events)
 	}
 	return plan
+}
+
+func needsWrite(plan, state model, url webhookurl.Change) bool {
+	return !state.withURL(url.Prior).registration().Matches(plan.withURL(url.Planned).registration())
 }
 
 // mayBeRespelledAtApply reports whether the planned events are partly unknown, may turn out to equal the state's,

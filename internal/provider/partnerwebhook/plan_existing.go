@@ -12,6 +12,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 // createOutcome is what Create will do when the tenant already has a registration.
@@ -28,9 +29,9 @@ const (
 
 // chooseCreateOutcome predicts what Create will do with the live registration. writtenURLs are the URLs that a
 // resource in this state has written: if that resource is tainted, its Delete silences the registration first.
-func chooseCreateOutcome(plan model, live partnercenter.Registration, writtenURLs []string) createOutcome {
+func chooseCreateOutcome(plan model, live partnercenter.Registration, writtenURLs webhookurl.Digests) createOutcome {
 	switch {
-	case live.Adoptable(plan.registration()), live.SendsToOneOf(writtenURLs):
+	case live.Adoptable(plan.registration()), writtenURLs.Contains(live.URL):
 		return takeOver
 	case plan.OverwriteExisting.ValueBool():
 		return overwrite
@@ -41,7 +42,7 @@ func chooseCreateOutcome(plan model, live partnercenter.Registration, writtenURL
 
 // warnOfExisting warns if Create will overwrite an existing registration, or fail because of it. The failure is
 // not an error at plan, because the same apply may first destroy the resource that manages that registration.
-func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan model, writtenURLs []string, diags *diag.Diagnostics) {
+func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan model, writtenURLs webhookurl.Digests, diags *diag.Diagnostics) {
 	live, err := client.Registration(ctx)
 	switch {
 	case errors.Is(err, partnercenter.ErrNotRegistered):

@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 func TestChooseCreateOutcome(t *testing.T) {
@@ -32,6 +33,10 @@ func TestChooseCreateOutcome(t *testing.T) {
 			Events: types.SetValueMust(types.StringType, spelling.Elements([]string{"invoice-ready"})),
 		}
 		live := partnercenter.Registration{URL: c.liveURL, Events: []string{c.liveEvent}}
-		assert.Equal(t, c.want, chooseCreateOutcome(plan, live, c.writtenURLs), name)
+		var written webhookurl.Digests
+		for _, url := range c.writtenURLs {
+			written = append(written, webhookurl.DigestOf(url))
+		}
+		assert.Equal(t, c.want, chooseCreateOutcome(plan, live, written), name)
 	}
 }

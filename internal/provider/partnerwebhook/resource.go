@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -16,16 +15,18 @@ import (
 	"terraform-provider-subscriptions/internal/provider/discovery"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 const typeName = "subscriptions_partner_center_webhook"
 
 var (
-	_ resource.Resource                = (*registrationResource)(nil)
-	_ resource.ResourceWithConfigure   = (*registrationResource)(nil)
-	_ resource.ResourceWithModifyPlan  = (*registrationResource)(nil)
-	_ resource.ResourceWithImportState = (*registrationResource)(nil)
-	_ resource.ResourceWithIdentity    = (*registrationResource)(nil)
+	_ resource.Resource                   = (*registrationResource)(nil)
+	_ resource.ResourceWithConfigure      = (*registrationResource)(nil)
+	_ resource.ResourceWithValidateConfig = (*registrationResource)(nil)
+	_ resource.ResourceWithModifyPlan     = (*registrationResource)(nil)
+	_ resource.ResourceWithImportState    = (*registrationResource)(nil)
+	_ resource.ResourceWithIdentity       = (*registrationResource)(nil)
 )
 
 type registrationResource struct{ tenant.Resource }
@@ -38,14 +39,16 @@ func (r *registrationResource) Metadata(_ context.Context, _ resource.MetadataRe
 }
 
 func (r *registrationResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var plan model
+	var plan, config model
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	registered, err := client.Register(ctx, plan.registration(), plan.OverwriteExisting.ValueBool())
+	urlArguments := plan.plannedURLArguments(config)
+	registered, err := client.Register(ctx, plan.withURL(webhookurl.Configured(urlArguments)).registration(), plan.OverwriteExisting.ValueBool())
 	if foreign, ok := errors.AsType[*partnercenter.OtherRegistrationError](err); ok {
 		resp.Diagnostics.AddError("Partner Center already has a webhook registration", alreadyRegisteredDetail(foreign.Existing, client.TenantID()))
 		return
@@ -56,7 +59,8 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 	}
 
 	plan.ID, plan.SubscriberID = types.StringValue(client.TenantID()), spelling.StringOrNull(registered.SubscriberID)
-	writtenURLsKey.Set(ctx, resp.Private, []string{registered.URL}, &resp.Diagnostics)
+	setWrittenURLs(ctx, resp.Private, webhookurl.Digests{webhookurl.DigestOf(registered.URL)}, &resp.Diagnostics)
+	webhookurl.Record(ctx, resp.Private, urlArguments, webhookurl.Arguments{}, true, &resp.Diagnostics)
 	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
@@ -80,16 +84,20 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 		return
 	}
 
+	url := webhookurl.Refresh(ctx, resp.Private, state.urlArguments(), live.URL, &resp.Diagnostics)
 	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
-	writtenURLsKey.Set(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
+	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
 	if state.OnDestroy.ValueString() != onDestroyKeep {
-		r.RunValues.Add(refreshedURLsKey(), writtenURLs...)
+		for _, digest := range writtenURLs {
+			r.RunValues.Add(refreshedURLsKey(), string(digest))
+		}
 	}
-	resp.Diagnostics.Append(resp.State.Set(ctx, state.refreshed(live))...)
+	resp.Diagnostics.Append(resp.State.Set(ctx, state.refreshed(live).withURL(url))...)
 }
 
 func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	var plan, state model
+	var plan, state, config model
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
@@ -97,17 +105,24 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 		return
 	}
 
-	if !state.registration().Matches(plan.registration()) {
+	urlArguments := plan.plannedURLArguments(config)
+	url := webhookurl.Resolve(urlArguments, state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics))
+	writtenURLs, writes := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics), needsWrite(plan, state, url)
+	if writes {
 		// Record the new URL before the write, as a write that fails may still have taken effect.
-		earlier := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
-		writtenURLsKey.Set(ctx, resp.Private, slices.Compact(append(earlier, plan.URL.ValueString())), &resp.Diagnostics)
-		written, err := client.Update(ctx, plan.registration())
+		if !writtenURLs.Contains(url.Planned.ValueString()) {
+			writtenURLs = append(writtenURLs, webhookurl.DigestOf(url.Planned.ValueString()))
+		}
+		setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
+		written, err := client.Update(ctx, plan.withURL(url.Planned).registration())
 		if err != nil {
 			resp.Diagnostics.Append(diagnose.Error("Cannot change the webhook registration", err))
 			return
 		}
-		writtenURLsKey.Set(ctx, resp.Private, []string{written.URL}, &resp.Diagnostics)
+		writtenURLs = webhookurl.Digests{webhookurl.DigestOf(written.URL)}
 	}
+	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
+	webhookurl.Record(ctx, resp.Private, urlArguments, state.urlArguments(), writes, &resp.Diagnostics)
 	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
@@ -121,7 +136,7 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 		return
 	}
 
-	err := client.Silence(ctx, writtenURLs, state.UseMSSignatureHeader.ValueBool())
+	err := client.Silence(ctx, writtenURLs.Contains, state.UseMSSignatureHeader.ValueBool())
 	foreign, isForeign := errors.AsType[*partnercenter.OtherRegistrationError](err)
 	switch {
 	case errors.Is(err, partnercenter.ErrNotRegistered), errors.Is(err, partnercenter.ErrRegisteredInThisRun):
@@ -131,9 +146,10 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 	case err != nil:
 		resp.Diagnostics.Append(diagnose.Error("Cannot silence the webhook registration", err))
 	default:
-		resp.Diagnostics.AddWarning("The webhook registration remains, silenced: "+rest.ShowURL(state.URL.ValueString()), fmt.Sprintf(
+		origin := rest.ShowURL(webhookurl.Known(state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics)).ValueString())
+		resp.Diagnostics.AddWarning("The webhook registration remains, silenced: "+origin, fmt.Sprintf(
 			"Partner Center cannot delete a registration. It still names %s, but holds only %s, which is sent on request alone.",
-			rest.ShowURL(state.URL.ValueString()), partnercenter.TestEvent))
+			origin, partnercenter.TestEvent))
 	}
 }
 
@@ -156,6 +172,6 @@ func (r *registrationResource) ImportState(ctx context.Context, req resource.Imp
 	}
 
 	discovery.SetIdentity(ctx, resp.Identity, client.TenantID(), &resp.Diagnostics)
-	writtenURLsKey.Set(ctx, resp.Private, []string{live.URL}, &resp.Diagnostics)
+	setWrittenURLs(ctx, resp.Private, webhookurl.Digests{webhookurl.DigestOf(live.URL)}, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, importedModel(client.TenantID(), live))...)
 }

@@ -15,6 +15,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 // The values of on_destroy.
@@ -27,11 +28,6 @@ func (r *registrationResource) Schema(_ context.Context, _ resource.SchemaReques
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Makes Partner Center call a URL when something happens. A tenant has one such registration.",
 		Attributes: map[string]schema.Attribute{
-			"url": schema.StringAttribute{
-				MarkdownDescription: diagnose.WebhookURLDescription,
-				Required:            true,
-				Validators:          []validator.String{diagnose.WebhookURL()},
-			},
 			"events": schema.SetAttribute{
 				MarkdownDescription: "The events to be told about: at least one, in any letter case. " +
 					"The plan checks them against Partner Center's own list, which `subscriptions_partner_center_events` shows.",
@@ -69,6 +65,14 @@ func (r *registrationResource) Schema(_ context.Context, _ resource.SchemaReques
 				Computed:            true,
 			},
 		},
+	}
+	webhookurl.AddAttributes(resp.Schema.Attributes, diagnose.WebhookURL().OrEmpty())
+}
+
+func (r *registrationResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
+	var config model
+	if resp.Diagnostics.Append(req.Config.Get(ctx, &config)...); !resp.Diagnostics.HasError() {
+		config.urlArguments().Validate(diagnose.WebhookURL(), &resp.Diagnostics)
 	}
 }
 

@@ -103,6 +103,9 @@ func (w *world) checkArguments(b *block, live thing) {
 	if b.kind.unseen != nil {
 		unseen = b.kind.unseen(w, b, live)
 	}
+	if b.hasWriteOnlyURL() && !b.ignores("url") {
+		require.NotContains(w.t, w.ReadFile(acctest.StateFile), text(b.arguments["url"]), "the state has the url_wo of %s", b.name)
+	}
 	for name, value := range live.arguments {
 		if !b.ignores(name) && !slices.Contains(unseen, name) {
 			require.Equal(w.t, b.arguments[name], value, "the %s of %s is not as declared", name, b.name)

@@ -3,8 +3,10 @@ package sequences
 import (
 	"encoding/json"
 	"fmt"
+	"hash/crc32"
 	"maps"
 	"math/rand/v2"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -75,7 +77,9 @@ func (p *pen) resource(w *world) string {
 	p.spell = rand.New(rand.NewPCG(p.spelling, 0)) //nolint:gosec // it must repeat
 	text := fmt.Sprintf("resource %q %q {\n", p.kind.typeName, p.name)
 	for _, name := range p.kind.arguments {
-		if value := p.argument(name); value != "null" {
+		if value := p.argument(name); name == "url" && p.hasWriteOnlyURL() {
+			text += fmt.Sprintf("  url_wo = %s\n  url_wo_version = %d\n", value, p.urlVersion())
+		} else if value != "null" {
 			text += fmt.Sprintf("  %s = %s\n", name, value)
 		}
 	}
@@ -90,13 +94,25 @@ func (p *pen) resource(w *world) string {
 	if slices.Contains(p.ignored, "all") {
 		lifecycle += "    ignore_changes = all\n"
 	} else if len(p.ignored) > 0 {
-		lifecycle += "    ignore_changes = [" + strings.Join(p.ignored, ", ") + "]\n"
+		ignored := p.ignored
+		if slices.Contains(ignored, "url") {
+			ignored = slices.Concat(ignored, []string{"url_wo", "url_wo_version"})
+		}
+		lifecycle += "    ignore_changes = [" + strings.Join(ignored, ", ") + "]\n"
 	}
 	if lifecycle != "" {
 		text += "  lifecycle {\n" + lifecycle + "  }\n"
 	}
 	return text + "}\n"
 }
+
+// urlVersion changes with the URL's last segment, which is the same in each run of a seed.
+func (b *block) urlVersion() uint32 {
+	return crc32.ChecksumIEEE([]byte(path.Base(text(b.arguments["url"]))))
+}
+
+// hasWriteOnlyURL is true for about half of all URLs, so a change of URL also moves between url and url_wo.
+func (b *block) hasWriteOnlyURL() bool { return b.arguments["url"] != nil && b.urlVersion()%2 == 1 }
 
 func (p *pen) argument(name string) string {
 	if p.lateElements = 0; slices.Contains(p.lateElement, name) {

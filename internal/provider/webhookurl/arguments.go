@@ -1,0 +1,135 @@
+// Package webhookurl implements the arguments url, url_wo and url_wo_version, which both webhook resources have.
+//
+// A write-only URL is in no state. So before a resource plans or applies, Resolve gives it a planned and a prior
+// URL that are equal exactly when nothing needs sending, and the resource compares those as if url had been used.
+package webhookurl
+
+import (
+	"context"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/spelling"
+	"terraform-provider-subscriptions/internal/provider/tenant"
+)
+
+// digestKey holds the digest of the URL that was last sent from url_wo. It is absent while the resource uses url.
+const digestKey tenant.Key[Digest] = "url_wo"
+
+// These follow a scheme and host, in place of a secret path. They hold spaces, so that no valid URL equals them.
+const (
+	unknownPath = "/(not in the state)"
+	driftedPath = "/(changed outside Terraform)"
+)
+
+// Arguments are the three arguments' values in a state, a plan or a configuration. Only a configuration has WriteOnly.
+type Arguments struct {
+	URL, WriteOnly types.String
+	Version        types.Int64
+}
+
+// Stored returns the digest of the resource's write-only URL. It is empty if the resource uses url.
+func Stored(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) Digest {
+	return digestKey.Get(ctx, private, diags)
+}
+
+// Change is the URL before and after a plan. Neither value may be stored in the state.
+type Change struct {
+	Prior, Planned types.String
+	// IsIgnored says that ignore_changes hides url_wo. Planned is then no real URL, and must not be sent.
+	IsIgnored bool
+
+	plan Arguments
+}
+
+// Resolve works out the change. The plan must have the configuration's WriteOnly. For a new resource, state is the
+// zero value.
+func Resolve(plan, state Arguments, stored Digest) Change {
+	change := Change{Prior: state.URL, Planned: plan.URL, plan: plan}
+	usesWriteOnly := spelling.IsEmpty(plan.URL) || plan.URL.IsUnknown() && plan.WriteOnly.ValueString() != ""
+	placeholder := types.StringValue(stored.Origin() + unknownPath)
+	if usesWriteOnly {
+		change.Planned, change.IsIgnored = plan.WriteOnly, spelling.IsEmpty(plan.WriteOnly)
+	}
+	if change.IsIgnored {
+		change.Planned = placeholder
+	}
+
+	switch {
+	case !spelling.IsEmpty(state.URL):
+		// The state has the URL, or shows that it has drifted.
+	case usesWriteOnly && plan.Version.Equal(state.Version):
+		// As with any write-only argument, only a new version says that the value has changed.
+		if change.Planned.IsUnknown() {
+			change.Planned = placeholder
+		}
+		change.Prior = change.Planned
+	case !usesWriteOnly && !plan.URL.IsUnknown() && stored.Matches(plan.URL.ValueString()):
+		change.Prior = plan.URL
+	case change.IsIgnored:
+		change.Prior = types.StringValue(stored.Origin() + driftedPath)
+	default:
+		change.Prior = placeholder
+	}
+	return change
+}
+
+// Configured returns the URL to send, from whichever of the two arguments is set.
+func Configured(config Arguments) types.String {
+	if config.WriteOnly.ValueString() != "" || spelling.IsEmpty(config.URL) {
+		return config.WriteOnly
+	}
+	return config.URL
+}
+
+// PlannedURL returns the value to plan for url: the state's, if it means the same as the configured one.
+func PlannedURL(plan, state Arguments) types.String {
+	return spelling.KeepPrior(state.URL, plan.URL, rest.SameURL)
+}
+
+// Record updates private state after an apply has succeeded. wasSent says whether it sent the planned URL.
+func Record(ctx context.Context, private tenant.Private, plan, state Arguments, wasSent bool, diags *diag.Diagnostics) {
+	switch {
+	case strings.HasSuffix(plan.URL.ValueString(), driftedPath):
+		// ignore_changes has kept the drift in url. The resource still uses url_wo.
+	case !spelling.IsEmpty(plan.URL):
+		digestKey.Clear(ctx, private, diags)
+	case wasSent:
+		digestKey.Set(ctx, private, DigestOf(plan.WriteOnly.ValueString()), diags)
+	case !spelling.IsEmpty(state.URL):
+		// The same URL has moved from url to url_wo.
+		digestKey.Set(ctx, private, DigestOf(state.URL.ValueString()), diags)
+	}
+}
+
+// Refresh returns the state's url, given the URL that the service has. For a write-only URL it is empty, or after a
+// change outside Terraform a text that shows the drift without the new path.
+func Refresh(ctx context.Context, private tenant.Private, state Arguments, live string, diags *diag.Diagnostics) types.String {
+	stored := Stored(ctx, private, diags)
+	if stored == "" && spelling.IsEmpty(state.URL) {
+		// The private state has been lost, so there is nothing to compare with until the next refresh.
+		stored = DigestOf(live)
+		digestKey.Set(ctx, private, stored, diags)
+	}
+	switch {
+	case stored == "":
+		return spelling.KeepPrior(state.URL, types.StringValue(live), rest.SameURL)
+	case !stored.Matches(live):
+		return types.StringValue(rest.ShowURL(live) + driftedPath)
+	case spelling.IsEmpty(state.URL):
+		return state.URL
+	default:
+		return types.StringNull()
+	}
+}
+
+// Known returns as much of the URL as the state and private state have, for a message.
+func Known(state Arguments, stored Digest) types.String {
+	if spelling.IsEmpty(state.URL) && stored != "" {
+		return types.StringValue(stored.Origin() + unknownPath)
+	}
+	return state.URL
+}
