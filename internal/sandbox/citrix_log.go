@@ -21,6 +21,8 @@ type Record struct {
 	TargetEmail      string
 	ActorID, Actor   string
 	Before, After    map[string]string
+	// NoMessage serves the message as null.
+	NoMessage bool
 }
 
 // AddRecords puts records into the system log, each at its time.
@@ -42,8 +44,21 @@ func (s *Sandbox) addRecords(records ...Record) {
 
 func (s *Sandbox) logWrite(record Record) {
 	record.ID, record.Time = uuid.NewString(), s.Clock.Now()
-	record.ActorID, record.Actor = s.caller()
+	record.ActorID, record.Actor = s.actor()
 	s.addRecords(record)
+}
+
+// actor returns the ID and the name that the log gives the caller. A person has a ucOid and a display name there, and
+// no e-mail address.
+func (s *Sandbox) actor() (id, name string) {
+	id, name = s.caller()
+	if id == ServicePrincipalID {
+		return id, name
+	}
+	if row := s.firstAdministrator(s.isCaller); row != nil {
+		name = row.DisplayName
+	}
+	return citrixUcOidPrefix + id, name
 }
 
 func (s *Sandbox) logAdministrator(change string, a *Administrator, accessBefore string) {
@@ -88,7 +103,7 @@ type recordResult struct {
 	ActorID            *string `json:"ActorId"`
 	ActorDisplayName   string
 	ActorType          string
-	Message            messages
+	Message            *messages
 }
 
 type messages struct {
@@ -101,24 +116,33 @@ type messages struct {
 
 func (s *Sandbox) recordResult(r Record) recordResult {
 	subject := r.EventType + ": " + r.Target
-	targetType, _, _ := strings.Cut(r.EventType, "/")
-	return recordResult{
+	// An event type ends in the target's type and the change, after any prefix.
+	targetType := r.EventType[:max(strings.LastIndex(r.EventType, "/"), 0)]
+	targetType = targetType[strings.LastIndexAny(targetType, "/:")+1:]
+	result := recordResult{
 		RecordID: orNull(r.ID), UtcTimestamp: r.Time.Format("2006-01-02T15:04:05.0000000Z"), CustomerID: s.CustomerID, EventType: r.EventType,
 		TargetID: r.TargetID, TargetDisplayName: r.Target, TargetEmail: r.TargetEmail, TargetType: targetType,
 		BeforeChanges: r.Before, AfterChanges: r.After, AgentID: "sandbox",
 		ActorID: orNull(r.ActorID), ActorDisplayName: r.Actor, ActorType: "administrator",
-		Message: messages{"Event " + subject, "Ereignis " + subject, "Evento " + subject, "Événement " + subject, "イベント " + subject},
 	}
+	if !r.NoMessage {
+		result.Message = &messages{"Event " + subject, "Ereignis " + subject, "Evento " + subject, "Événement " + subject, "イベント " + subject}
+	}
+	return result
 }
 
-// parseBound takes UTC in whole seconds, and nothing else.
+// parseBound takes what clients of the real log are known to send: a time in UTC, with or without fractions of a
+// second, or a date alone, which means midnight.
 func parseBound(text string, absent time.Time) (time.Time, bool) {
-	const layout = "2006-01-02T15:04:05Z"
 	if text == "" {
 		return absent, true
 	}
-	bound, err := time.Parse(layout, text)
-	return bound, err == nil && len(text) == len(layout)
+	for _, layout := range []string{"2006-01-02T15:04:05.999999999Z", time.DateOnly} {
+		if bound, err := time.Parse(layout, text); err == nil {
+			return bound, true
+		}
+	}
+	return time.Time{}, false
 }
 
 func (s *Sandbox) readLog(r request) reply {
@@ -129,7 +153,7 @@ func (s *Sandbox) readLog(r request) reply {
 	at, tokenErr := parseCursor(token)
 	switch {
 	case !startOK || !endOK:
-		return citrixError(http.StatusBadRequest, "StartDateTime and EndDateTime must look like 2026-03-01T00:00:00Z.")
+		return citrixError(http.StatusBadRequest, "StartDateTime and EndDateTime must look like 2026-03-01T00:00:00Z, 2026-03-01T00:00:00.000Z or 2026-03-01.")
 	case start.After(end):
 		return citrixError(http.StatusBadRequest, "StartDateTime is after EndDateTime.")
 	case limitErr != nil || limit < 1 || limit > 200:

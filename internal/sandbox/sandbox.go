@@ -99,7 +99,8 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 		s.policies = slices.Clone(options.Policies)
 	}
 	s.callbackSender, s.chain = newCallbackSender(ctx), sync.OnceValue(func() chain { return s.newChain(options.SignerOrganization) })
-	s.ownerID = s.AddAdministrator(Administrator{Email: OwnerEmail, DisplayName: "Sandbox owner"}).UserID
+	s.ownerID = rand.Text()
+	s.AddAdministrator(Administrator{UcOid: citrixUcOidPrefix + s.ownerID, UserID: s.ownerID, Email: OwnerEmail, DisplayName: ownerName})
 	s.listServicePrincipal()
 	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
 	go s.server.Serve(listener) //nolint:errcheck // it ends with Close

@@ -23,7 +23,7 @@ func march(day int) time.Time { return time.Date(2026, 3, day, 0, 0, 0, 0, time.
 
 // byOneActor searches the whole month for one record in a thousand.
 func byOneActor() systemlog.Query {
-	return systemlog.Query{Start: march(1), End: march(31), Max: 1000, Match: func(r *citrix.Record) bool { return r.ActorDisplayName == "person-7@example.com" }}
+	return systemlog.Query{Start: march(1), End: march(31), Max: 1000, Match: func(r *citrix.Record) bool { return r.ActorDisplayName == "Person 7" }}
 }
 
 func filled(tb testing.TB, behaviour sandbox.Behaviour, count int) *sandbox.Sandbox {

@@ -56,6 +56,7 @@ func Partner(box *sandbox.Sandbox) *partnercenter.Client {
 }
 
 // FillLog adds count records to the system log, evenly spaced from start to end, from a thousand different actors.
+// Actor 7 has the user ID "person-7" and the name "Person 7".
 func FillLog(box *sandbox.Sandbox, count int, start, end time.Time) {
 	before := map[string]string{"Name": "Head office", "Ranges": "192.0.2.0/24", "Internal": "True", "UpdatedDate": "02/01/2026 08:00:00"}
 	after := map[string]string{"Name": "Head office", "Ranges": "192.0.2.0/25", "Internal": "True", "UpdatedDate": "03/01/2026 08:00:00"}
@@ -64,7 +65,7 @@ func FillLog(box *sandbox.Sandbox, count int, start, end time.Time) {
 		records[i] = sandbox.Record{
 			ID: strconv.Itoa(i), Time: start.Add(end.Sub(start) / time.Duration(count) * time.Duration(i)),
 			EventType: "platform/networklocation/update", TargetID: "4c0ffee0-0000-4000-8000-000000000001", Target: "Head office",
-			Actor: fmt.Sprintf("person-%d@example.com", i%1000), Before: before, After: after,
+			ActorID: fmt.Sprint("OID:/citrix/person-", i%1000), Actor: fmt.Sprint("Person ", i%1000), Before: before, After: after,
 		}
 	}
 	box.AddRecords(records...)
