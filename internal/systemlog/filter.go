@@ -1,36 +1,66 @@
 package systemlog
 
 import (
+	"context"
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
-// Filter selects the records that meet all of its conditions. An empty condition is always met.
-type Filter struct {
-	eventTypes    []*regexp.Regexp
-	actor, target string
+// FilterOptions are the conditions of a filter, as the user wrote them. An empty condition is always met.
+type FilterOptions struct {
+	// EventTypes are patterns in which * matches any text.
+	EventTypes []string
+	// Actor and Target are each an e-mail address, a user ID, a ucOid or a display name.
+	Actor, Target string
+	// Start is the start of the range that will be searched, and Now is the current time. An address that no active
+	// administrator has is looked for in the records between them, since the removal of a person, which ties their
+	// address to their ID, can be later than the end of the range.
+	Start, Now time.Time
 }
 
-// NewFilter returns a filter that ignores letter case. In an event type, * matches any text.
-func NewFilter(eventTypes []string, actor, target string) Filter {
-	f := Filter{actor: strings.TrimSpace(actor), target: strings.TrimSpace(target)}
-	for _, pattern := range eventTypes {
+// Filter selects the records that meet all of its conditions, in any letter case. Its zero value selects every record.
+// It is safe for concurrent use.
+type Filter struct {
+	eventTypes    []*regexp.Regexp
+	actor, target *party
+}
+
+// NewFilter looks up the actor and the target, and returns the filter. With neither, it sends no request. Show the
+// filter's Warnings after the search.
+func NewFilter(ctx context.Context, client *citrix.Client, options FilterOptions) (Filter, error) {
+	f := Filter{actor: newParty(Actor, options.Actor), target: newParty(Target, options.Target)}
+	for _, pattern := range options.EventTypes {
 		expression := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(pattern)), `\*`, ".*")
 		f.eventTypes = append(f.eventTypes, regexp.MustCompile("(?is)^"+expression+"$"))
 	}
-	return f
+	if err := lookUp(ctx, client, f.parties(), options.Start, options.Now); err != nil {
+		return Filter{}, err
+	}
+	return f, nil
 }
 
 // Match reports whether the record passes the filter.
 func (f Filter) Match(r *citrix.Record) bool {
-	return matchesAny(f.actor, r.ActorID, r.ActorDisplayName) &&
-		matchesAny(f.target, r.TargetID, r.TargetUserID, r.TargetDisplayName, r.TargetEmail) &&
+	// Each party sees every record, because its warnings do not depend on the other conditions.
+	byActor, toTarget := f.actor == nil || f.actor.match(r), f.target == nil || f.target.match(r)
+	return byActor && toTarget &&
 		(len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, func(pattern *regexp.Regexp) bool { return pattern.MatchString(r.EventType) }))
 }
 
-func matchesAny(wanted string, names ...string) bool {
-	return wanted == "" || slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
+// Warnings returns the reasons why the matches may be fewer or more than was asked for. Call it after the search,
+// because it depends on the records that Match has seen.
+func (f Filter) Warnings() []Warning {
+	var warnings []Warning
+	for _, p := range f.parties() {
+		warnings = append(warnings, p.warnings()...)
+	}
+	return warnings
+}
+
+func (f Filter) parties() []*party {
+	return slices.DeleteFunc([]*party{f.actor, f.target}, func(p *party) bool { return p == nil })
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"terraform-provider-subscriptions/internal/acctest/property"
@@ -27,7 +28,9 @@ func TestFilter_aStarIsAnythingAndAllElseIsItself(t *testing.T) {
 	characters := rapid.SampledFrom([]rune(`aAb/**.\?[`))
 	property.Check(t, 5000, func(t *rapid.T) {
 		pattern, text := rapid.StringOfN(characters, 1, 5, -1).Draw(t, "pattern"), rapid.StringOfN(characters, 0, 5, -1).Draw(t, "text")
-		assert.Equal(t, globMatches(pattern, text), NewFilter([]string{pattern}, "", "").Match(&citrix.Record{EventType: text}))
+		filter, err := NewFilter(t.Context(), nil, FilterOptions{EventTypes: []string{pattern}})
+		require.NoError(t, err)
+		assert.Equal(t, globMatches(pattern, text), filter.Match(&citrix.Record{EventType: text}))
 	})
 }
 
@@ -36,10 +39,10 @@ func TestFilter_takesAnyNameOfAnActorOrTarget(t *testing.T) {
 	record := &citrix.Record{ActorID: "a1", ActorDisplayName: "Émile", TargetID: "t1", TargetUserID: "u1", TargetDisplayName: "Ops", TargetEmail: "ops@example.com"}
 	for _, actor := range []string{"", "A1", " émile "} {
 		for _, target := range []string{"", "T1", "U1", "ops", "OPS@example.com"} {
-			assert.True(t, NewFilter(nil, actor, target).Match(record), "%q and %q", actor, target)
+			assert.True(t, Filter{actor: newParty(Actor, actor), target: newParty(Target, target)}.Match(record), "%q and %q", actor, target)
 		}
 	}
 	for actor, target := range map[string]string{"t1": "", "": "a1", "a": "t1", "a1": "example.com"} {
-		assert.False(t, NewFilter(nil, actor, target).Match(record), "%q and %q", actor, target)
+		assert.False(t, Filter{actor: newParty(Actor, actor), target: newParty(Target, target)}.Match(record), "%q and %q", actor, target)
 	}
 }

@@ -22,14 +22,21 @@ type Details struct {
 	BeforeChanges, AfterChanges map[string]rest.Text
 }
 
-// DetailsOf decodes a record's details, with its message in the given locale.
+// DetailsOf decodes a record's details, with its message in the given locale. It masks a webhook's auth header.
 func DetailsOf(record citrix.Record, locale string) (Details, error) {
 	messages, messagesErr := record.Message.Map()
 	before, beforeErr := record.BeforeChanges.Map()
 	after, afterErr := record.AfterChanges.Map()
+	message := inLocale(messages, locale)
+	secrets := append(maskAuthHeaders(before), maskAuthHeaders(after)...)
+	// The longest goes first, because one header may be the start of another.
+	slices.SortFunc(secrets, func(a, b string) int { return len(b) - len(a) })
+	for _, secret := range secrets {
+		message = strings.ReplaceAll(message, secret, maskedValue)
+	}
 	return Details{
 		Timestamp:     record.Timestamp.UTC().Format("2006-01-02T15:04:05.0000000Z"),
-		Message:       inLocale(messages, locale),
+		Message:       message,
 		BeforeChanges: before,
 		AfterChanges:  after,
 	}, errors.Join(messagesErr, beforeErr, afterErr)

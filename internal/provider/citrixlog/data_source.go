@@ -3,6 +3,8 @@ package citrixlog
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -43,20 +45,37 @@ func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, re
 	client := d.Citrix.Require(&resp.Diagnostics)
 	var eventTypes []string
 	resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("event_types"), &eventTypes)...)
-	query := systemlog.Query{
-		Match: systemlog.NewFilter(eventTypes, config.Actor.ValueString(), config.Target.ValueString()).Match,
-		Max:   int(cmp.Or(config.MaxRecords.ValueInt64(), defaultRecords)),
-	}
-	query.Start, query.End = config.timeRange(d.Clock.Now(), &resp.Diagnostics)
+	now := d.Clock.Now()
+	start, end := config.timeRange(now, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
+	const failure = "Cannot search the system log"
+	filter, err := systemlog.NewFilter(ctx, client, systemlog.FilterOptions{
+		EventTypes: eventTypes, Actor: config.Actor.ValueString(), Target: config.Target.ValueString(), Start: start, Now: now,
+	})
+	if err != nil {
+		resp.Diagnostics.Append(diagnose.Error(failure, err))
+		return
+	}
+	query := systemlog.Query{Start: start, End: end, Match: filter.Match, Max: int(cmp.Or(config.MaxRecords.ValueInt64(), defaultRecords))}
 	records, truncated, err := systemlog.Search(ctx, client.Log, query)
 	if err == nil {
 		resp.State.Raw, err = withResult(req.Config.Raw, records, truncated, config.Locale.ValueString())
 	}
 	if err != nil {
-		resp.Diagnostics.Append(diagnose.Error("Cannot search the system log", err))
+		resp.Diagnostics.Append(diagnose.Error(failure, err))
+		return
+	}
+
+	for _, warning := range filter.Warnings() {
+		resp.Diagnostics.AddAttributeWarning(path.Root(string(warning.Role)), warning.Summary(), warning.Detail())
+	}
+	if truncated && config.MaxRecords.IsNull() {
+		resp.Diagnostics.AddWarning(fmt.Sprintf("The system log has more than %d matches", defaultRecords), fmt.Sprintf(
+			"max_records is not set, so only the newest %d are kept, which go back to %s. Set max_records, to at most %d, or narrow the search. "+
+				"`terraform-provider-subscriptions log` prints every match.",
+			defaultRecords, records[len(records)-1].Timestamp.UTC().Format(time.RFC3339), maxRecords))
 	}
 }

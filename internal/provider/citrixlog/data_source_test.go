@@ -167,7 +167,7 @@ func TestGuide_checkWarnsOfChangesOutsideThePipeline(t *testing.T) {
 
 // BenchmarkSystemLog runs a plan with one search, at 150 ms a request.
 func BenchmarkSystemLog(b *testing.B) {
-	const selective = `actor = "person-7@example.com"`
+	const selective = `actor = "person-7"`
 	for _, run := range []struct {
 		name, arguments string
 		records         int

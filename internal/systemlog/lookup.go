@@ -1,0 +1,70 @@
+package systemlog
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/rest"
+)
+
+// lookUp finds the IDs by which records name the parties: in the list of administrators, and for the address of
+// someone who has left, in the log itself.
+func lookUp(ctx context.Context, client *citrix.Client, parties []*party, start, now time.Time) error {
+	if len(parties) == 0 {
+		return nil
+	}
+	// Credentials may be allowed to read only the log, so a refusal is a warning. A failure that may pass is an
+	// error, or else a reader that keeps its place would move past the records that it missed.
+	rows, listErr := client.Administrators.Rows(ctx)
+	if listErr != nil && !rest.IsPermanent(listErr) && !errors.Is(listErr, citrix.ErrEmptyList) {
+		return fmt.Errorf("cannot look up %q: %w", parties[0].name, listErr)
+	}
+
+	var unlisted []*party
+	for _, p := range parties {
+		p.listErr = listErr
+		if active := p.addRows(rows); !active && p.isAddress(p.name) {
+			unlisted = append(unlisted, p)
+		}
+	}
+	if len(unlisted) == 0 || start.IsZero() || !start.Before(now) {
+		return nil
+	}
+	// The pass keeps IDs and no records. It reads to the end, as a person who was added twice has two IDs.
+	_, _, err := Search(ctx, client.Log, Query{Start: start, End: now, Max: 1, Match: func(r *citrix.Record) bool {
+		for _, p := range unlisted {
+			for _, id := range p.idsIn(r) {
+				p.keys[keyOf(id)], p.hasID = true, true
+			}
+		}
+		return false
+	}})
+	return err
+}
+
+// addRows adds the IDs and address of each row that the party's name leads to, and reports whether one is active.
+func (p *party) addRows(rows []citrix.Administrator) (active bool) {
+	wanted := keyOf(p.name)
+	for _, row := range rows {
+		displayNames := slices.DeleteFunc(
+			[]string{strings.ToLower(row.DisplayName), strings.ToLower(strings.TrimSpace(row.FirstName + " " + row.LastName))},
+			func(name string) bool { return name == "" })
+		if !slices.ContainsFunc(row.Names(), func(id string) bool { return keyOf(id) == wanted }) {
+			if !slices.Contains(displayNames, strings.ToLower(p.name)) {
+				continue
+			}
+			p.namesakes[row.String()] = true
+		}
+		for _, id := range row.Names() {
+			p.keys[keyOf(id)] = true
+		}
+		p.displayNames, p.hasID = append(p.displayNames, displayNames...), true
+		active = active || row.Status == citrix.Active
+	}
+	return active
+}

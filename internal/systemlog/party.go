@@ -1,0 +1,153 @@
+package systemlog
+
+import (
+	"cmp"
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+)
+
+// Role is the part that someone has in a record. Its value is the name of the argument or flag that filters by it.
+type Role string
+
+// The roles.
+const (
+	Actor  Role = "actor"
+	Target Role = "target"
+)
+
+// party is the actor or the target that a filter asks for.
+type party struct {
+	role Role
+	// name is what the user wrote.
+	name string
+
+	// keys has the key of each ID and address that the name leads to. displayNames are the
+	// lower-case names of those people. hasID says that an ID is among the keys. listErr is why the list of
+	// administrators could not be read. Only the look-up writes these fields.
+	keys         map[string]bool
+	displayNames []string
+	hasID        bool
+	listErr      error
+
+	mu sync.Mutex
+	// matched says that a record named the party, and matchedByName that one did so with no ID.
+	matched, matchedByName bool
+	// namesakes are those who have name as their display name.
+	namesakes map[string]bool
+	// otherIDs are the IDs that records give the party's address, and that the look-up did not find.
+	otherIDs map[string]bool
+}
+
+// newParty returns nil for a blank name.
+func newParty(role Role, name string) *party {
+	if name = strings.TrimSpace(name); name == "" {
+		return nil
+	}
+	return &party{role: role, name: name, keys: map[string]bool{}, namesakes: map[string]bool{}, otherIDs: map[string]bool{}}
+}
+
+// keyOf returns the form in which IDs and addresses are compared. A ucOid, plain or escaped as in a URL, is reduced
+// to its last part, which is the user ID or the ID in a directory.
+func keyOf(id string) string {
+	key := strings.ToLower(id)
+	if strings.HasPrefix(key, "oid%3a") {
+		if plain, err := url.PathUnescape(key); err == nil {
+			key = plain
+		}
+	}
+	if strings.HasPrefix(key, "oid:/") {
+		return cmp.Or(key[strings.LastIndex(key, "/")+1:], key)
+	}
+	return key
+}
+
+// mention is how a record names its actor or its target. Any part may be empty.
+type mention struct{ id, userID, email, displayName string }
+
+func mentionIn(r *citrix.Record, role Role) mention {
+	if role == Actor {
+		return mention{id: r.ActorID, displayName: r.ActorDisplayName}
+	}
+	return mention{r.TargetID, r.TargetUserID, r.TargetEmail, r.TargetDisplayName}
+}
+
+// is reports whether an ID or address is the party's.
+func (p *party) is(id string) bool {
+	key := keyOf(id)
+	return id != "" && (p.keys[key] || key == keyOf(p.name))
+}
+
+func (p *party) isAddress(text string) bool { return strings.Contains(text, "@") && p.is(text) }
+
+// match reports whether the record has the party in its role, and notes what the warnings need.
+func (p *party) match(r *citrix.Record) bool {
+	m := mentionIn(r, p.role)
+	id := cmp.Or(m.userID, m.id, m.email)
+	// Citrix shows the address of someone who has no name.
+	identified := p.is(m.id) || p.is(m.userID) || p.is(m.email) || p.isAddress(m.displayName)
+	named := strings.EqualFold(m.displayName, p.name)
+	// Two people can have one name, so a name that was only looked up counts only if the record has nothing better.
+	guessed := !identified && !named && id == "" && slices.Contains(p.displayNames, strings.ToLower(m.displayName))
+
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if named && !identified && id != "" {
+		p.namesakes[keyOf(id)] = true
+	}
+	if p.role == Actor {
+		for _, other := range p.idsIn(r) {
+			if !p.is(other) {
+				p.otherIDs[other] = true
+			}
+		}
+	}
+	matches := identified || named || guessed
+	p.matched, p.matchedByName = p.matched || matches, p.matchedByName || guessed
+	return matches
+}
+
+// idsIn returns the IDs that the record ties to the party's address, in either role.
+func (p *party) idsIn(r *citrix.Record) []string {
+	var ids []string
+	if p.isAddress(r.ActorDisplayName) {
+		ids = append(ids, r.ActorID)
+	}
+	if p.isAddress(r.TargetEmail) || p.isAddress(r.TargetDisplayName) {
+		ids = append(ids, r.TargetUserID)
+		// Another kind of target could carry the address of its owner.
+		if strings.EqualFold(r.TargetType, "administrator") {
+			ids = append(ids, r.TargetID)
+		}
+	}
+	return slices.DeleteFunc(ids, func(id string) bool { return id == "" || strings.Contains(id, "@") })
+}
+
+func (p *party) warnings() []Warning {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	var warnings []Warning
+	warn := func(kind WarningKind, ids map[string]bool, cause error) {
+		warnings = append(warnings, Warning{Kind: kind, Role: p.role, Name: p.name, IDs: slices.Sorted(maps.Keys(ids)), Cause: cause})
+	}
+	switch {
+	case p.listErr != nil:
+		warn(ListUnreadable, nil, p.listErr)
+	case p.isAddress(p.name) && !p.hasID && !p.matched:
+		warn(UnknownAddress, nil, nil)
+	}
+	if len(p.namesakes) > 1 {
+		warn(SharedName, p.namesakes, nil)
+	}
+	if len(p.otherIDs) > 0 {
+		warn(OtherIDs, p.otherIDs, nil)
+	}
+	if p.matchedByName {
+		warn(MatchedByName, nil, nil)
+	}
+	return warnings
+}

@@ -1,0 +1,72 @@
+package systemlog
+
+import (
+	"fmt"
+	"strings"
+)
+
+// WarningKind is a reason why a search by actor or target may give fewer or more records than was asked for.
+type WarningKind int
+
+// The kinds of warning.
+const (
+	// UnknownAddress means that an e-mail address led to no administrator and no record.
+	UnknownAddress WarningKind = iota + 1
+	// ListUnreadable means that Citrix refused to list the administrators.
+	ListUnreadable
+	// SharedName means that a display name belongs to several IDs, whose records all match.
+	SharedName
+	// OtherIDs means that the log gives the actor's address to IDs that were not searched for.
+	OtherIDs
+	// MatchedByName means that records with no ID matched because they have the person's display name.
+	MatchedByName
+)
+
+// Warning says why the matches may be fewer or more than was asked for.
+type Warning struct {
+	Kind WarningKind
+	Role Role
+	// Name is the actor or target as the user wrote it.
+	Name string
+	// IDs are the IDs or addresses that a SharedName or OtherIDs warning is about.
+	IDs []string
+	// Cause is the error behind ListUnreadable.
+	Cause error
+}
+
+// Summary is one line with no full stop, which names the actor or target.
+func (w Warning) Summary() string {
+	summary, _ := w.wording()
+	return fmt.Sprintf(summary, fmt.Sprintf("%s %q", w.Role, w.Name))
+}
+
+// Detail says what the warning means for the result, and what to do.
+func (w Warning) Detail() string {
+	_, detail := w.wording()
+	return detail
+}
+
+// String returns the summary and the detail.
+func (w Warning) String() string { return w.Summary() + ". " + w.Detail() }
+
+func (w Warning) wording() (summaryFormat, detail string) {
+	ids := strings.Join(w.IDs, ", ")
+	switch w.Kind {
+	case UnknownAddress:
+		return "Nobody is known as the %s", "Records name a person by ID, and neither the list of administrators nor the log since the " +
+			"start of the range ties this address to one. The empty result does not show that nothing happened. Check the spelling. " +
+			"For someone who has left, or who has access only through a group, give their display name or user ID."
+	case ListUnreadable:
+		return "Cannot look up the %s", "The list of administrators cannot be read, so records that name this person in another way " +
+			fmt.Sprintf("may be missing. Use credentials that can list administrators, or give the ID that records have as %s_id. ", w.Role) +
+			fmt.Sprintf("The cause: %v", w.Cause)
+	case SharedName:
+		return "Several IDs have the name of the %s", "The result has the records of all of them: " + ids + ". To choose one, give it in place of the name."
+	case OtherIDs:
+		return "The log has other IDs for the %s", "Records also tie this person's address to " + ids + ", as they do if someone is removed " +
+			"and added again. What was done under another ID may be missing from the result. Search for that ID too."
+	default:
+		return "Some records have only the name of the %s", "They have no ID, and are included because they have this person's display name. " +
+			"They could be those of someone else with that name."
+	}
+}
