@@ -121,6 +121,7 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/settings
+            - terraform-provider-subscriptions/internal/systemlog
         sandbox:
           files: ["**/internal/sandbox/**", "!$test"]
           list-mode: lax

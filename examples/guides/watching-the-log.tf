@@ -1,5 +1,5 @@
 variable "pipeline" {
-  description = "The ID or name under which the pipeline's credentials appear in the log."
+  description = "The actor_id or actor_display_name that the log gives the pipeline. Records have no e-mail address for an actor."
   type        = string
 }
 

@@ -62,6 +62,9 @@ func (c *citrixChecks) steps() []step {
 		c.withToken("citrix.log.bounds", c.logBounds),
 		c.withToken("citrix.log.token", c.logToken),
 		c.withToken("citrix.log.estimate", c.logEstimate),
+		c.withRows("citrix.log.actor", c.logActor),
+		c.withRows("citrix.log.target", c.logTarget),
+		c.withToken("citrix.log.message", c.logMessage),
 	}
 }
 

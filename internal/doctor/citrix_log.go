@@ -110,3 +110,13 @@ func (c *citrixChecks) logEstimate(context.Context) finding {
 		return ok("EstimatedTotalItems fits the page.")
 	}
 }
+
+func (c *citrixChecks) logMessage(context.Context) finding {
+	if slices.ContainsFunc(c.page.Items, func(record citrix.Record) bool {
+		messages, err := record.Message.Map()
+		return err == nil && len(messages) == 0
+	}) {
+		return ok("Some records have no message.")
+	}
+	return unchecked("No record on the log's first page lacks a message, though others may.")
+}

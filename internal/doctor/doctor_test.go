@@ -52,6 +52,11 @@ func (p *fixture) populate() *fixture {
 	p.PutWebhook(sandbox.Webhook{URL: "https://example.com", AuthHeader: "Basic abcd"})
 	hourAgo := time.Now().Add(-time.Hour).Truncate(time.Second)
 	apitest.FillLog(p.Sandbox, 3, hourAgo, hourAgo.Add(3*time.Minute))
+	owner, _ := p.Administrator(sandbox.OwnerEmail)
+	p.AddRecords(sandbox.Record{
+		Time: hourAgo, EventType: "administrator/update", ActorID: owner.UcOid, Actor: owner.DisplayName,
+		TargetID: owner.UserID, Target: owner.Email, NoMessage: true,
+	})
 	p.SetRegistration(&sandbox.Registration{URL: "https://example.com", Events: []string{"usagerecords-thresholdexceeded"}})
 	return p
 }
@@ -143,6 +148,9 @@ func assumptionCases() []assumptionCase {
 		{switches{LogTokensPortable: true}, "citrix.log.token", nil},
 		{switches{LogOldestFirst: true}, "citrix.log.order", nil},
 		{switches{LogEstimateWrong: true}, "citrix.log.estimate", nil},
+		{switches{LogActors: sandbox.ActorsByUserID}, "citrix.log.actor", nil},
+		{switches{LogActors: sandbox.ActorsByUnlistedID}, "citrix.log.actor", nil},
+		{switches{LogTargetsLackAddresses: true}, "citrix.log.target", nil},
 		{switches{NoRegistrationStatus: http.StatusOK, NoRegistrationBody: "{}"}, "partner_center.registration.none", unregister},
 		{switches{NoRegistrationStatus: http.StatusBadRequest}, "partner_center.registration.none", unregister},
 		{switches{SparseRegistration: true}, "partner_center.registration.fields", nil},

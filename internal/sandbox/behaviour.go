@@ -88,6 +88,10 @@ type Assumptions struct {
 	LogOldestFirst bool
 	// LogEstimateWrong returns a wrong EstimatedTotalItems.
 	LogEstimateWrong bool
+	// LogActors is the ID by which records name a person who acts.
+	LogActors ActorDisplay
+	// LogTargetsLackAddresses leaves the e-mail address out of the records about a person.
+	LogTargetsLackAddresses bool
 
 	// NoRegistrationStatus says "no registration" with another status than 404, and NoRegistrationBody is its JSON, if any.
 	NoRegistrationStatus int
@@ -113,6 +117,17 @@ const (
 	HeadersShown HeaderDisplay = iota
 	HeadersNull
 	HeadersMasked
+)
+
+// ActorDisplay is a way to name a record's actor.
+type ActorDisplay int
+
+// The ways to name an actor.
+const (
+	ActorsByUcOid ActorDisplay = iota
+	ActorsByUserID
+	// ActorsByUnlistedID gives an ID that the list of administrators does not have.
+	ActorsByUnlistedID
 )
 
 // ScopeAllDisplay is a way to show that the scope "All" is granted.

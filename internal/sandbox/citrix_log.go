@@ -114,7 +114,23 @@ type messages struct {
 	Japanese string `json:"ja-JP"`
 }
 
+// shown returns the record as the assumptions about people's names have it.
+func (b Behaviour) shown(r Record) Record {
+	switch userID, isPerson := strings.CutPrefix(r.ActorID, citrixUcOidPrefix); {
+	case isPerson && b.LogActors == ActorsByUserID:
+		r.ActorID = userID
+	case isPerson && b.LogActors == ActorsByUnlistedID:
+		r.ActorID = citrixUcOidPrefix + "unlisted-" + userID
+	}
+	if b.LogTargetsLackAddresses {
+		r.TargetEmail = ""
+		r.Target, _, _ = strings.Cut(r.Target, "@")
+	}
+	return r
+}
+
 func (s *Sandbox) recordResult(r Record) recordResult {
+	r = s.behaviour.shown(r)
 	subject := r.EventType + ": " + r.Target
 	// An event type ends in the target's type and the change, after any prefix.
 	targetType := r.EventType[:max(strings.LastIndex(r.EventType, "/"), 0)]

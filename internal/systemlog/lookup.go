@@ -49,22 +49,27 @@ func lookUp(ctx context.Context, client *citrix.Client, parties []*party, start,
 
 // addRows adds the IDs and address of each row that the party's name leads to, and reports whether one is active.
 func (p *party) addRows(rows []citrix.Administrator) (active bool) {
-	wanted := keyOf(p.name)
 	for _, row := range rows {
 		displayNames := slices.DeleteFunc(
 			[]string{strings.ToLower(row.DisplayName), strings.ToLower(strings.TrimSpace(row.FirstName + " " + row.LastName))},
 			func(name string) bool { return name == "" })
-		if !slices.ContainsFunc(row.Names(), func(id string) bool { return keyOf(id) == wanted }) {
-			if !slices.Contains(displayNames, strings.ToLower(p.name)) {
-				continue
-			}
+		identified, named := Identifies(p.name, row), slices.Contains(displayNames, strings.ToLower(p.name))
+		if !identified && !named {
+			addKeys(p.othersKeys, row)
+			continue
+		}
+		if !identified {
 			p.namesakes[row.String()] = true
 		}
-		for _, id := range row.Names() {
-			p.keys[keyOf(id)] = true
-		}
+		addKeys(p.keys, row)
 		p.displayNames, p.hasID = append(p.displayNames, displayNames...), true
 		active = active || row.Status == citrix.Active
 	}
 	return active
+}
+
+func addKeys(keys map[string]bool, row citrix.Administrator) {
+	for _, id := range row.Names() {
+		keys[keyOf(id)] = true
+	}
 }

@@ -26,13 +26,16 @@ type party struct {
 	// name is what the user wrote.
 	name string
 
-	// keys has the key of each ID and address that the name leads to. displayNames are the
-	// lower-case names of those people. hasID says that an ID is among the keys. listErr is why the list of
-	// administrators could not be read. Only the look-up writes these fields.
-	keys         map[string]bool
+	// Only the look-up writes the fields above mu.
+
+	// keys has the key of each ID and address that the name leads to, and othersKeys those of the other administrators.
+	keys, othersKeys map[string]bool
+	// hasID says that an ID is among the keys.
+	hasID bool
+	// displayNames are the lower-case names of the administrators that the name leads to.
 	displayNames []string
-	hasID        bool
-	listErr      error
+	// listErr is why the list of administrators could not be read.
+	listErr error
 
 	mu sync.Mutex
 	// matched says that a record named the party, and matchedByName that one did so with no ID.
@@ -41,6 +44,8 @@ type party struct {
 	namesakes map[string]bool
 	// otherIDs are the IDs that records give the party's address, and that the look-up did not find.
 	otherIDs map[string]bool
+	// idsWithName are the IDs that records give the party's display name, and that no listed administrator has.
+	idsWithName map[string]bool
 }
 
 // newParty returns nil for a blank name.
@@ -48,7 +53,10 @@ func newParty(role Role, name string) *party {
 	if name = strings.TrimSpace(name); name == "" {
 		return nil
 	}
-	return &party{role: role, name: name, keys: map[string]bool{}, namesakes: map[string]bool{}, otherIDs: map[string]bool{}}
+	return &party{
+		role: role, name: name, keys: map[string]bool{}, othersKeys: map[string]bool{},
+		namesakes: map[string]bool{}, otherIDs: map[string]bool{}, idsWithName: map[string]bool{},
+	}
 }
 
 // keyOf returns the form in which IDs and addresses are compared. A ucOid, plain or escaped as in a URL, is reduced
@@ -64,6 +72,11 @@ func keyOf(id string) string {
 		return cmp.Or(key[strings.LastIndex(key, "/")+1:], key)
 	}
 	return key
+}
+
+// Identifies reports whether an ID in a record, in any of its forms, is the administrator's.
+func Identifies(id string, row citrix.Administrator) bool {
+	return slices.ContainsFunc(row.Names(), func(name string) bool { return keyOf(name) == keyOf(id) })
 }
 
 // mention is how a record names its actor or its target. Any part may be empty.
@@ -92,12 +105,16 @@ func (p *party) match(r *citrix.Record) bool {
 	identified := p.is(m.id) || p.is(m.userID) || p.is(m.email) || p.isAddress(m.displayName)
 	named := strings.EqualFold(m.displayName, p.name)
 	// Two people can have one name, so a name that was only looked up counts only if the record has nothing better.
-	guessed := !identified && !named && id == "" && slices.Contains(p.displayNames, strings.ToLower(m.displayName))
+	resembles := !identified && !named && slices.Contains(p.displayNames, strings.ToLower(m.displayName))
+	guessed := resembles && id == ""
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if named && !identified && id != "" {
 		p.namesakes[keyOf(id)] = true
+	}
+	if resembles && id != "" && !p.othersKeys[keyOf(id)] {
+		p.idsWithName[id] = true
 	}
 	if p.role == Actor {
 		for _, other := range p.idsIn(r) {
@@ -145,6 +162,9 @@ func (p *party) warnings() []Warning {
 	}
 	if len(p.otherIDs) > 0 {
 		warn(OtherIDs, p.otherIDs, nil)
+	}
+	if len(p.idsWithName) > 0 {
+		warn(NameWithOtherIDs, p.idsWithName, nil)
 	}
 	if p.matchedByName {
 		warn(MatchedByName, nil, nil)

@@ -18,6 +18,8 @@ const (
 	SharedName
 	// OtherIDs means that the log gives the actor's address to IDs that were not searched for.
 	OtherIDs
+	// NameWithOtherIDs means that records were left out which have the person's display name and an unknown ID.
+	NameWithOtherIDs
 	// MatchedByName means that records with no ID matched because they have the person's display name.
 	MatchedByName
 )
@@ -28,7 +30,7 @@ type Warning struct {
 	Role Role
 	// Name is the actor or target as the user wrote it.
 	Name string
-	// IDs are the IDs or addresses that a SharedName or OtherIDs warning is about.
+	// IDs are the IDs or addresses that a SharedName, OtherIDs or NameWithOtherIDs warning is about.
 	IDs []string
 	// Cause is the error behind ListUnreadable.
 	Cause error
@@ -65,6 +67,9 @@ func (w Warning) wording() (summaryFormat, detail string) {
 	case OtherIDs:
 		return "The log has other IDs for the %s", "Records also tie this person's address to " + ids + ", as they do if someone is removed " +
 			"and added again. What was done under another ID may be missing from the result. Search for that ID too."
+	case NameWithOtherIDs:
+		return "Other IDs have the display name of the %s", "The records of " + ids + " are left out, because no administrator has such an ID. " +
+			"They may be a namesake's, or this person's under another account. To include them, search by display name."
 	default:
 		return "Some records have only the name of the %s", "They have no ID, and are included because they have this person's display name. " +
 			"They could be those of someone else with that name."

@@ -4,5 +4,8 @@ data "subscriptions_citrix_system_log" "this_week" {
 }
 
 output "this_week" {
-  value = [for record in data.subscriptions_citrix_system_log.this_week.records : "${record.timestamp} ${record.message}"]
+  value = [
+    for record in data.subscriptions_citrix_system_log.this_week.records :
+    "${record.timestamp} ${coalesce(record.message, record.event_type)}"
+  ]
 }

@@ -6,11 +6,13 @@ import (
 	"regexp"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -281,4 +283,20 @@ func TestWarnings_ofEachCustomerArePrinted(t *testing.T) {
 	acctest.NeedTerraform(t, "1.14")
 	summaries, _ := printedWarnings(t, w, "plan")
 	assert.ElementsMatch(t, append(validated, planned[0], planned[3]), summaries)
+}
+
+func TestWarnings_ofEachSearchOfTheLogArePrinted(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	apitest.FillLog(w.Box, 1001, time.Now().Add(-time.Hour), time.Now())
+	w.Config(`
+		data "subscriptions_citrix_system_log" "all" {}
+		data "subscriptions_citrix_system_log" "ann" { actor = "ann@example.com" }
+		data "subscriptions_citrix_system_log" "bob" { target = "bob@example.com" }`)
+
+	output := requireWarnings(t, w, planWith(),
+		"The system log has more than 1000 matches"+ofCustomer,
+		`Nobody is known as the actor "ann@example.com"`+ofCustomer,
+		`Nobody is known as the target "bob@example.com"`+ofCustomer)
+	assert.Contains(t, output, "max_records")
 }

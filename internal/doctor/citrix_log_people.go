@@ -1,0 +1,68 @@
+package doctor
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/systemlog"
+)
+
+// logActor checks that a search by address would find what the listed users did.
+func (c *citrixChecks) logActor(context.Context) finding {
+	var byUcOid, otherwise, byNameAlone int
+	for _, record := range c.page.Items {
+		hasID := func(row citrix.Administrator) bool { return systemlog.Identifies(record.ActorID, row) }
+		hasAddress := func(row citrix.Administrator) bool { return sameText(record.ActorDisplayName, row.Email) }
+		hasName := func(row citrix.Administrator) bool { return sameText(record.ActorDisplayName, row.DisplayName) }
+		switch known := c.anyUser(hasID); {
+		case known && strings.HasPrefix(strings.ToUpper(record.ActorID), "OID:/"):
+			byUcOid++
+		case known, c.anyUser(hasAddress):
+			otherwise++
+		case record.ActorID != "" && c.anyUser(hasName):
+			byNameAlone++
+		}
+	}
+	switch {
+	case byNameAlone > 0:
+		return differs("Records that have an administrator's name and an ID that is not in the list: %d. Unless they are a namesake's, "+
+			"a search by address misses them: search by display name, and please report this.", byNameAlone)
+	case otherwise > 0:
+		return differs("Records name their actor by user ID or address, where a ucOid is assumed. A search finds those too.")
+	case byUcOid == 0:
+		return unchecked("No record on the log's first page is the act of a listed user.")
+	default:
+		return ok("Records name their actor by ucOid.")
+	}
+}
+
+// logTarget checks that the log ties an address to an ID, which is how a search finds someone who has left.
+func (c *citrixChecks) logTarget(context.Context) finding {
+	var aboutUsers, withAddress int
+	for _, record := range c.page.Items {
+		if c.anyUser(func(row citrix.Administrator) bool {
+			return systemlog.Identifies(record.TargetID, row) || systemlog.Identifies(record.TargetUserID, row)
+		}) {
+			aboutUsers++
+			if strings.Contains(record.TargetEmail+record.TargetDisplayName, "@") {
+				withAddress++
+			}
+		}
+	}
+	switch {
+	case aboutUsers == 0:
+		return unchecked("No record on the log's first page has a listed user's ID as its target.")
+	case withAddress == 0:
+		return differs("Records about an administrator have no address. Search for someone who has left by display name or user ID.")
+	default:
+		return ok("Records about an administrator have their ID and their address.")
+	}
+}
+
+func (c *citrixChecks) anyUser(matches func(citrix.Administrator) bool) bool {
+	return slices.ContainsFunc(c.rows, func(row citrix.Administrator) bool { return row.Type == citrix.User && matches(row) })
+}
+
+func sameText(a, b string) bool { return a != "" && strings.EqualFold(a, b) }
