@@ -145,6 +145,7 @@ func (s *Sandbox) writeAccess(r request) reply {
 	if err := s.grantAccess(a, in); err != nil {
 		return citrixError(http.StatusBadRequest, err.Error())
 	}
+	a.Updated = s.Clock.Now()
 	s.logAdministrator("Update", a, before)
 	return ok(nil)
 }

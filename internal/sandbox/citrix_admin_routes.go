@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 type administratorResult struct {
@@ -27,6 +28,15 @@ type administratorResult struct {
 	Pending           *bool    `json:"pending,omitempty"`
 	InvitationExpired *bool    `json:"invitationExpired"`
 	LegacyProviders   []string `json:"legacyProviders"`
+	CreatedDate       *string  `json:"createdDate"`
+	UpdatedDate       *string  `json:"updatedDate"`
+}
+
+func dateOrNull(t time.Time) *string {
+	if t.IsZero() {
+		return nil
+	}
+	return new(t.UTC().Format("2006-01-02T15:04:05.0000000Z"))
 }
 
 func (s *Sandbox) result(a *Administrator) administratorResult {
@@ -34,6 +44,7 @@ func (s *Sandbox) result(a *Administrator) administratorResult {
 		CustomerID: s.CustomerID, UcOid: a.UcOid, UserID: orNull(a.UserID), Type: a.Type, AccessType: a.AccessType,
 		FirstName: orNull(a.FirstName), LastName: orNull(a.LastName), DisplayName: orNull(a.DisplayName), Email: orNull(a.Email),
 		ProviderType: a.ProviderType, ProviderID: orNull(a.ExternalProviderID), LegacyProviders: slices.Clone(a.LegacyProviders),
+		CreatedDate: dateOrNull(a.Created), UpdatedDate: dateOrNull(a.Updated),
 	}
 	if a.ProviderType == google && s.behaviour.GoogleUsersLackIDs {
 		result.UserID = nil

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 )
 
 const (
@@ -28,6 +29,8 @@ type Administrator struct {
 	ExternalProviderID, ExternalUserID string
 	LegacyProviders                    []string
 	Pending, Expired                   bool
+	// Created and Updated are null in a reply if they are zero. A new row is created now, unless it says otherwise.
+	Created, Updated time.Time
 	// Person lets a test record whose row this is. It stays the same when the address or the IDs change, and is in no
 	// reply.
 	Person string
@@ -58,6 +61,9 @@ func (s *Sandbox) AddAdministrator(a Administrator) Administrator {
 
 func (s *Sandbox) add(a Administrator) *Administrator {
 	a.UcOid = cmp.Or(a.UcOid, newUcOid(a.ProviderType))
+	if a.Created.IsZero() {
+		a.Created = s.Clock.Now()
+	}
 	if a.Type == user && !a.Pending {
 		a.UserID = cmp.Or(a.UserID, rand.Text())
 	}
@@ -118,7 +124,7 @@ func (s *Sandbox) firstAdministrator(matches func(*Administrator) bool) *Adminis
 // Accept accepts the open invitation to an e-mail address, if there is one.
 func (s *Sandbox) Accept(email string) bool {
 	return s.editInvitation(email, func(a *Administrator) {
-		a.Pending, a.UserID = false, rand.Text()
+		a.Pending, a.UserID, a.Updated = false, rand.Text(), s.Clock.Now()
 		a.DisplayName = cmp.Or(a.DisplayName, a.Email)
 		if s.behaviour.AcceptanceChangesUcOid {
 			a.UcOid = newUcOid(a.ProviderType)

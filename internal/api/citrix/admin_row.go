@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
@@ -115,6 +116,8 @@ type Administrator struct {
 	FirstName, LastName, DisplayName string
 	AccessType                       string
 	Status                           string
+	// CreatedAt and UpdatedAt are in UTC. They are zero if Citrix gives no usable time.
+	CreatedAt, UpdatedAt time.Time
 	// statusUnknown says that Status is Pending only as a guess: the user may be active. See resolveStatus.
 	statusUnknown bool
 }
@@ -156,6 +159,22 @@ type administratorRow struct {
 	Pending           *bool     `json:"pending"`
 	InvitationExpired bool      `json:"invitationExpired"`
 	LegacyProviders   []string  `json:"legacyProviders"`
+	CreatedDate       rowTime   `json:"createdDate"`
+	UpdatedDate       rowTime   `json:"updatedDate"`
+}
+
+// rowTime is a time that is only reported. An unusable value becomes the zero time, as an error would fail every
+// read of the list.
+type rowTime time.Time
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (t *rowTime) UnmarshalJSON(raw []byte) error {
+	var read rest.Time
+	// .NET writes a time that was never set as year 1, in any zone. RFC 3339 cannot express a year after 9999.
+	if read.UnmarshalJSON(raw) == nil && read.UTC().Year() > 1 && read.UTC().Year() <= 9999 {
+		*t = rowTime(read.UTC())
+	}
+	return nil
 }
 
 // UnmarshalJSON reads a row. It ignores errors in a row of a kind that cannot be managed, so that such a row never
@@ -191,6 +210,8 @@ func (r administratorRow) administrator() Administrator {
 		DisplayName: r.DisplayName,
 		AccessType:  canonical(string(r.AccessType), Full, Custom),
 		Status:      Active,
+		CreatedAt:   time.Time(r.CreatedDate),
+		UpdatedAt:   time.Time(r.UpdatedDate),
 	}
 	for _, legacy := range r.LegacyProviders {
 		a.LegacyProviders = append(a.LegacyProviders, providerType(legacy))

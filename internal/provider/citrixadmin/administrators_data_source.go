@@ -2,6 +2,7 @@ package citrixadmin
 
 import (
 	"context"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
@@ -39,6 +40,8 @@ type listedRow struct {
 	DisplayName        types.String `tfsdk:"display_name"`
 	AccessType         types.String `tfsdk:"access_type"`
 	Status             string       `tfsdk:"status"`
+	CreatedAt          types.String `tfsdk:"created_at"`
+	UpdatedAt          types.String `tfsdk:"updated_at"`
 	Policies           []heldPolicy `tfsdk:"policies"`
 }
 
@@ -83,6 +86,8 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 					"display_name":         text("The display name."),
 					"access_type":          text("`Full`, `Custom`, or whatever else Citrix reports."),
 					"status":               text("How far the invitation has come: " + suggest.Choices(statuses()) + "."),
+					"created_at":           text("When Citrix created this entry, in RFC 3339, UTC and whole seconds. Null if Citrix gives no readable time."),
+					"updated_at":           text("When Citrix last changed this entry, written as `created_at` is, or null."),
 					"policies": schema.ListNestedAttribute{
 						MarkdownDescription: "With `with_policies`, what an active `Custom` user or group holds, as the resource's `policies` takes it. Otherwise null.",
 						Computed:            true,
@@ -134,7 +139,16 @@ func newListedRow(row citrix.Administrator) listedRow {
 		Email: text(row.Email), ExternalProviderID: text(row.ExternalProviderID), ExternalUserID: text(row.ExternalUserID),
 		FirstName: text(row.FirstName), LastName: text(row.LastName), DisplayName: text(row.DisplayName),
 		AccessType: text(row.AccessType), Status: row.Status,
+		CreatedAt: timeOrNull(row.CreatedAt), UpdatedAt: timeOrNull(row.UpdatedAt),
 	}
+}
+
+// timeOrNull leaves out fractions of a second, so that the times sort as text.
+func timeOrNull(t time.Time) types.String {
+	if t.IsZero() {
+		return types.StringNull()
+	}
+	return types.StringValue(t.Format(time.RFC3339))
 }
 
 // heldPolicies includes the grants that cannot be revoked, which the resource's state leaves out.

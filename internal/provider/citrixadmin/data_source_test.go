@@ -3,12 +3,14 @@ package citrixadmin_test
 import (
 	"regexp"
 	"testing"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
 	"github.com/hashicorp/terraform-plugin-testing/statecheck"
 	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
@@ -42,6 +44,24 @@ func TestAdministratorsDataSource_filtersOneSharedList(t *testing.T) {
 	assert.Empty(t, column("typo", "id"))
 	assert.Equal(t, 1, w.Box.Requests(sandbox.ListAdministrators))
 	w.RequireEmptyPlan()
+}
+
+func TestAdministratorsDataSource_saysWhenEachWasCreatedAndUpdated(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	created := time.Date(2024, 3, 1, 1, 30, 0, 657416400, time.FixedZone("", 2*60*60))
+	w.Box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com", Created: created, Updated: created.AddDate(1, 0, 0)})
+	w.Box.EditAdministrator(sandbox.OwnerEmail, func(a *sandbox.Administrator) { a.Created = time.Time{} })
+	w.Box.AddAdministrator(sandbox.Administrator{Email: "bob@example.com", Pending: true})
+	w.Box.Clock.Skip(time.Hour)
+	w.Box.Accept("bob@example.com")
+	bob, _ := w.Box.Administrator("bob@example.com")
+	require.WithinRange(t, bob.Updated, bob.Created.Add(time.Hour), w.Box.Clock.Now())
+
+	w.Config(`data "subscriptions_citrix_administrators" "all" {}`).Run("apply").Succeeds()
+	all := w.State()["data.subscriptions_citrix_administrators.all"]
+	assert.Equal(t, []any{"2024-02-29T23:30:00Z", bob.Created.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "created_at"))
+	assert.Equal(t, []any{"2025-02-28T23:30:00Z", bob.Updated.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "updated_at"))
 }
 
 func TestAdministratorsDataSource_readsPoliciesOnlyWhenAsked(t *testing.T) {
