@@ -122,6 +122,15 @@ linters:
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/systemlog
+        logcmd:
+          files: ["**/internal/logcmd/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/advice
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/settings
+            - terraform-provider-subscriptions/internal/systemlog
         sandbox:
           files: ["**/internal/sandbox/**", "!$test"]
           list-mode: lax
@@ -176,8 +185,10 @@ linters:
             - terraform-provider-subscriptions/internal/doctor
             - terraform-provider-subscriptions/internal/listen$
             - terraform-provider-subscriptions/internal/listen/signature
+            - terraform-provider-subscriptions/internal/logcmd
             - terraform-provider-subscriptions/internal/sandbox$
             - terraform-provider-subscriptions/internal/sandboxcmd
+            - terraform-provider-subscriptions/internal/systemlog
         terraform-stays-in-the-provider:
           files: ["$all", "!**/internal/provider/**", "!**/internal/acctest/**", "!$test"]
           list-mode: lax

@@ -3,7 +3,11 @@
 // advice about those, but name a setting differently, so each supplies a Wording.
 package advice
 
-import "terraform-provider-subscriptions/internal/settings"
+import (
+	"strings"
+
+	"terraform-provider-subscriptions/internal/settings"
+)
 
 // TrustProxyAuthority is the advice for rest.UnknownAuthority, which is the same in every program.
 const TrustProxyAuthority = "If a company proxy signs this certificate, add its authority to the system's trust store. On Linux, SSL_CERT_FILE can name it instead."
@@ -20,6 +24,23 @@ type Wording struct {
 	AlternativeName func(settings.Key) string
 	// SamePlace completes "set the application's credential ..." where it must go with a refresh token.
 	SamePlace string
+}
+
+// ForCommand returns the wording of a command, which names each setting by its environment variable.
+func ForCommand(name string) Wording {
+	return Wording{
+		Program: name,
+		Name:    settings.Key.Variable,
+		FullName: func(keys ...settings.Key) string {
+			var variables []string
+			for _, key := range keys {
+				variables = append(variables, key.Variable())
+			}
+			return strings.Join(variables, " and ")
+		},
+		AlternativeName: settings.Key.Variable,
+		SamePlace:       "as well",
+	}
 }
 
 func citrixKey(name string) settings.Key {

@@ -17,6 +17,7 @@ const usage = `A Terraform and OpenTofu provider for Citrix Cloud and Microsoft 
 Terraform starts it by itself. By hand, it has these commands:
 
   ` + program + ` doctor      check a real tenant against what the provider assumes
+  ` + program + ` log         print Citrix Cloud's system log as JSON lines
   ` + program + ` sandbox     run a stand-in for both vendors
   ` + program + ` listen      receive webhooks, and write them as CloudEvents
   ` + program + ` --version   print the version
@@ -60,6 +61,8 @@ func Run(ctx context.Context, args []string, process Process) int {
 	switch args[0] {
 	case "doctor":
 		err = runDoctor(ctx, args[1:], process)
+	case "log":
+		err = runLog(ctx, args[1:], process)
 	case "sandbox":
 		err = runSandbox(ctx, args[1:], process)
 	case "listen":

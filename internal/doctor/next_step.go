@@ -3,12 +3,10 @@ package doctor
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
-	"terraform-provider-subscriptions/internal/settings"
 )
 
 // nextStep tells the user what to do about a failed check. It returns "" for an error that it does not know.
@@ -54,18 +52,4 @@ func afterRequest(failure *rest.Error) string {
 }
 
 // wording names a setting by its environment variable, since doctor reads no provider block.
-func wording() advice.Wording {
-	return advice.Wording{
-		Program: "doctor",
-		Name:    settings.Key.Variable,
-		FullName: func(keys ...settings.Key) string {
-			var variables []string
-			for _, key := range keys {
-				variables = append(variables, key.Variable())
-			}
-			return strings.Join(variables, " and ")
-		},
-		AlternativeName: settings.Key.Variable,
-		SamePlace:       "as well",
-	}
-}
+func wording() advice.Wording { return advice.ForCommand("doctor") }

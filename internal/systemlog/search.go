@@ -74,19 +74,24 @@ type pageResult struct {
 	concurrent bool
 }
 
-func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Record, error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	s := &searcher{
+func newSearcher(log *citrix.Log, query Query) *searcher {
+	return &searcher{
 		Query: query, log: log, slices: []*timeSlice{newTimeSlice(query.Start, query.End)},
 		results: make(chan pageResult, maxConcurrency), concurrency: maxConcurrency,
 	}
+}
+
+func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Record, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	s := newSearcher(log, query)
 
 	for slices.ContainsFunc(s.slices, func(part *timeSlice) bool { return !part.done }) {
-		s.dispatch(ctx)
+		s.dispatch(ctx, s.nextToRead)
 		if err := s.receive(<-s.results); err != nil {
 			return nil, err
 		}
+		s.dropSurplus()
 	}
 	var records []citrix.Record
 	for _, part := range s.slices {
@@ -95,10 +100,10 @@ func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Reco
 	return records, nil
 }
 
-// dispatch starts fetching pages until the concurrency limit is reached or no slice needs one.
-func (s *searcher) dispatch(ctx context.Context) {
+// dispatch starts fetching pages until the concurrency limit is reached or choose returns no slice.
+func (s *searcher) dispatch(ctx context.Context, choose func() *timeSlice) {
 	for s.inFlight < s.concurrency {
-		next := s.nextToRead()
+		next := choose()
 		if next == nil {
 			return
 		}
@@ -167,7 +172,6 @@ func (s *searcher) receive(result pageResult) error {
 		return err
 	}
 	s.pages, s.matches = s.pages+1, s.matches+len(part.matches)-before
-	s.dropSurplus()
 	return nil
 }
 

@@ -1,0 +1,63 @@
+package logcmd
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"terraform-provider-subscriptions/internal/advice"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/settings"
+)
+
+const runAgain = "Run log again, and ask Citrix's support if it lasts."
+
+// withNextStep adds what to do after a failed request. The command's other errors say that themselves.
+func withNextStep(err error) error {
+	if step := nextStep(err); step != "" {
+		return fmt.Errorf("%w\n%s", err, step)
+	}
+	return err
+}
+
+func nextStep(err error) string {
+	if errors.Is(err, rest.ErrTokenLoop) {
+		return runAgain
+	}
+	failure, ok := errors.AsType[*rest.Error](err)
+	if !ok {
+		return ""
+	}
+	switch failure.Kind {
+	case rest.AccessDenied:
+		return advice.ForCommand("log").Credentials(failure)
+	case rest.Throttled:
+		return "Run log again later."
+	case rest.RetryAfterTooLong:
+		return fmt.Sprintf("The service asks for a wait of %s. Run log again after that.", failure.RetryAfter)
+	case rest.ServerError:
+		return "The fault is on the service's side. " + runAgain
+	case rest.Redirected:
+		return "Check that CITRIX_ENVIRONMENT is the one that your customer is in."
+	case rest.UnexpectedReply:
+		return "A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the CITRIX_*_URL variables."
+	case rest.UnknownAuthority:
+		return advice.TrustProxyAuthority
+	case rest.TimedOut, rest.NetworkError:
+		return "Check the network, HTTPS_PROXY, CITRIX_ENVIRONMENT and the CITRIX_*_URL variables, and run log again."
+	default:
+		return "Run doctor, which checks the settings and the system log."
+	}
+}
+
+func settingsError(problem *settings.Problem) error {
+	wording := advice.ForCommand("log")
+	lines := []string{"cannot sign in to Citrix Cloud with these environment variables."}
+	for _, missing := range problem.Missing {
+		lines = append(lines, wording.Missing(missing))
+	}
+	for _, mistake := range problem.Invalid {
+		lines = append(lines, wording.Mistake(mistake))
+	}
+	return errors.New(strings.Join(lines, "\n"))
+}
