@@ -146,7 +146,7 @@ func (e *export) print(ctx context.Context) error {
 		return err
 	}
 	for _, warning := range filter.Warnings() {
-		fmt.Fprintf(e.Stderr, "log: warning: %s. %s\n", warning.Summary, warning.Detail)
+		fmt.Fprintf(e.Stderr, "log: warning: %s\n", warning.String())
 	}
 	return nil
 }
