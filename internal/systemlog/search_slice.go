@@ -23,6 +23,8 @@ type timeSlice struct {
 	// oldest is the time of the last record read, and pageSpan how much time the last page covered.
 	oldest   time.Time
 	pageSpan time.Duration
+	// descending says that a record has followed a newer one. Until then, the log could be oldest first.
+	descending bool
 	// maySplit allows one split after each page that has records, which limits the requests wasted on empty
 	// ranges.
 	maySplit   bool
@@ -47,6 +49,7 @@ func (s *timeSlice) addPage(page citrix.LogPage, query Query) error {
 		if !query.PageByPage && !s.oldest.IsZero() && at.After(s.oldest) {
 			return errOutOfOrder
 		}
+		s.descending = s.descending || at.Before(s.oldest)
 		s.oldest = at
 		if !at.Before(s.start) && at.Before(s.end) && (query.Match == nil || query.Match(record)) {
 			s.matches = append(s.matches, *record)
@@ -55,7 +58,7 @@ func (s *timeSlice) addPage(page citrix.LogPage, query Query) error {
 
 	s.done = !more
 	if len(page.Items) > 0 && !query.PageByPage {
-		s.done = !more || s.oldest.Before(s.start)
+		s.done = !more || s.descending && s.oldest.Before(s.start)
 		s.pageSpan, s.maySplit = max(page.Items[0].Timestamp.Sub(s.oldest), time.Millisecond), true
 	}
 	return nil

@@ -65,10 +65,11 @@ func TestStream_readsOnlyAWindowAheadOfDelivery(t *testing.T) {
 	t.Parallel()
 	const pageSize, window = 10, 200
 	box := filled(t, sandbox.Behaviour{PageSize: pageSize}, 10_000)
-	read, delivered, mostHeld := 0, 0, 0
-	query := systemlog.StreamQuery{Start: march(1), End: march(31), Window: window, Match: func(*citrix.Record) bool {
-		read++
-		mostHeld = max(mostHeld, read-delivered)
+	// A record that is dropped and read again counts once.
+	read, delivered, mostHeld := map[string]bool{}, 0, 0
+	query := systemlog.StreamQuery{Start: march(1), End: march(31), Window: window, Match: func(r *citrix.Record) bool {
+		read[r.ID] = true
+		mostHeld = max(mostHeld, len(read)-delivered)
 		return true
 	}}
 	require.NoError(t, systemlog.Stream(t.Context(), apitest.Citrix(box).Log, query, func(batch systemlog.Batch) error {
