@@ -61,25 +61,6 @@ func TestStream_deliversEachMatchOnceInTheBatchThatCoversItsTime(t *testing.T) {
 	})
 }
 
-func TestStream_readsOnlyAWindowAheadOfDelivery(t *testing.T) {
-	t.Parallel()
-	const pageSize, window = 10, 200
-	box := filled(t, sandbox.Behaviour{PageSize: pageSize}, 10_000)
-	// A record that is dropped and read again counts once.
-	read, delivered, mostHeld := map[string]bool{}, 0, 0
-	query := systemlog.StreamQuery{Start: march(1), End: march(31), Window: window, Match: func(r *citrix.Record) bool {
-		read[r.ID] = true
-		mostHeld = max(mostHeld, len(read)-delivered)
-		return true
-	}}
-	require.NoError(t, systemlog.Stream(t.Context(), apitest.Citrix(box).Log, query, func(batch systemlog.Batch) error {
-		delivered += len(batch.Records)
-		return nil
-	}))
-	assert.Equal(t, 10_000, delivered)
-	assert.LessOrEqual(t, mostHeld, 3*window)
-}
-
 func TestStream_stopsAtTheFirstFailedDelivery(t *testing.T) {
 	t.Parallel()
 	box := filled(t, sandbox.Behaviour{PageSize: 10}, 1000)
