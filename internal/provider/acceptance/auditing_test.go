@@ -106,8 +106,9 @@ func TestAuditing_aPersonsAddressGivesWhatTheyDidOldestFirst(t *testing.T) {
 		sandbox.Record{Time: recent, EventType: "domain/update", ActorID: namesake.UcOid, Actor: "Kim Lee", Target: "example.net"},
 		sandbox.Record{Time: recent, EventType: "domain/delete", ActorID: kim.UcOid, Actor: "Kim Lee", NoMessage: true},
 	)
-	want := old.Format(time.RFC3339) + "  domain/create  example.org  Event domain/create: example.org\n" +
-		recent.Format(time.RFC3339) + "  domain/delete\n"
+	const citrixLayout = "2006-01-02T15:04:05.0000000Z"
+	want := old.Format(citrixLayout) + "  domain/create  example.org  Event domain/create: example.org\n" +
+		recent.Format(citrixLayout) + "  domain/delete\n"
 
 	assert.Empty(t, w.Run("apply", "-var=person=Kim@example.com").Succeeds().Warnings)
 	assert.Equal(t, want, rawOutput(t, w, "activity"))
