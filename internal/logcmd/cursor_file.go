@@ -21,6 +21,9 @@ func lockCursorFile(path string) (*cursorFile, error) {
 	// Through a link, two runs would take different locks, and a save would replace the link.
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
+	} else if target, err := os.Readlink(path); err == nil {
+		// Its disk may not be mounted. A new cursor would skip the records since the real one's start.
+		return nil, fmt.Errorf("the cursor %s is a link to %s, which cannot be found. Restore that file, or give --cursor its name to start anew", path, target)
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("the cursor %s is not a regular file. Give --cursor a file's name, such as citrix-log.cursor", path)

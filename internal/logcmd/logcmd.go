@@ -9,6 +9,8 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
+	"strings"
 	"syscall"
 	"time"
 
@@ -70,6 +72,8 @@ type export struct {
 	cursor      *cursor
 	savedAt     time.Time
 	serviceTime serviceTime
+	// keepStart stops the cursor's start from moving in this run.
+	keepStart bool
 }
 
 func run(ctx context.Context, options Options) error {
@@ -99,8 +103,13 @@ func run(ctx context.Context, options Options) error {
 		fmt.Fprintf(e.Stderr, "log: warning: Nothing was read, as the cursor is already at %s. Check --end and this machine's clock.\n", formatTime(e.start))
 		return nil
 	}
+	e.output.startOnNewLine()
+	err = e.print(ctx)
 	// The cursor is saved after a failure too, as it has moved only past what was written.
-	return errors.Join(e.print(ctx), e.save())
+	if saveErr := e.save(); !errors.Is(err, saveErr) {
+		return errors.Join(err, saveErr)
+	}
+	return err
 }
 
 // resume loads the cursor, or makes the first one, and sets the range from it.
@@ -135,6 +144,7 @@ func (e *export) print(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	e.keepStart = e.cursor != nil && slices.ContainsFunc(filter.Warnings(), isUnresolvedAddress)
 	e.progress = startProgress(e.Options, e.start, e.end)
 	query := systemlog.StreamQuery{Start: e.start, End: e.end, Window: systemlog.DefaultWindow, Match: func(record *citrix.Record) bool {
 		e.progress.countRead()
@@ -148,7 +158,17 @@ func (e *export) print(ctx context.Context) error {
 	for _, warning := range filter.Warnings() {
 		fmt.Fprintf(e.Stderr, "log: warning: %s\n", warning.String())
 	}
+	if e.keepStart {
+		fmt.Fprintf(e.Stderr, "log: warning: The cursor stays at %s until the address can be looked up, so each run reads more. "+
+			"If that lasts, use an ID or a display name with a new cursor, and give that time as --start.\n", formatTime(e.start))
+	}
 	return nil
+}
+
+// isUnresolvedAddress reports whether a later run could match records that this one cannot. Most records name a person
+// only by ID, so an address finds them only when its look-up works.
+func isUnresolvedAddress(w systemlog.Warning) bool {
+	return w.Kind == systemlog.UnknownAddress || w.Kind == systemlog.ListUnreadable && strings.Contains(w.Name, "@")
 }
 
 func (e *export) printBatch(batch systemlog.Batch) error {
@@ -156,6 +176,9 @@ func (e *export) printBatch(batch systemlog.Batch) error {
 		return e.write(batch)
 	}
 	settled := e.serviceTime.limit(e.end).Add(-overlap)
+	if e.keepStart {
+		settled = e.start
+	}
 	if err := e.cursor.advance(batch, settled, e.write); err != nil {
 		return err
 	}

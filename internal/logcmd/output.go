@@ -55,9 +55,17 @@ func orNull(text string) *string {
 func detailsOf(record citrix.Record, locale string) (systemlog.Details, error) {
 	details, err := systemlog.DetailsOf(record, locale)
 	if err != nil {
-		err = fmt.Errorf("cannot read the record of %s: %w. Give Citrix's support that time, and use --start to read what follows it", details.Timestamp, err)
+		err = fmt.Errorf("cannot read the record of %s: %w. Give Citrix's support that time. "+
+			"To read what follows it, use --start, and a new file for any --cursor", details.Timestamp, err)
 	}
 	return details, err
+}
+
+// outputFile is the part of *os.File that an output uses.
+type outputFile interface {
+	Name() string
+	Stat() (os.FileInfo, error)
+	Sync() error
 }
 
 // output writes records as JSON lines.
@@ -65,9 +73,43 @@ type output struct {
 	to     io.Writer
 	locale string
 	buffer bytes.Buffer
+
+	// file is nil unless the output is a regular file, and size is what that held before this run.
+	file outputFile
+	size int64
+	// syncErr is kept because Linux reports lost data only once, and lets the next sync succeed.
+	syncErr error
 }
 
-func newOutput(to io.Writer, locale string) *output { return &output{to: to, locale: locale} }
+func newOutput(to io.Writer, locale string) *output {
+	o := &output{to: to, locale: locale}
+	if file, ok := to.(outputFile); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			o.file, o.size = file, info.Size()
+		}
+	}
+	return o
+}
+
+// startOnNewLine keeps the first record apart from a line that a kill or a full disk has torn. If the file cannot be
+// read, it assumes such a line, since a blank line loses nothing.
+func (o *output) startOnNewLine() {
+	if o.size > 0 && !endsInNewline(o.file.Name(), o.size) {
+		o.buffer.WriteByte('\n')
+	}
+}
+
+// endsInNewline opens the file again, because a shell opens it for writing only.
+func endsInNewline(path string, size int64) bool {
+	file, err := os.Open(path) //nolint:gosec // it is this process's own output
+	if err != nil {
+		return false
+	}
+	defer file.Close() //nolint:errcheck // it was only read
+	last := make([]byte, 1)
+	_, _ = file.ReadAt(last, size-1)
+	return last[0] == '\n'
+}
 
 // write returns once every record is written. Each write holds whole lines, so a kill between two tears none.
 func (o *output) write(records []citrix.Record) error {
@@ -92,17 +134,12 @@ func (o *output) write(records []citrix.Record) error {
 
 // sync puts what has been written on the disk, if the output is a regular file.
 func (o *output) sync() error {
-	file, ok := o.to.(*os.File)
-	if !ok {
-		return nil
-	}
-	info, err := file.Stat()
-	if err == nil && info.Mode().IsRegular() {
-		if err := file.Sync(); err != nil {
-			return outputError(err)
+	if o.file != nil && o.syncErr == nil {
+		if err := o.file.Sync(); err != nil {
+			o.syncErr = outputError(err)
 		}
 	}
-	return nil
+	return o.syncErr
 }
 
 func outputError(err error) error {
