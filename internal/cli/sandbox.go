@@ -9,7 +9,8 @@ import (
 )
 
 const sandboxHelp = `
-Usage: ` + program + ` sandbox [--addr HOST:PORT] [--policies FILE] [-- COMMAND...]
+Usage: ` + program + ` sandbox [--addr HOST:PORT] [--customer ID]...
+         [--policies FILE] [-- COMMAND...]
 
 A stand-in for Citrix Cloud and Microsoft Partner Center, on loopback and in
 memory. It forgets everything when it ends.
@@ -23,6 +24,9 @@ so are those with which a CI job asks for federated tokens:
 Without one, it prints those variables and serves until it is interrupted.
 
   --addr HOST:PORT   a loopback address (default: a free port on 127.0.0.1)
+  --customer ID      a Citrix customer (default: sandbox). Repeat it for several
+                     separate ones. The variables name the first, and the same
+                     client ID and secret sign in to each
   --policies FILE    your customer's own policies and scopes, in place of a few
                      made-up ones. The file comes from your real tenant:
 ` + sandboxcmd.PoliciesRecipe + `
@@ -42,6 +46,9 @@ It calls webhooks as the vendors do, but only on loopback URLs. To raise an even
   curl -X POST "$CITRIX_API_URL/sandbox/events/citrix?type=Administrator&change=Login"
   curl -X POST "$PARTNER_CENTER_API_URL/sandbox/events/partner-center?name=invoice-ready"
 
+Invitations and Citrix's events are the first customer's. For another customer,
+add &customer=ID.
+
 It signs Partner Center's under an authority of its own. To have listen trust that:
 
   curl -o ca.pem "$PARTNER_CENTER_API_URL` + sandbox.AuthorityPath + `"
@@ -53,6 +60,10 @@ func runSandbox(ctx context.Context, args []string, process Process) error {
 	flags := flag.NewFlagSet("sandbox", flag.ContinueOnError)
 	options := sandboxcmd.Options{Environ: process.Environ, Stdin: process.Stdin, Stdout: process.Stdout, Stderr: process.Stderr}
 	flags.StringVar(&options.Addr, "addr", "", "")
+	flags.Func("customer", "", func(id string) error {
+		options.Customers = append(options.Customers, id)
+		return nil
+	})
 	flags.Func("policies", "", func(path string) error {
 		options.PoliciesFile = &path
 		return nil

@@ -147,12 +147,13 @@ func (s *Sandbox) editInvitation(email string, edit func(*Administrator)) (open 
 	return open
 }
 
-func (s *Sandbox) serveInvitation(act func(email string) bool) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
+func serveInvitation(act func(s *Sandbox, email string) bool) customerHandler {
+	return func(s *Sandbox, w http.ResponseWriter, r *http.Request) {
 		// People type an address into the URL without escaping its plus sign, which is then decoded as a space.
 		email := strings.ReplaceAll(r.URL.Query().Get("email"), " ", "+")
-		if !act(email) {
-			http.Error(w, fmt.Sprintf("There is no open invitation to %q. Name one with ?email=.", email), http.StatusNotFound)
+		if !act(s, email) {
+			http.Error(w, fmt.Sprintf("There is no open invitation to %q in the customer %q. Name one with ?email=ADDRESS&customer=ID.",
+				email, s.CustomerID), http.StatusNotFound)
 			return
 		}
 		w.WriteHeader(http.StatusNoContent)

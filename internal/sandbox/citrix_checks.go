@@ -34,7 +34,7 @@ func (s *Sandbox) citrix(handle handler) handler {
 func (s *Sandbox) refuseCitrix(r request) (reply, bool) {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), "=")
 	g, valid := s.issuedTokenOf(token)
-	customer := cmp.Or(r.PathValue("customer"), r.Header.Get("Citrix-CustomerId"))
+	customer := customerIDOf(r.Request)
 	switch {
 	case !strings.EqualFold(scheme, "CWSAuth bearer") || !valid || g.audience != citrixAudience:
 		return reply{status: http.StatusUnauthorized}, true
@@ -42,7 +42,7 @@ func (s *Sandbox) refuseCitrix(r request) (reply, bool) {
 		return reply{status: http.StatusTemporaryRedirect}.with("Location", "http://localhost:1"+r.URL.Path), true
 	case customer == "":
 		return citrixError(http.StatusBadRequest, "The Citrix-CustomerId header is missing."), true
-	case s.behaviour.WrongRegion || !strings.EqualFold(customer, s.CustomerID):
+	case s.behaviour.WrongRegion || !strings.EqualFold(customer, g.customerID):
 		return citrixError(http.StatusForbidden, "Access denied"), true
 	case r.Header.Get("Accept") != "application/json":
 		return citrixError(http.StatusNotAcceptable, "The Accept header must be application/json."), true

@@ -22,7 +22,7 @@ func (s *Sandbox) citrixToken() string {
 	if s.behaviour.TokenNamesNobody {
 		delete(claims, "user_id")
 	}
-	return s.issue(issuedToken{audience: citrixAudience}, claims)
+	return s.issue(issuedToken{audience: citrixAudience, customerID: s.CustomerID}, claims)
 }
 
 func (s *Sandbox) knowsCitrixClient(r request, id, secret string) bool {

@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"net/http"
 	"time"
@@ -41,9 +42,8 @@ const (
 // handler answers a request. It runs under the sandbox's lock.
 type handler func(request) reply
 
-func (s *Sandbox) routes() http.Handler {
-	mux := http.NewServeMux()
-	for operation, handle := range map[Operation]handler{
+func (s *Sandbox) handlers() map[Operation]handler {
+	return map[Operation]handler{
 		CitrixSignIn:        s.citrixSignIn,
 		GovSignIn:           s.govSignIn,
 		ListAdministrators:  s.citrix(s.listAdministrators),
@@ -66,14 +66,31 @@ func (s *Sandbox) routes() http.Handler {
 		UpdateRegistration:  s.partnerCenter(s.updateRegistration),
 		SendTestEvent:       s.partnerCenter(s.sendTestEvent),
 		ReadTestEvent:       s.partnerCenter(s.readTestEvent),
-	} {
-		mux.Handle(string(operation), s.serve(operation, handle))
+	}
+}
+
+func (s *Sandbox) routes() http.Handler {
+	handlers := map[*Sandbox]map[Operation]handler{}
+	for _, customer := range s.customers {
+		handlers[customer] = customer.handlers()
+	}
+	route := func(operation Operation) http.HandlerFunc {
+		return func(w http.ResponseWriter, r *http.Request) {
+			// The first customer serves Partner Center, and refuses the requests for a customer that does not exist.
+			customer := cmp.Or(s.Customer(customerIDOf(r)), s)
+			customer.serve(operation, handlers[customer][operation])(w, r)
+		}
+	}
+
+	mux := http.NewServeMux()
+	for operation := range handlers[s] {
+		mux.Handle(string(operation), route(operation))
 	}
 	// Citrix's page leaves out the slash that its client sends.
-	mux.Handle("GET /administrators", s.serve(ListAdministrators, s.citrix(s.listAdministrators)))
-	mux.HandleFunc("POST /sandbox/invitations/accept", s.serveInvitation(s.Accept))
-	mux.HandleFunc("POST /sandbox/invitations/expire", s.serveInvitation(s.Expire))
-	mux.HandleFunc("POST /sandbox/events/citrix", s.serveCitrixEvent)
+	mux.Handle("GET /administrators", route(ListAdministrators))
+	mux.HandleFunc("POST /sandbox/invitations/accept", s.forCustomerInQuery(serveInvitation((*Sandbox).Accept)))
+	mux.HandleFunc("POST /sandbox/invitations/expire", s.forCustomerInQuery(serveInvitation((*Sandbox).Expire)))
+	mux.HandleFunc("POST /sandbox/events/citrix", s.forCustomerInQuery((*Sandbox).serveCitrixEvent))
 	mux.HandleFunc("POST /sandbox/events/partner-center", s.servePartnerEvent)
 	mux.HandleFunc("POST /sandbox/credentials/partner-center", s.serveCredentials)
 	s.serveChain(mux)

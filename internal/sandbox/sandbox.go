@@ -32,28 +32,28 @@ type Options struct {
 	// Addr must be on loopback. By default a free port is chosen.
 	Addr                 string
 	CustomerID, TenantID string
-	// Policies take the place of the few that a sandbox has by default.
+	// Customers are the IDs of separate Citrix customers, in place of CustomerID. Start returns the first.
+	Customers []string
+	// Policies take the place of the few that each customer has by default.
 	Policies []Policy
 	// SignerOrganization is in the subject of the certificate that signs callbacks. It is Microsoft's by default.
 	SignerOrganization string
 	Behaviour
 }
 
-// Sandbox is a running stand-in. Its methods change and inspect its state directly, without HTTP.
+// Sandbox is a running stand-in, as one Citrix customer sees it. Its methods change and inspect its state directly,
+// without HTTP.
 type Sandbox struct {
 	URL                  string
 	CustomerID, TenantID string
 	Secrets              Secrets
 	Clock                *Clock
 
-	server         *http.Server
-	callbackSender *callbackSender
-	chain          func() chain
+	*shared
 
-	mu            sync.Mutex
+	// Requests to Partner Center count as the first customer's, and follow its behaviour.
 	behaviour     Behaviour
 	requestCounts requestCounts
-	tokens        map[string]issuedToken
 
 	administrators []*Administrator
 	ownerID        string
@@ -62,6 +62,17 @@ type Sandbox struct {
 	// unlistedWebhooks has, for each webhook ID, how many more list replies omit it.
 	unlistedWebhooks map[string]int
 	records          []Record
+}
+
+// shared is what the customers of one sandbox have in common: the server, the sign-in services and Partner Center.
+type shared struct {
+	customers      []*Sandbox
+	server         *http.Server
+	callbackSender *callbackSender
+	chain          func() chain
+
+	mu     sync.Mutex
+	tokens map[string]issuedToken
 
 	entra        entra
 	events       []string
@@ -78,30 +89,33 @@ type Secrets struct {
 
 // Start serves a new sandbox until it is closed.
 func Start(ctx context.Context, options Options) (*Sandbox, error) {
+	if err := checkCustomerIDs(options.Customers); err != nil {
+		return nil, err
+	}
+	if len(options.Customers) == 0 {
+		options.Customers = []string{cmp.Or(options.CustomerID, CustomerID)}
+	}
 	listener, err := listenOnLoopback(ctx, cmp.Or(options.Addr, "127.0.0.1:0"))
 	if err != nil {
 		return nil, err
 	}
-	s := &Sandbox{
-		URL:              "http://" + listener.Addr().String(),
-		CustomerID:       cmp.Or(options.CustomerID, CustomerID),
-		TenantID:         cmp.Or(options.TenantID, TenantID),
-		Secrets:          Secrets{Citrix: rand.Text(), PartnerCenter: rand.Text(), Job: rand.Text()},
-		Clock:            &Clock{},
-		behaviour:        options.Behaviour,
-		tokens:           map[string]issuedToken{},
-		unlistedWebhooks: map[string]int{},
-		policies:         defaultPolicies(),
-		events:           defaultEvents(),
-		entra:            entra{jobTokens: map[string]issuedToken{}, refreshTokens: map[string]bool{}},
+	common := Sandbox{
+		URL:      "http://" + listener.Addr().String(),
+		TenantID: cmp.Or(options.TenantID, TenantID),
+		Secrets:  Secrets{Citrix: rand.Text(), PartnerCenter: rand.Text(), Job: rand.Text()},
+		Clock:    &Clock{},
+		shared: &shared{
+			callbackSender: newCallbackSender(ctx),
+			tokens:         map[string]issuedToken{},
+			events:         defaultEvents(),
+			entra:          entra{jobTokens: map[string]issuedToken{}, refreshTokens: map[string]bool{}},
+		},
 	}
-	if options.Policies != nil {
-		s.policies = slices.Clone(options.Policies)
+	for _, id := range options.Customers {
+		common.customers = append(common.customers, newCustomer(common, id, options))
 	}
-	s.callbackSender, s.chain = newCallbackSender(ctx), sync.OnceValue(func() chain { return s.newChain(options.SignerOrganization) })
-	s.ownerID = rand.Text()
-	s.AddAdministrator(Administrator{UcOid: citrixUcOidPrefix + s.ownerID, UserID: s.ownerID, Email: OwnerEmail, DisplayName: ownerName})
-	s.listServicePrincipal()
+	s := common.customers[0]
+	s.chain = sync.OnceValue(func() chain { return s.newChain(options.SignerOrganization) })
 	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
 	go s.server.Serve(listener) //nolint:errcheck // it ends with Close
 	return s, nil
@@ -115,7 +129,7 @@ func listenOnLoopback(ctx context.Context, addr string) (net.Listener, error) {
 	return new(net.ListenConfig).Listen(ctx, "tcp", addr)
 }
 
-// Close stops serving.
+// Close stops serving, for every customer.
 func (s *Sandbox) Close() {
 	// Close the server last: the receiver of a callback in flight fetches the signing certificate from it.
 	s.callbackSender.close()

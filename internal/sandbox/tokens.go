@@ -20,6 +20,8 @@ type issuedToken struct {
 	audience    string
 	expiry      time.Time
 	byAssertion bool
+	// customerID is the only customer for which a Citrix token is valid.
+	customerID string
 }
 
 func (s *Sandbox) issue(g issuedToken, claims jwt.MapClaims) string {

@@ -21,7 +21,8 @@ import (
 
 // Options are the command's flags and environment.
 type Options struct {
-	Addr string
+	Addr      string
+	Customers []string
 	// PoliciesFile is nil without --policies. An empty path is an error.
 	PoliciesFile *string
 	// Command is the program to run and its arguments. Without one, Run serves until it is stopped.
@@ -34,7 +35,7 @@ type Options struct {
 
 // Run returns the exit code of the user's command, or 0 if there is no command.
 func Run(ctx context.Context, options Options) (exitCode int, err error) {
-	boxOptions := sandbox.Options{Addr: options.Addr}
+	boxOptions := sandbox.Options{Addr: options.Addr, Customers: options.Customers}
 	if options.PoliciesFile != nil {
 		if boxOptions.Policies, err = ReadPolicies(*options.PoliciesFile); err != nil {
 			return 0, fmt.Errorf("cannot use --policies: %w. To make the file, apply this to your real tenant:\n%s", err, PoliciesRecipe)

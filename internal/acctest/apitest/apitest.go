@@ -16,7 +16,13 @@ import (
 // Sandbox starts a sandbox for one test.
 func Sandbox(tb testing.TB, behaviour sandbox.Behaviour) *sandbox.Sandbox {
 	tb.Helper()
-	box, err := sandbox.Start(tb.Context(), sandbox.Options{Behaviour: behaviour})
+	return Start(tb, sandbox.Options{Behaviour: behaviour})
+}
+
+// Start starts a sandbox for one test that needs more options than a behaviour, such as several customers.
+func Start(tb testing.TB, options sandbox.Options) *sandbox.Sandbox {
+	tb.Helper()
+	box, err := sandbox.Start(tb.Context(), options)
 	if err != nil {
 		tb.Fatal(err)
 	}
