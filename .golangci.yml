@@ -86,6 +86,14 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/citrix
             - terraform-provider-subscriptions/internal/suggest
+        teamfile:
+          files: ["**/internal/teamfile/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/citrix
+            - terraform-provider-subscriptions/internal/suggest
+            - terraform-provider-subscriptions/internal/textfile
         subjects:
           files: ["**/internal/provider/*/*", "!**/internal/provider/diagnose/*", "!$test"]
           list-mode: lax
@@ -103,6 +111,7 @@ linters:
             - terraform-provider-subscriptions/internal/provider/webhookurl
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/systemlog
+            - terraform-provider-subscriptions/internal/teamfile
             - terraform-provider-subscriptions/internal/textfile
         provider:
           files: ["**/internal/provider/*", "!$test"]

@@ -1,5 +1,5 @@
-// Package provider defines the provider block, and lists the resources, data sources and actions that the provider
-// serves.
+// Package provider defines the provider block, and lists the resources, data sources, actions and functions that the
+// provider serves.
 package provider
 
 import (
@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/action"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/ephemeral"
+	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -16,6 +17,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/citrixadmin"
 	"terraform-provider-subscriptions/internal/provider/citrixexclusive"
 	"terraform-provider-subscriptions/internal/provider/citrixlog"
+	"terraform-provider-subscriptions/internal/provider/citrixteam"
 	"terraform-provider-subscriptions/internal/provider/citrixtoken"
 	"terraform-provider-subscriptions/internal/provider/citrixwebhook"
 	"terraform-provider-subscriptions/internal/provider/partnerdelivery"
@@ -41,6 +43,7 @@ var (
 	_ provider.ProviderWithEphemeralResources = (*subscriptionsProvider)(nil)
 	_ provider.ProviderWithListResources      = (*subscriptionsProvider)(nil)
 	_ provider.ProviderWithActions            = (*subscriptionsProvider)(nil)
+	_ provider.ProviderWithFunctions          = (*subscriptionsProvider)(nil)
 )
 
 type subscriptionsProvider struct {
@@ -85,4 +88,8 @@ func (p *subscriptionsProvider) ListResources(context.Context) []func() list.Lis
 
 func (p *subscriptionsProvider) Actions(context.Context) []func() action.Action {
 	return []func() action.Action{partnerdelivery.NewAction}
+}
+
+func (p *subscriptionsProvider) Functions(context.Context) []func() function.Function {
+	return []func() function.Function{citrixteam.NewFunction}
 }
