@@ -118,6 +118,17 @@ func (w *Workspace) Example(name string) *Workspace {
 	return w.Config(ReadFile(w.tb, Path("examples", name, "main.tf")))
 }
 
+// ExampleWithModules copies all of examples/, moves the workspace into one of its folders, and installs the local
+// modules that it uses.
+func (w *Workspace) ExampleWithModules(name string) *Workspace {
+	w.tb.Helper()
+	require.NoError(w.tb, os.CopyFS(w.Dir, os.DirFS(Path("examples"))))
+	w.Dir = filepath.Join(w.Dir, name)
+	output, err := w.Command("get").CombinedOutput()
+	require.NoError(w.tb, err, "%s", output)
+	return w
+}
+
 // ImportBlock is the configuration that imports one resource.
 func ImportBlock(address, id string) string {
 	return fmt.Sprintf("import {\n to = %s\n id = %q\n}\n", address, id)

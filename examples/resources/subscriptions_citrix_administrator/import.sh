@@ -1,3 +1,3 @@
-# Import by e-mail address, user ID, ucOid or external ID.
+# Import by e-mail address, user ID, ucOid or external ID, such as a group's object ID in its directory.
 terraform import subscriptions_citrix_administrator.on_call on-call@example.com
-terraform import subscriptions_citrix_administrator.help_desk OID:/azuread/22222222-2222-2222-2222-222222222222
+terraform import subscriptions_citrix_administrator.help_desk 22222222-2222-2222-2222-222222222222

@@ -40,7 +40,11 @@ func TestExamples_areValidAndFormatted(t *testing.T) {
 				acctest.NeedTerraform(t, "1.12")
 				config += "\n" + example(t, filepath.Dir(path), "resource.tf")
 			}
-			w := acctest.New(t, sandbox.Behaviour{}).Config(config)
+			w := acctest.New(t, sandbox.Behaviour{})
+			if strings.Contains(config, "\nmodule ") {
+				w.ExampleWithModules(filepath.Dir(path))
+			}
+			w.Config(config)
 			tables, _ := fs.Glob(examples, filepath.Dir(path)+"/*.csv")
 			for _, table := range tables {
 				w.WriteFile(filepath.Base(table), example(t, table))

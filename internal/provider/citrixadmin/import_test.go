@@ -91,6 +91,28 @@ func TestImport_byEachID(t *testing.T) {
 	}
 }
 
+func TestImport_aGroupByItsDirectorysObjectID(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	existing := box.AddAdministrator(sandbox.Administrator{
+		Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "Directory-1", ExternalUserID: admintest.ExternalUserID,
+	})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config:           admintest.Config(admintest.Identity("Group", "AzureAd"), admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.ExternalUserID),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionNoop),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), knownvalue.StringExact(existing.UcOid)),
+					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				},
+			},
+		},
+	})
+}
+
 func TestImport_fillingInAnIDWritesNothing(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})

@@ -1,0 +1,26 @@
+# .github/workflows/drift.yml
+name: Drift
+on:
+  schedule:
+    - cron: "17 5 * * *"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  plan:
+    runs-on: ubuntu-latest
+    defaults:
+      run:
+        working-directory: customers
+    env:
+      TF_VAR_credentials: ${{ secrets.CITRIX_CREDENTIALS }}
+    steps:
+      - uses: actions/checkout@v5
+      - uses: hashicorp/setup-terraform@v3
+        with:
+          # The wrapper would report exit code 2 as a success.
+          terraform_wrapper: false
+      - run: terraform init -input=false -plugin-dir=../mirror
+      - run: terraform plan -input=false -lock=false -detailed-exitcode

@@ -1,0 +1,50 @@
+package acceptance
+
+import (
+	"fmt"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func emailsIn(box *sandbox.Sandbox) (emails []string) {
+	for _, administrator := range box.Administrators() {
+		emails = append(emails, administrator.Email)
+	}
+	return emails
+}
+
+func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
+	t.Parallel()
+	w := acctest.NewWithCustomers(t, "acme", "globex").ExampleWithModules("customers")
+	acme, globex := w.Box.Customer("acme"), w.Box.Customer("globex")
+	credentials := fmt.Sprintf(`{"client_id": %q, "client_secret": %q}`, w.Env["CITRIX_CLIENT_ID"], w.Env["CITRIX_CLIENT_SECRET"])
+	w.Env["TF_VAR_credentials"] = `{"acme": ` + credentials + `}`
+
+	assert.Empty(t, w.Apply().Warnings)
+	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "operations@example.com", "audit@example.com"}, emailsIn(acme))
+	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "operations@example.com", "support@example.com"}, emailsIn(globex))
+
+	// The unlisted administrator of one customer is a listed one of the other.
+	globex.AddAdministrator(sandbox.Administrator{Email: "audit@example.com"})
+	var exit *exec.ExitError
+	require.ErrorAs(t, w.Command("plan", "-input=false", "-lock=false", "-detailed-exitcode").Run(), &exit)
+	assert.Equal(t, 2, exit.ExitCode(), "the scheduled check reports drift")
+
+	acmeWrites := acme.Writes()
+	w.WriteFile("teams/globex.csv", strings.Replace(w.ReadFile("teams/globex.csv"), "operations,AdministratorUser,CitrixSts,operations@example.com,full\n", "", 1))
+	w.Apply()
+	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "support@example.com"}, emailsIn(globex))
+	assert.Equal(t, acmeWrites, acme.Writes())
+	assert.Len(t, acme.Administrators(), 3)
+
+	w.Env["TF_VAR_credentials"] = `{"globex": {"client_id": "wrong", "client_secret": "wrong"}}`
+	w.Run("plan").Fails("client_secret")
+	w.Run("plan", "-target=module.acme").Succeeds()
+}
