@@ -12,6 +12,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/provider"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
@@ -41,7 +42,7 @@ func Binary(tb testing.TB) string {
 // block gets its own process, and waits take real time.
 func NewWithBinary(tb testing.TB, behaviour sandbox.Behaviour) *Workspace {
 	tb.Helper()
-	w := newWorkspace(tb, behaviour)
+	w := newWorkspace(tb, apitest.Sandbox(tb, behaviour))
 	w.useProviderIn(filepath.Dir(Binary(tb)))
 	return w
 }

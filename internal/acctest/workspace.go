@@ -55,15 +55,20 @@ type reattach struct {
 // the test, under the race detector and on the sandbox's clock.
 func New(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
 	t.Helper()
-	w := newWorkspace(t, behaviour)
+	return NewOn(t, apitest.Sandbox(t, behaviour))
+}
+
+// NewOn is New for a sandbox that the test has started itself.
+func NewOn(t *testing.T, box *sandbox.Sandbox) *Workspace {
+	t.Helper()
+	w := newWorkspace(t, box)
 	serve := server(w.Box, func(name string) string { return (*w.commandEnv.Load())[name] })
 	w.Attach(t, provider.Address, func() tfprotov6.ProviderServer { return stopWatcher{serve(), w.stops} })
 	return w
 }
 
-func newWorkspace(tb testing.TB, behaviour sandbox.Behaviour) *Workspace {
+func newWorkspace(tb testing.TB, box *sandbox.Sandbox) *Workspace {
 	tb.Helper()
-	box := apitest.Sandbox(tb, behaviour)
 	return &Workspace{Dir: tb.TempDir(), Box: box, Env: box.Env(), tb: tb, attached: map[string]reattach{}, stops: make(chan struct{}, 1)}
 }
 

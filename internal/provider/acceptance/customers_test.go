@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -22,7 +23,7 @@ func emailsIn(box *sandbox.Sandbox) (emails []string) {
 
 func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
 	t.Parallel()
-	w := acctest.NewWithCustomers(t, "acme", "globex").ExampleWithModules("customers")
+	w := acctest.NewOn(t, apitest.Start(t, sandbox.Options{Customers: []string{"acme", "globex"}})).ExampleWithModules("customers")
 	acme, globex := w.Box.Customer("acme"), w.Box.Customer("globex")
 	credentials := fmt.Sprintf(`{"client_id": %q, "client_secret": %q}`, w.Env["CITRIX_CLIENT_ID"], w.Env["CITRIX_CLIENT_SECRET"])
 	w.Env["TF_VAR_credentials"] = `{"acme": ` + credentials + `}`
