@@ -42,7 +42,13 @@ func Binary(tb testing.TB) string {
 // block gets its own process, and waits take real time.
 func NewWithBinary(tb testing.TB, behaviour sandbox.Behaviour) *Workspace {
 	tb.Helper()
-	w := newWorkspace(tb, apitest.Sandbox(tb, behaviour))
+	return NewWithBinaryOn(tb, apitest.Sandbox(tb, behaviour))
+}
+
+// NewWithBinaryOn is NewWithBinary for a sandbox that the test has started itself.
+func NewWithBinaryOn(tb testing.TB, box *sandbox.Sandbox) *Workspace {
+	tb.Helper()
+	w := newWorkspace(tb, box)
 	w.useProviderIn(filepath.Dir(Binary(tb)))
 	return w
 }

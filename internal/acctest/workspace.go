@@ -55,13 +55,7 @@ type reattach struct {
 // the test, under the race detector and on the sandbox's clock.
 func New(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
 	t.Helper()
-	return NewOn(t, apitest.Sandbox(t, behaviour))
-}
-
-// NewOn is New for a sandbox that the test has started itself.
-func NewOn(t *testing.T, box *sandbox.Sandbox) *Workspace {
-	t.Helper()
-	w := newWorkspace(t, box)
+	w := newWorkspace(t, apitest.Sandbox(t, behaviour))
 	serve := server(w.Box, func(name string) string { return (*w.commandEnv.Load())[name] })
 	w.Attach(t, provider.Address, func() tfprotov6.ProviderServer { return stopWatcher{serve(), w.stops} })
 	return w
