@@ -10,7 +10,7 @@ import (
 
 const sandboxHelp = `
 Usage: ` + program + ` sandbox [--addr HOST:PORT] [--customer ID]...
-         [--policies FILE] [-- COMMAND...]
+         [--policies FILE] [--administrators FILE] [-- COMMAND...]
 
 A stand-in for Citrix Cloud and Microsoft Partner Center, on loopback and in
 memory. It forgets everything when it ends.
@@ -28,8 +28,14 @@ Without one, it prints those variables and serves until it is interrupted.
                      separate ones. The variables name the first, and the same
                      client ID and secret sign in to each
   --policies FILE    your customer's own policies and scopes, in place of a few
-                     made-up ones. The file comes from your real tenant:
-` + sandboxcmd.PoliciesRecipe + `
+                     made-up ones. Every customer gets them
+  --administrators FILE
+                     your customer's administrators and invitations, with their
+                     IDs and access, to rehearse a change on. The first customer
+                     gets them, in place of its one made-up administrator
+
+To make those files, apply this to your real tenant, in a folder of its own:
+` + sandboxcmd.AdministratorsRecipe + `
 
 To sign in to Partner Center with a refresh-token or a certificate, or as a job
 of github-actions or azure-pipelines, in a shell that has the variables:
@@ -66,6 +72,10 @@ func runSandbox(ctx context.Context, args []string, process Process) error {
 	})
 	flags.Func("policies", "", func(path string) error {
 		options.PoliciesFile = &path
+		return nil
+	})
+	flags.Func("administrators", "", func(path string) error {
+		options.AdministratorsFile = &path
 		return nil
 	})
 	if err := process.parse(flags, args, sandboxHelp); err != nil {

@@ -14,10 +14,10 @@ type Policy struct {
 	Scopes                     []Scope
 }
 
-// keyOf returns a policy's key in Grants. That is its name, with its service in front if an earlier policy has the same
-// name.
-func (s *Sandbox) keyOf(service, name string) string {
-	if i := slices.IndexFunc(s.policies, func(p Policy) bool { return p.Name == name }); i >= 0 && s.policies[i].Service != service {
+// GrantKey returns a policy's key in Grants. That is its name, with its service in front if an earlier policy has the
+// same name.
+func GrantKey(policies []Policy, service, name string) string {
+	if i := slices.IndexFunc(policies, func(p Policy) bool { return p.Name == name }); i >= 0 && policies[i].Service != service {
 		return service + "/" + name
 	}
 	return name
@@ -28,7 +28,8 @@ type Scope struct {
 	Name, DisplayName string
 }
 
-func defaultPolicies() []Policy {
+// DefaultPolicies returns the made-up policies of a sandbox that is given none.
+func DefaultPolicies() []Policy {
 	var policies []Policy
 	for _, name := range []string{
 		"cloudLibrary", "customerDashboard", "domains", "licensing", "notifications",
@@ -82,6 +83,9 @@ type checkable struct {
 
 func (s *Sandbox) readAccess(r request) reply {
 	a := s.administratorByID(r.PathValue("id"))
+	if a == nil && r.PathValue("id") == s.ownerID {
+		a = s.copiedCaller
+	}
 	switch {
 	case a == nil:
 		return noSuchAdministrator()
@@ -100,7 +104,7 @@ func (s *Sandbox) accessOf(a *Administrator) accessModel {
 	if a.AccessType == full && s.behaviour.FullAccessListsNothing {
 		return access
 	}
-	for _, policy := range s.policies {
+	for _, policy := range s.policiesInOrder(a.PolicyOrder) {
 		if !s.isCaller(a) || policy.Service != s.behaviour.CallerLacksService {
 			access.Policies = append(access.Policies, s.policyOf(a, policy))
 		}
@@ -108,8 +112,24 @@ func (s *Sandbox) accessOf(a *Administrator) accessModel {
 	return access
 }
 
+// policiesInOrder returns the policies with these keys, and then the others.
+func (s *Sandbox) policiesInOrder(keys []string) []Policy {
+	if len(keys) == 0 {
+		return s.policies
+	}
+	first, others := make([]Policy, len(keys)), []Policy{}
+	for _, policy := range s.policies {
+		if i := slices.Index(keys, GrantKey(s.policies, policy.Service, policy.Name)); i >= 0 {
+			first[i] = policy
+		} else {
+			others = append(others, policy)
+		}
+	}
+	return append(slices.DeleteFunc(first, func(p Policy) bool { return p.Name == "" }), others...)
+}
+
 func (s *Sandbox) policyOf(a *Administrator, policy Policy) policyModel {
-	key := s.keyOf(policy.Service, policy.Name)
+	key := GrantKey(s.policies, policy.Service, policy.Name)
 	scopes, granted := a.Grants[key]
 	changeable := !slices.Contains(a.Locked, key)
 	model := policyModel{choiceModel{policy.Name, policy.DisplayName, &checkable{granted, changeable}}, policy.Service, nil}
@@ -166,7 +186,7 @@ func (s *Sandbox) grantAccess(a *Administrator, in accessModel) error {
 		allScopes = slices.Clone(a.AllScopes)
 	}
 	for _, model := range in.Policies {
-		key := s.keyOf(model.ServiceName, model.Name)
+		key := GrantKey(s.policies, model.ServiceName, model.Name)
 		scopes, err := s.scopesAfter(model, grants[key])
 		if err != nil {
 			return err

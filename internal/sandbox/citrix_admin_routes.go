@@ -52,7 +52,7 @@ func (s *Sandbox) result(a *Administrator) administratorResult {
 	if a.ExternalUserID != "" {
 		result.ExternalOid = new("OID:/" + strings.ToLower(a.ProviderType) + "/" + a.ExternalProviderID + "/" + a.ExternalUserID)
 	}
-	if a.ProviderType == citrixSts || s.behaviour.DirectoryUsersFlagged {
+	if a.ProviderType == citrixSts || s.behaviour.DirectoryUsersFlagged || a.copied {
 		result.Pending = new(a.Pending)
 	}
 	if a.Pending {
@@ -176,7 +176,7 @@ func (s *Sandbox) createAdministrator(r request) reply {
 // administratorByID returns the active administrator who has the ID in a request.
 func (s *Sandbox) administratorByID(id string) *Administrator {
 	return s.firstAdministrator(func(a *Administrator) bool {
-		if a.Type == group || a.ProviderType == google && (s.behaviour.GoogleUsersByUcOid || s.behaviour.GoogleUsersLackIDs) {
+		if a.Type == group || a.ProviderType == google && (s.behaviour.GoogleUsersByUcOid || s.behaviour.GoogleUsersLackIDs || a.copied && a.UserID == "") {
 			return a.UcOid == id && !a.Pending
 		}
 		return a.UserID == id && !a.Pending

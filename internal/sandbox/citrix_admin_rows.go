@@ -38,7 +38,11 @@ type Administrator struct {
 	Grants Grants
 	// Locked names the policies that a PUT cannot change. AllScopes names the policies that have allScopesSelected.
 	Locked, AllScopes []string
+	// PolicyOrder names the policies that the administrator's access lists first, in that order.
+	PolicyOrder []string
 
+	// copied marks a row of a Copy. Its status is known, so replies state it, whatever the identity provider.
+	copied bool
 	// listsToSkip is how many more list replies omit the row.
 	listsToSkip int
 	// staleAccess is the access from before the last write. The next staleReads reads still return it.

@@ -30,7 +30,7 @@ func checkCustomerIDs(ids []string) error {
 
 // newCustomer adds one customer's own state to a copy of what all customers have in common.
 func newCustomer(s Sandbox, id string, options Options) *Sandbox {
-	s.CustomerID, s.behaviour, s.unlistedWebhooks, s.policies = id, options.Behaviour, map[string]int{}, defaultPolicies()
+	s.CustomerID, s.behaviour, s.unlistedWebhooks, s.policies = id, options.Behaviour, map[string]int{}, DefaultPolicies()
 	if options.Policies != nil {
 		s.policies = slices.Clone(options.Policies)
 	}

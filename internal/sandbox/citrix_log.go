@@ -55,6 +55,12 @@ func (s *Sandbox) actor() (id, name string) {
 	if id == ServicePrincipalID {
 		return id, name
 	}
+	if caller := s.copiedCaller; caller != nil {
+		if caller.Type == user {
+			id = caller.UcOid
+		}
+		return id, caller.DisplayName
+	}
 	if row := s.firstAdministrator(s.isCaller); row != nil {
 		name = row.DisplayName
 	}

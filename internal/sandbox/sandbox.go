@@ -36,6 +36,8 @@ type Options struct {
 	Customers []string
 	// Policies take the place of the few that each customer has by default.
 	Policies []Policy
+	// Copy takes the place of the first customer's owner.
+	Copy *Copy
 	// SignerOrganization is in the subject of the certificate that signs callbacks. It is Microsoft's by default.
 	SignerOrganization string
 	Behaviour
@@ -57,8 +59,10 @@ type Sandbox struct {
 
 	administrators []*Administrator
 	ownerID        string
-	policies       []Policy
-	webhooks       []Webhook
+	// copiedCaller is who the credentials belong to in a Copy, whether or not they are listed. It is nil otherwise.
+	copiedCaller *Administrator
+	policies     []Policy
+	webhooks     []Webhook
 	// unlistedWebhooks has, for each webhook ID, how many more list replies omit it.
 	unlistedWebhooks map[string]int
 	records          []Record
@@ -115,6 +119,9 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 		common.customers = append(common.customers, newCustomer(common, id, options))
 	}
 	s := common.customers[0]
+	if options.Copy != nil {
+		s.load(*options.Copy)
+	}
 	s.chain = sync.OnceValue(func() chain { return s.newChain(options.SignerOrganization) })
 	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
 	go s.server.Serve(listener) //nolint:errcheck // it ends with Close

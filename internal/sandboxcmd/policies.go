@@ -1,10 +1,7 @@
 package sandboxcmd
 
 import (
-	"encoding/json"
-	"errors"
 	"fmt"
-	"unicode/utf8"
 
 	"terraform-provider-subscriptions/internal/sandbox"
 	"terraform-provider-subscriptions/internal/textfile"
@@ -40,15 +37,9 @@ func ReadPolicies(path string) ([]sandbox.Policy, error) {
 }
 
 func parsePolicies(content []byte) (policies []sandbox.Policy, err error) {
-	text := textfile.Value(content)
-	var saved []savedPolicy
-	switch err := json.Unmarshal([]byte(text), &saved); {
-	case !utf8.ValidString(text):
-		return nil, errors.New("the file is neither UTF-8 nor UTF-16, so its accents cannot be read")
-	case text != "" && errors.As(err, new(*json.SyntaxError)):
-		return nil, fmt.Errorf("the file is not JSON (%w)", err)
-	case err != nil || len(saved) == 0:
-		return nil, errors.New("the file is not a list of policies")
+	saved, err := decodeList[savedPolicy](content, "policies")
+	if err != nil {
+		return nil, err
 	}
 
 	seen := map[[2]string]bool{}

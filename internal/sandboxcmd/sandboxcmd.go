@@ -1,5 +1,5 @@
-// Package sandboxcmd is the sandbox command. It reads the policies file, starts
-// the sandbox, and either runs the user's command against it or serves until stopped.
+// Package sandboxcmd is the sandbox command. It reads the files of policies and administrators,
+// starts the sandbox, and either runs the user's command against it or serves until stopped.
 //
 // It is separate from package sandbox because it reads files with textfile, which the
 // API clients use too. The sandbox checks those clients, so it shares no code with them.
@@ -23,8 +23,8 @@ import (
 type Options struct {
 	Addr      string
 	Customers []string
-	// PoliciesFile is nil without --policies. An empty path is an error.
-	PoliciesFile *string
+	// PoliciesFile and AdministratorsFile are nil without their flags. An empty path is an error.
+	PoliciesFile, AdministratorsFile *string
 	// Command is the program to run and its arguments. Without one, Run serves until it is stopped.
 	Command []string
 
@@ -39,6 +39,11 @@ func Run(ctx context.Context, options Options) (exitCode int, err error) {
 	if options.PoliciesFile != nil {
 		if boxOptions.Policies, err = ReadPolicies(*options.PoliciesFile); err != nil {
 			return 0, fmt.Errorf("cannot use --policies: %w. To make the file, apply this to your real tenant:\n%s", err, PoliciesRecipe)
+		}
+	}
+	if options.AdministratorsFile != nil {
+		if boxOptions.Copy, err = ReadAdministrators(*options.AdministratorsFile, boxOptions.Policies); err != nil {
+			return 0, fmt.Errorf("cannot use --administrators: %w. To make the files, apply this to your real tenant, in a folder of its own:\n%s", err, AdministratorsRecipe)
 		}
 	}
 

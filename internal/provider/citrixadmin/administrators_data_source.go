@@ -27,22 +27,24 @@ type listModel struct {
 }
 
 type listedRow struct {
-	ID                 types.String `tfsdk:"id"`
-	UserID             types.String `tfsdk:"user_id"`
-	AdminID            string       `tfsdk:"admin_id"`
-	Type               types.String `tfsdk:"type"`
-	ProviderType       types.String `tfsdk:"provider_type"`
-	Email              types.String `tfsdk:"email"`
-	ExternalProviderID types.String `tfsdk:"external_provider_id"`
-	ExternalUserID     types.String `tfsdk:"external_user_id"`
-	FirstName          types.String `tfsdk:"first_name"`
-	LastName           types.String `tfsdk:"last_name"`
-	DisplayName        types.String `tfsdk:"display_name"`
-	AccessType         types.String `tfsdk:"access_type"`
-	Status             string       `tfsdk:"status"`
-	CreatedAt          types.String `tfsdk:"created_at"`
-	UpdatedAt          types.String `tfsdk:"updated_at"`
-	Policies           []heldPolicy `tfsdk:"policies"`
+	ID                  types.String `tfsdk:"id"`
+	UserID              types.String `tfsdk:"user_id"`
+	AdminID             string       `tfsdk:"admin_id"`
+	Type                types.String `tfsdk:"type"`
+	ProviderType        types.String `tfsdk:"provider_type"`
+	MergedProviderTypes []string     `tfsdk:"merged_provider_types"`
+	Email               types.String `tfsdk:"email"`
+	ExternalProviderID  types.String `tfsdk:"external_provider_id"`
+	ExternalUserID      types.String `tfsdk:"external_user_id"`
+	FirstName           types.String `tfsdk:"first_name"`
+	LastName            types.String `tfsdk:"last_name"`
+	DisplayName         types.String `tfsdk:"display_name"`
+	AccessType          types.String `tfsdk:"access_type"`
+	Status              string       `tfsdk:"status"`
+	IsCaller            types.Bool   `tfsdk:"is_caller"`
+	CreatedAt           types.String `tfsdk:"created_at"`
+	UpdatedAt           types.String `tfsdk:"updated_at"`
+	Policies            []heldPolicy `tfsdk:"policies"`
 }
 
 type heldPolicy struct {
@@ -88,6 +90,15 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 					"status":               text("How far the invitation has come: " + suggest.Choices(statuses()) + "."),
 					"created_at":           text("When Citrix created this entry, in RFC 3339, UTC and whole seconds. Null if Citrix gives no readable time."),
 					"updated_at":           text("When Citrix last changed this entry, written as `created_at` is, or null."),
+					"merged_provider_types": schema.ListAttribute{
+						MarkdownDescription: "The other identity providers of a merged user.",
+						Computed:            true,
+						ElementType:         types.StringType,
+					},
+					"is_caller": schema.BoolAttribute{
+						MarkdownDescription: "Whether the provider's credentials belong to this administrator. Null if Citrix's token names nobody.",
+						Computed:            true,
+					},
 					"policies": schema.ListNestedAttribute{
 						MarkdownDescription: "With `with_policies`, what an active `Custom` user or group holds, as the resource's `policies` takes it. Otherwise null.",
 						Computed:            true,
@@ -119,6 +130,10 @@ func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 	if err == nil && config.WithPolicies.ValueBool() {
 		listed, err = client.Administrators.WithCustomAccess(ctx, rows)
 	}
+	var caller string
+	if err == nil {
+		caller, err = client.Administrators.CallerID(ctx)
+	}
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.Error("Cannot list the administrators", err))
 		return
@@ -128,6 +143,9 @@ func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 	for i, row := range listed {
 		config.Administrators[i] = newListedRow(row.Administrator)
 		config.Administrators[i].Policies = heldPolicies(row.Access)
+		if caller != "" {
+			config.Administrators[i].IsCaller = types.BoolValue(row.HasID(caller))
+		}
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, config)...)
 }
@@ -138,7 +156,7 @@ func newListedRow(row citrix.Administrator) listedRow {
 		ID: text(row.UcOid), UserID: text(row.UserID), AdminID: row.AdminID(), Type: text(row.Type), ProviderType: text(row.ProviderType),
 		Email: text(row.Email), ExternalProviderID: text(row.ExternalProviderID), ExternalUserID: text(row.ExternalUserID),
 		FirstName: text(row.FirstName), LastName: text(row.LastName), DisplayName: text(row.DisplayName),
-		AccessType: text(row.AccessType), Status: row.Status,
+		AccessType: text(row.AccessType), Status: row.Status, MergedProviderTypes: row.LegacyProviders,
 		CreatedAt: timeOrNull(row.CreatedAt), UpdatedAt: timeOrNull(row.UpdatedAt),
 	}
 }
