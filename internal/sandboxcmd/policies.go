@@ -1,6 +1,7 @@
 package sandboxcmd
 
 import (
+	"errors"
 	"fmt"
 
 	"terraform-provider-subscriptions/internal/sandbox"
@@ -20,6 +21,8 @@ type savedPolicy struct {
 	savedName
 	ServiceName string      `json:"service_name"`
 	Scopes      []savedName `json:"scopes"`
+	// Status is set only if the file lists administrators by mistake.
+	Status string `json:"status"`
 }
 
 type savedName struct {
@@ -44,6 +47,9 @@ func parsePolicies(content []byte) (policies []sandbox.Policy, err error) {
 
 	seen := map[[2]string]bool{}
 	for i, entry := range saved {
+		if entry.Status != "" {
+			return nil, errors.New("the file lists administrators, so it belongs to --administrators")
+		}
 		policy, key := sandbox.Policy{Name: entry.Name, Service: entry.ServiceName, DisplayName: entry.DisplayName}, [2]string{entry.ServiceName, entry.Name}
 		complete := entry.Name != "" && entry.ServiceName != ""
 		for _, scope := range entry.Scopes {

@@ -60,10 +60,8 @@ func customerToRehearse(t *testing.T) *acctest.Workspace {
 		}
 		provider "subscriptions" {
 		  citrix = { api_url = "`+w.Box.URL+`", client_id = "`+sandbox.ClientID+`", client_secret = "`+w.Box.Secrets.Citrix+`" }
-		}
-		resource "subscriptions_citrix_administrators_exclusive" "all" {
-		  allowed = [for member in subscriptions_citrix_administrator.team : member.id]
 		}`)
+	w.WriteFile("terraform.tfvars", `exclusive = { also_allowed = [] }`)
 	w.Box.AddAdministrator(sandbox.Administrator{Email: "stranger@example.com", DisplayName: "Zoë", LegacyProviders: []string{"AzureAd"}})
 	w.Box.AddAdministrator(sandbox.Administrator{
 		Type: "AdministratorGroup", ProviderType: "Ad", ExternalProviderID: "corp", ExternalUserID: "S-1-5-21", DisplayName: "Équipe",
