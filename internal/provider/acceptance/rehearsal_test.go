@@ -116,7 +116,7 @@ func TestRehearsal_theGuideGivesTheRealPlanAndChangesNothingReal(t *testing.T) {
 	}
 	script := steps[0] + steps[1] + underSandbox + " -- terraform apply -auto-approve -no-color\n" +
 		// Export once more, now from the copy.
-		"cp ../export/main.tf ../again\ncd ../again\ncp ../rehearsal/policies.json .\ncp ../rehearsal/administrators.json .\n" +
+		"cp ../export/main.tf ../again\ncd ../again\ncp ../rehearsal/policies.json .\ncp ../rehearsal/administrators.json .\nterraform init\n" +
 		underSandbox + " -- terraform apply -auto-approve\nterraform output -json administrators > again.json\n"
 	w.WriteFile("../again/pulled.json", `{"resources": []}`)
 
