@@ -25,6 +25,9 @@ var (
 
 	// separatorLine is the first line by which a file tells Excel its separator. Excel does not show it as a row.
 	separatorLine = regexp.MustCompile(`(?i)\A"?sep=([,;\t|])"?[,;\t ]*\n`)
+
+	// administratorText matches what a column's name has in it when a row has been joined to the header.
+	administratorText = regexp.MustCompile(`administrator(user|group)|\w@[\w-]+\.`)
 )
 
 // maxTitleRows bounds the search for the header. Blank rows do not count.
@@ -156,7 +159,7 @@ func (h header) checkNames() error {
 			return fmt.Errorf("row %d: the header %s %s", h.number, quote(name), unknownEncoding)
 		case strings.Trim(name, ",;") != name:
 			return fmt.Errorf("row %d: the header %s has a second kind of separator. Use one kind in the whole file", h.number, quote(name))
-		case typeCell.MatchString(name):
+		case administratorText.MatchString(name):
 			return fmt.Errorf("row %d: the header of column %s has an administrator in it. Look for a stray quote or a missing line break", h.number, columnLetters(at))
 		}
 		first[name] = at

@@ -2,13 +2,12 @@ package teamfile
 
 import (
 	"fmt"
-	"strings"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
-// identifier is a cell that only one row may have, within a scope such as a directory.
-type identifier struct{ column, scope, value string }
+// identifier is a value that only one row may have, and the column that it comes from.
+type identifier struct{ column, value string }
 
 // firstRows holds the number of the row in which each key and each person first appeared.
 type firstRows map[identifier]int
@@ -28,18 +27,14 @@ func (f firstRows) add(row Row, number int) error {
 }
 
 func (r Row) identifiers() []identifier {
-	ids := []identifier{{columnKey, "", r[columnKey]}}
-	if email := r[columnEmail]; email != "" && r[columnType] == citrix.User {
-		// Citrix merges a Citrix user and an Azure AD user who have one address, but keeps a Google user apart.
-		scope := ""
-		if r[columnProviderType] == citrix.Google {
-			scope = citrix.Google
+	ids := []identifier{{columnKey, r[columnKey]}}
+	add := func(column string, who citrix.Identity) {
+		who.Type, who.ProviderType = r[columnType], r[columnProviderType]
+		for _, key := range who.UniqueKeys() {
+			ids = append(ids, identifier{column, key})
 		}
-		ids = append(ids, identifier{columnEmail, scope, strings.ToLower(email)})
 	}
-	if account := r[columnAccount]; account != "" {
-		scope := strings.Join([]string{r[columnType], r[columnProviderType], strings.ToLower(r[columnDirectory])}, " ")
-		ids = append(ids, identifier{columnAccount, scope, strings.ToLower(account)})
-	}
+	add(columnEmail, citrix.Identity{Email: r[columnEmail]})
+	add(columnAccount, citrix.Identity{ExternalProviderID: r[columnDirectory], ExternalUserID: r[columnAccount]})
 	return ids
 }

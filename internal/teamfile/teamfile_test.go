@@ -1,0 +1,152 @@
+package teamfile_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/teamfile"
+)
+
+const (
+	head  = "key,type,provider_type,email,directory,account,role\n"
+	ops   = "Ops,AdministratorUser,CitrixSts,ops@example.com,,,full\n"
+	desk  = "desk,AdministratorGroup,AzureAd,,d-1,0123,Help Desk\n"
+	clean = head + ops + desk
+
+	noteHead = "key,type,provider_type,note\n"
+	user     = ",AdministratorUser,CitrixSts,"
+)
+
+func replaced(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
+
+func TestParse_readsEachFormAsTheCleanFile(t *testing.T) {
+	t.Parallel()
+	want := teamfile.Team{
+		Columns: []string{"key", "type", "provider_type", "email", "directory", "account", "role"},
+		Rows: map[string]teamfile.Row{
+			"Ops":  {"key": "Ops", "type": "AdministratorUser", "provider_type": "CitrixSts", "email": "ops@example.com", "role": "full"},
+			"desk": {"key": "desk", "type": "AdministratorGroup", "provider_type": "AzureAd", "directory": "d-1", "account": "0123", "role": "Help Desk"},
+		},
+	}
+	for name, content := range map[string]string{
+		"clean":                      clean,
+		"no last line break":         strings.TrimSpace(clean),
+		"semicolons and a blank row": replaced(",", ";", "\n", "\r\n") + ";;;;;;\r\n",
+		"a sep line":                 "sep=|\n" + replaced(",", "|"),
+		"an outdated sep line":       "sep=;\n" + clean,
+		"Export-Csv": "#TYPE System.Management.Automation.PSCustomObject\n" +
+			`"` + strings.TrimSuffix(replaced(",", `","`, "\n", "\"\n\""), `"`),
+		"titles":                 "\"Team\" list; by type\n\nKept by it@example.com,,\n\"two\nlines\"\n" + clean,
+		"spelling":               replaced("provider_type", "Provider Type", "email", "E-Mail", "AzureAd", "azure ad ", "AdministratorUser", "ADMINISTRATORUSER"),
+		"a wrapped header":       replaced("provider_type", "\"Provider\nType\""),
+		"padding":                replaced(",full", ", \"full\"", "Ops", "\u00a0Ops\u200b ", ",,,", ", ,\t,"),
+		"unnamed empty columns":  "," + replaced("\n", ",,\n,"),
+		"an apostrophe":          replaced("0123", "'0123"),
+		"a text formula":         replaced("0123", `="0123"`),
+		"a quoted text formula":  replaced("0123", `"=""0123"""`),
+		"two exports joined":     head + ops + "\ufeff" + head + desk,
+		"a DOS end-of-file mark": clean + "\x1a",
+	} {
+		got, err := teamfile.Parse([]byte(content))
+		assert.NoError(t, err, name)
+		assert.Equal(t, want, got, name)
+	}
+}
+
+func TestParse_passesOtherCellsOnAsText(t *testing.T) {
+	t.Parallel()
+	for cell, want := range map[string]string{
+		"01/02/2027": "01/02/2027", "1.5E+20": "1.5E+20", "#42": "#42", `5" disk`: `5" disk`, "\"a,\r\nb\"": "a,\nb",
+		"'=SUM(A1)": "=SUM(A1)", "'@a": "@a", "'-a": "-a", "'+1": "+1", "'t Hooft": "'t Hooft", "''1": "''1",
+	} {
+		team, err := teamfile.Parse([]byte("key,type,provider_type,Valid  Until\na" + user + cell + "\n"))
+		require.NoError(t, err, cell)
+		assert.Equal(t, []string{"valid_until"}, team.Columns[7:])
+		assert.Equal(t, want, team.Rows["a"]["valid_until"])
+	}
+}
+
+func TestParse_keepsRowsThatOnlyLookFaulty(t *testing.T) {
+	t.Parallel()
+	for name, rows := range map[string]string{
+		"keys that differ in case":      ops + "ops" + user + "other@example.com,,,\n",
+		"a short row":                   ops + "b" + user + "b@example.com\n",
+		"a Google user's same address":  ops + "b,AdministratorUser,Google,ops@example.com,C01,123456789012345678901,\n",
+		"Google users with one address": "a,AdministratorUser,Google,a@example.com,C01,1,\nb,AdministratorUser,Google,a@example.com,C01,2,\n",
+		"an ID in two directories":      desk + "b,AdministratorGroup,AzureAd,,d-2,0123,\n",
+		"a marked ID ending in zeros":   ops + "b,AdministratorGroup,Google,,C01,'123456789012345000000,\n",
+		"an ID with an e in it":         ops + "b,AdministratorGroup,Google,,C01,01e2345678,\n",
+	} {
+		team, err := teamfile.Parse([]byte(head + rows))
+		assert.NoError(t, err, name)
+		assert.Len(t, team.Rows, 2, name)
+	}
+}
+
+func TestParse_namesTheRowAndTheCause(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ content, want string }{
+		{"", "no rows"},
+		{"Team\n" + head + ",,,\n", "no rows below its header in row 2"},
+		{clean + strings.Repeat("\n", teamfile.MaxBytes), "over the limit of 8 MiB"},
+		{"PK\x03\x04\x14\x00", "a workbook (.xlsx"},
+		{"\xd0\xcf\x11\xe0\xa1", "a workbook (.xls,"},
+		{head + ops + strings.Repeat("\x00", 512), "zero bytes"},
+
+		{ops + desk, "has no header"},
+		{"Team\n" + replaced("provider_type", "idp"), "row 2: the header has no column provider_type"},
+		{replaced("role", "E-mail"), `row 1: columns D and G are both named "email"`},
+		{replaced("\n", ";;\n"), `row 1: the header "role;;" has a second kind of separator`},
+		{desk + head + ops, "row 1: it looks like an administrator, but is above the header in row 2"},
+		{"a,User,Citrix,a@example.com\n" + clean, "row 1: it looks like an administrator"},
+		{`"` + desk + head + ops, "row 1: it looks like an administrator"},
+		{strings.TrimSpace(head) + ops + desk, "row 1: the header of column H has an administrator in it"},
+		{clean + "type,key,provider_type\n", "row 4: it is a second header"},
+
+		{clean + ops, `row 4: the key "Ops" is also in row 2`},
+		{noteHead + "Zoë" + user + "\nZoe\u0308" + user + "\n", `row 3: the key "Zoë" is also in row 2`},
+		{clean + "b" + user + "OPS@example.com,,,\n", `row 4: the email "OPS@example.com" is also in row 2`},
+		{clean + "b,AdministratorGroup,AzureAd,,D-1,0123,\n", `row 4: the account "0123" is also in row 3`},
+		{replaced("Ops", " "), "row 2: the key is blank"},
+		{clean + "Total: 2\n", `row 4: the type of "Total: 2" is blank`},
+		{replaced("AzureAd", "Okta"), `row 3: the provider_type "Okta" of "desk" is unknown`},
+
+		{replaced("0123", "1.23457E+20"), `row 3: the account "1.23457E+20" is an ID that a spreadsheet has turned into a number`},
+		{replaced("0123", "1E+20"), "turned into a number"},
+		{replaced("0123", "1.23456789012346E+020"), "turned into a number"},
+		{replaced("0123", `"123,456,789,012,345,000,000"`), "turned into a number"},
+		{replaced("0123", "123456789012345000000.00"), "turned into a number"},
+		{replaced("0123", "123456789012345000000"), "rounded to 15 digits"},
+		{replaced("Ops", "#NAME?"), `row 2: the key "#NAME?" is a spreadsheet's error`},
+		{replaced("full", "#BEZUG!"), `row 2: the role "#BEZUG!" is a spreadsheet's error`},
+		{replaced("Ops", "Zoë", "desk", "Ren\xe9"), "row 3: the key \"Ren\ufffd\" has a character in an unknown encoding"},
+
+		{replaced("Help Desk", "Help, Desk"), `row 3: column H holds "Desk", but has no header`},
+		{replaced("directory", ""), `row 3: column E holds "d-1", but has no header`},
+		{head + ops + strings.ReplaceAll(desk, ",", ";"), "row 3: the whole row is in one cell"},
+		{replaced("full", `"full`), "row 2: a cell opens a quote"},
+		{replaced("full", `"full`, "Help Desk", `"Help Desk"`), "row 2: a cell opens a quote"},
+		{noteHead + "a" + user + "\"x\nb" + user + "5\"\n", "has another row inside its quotes"},
+		{replaced("Ops", "\"O\nps\""), `row 2: the key "O\nps" has a line break`},
+		{head + ops + desk[:38], "row 3: the file ends after 6 of the row's 7 cells"},
+
+		{"sep=,\nTeam\n\n" + noteHead + "a" + user + "\"x\n\ny\"\n\n,,,\nb,User,Ad,\n", `row 7: the type "User"`},
+	} {
+		team, err := teamfile.Parse([]byte(c.content))
+		assert.ErrorContains(t, err, c.want)
+		assert.Empty(t, team.Rows, c.want)
+	}
+}
+
+func TestParse_listsTenFaultyRows(t *testing.T) {
+	t.Parallel()
+	_, err := teamfile.Parse([]byte(head + strings.Repeat(ops, 50)))
+	require.Error(t, err)
+	lines := strings.Split(err.Error(), "\n")
+	require.Len(t, lines, 11)
+	assert.Contains(t, lines[9], "row 12: ")
+	assert.Equal(t, "more faults follow, from row 13 on", lines[10])
+}
