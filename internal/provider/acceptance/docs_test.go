@@ -51,6 +51,20 @@ func TestDocs_coverAllThatIsServed(t *testing.T) {
 	}
 }
 
+func TestDocs_coverEachFunction(t *testing.T) {
+	t.Parallel()
+	functions := schemas(t).Functions
+	require.NotEmpty(t, functions)
+	for name, function := range functions {
+		page := acctest.ReadFile(t, acctest.Path("docs", "functions", name+".md"))
+		assert.Contains(t, page, example(t, "functions", name, "function.tf"), name)
+		assert.Contains(t, page, function.Description, name)
+		for _, parameter := range function.Parameters {
+			assert.Regexp(t, "`"+parameter.Name+"` .*"+regexp.QuoteMeta(parameter.Description), page, name)
+		}
+	}
+}
+
 func TestDocs_linksLeadToAPageAndAHeading(t *testing.T) {
 	t.Parallel()
 	pages, err := filepath.Glob(acctest.Path("docs", "*", "*.md"))

@@ -6,10 +6,12 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -84,7 +86,7 @@ func outline(t *testing.T) string {
 		lines = append(lines, path+" Block\n")
 	}
 	for path, attribute := range attributes(t) {
-		kind := strings.ReplaceAll(attribute.ValueType().String(), "tftypes.", "")
+		kind := typeName(attribute.ValueType())
 		if attribute.NestedType != nil {
 			kind = "Nested[" + attribute.NestedType.Nesting.String() + "]"
 		}
@@ -95,8 +97,35 @@ func outline(t *testing.T) string {
 		maps.DeleteFunc(flags, func(_ string, set bool) bool { return !set })
 		lines = append(lines, fmt.Sprintln(path, kind, strings.Join(slices.Sorted(maps.Keys(flags)), " ")))
 	}
+	for name, function := range schemas(t).Functions {
+		lines = append(lines, functionOutline(name, function)...)
+	}
 	slices.Sort(lines)
 	return strings.Join(lines, "")
+}
+
+// functionOutline has a line for the result, and one for each parameter. A call gives its arguments by position, so a
+// parameter's path has that and not its name.
+func functionOutline(name string, function *tfprotov6.Function) []string {
+	path := "function/" + name
+	lines := []string{fmt.Sprintln(path, typeName(function.Return.Type))}
+	add := func(position, presence string, parameter *tfprotov6.FunctionParameter) {
+		if parameter.AllowNullValue {
+			presence += " nullable"
+		}
+		lines = append(lines, fmt.Sprintln(path+"."+position, typeName(parameter.Type), presence))
+	}
+	for i, parameter := range function.Parameters {
+		add(strconv.Itoa(i+1), "required", parameter)
+	}
+	if function.VariadicParameter != nil {
+		add("variadic", "optional", function.VariadicParameter)
+	}
+	return lines
+}
+
+func typeName(of tftypes.Type) string {
+	return strings.NewReplacer("tftypes.", "", " ", "").Replace(of.String())
 }
 
 type outlined struct {
@@ -143,6 +172,8 @@ func breakingChange(was, now outlined) string {
 		return "has become required"
 	case (was.is("required") || was.is("optional")) && !now.is("required") && !now.is("optional"):
 		return "can no longer be set"
+	case was.is("nullable") && !now.is("nullable"):
+		return "can no longer be null"
 	case was.is("computed") && !now.is("computed"):
 		return "is no longer computed"
 	case was.is("sensitive") != now.is("sensitive") || was.is("write-only") != now.is("write-only"):
@@ -191,6 +222,28 @@ func TestSchema_tellsBreaksFromAdditions(t *testing.T) {
 	const list = "list/a Block\n"
 	assert.Equal(t, []string{"list/a is gone"}, breakingChanges(id+list, id))
 	assert.Equal(t, []string{"list/a.kind is new, and required"}, breakingChanges(list, list+"list/a.kind String required\n"))
+}
+
+func TestSchema_tellsBreaksInAFunction(t *testing.T) {
+	t.Parallel()
+	type parameters = []*tfprotov6.FunctionParameter
+	lines := func(result tftypes.Type, fixed parameters, variadic *tfprotov6.FunctionParameter) string {
+		function := &tfprotov6.Function{Return: &tfprotov6.FunctionReturn{Type: result}, Parameters: fixed, VariadicParameter: variadic}
+		return strings.Join(functionOutline("f", function), "")
+	}
+	nullable := &tfprotov6.FunctionParameter{Name: "a", Type: tftypes.String, AllowNullValue: true}
+	text := &tfprotov6.FunctionParameter{Name: "b", Type: tftypes.String}
+	released := lines(tftypes.String, parameters{nullable}, nil)
+	for current, want := range map[string][]string{
+		lines(tftypes.String, parameters{nullable}, text):      nil,
+		lines(tftypes.Number, parameters{nullable}, nil):       {"function/f has another type"},
+		lines(tftypes.String, parameters{text}, nil):           {"function/f.1 can no longer be null"},
+		lines(tftypes.String, parameters{nullable, text}, nil): {"function/f.2 is new, and required"},
+
+		"": {"function/f is gone", "function/f.1 is gone"},
+	} {
+		assert.ElementsMatch(t, want, breakingChanges(released, current), current)
+	}
 }
 
 func TestSchema_describesEachAttributeAndWhatLeavingItOutMeans(t *testing.T) {
