@@ -123,18 +123,21 @@ func TestRehearsal_theGuideGivesTheRealPlanAndChangesNothingReal(t *testing.T) {
 	cli, bin := w.Command(), t.TempDir()
 	require.NoError(t, os.Symlink(cli.Path, filepath.Join(bin, "terraform")))
 	require.NoError(t, os.Symlink(acctest.Binary(t), filepath.Join(bin, "terraform-provider-subscriptions")))
-	command := exec.CommandContext(t.Context(), shell[0], append(shell[1:], script)...)
-	command.Dir, command.Env = w.Dir, append(cli.Env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	command := exec.CommandContext(t.Context(), shell[0], append(shell[1:], script)...) //nolint:gosec // the guide's own commands
+	command.Dir, command.Env = w.Dir, cli.Env
+	command.Env = append(command.Env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	output, err := command.CombinedOutput()
 	require.NoError(t, err, "%s", output)
 
-	rehearsed := string(output)[strings.Index(string(output), "Providers required by"):]
+	_, rehearsed, _ := strings.Cut(string(output), "Providers required by")
 	assert.Equal(t, plannedActions(t, string(realPlan)), plannedActions(t, rehearsed))
 	for _, text := range []string{`team["leaves"] will be destroyed`, `team["joins"] will be created`, `team["drifts"] will be updated`, `team["expired"]`, "Équipe (group)"} {
 		assert.Contains(t, plannedActions(t, rehearsed), text)
 	}
 	assert.Regexp(t, `Apply complete! Resources: [1-9]`, rehearsed)
 	assert.Equal(t, w.ReadFile("../rehearsal/administrators.json"), w.ReadFile("../again/again.json"))
+	assert.Contains(t, w.ReadFile("../again/again.json"), `"merged_provider_types":["AzureAd"]`)
+	assert.Equal(t, 1, strings.Count(w.ReadFile("../again/again.json"), `"is_caller":true`))
 	assert.Zero(t, w.Box.Writes())
 	assert.Equal(t, state, w.ReadFile(acctest.StateFile))
 }
