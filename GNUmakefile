@@ -59,7 +59,7 @@ demo: $(CLI_TOOL) ## Show the provider at work against the sandbox
 
 # Go's test cache cannot tell one CLI from another. make lint runs go vet.
 test: $(CLI_TOOL) ## Run the unit and acceptance tests; TERRAFORM=... picks the CLI
-	TERRAFORM="$(CLI)" go test -race -vet=off -count 1 -timeout 60m ./...
+	TERRAFORM="$(CLI)" go test -race -vet=off -count 1 -timeout 60m $(TESTFLAGS) ./...
 
 # Without the race detector, which would take much of the time. From its folder, go test shows the counts of a pass too.
 soak: $(CLI_TOOL) ## Search for faults with random sequences; SEQUENCES=n says how many, SEED=n the first

@@ -22,15 +22,21 @@ variable "partner_center_token" {
   ephemeral   = true
 }
 
+variable "partner_center_url_version" {
+  description = "Raise this when the receiver or the token changes. Terraform stores neither, so it cannot notice."
+  type        = number
+  default     = 1
+}
+
 resource "subscriptions_citrix_webhook" "everything" {
   url         = "${var.receiver}/citrix"
   auth_header = var.citrix_auth_header
 }
 
 resource "subscriptions_partner_center_webhook" "billing" {
-  # The path holds the token, so it stays out of the state. After a change to it, raise the version.
+  # The path holds the token, so it stays out of the state.
   url_wo         = "${var.receiver}/partner-center/${var.partner_center_token}"
-  url_wo_version = 1
+  url_wo_version = var.partner_center_url_version
   events         = ["invoice-ready", "test-created"]
 }
 

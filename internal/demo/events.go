@@ -18,34 +18,38 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// receiveEvents shows events going from the vendors to a running listen.
-func (s workspace) receiveEvents(ctx context.Context) error {
+// pointAtListen is merged into the example's resources. Terraform does that with any file named *_override.tf.
+const pointAtListen = `
+resource "subscriptions_citrix_webhook" "administrators" {
+  url         = "%[1]s/citrix"
+  auth_header = "%[2]s"
+}
+
+resource "subscriptions_partner_center_webhook" "billing" {
+  url = "%[1]s/partner-center/%[3]s"
+}
+`
+
+// receiveEvents starts listen, and points the example's webhooks at it. The caller must call stop.
+func (s workspace) receiveEvents(ctx context.Context) (stop func(), err error) {
 	header, token := "Bearer "+rand.Text(), rand.Text()
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
 	receiver, err := s.startListen(ctx, header, token)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer func() {
-		stop()
-		_ = receiver.Wait() // it was killed
-	}()
-
-	url, err := await(ctx, s.logFile(), `http://127\.0\.0\.1:\d+`)
+	stop = func() {
+		_ = receiver.Process.Kill()
+		_ = receiver.Wait()
+	}
+	url, err := s.await(ctx, s.logFile(), `http://127\.0\.0\.1:\d+`)
 	if err == nil {
-		s.variables = []string{"TF_VAR_receiver=" + url, "TF_VAR_citrix_auth_header=" + header, "TF_VAR_partner_center_token=" + token}
-		err = s.runSteps(ctx, "listen",
-			step{"Apply examples/listen: point both vendors at a running listen, and test the delivery", s.terraform(outcome, 0, "apply", "-auto-approve")},
-			step{"An invoice is ready, and someone logs in. listen writes each as a CloudEvent", s.raiseEvents},
-			step{"Destroy", s.terraform(outcome, 0, "destroy", "-auto-approve")},
-		)
+		err = os.WriteFile(filepath.Join(s.workDir(), "listen_override.tf"), fmt.Appendf(nil, pointAtListen, url, header, token), 0o600)
 	}
 	if err != nil {
-		log, _ := os.ReadFile(s.logFile())
-		return fmt.Errorf("%w\nThe log of listen:\n\n%s", err, log)
+		stop()
+		return nil, err
 	}
-	return nil
+	return stop, nil
 }
 
 func (s workspace) eventFile() string { return filepath.Join(s.scratch, "events.jsonl") }
@@ -78,7 +82,7 @@ func (s workspace) raiseEvents(ctx context.Context) error {
 		if _, err := askSandbox(ctx, http.MethodPost, "/sandbox/events/"+raised.path); err != nil {
 			return err
 		}
-		line, err := await(ctx, s.eventFile(), raised.arrival)
+		line, err := s.await(ctx, s.eventFile(), raised.arrival)
 		if err != nil {
 			return err
 		}
@@ -92,7 +96,7 @@ func (s workspace) raiseEvents(ctx context.Context) error {
 }
 
 // await returns the first match of a pattern in a file that listen is writing.
-func await(ctx context.Context, path, pattern string) (string, error) {
+func (s workspace) await(ctx context.Context, path, pattern string) (string, error) {
 	wanted := regexp.MustCompile(pattern)
 	for deadline := time.Now().Add(30 * time.Second); ctx.Err() == nil && time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
 		content, _ := os.ReadFile(path) //nolint:gosec // the demo's own file, which may not be there yet
@@ -100,7 +104,8 @@ func await(ctx context.Context, path, pattern string) (string, error) {
 			return string(match), nil
 		}
 	}
-	return "", cmp.Or(ctx.Err(), fmt.Errorf("listen wrote nothing like %s to %s", pattern, filepath.Base(path)))
+	log, _ := os.ReadFile(s.logFile())
+	return "", cmp.Or(ctx.Err(), fmt.Errorf("listen wrote nothing like %s to %s. Its log:\n\n%s", pattern, filepath.Base(path), log))
 }
 
 func askSandbox(ctx context.Context, method, path string) ([]byte, error) {

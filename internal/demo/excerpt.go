@@ -2,20 +2,18 @@ package main
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 )
 
 // The excerpts are the CLI's own lines, chosen by words that Terraform and
 // OpenTofu share. Each is empty if the output lacks what it is there to show.
 var (
-	createdLine = regexp.MustCompile(`(?m)^\S+: Creation complete`)
 	warningLine = regexp.MustCompile(`(?m)^Warning: .*`)
 	verdictLine = regexp.MustCompile(`(?m)^(Apply complete!|Destroy complete!|No changes\.|Plan: ).*`)
 	// changeBlock is what a plan says of one resource. The read of a data source is no change.
 	changeBlock = regexp.MustCompile(`(?ms)^  # subscriptions_\S+ (will|must) be .*?^    }$`)
-	// fillerLine matches the lines of a plan that show no change.
-	fillerLine = regexp.MustCompile(`^ +(# \(\d+ unchanged .*|\+ \w+ += (\(known after apply\)|\(write-only attribute\)|\[\]))$`)
+	// changedValue is a value that the plan changes or adds to a set.
+	changedValue = regexp.MustCompile(`(?m)^ +(~ \w+ += ".*" -> ".*"|\+ "[a-z-]+",)$`)
 )
 
 // outcome is the headline of each warning, and the CLI's verdict.
@@ -27,11 +25,6 @@ func outcome(output string) []string {
 	return append(warningLine.FindAllString(output, -1), verdicts[len(verdicts)-1])
 }
 
-// progress is each resource that an apply made, and the outcome.
-func progress(output string) []string {
-	return slices.Concat(createdLine.FindAllString(output, -1), outcome(output))
-}
-
 // changes returns what a plan would do, if it changes the expected number of resources.
 func changes(count int) func(output string) []string {
 	return func(output string) []string {
@@ -39,7 +32,14 @@ func changes(count int) func(output string) []string {
 		if len(blocks) != count {
 			return nil
 		}
-		lines := strings.Split("\n"+strings.Join(blocks, "\n\n")+"\n", "\n")
-		return append(slices.DeleteFunc(lines, fillerLine.MatchString), outcome(output)...)
+		var lines []string
+		for _, block := range blocks {
+			heading, _, _ := strings.Cut(block, "\n")
+			lines = append(lines, strings.TrimSpace(heading))
+			for _, value := range changedValue.FindAllString(block, -1) {
+				lines = append(lines, "  "+strings.Join(strings.Fields(value), " "))
+			}
+		}
+		return append(lines, outcome(output)...)
 	}
 }

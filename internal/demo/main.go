@@ -36,13 +36,34 @@ func run() error {
 	if err := s.install(); err != nil {
 		return err
 	}
-	if err := s.drift(ctx); err != nil {
+	if err := s.openExample(ctx, "quickstart"); err != nil {
 		return err
 	}
-	if err := s.receiveEvents(ctx); err != nil {
+	stopListen, err := s.receiveEvents(ctx)
+	if err != nil {
 		return err
 	}
-	fmt.Println("\nThe demo is over, and has left nothing behind.")
+	defer stopListen()
+
+	return runSteps(ctx,
+		step{"Apply examples/quickstart to the sandbox, which simulates both vendors", s.terraform(outcome, 0, "apply", "-auto-approve")},
+		step{"An invoice is ready, and someone logs in. listen receives both webhooks", s.raiseEvents},
+		step{"A colleague makes three changes behind Terraform's back", changeByHand},
+		step{"The next plan catches all three", s.terraform(changes(3), 2, "plan", "-detailed-exitcode")},
+		step{"log shows the change of access in Citrix's audit log", s.showLog},
+		step{"Apply repairs them, and the plan is empty again", inTurn(
+			s.terraform(outcome, 0, "apply", "-auto-approve"), s.terraform(outcome, 0, "plan", "-detailed-exitcode"))},
+		step{"Destroy", s.terraform(outcome, 0, "destroy", "-auto-approve")},
+		step{"What to do next", showNextSteps},
+	)
+}
+
+func showNextSteps(context.Context) error {
+	show(
+		"Install the provider:      make install",
+		"Check your real tenant:    terraform-provider-subscriptions doctor",
+		"Import what it has:        docs/guides/adopting.md",
+	)
 	return nil
 }
 

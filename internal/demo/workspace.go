@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -12,12 +11,10 @@ import (
 	"strings"
 )
 
-// workspace runs the CLI on copies of the examples, with settings of its own, so that neither the checkout nor the
+// workspace runs the CLI on a copy of an example, with settings of its own, so that neither the checkout nor the
 // user's Terraform settings are touched.
 type workspace struct {
 	cli, binary, scratch string
-	// variables are added to the CLI's environment.
-	variables []string
 }
 
 type step struct {
@@ -27,15 +24,7 @@ type step struct {
 
 func (s workspace) workDir() string { return filepath.Join(s.scratch, "work") }
 
-// runSteps runs the steps in a fresh copy of an example.
-func (s workspace) runSteps(ctx context.Context, example string, steps ...step) error {
-	if err := s.copyExample(example); err != nil {
-		return err
-	}
-	if _, err := s.run(ctx, 0, "init"); err != nil {
-		return err
-	}
-
+func runSteps(ctx context.Context, steps ...step) error {
 	for _, step := range steps {
 		fmt.Printf("\n==> %s\n", step.title)
 		if err := step.act(ctx); err != nil {
@@ -45,10 +34,22 @@ func (s workspace) runSteps(ctx context.Context, example string, steps ...step) 
 	return nil
 }
 
-// install puts the provider in a plugin folder that only the demo's settings name.
+// inTurn joins actions into one, which stops at the first that fails.
+func inTurn(actions ...func(context.Context) error) func(context.Context) error {
+	return func(ctx context.Context) error {
+		for _, act := range actions {
+			if err := act(ctx); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// install puts the provider in a plugin folder that only the demo's settings name. Any version number will do there.
 func (s workspace) install() error {
 	mirror := filepath.Join(s.scratch, "plugins")
-	folder := filepath.Join(mirror, "terraform.local", "local", "subscriptions", "0.2.0", runtime.GOOS+"_"+runtime.GOARCH)
+	folder := filepath.Join(mirror, "terraform.local", "local", "subscriptions", "0.0.1", runtime.GOOS+"_"+runtime.GOARCH)
 	if err := os.MkdirAll(folder, 0o700); err != nil {
 		return err
 	}
@@ -59,12 +60,16 @@ func (s workspace) install() error {
 	return os.WriteFile(filepath.Join(s.scratch, "demo.tfrc"), []byte(settings), 0o600)
 }
 
-// copyExample takes the configuration alone, and no state that a user has left beside it.
-func (s workspace) copyExample(example string) error {
-	if err := errors.Join(os.RemoveAll(s.workDir()), os.Mkdir(s.workDir(), 0o700)); err != nil {
+// openExample takes the example's configuration alone, and no state that a user has left beside it.
+func (s workspace) openExample(ctx context.Context, example string) error {
+	if err := os.Mkdir(s.workDir(), 0o700); err != nil {
 		return err
 	}
-	return copyFile(filepath.Join("examples", example, "main.tf"), s.workDir())
+	if err := copyFile(filepath.Join("examples", example, "main.tf"), s.workDir()); err != nil {
+		return err
+	}
+	_, err := s.run(ctx, 0, "init")
+	return err
 }
 
 func copyFile(path, folder string) error {
@@ -81,7 +86,6 @@ func (s workspace) command(ctx context.Context, args ...string) *exec.Cmd {
 	command.Env = append(
 		slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "TF_") }),
 		"TF_CLI_CONFIG_FILE="+filepath.Join(s.scratch, "demo.tfrc"), "TF_IN_AUTOMATION=1", "CHECKPOINT_DISABLE=1")
-	command.Env = append(command.Env, s.variables...)
 	return command
 }
 

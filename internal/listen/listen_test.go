@@ -62,7 +62,7 @@ func TestListen_receivesWhatTerraformRegisters(t *testing.T) {
 		"--partner-center", "--partner-center-ca", w.WriteFile("ca.pem", authority), "--partner-center-cert-origin", w.Box.URL+"/")
 	w.Env["TF_VAR_receiver"], w.Env["TF_VAR_citrix_auth_header"], w.Env["TF_VAR_partner_center_token"] = url, listentest.CitrixHeader, "wrong"
 	w.Example("listen").Run("apply").Fails("Attempt 10: Unauthorized")
-	w.Env["TF_VAR_partner_center_token"] = listentest.Token
+	w.Env["TF_VAR_partner_center_token"], w.Env["TF_VAR_partner_center_url_version"] = listentest.Token, "2"
 	w.Apply()
 
 	registration := w.Box.Registration()

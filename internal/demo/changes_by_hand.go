@@ -13,18 +13,6 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// drift shows a plan catching changes made behind its back.
-func (s workspace) drift(ctx context.Context) error {
-	return s.runSteps(ctx, "quickstart",
-		step{"Apply examples/quickstart to the sandbox, a stand-in for both vendors", s.terraform(progress, 0, "apply", "-auto-approve")},
-		step{"A colleague makes three changes behind Terraform's back", changeByHand},
-		step{"The next plan catches all three", s.terraform(changes(3), 2, "plan", "-detailed-exitcode")},
-		step{"Apply repairs them", s.terraform(outcome, 0, "apply", "-auto-approve")},
-		step{"The plan is empty again", s.terraform(outcome, 0, "plan", "-detailed-exitcode")},
-		step{"Destroy", s.terraform(outcome, 0, "destroy", "-auto-approve")},
-	)
-}
-
 // changeByHand makes changes through the APIs, as a colleague with curl would.
 func changeByHand(ctx context.Context) error {
 	options := rest.Options{UserAgent: "demo", Timeout: time.Minute, Clock: rest.SystemClock{}}
@@ -41,7 +29,7 @@ func changeCitrixByHand(ctx context.Context, options rest.Options) error {
 	rows, rowsErr := client.Administrators.List(ctx)
 	failures := []error{hooksErr, rowsErr}
 	for _, hook := range hooks {
-		show("Deletes the Citrix webhook to " + hook.URL)
+		show(fmt.Sprintf("Deletes the Citrix webhook %q", hook.Description))
 		failures = append(failures, client.Webhooks.Delete(ctx, hook, true))
 	}
 	for _, row := range rows {
