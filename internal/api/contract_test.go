@@ -153,7 +153,7 @@ func (r *specValidator) requireCoverage(except ...string) {
 	}
 }
 
-func TestCitrixAdministrators_keepToTheSpec(t *testing.T) {
+func TestContract_citrixAdministratorsKeepToTheSpec(t *testing.T) {
 	t.Parallel()
 	spec, err := openapi3.NewLoader().LoadFromData(shared(t, "specs/citrix-administrators.openapi.yaml")[0])
 	require.NoError(t, err)
@@ -217,7 +217,7 @@ func TestCitrixAdministrators_keepToTheSpec(t *testing.T) {
 	validator.requireCoverage()
 }
 
-func TestPartnerCenter_keepsToTheSpec(t *testing.T) {
+func TestContract_partnerCenterKeepsToTheSpec(t *testing.T) {
 	t.Parallel()
 	var swagger openapi2.T
 	require.NoError(t, rest.Decode(shared(t, "specs/partner-center-webhooks.swagger.json")[0], &swagger))
@@ -256,7 +256,7 @@ func TestPartnerCenter_keepsToTheSpec(t *testing.T) {
 	validator.requireCoverage("InternalApp")
 }
 
-func TestSystemLog_readsEachCaptureWhole(t *testing.T) {
+func TestContract_eachCaptureOfTheLogIsReadWhole(t *testing.T) {
 	t.Parallel()
 	for _, capture := range shared(t, "captures/*.json") {
 		var captured struct{ Items []map[string]any }
