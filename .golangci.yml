@@ -29,7 +29,7 @@ linters:
     depguard:
       rules:
         leaves:
-          files: ["**/internal/api/rest/*", "**/internal/listen/queue/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "**/internal/dist/*", "!$test"]
+          files: ["**/internal/api/rest/*", "**/internal/listen/queue/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
           list-mode: lax
           deny: &project
             - pkg: terraform-provider-subscriptions/internal

@@ -3,7 +3,7 @@ BIN  := $(CURDIR)/bin
 
 # Without the test, a copy unpacked inside another repository would take that one's tag.
 TAG     := $(shell test -e .git && git describe --tags --abbrev=0 --match 'v[0-9]*.[0-9]*.[0-9]*' --match '[0-9]*.[0-9]*.[0-9]*' 2>/dev/null)
-VERSION := $(or $(TAG:v%=%),0.2.0)
+VERSION := $(or $(TAG:v%=%),0.3.0)
 
 # Static, and with nothing in it of where or when it was built.
 BUILD := CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)'
@@ -11,14 +11,18 @@ BUILD := CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags '-s -w -X mai
 # A first build prints a line for each module that it downloads. This shows them only if it fails.
 quietly = log=$$({ $(1); } 2>&1) || { printf '%s\n' "$$log" >&2; exit 1; }
 
+# $(call require,PROGRAM,PAGE) stops, and says how to get the program, unless it is on the PATH.
+require = command -v $(1) >/dev/null || { echo "make $@ needs $(1) on the PATH. Install it from conda-forge (conda install -c conda-forge $(1)), or see $(2)" >&2; exit 2; }
+REQUIRE_GORELEASER = $(call require,goreleaser,https://goreleaser.com/install/)
+
 PLUGINS   := $(HOME)/.terraform.d/plugins/terraform.local/local/subscriptions
-PLATFORMS ?= linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
+PLATFORMS ?= $(shell sed -n 's/^ *targets: //p' .goreleaser.yml | tr -d '[],\r')
 
 # The CLI is the one named, or else one on the PATH, or else a pinned OpenTofu.
 TERRAFORM ?= $(shell command -v terraform || command -v tofu)
 ifeq ($(TERRAFORM),)
 override TERRAFORM := bin/tofu
-$(if $(filter demo test testacc soak bench docs %-check,$(MAKECMDGOALS)),$(info Neither terraform nor tofu is on the PATH, so a pinned OpenTofu is used.))
+$(if $(filter demo test testacc soak bench docs docs-check install-check,$(MAKECMDGOALS)),$(info Neither terraform nor tofu is on the PATH, so a pinned OpenTofu is used.))
 endif
 CLI      := $(if $(findstring /,$(TERRAFORM)),$(abspath $(TERRAFORM)),$(TERRAFORM))
 CLI_TOOL := $(filter bin/tofu,$(TERRAFORM))
@@ -26,7 +30,7 @@ CLI_TOOL := $(filter bin/tofu,$(TERRAFORM))
 # Terraform would otherwise ask HashiCorp for its latest version.
 export CHECKPOINT_DISABLE := 1
 
-.PHONY: help build install dist demo test testacc soak install-check bench lint docs docs-check clean
+.PHONY: help build install dist release-check demo test testacc soak install-check bench lint docs docs-check clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' GNUmakefile
@@ -44,13 +48,24 @@ install: build ## Install it for Terraform and OpenTofu, and as a command
 	install bin/$(NAME) "$(GO_BIN)/$(NAME)"
 	@test "$$(command -v $(NAME))" -ef "$(GO_BIN)/$(NAME)" || echo 'To run sandbox and listen by name: export PATH="$(GO_BIN):$$PATH"'
 
-dist: ## Write a release's files to dist/; PLATFORMS="linux_amd64 ..." narrows it
+# A snapshot needs no tag, clean tree or repository, and publishes nothing. GoReleaser has no flag for a list of platforms,
+# so it reads an edited copy of its file. Without GORELEASER_CURRENT_TAG it would stop at a tag that is no version.
+dist: ## Write a release's files to dist/; PLATFORMS="linux_amd64 ..." narrows it, GPG_FINGERPRINT=... signs it
+	@$(REQUIRE_GORELEASER)
 	@for platform in $(or $(PLATFORMS),''); do go tool dist list | tr / _ | grep -qxF "$$platform" || \
 	  { echo "PLATFORMS has '$$platform'. Write each as OS_ARCH, with spaces between: PLATFORMS='linux_amd64 darwin_arm64'." >&2; exit 2; }; done
-	rm -rf bin/dist
-	for platform in $(PLATFORMS); do GOOS=$${platform%_*} GOARCH=$${platform#*_} $(BUILD) -o bin/dist/$$platform/ . || exit; done
-	rm -rf dist
-	go run ./internal/dist $(VERSION) bin/dist dist
+	sed "s/^\( *targets:\).*/\1 [$$(echo $(sort $(PLATFORMS)) | tr ' ' ,)]/" .goreleaser.yml | \
+	  VERSION=$(VERSION) GORELEASER_CURRENT_TAG=v$(VERSION) goreleaser release --config - --snapshot --clean --timeout 3h $(if $(GPG_FINGERPRINT),,--skip sign)
+	rm -rf dist && mkdir dist
+	cp bin/dist/$(NAME)_$(VERSION)_*.zip bin/dist/$(NAME)_$(VERSION)_SHA256SUMS* dist
+	cp terraform-registry-manifest.json dist/$(NAME)_$(VERSION)_manifest.json
+	@ls dist/*
+
+release-check: ## Check .goreleaser.yml and the GitHub workflows
+	@$(REQUIRE_GORELEASER)
+	@$(call require,actionlint,https://github.com/rhysd/actionlint)
+	goreleaser check
+	actionlint .github/workflows/*.yml examples/customers/drift.yml
 
 demo: $(CLI_TOOL) ## Show the provider at work against the sandbox
 	@echo "Building the provider and the demo."
@@ -70,7 +85,8 @@ soak: $(CLI_TOOL) ## Search for faults with random sequences; SEQUENCES=n says h
 testacc: $(CLI_TOOL) ## Run each resource's life in the real tenant that the environment names
 	TERRAFORM="$(CLI)" go test -race -tags testacc -count 1 -timeout 0 -v ./internal/provider/live
 
-install-check: $(CLI_TOOL) ## Try both ways to install, each in an empty home, and the example module's tests
+install-check: $(CLI_TOOL) ## Try each way to install, in an empty home, and the example module's tests
+	@$(REQUIRE_GORELEASER)
 	sh internal/tools/install-check.sh "$(CLI)"
 
 bench: $(CLI_TOOL) ## Measure speed and memory; BENCH=regexp picks the benchmarks

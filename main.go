@@ -13,8 +13,8 @@ import (
 	"terraform-provider-subscriptions/internal/provider"
 )
 
-// version is set by the GNUmakefile.
-var version = "0.2.0"
+// version is set by the GNUmakefile and by GoReleaser. A plain go build keeps this one.
+var version = "0.3.0"
 
 func main() {
 	args := os.Args[1:]
