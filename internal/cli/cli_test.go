@@ -64,7 +64,8 @@ func TestSandbox_printsItsVariablesAndServesUntilStopped(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	reader, writer := io.Pipe()
 	done := make(chan int)
-	go func() { done <- cli.Run(ctx, []string{"sandbox"}, cli.Process{Stdout: writer, Stderr: io.Discard}) }()
+	var stderr strings.Builder
+	go func() { done <- cli.Run(ctx, []string{"sandbox"}, cli.Process{Stdout: writer, Stderr: &stderr}) }()
 
 	line, err := bufio.NewReader(reader).ReadString('\n')
 	require.NoError(t, err)
@@ -72,4 +73,5 @@ func TestSandbox_printsItsVariablesAndServesUntilStopped(t *testing.T) {
 	require.NoError(t, reader.Close())
 	stop()
 	assert.Zero(t, <-done)
+	assert.Contains(t, stderr.String(), "For PowerShell, stop it and run: terraform-provider-subscriptions sandbox -- pwsh")
 }

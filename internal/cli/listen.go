@@ -31,7 +31,8 @@ Turn on at least one route:
                            LISTEN_PARTNER_CENTER_TOKEN, which makes the route
                            /partner-center/TOKEN.
   POST /teamdrive/TOKEN    Set LISTEN_TEAMDRIVE_TOKEN, to a value such as
-                           "openssl rand -hex 32" gives.
+                           "openssl rand -hex 32" gives, or in PowerShell,
+                           [Security.Cryptography.RandomNumberGenerator]::GetHexString(64)
 
 Each secret can come from a file instead, as in LISTEN_TEAMDRIVE_TOKEN_FILE. A
 route accepts any line of its file. SIGHUP reads those files, and the TLS
@@ -70,11 +71,14 @@ not be stored. A body may have up to 1 MiB.
                            accept this common name, in place of the organization
                            Microsoft Corporation
 
-To try it:
+To try it, start it in sh or in PowerShell 7.4 or later:
 
   LISTEN_CITRIX_AUTH_HEADER='Bearer secret' ` + program + ` listen
-  curl -H 'Authorization: Bearer secret' http://127.0.0.1:8080/citrix \
-    -d '{"CustomerId": "acme", "Type": "Administrator", "ChangeType": "Login"}'
+  $env:LISTEN_CITRIX_AUTH_HEADER = 'Bearer secret'; ` + program + ` listen
+
+Then send it an event from another shell:
+
+  curl -H 'Authorization: Bearer secret' http://127.0.0.1:8080/citrix -d '{"CustomerId": "acme", "Type": "Administrator", "ChangeType": "Login"}'
 `
 
 func runListen(ctx context.Context, args []string, process Process) error {

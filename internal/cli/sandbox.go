@@ -21,7 +21,11 @@ so are those with which a CI job asks for federated tokens:
 
   ` + program + ` sandbox -- terraform apply
 
-Without one, it prints those variables and serves until it is interrupted.
+Without one, it prints those variables as export lines for sh, and serves until
+it is interrupted. PowerShell cannot run those lines, so start a shell that has
+the variables instead:
+
+  ` + sandboxcmd.PowerShellCommand + `
 
   --addr HOST:PORT   a loopback address (default: a free port on 127.0.0.1)
   --customer ID      a Citrix customer (default: sandbox). Repeat it for several
@@ -36,6 +40,9 @@ Without one, it prints those variables and serves until it is interrupted.
 
 To make those files, apply this to your real tenant, in a folder of its own:
 ` + sandboxcmd.AdministratorsRecipe + `
+
+The commands below are for sh. In PowerShell 7.4 or later, write $env:NAME for
+$NAME. The guide "Credentials and permissions" has a form of the eval line.
 
 To sign in to Partner Center with a refresh-token or a certificate, or as a job
 of github-actions or azure-pipelines, in a shell that has the variables:
@@ -58,8 +65,7 @@ add &customer=ID.
 It signs Partner Center's under an authority of its own. To have listen trust that:
 
   curl -o ca.pem "$PARTNER_CENTER_API_URL` + sandbox.AuthorityPath + `"
-  ` + program + ` listen --partner-center \
-    --partner-center-ca ca.pem --partner-center-cert-origin "$PARTNER_CENTER_API_URL"
+  ` + program + ` listen --partner-center --partner-center-ca ca.pem --partner-center-cert-origin "$PARTNER_CENTER_API_URL"
 `
 
 func runSandbox(ctx context.Context, args []string, process Process) error {

@@ -19,6 +19,9 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
+// PowerShellCommand starts a PowerShell that has the sandbox's variables. A profile could set real credentials again.
+const PowerShellCommand = "terraform-provider-subscriptions sandbox -- pwsh -NoProfile"
+
 // Options are the command's flags and environment.
 type Options struct {
 	Addr      string
@@ -63,6 +66,7 @@ func Run(ctx context.Context, options Options) (exitCode int, err error) {
 		fmt.Fprintf(options.Stdout, "export %s=%s\n", name, variables[name])
 	}
 	fmt.Fprintf(options.Stderr, "The sandbox is serving at %s. Paste the lines above into another shell; Ctrl-C stops it.\n", box.URL)
+	fmt.Fprintf(options.Stderr, "For PowerShell, stop it and run: %s\n", PowerShellCommand)
 	<-ctx.Done()
 	return 0, nil
 }
