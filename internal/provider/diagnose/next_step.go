@@ -37,7 +37,7 @@ func nextStep(err error) string {
 	case errors.Is(err, citrix.ErrAddedTwice):
 		return "This happens when another resource in this run adds them too. In the configuration, keep one resource for each administrator."
 	case errors.Is(err, partnercenter.ErrRegisteredInThisRun):
-		return "Another resource in this run manages it too. In the configuration, keep one of the two, and list all events in it."
+		return "Another resource in this run manages it too. Of the two resources, keep one, and list all events in it."
 	default:
 		return Wording().Credentials(err)
 	}
