@@ -228,7 +228,7 @@ linters:
     rules:
       - path: _test\.go
         linters: [gosec]
-        text: G(204|304|703|704) # tests open the files, and run the programs, that they made
+        text: G(204|304|703|704|705) # tests open the files, run the programs and answer the requests that they made
       # Its callers check the origin. This is no nolint, as gosec reports it only in some runs.
       - path: internal/listen/signature/certificate\.go
         linters: [gosec]

@@ -48,6 +48,7 @@ func TestDigest_recognizesItsURLAndHoldsOnlyTheOrigin(t *testing.T) {
 	assert.True(t, digest.Matches("https://user:password@example.COM/Sent?key=1"))
 	assert.False(t, digest.Matches("https://user:password@example.com/sent?key=1"))
 	assert.Regexp(t, `^[A-Z2-7]{26} [0-9a-f]{64} https://example\.com$`, string(digest))
-	assert.NotEqual(t, webhookurl.DigestOf(sent), webhookurl.DigestOf(sent), "each has its own salt")
+	first, second := webhookurl.DigestOf(sent), webhookurl.DigestOf(sent)
+	assert.NotEqual(t, first, second, "each has its own salt")
 	assert.False(t, webhookurl.Digest("").Matches(""))
 }
