@@ -46,7 +46,7 @@ install: build ## Install it for Terraform and OpenTofu, and as a command
 	  echo "This replaces another build of $(VERSION). Where you used that, drop its block from .terraform.lock.hcl and run init again."
 	install bin/$(NAME) "$(FOLDER)/$(NAME)_v$(VERSION)"
 	install bin/$(NAME) "$(GO_BIN)/$(NAME)"
-	@test "$$(command -v $(NAME))" -ef "$(GO_BIN)/$(NAME)" || echo 'To run sandbox and listen by name: export PATH="$(GO_BIN):$$PATH"'
+	@test "$$(command -v $(NAME))" -ef "$(GO_BIN)/$(NAME)" || echo 'To run $(NAME) by name: export PATH="$(GO_BIN):$$PATH"'
 
 # A snapshot needs no tag, clean tree or repository, and publishes nothing. GoReleaser has no flag for a list of platforms,
 # so it reads an edited copy of its file. Without GORELEASER_CURRENT_TAG it would stop at a tag that is no version.

@@ -15,6 +15,7 @@ locals {
     for admin in local.all : admin.id => (
       !try(contains(local.manageable[admin.type], admin.provider_type), false) ? "the provider cannot manage this kind" :
       admin.status == "expired" ? "the invitation has expired" :
+      admin.access_type != "Full" && admin.status == "pending" ? "Citrix hides the policies until the invitation is accepted" :
       admin.access_type != "Full" && try(length(admin.policies), 0) == 0 ? "no policy is listed" :
       admin.type == "AdministratorUser" && !can(regex("^[^@\\s]+@[^@\\s]+$", admin.email)) ? "no e-mail address is listed" :
       admin.provider_type != "CitrixSts" && (admin.external_provider_id == null || admin.external_user_id == null) ? "no directory ID is listed" :

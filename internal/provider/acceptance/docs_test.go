@@ -71,8 +71,11 @@ func TestDocs_linksLeadToAPageAndAHeading(t *testing.T) {
 	require.NoError(t, err)
 	require.NotEmpty(t, pages)
 	local := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`)
-	for _, page := range append(pages, acctest.Path("docs", "index.md"), acctest.Path("README.md"), acctest.Path("CONTRIBUTING.md")) {
-		for _, link := range local.FindAllStringSubmatch(acctest.ReadFile(t, page), -1) {
+	codeBlock := regexp.MustCompile("(?ms)^```.*?^```$")
+	pages = append(pages, acctest.Path("docs", "index.md"), acctest.Path("README.md"), acctest.Path("CHANGELOG.md"), acctest.Path("CONTRIBUTING.md"))
+	for _, page := range pages {
+		prose := codeBlock.ReplaceAllString(acctest.ReadFile(t, page), "")
+		for _, link := range local.FindAllStringSubmatch(prose, -1) {
 			target := page
 			if link[1] != "" {
 				target = filepath.Join(filepath.Dir(page), link[1])
