@@ -29,7 +29,7 @@ linters:
     depguard:
       rules:
         leaves:
-          files: ["**/internal/api/rest/*", "**/internal/listen/queue/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
+          files: ["**/internal/api/rest/*", "**/internal/diskfile/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
           list-mode: lax
           deny: &project
             - pkg: terraform-provider-subscriptions/internal
@@ -136,6 +136,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings
@@ -158,11 +159,18 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/listen/forward
             - terraform-provider-subscriptions/internal/listen/queue
             - terraform-provider-subscriptions/internal/listen/receive
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/textfile
+        listen-queue:
+          files: ["**/internal/listen/queue/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/diskfile
         listen-receive:
           files: ["**/internal/listen/receive/*", "!$test"]
           list-mode: lax

@@ -5,6 +5,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"terraform-provider-subscriptions/internal/diskfile"
 )
 
 // Output appends lines to a file or a stream. Its methods must be called one at a time.
@@ -41,12 +43,7 @@ func (o *Output) open() error {
 	}
 	o.Close()
 	o.setWriter(file)
-	// A new file survives a power failure only if its folder is synced. Errors are ignored, because not every system
-	// can sync a folder.
-	if folder, err := os.Open(filepath.Dir(o.path)); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
+	diskfile.SyncFolder(filepath.Dir(o.path))
 	return nil
 }
 
@@ -54,20 +51,9 @@ func (o *Output) setWriter(writer io.Writer) {
 	*o = Output{path: o.path, writer: writer}
 	if file, ok := writer.(*os.File); ok {
 		if o.info, _ = file.Stat(); o.info != nil && o.info.Mode().IsRegular() {
-			o.regularFile, o.endsMidLine = file, o.info.Size() > 0 && !endsInNewline(file.Name(), o.info.Size())
+			o.regularFile, o.endsMidLine = file, o.info.Size() > 0 && !diskfile.EndsInNewline(file.Name(), o.info.Size())
 		}
 	}
-}
-
-func endsInNewline(path string, size int64) bool {
-	file, err := os.Open(path) //nolint:gosec // the user names the file
-	if err != nil {
-		return false
-	}
-	defer file.Close() //nolint:errcheck // it was only read
-	last := make([]byte, 1)
-	_, _ = file.ReadAt(last, size-1)
-	return last[0] == '\n'
 }
 
 // Append returns nil once the lines are written and, if the output is a regular file, synced.

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 
 	"github.com/gofrs/flock"
+
+	"terraform-provider-subscriptions/internal/diskfile"
 )
 
 // cursorFile is the file of a cursor, which this run alone may use.
@@ -86,10 +88,6 @@ func replaceFile(path string, content []byte) error {
 	if err := os.Rename(temporary, path); err != nil {
 		return err
 	}
-	// Windows and some file systems cannot sync a folder.
-	if folder, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
+	diskfile.SyncFolder(filepath.Dir(path))
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
@@ -94,21 +95,9 @@ func newOutput(to io.Writer, locale string) *output {
 // startOnNewLine keeps the first record apart from a line that a kill or a full disk has torn. If the file cannot be
 // read, it assumes such a line, since a blank line loses nothing.
 func (o *output) startOnNewLine() {
-	if o.size > 0 && !endsInNewline(o.file.Name(), o.size) {
+	if o.size > 0 && !diskfile.EndsInNewline(o.file.Name(), o.size) {
 		o.buffer.WriteByte('\n')
 	}
-}
-
-// endsInNewline opens the file again, because a shell opens it for writing only.
-func endsInNewline(path string, size int64) bool {
-	file, err := os.Open(path) //nolint:gosec // it is this process's own output
-	if err != nil {
-		return false
-	}
-	defer file.Close() //nolint:errcheck // it was only read
-	last := make([]byte, 1)
-	_, _ = file.ReadAt(last, size-1)
-	return last[0] == '\n'
 }
 
 // write returns once every record is written. Each write holds whole lines, so a kill between two tears none.

@@ -38,12 +38,3 @@ func keepFile(kept **os.File) func(string, int, os.FileMode) (*os.File, error) {
 		return *kept, err
 	}
 }
-
-// syncFolder makes the folder's new files survive a power failure. Errors are ignored, because not every system can
-// sync a folder.
-func syncFolder(dir string) {
-	if folder, err := os.Open(dir); err == nil { //nolint:gosec // the user names the folder
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
-}

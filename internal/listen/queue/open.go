@@ -14,6 +14,8 @@ import (
 
 	"go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
+
+	"terraform-provider-subscriptions/internal/diskfile"
 )
 
 const (
@@ -123,7 +125,7 @@ func (q *Queue) initialize(marked uint64) (err error) {
 	if err != nil {
 		return err
 	}
-	syncFolder(q.dir)
+	diskfile.SyncFolder(q.dir)
 	return q.setMark(marked)
 }
 

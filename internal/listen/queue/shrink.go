@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"go.etcd.io/bbolt"
+
+	"terraform-provider-subscriptions/internal/diskfile"
 )
 
 const (
@@ -59,7 +61,7 @@ func (q *Queue) replaceWithCopy() error {
 	if err := os.Rename(copyPath, path); err != nil {
 		return err
 	}
-	syncFolder(q.dir)
+	diskfile.SyncFolder(q.dir)
 	unused, q.db = q.db, small
 	return nil
 }
