@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"terraform-provider-subscriptions/internal/advice"
-	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
@@ -21,28 +20,14 @@ func nextStep(err error) string {
 }
 
 func afterRequest(failure *rest.Error) string {
-	// Any request that is not Citrix's, including one for a CI job's token, belongs to Partner Center's settings.
-	prefix := "PARTNER_CENTER_"
-	if failure.Vendor == citrix.VendorName {
-		prefix = "CITRIX_"
+	if step := advice.AfterRequest("doctor", failure); step != "" {
+		return step
 	}
 	switch failure.Kind {
-	case rest.AccessDenied:
-		return wording().Credentials(failure)
-	case rest.Throttled:
-		return "Run doctor again later."
-	case rest.RetryAfterTooLong:
-		return fmt.Sprintf("The service asks for a wait of %s. Run doctor again after that.", failure.RetryAfter)
 	case rest.ServerError:
 		return "The fault is on the service's side. Run doctor again, and ask the vendor's support if it lasts."
 	case rest.Redirected:
-		return fmt.Sprintf("Check that %sENVIRONMENT is the one that your tenant is in.", prefix)
-	case rest.UnexpectedReply:
-		return fmt.Sprintf("A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the %s*_URL variables.", prefix)
-	case rest.UnknownAuthority:
-		return advice.TrustProxyAuthority
-	case rest.TimedOut, rest.NetworkError:
-		return fmt.Sprintf("Check the network, HTTPS_PROXY, %[1]sENVIRONMENT and the %[1]s*_URL variables, and run doctor again.", prefix)
+		return fmt.Sprintf("Check that %sENVIRONMENT is the one that your tenant is in.", advice.VariablePrefix(failure))
 	case rest.ContextEnded:
 		return "The check did not finish. Run doctor again."
 	default:

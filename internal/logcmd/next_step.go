@@ -28,23 +28,14 @@ func nextStep(err error) string {
 	if !ok {
 		return ""
 	}
+	if step := advice.AfterRequest("log", failure); step != "" {
+		return step
+	}
 	switch failure.Kind {
-	case rest.AccessDenied:
-		return advice.ForCommand("log").Credentials(failure)
-	case rest.Throttled:
-		return "Run log again later."
-	case rest.RetryAfterTooLong:
-		return fmt.Sprintf("The service asks for a wait of %s. Run log again after that.", failure.RetryAfter)
 	case rest.ServerError:
 		return "The fault is on the service's side. " + runAgain
 	case rest.Redirected:
 		return "Check that CITRIX_ENVIRONMENT is the one that your customer is in."
-	case rest.UnexpectedReply:
-		return "A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the CITRIX_*_URL variables."
-	case rest.UnknownAuthority:
-		return advice.TrustProxyAuthority
-	case rest.TimedOut, rest.NetworkError:
-		return "Check the network, HTTPS_PROXY, CITRIX_ENVIRONMENT and the CITRIX_*_URL variables, and run log again."
 	default:
 		return "Run doctor, which checks the settings and the system log."
 	}
