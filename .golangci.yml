@@ -41,13 +41,6 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/textfile
-        advice:
-          files: ["**/internal/advice/*", "!$test"]
-          list-mode: lax
-          deny: *project
-          allow:
-            - terraform-provider-subscriptions/internal/api/
-            - terraform-provider-subscriptions/internal/settings
         systemlog:
           files: ["**/internal/systemlog/*", "!$test"]
           list-mode: lax
@@ -67,7 +60,6 @@ linters:
           list-mode: lax
           deny: *project
           allow:
-            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/suggest
@@ -121,23 +113,21 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/
             - terraform-provider-subscriptions/internal/settings
-        doctor:
-          files: ["**/internal/doctor/*", "!$test"]
+        command-doctor:
+          files: ["**/internal/command/doctor/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
-            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/systemlog
-        logcmd:
-          files: ["**/internal/logcmd/*", "!$test"]
+        command-log:
+          files: ["**/internal/command/log/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/diskfile
-            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/systemlog
@@ -147,15 +137,15 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/sandbox/
-        sandboxcmd:
-          files: ["**/internal/sandboxcmd/*", "!$test"]
+        command-sandbox:
+          files: ["**/internal/command/sandbox/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/sandbox$
             - terraform-provider-subscriptions/internal/textfile
-        listen:
-          files: ["**/internal/listen/*", "!$test"]
+        command-listen:
+          files: ["**/internal/command/listen/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
@@ -193,18 +183,18 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/listen/queue
-        cli:
-          files: ["**/internal/cli/*", "!$test"]
+        command:
+          files: ["**/internal/command/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/api/rest
-            - terraform-provider-subscriptions/internal/doctor
-            - terraform-provider-subscriptions/internal/listen$
+            - terraform-provider-subscriptions/internal/command/doctor
+            - terraform-provider-subscriptions/internal/command/listen
             - terraform-provider-subscriptions/internal/listen/signature
-            - terraform-provider-subscriptions/internal/logcmd
+            - terraform-provider-subscriptions/internal/command/log
             - terraform-provider-subscriptions/internal/sandbox$
-            - terraform-provider-subscriptions/internal/sandboxcmd
+            - terraform-provider-subscriptions/internal/command/sandbox
             - terraform-provider-subscriptions/internal/systemlog
         terraform-stays-in-the-provider:
           files: ["$all", "!**/internal/provider/**", "!**/internal/acctest/**", "!$test"]

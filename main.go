@@ -1,6 +1,6 @@
 // Command terraform-provider-subscriptions is a Terraform and OpenTofu provider
 // for Citrix Cloud and Microsoft Partner Center. Run by hand, it offers the
-// commands of internal/cli.
+// commands of internal/command.
 package main
 
 import (
@@ -9,7 +9,7 @@ import (
 	"os"
 	"slices"
 
-	"terraform-provider-subscriptions/internal/cli"
+	"terraform-provider-subscriptions/internal/command"
 	"terraform-provider-subscriptions/internal/provider"
 )
 
@@ -21,7 +21,7 @@ func main() {
 	debug := slices.Equal(args, []string{"-debug"}) || slices.Equal(args, []string{"--debug"})
 	startedByTerraform := len(args) == 0 && os.Getenv("TF_PLUGIN_MAGIC_COOKIE") != ""
 	if !debug && !startedByTerraform {
-		os.Exit(cli.Run(context.Background(), args, cli.Process{Version: version, Environ: os.Environ(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}))
+		os.Exit(command.Run(context.Background(), args, command.Process{Version: version, Environ: os.Environ(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}))
 	}
 
 	if err := provider.Serve(version, debug); err != nil {

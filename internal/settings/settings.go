@@ -1,6 +1,6 @@
 // Package settings builds a vendor's client from explicit values and environment variables. The provider and the
-// commands share it, so that they read the same settings. It reports what is wrong as data, which package advice
-// puts into words.
+// commands share it, so that they read the same settings and give the same advice about them. It reports what is
+// wrong as data, which a Wording puts into words, because each program names a setting in its own way.
 package settings
 
 import (

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
-	"terraform-provider-subscriptions/internal/listen"
+	"terraform-provider-subscriptions/internal/command/listen"
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/listentest"
 	"terraform-provider-subscriptions/internal/listen/receive"

@@ -20,7 +20,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"terraform-provider-subscriptions/internal/listen"
+	"terraform-provider-subscriptions/internal/command/listen"
 	"terraform-provider-subscriptions/internal/listen/receive"
 )
 

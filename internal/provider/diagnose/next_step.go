@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -60,7 +59,7 @@ func afterRequest(failure *rest.Error) string {
 	case rest.TimedOut:
 		return "Run Terraform again, or raise request_timeout."
 	case rest.UnknownAuthority:
-		return advice.TrustProxyAuthority
+		return settings.TrustProxyAuthority
 	case rest.NetworkError:
 		return "Check the network, HTTPS_PROXY and the provider's environment and URLs."
 	case rest.ContextEnded:
@@ -93,9 +92,9 @@ func Settings(problem *settings.Problem) string {
 }
 
 // Wording names a setting by its attribute in the provider block, and in full by its variable too.
-func Wording() advice.Wording {
+func Wording() settings.Wording {
 	attribute := func(key settings.Key) string { return key.Vendor + "." + key.Name }
-	return advice.Wording{
+	return settings.Wording{
 		Program: "Terraform",
 		Name:    attribute,
 		FullName: func(keys ...settings.Key) string {

@@ -1,0 +1,93 @@
+package log
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"terraform-provider-subscriptions/internal/diskfile"
+)
+
+// cursorFile is the file of a cursor, which this run alone may use.
+type cursorFile struct {
+	path string
+	// lock is on a second file, because each save replaces the cursor's own. The system releases it when the process
+	// ends, so a killed run blocks no later one.
+	lock *flock.Flock
+}
+
+func lockCursorFile(path string) (*cursorFile, error) {
+	// Through a link, two runs would take different locks, and a save would replace the link.
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	} else if target, err := os.Readlink(path); err == nil {
+		// Its disk may not be mounted. A new cursor would skip the records since the real one's start.
+		return nil, fmt.Errorf("the cursor %s is a link to %s, which cannot be found. Restore that file, or give --cursor its name to start anew", path, target)
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("the cursor %s is not a regular file. Give --cursor a file's name, such as citrix-log.cursor", path)
+	}
+	f := &cursorFile{path: path, lock: flock.New(path + ".lock")}
+	locked, err := f.lock.TryLock()
+	if err != nil {
+		return nil, fmt.Errorf("cannot lock the cursor: %w. Check that its folder exists, and that this user can write there", err)
+	}
+	if !locked {
+		return nil, fmt.Errorf("another run is using the cursor %s. Wait for it to end, or give --cursor another file", path)
+	}
+	return f, nil
+}
+
+// unlock leaves the lock's file in place. If it were removed, two runs could each lock a file of that name.
+func (f *cursorFile) unlock() { _ = f.lock.Unlock() }
+
+// load returns an error that matches os.ErrNotExist if there is no cursor yet.
+func (f *cursorFile) load() (*cursor, error) {
+	content, err := os.ReadFile(f.path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the cursor: %w. Check that this user may read it", err)
+	}
+	c, err := decodeCursor(content)
+	switch {
+	case errors.Is(err, errNewerVersion):
+		return nil, fmt.Errorf("the cursor %s %w. Run that release, or give --cursor another file", f.path, err)
+	case err != nil:
+		return nil, fmt.Errorf("the cursor %s is damaged, and was left as it is: %w. Restore a copy, or move it away and "+
+			"run once with --start 15 minutes before the last record that you have. Either may repeat records", f.path, err)
+	}
+	return c, nil
+}
+
+func (f *cursorFile) save(c *cursor) error {
+	content, err := encodeCursor(c)
+	if err == nil {
+		err = replaceFile(f.path, content)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot save the cursor: %w. Check the space and the permissions in its folder. The next run may repeat records", err)
+	}
+	return nil
+}
+
+// replaceFile leaves either the old content or the new, whenever the process or the machine stops.
+func replaceFile(path string, content []byte) error {
+	// The lock makes a fixed name safe, and so killed runs leave at most one such file.
+	temporary := path + ".tmp"
+	_ = os.Remove(temporary)
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600) //nolint:gosec // the user names the file
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(content)
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	if err := os.Rename(temporary, path); err != nil {
+		return err
+	}
+	diskfile.SyncFolder(filepath.Dir(path))
+	return nil
+}

@@ -1,0 +1,39 @@
+package log_test
+
+import (
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func TestTimerExample_printsTheBacklogAndThenOnlyWhatIsNew(t *testing.T) {
+	t.Parallel()
+	unit := acctest.ReadFile(t, "../../../examples/log-export/citrix-log.service")
+	execStart := regexp.MustCompile(`(?m)^ExecStart=\S+ (.*)$`).FindStringSubmatch(unit)
+	require.NotNil(t, execStart)
+	args := strings.Fields(strings.ReplaceAll(execStart[1], "/var/lib/citrix-log/", ""))
+
+	box, stateDirectory := apitest.Sandbox(t, sandbox.Behaviour{}), t.TempDir()
+	runService := func() string {
+		command := exec.CommandContext(t.Context(), acctest.Binary(t), args...)
+		command.Dir, command.Env = stateDirectory, box.Environ(nil)
+		output, err := command.Output()
+		require.NoError(t, err)
+		return string(output)
+	}
+
+	box.AddRecords(sandbox.Record{ID: "old", Time: time.Now().AddDate(0, 0, -80)}, sandbox.Record{ID: "recent", Time: time.Now().Add(-time.Minute)})
+	assert.Regexp(t, `^\{"id":"old".*\n\{"id":"recent".*\n$`, runService())
+	assert.Empty(t, runService())
+	box.AddRecords(sandbox.Record{ID: "late", Time: time.Now().Add(-10 * time.Minute)})
+	assert.Regexp(t, `^\{"id":"late".*\n$`, runService())
+}

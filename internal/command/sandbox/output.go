@@ -1,0 +1,31 @@
+package sandbox
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"terraform-provider-subscriptions/internal/textfile"
+)
+
+// decodeList decodes a list that terraform output -json NAME printed, and a shell saved. subject says what it lists.
+func decodeList[T any](content []byte, subject string) (list []T, err error) {
+	text := textfile.Value(content)
+	var wrongType *json.UnmarshalTypeError
+	switch err := json.Unmarshal([]byte(text), &list); {
+	case !utf8.ValidString(text):
+		return nil, errors.New("the file is neither UTF-8 nor UTF-16, so its accents cannot be read")
+	case text != "" && errors.As(err, new(*json.SyntaxError)):
+		return nil, fmt.Errorf("the file is not JSON (%w)", err)
+	case strings.HasPrefix(text, "{"):
+		return nil, fmt.Errorf("the file is not a list of %s but an object, as terraform output -json prints when it is given no output's name", subject)
+	case errors.As(err, &wrongType) && wrongType.Field != "":
+		return nil, fmt.Errorf("the file is not a list of %s: %s cannot be a JSON %s", subject, wrongType.Field, wrongType.Value)
+	case err != nil || len(list) == 0:
+		return nil, fmt.Errorf("the file is not a list of %s", subject)
+	default:
+		return list, nil
+	}
+}

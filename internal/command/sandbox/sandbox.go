@@ -1,0 +1,97 @@
+// Package sandbox is the sandbox command. It reads the files of policies and administrators,
+// starts the sandbox, and either runs the user's command against it or serves until stopped.
+//
+// It is separate from package sandbox because it reads files with textfile, which the
+// API clients use too. The sandbox checks those clients, so it shares no code with them.
+package sandbox
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"os/exec"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+// PowerShellCommand starts a PowerShell that has the sandbox's variables. A profile could set real credentials again.
+const PowerShellCommand = "terraform-provider-subscriptions sandbox -- pwsh -NoProfile"
+
+// Options are the command's flags and environment.
+type Options struct {
+	Addr      string
+	Customers []string
+	// PoliciesFile and AdministratorsFile are nil without their flags. An empty path is an error.
+	PoliciesFile, AdministratorsFile *string
+	// Command is the program to run and its arguments. Without one, Run serves until it is stopped.
+	Command []string
+
+	Environ        []string
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+}
+
+// Run returns the exit code of the user's command, or 0 if there is no command.
+func Run(ctx context.Context, options Options) (exitCode int, err error) {
+	boxOptions := sandbox.Options{Addr: options.Addr, Customers: options.Customers}
+	if options.PoliciesFile != nil {
+		if boxOptions.Policies, err = ReadPolicies(*options.PoliciesFile); err != nil {
+			return 0, fmt.Errorf("cannot use --policies: %w. To make the file, apply this to your real tenant:\n%s", err, PoliciesRecipe)
+		}
+	}
+	if options.AdministratorsFile != nil {
+		if boxOptions.Copy, err = ReadAdministrators(*options.AdministratorsFile, boxOptions.Policies); err != nil {
+			return 0, fmt.Errorf("cannot use --administrators: %w. To make the files, apply this to your real tenant, in a folder of its own:\n%s", err, AdministratorsRecipe)
+		}
+	}
+
+	box, err := sandbox.Start(ctx, boxOptions)
+	if err != nil {
+		return 0, err
+	}
+	defer box.Close()
+	if len(options.Command) > 0 {
+		return runCommand(ctx, box.Environ(options.Environ), options)
+	}
+
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	variables := box.Env()
+	for _, name := range slices.Sorted(maps.Keys(variables)) {
+		fmt.Fprintf(options.Stdout, "export %s=%s\n", name, variables[name])
+	}
+	fmt.Fprintf(options.Stderr, "The sandbox is serving at %s. Paste the lines above into another shell; Ctrl-C stops it.\n", box.URL)
+	fmt.Fprintf(options.Stderr, "For PowerShell, stop it and run: %s\n", PowerShellCommand)
+	<-ctx.Done()
+	return 0, nil
+}
+
+// runCommand runs the user's command and waits for it to exit, even after a signal, because the command still needs
+// the sandbox while it shuts down.
+func runCommand(ctx context.Context, environ []string, options Options) (exitCode int, err error) {
+	// Catch Ctrl-C, but do not pass it on. The terminal already sends it to the command, and a second interrupt makes
+	// Terraform exit without saving its state.
+	interrupts := make(chan os.Signal, 1)
+	signal.Notify(interrupts, os.Interrupt)
+	defer signal.Stop(interrupts)
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGTERM)
+	defer stop()
+
+	command := exec.CommandContext(ctx, options.Command[0], options.Command[1:]...) //nolint:gosec // running the user's command is the point
+	command.Env, command.Stdin, command.Stdout, command.Stderr = environ, options.Stdin, options.Stdout, options.Stderr
+	command.Cancel = func() error { return command.Process.Signal(syscall.SIGTERM) }
+
+	err = command.Run()
+	if command.ProcessState == nil {
+		return 0, fmt.Errorf("cannot run %s: %w", options.Command[0], err)
+	}
+	if status, ok := command.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+		return 128 + int(status.Signal()), nil // as a shell reports it
+	}
+	return command.ProcessState.ExitCode(), nil
+}

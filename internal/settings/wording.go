@@ -1,0 +1,47 @@
+package settings
+
+import (
+	"strings"
+)
+
+// TrustProxyAuthority is the advice for rest.UnknownAuthority, which is the same in every program.
+const TrustProxyAuthority = "If a company proxy signs this certificate, add its authority to the system's trust store. On Linux, SSL_CERT_FILE can name it instead."
+
+// Wording is how one program refers to itself and to its settings.
+type Wording struct {
+	// Program is what the user runs.
+	Program string
+	// Name is a setting's name in passing.
+	Name func(Key) string
+	// FullName names the settings that the user is asked to check or change, with every way to set them.
+	FullName func(...Key) string
+	// AlternativeName names a setting that follows the FullName of another of the same vendor.
+	AlternativeName func(Key) string
+	// SamePlace completes "set the application's credential ..." where it must go with a refresh token.
+	SamePlace string
+}
+
+// CommandWording returns the wording of a command, which names each setting by its environment variable.
+func CommandWording(name string) Wording {
+	return Wording{
+		Program: name,
+		Name:    Key.Variable,
+		FullName: func(keys ...Key) string {
+			var variables []string
+			for _, key := range keys {
+				variables = append(variables, key.Variable())
+			}
+			return strings.Join(variables, " and ")
+		},
+		AlternativeName: Key.Variable,
+		SamePlace:       "as well",
+	}
+}
+
+func citrixKey(name string) Key {
+	return Key{Vendor: Citrix().Name, Name: name}
+}
+
+func partnerKey(name string) Key {
+	return Key{Vendor: PartnerCenter().Name, Name: name}
+}
