@@ -41,8 +41,8 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/textfile
-        systemlog:
-          files: ["**/internal/systemlog/*", "!$test"]
+        systemlog-and-webhook:
+          files: ["**/internal/systemlog/*", "**/internal/webhook/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
@@ -55,6 +55,7 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/suggest
+            - terraform-provider-subscriptions/internal/webhook
         diagnose:
           files: ["**/internal/provider/diagnose/*", "!$test"]
           list-mode: lax
@@ -105,6 +106,7 @@ linters:
             - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/teamfile
             - terraform-provider-subscriptions/internal/textfile
+            - terraform-provider-subscriptions/internal/webhook
         provider:
           files: ["**/internal/provider/*", "!$test"]
           list-mode: lax
@@ -113,6 +115,7 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/
             - terraform-provider-subscriptions/internal/settings
+            - terraform-provider-subscriptions/internal/webhook
         command-doctor:
           files: ["**/internal/command/doctor/*", "!$test"]
           list-mode: lax
@@ -122,6 +125,7 @@ linters:
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/systemlog
+            - terraform-provider-subscriptions/internal/webhook
         command-log:
           files: ["**/internal/command/log/*", "!$test"]
           list-mode: lax

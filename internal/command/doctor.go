@@ -55,7 +55,7 @@ func runDoctor(ctx context.Context, args []string, process Process) error {
 		return err
 	})
 	flags.Func("partner-center-cert-url", "", func(value string) error {
-		if parsed, err := url.Parse(value); err != nil || !rest.Absolute(parsed) || !rest.Confidential(parsed) || parsed.User != nil {
+		if parsed, err := url.Parse(value); err != nil || !rest.IsAbsolute(parsed) || !rest.IsConfidential(parsed) || parsed.User != nil {
 			return errors.New("it must be an https URL with no user name, or http on loopback")
 		}
 		options.Signing.URL = value
@@ -67,7 +67,7 @@ func runDoctor(ctx context.Context, args []string, process Process) error {
 	if flags.NArg() > 0 {
 		return usageErrorf("it takes no arguments but its flags")
 	}
-	if parsed, err := url.Parse(options.WebhookURL); webhookGiven && (err != nil || !rest.Absolute(parsed)) {
+	if parsed, err := url.Parse(options.WebhookURL); webhookGiven && (err != nil || !rest.IsAbsolute(parsed)) {
 		return usageErrorf("--webhook must be an absolute URL, such as https://hooks.example.com/doctor")
 	}
 

@@ -30,7 +30,7 @@ func changeCitrixByHand(ctx context.Context, options rest.Options) error {
 	failures := []error{hooksErr, rowsErr}
 	for _, hook := range hooks {
 		show(fmt.Sprintf("Deletes the Citrix webhook %q", hook.Description))
-		failures = append(failures, client.Webhooks.Delete(ctx, hook, true))
+		failures = append(failures, client.Webhooks.Delete(ctx, hook, nil))
 	}
 	for _, row := range rows {
 		if row.Type == citrix.Group {

@@ -20,7 +20,7 @@ func main() {
 }
 
 func run() error {
-	if len(os.Args) != 3 || !rest.Loopback(sandboxURL()) || os.Getenv("PARTNER_CENTER_API_URL") != sandboxURL() {
+	if len(os.Args) != 3 || !rest.IsLoopback(sandboxURL()) || os.Getenv("PARTNER_CENTER_API_URL") != sandboxURL() {
 		return errors.New("this runs against the sandbox only; start it with `make demo`")
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)

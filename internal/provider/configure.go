@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/settings"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // ValidateConfig validates nothing. It records the customer and tenant IDs for the labels on warnings, because no
@@ -40,12 +41,16 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
 
 	newTenant := func(diags *diag.Diagnostics) tenant.Tenant {
-		return tenant.Tenant{
+		t := tenant.Tenant{
 			Clock:         p.options.Clock,
 			RunValues:     &tenant.RunValues{},
 			Citrix:        newConnection(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
 			PartnerCenter: newConnection(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
 		}
+		if t.Citrix.Client != nil {
+			t.CitrixWebhooks = webhook.NewManager(t.Citrix.Client.Webhooks, t.Clock)
+		}
+		return t
 	}
 	p.runs.Configure(newTenant(&resp.Diagnostics), func() tenant.Tenant { return newTenant(&diag.Diagnostics{}) })
 	// Resources get a function and not a value, because each run has its own clients. tenant.From calls it.

@@ -56,7 +56,7 @@ func readJob(r *reader, urlVariable, tokenVariable string) partnercenter.Job {
 	if rest.CheckToken(job.Token) != nil {
 		r.invalid = append(r.invalid, Mistake{Setting: Key{Name: tokenVariable}, Why: "holds white space or a control character. Pass it on as the CI system sets it."})
 	}
-	if parsed, err := url.Parse(r.variable(urlVariable)); err == nil && rest.Absolute(parsed) && rest.Confidential(parsed) {
+	if parsed, err := url.Parse(r.variable(urlVariable)); err == nil && rest.IsAbsolute(parsed) && rest.IsConfidential(parsed) {
 		job.URL = *parsed
 	} else {
 		r.invalid = append(r.invalid, Mistake{Setting: Key{Name: urlVariable}, Why: "must be an https URL, or http on loopback, since the job's token is sent to it."})

@@ -106,7 +106,7 @@ func (r *reader) url(name, byDefault string) string {
 	switch {
 	case err != nil || parsed.Hostname() == "" || parsed.User != nil || strings.ContainsAny(value, "?#"):
 		r.addMistake(name, "must be a URL with no query and no user name, such as https://gateway.internal.")
-	case !rest.Confidential(parsed):
+	case !rest.IsConfidential(parsed):
 		r.addMistake(name, "must be https, or http on loopback, since credentials are sent to it.")
 	}
 	return strings.TrimRight(value, "/")

@@ -191,7 +191,7 @@ func (a *Administrators) SetAccess(ctx context.Context, row Administrator, wante
 		return Access{}, err
 	}
 
-	ctx, end := rest.ReadBack(ctx)
+	ctx, end := rest.WithReadBack(ctx)
 	defer end()
 	var access Access
 	_, err = rest.Poll(ctx, a.rest.Clock, func(ctx context.Context) (_ bool, err error) {

@@ -109,7 +109,7 @@ func (a *Administrators) delete(ctx context.Context, row Administrator) error {
 // recheck reads the list again to find the person, after a delete whose effect is unknown. A list can skip a row, so
 // unless the first list has the row's ID, it reads a second one and returns a match from either.
 func (a *Administrators) recheck(ctx context.Context, row Administrator) (Match, error) {
-	ctx, end := rest.ReadBack(ctx)
+	ctx, end := rest.WithReadBack(ctx)
 	defer end()
 	remaining, err := a.matchIn(ctx, a.list.Fresh, row.Person())
 	if remaining.Evidence == SameID || err != nil {

@@ -54,7 +54,7 @@ func (a *Administrators) Withdraw(ctx context.Context, row Administrator) (Match
 		return Match{}, err
 	case withdrawalConfirmed:
 		a.removeFromCache(ctx, row)
-		ctx, end := rest.ReadBack(ctx)
+		ctx, end := rest.WithReadBack(ctx)
 		defer end()
 		return a.Listed(ctx, row.Person())
 	default:

@@ -49,7 +49,7 @@ func New(config Config, options rest.Options) *Client {
 
 	environment := config.Environment
 	c.Administrators = newAdministrators(c.rest, rest.Join(environment.APIURL, "administrators"))
-	c.Webhooks = newWebhooks(c.rest, rest.Join(environment.WebhooksURL, config.CustomerID, "subscriptions"), config.CustomerID)
+	c.Webhooks = &Webhooks{c.rest, rest.Join(environment.WebhooksURL, config.CustomerID, "subscriptions"), config.CustomerID}
 	c.Log = &Log{rest: c.rest, url: rest.Join(environment.LogURL, "systemlog", "records")}
 	if environment.Gov {
 		c.Log.url = rest.Join(environment.LogURL, config.CustomerID, "records")

@@ -1,44 +1,67 @@
 package citrix
 
 import (
-	"errors"
-	"sync"
-	"sync/atomic"
-
-	"golang.org/x/sync/semaphore"
+	"context"
+	"net/http"
+	"net/url"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// Citrix documents only the call that creates a webhook, so the others may be missing.
-var (
-	// ErrNoWebhookList means that Citrix has no list, or none that is known to show the webhook.
-	ErrNoWebhookList = errors.New("webhooks cannot be listed")
-	// ErrNotDeleted means that a delete was sent, and nothing confirms that it worked.
-	ErrNotDeleted = errors.New("nothing confirms that the webhook is gone")
-
-	errNotListed = errors.New("the list leaves out a webhook that was just created")
-)
-
-// Webhooks reads and changes the customer's webhooks.
+// Webhooks sends the requests about the customer's webhooks. Citrix documents only Create.
 type Webhooks struct {
 	rest       *rest.Client
 	url        string
 	customerID string
-	list       *rest.Cache[webhookList]
-	// listIncomplete is set once a list has left out a webhook that this run created.
-	listIncomplete atomic.Bool
-
-	mu sync.Mutex
-	// createLocks has a lock for each duplicateKey. Creates with the same key run one at a time, because after a
-	// lost reply the list could not show which of them made a webhook.
-	createLocks map[Subscription]*semaphore.Weighted
-	// created holds the IDs of the webhooks that this run has created, in lower case.
-	created map[string]bool
 }
 
-func newWebhooks(client *rest.Client, url, customerID string) *Webhooks {
-	w := &Webhooks{rest: client, url: url, customerID: customerID, createLocks: map[Subscription]*semaphore.Weighted{}, created: map[string]bool{}}
-	w.list = rest.NewCache(w.readList)
-	return w
+// NoWebhookListError means that Citrix has no list of webhooks, or none that is known to show a certain webhook.
+type NoWebhookListError struct{ Cause error }
+
+func (e *NoWebhookListError) Error() string { return e.Cause.Error() }
+
+func (e *NoWebhookListError) Unwrap() error { return e.Cause }
+
+// List reads every page of the list.
+func (w *Webhooks) List(ctx context.Context) ([]Webhook, error) {
+	return rest.AllPages(func(token string) ([]Webhook, string, error) {
+		var page webhookPage
+		request := rest.Request{Operation: "list the webhooks", Method: http.MethodGet, URL: w.url, Reply: &page}
+		if token != "" {
+			request.Query = url.Values{"continuationToken": {token}}
+		}
+		err := w.rest.Do(ctx, request)
+		if token == "" && rest.HasStatus(err, http.StatusNotFound, http.StatusMethodNotAllowed) {
+			err = &NoWebhookListError{err}
+		}
+		return page.hooks, page.next, err
+	})
+}
+
+// Create creates a webhook. If a reply is lost, it calls find to look for the webhook before it repeats the request.
+func (w *Webhooks) Create(ctx context.Context, wanted Subscription, find func(context.Context) (Webhook, bool, error)) (Webhook, error) {
+	wanted.EventType = canonical(wanted.EventType, EventTypes()...)
+	wanted.ChangeType = canonical(wanted.ChangeType, ChangeTypes()...)
+	var created Webhook
+	err := w.rest.Do(ctx, rest.Request{
+		Operation: "create the webhook", Method: http.MethodPost, URL: w.url, Reply: &created,
+		JSON: struct {
+			CustomerID string `json:"customerId"`
+			Subscription
+		}{w.customerID, wanted},
+		Secrets: rest.ReceiverSecrets(wanted.URL, wanted.AuthHeader),
+		TookEffect: func(ctx context.Context) (found bool, err error) {
+			created, found, err = find(ctx)
+			return found, err
+		},
+	})
+	return created, err
+}
+
+// Delete sends the delete of a webhook. isGone is the request's TookEffect, and may be nil.
+func (w *Webhooks) Delete(ctx context.Context, hook Webhook, isGone func(context.Context) (bool, error)) error {
+	return w.rest.Do(ctx, rest.Request{
+		Operation: "delete webhook " + hook.ID, Method: http.MethodDelete, URL: rest.Join(w.url, hook.ID),
+		Secrets: rest.ReceiverSecrets(hook.URL, hook.AuthHeader), TookEffect: isGone,
+	})
 }

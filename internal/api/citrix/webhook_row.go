@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"regexp"
 	"strings"
 
@@ -67,26 +68,47 @@ func (w *Webhook) Check() error {
 	return nil
 }
 
-// SameEvents reports whether both send the same events to the same URL.
-func (s Subscription) SameEvents(other Subscription) bool {
-	return rest.SameURL(s.URL, other.URL) && strings.EqualFold(s.EventType, other.EventType) && strings.EqualFold(s.ChangeType, other.ChangeType)
+type webhookPage struct {
+	hooks []Webhook
+	next  string
 }
 
-// secrets returns the values to redact from error messages.
-func (s Subscription) secrets() []string { return rest.ReceiverSecrets(s.URL, s.AuthHeader) }
+var pagingField = regexp.MustCompile(`(?i)next|continuation`)
 
-// duplicateKey is equal for two subscriptions that may look the same in the list.
-func (s Subscription) duplicateKey() Subscription {
-	return Subscription{URL: rest.NormalURL(s.URL), Description: strings.TrimSpace(s.Description), EventType: strings.ToLower(s.EventType), ChangeType: strings.ToLower(s.ChangeType)}
+// UnmarshalJSON takes a page or a bare array, and keeps the rows that are webhooks.
+func (p *webhookPage) UnmarshalJSON(raw []byte) error {
+	var page struct {
+		Items             []json.RawMessage `json:"items"`
+		ContinuationToken string            `json:"continuationToken"`
+	}
+	var fields map[string]rest.Text
+	if json.Unmarshal(raw, &page.Items) != nil {
+		if err := errors.Join(json.Unmarshal(raw, &page), json.Unmarshal(raw, &fields)); err != nil {
+			return err
+		}
+	}
+	if page.Items == nil && page.ContinuationToken == "" {
+		return errNoItems
+	}
+	// Reject an unknown way of paging. If the first page were mistaken for the whole list, all other webhooks
+	// would look deleted.
+	for name, value := range fields {
+		if page.ContinuationToken == "" && pagingField.MatchString(name) && value != "" && value != "false" {
+			return fmt.Errorf("it continues in an unknown way, at %q", name)
+		}
+	}
+
+	*p = webhookPage{next: page.ContinuationToken}
+	for _, row := range page.Items {
+		hook := Webhook{row: string(row)}
+		err := json.Unmarshal(row, &hook)
+		if hook.SubscriptionType != "" && !strings.EqualFold(string(hook.SubscriptionType), "Webhook") {
+			continue
+		}
+		if err := errors.Join(err, hook.Check()); err != nil {
+			return err
+		}
+		p.hooks = append(p.hooks, hook)
+	}
+	return nil
 }
-
-var mask = regexp.MustCompile(`(?i)\*\*\*|^\*+$|\.\.\.|[…•●]|xxxx|redacted|masked|hidden`)
-
-// HeaderDiffers reports whether the webhook's header is known to differ from this one. It is false if the list
-// leaves the header out or masks it.
-func (w Webhook) HeaderDiffers(header string) bool {
-	return w.AuthHeader != header && w.ShowsHeader()
-}
-
-// ShowsHeader reports whether the list gives a header, and does not mask it.
-func (w Webhook) ShowsHeader() bool { return w.AuthHeader != "" && !mask.MatchString(w.AuthHeader) }

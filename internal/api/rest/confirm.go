@@ -50,7 +50,7 @@ func (c *call) confirmWrite(ctx context.Context, failure *Error, willRetry bool)
 	if how == skipCheck {
 		return false, nil
 	}
-	ctx, end := ReadBack(ctx)
+	ctx, end := WithReadBack(ctx)
 	defer end()
 
 	switch how {

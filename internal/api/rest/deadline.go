@@ -46,9 +46,9 @@ func ensureWriteDeadline(ctx context.Context) (context.Context, *writeDeadline) 
 	return ensureWriteDeadline(WithWriteDeadline(ctx, Grace{}))
 }
 
-// ReadBack returns a context for reading the result of a write. If ctx is cancelled, reads in the new context may
+// WithReadBack returns a context for reading the result of a write. If ctx is cancelled, reads in the new context may
 // continue until the operation's deadline, but no new write starts.
-func ReadBack(ctx context.Context) (context.Context, context.CancelFunc) {
+func WithReadBack(ctx context.Context) (context.Context, context.CancelFunc) {
 	ctx, deadline := ensureWriteDeadline(withoutReadBack(ctx))
 	extended, end := extendContext(ctx, func() time.Time { return deadline.cancelledAt().Add(deadline.Total) })
 	return readBackContext{extended, ctx}, end
@@ -75,7 +75,7 @@ func (c readBackContext) Value(key any) any {
 	return c.Context.Value(key)
 }
 
-// withoutReadBack undoes ReadBack: it returns the original context, which ends as soon as it is cancelled.
+// withoutReadBack undoes WithReadBack: it returns the original context, which ends as soon as it is cancelled.
 func withoutReadBack(ctx context.Context) context.Context {
 	if original, ok := ctx.Value(readBackKey{}).(context.Context); ok {
 		return original

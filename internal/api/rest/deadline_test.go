@@ -39,7 +39,7 @@ func (s *fakeService) write(ctx context.Context, method string) error {
 }
 
 func (s *fakeService) readBack(ctx context.Context) error {
-	ctx, end := rest.ReadBack(ctx)
+	ctx, end := rest.WithReadBack(ctx)
 	defer end()
 	return s.get(ctx)
 }
@@ -124,7 +124,7 @@ func TestDeadline_letsOnlyReadBacksStart(t *testing.T) {
 	t.Parallel()
 	ctx, interrupt := operation(t, rest.Grace{})
 	s := newFakeService(t, after(interrupt, replyOK))
-	readBack, end := rest.ReadBack(ctx)
+	readBack, end := rest.WithReadBack(ctx)
 	defer end()
 	require.NoError(t, s.write(readBack, http.MethodDelete), "it was sent before the interrupt")
 
@@ -151,13 +151,13 @@ func TestReadBack_insideAnotherGetsNoMoreTime(t *testing.T) {
 		ctx, cancel := context.WithTimeout(rest.WithWriteDeadline(t.Context(), rest.Grace{}), time.Hour)
 		defer cancel()
 
-		first, end := rest.ReadBack(ctx)
+		first, end := rest.WithReadBack(ctx)
 		require.NoError(t, rest.Sleep(first, time.Hour+29*time.Second))
 		end()
 
-		second, end := rest.ReadBack(ctx)
+		second, end := rest.WithReadBack(ctx)
 		defer end()
-		nested, end := rest.ReadBack(second)
+		nested, end := rest.WithReadBack(second)
 		defer end()
 		assert.ErrorIs(t, rest.Sleep(nested, time.Hour), context.DeadlineExceeded)
 		assert.Equal(t, time.Hour+30*time.Second, time.Since(began))

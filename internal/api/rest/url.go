@@ -21,8 +21,8 @@ func Join(base string, segments ...string) string {
 	return joined.String()
 }
 
-// Loopback reports whether a URL points at this machine.
-func Loopback(rawURL string) bool {
+// IsLoopback reports whether a URL points at this machine.
+func IsLoopback(rawURL string) bool {
 	parsed, err := url.Parse(rawURL)
 	if err != nil {
 		return false
@@ -31,14 +31,14 @@ func Loopback(rawURL string) bool {
 	return err == nil && address.IsLoopback() || strings.EqualFold(parsed.Hostname(), "localhost")
 }
 
-// Absolute reports whether a URL is http or https, and has a host.
-func Absolute(parsed *url.URL) bool {
+// IsAbsolute reports whether a URL is http or https, and has a host.
+func IsAbsolute(parsed *url.URL) bool {
 	return parsed.Hostname() != "" && (parsed.Scheme == "https" || parsed.Scheme == "http")
 }
 
-// Confidential reports whether secrets may be sent to a URL: it is https, or http on loopback.
-func Confidential(parsed *url.URL) bool {
-	return parsed.Scheme == "https" || parsed.Scheme == "http" && Loopback(parsed.String())
+// IsConfidential reports whether secrets may be sent to a URL: it is https, or http on loopback.
+func IsConfidential(parsed *url.URL) bool {
+	return parsed.Scheme == "https" || parsed.Scheme == "http" && IsLoopback(parsed.String())
 }
 
 // SameURL reports whether two URLs differ at most in the letter case of their

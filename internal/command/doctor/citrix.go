@@ -9,6 +9,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // citrixChecks holds what the checks of Citrix Cloud have read so far.
@@ -23,7 +24,8 @@ type citrixChecks struct {
 	caller string
 	sample []citrix.Access
 
-	hooks []citrix.Webhook
+	webhooks *webhook.Manager
+	hooks    []citrix.Webhook
 	// listed says that the list of webhooks could be read.
 	listed      bool
 	testWebhook *testWebhook
@@ -78,6 +80,7 @@ func (c *citrixChecks) signIn(ctx context.Context) finding {
 		return failed(err)
 	}
 	c.client, c.token, c.signedIn = client, token, true
+	c.webhooks = webhook.NewManager(client.Webhooks, c.Clock)
 	if token.Expiry.IsZero() {
 		return unchecked("A ready token needs no sign-in. The calls below show whether it is good.")
 	}

@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 
 // testWebhook is the webhook that --webhook creates.
 type testWebhook struct {
-	citrix.Creation
+	webhook.Creation
 	// shown says that a list has shown the webhook. deleteTried says that its delete has been attempted.
 	shown, deleteTried bool
 }
@@ -29,12 +30,12 @@ func (c *citrixChecks) createTestWebhook(ctx context.Context) finding {
 	c.printPrivate("Creating a Citrix webhook, to delete it again. Citrix documents no way to delete one, so it may not be removable.")
 
 	ctx = rest.WithWriteDeadline(ctx, rest.Grace{})
-	var made citrix.Creation
+	var made webhook.Creation
 	var err error
 	c.recordReplies(webhookReplies, func() {
 		// Subscribe to updates of webhooks. Citrix cannot update a webhook, so this one is never called if it is
 		// left behind.
-		made, err = c.client.Webhooks.Create(ctx, citrix.Subscription{
+		made, err = c.webhooks.Create(ctx, citrix.Subscription{
 			URL: c.WebhookURL, Description: testWebhookDescription, EventType: "Webhooks", ChangeType: "Update", AuthHeader: "Bearer " + rand.Text(),
 		})
 	})
@@ -55,7 +56,7 @@ func (c *citrixChecks) createTestWebhook(ctx context.Context) finding {
 // await gives the list a few seconds to show the webhook.
 func (t *testWebhook) await(ctx context.Context, c *citrixChecks) {
 	t.shown, _ = rest.Poll(ctx, c.Clock, func(ctx context.Context) (bool, error) {
-		live, err := c.client.Webhooks.Live(ctx, []string{t.ID}, "")
+		live, err := c.webhooks.ByID(ctx, []string{t.ID}, "")
 		return len(live) > 0, err
 	})
 }
@@ -80,7 +81,7 @@ func (c *citrixChecks) deleteTestWebhook(ctx context.Context) finding {
 	defer cancel()
 	c.testWebhook.deleteTried = true
 
-	switch err := c.client.Webhooks.Delete(ctx, c.testWebhook.Webhook, c.testWebhook.shown); {
+	switch err := c.webhooks.Delete(ctx, c.testWebhook.Webhook, c.testWebhook.shown); {
 	case err != nil:
 		c.printPrivate("Webhook %s remains. Citrix support can remove it.", c.testWebhook.ID)
 		why := "Citrix accepts the delete, and still lists the webhook."

@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 const (
@@ -27,9 +28,9 @@ func (c *citrixChecks) withList(id string, run func(context.Context) finding) st
 func (c *citrixChecks) listWebhooks(ctx context.Context) finding {
 	var err error
 	c.recordReplies(webhookReplies, func() {
-		if c.hooks, err = c.client.Webhooks.List(ctx); err == nil && c.testWebhook != nil {
+		if c.hooks, err = c.webhooks.All(ctx); err == nil && c.testWebhook != nil {
 			c.testWebhook.await(ctx, c)
-			c.hooks, err = c.client.Webhooks.List(ctx)
+			c.hooks, err = c.webhooks.All(ctx)
 		}
 	})
 	switch {
@@ -85,7 +86,7 @@ func (c *citrixChecks) webhookFields(context.Context) finding {
 func (c *citrixChecks) webhookHeaders(context.Context) finding {
 	const unseen = "The provider then sees no drift in auth_header, and makes an imported webhook anew to set it."
 	switch {
-	case slices.ContainsFunc(c.hooks, citrix.Webhook.ShowsHeader):
+	case slices.ContainsFunc(c.hooks, webhook.ShowsHeader):
 		return ok("The list shows auth headers.")
 	case slices.ContainsFunc(c.hooks, func(hook citrix.Webhook) bool { return hook.AuthHeader != "" }):
 		return differs("The list masks auth headers. %s", unseen)

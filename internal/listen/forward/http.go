@@ -19,7 +19,7 @@ import (
 // value, if there is one, as the Authorization header.
 func HTTP(target string, authorization func() []string, userAgent string) (Target, error) {
 	parsed, err := url.Parse(target)
-	if err != nil || !rest.Absolute(parsed) {
+	if err != nil || !rest.IsAbsolute(parsed) {
 		return nil, errors.New("it must be an absolute http or https URL, or nats://HOST:PORT/SUBJECT")
 	}
 	if parsed.User != nil {

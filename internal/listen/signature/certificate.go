@@ -66,7 +66,7 @@ func ParseOrigin(text string) (string, error) {
 	switch {
 	case err != nil || parsed.Host == "" || parsed.User != nil || strings.Trim(parsed.RequestURI(), "/") != "":
 		return "", errors.New("it must be a scheme and a host with no path, such as " + MicrosoftOrigin)
-	case !rest.Confidential(parsed):
+	case !rest.IsConfidential(parsed):
 		return "", errors.New("it must be https, or http on loopback")
 	}
 	return origin(parsed.String()), nil

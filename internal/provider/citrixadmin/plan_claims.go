@@ -15,8 +15,8 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-func subjectOf(who citrix.Identity) conflict.Subject {
-	return conflict.Subject{Kind: conflict.Administrator, Name: who.String(), IDs: []string{who.UcOid, who.UserID}, Declared: who.UniqueKeys()}
+func subjectOf(who citrix.Identity) conflict.Object {
+	return conflict.Object{Kind: conflict.Administrator, Name: who.String(), IDs: []string{who.UcOid, who.UserID}, Declared: who.UniqueKeys()}
 }
 
 // refreshedRowKey is where Read records that some resource manages this row, for planAddition to read.
@@ -35,7 +35,7 @@ func (p planner) reportKeep(who citrix.Identity, acceptedAs, writes string) {
 	subject := subjectOf(who)
 	subject.IDs = slices.Concat(subject.IDs, []string{acceptedAs}, p.runValues.Get(importedRowKey(who.UcOid)))
 	subject.Declared = []string{who.Email}
-	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Subject: subject, Writes: writes})
+	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Object: subject, Writes: writes})
 }
 
 // describeWrite returns a text that is equal for two updates that set the same access. It is empty if the update sets
@@ -67,7 +67,7 @@ func (p planner) planRemoval(ctx context.Context, state model) {
 		p.diags.AddWarning(subject.Name+" has accepted, and loses that access too", fmt.Sprintf(
 			"The resource manages an invitation, and %s is active at its address. The apply removes both.", last.AcceptedAs))
 	}
-	p.claims.Report(conflict.Claim{Intent: conflict.Removes, Subject: subject})
+	p.claims.Report(conflict.Claim{Intent: conflict.Removes, Object: subject})
 }
 
 // planAddition tells the conflict table whom the configuration adds, and warns if they are an administrator already. In
@@ -85,11 +85,11 @@ func (p planner) planAddition(ctx context.Context, config model, replaced citrix
 	}
 	subject.IDs = []string{existing.UcOid, existing.UserID}
 
-	if p.claims.Report(conflict.Claim{Intent: conflict.Adds, Subject: subject}) {
+	if p.claims.Report(conflict.Claim{Intent: conflict.Adds, Object: subject}) {
 		return
 	}
 	if slices.ContainsFunc([]attr.Value{config.Type, config.ProviderType, config.Email, config.ExternalProviderID, config.ExternalUserID}, attr.Value.IsUnknown) {
-		p.claims.Report(conflict.Claim{Intent: conflict.AddsUnknown, Subject: subject})
+		p.claims.Report(conflict.Claim{Intent: conflict.AddsUnknown, Object: subject})
 	}
 	// Terraform plans a tainted resource like a new one, although it removes the administrator first. The provider can
 	// tell only from a refresh, which may have been skipped, so this is a warning and not an error.

@@ -34,13 +34,13 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 		return
 	}
 
-	subject := conflict.Subject{Kind: conflict.Exclusive}
+	subject := conflict.Object{Kind: conflict.Exclusive}
 	if state == nil {
-		claims.Report(conflict.Claim{Intent: conflict.Adds, Subject: subject})
+		claims.Report(conflict.Claim{Intent: conflict.Adds, Object: subject})
 		r.warnOfOthers(ctx, *plan, nil, resp.Private, diags)
 		return
 	}
-	claims.Report(conflict.Claim{Intent: conflict.Keeps, Subject: subject})
+	claims.Report(conflict.Claim{Intent: conflict.Keeps, Object: subject})
 
 	r.warnOfRemovals(ctx, *plan, claims, resp.Private, diags)
 	planned := *plan
@@ -94,7 +94,7 @@ func (r *exclusiveResource) warnOfRemovals(ctx context.Context, plan model, clai
 		// Someone whom a resource manages is never removed. Leaving them out of allowed is still an error, but that can
 		// be judged only when all of allowed is known.
 		if allKnown || !admin.Managed {
-			claims.Report(conflict.Claim{Intent: conflict.Excludes, Subject: conflict.Subject{
+			claims.Report(conflict.Claim{Intent: conflict.Excludes, Object: conflict.Object{
 				Kind: conflict.Administrator, Name: admin.Name, IDs: []string{admin.UcOid, admin.UserID},
 			}})
 		}
@@ -138,7 +138,7 @@ func (r *exclusiveResource) removesLastFullAccess(removed []unlistedAdmin, withF
 }
 
 func (r *exclusiveResource) isRemovedByResource(id string) bool {
-	_, removed := r.Conflicts.Find(conflict.Administrator, id, conflict.Removes)
+	_, removed := r.Conflicts.ClaimOn(conflict.Administrator, id, conflict.Removes)
 	return removed
 }
 

@@ -32,10 +32,10 @@ func takeSnapshot(ctx context.Context, client *citrix.Administrators, conflicts 
 // describe returns what is stored of a row, including whether a resource manages it.
 func (s customerSnapshot) describe(row citrix.Administrator) unlistedAdmin {
 	admin := unlistedAdminOf(row)
-	claim, managed := s.conflicts.Find(conflict.Administrator, admin.UcOid, conflict.Keeps, conflict.Adds)
+	claim, managed := s.conflicts.ClaimOn(conflict.Administrator, admin.UcOid, conflict.Keeps, conflict.Adds)
 	admin.Managed = managed
-	if claim.Intent == conflict.Keeps && len(claim.Subject.Declared) > 0 {
-		admin.DeclaredEmail = claim.Subject.Declared[0]
+	if claim.Intent == conflict.Keeps && len(claim.Object.Declared) > 0 {
+		admin.DeclaredEmail = claim.Object.Declared[0]
 	}
 	return admin
 }

@@ -10,6 +10,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // duplicatesOf returns the listed webhooks that send the planned events to the planned URL, other than the
@@ -19,7 +20,9 @@ func duplicatesOf(plan model, listed []citrix.Webhook, ownIDs []string) []citrix
 	if plan.EventType.IsUnknown() || plan.ChangeType.IsUnknown() {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(listed), func(hook citrix.Webhook) bool { return !hook.SameEvents(wanted) || slices.Contains(ownIDs, hook.ID) })
+	return slices.DeleteFunc(slices.Clone(listed), func(hook citrix.Webhook) bool {
+		return !webhook.SameEvents(hook.Subscription, wanted) || slices.Contains(ownIDs, hook.ID)
+	})
 }
 
 // warnOfDuplicates warns of the first duplicate, if any. The warning has no attribute path, because Terraform

@@ -61,12 +61,11 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 }
 
 func (d *listDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	client := d.Citrix.Require(&resp.Diagnostics)
-	if client == nil {
+	if d.Citrix.Require(&resp.Diagnostics) == nil {
 		return
 	}
 
-	hooks, err := client.Webhooks.List(ctx)
+	hooks, err := d.CitrixWebhooks.All(ctx)
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot list the webhooks", err))
 		return

@@ -29,9 +29,9 @@ func (r *webhookResource) ListResourceConfigSchema(_ context.Context, _ list.Lis
 func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {
 	var diags diag.Diagnostics
 	var hooks []citrix.Webhook
-	if client := r.Citrix.Require(&diags); client != nil {
+	if r.Citrix.Require(&diags) != nil {
 		var err error
-		if hooks, err = client.Webhooks.List(ctx); err != nil {
+		if hooks, err = r.CitrixWebhooks.All(ctx); err != nil {
 			diags.Append(diagnose.ErrorSeeDoctor("Cannot list the webhooks", err))
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 type model struct {
@@ -148,7 +149,7 @@ func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) mo
 	if listed.Description != m.Description.ValueString() {
 		m.Description = spelling.StringOrNull(listed.Description)
 	}
-	if header == headerInState && hook.HeaderDiffers(m.AuthHeader.ValueString()) {
+	if header == headerInState && webhook.ShowsOtherHeader(hook, m.AuthHeader.ValueString()) {
 		m.AuthHeader = types.StringValue(headerPlaceholder)
 	}
 	return m.spelledAs(prior)

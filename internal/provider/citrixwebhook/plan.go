@@ -2,7 +2,6 @@ package citrixwebhook
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -16,13 +15,14 @@ import (
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // ModifyPlan leaves the ID unknown only if the apply must create a webhook. Update relies on that.
 func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	claims := r.Claims(ctx, req, resp)
 	// The client stays nil if the provider's settings are unknown until apply. The checks that need it are then skipped.
-	var client *citrix.Webhooks
+	var client *webhook.Manager
 	if !r.Citrix.Unknown {
 		client = r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
 	}
@@ -60,10 +60,10 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 }
 
 // planCreate warns if an existing webhook already sends the events that the new one will send.
-func planCreate(ctx context.Context, client *citrix.Webhooks, plan model, claims tenant.Claims, diags *diag.Diagnostics) {
+func planCreate(ctx context.Context, client *webhook.Manager, plan model, claims tenant.Claims, diags *diag.Diagnostics) {
 	var duplicates []citrix.Webhook
 	if client != nil {
-		listed, err := client.List(ctx)
+		listed, err := client.All(ctx)
 		if rest.IsSignInOrCancel(err) {
 			diags.Append(diagnose.Error("Cannot check for the same webhook", err))
 		} else if err != nil {
@@ -77,13 +77,13 @@ func planCreate(ctx context.Context, client *citrix.Webhooks, plan model, claims
 		ids = append(ids, duplicate.ID)
 	}
 	// If another resource manages the duplicate, the conflict's message is the more useful one.
-	if !claims.Report(conflict.Claim{Intent: conflict.Adds, Subject: plan.subject(ids...)}) {
+	if !claims.Report(conflict.Claim{Intent: conflict.Adds, Object: plan.conflictObject(ids...)}) {
 		warnOfDuplicates(duplicates, diags)
 	}
 }
 
 // planUpdate returns the plan for a resource that is in the state and stays in the configuration.
-func planUpdate(ctx context.Context, client *citrix.Webhooks, u update, diags *diag.Diagnostics) model {
+func planUpdate(ctx context.Context, client *webhook.Manager, u update, diags *diag.Diagnostics) model {
 	var live *citrix.Webhook
 	if client != nil && !u.isUnchanged() {
 		live = new(readWebhookToChange(ctx, client, u, diags))
@@ -106,9 +106,9 @@ func planUpdate(ctx context.Context, client *citrix.Webhooks, u update, diags *d
 
 // readWebhookToChange returns the resource's webhook as Citrix lists it, or the zero value if it is gone. It adds an
 // error if the list cannot be used, because the apply could then not confirm that it has deleted the old webhook.
-func readWebhookToChange(ctx context.Context, client *citrix.Webhooks, u update, diags *diag.Diagnostics) citrix.Webhook {
-	live, err := client.Live(ctx, u.state.ids(), u.neverListedID)
-	if errors.Is(err, citrix.ErrNoWebhookList) {
+func readWebhookToChange(ctx context.Context, client *webhook.Manager, u update, diags *diag.Diagnostics) citrix.Webhook {
+	live, err := client.ByID(ctx, u.state.ids(), u.neverListedID)
+	if webhook.IsNoList(err) {
 		diags.AddError("Cannot change the webhook",
 			"A change makes a new webhook and deletes the old one. Citrix does not list the old one, so it "+
 				"might stay, and every event would arrive twice.\n\nUndo the change, or declare a second webhook and have Citrix support remove this one."+diagnose.SeeDoctor)
@@ -119,12 +119,12 @@ func readWebhookToChange(ctx context.Context, client *citrix.Webhooks, u update,
 }
 
 // warnOfNewDuplicates warns if the update makes the webhook send events that another webhook already sends.
-func warnOfNewDuplicates(ctx context.Context, client *citrix.Webhooks, u update, diags *diag.Diagnostics) {
-	if diags.HasError() || u.plan.subscription(types.StringNull()).SameEvents(u.state.subscription(types.StringNull())) {
+func warnOfNewDuplicates(ctx context.Context, client *webhook.Manager, u update, diags *diag.Diagnostics) {
+	if diags.HasError() || webhook.SameEvents(u.plan.subscription(types.StringNull()), u.state.subscription(types.StringNull())) {
 		return
 	}
-	listed, _ := client.List(ctx) // the list is cached, and readWebhookToChange has reported any failure to read it
-	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(u.plan, listed, u.state.ids()), client.MadeInThisRun), diags)
+	listed, _ := client.All(ctx) // the list is cached, and readWebhookToChange has reported any failure to read it
+	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(u.plan, listed, u.state.ids()), client.CreatedInThisRun), diags)
 }
 
 // warnOfLostHeader warns if the old webhook may send a header that the diff does not show, and the new one will send none.

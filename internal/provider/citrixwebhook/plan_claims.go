@@ -12,38 +12,38 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-// subject describes the webhook for the check of conflicts between resources: by these IDs, and by its URL and
+// conflictObject describes the webhook for the check of conflicts between resources: by these IDs, and by its URL and
 // events.
-func (m model) subject(ids ...string) conflict.Subject {
+func (m model) conflictObject(ids ...string) conflict.Object {
 	s := m.subscription(types.StringNull())
-	subject := conflict.Subject{Kind: conflict.Webhook, IDs: ids, Name: m.name()}
+	object := conflict.Object{Kind: conflict.Webhook, IDs: ids, Name: m.name()}
 	if len(ids) > 0 {
-		subject.Name = "webhook " + ids[0]
+		object.Name = "webhook " + ids[0]
 	}
 	if !m.URL.IsUnknown() && !m.EventType.IsUnknown() && !m.ChangeType.IsUnknown() {
 		// The conflict package ignores letter case, but a URL's path is case-sensitive, so the URL is hashed.
-		subject.Declared = []string{fmt.Sprintf("%s %s %x", s.EventType, s.ChangeType, sha256.Sum256([]byte(rest.NormalURL(s.URL))))}
+		object.Declared = []string{fmt.Sprintf("%s %s %x", s.EventType, s.ChangeType, sha256.Sum256([]byte(rest.NormalURL(s.URL))))}
 	}
-	return subject
+	return object
 }
 
 // reportUpdate reports that the resource keeps its current webhook, and deletes those that it has superseded.
 func reportUpdate(plan, state model, claims tenant.Claims) {
-	keeps := conflict.Claim{Intent: conflict.Keeps, Subject: plan.subject()}
+	keeps := conflict.Claim{Intent: conflict.Keeps, Object: plan.conflictObject()}
 	if !state.ID.IsNull() {
-		keeps.Subject = plan.subject(state.ID.ValueString())
+		keeps.Object = plan.conflictObject(state.ID.ValueString())
 	}
 	if plan.ID.IsUnknown() {
-		keeps.Writes = fmt.Sprint(keeps.Subject.Declared, plan.Description, plan.AuthHeader, plan.AuthHeaderWOVersion)
+		keeps.Writes = fmt.Sprint(keeps.Object.Declared, plan.Description, plan.AuthHeader, plan.AuthHeaderWOVersion)
 	}
 	claims.Report(keeps)
 	for _, id := range state.superseded() {
-		claims.Report(conflict.Claim{Intent: conflict.Removes, Subject: conflict.Subject{Kind: conflict.Webhook, Name: "webhook " + id, IDs: []string{id}}})
+		claims.Report(conflict.Claim{Intent: conflict.Removes, Object: conflict.Object{Kind: conflict.Webhook, Name: "webhook " + id, IDs: []string{id}}})
 	}
 }
 
 func reportDestroy(state model, claims tenant.Claims) {
 	ids := state.ids()
 	slices.Reverse(ids) // a message suggests importing the first ID, which should be the newest
-	claims.Report(conflict.Claim{Intent: conflict.Removes, Subject: state.subject(ids...)})
+	claims.Report(conflict.Claim{Intent: conflict.Removes, Object: state.conflictObject(ids...)})
 }

@@ -2,18 +2,17 @@ package citrixwebhook
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
-	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 const typeName = "subscriptions_citrix_webhook"
@@ -61,9 +60,9 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 		return
 	}
 
-	live, err := client.Live(ctx, state.ids(), neverListedID)
+	live, err := client.ByID(ctx, state.ids(), neverListedID)
 	switch {
-	case errors.Is(err, citrix.ErrNoWebhookList):
+	case webhook.IsNoList(err):
 		warnOfNoList(state.withURL(webhookurl.Known(state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics))), err, &resp.Diagnostics)
 	case err != nil:
 		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot read the webhook", err))
@@ -132,7 +131,7 @@ func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportSt
 	}
 
 	id := discovery.ImportID(ctx, req, &resp.Diagnostics)
-	live, err := client.Live(ctx, []string{id}, "")
+	live, err := client.ByID(ctx, []string{id}, "")
 	if err == nil && len(live) == 0 {
 		err = fmt.Errorf("there is no webhook with the ID %q. The data source subscriptions_citrix_webhooks lists the IDs", id)
 	}

@@ -15,16 +15,17 @@ import (
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // create creates the planned webhook, and returns the plan with the computed attributes filled in, and whether it
 // succeeded. replaced is the state that the new webhook replaces, or the zero value.
-func create(ctx context.Context, client *citrix.Webhooks, plan, replaced, config model, private tenant.Private, diags *diag.Diagnostics) (model, bool) {
+func create(ctx context.Context, client *webhook.Manager, plan, replaced, config model, private tenant.Private, diags *diag.Diagnostics) (model, bool) {
 	urlArguments, writeOnly, ownIDs := plan.plannedURLArguments(config), config.AuthHeaderWO, replaced.ids()
 	plannedURL := plan.URL
 	plan = plan.withURL(webhookurl.Configured(urlArguments))
 
-	var hook citrix.Creation
+	var hook webhook.Creation
 	wanted, err := withFiltersOf(ctx, client, plan.subscription(writeOnly), ownIDs, neverListedIDKey.Get(ctx, private, diags))
 	if err == nil {
 		hook, err = client.Create(ctx, wanted)
@@ -35,7 +36,7 @@ func create(ctx context.Context, client *citrix.Webhooks, plan, replaced, config
 	}
 	webhookurl.Record(ctx, private, urlArguments, replaced.urlArguments(), true, diags)
 	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.StringOrNull(hook.CreatedBy)
-	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.MadeInThisRun), diags)
+	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.CreatedInThisRun), diags)
 	neverListedIDKey.Clear(ctx, private, diags)
 	if hook.NotListed != nil {
 		neverListedIDKey.Set(ctx, private, hook.ID, diags)
@@ -57,11 +58,11 @@ func create(ctx context.Context, client *citrix.Webhooks, plan, replaced, config
 
 // withFiltersOf copies the filters of the newest of these webhooks. The resource has no arguments for them, and
 // without them the new webhook would send events that the old one did not.
-func withFiltersOf(ctx context.Context, client *citrix.Webhooks, wanted citrix.Subscription, ids []string, neverListedID string) (citrix.Subscription, error) {
+func withFiltersOf(ctx context.Context, client *webhook.Manager, wanted citrix.Subscription, ids []string, neverListedID string) (citrix.Subscription, error) {
 	if len(ids) == 0 {
 		return wanted, nil
 	}
-	live, err := client.Live(ctx, ids, neverListedID)
+	live, err := client.ByID(ctx, ids, neverListedID)
 	for _, id := range ids {
 		if old, found := live[id]; found {
 			wanted.Filters = old.Filters
@@ -78,11 +79,11 @@ func undeletableWebhookAdvice() string {
 
 // deleteAll tries to delete each webhook, and returns the IDs of those that remain. It adds an error with this
 // summary for each, and appends extraAdvice if Citrix refused or ignored the delete.
-func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []string, neverListedID, summary, extraAdvice string, diags *diag.Diagnostics) (remaining []string) {
+func deleteAll(ctx context.Context, client *webhook.Manager, state model, ids []string, neverListedID, summary, extraAdvice string, diags *diag.Diagnostics) (remaining []string) {
 	// An error may quote the URL, which can be redacted only if it is known. Only the list has a write-only one.
 	var listed map[string]citrix.Webhook
 	if len(ids) > 0 && (spelling.IsEmpty(state.URL) || diagnose.WebhookURL().Refuses(state.URL.ValueString())) {
-		listed, _ = client.Live(ctx, ids, neverListedID) // Delete reports a list that cannot be read
+		listed, _ = client.ByID(ctx, ids, neverListedID) // Delete reports a list that cannot be read
 	}
 	for _, id := range ids {
 		hook := citrix.Webhook{ID: id, Subscription: state.subscription(types.StringNull())}
@@ -93,7 +94,7 @@ func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []
 		}
 		remaining = append(remaining, id)
 		detail := diagnose.Explain(err)
-		if errors.Is(err, citrix.ErrNotDeleted) {
+		if errors.Is(err, webhook.ErrNotDeleted) {
 			detail = diagnose.WithoutNextStep(err) + "\n\nHave Citrix support remove it, and run Terraform again." + extraAdvice + diagnose.SeeDoctor
 		}
 		diags.AddError(summary, fmt.Sprintf("Webhook %s may still send events, so it stays in the state.\n\n%s", id, detail))
@@ -103,7 +104,7 @@ func deleteAll(ctx context.Context, client *citrix.Webhooks, state model, ids []
 
 // warnOfNoList warns that the webhook cannot be refreshed, because Citrix's list is unavailable or does not
 // include it.
-func warnOfNoList(webhook model, cause error, diags *diag.Diagnostics) {
-	diags.AddWarning("Drift in Citrix webhooks cannot be seen: "+webhook.name(),
+func warnOfNoList(m model, cause error, diags *diag.Diagnostics) {
+	diags.AddWarning("Drift in Citrix webhooks cannot be seen: "+m.name(),
 		"Citrix documents no list of webhooks, and none shows this one. The state keeps it as it is, even if it is changed or removed elsewhere.\n\n"+diagnose.WithoutNextStep(cause)+diagnose.SeeDoctor)
 }

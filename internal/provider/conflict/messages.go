@@ -12,11 +12,11 @@ import (
 // destroy, so these errors can stop a destroy too.
 const IfDestroyIsStopped = "\n\nIf this stops a destroy, run it with -refresh=false. Destroying " + string(Exclusive) + " removes nobody."
 
-// wording is what the messages say of each kind of subject.
+// wording is what the messages say of each kind of object.
 type wording struct {
 	// removal is the summary of the error that refuses a removal, and loss says what the removal would do.
 	removal, loss string
-	// second says what happens if a second resource adds the subject.
+	// second says what happens if a second resource adds the object.
 	second string
 }
 
@@ -29,57 +29,57 @@ func wordingOf(kind Kind) wording {
 	case Administrator:
 		return wording{"This plan would remove an administrator who stays declared", "They would lose their access.", "The apply will stop at the second."}
 	default:
-		return wording{"This plan would remove a subject that stays declared", "", ""}
+		return wording{"This plan would remove an object that stays declared", "", ""}
 	}
 }
 
 func refuseRemovalOfAdded(removal, _ Claim) diag.Diagnostic {
-	s := removal.Subject
-	return diag.NewErrorDiagnostic(wordingOf(s.Kind).removal, fmt.Sprintf(
+	o := removal.Object
+	return diag.NewErrorDiagnostic(wordingOf(o.Kind).removal, fmt.Sprintf(
 		"One resource removes %s and another adds them, as after a renamed block, a changed key or a shifted count. %s\n\n"+
 			"%s If NEW is taken, as after a shifted count, first move what it holds to an unused key or index.\n\n%s\n\n"+
 			"If the e-mail address now belongs to someone else, apply the removal first, and add the new resource afterwards.",
-		s.Name, wordingOf(s.Kind).loss, adviseMove(s), adviseOnDeposed(s)))
+		o.Name, wordingOf(o.Kind).loss, adviseMove(o), adviseOnDeposed(o)))
 }
 
 func refuseRemovalOfKept(removal, _ Claim) diag.Diagnostic {
-	s := removal.Subject
-	return diag.NewErrorDiagnostic(wordingOf(s.Kind).removal, fmt.Sprintf(
+	o := removal.Object
+	return diag.NewErrorDiagnostic(wordingOf(o.Kind).removal, fmt.Sprintf(
 		"One resource removes %s, and another manages or imports the same. %s\n\nIf the other imports it, delete the import block. %s\n\n"+
 			"If both resources are in the state already, forget the old one.%s %s\n\n%s",
-		s.Name, wordingOf(s.Kind).loss, adviseMove(s), adviseOnSuperseded(s), diagnose.HowToForget(string(s.Kind)), adviseOnDeposed(s)))
+		o.Name, wordingOf(o.Kind).loss, adviseMove(o), adviseOnSuperseded(o), diagnose.HowToForget(string(o.Kind)), adviseOnDeposed(o)))
 }
 
 func warnOfRemovalBesideUnknown(removal, _ Claim) diag.Diagnostic {
-	s := removal.Subject
-	return diag.NewWarningDiagnostic("This plan removes "+s.Name+", and may add them again", fmt.Sprintf(
+	o := removal.Object
+	return diag.NewWarningDiagnostic("This plan removes "+o.Name+", and may add them again", fmt.Sprintf(
 		"One resource removes %s, and another adds someone who is not known until apply. If that is the same person, they lose their access, "+
-			"and the plan cannot refuse it.\n\nFirst apply what the unknown value depends on, with -target, and plan again. If it is the same person, go on as follows. %s", s.Name, adviseMove(s)))
+			"and the plan cannot refuse it.\n\nFirst apply what the unknown value depends on, with -target, and plan again. If it is the same person, go on as follows. %s", o.Name, adviseMove(o)))
 }
 
 func warnOfRecreation(removal, _ Claim) diag.Diagnostic {
-	s := removal.Subject
-	return diag.NewWarningDiagnostic("This plan destroys "+s.Name+" and creates it anew",
-		"One resource destroys it and another creates the same, in no fixed order. Events may be lost or arrive twice, and the apply may fail.\n\n"+adviseMove(s))
+	o := removal.Object
+	return diag.NewWarningDiagnostic("This plan destroys "+o.Name+" and creates it anew",
+		"One resource destroys it and another creates the same, in no fixed order. Events may be lost or arrive twice, and the apply may fail.\n\n"+adviseMove(o))
 }
 
 func refuseOtherSettings(one Claim) diag.Diagnostic {
-	return diag.NewErrorDiagnostic("Two resources manage "+one.Subject.Name+", with different settings",
+	return diag.NewErrorDiagnostic("Two resources manage "+one.Object.Name+", with different settings",
 		"They would take turns, each apply undoing the last. "+adviseOneResource)
 }
 
 func warnOfSameSettings(one Claim) diag.Diagnostic {
-	return diag.NewWarningDiagnostic("Two resources manage "+one.Subject.Name,
+	return diag.NewWarningDiagnostic("Two resources manage "+one.Object.Name,
 		"A plan that changes or removes only one of them will be refused. "+adviseOneResource)
 }
 
 func warnOfSecondResource(one, _ Claim) diag.Diagnostic {
-	return diag.NewWarningDiagnostic("Two resources declare "+one.Subject.Name, wordingOf(one.Subject.Kind).second+" Keep one of them, and delete the new one's block or key.")
+	return diag.NewWarningDiagnostic("Two resources declare "+one.Object.Name, wordingOf(one.Object.Kind).second+" Keep one of them, and delete the new one's block or key.")
 }
 
 func refuseExclusion(exclusion, _ Claim) diag.Diagnostic {
 	return diag.NewErrorDiagnostic(wordingOf(Administrator).removal, fmt.Sprintf(
-		"A resource manages %s, whom %s does not allow. Add that resource's id to allowed.", exclusion.Subject.Name, Exclusive)+IfDestroyIsStopped)
+		"A resource manages %s, whom %s does not allow. Add that resource's id to allowed.", exclusion.Object.Name, Exclusive)+IfDestroyIsStopped)
 }
 
 const secondExclusive = "Each would remove whom the other allows. Keep one, and list everyone in it."
@@ -94,15 +94,15 @@ func warnOfSecondExclusive(_, _ Claim) diag.Diagnostic {
 
 const adviseOneResource = "Keep one: delete the other's block or key, and any import block for it. If it is in the state, forget it with `terraform state rm 'ADDRESS'`."
 
-func adviseMove(s Subject) string {
-	return "Tell Terraform that it is one resource, with the old and the new address, each with its key or index:\n\n" + diagnose.MovedBlock(string(s.Kind)) +
+func adviseMove(o Object) string {
+	return "Tell Terraform that it is one resource, with the old and the new address, each with its key or index:\n\n" + diagnose.MovedBlock(string(o.Kind)) +
 		"\n\nIf Terraform ignores or rejects that block, as after a failed apply, delete it and run `terraform state mv 'OLD' 'NEW'`."
 }
 
 // adviseOnSuperseded reminds the user of a webhook resource's superseded_ids, which forgetting the resource would leave
 // unmanaged.
-func adviseOnSuperseded(s Subject) string {
-	if s.Kind != Webhook {
+func adviseOnSuperseded(o Object) string {
+	if o.Kind != Webhook {
 		return ""
 	}
 	return " If its id or superseded_ids has another webhook, import that into a resource of its own."
@@ -110,8 +110,8 @@ func adviseOnSuperseded(s Subject) string {
 
 // adviseOnDeposed is part of every refused removal, as a provider cannot tell a deposed object from another resource.
 // No command forgets only the deposed object, so the advice forgets the whole resource and imports it again.
-func adviseOnDeposed(s Subject) string {
+func adviseOnDeposed(o Object) string {
 	return "If the plan destroys a deposed object, which an unfinished create_before_destroy leaves, note each ID that `terraform show` gives for its address. " +
 		"Run `terraform state rm 'ADDRESS'`, which forgets them all. Then import each into the resource that declares it, or else into a new one:\n\n" +
-		diagnose.ImportBlock(string(s.Kind), s.importID())
+		diagnose.ImportBlock(string(o.Kind), o.importID())
 }

@@ -45,7 +45,7 @@ func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 		return nil
 	}
 
-	for _, r := range table(claim.Subject.Kind) {
+	for _, r := range table(claim.Object.Kind) {
 		switch claim.Intent {
 		case r.another:
 			for _, earlier := range p.claimsOfOthers(claim, r.one, r.by) {
@@ -58,18 +58,18 @@ func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 		}
 	}
 	for _, by := range []comparison{byID, byDeclaration, byKind} {
-		for _, k := range claim.Subject.keys(by) {
+		for _, k := range claim.Object.keys(by) {
 			p.claims[intentKey{claim.Intent, k}] = append(p.claims[intentKey{claim.Intent, k}], &claim)
 		}
 	}
 	return verdicts
 }
 
-// claimsOfOthers returns the other resources' claims that have this intent and the claim's subject.
+// claimsOfOthers returns the other resources' claims that have this intent and the claim's object.
 func (p *Plan) claimsOfOthers(claim Claim, intent Intent, comparisons []comparison) []*Claim {
 	var found []*Claim
 	for _, by := range comparisons {
-		for _, k := range claim.Subject.keys(by) {
+		for _, k := range claim.Object.keys(by) {
 			for _, earlier := range p.claims[intentKey{intent, k}] {
 				if !isSameResource(claim, *earlier) && !slices.Contains(found, earlier) {
 					found = append(found, earlier)
@@ -80,14 +80,14 @@ func (p *Plan) claimsOfOthers(claim Claim, intent Intent, comparisons []comparis
 	return found
 }
 
-// Find returns a claim that has one of the intents on the subject with this ID, among those reported so far.
-func (p *Plan) Find(kind Kind, id string, intents ...Intent) (Claim, bool) {
+// ClaimOn returns a claim that has one of the intents on the object with this ID, among those reported so far.
+func (p *Plan) ClaimOn(kind Kind, id string, intents ...Intent) (Claim, bool) {
 	if p == nil {
 		return Claim{}, false
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for _, k := range (Subject{Kind: kind, IDs: []string{id}}).keys(byID) {
+	for _, k := range (Object{Kind: kind, IDs: []string{id}}).keys(byID) {
 		for _, intent := range intents {
 			if claims := p.claims[intentKey{intent, k}]; len(claims) > 0 {
 				return *claims[0], true

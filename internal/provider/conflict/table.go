@@ -5,13 +5,13 @@ import "github.com/hashicorp/terraform-plugin-framework/diag"
 // rule is one row of the table. It holds in whichever order the two resources are planned.
 type rule struct {
 	one, another Intent
-	// by lists the ways to compare the two subjects. The rule applies if any of them finds the subjects equal.
+	// by lists the ways to compare the two objects. The rule applies if any of them finds the objects equal.
 	by []comparison
 	// verdict returns the error or warning, or nil if there is none.
 	verdict func(one, another Claim) diag.Diagnostic
 }
 
-// table returns the rules for a kind of subject. Two intents that it does not list do not conflict.
+// table returns the rules for a kind of object. Two intents that it does not list do not conflict.
 func table(kind Kind) []rule {
 	id, idOrDeclaration, always := []comparison{byID}, []comparison{byID, byDeclaration}, []comparison{byKind}
 	switch kind {

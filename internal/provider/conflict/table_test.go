@@ -11,11 +11,11 @@ import (
 	"terraform-provider-subscriptions/internal/provider/conflict"
 )
 
-// claim is a stored resource's claim on the subject with this ID and this declared key. Either may be empty.
+// claim is a stored resource's claim on the object with this ID and this declared key. Either may be empty.
 func claim(kind conflict.Kind, intent conflict.Intent, id, declared string) conflict.Claim {
 	return conflict.Claim{
 		Resource: conflict.Resource{Stored: true}, Intent: intent,
-		Subject: conflict.Subject{Kind: kind, Name: "the subject", IDs: []string{id}, Declared: []string{declared}},
+		Object: conflict.Object{Kind: kind, Name: "the object", IDs: []string{id}, Declared: []string{declared}},
 	}
 }
 
@@ -64,7 +64,7 @@ func TestTable_givesOneVerdictInBothOrders(t *testing.T) {
 		"two exclusive resources":          {claim(exclusive, keeps, "", ""), claim(exclusive, keeps, "", ""), refused, "only one"},
 		"a second exclusive resource":      {claim(exclusive, keeps, "", ""), claim(exclusive, adds, "", ""), refused, "only one"},
 		"two new exclusive resources":      {claim(exclusive, adds, "", ""), claim(exclusive, adds, "", ""), warned, "only one"},
-		"subjects of two kinds":            {claim(admin, removes, "1", "a"), claim(hook, keeps, "1", "a"), none, ""},
+		"objects of two kinds":             {claim(admin, removes, "1", "a"), claim(hook, keeps, "1", "a"), none, ""},
 	}
 	for _, kind := range []conflict.Kind{admin, hook, registration} {
 		kept := claim(kind, keeps, "1", "a")

@@ -138,9 +138,9 @@ func WebhookURL() Rule {
 		switch {
 		case strings.ContainsFunc(value, unicode.IsSpace):
 			return errors.New("the URL holds white space. Remove it, or write a space as %20")
-		case err != nil || !rest.Absolute(parsed):
+		case err != nil || !rest.IsAbsolute(parsed):
 			return errors.New(`it must be an absolute URL, such as "https://hooks.example.com/events"`)
-		case !rest.Confidential(parsed):
+		case !rest.IsConfidential(parsed):
 			return Warning{
 				Summary: "The webhook URL is not encrypted", Subject: rest.ShowURL(value),
 				Detail: "Events, and any credential sent with them, will cross the internet in plain http. Use https.",

@@ -5,7 +5,6 @@ package live_test
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -20,12 +19,15 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 const webhookAddress = "subscriptions_citrix_webhook.test"
 
 func TestCitrixWebhook(t *testing.T) {
-	webhooks := func() *citrix.Webhooks { return connect(t, settings.Citrix()).Webhooks }
+	webhooks := func() *webhook.Manager {
+		return webhook.NewManager(connect(t, settings.Citrix()).Webhooks, rest.SystemClock{})
+	}
 	webhooks()
 	url := variableOrSkip(t, "TESTACC_CITRIX_WEBHOOK_URL", "a URL of yours, to which Citrix may send events")
 	header := "Bearer " + rand.Text()
@@ -46,8 +48,8 @@ func TestCitrixWebhook(t *testing.T) {
 		return func(state *terraform.State) error {
 			id := state.RootModule().Resources[webhookAddress].Primary.ID
 			made[id] = true
-			live, err := webhooks().Live(t.Context(), []string{id}, id)
-			if errors.Is(err, citrix.ErrNoWebhookList) && len(made) == 1 {
+			live, err := webhooks().ByID(t.Context(), []string{id}, id)
+			if webhook.IsNoList(err) && len(made) == 1 {
 				noList = err
 				return nil
 			}
@@ -74,8 +76,8 @@ func TestCitrixWebhook(t *testing.T) {
 	}
 }
 
-func sweepWebhooks(ctx context.Context, t *testing.T, webhooks *citrix.Webhooks, made map[string]bool, unlisted bool) {
-	all, err := webhooks.List(ctx)
+func sweepWebhooks(ctx context.Context, t *testing.T, webhooks *webhook.Manager, made map[string]bool, unlisted bool) {
+	all, err := webhooks.All(ctx)
 	if err != nil && (t.Failed() || !unlisted) {
 		t.Errorf("A webhook with the description %s may remain: %v", marker, err)
 	}

@@ -11,7 +11,7 @@ import (
 
 // claim describes what the plan does to the registration, for the check of conflicts between resources.
 func (m model) claim(intent conflict.Intent) conflict.Claim {
-	return conflict.Claim{Intent: intent, Subject: conflict.Subject{Kind: conflict.Registration, Name: "the webhook registration", IDs: []string{m.ID.ValueString()}}}
+	return conflict.Claim{Intent: intent, Object: conflict.Object{Kind: conflict.Registration, Name: "the webhook registration", IDs: []string{m.ID.ValueString()}}}
 }
 
 func destroyClaim(state model) conflict.Claim {

@@ -10,6 +10,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 const ownerKey Key[owner] = "owner"
@@ -39,12 +40,12 @@ func (t Tenant) Administrators(ctx context.Context, private Private, diags *diag
 }
 
 // Webhooks returns the client for Citrix's webhooks, after the same checks as Administrators.
-func (t Tenant) Webhooks(ctx context.Context, private Private, diags *diag.Diagnostics) *citrix.Webhooks {
+func (t Tenant) Webhooks(ctx context.Context, private Private, diags *diag.Diagnostics) *webhook.Manager {
 	client := t.Citrix.Require(diags)
 	if client == nil || !checkOwner(ctx, private, "citrix.customer_id", client.CustomerID(), client.Environment().WebhooksURL, diags) {
 		return nil
 	}
-	return client.Webhooks
+	return t.CitrixWebhooks
 }
 
 // Partner returns the client for Partner Center, after the same checks as Administrators.
@@ -62,7 +63,7 @@ func (t Tenant) Partner(ctx context.Context, private Private, diags *diag.Diagno
 func checkOwner(ctx context.Context, private Private, setting, id, apiURL string, diags *diag.Diagnostics) bool {
 	// Every resource method comes through here, so this also gives an instance ID to state from an earlier release.
 	ensureInstanceID(ctx, private, diags)
-	current, recorded := owner{id, rest.Loopback(apiURL)}, ownerKey.Get(ctx, private, diags)
+	current, recorded := owner{id, rest.IsLoopback(apiURL)}, ownerKey.Get(ctx, private, diags)
 	switch {
 	case diags.HasError():
 	case recorded.ID == "":

@@ -14,13 +14,16 @@ import (
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/conflict"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // Tenant holds one provider block's clients, and the values that its resources share during one plan or apply.
 type Tenant struct {
 	Citrix        Connection[citrix.Client]
 	PartnerCenter Connection[partnercenter.Client]
-	Clock         rest.Clock
+	// CitrixWebhooks is nil if Citrix has no client.
+	CitrixWebhooks *webhook.Manager
+	Clock          rest.Clock
 	// Conflicts and RunValues are nil until the provider is configured. Conflicts is also nil after the first run of
 	// `terraform test`; see protocol.RunTracker.
 	Conflicts *conflict.Plan
