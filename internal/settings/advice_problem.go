@@ -7,17 +7,17 @@ import (
 
 // Mistake describes an invalid setting.
 func (w Wording) Mistake(mistake Mistake) string {
-	subject := mistake.Setting.Variable()
+	name := mistake.Setting.Variable()
 	if mistake.Setting.Vendor != "" {
-		subject = w.FullName(mistake.Setting)
+		name = w.FullName(mistake.Setting)
 	}
 	switch {
 	case mistake.ConflictsWith != Key{}:
-		return fmt.Sprintf("%s and %s %s", subject, w.FullName(mistake.ConflictsWith), mistake.Why)
+		return fmt.Sprintf("%s and %s %s", name, w.FullName(mistake.ConflictsWith), mistake.Why)
 	case mistake.Value != "":
-		return fmt.Sprintf("%s is %q, and %s", subject, mistake.Value, mistake.Why)
+		return fmt.Sprintf("%s is %q, and %s", name, mistake.Value, mistake.Why)
 	default:
-		return subject + " " + mistake.Why
+		return name + " " + mistake.Why
 	}
 }
 

@@ -36,77 +36,77 @@ type citrixChecks struct {
 func (c *citrixChecks) steps() []step {
 	return []step{
 		{"citrix.sign_in", c.signIn},
-		c.withToken("citrix.token.customer", c.tokenCustomer),
+		c.withToken("citrix.token.customer", c.checkTokenCustomer),
 		c.withToken("citrix.administrators.list", c.listAdministrators),
 		{"citrix.clock", c.checkClock},
-		c.withToken("citrix.region", c.region),
-		c.withRows("citrix.token.caller", c.tokenCaller),
-		c.withRows("citrix.administrators.kinds", c.kinds),
-		c.withRows("citrix.administrators.user", c.user),
-		c.withRows("citrix.administrators.unknown_user", c.unknownUser),
-		c.withRows("citrix.administrators.google_id", c.googleID),
-		c.withRows("citrix.administrators.google_address", c.googleAddress),
-		c.withRows("citrix.administrators.pending", c.pending),
+		c.withToken("citrix.region", c.checkRegion),
+		c.withRows("citrix.token.caller", c.checkTokenCaller),
+		c.withRows("citrix.administrators.kinds", c.checkKinds),
+		c.withRows("citrix.administrators.user", c.checkUser),
+		c.withRows("citrix.administrators.unknown_user", c.checkUnknownUser),
+		c.withRows("citrix.administrators.google_id", c.checkGoogleID),
+		c.withRows("citrix.administrators.google_address", c.checkGoogleAddress),
+		c.withRows("citrix.administrators.pending", c.checkPending),
 		c.withRows("citrix.access.read", c.readAccess),
-		c.withRows("citrix.access.caller", c.callersCatalogue),
-		c.withRows("citrix.access.full", c.fullCatalogue),
-		c.withRows("citrix.access.scope_all", c.scopeAll),
+		c.withRows("citrix.access.caller", c.checkCallersCatalogue),
+		c.withRows("citrix.access.full", c.checkFullCatalogue),
+		c.withRows("citrix.access.scope_all", c.checkScopeAll),
 		c.withToken("citrix.webhooks.create", c.createTestWebhook),
 		c.withToken("citrix.webhooks.list", c.listWebhooks),
-		c.withList("citrix.webhooks.shape", c.listShape),
-		c.withList("citrix.webhooks.kinds", c.subscriptionKinds),
-		c.withList("citrix.webhooks.fields", c.webhookFields),
-		c.withList("citrix.webhooks.headers", c.webhookHeaders),
-		c.withList("citrix.webhooks.at_once", c.listedAtOnce),
+		c.withList("citrix.webhooks.shape", c.checkListShape),
+		c.withList("citrix.webhooks.kinds", c.checkSubscriptionKinds),
+		c.withList("citrix.webhooks.fields", c.checkWebhookFields),
+		c.withList("citrix.webhooks.headers", c.checkWebhookHeaders),
+		c.withList("citrix.webhooks.at_once", c.checkListedAtOnce),
 		c.withToken("citrix.webhooks.delete", c.deleteTestWebhook),
 		c.withToken("citrix.log.read", c.readLog),
-		c.withToken("citrix.log.order", c.logOrder),
-		c.withToken("citrix.log.bounds", c.logBounds),
-		c.withToken("citrix.log.token", c.logToken),
-		c.withToken("citrix.log.estimate", c.logEstimate),
-		c.withRows("citrix.log.actor", c.logActor),
-		c.withRows("citrix.log.target", c.logTarget),
-		c.withToken("citrix.log.message", c.logMessage),
+		c.withToken("citrix.log.order", c.checkLogOrder),
+		c.withToken("citrix.log.bounds", c.checkLogBounds),
+		c.withToken("citrix.log.token", c.checkLogToken),
+		c.withToken("citrix.log.estimate", c.checkLogEstimate),
+		c.withRows("citrix.log.actor", c.checkLogActor),
+		c.withRows("citrix.log.target", c.checkLogTarget),
+		c.withToken("citrix.log.message", c.checkLogMessage),
 	}
 }
 
 func (c *citrixChecks) signIn(ctx context.Context) finding {
 	client, problem := settings.Citrix().Client(nil, c.Getenv, c.requestOptions())
 	if problem != nil {
-		return invalidSettings(problem)
+		return newSettingsFailure(problem)
 	}
 	token, err := client.Token(ctx)
 	if err != nil {
-		return failed(err)
+		return newFailure(err)
 	}
 	c.client, c.token, c.signedIn = client, token, true
 	c.webhooks = webhook.NewManager(client.Webhooks, c.Clock)
 	if token.Expiry.IsZero() {
-		return unchecked("A ready token needs no sign-in. The calls below show whether it is good.")
+		return newUnchecked("A ready token needs no sign-in. The calls below show whether it is good.")
 	}
-	return ok("Signed in to the %s environment.", client.Environment().Name)
+	return newOK("Signed in to the %s environment.", client.Environment().Name)
 }
 
-func (c *citrixChecks) tokenCustomer(context.Context) finding {
+func (c *citrixChecks) checkTokenCustomer(context.Context) finding {
 	type customer struct{ CustomerID string }
 	var customers []customer
 	if json.Unmarshal([]byte(c.token.Claim("customers")), &customers) != nil || len(customers) == 0 || customers[0].CustomerID == "" {
-		return unchecked("The token does not say which customer it is for.")
+		return newUnchecked("The token does not say which customer it is for.")
 	}
 	if !slices.ContainsFunc(customers, func(named customer) bool { return strings.EqualFold(named.CustomerID, c.client.CustomerID()) }) {
 		return finding{Failed, "The token is for another customer than CITRIX_CUSTOMER_ID. Correct that, or the credentials."}
 	}
-	return ok("The token is for this customer.")
+	return newOK("The token is for this customer.")
 }
 
-func (c *citrixChecks) region(context.Context) finding {
+func (c *citrixChecks) checkRegion(context.Context) finding {
 	switch {
 	case c.rowsErr == nil:
-		return ok("This environment's host serves the customer.")
+		return newOK("This environment's host serves the customer.")
 	case statusOf(c.rowsErr)/100 == 3:
-		return differs("The host redirects, where a refusal is assumed. The provider follows no redirect: set CITRIX_ENVIRONMENT or CITRIX_API_URL.")
+		return newDifference("The host redirects, where a refusal is assumed. The provider follows no redirect: set CITRIX_ENVIRONMENT or CITRIX_API_URL.")
 	default:
-		return unchecked("A wrong region cannot be told from a missing permission.")
+		return newUnchecked("A wrong region cannot be told from a missing permission.")
 	}
 }
 

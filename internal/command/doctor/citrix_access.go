@@ -27,14 +27,14 @@ func (c *citrixChecks) readAccess(ctx context.Context) finding {
 	for _, row := range append(firstMatching(c.rows, 1, with(citrix.Full)), firstMatching(c.rows, customSample, with(citrix.Custom))...) {
 		access, err := c.access(ctx, row)
 		if err != nil {
-			return failed(err)
+			return newFailure(err)
 		}
 		c.sample = append(c.sample, access)
 	}
 	if c.sample == nil {
-		return unchecked("There is no active administrator but the caller.")
+		return newUnchecked("There is no active administrator but the caller.")
 	}
-	return ok("Administrators whose access was read: %d.", len(c.sample))
+	return newOK("Administrators whose access was read: %d.", len(c.sample))
 }
 
 // countMissing counts the policies and scopes that the sample lists and that are not among the given policies.
@@ -52,52 +52,52 @@ func (c *citrixChecks) countMissing(policies []citrix.Policy) int {
 	return size(all) - size(policies)
 }
 
-func (c *citrixChecks) callersCatalogue(ctx context.Context) finding {
+func (c *citrixChecks) checkCallersCatalogue(ctx context.Context) finding {
 	const instead = "The provider then looks in another administrator's access, so keep an active Full user or group."
 	if c.caller == "" {
-		return unchecked("The token names nobody.")
+		return newUnchecked("The token names nobody.")
 	}
 	own, err := c.access(ctx, citrix.Administrator{Identity: citrix.Identity{UserID: c.caller}})
 	switch {
 	case err != nil:
-		return differs("The caller's own access cannot be read. %s %s", describeError(err), instead)
+		return newDifference("The caller's own access cannot be read. %s %s", describeError(err), instead)
 	case len(own.Policies) == 0 && len(c.sample) > 0 && len(c.sample[0].Policies) == 0:
-		return unchecked("It lists no policies, but nor does another Full administrator's.")
+		return newUnchecked("It lists no policies, but nor does another Full administrator's.")
 	case len(own.Policies) == 0:
-		return differs("The caller's access lists no policies. %s", instead)
+		return newDifference("The caller's access lists no policies. %s", instead)
 	case c.countMissing(own.Policies) > 0:
-		return differs("Policies and scopes that the caller's access lacks: %d. %s", c.countMissing(own.Policies), instead)
+		return newDifference("Policies and scopes that the caller's access lacks: %d. %s", c.countMissing(own.Policies), instead)
 	case c.sample == nil:
-		return unchecked("The caller's access lists policies, and there is nobody's to compare it with.")
+		return newUnchecked("The caller's access lists policies, and there is nobody's to compare it with.")
 	default:
-		return ok("The caller's access lists all %d policies that others' do.", len(own.Policies))
+		return newOK("The caller's access lists all %d policies that others' do.", len(own.Policies))
 	}
 }
 
-func (c *citrixChecks) fullCatalogue(context.Context) finding {
+func (c *citrixChecks) checkFullCatalogue(context.Context) finding {
 	if len(c.sample) == 0 || c.sample[0].Type != citrix.Full {
-		return unchecked("There is no active Full administrator but the caller.")
+		return newUnchecked("There is no active Full administrator but the caller.")
 	}
 	if policies := c.sample[0].Policies; len(policies) == 0 || c.countMissing(policies) > 0 {
-		return differs("A Full administrator's access does not list every policy. One that no access lists to the provider cannot be granted.")
+		return newDifference("A Full administrator's access does not list every policy. One that no access lists to the provider cannot be granted.")
 	}
-	return ok("A Full administrator's access lists the policies.")
+	return newOK("A Full administrator's access lists the policies.")
 }
 
-func (c *citrixChecks) scopeAll(context.Context) finding {
-	found := unchecked(`None of the Custom administrators read holds a policy in the scope "All".`)
+func (c *citrixChecks) checkScopeAll(context.Context) finding {
+	found := newUnchecked(`None of the Custom administrators read holds a policy in the scope "All".`)
 	for _, access := range c.sample {
 		for _, policy := range access.Policies {
 			if access.Type != citrix.Custom || !policy.Checkable.Value || !policy.HoldsAll() || len(policy.Scopes()) == 0 {
 				continue
 			}
 			if policy.ScopeChoices.AllScopesSelected {
-				return differs(`A grant has allScopesSelected. Declare scopes = ["All"] for it.`)
+				return newDifference(`A grant has allScopesSelected. Declare scopes = ["All"] for it.`)
 			}
 			if !slices.ContainsFunc(policy.Scopes(), func(scope citrix.Scope) bool { return scope.Checkable.Value }) {
-				return differs(`A grant has no scope checked, and none to choose but "All". That meets scopes = ["All"].`)
+				return newDifference(`A grant has no scope checked, and none to choose but "All". That meets scopes = ["All"].`)
 			}
-			found = ok(`The scope "All" is checked like any other.`)
+			found = newOK(`The scope "All" is checked like any other.`)
 		}
 	}
 	return found

@@ -16,7 +16,7 @@ const administratorReplies = "citrix.administrators"
 func (c *citrixChecks) withRows(id string, run func(context.Context) finding) step {
 	return c.withToken(id, func(ctx context.Context) finding {
 		if c.rowsErr != nil {
-			return unchecked("It needs the list of administrators.")
+			return newUnchecked("It needs the list of administrators.")
 		}
 		return run(ctx)
 	})
@@ -25,60 +25,60 @@ func (c *citrixChecks) withRows(id string, run func(context.Context) finding) st
 func (c *citrixChecks) listAdministrators(ctx context.Context) finding {
 	c.recordReplies(administratorReplies, func() { c.rows, c.rowsErr = c.client.Administrators.Rows(ctx) })
 	if c.rowsErr != nil {
-		return failed(c.rowsErr)
+		return newFailure(c.rowsErr)
 	}
-	return ok("Administrators listed: %d.", len(c.rows))
+	return newOK("Administrators listed: %d.", len(c.rows))
 }
 
-func (c *citrixChecks) tokenCaller(ctx context.Context) finding {
+func (c *citrixChecks) checkTokenCaller(ctx context.Context) finding {
 	c.caller, _ = c.client.Administrators.CallerID(ctx) // cannot fail, as the token is cached
 	if !slices.ContainsFunc(c.rows, c.isCaller) {
-		return differs("The token names nobody in the list, so the provider cannot keep its credentials from being locked out. Take care not to remove their access.")
+		return newDifference("The token names nobody in the list, so the provider cannot keep its credentials from being locked out. Take care not to remove their access.")
 	}
-	return ok("The token names an administrator, whom the provider will not remove.")
+	return newOK("The token names an administrator, whom the provider will not remove.")
 }
 
 func (c *citrixChecks) isCaller(row citrix.Administrator) bool {
 	return row.HasID(c.caller)
 }
 
-func (c *citrixChecks) kinds(context.Context) finding {
+func (c *citrixChecks) checkKinds(context.Context) finding {
 	unknownKinds := firstMatching(c.rows, len(c.rows), func(row citrix.Administrator) bool {
 		return !row.Manageable() && row.Type != "ServicePrincipal" || !slices.Contains([]string{citrix.Full, citrix.Custom, "Reinvite"}, row.AccessType)
 	})
 	if len(unknownKinds) > 0 {
-		return differs("Rows of a kind that the spec lacks: %d. The data source lists them, and the resource cannot manage them.", len(unknownKinds))
+		return newDifference("Rows of a kind that the spec lacks: %d. The data source lists them, and the resource cannot manage them.", len(unknownKinds))
 	}
-	return ok("Every row is of a kind in Citrix's spec.")
+	return newOK("Every row is of a kind in Citrix's spec.")
 }
 
-func (c *citrixChecks) user(ctx context.Context) finding {
+func (c *citrixChecks) checkUser(ctx context.Context) finding {
 	users := firstMatching(c.rows, 1, func(row citrix.Administrator) bool { return row.Type == citrix.User && row.UserID != "" })
 	if users == nil {
-		return unchecked("No user has an ID.")
+		return newUnchecked("No user has an ID.")
 	}
 	_, err := c.client.Administrators.User(ctx, users[0].UserID)
 	if errors.Is(err, citrix.ErrNoAdministrator) {
 		return finding{Failed, "A listed user is not found by their ID, so the provider has only the list to tell who is gone. Please report this."}
 	}
 	if err != nil {
-		return failed(err)
+		return newFailure(err)
 	}
-	return ok("A user is found by their ID.")
+	return newOK("A user is found by their ID.")
 }
 
-func (c *citrixChecks) unknownUser(ctx context.Context) finding {
+func (c *citrixChecks) checkUnknownUser(ctx context.Context) finding {
 	var err error
 	replies := c.recordReplies(administratorReplies, func() { _, err = c.client.Administrators.User(ctx, "0000000000000000001") })
 	switch {
 	case replies == nil || err == nil:
-		return unchecked("No answer came that tells.")
+		return newUnchecked("No answer came that tells.")
 	case !errors.Is(err, citrix.ErrNoAdministrator):
-		return differs("%s A user who was removed in the console then gives an error at refresh. Delete their block or key, and run `terraform state rm 'ADDRESS'`.", describeError(err))
+		return newDifference("%s A user who was removed in the console then gives an error at refresh. Delete their block or key, and run `terraform state rm 'ADDRESS'`.", describeError(err))
 	case replies[len(replies)-1].Status != http.StatusNotFound:
-		return differs("An unknown user is answered %d, not 404. The provider takes that too.", replies[len(replies)-1].Status)
+		return newDifference("An unknown user is answered %d, not 404. The provider takes that too.", replies[len(replies)-1].Status)
 	default:
-		return ok("An unknown user is answered 404.")
+		return newOK("An unknown user is answered 404.")
 	}
 }
 
@@ -86,7 +86,7 @@ func isGoogleUser(row citrix.Administrator) bool {
 	return row.Type == citrix.User && row.ProviderType == citrix.Google
 }
 
-func (c *citrixChecks) googleID(ctx context.Context) finding {
+func (c *citrixChecks) checkGoogleID(ctx context.Context) finding {
 	// For a Google user whose status is unknown, Listed makes a request to find it out. Two such users are enough.
 	asked := 0
 	for i, row := range c.rows {
@@ -101,34 +101,34 @@ func (c *citrixChecks) googleID(ctx context.Context) finding {
 	active := firstMatching(c.rows, len(c.rows), func(row citrix.Administrator) bool { return isGoogleUser(row) && row.Status == citrix.Active })
 	switch {
 	case active == nil:
-		return unchecked("No Google user is active.")
+		return newUnchecked("No Google user is active.")
 	case slices.ContainsFunc(active, func(row citrix.Administrator) bool { return row.UserID == "" }):
-		return differs("A Google user is active with no user ID. The provider addresses them by ucOid, and their user_id stays null.")
+		return newDifference("A Google user is active with no user ID. The provider addresses them by ucOid, and their user_id stays null.")
 	default:
-		return ok("Active Google users have a user ID.")
+		return newOK("Active Google users have a user ID.")
 	}
 }
 
-func (c *citrixChecks) googleAddress(ctx context.Context) finding {
+func (c *citrixChecks) checkGoogleAddress(ctx context.Context) finding {
 	users := firstMatching(c.rows, 1, func(row citrix.Administrator) bool {
 		return isGoogleUser(row) && row.UserID != "" && row.Status == citrix.Active
 	})
 	if users == nil {
-		return unchecked("No Google user has a user ID.")
+		return newUnchecked("No Google user has a user ID.")
 	}
 	var err error
 	replies := c.recordReplies(accessReplies, func() { _, err = c.client.Administrators.Access(ctx, users[0]) })
 	switch {
 	case err != nil:
-		return failed(err)
+		return newFailure(err)
 	case slices.ContainsFunc(replies, func(reply rest.Reply) bool { return reply.Status == http.StatusNotFound }):
-		return differs("Google users are addressed by ucOid. The provider tries that second, which costs one more request.")
+		return newDifference("Google users are addressed by ucOid. The provider tries that second, which costs one more request.")
 	default:
-		return ok("Google users are addressed by user ID.")
+		return newOK("Google users are addressed by user ID.")
 	}
 }
 
-func (c *citrixChecks) pending(context.Context) finding {
+func (c *citrixChecks) checkPending(context.Context) finding {
 	type row struct {
 		Type, ProviderType, UserID string
 		Pending                    bool
@@ -139,12 +139,12 @@ func (c *citrixChecks) pending(context.Context) finding {
 	}
 	switch {
 	case slices.ContainsFunc(rows, func(r row) bool { return fromDirectory(r) && r.Pending }):
-		return differs("An invited Azure AD or Google user has the pending flag. The provider goes by it, and nothing need be set.")
+		return newDifference("An invited Azure AD or Google user has the pending flag. The provider goes by it, and nothing need be set.")
 	case slices.ContainsFunc(c.rows, func(r citrix.Administrator) bool {
 		return r.Manageable() && r.ProviderType != citrix.CitrixSts && r.Status != citrix.Active
 	}):
-		return ok("An invited Azure AD or Google user has no user ID and no pending flag.")
+		return newOK("An invited Azure AD or Google user has no user ID and no pending flag.")
 	default:
-		return unchecked("No Azure AD or Google user is invited.")
+		return newUnchecked("No Azure AD or Google user is invited.")
 	}
 }

@@ -29,28 +29,28 @@ func (c *citrixChecks) readLog(ctx context.Context) finding {
 	now := c.Clock.Now()
 	if c.page, err = c.logPage(ctx, now.Add(-logRetention), now.Add(time.Minute), logSample, ""); err != nil {
 		c.page = citrix.LogPage{}
-		return failed(err)
+		return newFailure(err)
 	}
-	return ok("Records on the system log's first page: %d.", len(c.page.Items))
+	return newOK("Records on the system log's first page: %d.", len(c.page.Items))
 }
 
-func (c *citrixChecks) logOrder(context.Context) finding {
+func (c *citrixChecks) checkLogOrder(context.Context) finding {
 	records := c.page.Items
 	switch {
 	case !slices.IsSortedFunc(records, func(a, b citrix.Record) int { return b.Timestamp.Compare(a.Timestamp.Time) }):
-		return differs("Records do not come newest first. A search then reads every page of its range in turn, so keep ranges short.")
+		return newDifference("Records do not come newest first. A search then reads every page of its range in turn, so keep ranges short.")
 	case len(records) == 0 || records[0].Timestamp.Equal(records[len(records)-1].Timestamp.Time):
-		return unchecked(tooFewRows)
+		return newUnchecked(tooFewRows)
 	default:
-		return ok("Records come newest first.")
+		return newOK("Records come newest first.")
 	}
 }
 
-// logBounds checks whether a query includes its bounds, by asking for a known record. Bounds are whole seconds, so
+// checkLogBounds checks whether a query includes its bounds, by asking for a known record. Bounds are whole seconds, so
 // that needs a record whose timestamp is a whole second.
-func (c *citrixChecks) logBounds(ctx context.Context) finding {
+func (c *citrixChecks) checkLogBounds(ctx context.Context) finding {
 	if len(c.page.Items) == 0 {
-		return unchecked(tooFewRows)
+		return newUnchecked(tooFewRows)
 	}
 	whole := slices.IndexFunc(c.page.Items, func(record citrix.Record) bool { return record.Timestamp.Nanosecond() == 0 })
 	at := c.page.Items[max(whole, 0)].Timestamp.Time
@@ -64,59 +64,59 @@ func (c *citrixChecks) logBounds(ctx context.Context) finding {
 		page, err := c.logPage(ctx, bounds[0], bounds[1], citrix.MaxLogPageSize, "")
 		switch found := slices.ContainsFunc(page.Items, func(record citrix.Record) bool { return record.Timestamp.Equal(at) }); {
 		case err != nil:
-			return failed(err)
+			return newFailure(err)
 		case found:
 		case page.ContinuationToken != "":
-			return unchecked("Too many records lie close together.")
+			return newUnchecked("Too many records lie close together.")
 		case i == 0:
-			return differs("A query around a record's time does not find it, so a search may miss records near its bounds. Please report this.")
+			return newDifference("A query around a record's time does not find it, so a search may miss records near its bounds. Please report this.")
 		default:
-			return differs("A query leaves out a record on its bound. The provider asks a second wider, so nothing is missed.")
+			return newDifference("A query leaves out a record on its bound. The provider asks a second wider, so nothing is missed.")
 		}
 	}
 	if whole < 0 {
-		return unchecked("A query around a record finds it. No record lies on a whole second, to tell whether a bound is included.")
+		return newUnchecked("A query around a record finds it. No record lies on a whole second, to tell whether a bound is included.")
 	}
-	return ok("A query includes both its bounds.")
+	return newOK("A query includes both its bounds.")
 }
 
-func (c *citrixChecks) logToken(ctx context.Context) finding {
+func (c *citrixChecks) checkLogToken(ctx context.Context) finding {
 	if len(c.page.Items) < 2 {
-		return unchecked(tooFewRows)
+		return newUnchecked(tooFewRows)
 	}
 	start, end := c.Clock.Now().Add(-logRetention), c.Clock.Now().Add(time.Minute)
 	first, err := c.logPage(ctx, start, end, 1, "")
 	if err != nil || first.ContinuationToken == "" {
-		return unchecked("No page gave a continuation token.")
+		return newUnchecked("No page gave a continuation token.")
 	}
 	switch _, err := c.logPage(ctx, start.Add(time.Hour), end, 1, first.ContinuationToken); {
 	case err == nil:
-		return differs("A continuation token works with another query. The provider never uses one so.")
+		return newDifference("A continuation token works with another query. The provider never uses one so.")
 	case rest.IsPermanent(err):
-		return ok("A continuation token belongs to its query.")
+		return newOK("A continuation token belongs to its query.")
 	default:
-		return unchecked(describeError(err))
+		return newUnchecked(describeError(err))
 	}
 }
 
-func (c *citrixChecks) logEstimate(context.Context) finding {
+func (c *citrixChecks) checkLogEstimate(context.Context) finding {
 	estimate, err := strconv.Atoi(string(c.page.Estimate))
 	switch records := len(c.page.Items); {
 	case err != nil || records == 0:
-		return unchecked("The log gave no estimate, or no records.")
+		return newUnchecked("The log gave no estimate, or no records.")
 	case estimate < records, c.page.ContinuationToken == "" && estimate > 2*records:
-		return differs("EstimatedTotalItems is far off. The provider does not use it.")
+		return newDifference("EstimatedTotalItems is far off. The provider does not use it.")
 	default:
-		return ok("EstimatedTotalItems fits the page.")
+		return newOK("EstimatedTotalItems fits the page.")
 	}
 }
 
-func (c *citrixChecks) logMessage(context.Context) finding {
+func (c *citrixChecks) checkLogMessage(context.Context) finding {
 	if slices.ContainsFunc(c.page.Items, func(record citrix.Record) bool {
 		messages, err := record.Message.Map()
 		return err == nil && len(messages) == 0
 	}) {
-		return ok("Some records have no message.")
+		return newOK("Some records have no message.")
 	}
-	return unchecked("No record on the log's first page lacks a message, though others may.")
+	return newUnchecked("No record on the log's first page lacks a message, though others may.")
 }

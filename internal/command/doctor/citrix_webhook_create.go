@@ -25,7 +25,7 @@ type testWebhook struct {
 
 func (c *citrixChecks) createTestWebhook(ctx context.Context) finding {
 	if c.WebhookURL == "" {
-		return unchecked(needsWrite)
+		return newUnchecked(needsWrite)
 	}
 	c.printPrivate("Creating a Citrix webhook, to delete it again. Citrix documents no way to delete one, so it may not be removable.")
 
@@ -47,10 +47,10 @@ func (c *citrixChecks) createTestWebhook(ctx context.Context) finding {
 		err = unknown.Create
 	}
 	if err != nil {
-		return failed(err)
+		return newFailure(err)
 	}
 	c.testWebhook = &testWebhook{Creation: made, shown: made.NotListed == nil}
-	return ok("A webhook was created.")
+	return newOK("A webhook was created.")
 }
 
 // await gives the list a few seconds to show the webhook.
@@ -61,21 +61,21 @@ func (t *testWebhook) await(ctx context.Context, c *citrixChecks) {
 	})
 }
 
-func (c *citrixChecks) listedAtOnce(context.Context) finding {
+func (c *citrixChecks) checkListedAtOnce(context.Context) finding {
 	switch {
 	case c.testWebhook == nil:
-		return unchecked(needsWrite)
+		return newUnchecked(needsWrite)
 	case c.testWebhook.NotListed != nil:
-		return differs("A new webhook is listed only after a while. Its create then warns that drift cannot be seen, until the next refresh.")
+		return newDifference("A new webhook is listed only after a while. Its create then warns that drift cannot be seen, until the next refresh.")
 	default:
-		return ok("A new webhook is listed at once.")
+		return newOK("A new webhook is listed at once.")
 	}
 }
 
 // deleteTestWebhook ignores an interrupt, so that the webhook is not left behind.
 func (c *citrixChecks) deleteTestWebhook(ctx context.Context) finding {
 	if c.testWebhook == nil {
-		return unchecked(needsWrite)
+		return newUnchecked(needsWrite)
 	}
 	ctx, cancel := context.WithTimeout(rest.WithWriteDeadline(context.WithoutCancel(ctx), rest.Grace{}), time.Minute)
 	defer cancel()
@@ -88,12 +88,12 @@ func (c *citrixChecks) deleteTestWebhook(ctx context.Context) finding {
 		if errors.As(err, new(*rest.Error)) {
 			why = describeError(err)
 		}
-		return differs("%s Destroying or changing a webhook then fails, and its error shows how to forget it.", why)
+		return newDifference("%s Destroying or changing a webhook then fails, and its error shows how to forget it.", why)
 	case !c.testWebhook.shown:
 		c.printPrivate("Citrix accepted the delete of webhook %s, but no list confirms that it is gone.", c.testWebhook.ID)
-		return unchecked("The delete was accepted, and no list can confirm it.")
+		return newUnchecked("The delete was accepted, and no list can confirm it.")
 	default:
-		return ok("The webhook was deleted.")
+		return newOK("The webhook was deleted.")
 	}
 }
 

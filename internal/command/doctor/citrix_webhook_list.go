@@ -19,7 +19,7 @@ const (
 func (c *citrixChecks) withList(id string, run func(context.Context) finding) step {
 	return c.withToken(id, func(ctx context.Context) finding {
 		if !c.listed {
-			return unchecked("It needs the list of webhooks.")
+			return newUnchecked("It needs the list of webhooks.")
 		}
 		return run(ctx)
 	})
@@ -35,23 +35,23 @@ func (c *citrixChecks) listWebhooks(ctx context.Context) finding {
 	})
 	switch {
 	case err != nil && c.rowsErr != nil && statusOf(err) == statusOf(c.rowsErr):
-		return unchecked("It fails as the list of administrators does, which tells nothing of webhooks.")
+		return newUnchecked("It fails as the list of administrators does, which tells nothing of webhooks.")
 	case err != nil:
-		return differs("%s %s", describeError(err), withoutList)
+		return newDifference("%s %s", describeError(err), withoutList)
 	case c.testWebhook != nil && !c.testWebhook.shown:
-		return differs("The list leaves out the webhook that was just created. %s", withoutList)
+		return newDifference("The list leaves out the webhook that was just created. %s", withoutList)
 	}
 	if c.listed = true; len(c.hooks) == 0 {
-		return ok("There is a list, with no webhook in it. With --webhook, doctor sees whether it shows one.")
+		return newOK("There is a list, with no webhook in it. With --webhook, doctor sees whether it shows one.")
 	}
-	return ok("Webhooks listed: %d.", len(c.hooks))
+	return newOK("Webhooks listed: %d.", len(c.hooks))
 }
 
-func (c *citrixChecks) listShape(context.Context) finding {
+func (c *citrixChecks) checkListShape(context.Context) finding {
 	if replies := c.replies[webhookReplies]; slices.ContainsFunc(replies, func(reply rest.Reply) bool { return bytes.HasPrefix(reply.Body, []byte("[")) }) {
-		return differs("The list is a bare array. The provider reads that too.")
+		return newDifference("The list is a bare array. The provider reads that too.")
 	}
-	return ok("The list has its rows under items.")
+	return newOK("The list has its rows under items.")
 }
 
 type subscriptionRow struct {
@@ -60,39 +60,39 @@ type subscriptionRow struct {
 	EventType, ChangeType *string
 }
 
-func (r subscriptionRow) otherKind() bool {
+func (r subscriptionRow) isOtherKind() bool {
 	return r.SubscriptionType != "" && !strings.EqualFold(string(r.SubscriptionType), "Webhook")
 }
 
-func (c *citrixChecks) subscriptionKinds(context.Context) finding {
-	if slices.ContainsFunc(itemsOf[subscriptionRow](c.replies[webhookReplies]), subscriptionRow.otherKind) {
-		return ok("The list also holds other kinds of subscription, which the provider passes over.")
+func (c *citrixChecks) checkSubscriptionKinds(context.Context) finding {
+	if slices.ContainsFunc(itemsOf[subscriptionRow](c.replies[webhookReplies]), subscriptionRow.isOtherKind) {
+		return newOK("The list also holds other kinds of subscription, which the provider passes over.")
 	}
-	return unchecked("This list holds no other kind of subscription.")
+	return newUnchecked("This list holds no other kind of subscription.")
 }
 
-func (c *citrixChecks) webhookFields(context.Context) finding {
-	rows := slices.DeleteFunc(itemsOf[subscriptionRow](c.replies[webhookReplies]), subscriptionRow.otherKind)
+func (c *citrixChecks) checkWebhookFields(context.Context) finding {
+	rows := slices.DeleteFunc(itemsOf[subscriptionRow](c.replies[webhookReplies]), subscriptionRow.isOtherKind)
 	switch {
 	case len(rows) == 0:
-		return unchecked("There is no webhook.")
+		return newUnchecked("There is no webhook.")
 	case slices.ContainsFunc(rows, func(row subscriptionRow) bool { return row.EventType == nil || row.ChangeType == nil }):
-		return differs("The list leaves out event types or change types. They are then no drift, and an import takes them for *.")
+		return newDifference("The list leaves out event types or change types. They are then no drift, and an import takes them for *.")
 	default:
-		return ok("The list shows what each webhook sends.")
+		return newOK("The list shows what each webhook sends.")
 	}
 }
 
-func (c *citrixChecks) webhookHeaders(context.Context) finding {
+func (c *citrixChecks) checkWebhookHeaders(context.Context) finding {
 	const unseen = "The provider then sees no drift in auth_header, and makes an imported webhook anew to set it."
 	switch {
 	case slices.ContainsFunc(c.hooks, webhook.ShowsHeader):
-		return ok("The list shows auth headers.")
+		return newOK("The list shows auth headers.")
 	case slices.ContainsFunc(c.hooks, func(hook citrix.Webhook) bool { return hook.AuthHeader != "" }):
-		return differs("The list masks auth headers. %s", unseen)
+		return newDifference("The list masks auth headers. %s", unseen)
 	case c.testWebhook != nil:
-		return differs("The list leaves auth headers out. %s", unseen)
+		return newDifference("The list leaves auth headers out. %s", unseen)
 	default:
-		return unchecked("No webhook shows an auth header, and none may have one. --webhook can tell.")
+		return newUnchecked("No webhook shows an auth header, and none may have one. --webhook can tell.")
 	}
 }

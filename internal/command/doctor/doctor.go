@@ -78,16 +78,16 @@ func Run(ctx context.Context, options Options) (Report, error) {
 		return Report{}, errors.New("--webhook creates a Citrix webhook, and no CITRIX_* variable is set. Set them, or leave the flag out")
 	}
 
-	e := &checker{Options: options, replies: map[string][]rest.Reply{}}
+	c := &checker{Options: options, replies: map[string][]rest.Reply{}}
 	if citrix {
-		checks := &citrixChecks{checker: e}
-		e.runSteps(ctx, checks.steps())
+		checks := &citrixChecks{checker: c}
+		c.runSteps(ctx, checks.steps())
 		checks.cleanUpTestWebhook(ctx)
 	}
 	if partner {
-		e.runSteps(ctx, (&partnerChecks{checker: e}).steps())
+		c.runSteps(ctx, (&partnerChecks{checker: c}).steps())
 	}
-	return Report{options.Version, e.checks, shapesOf(e.replies, options.Getenv)}, ctx.Err()
+	return Report{options.Version, c.checks, shapesOf(c.replies, options.Getenv)}, ctx.Err()
 }
 
 // checker is a run in progress. It makes one call at a time, so each observed reply belongs to the latest call.
@@ -105,8 +105,8 @@ type checker struct {
 }
 
 // runSteps runs one vendor's checks, of which the first signs in.
-func (e *checker) runSteps(ctx context.Context, steps []step) {
-	e.signedIn, e.skew = false, nil
+func (c *checker) runSteps(ctx context.Context, steps []step) {
+	c.signedIn, c.skew = false, nil
 	for _, s := range steps {
 		if ctx.Err() != nil {
 			return
@@ -116,16 +116,16 @@ func (e *checker) runSteps(ctx context.Context, steps []step) {
 			return // the interrupt may have caused this result, so it is not reported
 		}
 		check := Check{s.id, found.result, found.detail}
-		e.checks = append(e.checks, check)
-		e.OnCheck(check)
+		c.checks = append(c.checks, check)
+		c.OnCheck(check)
 	}
 }
 
 // withToken is a check that needs the vendor's token.
-func (e *checker) withToken(id string, run func(context.Context) finding) step {
+func (c *checker) withToken(id string, run func(context.Context) finding) step {
 	return step{id, func(ctx context.Context) finding {
-		if !e.signedIn {
-			return unchecked("It needs the sign-in.")
+		if !c.signedIn {
+			return newUnchecked("It needs the sign-in.")
 		}
 		return run(ctx)
 	}}
@@ -133,43 +133,43 @@ func (e *checker) withToken(id string, run func(context.Context) finding) step {
 
 // requestOptions have fewer retries and a shorter time-out than the provider's, so that an outage is reported
 // quickly.
-func (e *checker) requestOptions() rest.Options {
+func (c *checker) requestOptions() rest.Options {
 	return rest.Options{
-		UserAgent: "terraform-provider-subscriptions/" + e.Version + " doctor", MaxRetries: 2, Timeout: 20 * time.Second, Clock: e.Clock,
+		UserAgent: "terraform-provider-subscriptions/" + c.Version + " doctor", MaxRetries: 2, Timeout: 20 * time.Second, Clock: c.Clock,
 		Observe: func(reply rest.Reply) {
 			if date, err := time.Parse(time.RFC1123, reply.Header.Get("Date")); err == nil {
-				e.skew = new(date.Sub(e.Clock.Now()))
+				c.skew = new(date.Sub(c.Clock.Now()))
 			}
 			if !reply.SignIn {
-				e.latest = append(e.latest, reply)
+				c.latest = append(c.latest, reply)
 			}
 		},
 	}
 }
 
 // recordReplies makes a call, stores its successful replies under kind, and returns all of its replies.
-func (e *checker) recordReplies(kind string, call func()) []rest.Reply {
-	e.latest = nil
+func (c *checker) recordReplies(kind string, call func()) []rest.Reply {
+	c.latest = nil
 	call()
-	for _, reply := range e.latest {
+	for _, reply := range c.latest {
 		if reply.Status/100 == 2 {
-			e.replies[kind] = append(e.replies[kind], reply)
+			c.replies[kind] = append(c.replies[kind], reply)
 		}
 	}
-	return e.latest
+	return c.latest
 }
 
-func (e *checker) checkClock(context.Context) finding {
+func (c *checker) checkClock(context.Context) finding {
 	const tolerated = 2 * time.Minute
-	if e.skew == nil {
-		return unchecked("No reply gave the service's time.")
+	if c.skew == nil {
+		return newUnchecked("No reply gave the service's time.")
 	}
-	if off := e.skew.Abs().Round(time.Second); off > tolerated {
-		return differs("This machine's clock is %s off the service's. Sign-ins by certificate may fail, and log searches miss records. Set the clock.", off)
+	if off := c.skew.Abs().Round(time.Second); off > tolerated {
+		return newDifference("This machine's clock is %s off the service's. Sign-ins by certificate may fail, and log searches miss records. Set the clock.", off)
 	}
-	return ok("This machine's clock agrees with the service's.")
+	return newOK("This machine's clock agrees with the service's.")
 }
 
-func (e *checker) printPrivate(format string, args ...any) {
-	fmt.Fprintf(e.Private, format+"\n", args...)
+func (c *checker) printPrivate(format string, args ...any) {
+	fmt.Fprintf(c.Private, format+"\n", args...)
 }

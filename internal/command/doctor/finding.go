@@ -17,14 +17,14 @@ type finding struct {
 	detail string
 }
 
-func ok(format string, args ...any) finding { return finding{OK, fmt.Sprintf(format, args...)} }
-func differs(format string, args ...any) finding {
+func newOK(format string, args ...any) finding { return finding{OK, fmt.Sprintf(format, args...)} }
+func newDifference(format string, args ...any) finding {
 	return finding{Differs, fmt.Sprintf(format, args...)}
 }
-func unchecked(detail string) finding { return finding{Unchecked, detail} }
+func newUnchecked(detail string) finding { return finding{Unchecked, detail} }
 
-// failed returns the finding for a documented call that did not work.
-func failed(err error) finding {
+// newFailure returns the finding for a documented call that did not work.
+func newFailure(err error) finding {
 	return finding{Failed, strings.TrimSpace(describeError(err) + " " + nextStep(err))}
 }
 
@@ -63,8 +63,8 @@ func statusOf(err error) int {
 	return 0
 }
 
-// invalidSettings returns the finding for settings that give no client. It leaves out their values.
-func invalidSettings(problem *settings.Problem) finding {
+// newSettingsFailure returns the finding for settings that give no client. It leaves out their values.
+func newSettingsFailure(problem *settings.Problem) finding {
 	var text string
 	for _, mistake := range problem.Invalid {
 		mistake.Value = ""

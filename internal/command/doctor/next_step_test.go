@@ -38,12 +38,12 @@ func TestNextStep_isDoctorsOwnForEveryKindOfFailure(t *testing.T) {
 	for _, err := range failures {
 		name := fmt.Sprintf("%#v", err)
 		assert.NotEmpty(t, nextStep(err), name)
-		assert.NotRegexp(t, terraformWords, failed(err).detail, name)
+		assert.NotRegexp(t, terraformWords, newFailure(err).detail, name)
 		assert.NotRegexp(t, terraformWords, err.Error(), name)
 	}
 }
 
-func TestInvalidSettings_namesEnvironmentVariables(t *testing.T) {
+func TestSettingsFailure_namesEnvironmentVariables(t *testing.T) {
 	t.Parallel()
 	for wanted, env := range map[string]map[string]string{
 		"PARTNER_CENTER_CLIENT_SECRET, or PARTNER_CENTER_CLIENT_CERTIFICATE or":   {},
@@ -52,7 +52,7 @@ func TestInvalidSettings_namesEnvironmentVariables(t *testing.T) {
 		"PARTNER_CENTER_CLIENT_SECRET and PARTNER_CENTER_OIDC_TOKEN are both set": {"PARTNER_CENTER_CLIENT_SECRET": "a", "PARTNER_CENTER_OIDC_TOKEN": "b"},
 	} {
 		_, problem := settings.PartnerCenter().Client(nil, func(name string) string { return env[name] }, rest.Options{})
-		detail := invalidSettings(problem).detail
+		detail := newSettingsFailure(problem).detail
 		assert.Contains(t, detail, wanted)
 		assert.NotRegexp(t, terraformWords, detail)
 	}

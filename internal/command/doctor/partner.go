@@ -34,23 +34,23 @@ type partnerChecks struct {
 func (p *partnerChecks) steps() []step {
 	return []step{
 		{"partner_center.sign_in", p.signIn},
-		{"partner_center.certificate", p.certificate},
-		{"partner_center.token.tenant", p.tokenTenant},
+		{"partner_center.certificate", p.checkCertificate},
+		{"partner_center.token.tenant", p.checkTokenTenant},
 		p.withToken("partner_center.events", p.listEvents),
 		{"partner_center.clock", p.checkClock},
-		p.withToken("partner_center.token.assertion", p.assertion),
+		p.withToken("partner_center.token.assertion", p.checkAssertion),
 		p.withToken("partner_center.registration.read", p.readRegistration),
-		p.withToken("partner_center.registration.none", p.noRegistration),
-		p.withRegistration("partner_center.registration.fields", p.fields),
-		p.withRegistration("partner_center.registration.spelling", p.spelling),
-		{"partner_center.signing_certificate", p.signingCertificate},
+		p.withToken("partner_center.registration.none", p.checkNoRegistration),
+		p.withRegistration("partner_center.registration.fields", p.checkFields),
+		p.withRegistration("partner_center.registration.spelling", p.checkSpelling),
+		{"partner_center.signing_certificate", p.checkSigningCertificate},
 	}
 }
 
 func (p *partnerChecks) signIn(ctx context.Context) finding {
 	var problem *settings.Problem
 	if p.client, problem = settings.PartnerCenter().Client(nil, p.Getenv, p.requestOptions()); problem != nil {
-		return invalidSettings(problem)
+		return newSettingsFailure(problem)
 	}
 	p.token, p.signInErr = p.client.Token(ctx)
 	p.signedIn = p.signInErr == nil
@@ -58,18 +58,18 @@ func (p *partnerChecks) signIn(ctx context.Context) finding {
 	case errors.As(err, new(*partnercenter.OtherTenantError)):
 		return finding{Failed, otherTenant}
 	case errors.As(err, new(*rest.Error)):
-		return failed(err)
+		return newFailure(err)
 	case err != nil:
 		// The credential could not be read. Such an error quotes neither its content nor its path.
 		return finding{Failed, "The provider " + err.Error() + ". " + nextStep(err)}
 	case p.token.Expiry.IsZero():
-		return unchecked("A ready token needs no sign-in. The calls below show whether it is good.")
+		return newUnchecked("A ready token needs no sign-in. The calls below show whether it is good.")
 	default:
-		return ok("Signed in to the %s cloud.", p.client.Environment().Name)
+		return newOK("Signed in to the %s cloud.", p.client.Environment().Name)
 	}
 }
 
-func (p *partnerChecks) certificate(context.Context) finding {
+func (p *partnerChecks) checkCertificate(context.Context) finding {
 	const soon = 30
 	var expiry time.Time
 	if p.client != nil {
@@ -77,17 +77,17 @@ func (p *partnerChecks) certificate(context.Context) finding {
 	}
 	switch days := int(expiry.Sub(p.Clock.Now()).Hours() / 24); {
 	case expiry.IsZero():
-		return unchecked("No certificate is in use.")
+		return newUnchecked("No certificate is in use.")
 	case p.Clock.Now().After(expiry):
 		return finding{Failed, "The certificate has expired. Upload a new one to the application."}
 	case days < soon:
-		return differs("The certificate expires in %d days, and sign-in then fails. Upload a new one to the application.", days)
+		return newDifference("The certificate expires in %d days, and sign-in then fails. Upload a new one to the application.", days)
 	default:
-		return ok("The certificate is good for %d more days.", days)
+		return newOK("The certificate is good for %d more days.", days)
 	}
 }
 
-func (p *partnerChecks) tokenTenant(context.Context) finding {
+func (p *partnerChecks) checkTokenTenant(context.Context) finding {
 	checked, err := false, p.signInErr
 	if p.signedIn {
 		checked, err = p.client.CheckTenant(p.token)
@@ -96,30 +96,30 @@ func (p *partnerChecks) tokenTenant(context.Context) finding {
 	case errors.As(err, new(*partnercenter.OtherTenantError)):
 		return finding{Failed, otherTenant}
 	case !checked:
-		return unchecked("It needs a token that names its tenant, and PARTNER_CENTER_TENANT_ID as a GUID.")
+		return newUnchecked("It needs a token that names its tenant, and PARTNER_CENTER_TENANT_ID as a GUID.")
 	default:
-		return ok("The token is for this tenant.")
+		return newOK("The token is for this tenant.")
 	}
 }
 
 func (p *partnerChecks) listEvents(ctx context.Context) finding {
 	if p.recordReplies("partner_center.events", func() { p.events, p.eventsErr = p.client.Events(ctx) }); p.eventsErr != nil {
-		return failed(p.eventsErr)
+		return newFailure(p.eventsErr)
 	}
-	return ok("Events on offer: %d.", len(p.events))
+	return newOK("Events on offer: %d.", len(p.events))
 }
 
-func (p *partnerChecks) assertion(context.Context) finding {
+func (p *partnerChecks) checkAssertion(context.Context) finding {
 	others := []partnercenter.CredentialKind{partnercenter.ClientSecret, partnercenter.AccessToken, partnercenter.NoProof}
 	switch {
 	case slices.Contains(others, p.client.Credential().Kind):
-		return unchecked("Neither a certificate nor a federated token is in use.")
+		return newUnchecked("Neither a certificate nor a federated token is in use.")
 	case p.eventsErr == nil:
-		return ok("Partner Center takes a token got by certificate or federation.")
+		return newOK("Partner Center takes a token got by certificate or federation.")
 	case rest.HasStatus(p.eventsErr, http.StatusUnauthorized, http.StatusForbidden):
-		return differs("Partner Center refuses this token, which was got by certificate or federation. If PARTNER_CENTER_CLIENT_SECRET works, that is why.")
+		return newDifference("Partner Center refuses this token, which was got by certificate or federation. If PARTNER_CENTER_CLIENT_SECRET works, that is why.")
 	default:
-		return unchecked("It needs an answer from Partner Center.")
+		return newUnchecked("It needs an answer from Partner Center.")
 	}
 }
 
@@ -130,53 +130,53 @@ func (p *partnerChecks) readRegistration(ctx context.Context) finding {
 	}
 	switch err := p.registrationErr; {
 	case err == nil:
-		return ok("The tenant has a registration. Events in it: %d.", len(p.registration.Events))
+		return newOK("The tenant has a registration. Events in it: %d.", len(p.registration.Events))
 	case errors.Is(err, partnercenter.ErrNotRegistered):
-		return ok("The tenant has no registration.")
+		return newOK("The tenant has no registration.")
 	case partnercenter.MayMeanNotRegistered(err) && p.eventsErr == nil:
-		return unchecked("The answer may be a way to say that there is no registration.")
+		return newUnchecked("The answer may be a way to say that there is no registration.")
 	default:
-		return failed(err)
+		return newFailure(err)
 	}
 }
 
-func (p *partnerChecks) noRegistration(context.Context) finding {
+func (p *partnerChecks) checkNoRegistration(context.Context) finding {
 	switch err := p.registrationErr; {
 	case partnercenter.MayMeanNotRegistered(err) && p.eventsErr == nil:
-		return differs("%s The provider can still create a registration, but one that is in a state gives an error at refresh.", describeError(err))
+		return newDifference("%s The provider can still create a registration, but one that is in a state gives an error at refresh.", describeError(err))
 	case !errors.Is(err, partnercenter.ErrNotRegistered):
-		return unchecked("It needs a tenant that is known to have no registration.")
+		return newUnchecked("It needs a tenant that is known to have no registration.")
 	case p.status != http.StatusNotFound:
-		return differs(`"No registration" is a %d, not a 404. The provider takes that too.`, p.status)
+		return newDifference(`"No registration" is a %d, not a 404. The provider takes that too.`, p.status)
 	default:
-		return ok(`"No registration" is a 404.`)
+		return newOK(`"No registration" is a 404.`)
 	}
 }
 
 func (p *partnerChecks) withRegistration(id string, run func() finding) step {
 	return p.withToken(id, func(context.Context) finding {
 		if p.registrationErr != nil {
-			return unchecked("It needs a registration.")
+			return newUnchecked("It needs a registration.")
 		}
 		return run()
 	})
 }
 
-func (p *partnerChecks) fields() finding {
+func (p *partnerChecks) checkFields() finding {
 	if p.registration.UseMSSignatureHeader == nil {
-		return differs("The registration does not show its signature flag, so the provider sees no drift in use_ms_signature_header.")
+		return newDifference("The registration does not show its signature flag, so the provider sees no drift in use_ms_signature_header.")
 	}
-	return ok("The registration shows its signature flag.")
+	return newOK("The registration shows its signature flag.")
 }
 
-func (p *partnerChecks) spelling() finding {
-	found := unchecked("The registration has no event whose name has a capital letter.")
+func (p *partnerChecks) checkSpelling() finding {
+	found := newUnchecked("The registration has no event whose name has a capital letter.")
 	for _, name := range p.registration.Events {
 		if name != strings.ToLower(name) {
-			return differs("The letter case of events is kept. The provider does not compare it.")
+			return newDifference("The letter case of events is kept. The provider does not compare it.")
 		}
 		if partnercenter.HasEvent(p.events, name) && !slices.Contains(p.events, name) {
-			found = ok("The letter case of events is not kept.")
+			found = newOK("The letter case of events is not kept.")
 		}
 	}
 	return found

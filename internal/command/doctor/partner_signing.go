@@ -16,23 +16,23 @@ type SigningCertificate struct {
 	Trust signature.Trust
 }
 
-// signingCertificate never fails the report, since only listen needs the certificate.
-func (p *partnerChecks) signingCertificate(ctx context.Context) finding {
+// checkSigningCertificate never fails the report, since only listen needs the certificate.
+func (p *partnerChecks) checkSigningCertificate(ctx context.Context) finding {
 	switch {
 	case p.Signing.URL != "":
 	case p.client == nil:
-		return unchecked("It needs valid settings.")
+		return newUnchecked("It needs valid settings.")
 	case strings.TrimSpace(p.Getenv("PARTNER_CENTER_API_URL")) != "":
-		return unchecked("PARTNER_CENTER_API_URL is set, so no host of Microsoft's is called. --partner-center-cert-url names a certificate to check.")
+		return newUnchecked("PARTNER_CENTER_API_URL is set, so no host of Microsoft's is called. --partner-center-cert-url names a certificate to check.")
 	}
 
 	expiry, err := p.Signing.Trust.Check(ctx, cmp.Or(p.Signing.URL, signature.MicrosoftCertificateURL))
 	switch {
 	case errors.As(err, new(signature.RejectedError)):
-		return differs("listen would answer Partner Center's events with 401: %v.", err)
+		return newDifference("listen would answer Partner Center's events with 401: %v.", err)
 	case err != nil:
-		return unchecked("The signing certificate or its issuer could not be fetched. listen needs both, so check the network and HTTPS_PROXY where it runs.")
+		return newUnchecked("The signing certificate or its issuer could not be fetched. listen needs both, so check the network and HTTPS_PROXY where it runs.")
 	default:
-		return ok("listen accepts the signing certificate, which is good for %d more days.", int(expiry.Sub(p.Clock.Now()).Hours()/24))
+		return newOK("listen accepts the signing certificate, which is good for %d more days.", int(expiry.Sub(p.Clock.Now()).Hours()/24))
 	}
 }

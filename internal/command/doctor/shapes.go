@@ -129,20 +129,20 @@ func (s shapeBuilder) describeMembers(shape Shape, at location, object map[strin
 		return !isObject
 	})
 	for key, member := range object {
-		if !record || !s.public(key) {
+		if !record || !s.isPublic(key) {
 			key = hidden
 		}
 		s.describe(shape, location{at.path + "." + key, key, isRecord(key), key == hidden}, member)
 	}
 }
 
-func (s shapeBuilder) public(text string) bool {
+func (s shapeBuilder) isPublic(text string) bool {
 	return word.MatchString(text) && !s.data[strings.ToLower(text)]
 }
 
 func (s shapeBuilder) enumValue(value string) string {
 	known := []string{citrix.User, citrix.Group, citrix.CitrixSts, citrix.AzureAd, citrix.Google, citrix.Ad, citrix.Full, citrix.Custom}
-	if s.public(value) || slices.Contains(known, value) {
+	if s.isPublic(value) || slices.Contains(known, value) {
 		return value
 	}
 	return hidden

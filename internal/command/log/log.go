@@ -59,8 +59,8 @@ func Run(ctx context.Context, options Options) error {
 	return withNextStep(err)
 }
 
-// export is one run of the command.
-type export struct {
+// logRun is one run of the command.
+type logRun struct {
 	Options
 	client     *citrix.Client
 	start, end time.Time
@@ -77,90 +77,90 @@ type export struct {
 }
 
 func run(ctx context.Context, options Options) error {
-	e := &export{Options: options, output: newOutput(options.Stdout, options.Locale)}
+	r := &logRun{Options: options, output: newOutput(options.Stdout, options.Locale)}
 	var problem *settings.Problem
-	e.client, problem = settings.Citrix().Client(nil, e.Getenv, rest.Options{
-		UserAgent: "terraform-provider-subscriptions/" + e.Version + " log", MaxRetries: 5, Timeout: time.Minute, Clock: e.Clock,
-		Observe: e.serviceTime.observe,
+	r.client, problem = settings.Citrix().Client(nil, r.Getenv, rest.Options{
+		UserAgent: "terraform-provider-subscriptions/" + r.Version + " log", MaxRetries: 5, Timeout: time.Minute, Clock: r.Clock,
+		Observe: r.serviceTime.observe,
 	})
 	if problem != nil {
 		return settingsError(problem)
 	}
-	e.start, e.end = systemlog.Range(e.Start, e.End, e.Since, e.Clock.Now())
-	if e.CursorFile == "" {
-		return e.print(ctx)
+	r.start, r.end = systemlog.Range(r.Start, r.End, r.Since, r.Clock.Now())
+	if r.CursorFile == "" {
+		return r.print(ctx)
 	}
 
 	var err error
-	if e.file, err = lockCursorFile(e.CursorFile); err != nil {
+	if r.file, err = lockCursorFile(r.CursorFile); err != nil {
 		return err
 	}
-	defer e.file.unlock()
-	if err := e.resume(); err != nil {
+	defer r.file.unlock()
+	if err := r.resume(); err != nil {
 		return err
 	}
-	if !e.start.Before(e.end) {
-		fmt.Fprintf(e.Stderr, "log: warning: Nothing was read, as the cursor is already at %s. Check --end and this machine's clock.\n", formatTime(e.start))
+	if !r.start.Before(r.end) {
+		fmt.Fprintf(r.Stderr, "log: warning: Nothing was read, as the cursor is already at %s. Check --end and this machine's clock.\n", formatTime(r.start))
 		return nil
 	}
-	e.output.startOnNewLine()
-	err = e.print(ctx)
+	r.output.startOnNewLine()
+	err = r.print(ctx)
 	// The cursor is saved after a failure too, as it has moved only past what was written.
-	if saveErr := e.save(); !errors.Is(err, saveErr) {
+	if saveErr := r.save(); !errors.Is(err, saveErr) {
 		return errors.Join(err, saveErr)
 	}
 	return err
 }
 
 // resume loads the cursor, or makes the first one, and sets the range from it.
-func (e *export) resume() (err error) {
-	if now := e.Clock.Now(); e.end.After(now) {
+func (r *logRun) resume() (err error) {
+	if now := r.Clock.Now(); r.end.After(now) {
 		// Records can still be added to any later time, so the cursor must not pass it.
-		e.end = now
+		r.end = now
 	}
-	e.cursor, err = e.file.load()
+	r.cursor, err = r.file.load()
 	if errors.Is(err, os.ErrNotExist) {
-		if !e.start.Before(e.end) {
-			return fmt.Errorf("a new cursor cannot start at %s, as the log ends at %s. Choose an earlier start", formatTime(e.start), formatTime(e.end))
+		if !r.start.Before(r.end) {
+			return fmt.Errorf("a new cursor cannot start at %s, as the log ends at %s. Choose an earlier start", formatTime(r.start), formatTime(r.end))
 		}
-		e.cursor, err = newCursor(e.client.CustomerID(), e.Filter, e.start), nil
+		r.cursor, err = newCursor(r.client.CustomerID(), r.Filter, r.start), nil
 	}
 	if err != nil {
 		return err
 	}
-	if err := e.cursor.checkOwner(e.client.CustomerID(), e.Filter); err != nil {
-		return fmt.Errorf("the cursor %s %w, or give --cursor another file", e.CursorFile, err)
+	if err := r.cursor.checkOwner(r.client.CustomerID(), r.Filter); err != nil {
+		return fmt.Errorf("the cursor %s %w, or give --cursor another file", r.CursorFile, err)
 	}
-	e.start = e.cursor.start
+	r.start = r.cursor.start
 	// Saving now fixes the start of a first run, which --since would otherwise move after a failure. It also finds a
 	// cursor that cannot be written before anything is printed.
-	return e.save()
+	return r.save()
 }
 
-func (e *export) print(ctx context.Context) error {
-	filter, err := systemlog.NewFilter(ctx, e.client, systemlog.FilterOptions{
-		EventTypes: e.Filter.EventTypes, Actor: e.Filter.Actor, Target: e.Filter.Target, Start: e.start, Now: e.Clock.Now(),
+func (r *logRun) print(ctx context.Context) error {
+	filter, err := systemlog.NewFilter(ctx, r.client, systemlog.FilterOptions{
+		EventTypes: r.Filter.EventTypes, Actor: r.Filter.Actor, Target: r.Filter.Target, Start: r.start, Now: r.Clock.Now(),
 	})
 	if err != nil {
 		return err
 	}
-	e.keepStart = e.cursor != nil && slices.ContainsFunc(filter.Warnings(), isUnresolvedAddress)
-	e.progress = startProgress(e.Options, e.start, e.end)
-	query := systemlog.StreamQuery{Start: e.start, End: e.end, Window: systemlog.DefaultWindow, Match: func(record *citrix.Record) bool {
-		e.progress.countRead()
+	r.keepStart = r.cursor != nil && slices.ContainsFunc(filter.Warnings(), isUnresolvedAddress)
+	r.progress = startProgress(r.Options, r.start, r.end)
+	query := systemlog.StreamQuery{Start: r.start, End: r.end, Window: systemlog.DefaultWindow, Match: func(record *citrix.Record) bool {
+		r.progress.countRead()
 		return filter.Match(record)
 	}}
-	err = systemlog.Stream(ctx, e.client.Log, query, e.printBatch)
-	e.progress.finish()
+	err = systemlog.Stream(ctx, r.client.Log, query, r.printBatch)
+	r.progress.finish()
 	if err != nil {
 		return err
 	}
 	for _, warning := range filter.Warnings() {
-		fmt.Fprintf(e.Stderr, "log: warning: %s\n", warning.String())
+		fmt.Fprintf(r.Stderr, "log: warning: %s\n", warning.String())
 	}
-	if e.keepStart {
-		fmt.Fprintf(e.Stderr, "log: warning: The cursor stays at %s until the address can be looked up, so each run reads more. "+
-			"If that lasts, use an ID or a display name with a new cursor, and give that time as --start.\n", formatTime(e.start))
+	if r.keepStart {
+		fmt.Fprintf(r.Stderr, "log: warning: The cursor stays at %s until the address can be looked up, so each run reads more. "+
+			"If that lasts, use an ID or a display name with a new cursor, and give that time as --start.\n", formatTime(r.start))
 	}
 	return nil
 }
@@ -171,38 +171,38 @@ func isUnresolvedAddress(w systemlog.Warning) bool {
 	return w.Kind == systemlog.UnknownAddress || w.Kind == systemlog.ListUnreadable && strings.Contains(w.Name, "@")
 }
 
-func (e *export) printBatch(batch systemlog.Batch) error {
-	if e.cursor == nil {
-		return e.write(batch)
+func (r *logRun) printBatch(batch systemlog.Batch) error {
+	if r.cursor == nil {
+		return r.write(batch)
 	}
-	settled := e.serviceTime.limit(e.end).Add(-overlap)
-	if e.keepStart {
-		settled = e.start
+	settled := r.serviceTime.earlierOf(r.end).Add(-overlap)
+	if r.keepStart {
+		settled = r.start
 	}
-	if err := e.cursor.advance(batch, settled, e.write); err != nil {
+	if err := r.cursor.advance(batch, settled, r.write); err != nil {
 		return err
 	}
-	if e.Clock.Now().Sub(e.savedAt) < checkpointInterval {
+	if r.Clock.Now().Sub(r.savedAt) < checkpointInterval {
 		return nil
 	}
-	return e.save()
+	return r.save()
 }
 
-func (e *export) write(batch systemlog.Batch) error {
-	if err := e.output.write(batch.Records); err != nil {
+func (r *logRun) write(batch systemlog.Batch) error {
+	if err := r.output.write(batch.Records); err != nil {
 		return err
 	}
-	e.progress.countPrinted(batch)
+	r.progress.countPrinted(batch)
 	return nil
 }
 
-func (e *export) save() error {
+func (r *logRun) save() error {
 	// Without this, a power cut could keep the cursor and lose the lines that it has passed.
-	if err := e.output.sync(); err != nil {
+	if err := r.output.sync(); err != nil {
 		return err
 	}
-	e.savedAt = e.Clock.Now()
-	return e.file.save(e.cursor)
+	r.savedAt = r.Clock.Now()
+	return r.file.save(r.cursor)
 }
 
 func formatTime(t time.Time) string { return t.UTC().Format(time.RFC3339) }

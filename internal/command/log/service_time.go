@@ -18,8 +18,8 @@ func (s *serviceTime) observe(reply rest.Reply) {
 	}
 }
 
-// limit returns t, or the service's time if that is known and earlier.
-func (s *serviceTime) limit(t time.Time) time.Time {
+// earlierOf returns t, or the service's time if that is known and earlier.
+func (s *serviceTime) earlierOf(t time.Time) time.Time {
 	if first := s.first.Load(); first != nil && first.Before(t) {
 		return *first
 	}

@@ -10,8 +10,8 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// decodeList decodes a list that terraform output -json NAME printed, and a shell saved. subject says what it lists.
-func decodeList[T any](content []byte, subject string) (list []T, err error) {
+// decodeList decodes a list that terraform output -json NAME printed, and a shell saved. itemsName says what it lists.
+func decodeList[T any](content []byte, itemsName string) (list []T, err error) {
 	text := textfile.Value(content)
 	var wrongType *json.UnmarshalTypeError
 	switch err := json.Unmarshal([]byte(text), &list); {
@@ -20,11 +20,11 @@ func decodeList[T any](content []byte, subject string) (list []T, err error) {
 	case text != "" && errors.As(err, new(*json.SyntaxError)):
 		return nil, fmt.Errorf("the file is not JSON (%w)", err)
 	case strings.HasPrefix(text, "{"):
-		return nil, fmt.Errorf("the file is not a list of %s but an object, as terraform output -json prints when it is given no output's name", subject)
+		return nil, fmt.Errorf("the file is not a list of %s but an object, as terraform output -json prints when it is given no output's name", itemsName)
 	case errors.As(err, &wrongType) && wrongType.Field != "":
-		return nil, fmt.Errorf("the file is not a list of %s: %s cannot be a JSON %s", subject, wrongType.Field, wrongType.Value)
+		return nil, fmt.Errorf("the file is not a list of %s: %s cannot be a JSON %s", itemsName, wrongType.Field, wrongType.Value)
 	case err != nil || len(list) == 0:
-		return nil, fmt.Errorf("the file is not a list of %s", subject)
+		return nil, fmt.Errorf("the file is not a list of %s", itemsName)
 	default:
 		return list, nil
 	}

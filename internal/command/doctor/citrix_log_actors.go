@@ -9,8 +9,8 @@ import (
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
-// logActor checks that a search by address would find what the listed users did.
-func (c *citrixChecks) logActor(context.Context) finding {
+// checkLogActor checks that a search by address would find what the listed users did.
+func (c *citrixChecks) checkLogActor(context.Context) finding {
 	var byUcOid, otherwise, byNameAlone int
 	for _, record := range c.page.Items {
 		hasID := func(row citrix.Administrator) bool { return systemlog.Identifies(record.ActorID, row) }
@@ -27,19 +27,19 @@ func (c *citrixChecks) logActor(context.Context) finding {
 	}
 	switch {
 	case byNameAlone > 0:
-		return differs("Records that have an administrator's name and an ID that is not in the list: %d. Unless they are a namesake's, "+
+		return newDifference("Records that have an administrator's name and an ID that is not in the list: %d. Unless they are a namesake's, "+
 			"a search by address misses them: search by display name, and please report this.", byNameAlone)
 	case otherwise > 0:
-		return differs("Records name their actor by user ID or address, where a ucOid is assumed. A search finds those too.")
+		return newDifference("Records name their actor by user ID or address, where a ucOid is assumed. A search finds those too.")
 	case byUcOid == 0:
-		return unchecked("No record on the log's first page is the act of a listed user.")
+		return newUnchecked("No record on the log's first page is the act of a listed user.")
 	default:
-		return ok("Records name their actor by ucOid.")
+		return newOK("Records name their actor by ucOid.")
 	}
 }
 
-// logTarget checks that the log ties an address to an ID, which is how a search finds someone who has left.
-func (c *citrixChecks) logTarget(context.Context) finding {
+// checkLogTarget checks that the log ties an address to an ID, which is how a search finds someone who has left.
+func (c *citrixChecks) checkLogTarget(context.Context) finding {
 	var aboutUsers, withAddress int
 	for _, record := range c.page.Items {
 		if c.anyUser(func(row citrix.Administrator) bool {
@@ -53,11 +53,11 @@ func (c *citrixChecks) logTarget(context.Context) finding {
 	}
 	switch {
 	case aboutUsers == 0:
-		return unchecked("No record on the log's first page has a listed user's ID as its target.")
+		return newUnchecked("No record on the log's first page has a listed user's ID as its target.")
 	case withAddress == 0:
-		return differs("Records about an administrator have no address. Search for someone who has left by display name or user ID.")
+		return newDifference("Records about an administrator have no address. Search for someone who has left by display name or user ID.")
 	default:
-		return ok("Records about an administrator have their ID and their address.")
+		return newOK("Records about an administrator have their ID and their address.")
 	}
 }
 
