@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
@@ -65,9 +66,28 @@ func ExpectAction(address string, action plancheck.ResourceActionType) resource.
 	return resource.ConfigPlanChecks{PreApply: []plancheck.PlanCheck{plancheck.ExpectResourceAction(address, action)}}
 }
 
-// ErrorWith is a step's ExpectError for an error that contains text, wherever the CLI wraps its lines.
-func ErrorWith(text string) *regexp.Regexp {
-	return regexp.MustCompile(strings.ReplaceAll(regexp.QuoteMeta(text), " ", `\s+`))
+// ErrorWith is a step's ExpectError for errors that contain each text, in any order and wherever the CLI wraps its lines.
+func ErrorWith(texts ...string) *regexp.Regexp {
+	return regexp.MustCompile("(?s)" + inAnyOrder(texts))
+}
+
+// inAnyOrder spells out each order of the texts, as Go's regular expressions have no lookahead.
+func inAnyOrder(texts []string) string {
+	var orders []string
+	for i, first := range texts {
+		order := strings.ReplaceAll(regexp.QuoteMeta(first), " ", `\s+`)
+		if len(texts) > 1 {
+			order += ".*" + inAnyOrder(slices.Concat(texts[:i], texts[i+1:]))
+		}
+		orders = append(orders, order)
+	}
+	return "(?:" + strings.Join(orders, "|") + ")"
+}
+
+// PlanFails is a step whose plan must fail, with errors that contain each text. The CLI quotes the faulty line of the
+// configuration in an error, so a text that is in that line proves nothing.
+func PlanFails(config string, texts ...string) resource.TestStep {
+	return resource.TestStep{Config: config, PlanOnly: true, ExpectError: ErrorWith(texts...)}
 }
 
 // AttributesCheck runs assertions on all the attributes of a resource or data source, for what knownvalue cannot express.

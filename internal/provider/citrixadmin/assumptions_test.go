@@ -1,7 +1,6 @@
 package citrixadmin_test
 
 import (
-	"net/http"
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
@@ -22,38 +21,76 @@ func TestGoogle_aUserWithNoIDIsActive(t *testing.T) {
 	for name, flagged := range map[string]bool{"pending is false": true, "only the access tells": false} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{GoogleUsersLackIDs: true, DirectoryUsersStartActive: true, DirectoryUsersFlagged: flagged}})
-			w.Config(admintest.Config(admintest.Identity("User", "Google"), domainsAccess())).Run("apply").Succeeds()
-			assert.Equal(t, "active", w.State()[admintest.Address]["status"])
+			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{GoogleUsersLackIDs: true, DirectoryUsersStartActive: true, DirectoryUsersFlagged: flagged}})
+			config := admintest.Config(admintest.Identity("User", "Google"), domainsAccess())
 
-			w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil })
-			w.Apply().Plans(admintest.Address, "update")
-			assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, w.Box).Grants)
-			assert.Equal(t, 1, invitationsSent(w.Box))
-			w.Destroy()
-			assertUserGone(t, w.Box)
+			resource.UnitTest(t, resource.TestCase{
+				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+				CheckDestroy:             acctest.CheckFunc(func() { assertUserGone(t, box) }),
+				Steps: []resource.TestStep{
+					{
+						Config: config,
+						ConfigStateChecks: []statecheck.StateCheck{
+							statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("active")),
+						},
+					},
+					{
+						PreConfig: func() {
+							box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil })
+						},
+						Config:           config,
+						ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+						ConfigStateChecks: []statecheck.StateCheck{
+							acctest.SandboxCheck(func() {
+								assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, box).Grants)
+								assert.Equal(t, 1, invitationsSent(box))
+							}),
+						},
+					},
+				},
+			})
 		})
 	}
 }
 
 func TestScopeAll_isNoChangeHoweverCitrixShowsIt(t *testing.T) {
 	t.Parallel()
+	group := func(name, scopes string) string {
+		return as(name, admintest.Group(admintest.Custom(`{ name = "R-cloud", scopes = [`+scopes+`] }`)))
+	}
+	// The last two groups keep their configuration, and are changed in the console.
+	drifting := group("lost-all", `"all", "Europe"`) + group("gained-all", `"Europe"`)
+
 	for name, display := range map[string]sandbox.ScopeAllDisplay{"checked": sandbox.AllChecked, "flagged": sandbox.AllFlagged, "unchecked": sandbox.AllUnchecked} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			scoped := func(scopes string) string {
-				return admintest.Group(admintest.Custom(`{ name = "R-cloud", scopes = [` + scopes + `] }`))
-			}
-			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ScopeAll: display}})
-			w.Config(scoped(`"Europe"`)).Run("apply").Succeeds()
-			w.Config(scoped(`"All"`)).Apply()
-			w.Config(scoped(`"all", "Europe"`)).RequireEmptyPlan()
+			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ScopeAll: display}})
 
-			w.Box.EditAdministrator(admintest.ExternalUserID, func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"scope-europe"} })
-			w.Plan().Plans(admintest.Address, "update")
-			w.Box.EditAdministrator(admintest.ExternalUserID, func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"XenDesktop-FullAdmin"} })
-			w.Config(scoped(`"Europe"`)).Apply()
-			assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, onlyAdmin(t, w.Box).Grants)
+			resource.UnitTest(t, resource.TestCase{
+				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+				Steps: []resource.TestStep{
+					{Config: group("widened", `"Europe"`) + group("respelled", `"All"`) + drifting},
+					{
+						PreConfig: func() {
+							box.EditAdministrator("lost-all", func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"scope-europe"} })
+							box.EditAdministrator("gained-all", func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"XenDesktop-FullAdmin"} })
+						},
+						Config: group("widened", `"All"`) + group("respelled", `"all", "Europe"`) + drifting,
+						ConfigPlanChecks: resource.ConfigPlanChecks{PreApply: []plancheck.PlanCheck{
+							plancheck.ExpectResourceAction(addressOf("widened"), plancheck.ResourceActionUpdate),
+							plancheck.ExpectResourceAction(addressOf("respelled"), plancheck.ResourceActionNoop),
+							plancheck.ExpectResourceAction(addressOf("lost-all"), plancheck.ResourceActionUpdate),
+							plancheck.ExpectResourceAction(addressOf("gained-all"), plancheck.ResourceActionUpdate),
+						}},
+						ConfigStateChecks: []statecheck.StateCheck{
+							acctest.SandboxCheck(func() {
+								assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, requireAdmin(t, box, "gained-all").Grants)
+								assert.Len(t, box.Administrators(), 5)
+							}),
+						},
+					},
+				},
+			})
 		})
 	}
 }
@@ -72,20 +109,6 @@ func TestCatalogue_theCallerMaySeeLess(t *testing.T) {
 	w.Box.RemoveAdministrator("colleague@example.com")
 	assert.Empty(t, w.Config(admintest.User(admintest.Custom(wem+`, { name = "domains" }`))).Apply().Warnings)
 	assert.Equal(t, sandbox.Grants{"wem-read-only": nil, "domains": nil}, requireUser(t, w.Box).Grants)
-}
-
-func TestRemoval_isSeenHoweverAnUnknownUserIsAnswered(t *testing.T) {
-	t.Parallel()
-	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
-	w.Box.RemoveAdministrator(admintest.Email)
-	for _, status := range []int{http.StatusOK, http.StatusBadRequest, http.StatusForbidden} {
-		w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.UnknownUserStatus = status })
-		if result := w.Run("plan"); status == http.StatusForbidden {
-			result.Fails("Cannot read the administrator")
-		} else {
-			result.Plans(admintest.Address, "create")
-		}
-	}
 }
 
 func TestAccess_isReadAgainUntilItShowsTheWrite(t *testing.T) {

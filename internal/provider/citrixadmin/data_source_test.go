@@ -48,20 +48,30 @@ func TestAdministratorsDataSource_filtersOneSharedList(t *testing.T) {
 
 func TestAdministratorsDataSource_saysWhenEachWasCreatedAndUpdated(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	created := time.Date(2024, 3, 1, 1, 30, 0, 657416400, time.FixedZone("", 2*60*60))
-	w.Box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com", Created: created, Updated: created.AddDate(1, 0, 0)})
-	w.Box.EditAdministrator(sandbox.OwnerEmail, func(a *sandbox.Administrator) { a.Created = time.Time{} })
-	w.Box.AddAdministrator(sandbox.Administrator{Email: "bob@example.com", Pending: true})
-	w.Box.Clock.Skip(time.Hour)
-	w.Box.Accept("bob@example.com")
-	bob, _ := w.Box.Administrator("bob@example.com")
-	require.WithinRange(t, bob.Updated, bob.Created.Add(time.Hour), w.Box.Clock.Now())
+	box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com", Created: created, Updated: created.AddDate(1, 0, 0)})
+	box.EditAdministrator(sandbox.OwnerEmail, func(a *sandbox.Administrator) { a.Created = time.Time{} })
+	box.AddAdministrator(sandbox.Administrator{Email: "bob@example.com", Pending: true})
+	box.Clock.Skip(time.Hour)
+	box.Accept("bob@example.com")
+	bob := requireAdmin(t, box, "bob@example.com")
+	require.WithinRange(t, bob.Updated, bob.Created.Add(time.Hour), box.Clock.Now())
 
-	w.Config(`data "subscriptions_citrix_administrators" "all" {}`).Run("apply").Succeeds()
-	all := w.State()["data.subscriptions_citrix_administrators.all"]
-	assert.Equal(t, []any{"2024-02-29T23:30:00Z", bob.Created.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "created_at"))
-	assert.Equal(t, []any{"2025-02-28T23:30:00Z", bob.Updated.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "updated_at"))
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config: `data "subscriptions_citrix_administrators" "all" {}`,
+				ConfigStateChecks: []statecheck.StateCheck{
+					acctest.AttributesCheck("data.subscriptions_citrix_administrators.all", func(all acctest.Attributes) {
+						assert.Equal(t, []any{"2024-02-29T23:30:00Z", bob.Created.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "created_at"))
+						assert.Equal(t, []any{"2025-02-28T23:30:00Z", bob.Updated.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "updated_at"))
+					}),
+				},
+			},
+		},
+	})
 }
 
 func TestAdministratorsDataSource_readsPoliciesOnlyWhenAsked(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
 	"github.com/hashicorp/terraform-plugin-testing/plancheck"
 	"github.com/hashicorp/terraform-plugin-testing/statecheck"
 	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
@@ -18,50 +19,109 @@ import (
 
 func TestDrift_aNewEmailOrNameRemovesNobody(t *testing.T) {
 	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	config := admintest.Config(admintest.Identity("User", "AzureAd"), "last_name = \"Shift\"\n"+admintest.Full)
-	w := withActiveUser(t, sandbox.Behaviour{}, config)
-	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Email, a.LastName = "renamed@example.com", "Team" })
 
-	assert.Empty(t, w.Apply().Actions)
-	assert.Equal(t, admintest.Email, w.State()[admintest.Address]["email"])
-	w.Config(strings.Replace(config, "Shift", "Crew", 1)).RequireEmptyPlan()
-	w.Config(strings.Replace(config, admintest.Email, "renamed@example.com", 1)).Apply().Plans(admintest.Address, "update")
-	assert.Zero(t, w.Box.Writes())
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: config},
+			acceptInvitation(t, box),
+			{
+				PreConfig: func() {
+					box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Email, a.LastName = admintest.NewEmail, "Team" })
+				},
+				Config:           config,
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionNoop),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("email"), knownvalue.StringExact(admintest.Email)),
+				},
+			},
+			{Config: strings.Replace(config, "Shift", "Crew", 1), PlanOnly: true},
+			{
+				Config:           strings.Replace(config, admintest.Email, admintest.NewEmail, 1),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				PostApplyFunc:    func() { assert.Zero(t, box.Writes()) },
+			},
+		},
+	})
 }
 
 func TestDrift_mergedAccountsAreOneAdministrator(t *testing.T) {
 	t.Parallel()
-	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
-	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) {
-		a.UcOid, a.UserID, a.ProviderType, a.LegacyProviders = "OID:/azuread/merged", "merged", "AzureAd", []string{"CitrixSts"}
-		a.ExternalProviderID, a.ExternalUserID = "directory-1", admintest.ExternalUserID
-	})
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
-	w.RequireEmptyPlan()
-	w.Config(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)).Apply().Plans(admintest.Address, "update")
-	w.Config(admintest.User(admintest.Full)).Apply().Plans(admintest.Address, "update")
-	assert.Zero(t, w.Box.Writes())
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: admintest.User(admintest.Full)},
+			acceptInvitation(t, box),
+			{
+				PreConfig: func() {
+					box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) {
+						a.UcOid, a.UserID, a.ProviderType, a.LegacyProviders = "OID:/azuread/merged", "merged", "AzureAd", []string{"CitrixSts"}
+						a.ExternalProviderID, a.ExternalUserID = "directory-1", admintest.ExternalUserID
+					})
+				},
+				Config:   admintest.User(admintest.Full),
+				PlanOnly: true,
+			},
+			{
+				Config:           admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+			},
+			{
+				Config:           admintest.User(admintest.Full),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				PostApplyFunc:    func() { assert.Zero(t, box.Writes()) },
+			},
+		},
+	})
 }
 
-func TestPolicies_aGrantFromTheConsoleIsRevoked(t *testing.T) {
+func TestDrift_aGrantFromTheConsoleIsRevoked(t *testing.T) {
 	t.Parallel()
+	// Each change is made to a group of its own.
+	changes := map[string]func(*sandbox.Administrator){
+		"added-policy":   func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil },
+		"added-scope":    func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"scope-europe", "scope-sao-paulo"} },
+		"all-scopes":     func(a *sandbox.Administrator) { a.AllScopes = []string{"R-cloud"} },
+		"another-policy": func(a *sandbox.Administrator) { a.Grants = sandbox.Grants{"wem-read-only": nil} },
+	}
+	var config string
+	var updates resource.ConfigPlanChecks
+	for group := range changes {
+		config += as(group, admintest.Group(admintest.Custom(`{ name = "cloud administrator", scopes = ["europe"] }`)))
+		updates.PreApply = append(updates.PreApply, plancheck.ExpectResourceAction(addressOf(group), plancheck.ResourceActionUpdate))
+	}
+
 	for name, merges := range map[string]bool{"a write replaces": false, "a write merges": true} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{AccessMerges: merges}})
-			w.Config(admintest.Group(admintest.Custom(`{ name = "cloud administrator", scopes = ["europe"] }`))).Apply()
+			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{AccessMerges: merges}})
 
-			for _, grant := range []func(*sandbox.Administrator){
-				func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil },
-				func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"scope-europe", "scope-sao-paulo"} },
-				func(a *sandbox.Administrator) { a.AllScopes = []string{"R-cloud"} },
-				func(a *sandbox.Administrator) { a.Grants = sandbox.Grants{"wem-read-only": nil} },
-			} {
-				w.Box.EditAdministrator(admintest.ExternalUserID, grant)
-				w.Apply().Plans(admintest.Address, "update")
-				assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, onlyAdmin(t, w.Box).Grants)
-				assert.Empty(t, onlyAdmin(t, w.Box).AllScopes)
-			}
+			resource.UnitTest(t, resource.TestCase{
+				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+				Steps: []resource.TestStep{
+					{Config: config},
+					{
+						PreConfig: func() {
+							for group, change := range changes {
+								box.EditAdministrator(group, change)
+							}
+						},
+						Config:           config,
+						ConfigPlanChecks: updates,
+						PostApplyFunc: func() {
+							assert.Len(t, box.Administrators(), 1+len(changes))
+							for group := range changes {
+								assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, requireAdmin(t, box, group).Grants, group)
+								assert.Empty(t, requireAdmin(t, box, group).AllScopes, group)
+							}
+						},
+					},
+				},
+			})
 		})
 	}
 }

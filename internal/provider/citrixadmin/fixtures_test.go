@@ -2,8 +2,10 @@ package citrixadmin_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -17,8 +19,12 @@ func domainsAccess() string { return admintest.Custom(`{ name = "domains" }`) }
 func licensingAccess() string { return admintest.Custom(`{ name = "licensing" }`) }
 
 func addEuropeAdmin(box *sandbox.Sandbox) sandbox.Administrator {
+	return addEuropeAdminAt(box, admintest.Email)
+}
+
+func addEuropeAdminAt(box *sandbox.Sandbox, email string) sandbox.Administrator {
 	return box.AddAdministrator(sandbox.Administrator{
-		Email: admintest.Email, FirstName: "Night", DisplayName: `CORP\night`, AccessType: "Custom",
+		Email: email, FirstName: "Night", DisplayName: `CORP\night`, AccessType: "Custom",
 		Grants: sandbox.Grants{"domains": nil, "R-help-desk": {"scope-europe"}},
 	})
 }
@@ -36,6 +42,17 @@ func withActiveUser(t *testing.T, behaviour sandbox.Behaviour, config string) *a
 	require.Empty(t, w.Run("apply").Succeeds().Actions, "the plan is not empty")
 	w.Box.ResetRequests()
 	return w
+}
+
+// acceptInvitation is a step in which the user accepts, and a refresh records it. The plan after it must be empty.
+func acceptInvitation(t *testing.T, box *sandbox.Sandbox) resource.TestStep {
+	return resource.TestStep{
+		PreConfig: func() {
+			require.True(t, box.Accept(admintest.Email))
+			box.ResetRequests()
+		},
+		RefreshState: true,
+	}
 }
 
 func acceptAll(box *sandbox.Sandbox) {
@@ -60,9 +77,7 @@ func onlyAdmin(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
 
 func requireUser(t *testing.T, box *sandbox.Sandbox) sandbox.Administrator {
 	t.Helper()
-	found, ok := box.Administrator(admintest.Email)
-	require.True(t, ok, "Citrix does not have them")
-	return found
+	return requireAdmin(t, box, admintest.Email)
 }
 
 func assertUserGone(t *testing.T, box *sandbox.Sandbox) {
@@ -72,3 +87,19 @@ func assertUserGone(t *testing.T, box *sandbox.Sandbox) {
 }
 
 func invitationsSent(box *sandbox.Sandbox) int { return box.Requests(sandbox.CreateAdministrator) }
+
+// as gives the administrator in config a resource name, an e-mail address and an external_user_id of their own, so that
+// one configuration can hold several cases.
+func as(name, config string) string {
+	return admintest.Named(name, strings.NewReplacer(admintest.Email, name+"@example.com", admintest.ExternalUserID, name).Replace(config))
+}
+
+func addressOf(name string) string { return "subscriptions_citrix_administrator." + name }
+
+// requireAdmin returns the administrator with this e-mail address or external_user_id.
+func requireAdmin(t *testing.T, box *sandbox.Sandbox, key string) sandbox.Administrator {
+	t.Helper()
+	found, ok := box.Administrator(key)
+	require.True(t, ok, "Citrix does not have %s", key)
+	return found
+}

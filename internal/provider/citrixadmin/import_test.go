@@ -54,62 +54,49 @@ func TestImport_aPendingUsersPoliciesAreCheckedAfterAcceptance(t *testing.T) {
 
 func TestImport_saysWhyItCannot(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}})
-	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
-	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "Google"})
-	for id, reason := range map[string]string{"nobody@example.com": "No administrator has", "okta@example.com": "cannot manage", admintest.Email: "by its ucOid"} {
-		w.Config(admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, id)).Run("plan").Fails(reason)
+	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}})
+	box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
+	box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "Google"})
+	importing := func(id string) string {
+		return admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, id)
 	}
-}
-
-func TestImport_byEachID(t *testing.T) {
-	t.Parallel()
-	for name, id := range map[string]func(sandbox.Administrator) string{
-		"e-mail":  func(sandbox.Administrator) string { return "OPS+cloud@example.com" },
-		"user ID": func(a sandbox.Administrator) string { return a.UserID },
-		"ucOid":   func(a sandbox.Administrator) string { return a.UcOid },
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			box := apitest.Sandbox(t, sandbox.Behaviour{})
-			existing := addEuropeAdmin(box)
-
-			resource.UnitTest(t, resource.TestCase{
-				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-				Steps: []resource.TestStep{
-					{
-						Config:           europeAdminConfig() + acctest.ImportBlock(admintest.Address, id(existing)),
-						ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionNoop),
-						ConfigStateChecks: []statecheck.StateCheck{
-							statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), knownvalue.StringExact(existing.UcOid)),
-							acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
-						},
-					},
-				},
-			})
-		})
-	}
-}
-
-func TestImport_aGroupByItsDirectorysObjectID(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	existing := box.AddAdministrator(sandbox.Administrator{
-		Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "Directory-1", ExternalUserID: admintest.ExternalUserID,
-	})
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{
-				Config:           admintest.Config(admintest.Identity("Group", "AzureAd"), admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.ExternalUserID),
-				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionNoop),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), knownvalue.StringExact(existing.UcOid)),
-					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
-				},
-			},
+			acctest.PlanFails(importing("nobody@example.com"), "No administrator has"),
+			acctest.PlanFails(importing("okta@example.com"), "cannot manage"),
+			acctest.PlanFails(importing(admintest.Email), "by its ucOid"),
 		},
+	})
+}
+
+func TestImport_byEachID(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	byEmail := addEuropeAdmin(box)
+	byUserID := addEuropeAdminAt(box, "user-id@example.com")
+	byUcOid := addEuropeAdminAt(box, "ucoid@example.com")
+	group := box.AddAdministrator(sandbox.Administrator{
+		Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "Directory-1", ExternalUserID: "object-id",
+	})
+
+	step := resource.TestStep{PostApplyFunc: func() { assert.Zero(t, box.Writes()) }}
+	for _, admin := range []struct{ name, config, id, ucOid string }{
+		{"test", europeAdminConfig(), "OPS+cloud@example.com", byEmail.UcOid},
+		{"user-id", as("user-id", europeAdminConfig()), byUserID.UserID, byUserID.UcOid},
+		{"ucoid", as("ucoid", europeAdminConfig()), byUcOid.UcOid, byUcOid.UcOid},
+		{"object-id", as("object-id", admintest.Group(admintest.Full)), group.ExternalUserID, group.UcOid},
+	} {
+		address := addressOf(admin.name)
+		step.Config += admin.config + acctest.ImportBlock(address, admin.id)
+		step.ConfigPlanChecks.PreApply = append(step.ConfigPlanChecks.PreApply, plancheck.ExpectResourceAction(address, plancheck.ResourceActionNoop))
+		step.ConfigStateChecks = append(step.ConfigStateChecks, statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), knownvalue.StringExact(admin.ucOid)))
+	}
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps:                    []resource.TestStep{step},
 	})
 }
 

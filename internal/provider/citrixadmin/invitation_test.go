@@ -18,16 +18,23 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// forEachInvitationCase runs a test for a Citrix user and an Azure AD user. Each runs twice: with the sandbox as the
-// provider assumes Citrix to be, and with the assumptions that affect invitations reversed.
+// invitationAssumptions are the sandbox as the provider assumes Citrix to be, and with the assumptions that affect
+// invitations reversed.
+func invitationAssumptions() map[string]sandbox.Assumptions {
+	return map[string]sandbox.Assumptions{
+		"assumed": {},
+		"switched": {
+			DirectoryUsersFlagged: true, GoogleUsersByUcOid: true, UnfamiliarRows: true, CallerAccessHidden: true,
+			AccessMerges: true, AcceptanceChangesUcOid: true, ListLag: 3,
+		},
+	}
+}
+
+// forEachInvitationCase runs a test for a Citrix user and an Azure AD user, with each of invitationAssumptions.
 func forEachInvitationCase(t *testing.T, test func(t *testing.T, w *acctest.Workspace, invited func(access string) string)) {
 	t.Helper()
 	t.Parallel()
-	reversed := sandbox.Assumptions{
-		DirectoryUsersFlagged: true, GoogleUsersByUcOid: true, UnfamiliarRows: true, CallerAccessHidden: true,
-		AccessMerges: true, AcceptanceChangesUcOid: true, ListLag: 3,
-	}
-	for name, assumptions := range map[string]sandbox.Assumptions{"assumed": {}, "switched": reversed} {
+	for name, assumptions := range invitationAssumptions() {
 		for _, providerType := range []string{"CitrixSts", "AzureAd"} {
 			t.Run(name+"/"+providerType, func(t *testing.T) {
 				t.Parallel()
@@ -37,6 +44,18 @@ func forEachInvitationCase(t *testing.T, test func(t *testing.T, w *acctest.Work
 			})
 		}
 	}
+}
+
+// twoInvitees declares a Citrix user, "citrix", and an Azure AD user, "azure".
+func twoInvitees(access string) string {
+	return as("citrix", admintest.User(access)) + as("azure", admintest.Config(admintest.Identity("User", "AzureAd"), access))
+}
+
+func expectOfTwoInvitees(action plancheck.ResourceActionType) resource.ConfigPlanChecks {
+	return resource.ConfigPlanChecks{PreApply: []plancheck.PlanCheck{
+		plancheck.ExpectResourceAction(addressOf("citrix"), action),
+		plancheck.ExpectResourceAction(addressOf("azure"), action),
+	}}
 }
 
 func TestInvitation_changedWhilePending(t *testing.T) {
@@ -74,17 +93,41 @@ func TestInvitation_expired(t *testing.T) {
 }
 
 func TestInvitation_acceptedBeforeARefresh(t *testing.T) {
-	forEachInvitationCase(t, func(t *testing.T, w *acctest.Workspace, invited func(string) string) {
-		w.Config(invited(domainsAccess() + "\ndisplay_name = \"Operations\"")).Apply()
-		require.True(t, w.Box.Accept(admintest.Email))
-		w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.FirstName, a.DisplayName = "Night", "Night shift" })
+	t.Parallel()
+	for name, assumptions := range invitationAssumptions() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: assumptions})
+			box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com"})
+			config := twoInvitees(domainsAccess() + "\ndisplay_name = \"Operations\"")
+			isActive := func(invitee string) statecheck.StateCheck {
+				return acctest.AttributesCheck(addressOf(invitee), func(state acctest.Attributes) {
+					live := requireAdmin(t, box, invitee+"@example.com")
+					assert.Equal(t, []any{"active", live.UcOid, live.UserID, live.UserID, "Night shift"},
+						[]any{state["status"], state["id"], state["user_id"], state["admin_id"], state["display_name"]})
+				})
+			}
 
-		assert.Empty(t, w.Apply().Actions)
-		state, live := w.State()[admintest.Address], requireUser(t, w.Box)
-		assert.Equal(t, []any{"active", live.UcOid, live.UserID, live.UserID, "Night shift"},
-			[]any{state["status"], state["id"], state["user_id"], state["admin_id"], state["display_name"]})
-		assert.Equal(t, 1, w.Box.Writes())
-	})
+			resource.UnitTest(t, resource.TestCase{
+				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+				Steps: []resource.TestStep{
+					{Config: config},
+					{
+						PreConfig: func() {
+							for _, email := range []string{"citrix@example.com", "azure@example.com"} {
+								require.True(t, box.Accept(email))
+								box.EditAdministrator(email, func(a *sandbox.Administrator) { a.FirstName, a.DisplayName = "Night", "Night shift" })
+							}
+						},
+						Config:            config,
+						ConfigPlanChecks:  expectOfTwoInvitees(plancheck.ResourceActionNoop),
+						ConfigStateChecks: []statecheck.StateCheck{isActive("citrix"), isActive("azure")},
+						PostApplyFunc:     func() { assert.Equal(t, 2, box.Writes(), "one invitation each") },
+					},
+				},
+			})
+		})
+	}
 }
 
 func TestInvitation_acceptedBetweenPlanAndApply(t *testing.T) {
@@ -113,28 +156,56 @@ func TestInvitation_acceptedBetweenPlanAndApply(t *testing.T) {
 }
 
 func TestInvitation_spellingSendsNoSecond(t *testing.T) {
-	forEachInvitationCase(t, func(t *testing.T, w *acctest.Workspace, invited func(string) string) {
-		w.Config(invited(admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`))).Apply()
+	t.Parallel()
+	respelled := func(more string) string {
+		config := twoInvitees(more + admintest.Custom(`{ name = "DOMAINS", scopes = [] }, { name = "R-help-desk", service_name = "xendesktop", scopes = ["scope-europe"] }`))
+		return strings.NewReplacer("citrix@example.com", "CITRIX@EXAMPLE.COM", "azure@example.com", "AZURE@EXAMPLE.COM", `= "azure"`, `= "AZURE"`).Replace(config)
+	}
+	for name, assumptions := range invitationAssumptions() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: assumptions})
+			box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com"})
 
-		respelled := invited(admintest.Custom(`{ name = "DOMAINS", scopes = [] }, { name = "R-help-desk", service_name = "xendesktop", scopes = ["scope-europe"] }`))
-		respelled = strings.NewReplacer(admintest.Email, strings.ToUpper(admintest.Email), admintest.ExternalUserID, strings.ToUpper(admintest.ExternalUserID)).Replace(respelled)
-		w.Config(respelled).RequireEmptyPlan()
-		w.Config(strings.Replace(respelled, "access_type", "first_name = \"Ops\"\ntimeouts = { read = \"5m\" }\naccess_type", 1)).Apply().Plans(admintest.Address, "update")
-		assert.Equal(t, 1, w.Box.Writes())
-	})
+			resource.UnitTest(t, resource.TestCase{
+				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+				Steps: []resource.TestStep{
+					{Config: twoInvitees(admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`))},
+					{Config: respelled(""), PlanOnly: true},
+					{
+						Config:           respelled("first_name = \"Ops\"\ntimeouts = { read = \"5m\" }\n"),
+						ConfigPlanChecks: expectOfTwoInvitees(plancheck.ResourceActionUpdate),
+						PostApplyFunc:    func() { assert.Equal(t, 2, box.Writes(), "one invitation each") },
+					},
+				},
+			})
+		})
+	}
 }
 
 func TestInvitation_isSkippedWhereCitrixSendsNone(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{DirectoryUsersStartActive: true, GoogleUsersByUcOid: true, FullAccessListsNothing: true}})
-	w.Box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com", AccessType: "Custom"})
-	w.Config(admintest.Config(admintest.Identity("User", "Google"), admintest.Full)).Apply()
-	w.Config(admintest.Config(admintest.Identity("User", "Google"), domainsAccess())).Apply()
+	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{DirectoryUsersStartActive: true, GoogleUsersByUcOid: true, FullAccessListsNothing: true}})
+	box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com", AccessType: "Custom"})
 
-	assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, w.Box).Grants)
-	assert.Equal(t, 1, invitationsSent(w.Box))
-	w.Destroy()
-	assertUserGone(t, w.Box)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		CheckDestroy:             acctest.CheckFunc(func() { assertUserGone(t, box) }),
+		Steps: []resource.TestStep{
+			{Config: admintest.Config(admintest.Identity("User", "Google"), admintest.Full)},
+			{
+				Config:           admintest.Config(admintest.Identity("User", "Google"), domainsAccess()),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("active")),
+					acctest.SandboxCheck(func() {
+						assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, box).Grants)
+						assert.Equal(t, 1, invitationsSent(box))
+					}),
+				},
+			},
+		},
+	})
 }
 
 func TestInvitation_isSentAgainWithoutANameThatCitrixWouldRefuse(t *testing.T) {

@@ -4,11 +4,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -55,14 +57,28 @@ func TestPerson_withNewIDsAtTheLastAddressIsAWarning(t *testing.T) {
 
 func TestPerson_invisibleCharactersAreNoChangeAndAreNeverSent(t *testing.T) {
 	t.Parallel()
+	box := apitest.Sandbox(t, admintest.NewIDsOnAcceptance())
 	padded := func(padding string) string {
-		return strings.NewReplacer(admintest.Email, padding+admintest.Email+padding, admintest.ExternalUserID, admintest.ExternalUserID+padding).Replace(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full))
+		pad := strings.NewReplacer(admintest.Email, padding+admintest.Email+padding, admintest.ExternalUserID, admintest.ExternalUserID+padding)
+		return pad.Replace(admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full))
 	}
-	w := withActiveUser(t, admintest.NewIDsOnAcceptance(), padded(`\u200b `))
-	assert.Equal(t, [2]string{admintest.Email, admintest.ExternalUserID}, [2]string{onlyAdmin(t, w.Box).Email, onlyAdmin(t, w.Box).ExternalUserID})
-	for _, padding := range []string{"", `\u00a0`, `\ufeff\t`} {
-		w.Config(padded(padding)).RequireEmptyPlan()
-	}
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				Config: padded(`\u200b `),
+				PostApplyFunc: func() {
+					assert.Equal(t, admintest.Email, onlyAdmin(t, box).Email)
+					assert.Equal(t, admintest.ExternalUserID, onlyAdmin(t, box).ExternalUserID)
+				},
+			},
+			acceptInvitation(t, box),
+			{Config: padded(""), PlanOnly: true},
+			{Config: padded(`\u00a0`), PlanOnly: true},
+			{Config: padded(`\ufeff\t`), PlanOnly: true},
+		},
+	})
 }
 
 func TestPerson_whoAcceptsUnderAnotherAddressIsNamed(t *testing.T) {

@@ -6,8 +6,6 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/hashicorp/terraform-plugin-testing/plancheck"
-	"github.com/hashicorp/terraform-plugin-testing/statecheck"
-	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
@@ -18,19 +16,23 @@ import (
 
 func TestAdministrator_invalidCombinationsAreNamed(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	for config, errors := range map[string][]string{
-		admintest.Config("type = \"AdministratorUser\"\nprovider_type = \"Ad\"", `access_type = "Custom"`): {
-			"Missing email", "Missing external_provider_id", "Missing external_user_id", "Invalid provider_type", "Missing policies",
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			acctest.PlanFails(admintest.Config("type = \"AdministratorUser\"\nprovider_type = \"Ad\"", `access_type = "Custom"`),
+				"Missing email", "Missing external_provider_id", "Missing external_user_id", "Invalid provider_type", "Missing policies"),
+			acctest.PlanFails(admintest.Group("email = \"a@example.com\"\npolicies = [{ name = \"domains\" }]\n"+admintest.Full),
+				"Unexpected email", "Unexpected policies"),
+			acctest.PlanFails(admintest.User("external_user_id = \"x\"\n"+admintest.Custom("")),
+				"Unexpected external_user_id", "at least one policy"),
+			acctest.PlanFails(admintest.Config("type = \"User\"\nprovider_type = \"azuread\"\nemail = \"a b\"", admintest.Full),
+				`Did you mean "AdministratorUser"?`, `Did you mean "AzureAd"?`, "Invalid email"),
+			acctest.PlanFails(admintest.User("display_name = \"a/b\"\n"+admintest.Full), "Invalid display_name"),
 		},
-		admintest.Group("email = \"a@example.com\"\npolicies = [{ name = \"domains\" }]\n" + admintest.Full): {"Unexpected email", "Unexpected policies"},
-		admintest.User("external_user_id = \"x\"\n" + admintest.Custom("")):                                  {"Unexpected external_user_id", "at least one policy"},
-		admintest.Config("type = \"User\"\nprovider_type = \"azuread\"\nemail = \"a b\"", admintest.Full):    {`Did you mean "AdministratorUser"?`, `Did you mean "AzureAd"?`, "Invalid email"},
-		admintest.User("display_name = \"a/b\"\n" + admintest.Full):                                          {"Invalid display_name"},
-	} {
-		w.Config(config).Run("plan").Fails(errors...)
-	}
-	assert.Zero(t, w.Box.Writes())
+	})
+	assert.Zero(t, box.Writes())
 }
 
 func TestPlan_anUnknownEmailWarnsOfTheReplacement(t *testing.T) {
@@ -44,32 +46,60 @@ func TestPlan_anUnknownEmailWarnsOfTheReplacement(t *testing.T) {
 
 func TestPlan_anUnknownScopeOrNameIsConsistentAfterAnImport(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	addEuropeAdmin(w.Box)
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	addEuropeAdmin(box)
 	lateScope := admintest.User(admintest.Custom(`{ name = "help desk administrator", scopes = [terraform_data.late.output] }, { name = "domains" }`))
 	lateName := admintest.User(admintest.Custom(`{ name = "R-help-desk", scopes = ["Europe"] }, { name = terraform_data.late.output }`))
-	w.Config(lateScope + acctest.UnknownUntilApply("europe") + acctest.ImportBlock(admintest.Address, admintest.Email)).Apply()
-	w.Config(lateName + acctest.UnknownUntilApply("domains")).Apply()
-	assert.Zero(t, w.Box.Writes())
 
-	w.Config(lateScope + acctest.UnknownUntilApply("All")).Apply()
-	assert.Equal(t, sandbox.Grants{"domains": nil, "R-help-desk": {"XenDesktop-FullAdmin"}}, requireUser(t, w.Box).Grants)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: lateScope + acctest.UnknownUntilApply("europe") + acctest.ImportBlock(admintest.Address, admintest.Email)},
+			{
+				Config:        lateName + acctest.UnknownUntilApply("domains"),
+				PostApplyFunc: func() { assert.Zero(t, box.Writes()) },
+			},
+			{
+				Config:           lateScope + acctest.UnknownUntilApply("All"),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				PostApplyFunc: func() {
+					assert.Equal(t, sandbox.Grants{"domains": nil, "R-help-desk": {"XenDesktop-FullAdmin"}}, requireUser(t, box).Grants)
+				},
+			},
+		},
+	})
 }
 
 func TestIgnoreChanges_writesNothingThatValidationRefuses(t *testing.T) {
 	t.Parallel()
+	const refusal = "Cannot write what ignore_changes keeps"
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	ignoring := func(ignored string) string {
 		return admintest.User(domainsAccess() + "\nlifecycle { ignore_changes = [" + ignored + "] }")
 	}
-	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(domainsAccess()))
-	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Full" })
-	w.Config(ignoring("policies")).Run("apply").Fails("ignore_changes", "Missing policies")
-	w.Config(ignoring("access_type")).Run("apply").Fails("ignore_changes", "Unexpected policies")
-	w.Config(ignoring("access_type, policies")).RequireEmptyPlan()
+	setAccessType := func(accessType string) func() {
+		return func() {
+			box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = accessType })
+		}
+	}
 
-	w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Reinvite" })
-	w.Config(ignoring("access_type")).Run("apply").Fails("ignore_changes", "Invalid access_type")
-	assert.Zero(t, w.Box.Writes())
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: admintest.User(domainsAccess())},
+			acceptInvitation(t, box),
+			{PreConfig: setAccessType("Full"), Config: ignoring("policies"), ExpectError: acctest.ErrorWith(refusal, "Missing policies")},
+			{Config: ignoring("access_type"), ExpectError: acctest.ErrorWith(refusal, "Unexpected policies")},
+			{Config: ignoring("access_type, policies"), PlanOnly: true},
+			{PreConfig: setAccessType("Reinvite"), Config: ignoring("access_type"), ExpectError: acctest.ErrorWith(refusal, "Invalid access_type")},
+			{
+				Config:        ignoring("access_type, policies"),
+				PreConfig:     setAccessType("Custom"),
+				PlanOnly:      true,
+				PostApplyFunc: func() { assert.Zero(t, box.Writes()) },
+			},
+		},
+	})
 }
 
 func TestPlan_anotherIdentityIsAReplacement(t *testing.T) {
@@ -98,21 +128,18 @@ func TestPlan_refusesToLockTheCallerOut(t *testing.T) {
 	assert.Contains(t, w.State(), admintest.Address)
 }
 
-func TestPlan_aChangeFromNullToEmptyWritesNothing(t *testing.T) {
+func TestPlan_policiesUnknownUntilApplyWriteOnlyIfTheyDiffer(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: admintest.User(admintest.Full)},
+			{Config: admintest.User(domainsAccess())},
 			{
-				Config:           admintest.User(admintest.Full + "\npolicies = []\nexternal_user_id = \"\"\nfirst_name = \"\"\ntimeouts = { read = \"\" }"),
+				Config:           admintest.User(admintest.Custom(`{ name = terraform_data.late.output }`)) + acctest.UnknownUntilApply("DOMAINS"),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
-					acctest.SandboxCheck(func() { assert.Equal(t, 1, box.Writes()) }),
-				},
+				PostApplyFunc:    func() { assert.Equal(t, 1, box.Writes()) },
 			},
 		},
 	})

@@ -59,14 +59,6 @@ func TestPolicies_applyWaitsForANewRole(t *testing.T) {
 	assert.Equal(t, sandbox.Grants{"R-auditor": nil}, onlyAdmin(t, w.Box).Grants)
 }
 
-func TestPolicies_unknownUntilApplyWriteOnlyIfTheyDiffer(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(admintest.User(domainsAccess())).Run("apply").Succeeds()
-	w.Config(`resource "terraform_data" "name" { input = "DOMAINS" }` + "\n" + admintest.User(admintest.Custom(`{ name = terraform_data.name.output }`))).Apply()
-	assert.Equal(t, 1, w.Box.Writes())
-}
-
 func TestPolicies_aLockedGrantIsAWarning(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})

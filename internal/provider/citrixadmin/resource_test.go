@@ -1,6 +1,8 @@
 package citrixadmin_test
 
 import (
+	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,10 +25,13 @@ func twoPolicies() string {
 	return admintest.Custom(`{ name = "Cloud Administrator", scopes = ["Europe"] }, { name = "licensing" }`)
 }
 
+// twoGrants is what the sandbox holds for twoPolicies.
+func twoGrants() sandbox.Grants { return sandbox.Grants{"R-cloud": {"scope-europe"}, "licensing": nil} }
+
 // assertTwoPolicies asserts that the sandbox grants exactly what twoPolicies declares.
 func assertTwoPolicies(t *testing.T, box *sandbox.Sandbox) {
 	t.Helper()
-	assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}, "licensing": nil}, onlyAdmin(t, box).Grants)
+	assert.Equal(t, twoGrants(), onlyAdmin(t, box).Grants)
 }
 
 func TestAdministrator_create(t *testing.T) {
@@ -59,6 +64,15 @@ func TestAdministrator_update(t *testing.T) {
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Len(t, box.Administrators(), 1) }),
 		Steps: []resource.TestStep{
 			{Config: admintest.User(admintest.Full)},
+			{
+				// A change from null to empty writes nothing.
+				Config:           admintest.User(admintest.Full + "\npolicies = []\nexternal_user_id = \"\"\nfirst_name = \"\"\ntimeouts = { read = \"\" }"),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
+					acctest.SandboxCheck(func() { assert.Equal(t, 1, box.Writes()) }),
+				},
+			},
 			{
 				PreConfig:        func() { box.Accept(admintest.Email) },
 				Config:           admintest.User(twoPolicies()),
@@ -103,6 +117,21 @@ func TestAdministrator_drift(t *testing.T) {
 func TestAdministrator_removedOutsideTerraform(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	// Citrix does not document how it answers a request for the access of an unknown user.
+	answerUnknownUserWith := func(status int) {
+		box.Set(func(behaviour *sandbox.Behaviour) { behaviour.UnknownUserStatus = status })
+	}
+	plansACreate := func(status int) resource.TestStep {
+		return resource.TestStep{
+			PreConfig:          func() { answerUnknownUserWith(status) },
+			Config:             admintest.User(twoPolicies()),
+			PlanOnly:           true,
+			ExpectNonEmptyPlan: true,
+			ConfigPlanChecks: resource.ConfigPlanChecks{PostApplyPostRefresh: []plancheck.PlanCheck{
+				plancheck.ExpectResourceAction(admintest.Address, plancheck.ResourceActionCreate),
+			}},
+		}
+	}
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
@@ -118,7 +147,17 @@ func TestAdministrator_removedOutsideTerraform(t *testing.T) {
 				},
 			},
 			{
-				PreConfig:        func() { box.RemoveAdministrator(admintest.Email) },
+				PreConfig: func() {
+					box.RemoveAdministrator(admintest.Email)
+					answerUnknownUserWith(http.StatusForbidden)
+				},
+				Config:      admintest.User(twoPolicies()),
+				ExpectError: acctest.ErrorWith("Cannot read the administrator"),
+			},
+			plansACreate(http.StatusOK),
+			plansACreate(http.StatusBadRequest),
+			{
+				PreConfig:        func() { answerUnknownUserWith(0) }, // the sandbox's default
 				Config:           admintest.User(twoPolicies()),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionCreate),
 				ConfigStateChecks: []statecheck.StateCheck{
@@ -170,56 +209,77 @@ func TestAdministrator_destroyAlsoWithdrawsLeftoverInvitations(t *testing.T) {
 // The tests above have a user with a Citrix account. This takes every other kind of administrator through the same steps.
 func TestAdministrator_lifecycleOfDirectoryUsersAndGroups(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"User/AzureAd", "User/Google", "Group/AzureAd", "Group/Google", "Group/Ad"} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			box := apitest.Sandbox(t, sandbox.Behaviour{})
-			kind, providerType, _ := strings.Cut(name, "/")
-			identity := admintest.Identity(kind, providerType)
-			custom := admintest.Config(identity, twoPolicies())
-			key, status := admintest.ExternalUserID, "active"
-			if kind == "User" {
-				key, status = admintest.Email, "pending"
-			}
-
-			resource.UnitTest(t, resource.TestCase{
-				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-				CheckDestroy:             acctest.CheckFunc(func() { assert.Len(t, box.Administrators(), 1) }),
-				Steps: []resource.TestStep{
-					{
-						Config: admintest.Config(identity, admintest.Full),
-						ConfigStateChecks: []statecheck.StateCheck{
-							statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact(status)),
-							acctest.SandboxCheck(func() { assert.Equal(t, "Full", onlyAdmin(t, box).AccessType) }),
-						},
-					},
-					{
-						PreConfig:        func() { box.Accept(admintest.Email) },
-						Config:           custom,
-						ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-						ConfigStateChecks: []statecheck.StateCheck{
-							acctest.SandboxCheck(func() { assertTwoPolicies(t, box) }),
-						},
-					},
-					{ResourceName: admintest.Address, ImportState: true, ImportStateKind: resource.ImportBlockWithID},
-					{
-						PreConfig:        func() { box.EditAdministrator(key, func(a *sandbox.Administrator) { a.AccessType = "Full" }) },
-						Config:           custom,
-						ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-						ConfigStateChecks: []statecheck.StateCheck{
-							acctest.SandboxCheck(func() { assertTwoPolicies(t, box) }),
-						},
-					},
-					{
-						PreConfig:        func() { box.RemoveAdministrator(key) },
-						Config:           custom,
-						ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionCreate),
-						ConfigStateChecks: []statecheck.StateCheck{
-							acctest.SandboxCheck(func() { assertTwoPolicies(t, box) }),
-						},
-					},
-				},
-			})
-		})
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	var (
+		full, custom     string
+		names            []string
+		statuses         []statecheck.StateCheck
+		creates, updates resource.ConfigPlanChecks
+		imports          []resource.TestStep
+	)
+	for _, admin := range []struct{ kind, providerType, status string }{
+		{"User", "AzureAd", "pending"},
+		{"User", "Google", "pending"},
+		{"Group", "AzureAd", "active"},
+		{"Group", "Google", "active"},
+		{"Group", "Ad", "active"},
+	} {
+		name, identity := strings.ToLower(admin.providerType+"-"+admin.kind), admintest.Identity(admin.kind, admin.providerType)
+		names = append(names, name)
+		full += as(name, admintest.Config(identity, admintest.Full))
+		custom += as(name, admintest.Config(identity, twoPolicies()))
+		statuses = append(statuses, statecheck.ExpectKnownValue(addressOf(name), tfjsonpath.New("status"), knownvalue.StringExact(admin.status)))
+		creates.PreApply = append(creates.PreApply, plancheck.ExpectResourceAction(addressOf(name), plancheck.ResourceActionCreate))
+		updates.PreApply = append(updates.PreApply, plancheck.ExpectResourceAction(addressOf(name), plancheck.ResourceActionUpdate))
+		imports = append(imports, resource.TestStep{ResourceName: addressOf(name), ImportState: true, ImportStateKind: resource.ImportBlockWithID})
 	}
+	allHave := func(accessType string, grants sandbox.Grants) acctest.SandboxCheck {
+		return func() {
+			assert.Len(t, box.Administrators(), 1+len(names))
+			for _, name := range names {
+				admin := requireAdmin(t, box, name)
+				assert.Equal(t, accessType, admin.AccessType, name)
+				if accessType == "Custom" {
+					assert.Equal(t, grants, admin.Grants, name)
+				}
+			}
+		}
+	}
+	allHaveTwoPolicies := []statecheck.StateCheck{allHave("Custom", twoGrants())}
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		CheckDestroy:             acctest.CheckFunc(func() { assert.Len(t, box.Administrators(), 1) }),
+		Steps: slices.Concat([]resource.TestStep{
+			{
+				Config:            full,
+				ConfigStateChecks: append(statuses, allHave("Full", nil)),
+			},
+			{
+				PreConfig:         func() { acceptAll(box) },
+				Config:            custom,
+				ConfigPlanChecks:  updates,
+				ConfigStateChecks: allHaveTwoPolicies,
+			},
+			{
+				PreConfig: func() {
+					for _, name := range names {
+						box.EditAdministrator(name, func(a *sandbox.Administrator) { a.AccessType = "Full" })
+					}
+				},
+				Config:            custom,
+				ConfigPlanChecks:  updates,
+				ConfigStateChecks: allHaveTwoPolicies,
+			},
+		}, imports, []resource.TestStep{{
+			PreConfig: func() {
+				for _, name := range names {
+					box.RemoveAdministrator(name)
+				}
+			},
+			Config:            custom,
+			ConfigPlanChecks:  creates,
+			ConfigStateChecks: allHaveTwoPolicies,
+		}}),
+	})
 }

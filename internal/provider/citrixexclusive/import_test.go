@@ -15,7 +15,6 @@ func TestExclusive_importAndDestroyRemoveNobody(t *testing.T) {
 	w := acctest.New(t, sandbox.Behaviour{})
 	kim, lee := addUser(w.Box, "kim"), addInvitation(w.Box, "lee")
 	config := exclusive(ownerEntry, "max_removals = 1")
-	w.Config(config+acctest.ImportBlock(exclusiveAddress, "another")).Run("plan").Fails("must be the customer ID", w.Box.CustomerID)
 	w.Config(config+acctest.ImportBlock(exclusiveAddress, w.Box.CustomerID)).Run("apply").Succeeds().Warns(nextRemoves, kim.Email, lee.Email)
 
 	w.Config(config).Run("apply").Fails("It would remove 2, and max_removals is 1", kim.Email, lee.Email)

@@ -77,6 +77,7 @@ func TestExclusive_import(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
+			acctest.PlanFails(exclusive(ownerEntry, "")+acctest.ImportBlock(exclusiveAddress, "another"), "must be the customer ID", box.CustomerID),
 			{
 				Config:             exclusive(ownerEntry, "") + acctest.ImportBlock(exclusiveAddress, box.CustomerID),
 				ExpectNonEmptyPlan: true,

@@ -2,7 +2,6 @@ package citrixlog_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 	"time"
 
@@ -111,58 +110,86 @@ func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
 
 func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	apitest.FillLog(w.Box, 3000, march(1), march(9))
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	apitest.FillLog(box, 3000, march(1), march(9))
 	for i, eventType := range []string{"platform/clientadministrator/create", "Administrator/Update", "delegatedadministration:administrator/create"} {
-		w.Box.AddRecords(sandbox.Record{ID: fmt.Sprint("found-", i), Time: march(1 + 3*i), EventType: eventType, Actor: fmt.Sprint("Actor-", i%2), TargetEmail: fmt.Sprint("target-", i/2)})
+		box.AddRecords(sandbox.Record{ID: fmt.Sprint("found-", i), Time: march(1 + 3*i), EventType: eventType, Actor: fmt.Sprint("Actor-", i%2), TargetEmail: fmt.Sprint("target-", i/2)})
 	}
+	const sinceMarch = "start_time = \"2026-03-01\"\n"
 
-	for arguments, ids := range map[string][]any{
-		`event_types = ["*administrator/create"]`:                      {"found-2", "found-0"},
-		`event_types = ["administrator/*", "*client*", "nothing"]`:     {"found-1", "found-0"},
-		"event_types = [\"*administrator/*\"]\nmax_records = 2":        {"found-2", "found-1"},
-		"event_types = []\nactor = \"actor-0\"\ntarget = \"TARGET-0\"": {"found-0"},
-		`actor = "nobody"`: {},
+	var searches resource.TestStep
+	for name, test := range map[string]struct {
+		arguments string
+		ids       []string
+		truncated bool
+	}{
+		"one_type":         {`event_types = ["*administrator/create"]`, []string{"found-2", "found-0"}, false},
+		"several_types":    {`event_types = ["administrator/*", "*client*", "nothing"]`, []string{"found-1", "found-0"}, false},
+		"limited":          {"event_types = [\"*administrator/*\"]\nmax_records = 2", []string{"found-2", "found-1"}, true},
+		"actor_and_target": {"event_types = []\nactor = \"actor-0\"\ntarget = \"TARGET-0\"", []string{"found-0"}, false},
+		"no_match":         {`actor = "nobody"`, nil, false},
 	} {
-		w.Config(search("test", "start_time = \"2026-03-01\"\n"+arguments)).Apply()
-		found := w.State()[dataSource+"test"]
-		assert.Equal(t, ids, found.Column("records", "id"), arguments)
-		assert.Equal(t, strings.Contains(arguments, "max_records"), found["truncated"], arguments)
+		searches.Config += search(name, sinceMarch+test.arguments)
+		searches.ConfigStateChecks = append(searches.ConfigStateChecks,
+			statecheck.ExpectKnownValue(dataSource+name, tfjsonpath.New("records"), recordsWith("id", test.ids...)),
+			statecheck.ExpectKnownValue(dataSource+name, tfjsonpath.New("truncated"), knownvalue.Bool(test.truncated)))
 	}
 
-	w.Box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: 7, Reply: sandbox.Forbidden})
-	w.Run("plan").Fails("Cannot search the system log", "Access denied")
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{
+				PreConfig:   func() { box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: 7, Reply: sandbox.Forbidden}) },
+				Config:      search("test", sinceMarch+`actor = "nobody"`),
+				ExpectError: acctest.ErrorWith("Cannot search the system log", "Access denied"),
+			},
+			searches,
+		},
+	})
+}
+
+func TestSystemLog_findsWhatAPersonDidByTheirAddress(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: "kim@example.com", Pending: true})
+	w.Box.Accept("kim@example.com")
+	at := time.Now().Add(-time.Hour)
+	w.Box.AddRecords(
+		sandbox.Record{ID: "act", Time: at, ActorID: "OID:/citrix/7", Actor: "Lou", After: map[string]string{"AuthHeaders": "Basic s3cret"}},
+		sandbox.Record{Time: at.Add(time.Minute), EventType: "administrator/delete", TargetID: "7", TargetEmail: "lou@example.com"},
+	)
+
+	applied := w.Config(search("owner", `actor = "Owner@Example.com"`) + search("left", `actor = "lou@example.com"`)).Apply()
+	assert.Empty(t, applied.Warnings)
+	state := w.State()
+	assert.Equal(t, []any{"Sandbox owner"}, state[dataSource+"owner"].Column("records", "actor_display_name"))
+	assert.Equal(t, []any{"act"}, state[dataSource+"left"].Column("records", "id"))
+	assert.Equal(t, []any{map[string]any{"AuthHeaders": "********"}}, state[dataSource+"left"].Column("records", "after_changes"))
+	assert.NotContains(t, w.ReadFile("terraform.tfstate"), "s3cret")
+}
+
+func TestSystemLog_doesNotWarnWhenMaxRecordsTruncates(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	apitest.FillLog(w.Box, 3, time.Now().Add(-time.Hour), time.Now())
+	assert.Empty(t, w.Config(search("test", "max_records = 2")).Plan().Warnings)
 }
 
 func TestSystemLog_badRangesAreNamedAtPlan(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	for arguments, errors := range map[string][]string{
-		"start_time = \"03/01/2026\"\nend_time = \"2026-03-01 09:00\"": {"Invalid start_time", "Invalid end_time", "YYYY-MM-DD"},
-		"since = \"a week\"\nmax_records = 50001":                      {"Invalid since", `"36h"`, "max_records"},
-		"start_time = \"2026-03-02\"\nend_time = \"2026-03-01\"":       {"start_time is 2026-03-02"},
-		"start_time = \"2999-01-01\"":                                  {"The start is after the end"},
-		"start_time = \"2026-03-02\"\nsince = \"1h\"":                  {"Both since and start_time"},
-	} {
-		w.Config(search("test", arguments)).Run("plan").Fails(errors...)
-	}
-	assert.Zero(t, w.Box.Requests())
-}
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
-func TestGuide_checkWarnsOfChangesOutsideThePipeline(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Env["TF_VAR_pipeline"] = "Pipeline"
-	at := time.Now().Add(-time.Hour)
-	w.Box.AddRecords(
-		sandbox.Record{Time: at, EventType: "platform/administrator/update", Actor: "pipeline"},
-		sandbox.Record{Time: at, EventType: "platform/domain/update", Actor: "lead@example.com"},
-	)
-	w.Config(acctest.ReadFile(t, acctest.Path("examples", "guides", "watching-the-log.tf")))
-	assert.Empty(t, w.Apply().Warnings)
-
-	w.Box.AddRecords(sandbox.Record{Time: at, EventType: "platform/clientadministrator/create", Actor: "lead@example.com", Target: "Backups"})
-	w.RequireEmptyPlan().Warns("lead@example.com: Event platform/clientadministrator/create: Backups")
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			acctest.PlanFails(search("test", "start_time = \"03/01/2026\"\nend_time = \"2026-03-01 09:00\""), "Invalid start_time", "Invalid end_time", "YYYY-MM-DD"),
+			acctest.PlanFails(search("test", "since = \"a week\"\nmax_records = 50001"), "Invalid since", `"36h"`, "Attribute max_records"),
+			acctest.PlanFails(search("test", "start_time = \"2026-03-02\"\nend_time = \"2026-03-01\""), "start_time is 2026-03-02"),
+			acctest.PlanFails(search("test", `start_time = "2999-01-01"`), "The start is after the end"),
+			acctest.PlanFails(search("test", "start_time = \"2026-03-02\"\nsince = \"1h\""), "Both since and start_time"),
+		},
+	})
+	assert.Zero(t, box.Requests())
 }
 
 // BenchmarkSystemLog runs a plan with one search, at 150 ms a request.

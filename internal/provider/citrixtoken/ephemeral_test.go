@@ -5,10 +5,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -42,7 +44,14 @@ func TestToken_configuresAnotherProviderAndIsNotStored(t *testing.T) {
 
 func TestToken_namesAWrongSecret(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Env["CITRIX_CLIENT_SECRET"] = "wrong"
-	w.Config(`ephemeral "subscriptions_citrix_access_token" "test" {}`).Run("plan").Fails("Cannot get a Citrix Cloud token", "citrix.client_secret")
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	env := box.Env()
+	env["CITRIX_CLIENT_SECRET"] = "wrong"
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactoriesWithEnv(box, env),
+		Steps: []resource.TestStep{
+			acctest.PlanFails(`ephemeral "subscriptions_citrix_access_token" "test" {}`, "Cannot get a Citrix Cloud token", "citrix.client_secret"),
+		},
+	})
 }

@@ -1,29 +1,52 @@
 package citrixwebhook_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
+	"github.com/hashicorp/terraform-plugin-testing/statecheck"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 func TestHeader_writeOnlyIsSentAgainWithANewVersion(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(webhook(firstURL, "auth_header_wo = \"Basic one\"\nauth_header_wo_version = 1")).Apply()
-	w.Config(webhook(firstURL, "auth_header_wo = \"Basic two\"\nauth_header_wo_version = 1")).RequireEmptyPlan()
-	assert.Equal(t, "Basic one", onlyWebhook(t, w.Box).AuthHeader)
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	sends := func(header string) func() {
+		return func() { assert.Equal(t, header, onlyWebhook(t, box).AuthHeader) }
+	}
 
-	w.Config(webhook(firstURL, "auth_header_wo = \"Basic two\"\nauth_header_wo_version = 2")).Apply().Plans(address, "update")
-	assert.Equal(t, "Basic two", onlyWebhook(t, w.Box).AuthHeader)
-	assert.NotContains(t, w.ReadFile(acctest.StateFile), "Basic")
-
-	w.Config(webhook(firstURL, `auth_header_wo = "Basic three"`)).Apply()
-	w.Config(webhook(firstURL, "")).Apply().Plans(address, "update")
-	assert.Empty(t, onlyWebhook(t, w.Box).AuthHeader)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: webhook(firstURL, "auth_header_wo = \"Basic one\"\nauth_header_wo_version = 1")},
+			{
+				Config:        webhook(firstURL, "auth_header_wo = \"Basic two\"\nauth_header_wo_version = 1"),
+				PlanOnly:      true,
+				PostApplyFunc: sends("Basic one"),
+			},
+			{
+				Config:           webhook(firstURL, "auth_header_wo = \"Basic two\"\nauth_header_wo_version = 2"),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					acctest.AttributesCheck(address, func(state acctest.Attributes) { assert.NotContains(t, fmt.Sprint(state), "Basic") }),
+				},
+				PostApplyFunc: sends("Basic two"),
+			},
+			{Config: webhook(firstURL, `auth_header_wo = "Basic three"`)},
+			{
+				Config:           webhook(firstURL, ""),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				PostApplyFunc:    sends(""),
+			},
+		},
+	})
 }
 
 func TestHeader_ofAnImportedWebhook(t *testing.T) {

@@ -61,7 +61,22 @@ func TestWebhook_update(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Empty(t, box.Webhooks()) }),
 		Steps: []resource.TestStep{
-			{Config: webhook(firstURL, "")},
+			{Config: webhook(firstURL, `event_type = "Domains"`)},
+			{
+				// Another spelling is no change.
+				PreConfig: box.ResetRequests,
+				Config:    webhook("HTTPS://Example.com/first", `event_type = "DOMAINS"`),
+				PlanOnly:  true,
+			},
+			{
+				// A change from null to empty writes nothing.
+				Config:           webhook(firstURL, "event_type = \"Domains\"\ndescription = \"\""),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("description"), knownvalue.StringExact("")),
+					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				},
+			},
 			{
 				Config:           withAllArguments(),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
@@ -75,25 +90,20 @@ func TestWebhook_update(t *testing.T) {
 	})
 }
 
-func TestWebhook_updateOfSpellingWritesNothing(t *testing.T) {
+func TestWebhook_updateKeepsTheFiltersOfAnImportedWebhook(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	old := box.PutWebhook(sandbox.Webhook{URL: firstURL, Geo: "EU", ResourceProvider: "XenDesktop"})
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: webhook(firstURL, `event_type = "Domains"`)},
 			{
-				PreConfig: box.ResetRequests,
-				Config:    webhook("HTTPS://Example.com/first", `event_type = "DOMAINS"`),
-				PlanOnly:  true,
-			},
-			{
-				Config:           webhook(firstURL, "event_type = \"Domains\"\ndescription = \"\""),
+				Config:           webhook(firstURL, `description = "Changed"`) + acctest.ImportBlock(address, old.ID),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("description"), knownvalue.StringExact("")),
-					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+				PostApplyFunc: func() {
+					hook := onlyWebhook(t, box)
+					assert.Equal(t, []string{"Changed", "EU", "XenDesktop"}, []string{hook.Description, hook.Geo, hook.ResourceProvider})
 				},
 			},
 		},
@@ -108,6 +118,7 @@ func TestWebhook_import(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Empty(t, box.Webhooks()) }),
 		Steps: []resource.TestStep{
+			acctest.PlanFails(webhook(firstURL, "")+acctest.ImportBlock(address, "missing"), `no webhook with the ID "missing"`),
 			{
 				Config: webhook(firstURL, ""),
 				ConfigStateChecks: []statecheck.StateCheck{

@@ -23,18 +23,6 @@ func TestDeliveryTest_failsWithEachAttemptAndIsTriedAgain(t *testing.T) {
 	w.Apply().Plans(address, "create")
 }
 
-func TestDeliveryTest_saysWhatTheRegistrationLacks(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{}).Config(deliveryTest(""))
-	w.Run("apply").Fails("has no webhook registration")
-	w.Box.SetRegistration(&sandbox.Registration{URL: "https://example.com/hook", Events: []string{"invoice-ready"}})
-	w.Run("apply").Fails("lacks the event test-created")
-	assert.Zero(t, w.Box.Writes()+w.Box.Requests(sandbox.SendTestEvent))
-
-	w.Box.SetRegistration(&sandbox.Registration{URL: "https://example.com/hook", Events: []string{"test-created"}})
-	w.Run("apply").Fails("Attempt 1: no answer: the sandbox delivers to loopback URLs only")
-}
-
 func TestDeliveryTest_sendsAtMostTwoEventsAMinute(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})

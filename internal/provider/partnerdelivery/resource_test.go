@@ -45,28 +45,34 @@ func TestDeliveryTest_create(t *testing.T) {
 	})
 }
 
-func TestDeliveryTest_newTriggersRunItAgain(t *testing.T) {
+func TestDeliveryTest_createSaysWhatTheRegistrationLacks(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	calls := register(t, box, 0)
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: deliveryTest(`triggers = { release = "1" }`)},
+			{Config: deliveryTest(""), ExpectError: acctest.ErrorWith("has no webhook registration")},
 			{
-				Config:           deliveryTest(`triggers = { release = "2" }`),
-				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionReplace),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("status"), knownvalue.StringExact("completed")),
-					acctest.SandboxCheck(func() { assert.EqualValues(t, 2, calls.Load()) }),
+				PreConfig: func() {
+					box.SetRegistration(&sandbox.Registration{URL: "https://example.com/hook", Events: []string{"invoice-ready"}})
 				},
+				Config:      deliveryTest(""),
+				ExpectError: acctest.ErrorWith("lacks the event test-created"),
+			},
+			{
+				PreConfig: func() {
+					assert.Zero(t, box.Writes()+box.Requests(sandbox.SendTestEvent))
+					box.SetRegistration(&sandbox.Registration{URL: "https://example.com/hook", Events: []string{"test-created"}})
+				},
+				Config:      deliveryTest(""),
+				ExpectError: acctest.ErrorWith("Attempt 1: no answer: the sandbox delivers to loopback URLs only"),
 			},
 		},
 	})
 }
 
-func TestDeliveryTest_updateSendsNoEvent(t *testing.T) {
+func TestDeliveryTest_updateSendsAnEventOnlyForNewTriggers(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	calls := register(t, box, 0)
@@ -75,43 +81,56 @@ func TestDeliveryTest_updateSendsNoEvent(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Zero(t, box.Requests(), "refresh, update and destroy make no call") }),
 		Steps: []resource.TestStep{
-			{Config: deliveryTest(`triggers = { release = "1" }`)},
-			{
-				PreConfig:        box.ResetRequests,
-				Config:           deliveryTest("triggers = { release = \"1\" }\ntimeouts = { create = \"1m\" }"),
-				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("status"), knownvalue.StringExact("completed")),
-					acctest.SandboxCheck(func() { assert.EqualValues(t, 1, calls.Load()) }),
-				},
-			},
-		},
-	})
-}
-
-func TestDeliveryTest_updateFromNullToEmptySendsNoEvent(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	register(t, box, 0)
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		CheckDestroy:             acctest.CheckFunc(func() { assert.Equal(t, 1, box.Requests(sandbox.SendTestEvent)) }),
-		Steps: []resource.TestStep{
 			{Config: deliveryTest("")},
 			{
 				Config:           deliveryTest("triggers = {}\ntimeouts = { create = \"\" }"),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("triggers"), knownvalue.MapSizeExact(0)),
+					acctest.SandboxCheck(func() { assert.Equal(t, 1, box.Requests(sandbox.SendTestEvent)) }),
 				},
+			},
+			{
+				Config:           deliveryTest(`triggers = { release = "2" }`),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionReplace),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("status"), knownvalue.StringExact("completed")),
+					acctest.SandboxCheck(func() { assert.EqualValues(t, 2, calls.Load()) }),
+				},
+			},
+			{
+				PreConfig:        box.ResetRequests,
+				Config:           deliveryTest("triggers = { release = \"2\" }\ntimeouts = { create = \"1m\" }"),
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(address, tfjsonpath.New("status"), knownvalue.StringExact("completed")),
+					acctest.SandboxCheck(func() { assert.EqualValues(t, 2, calls.Load()) }),
+				},
+			},
+			{
+				Config:             deliveryTest(`triggers = { release = "3" }`),
+				PlanOnly:           true,
+				ExpectNonEmptyPlan: true,
+				ConfigPlanChecks: resource.ConfigPlanChecks{PostApplyPostRefresh: []plancheck.PlanCheck{
+					plancheck.ExpectResourceAction(address, plancheck.ResourceActionReplace),
+				}},
 			},
 		},
 	})
 }
 
+func TestDeliveryTest_importIsRefused(t *testing.T) {
+	t.Parallel()
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(apitest.Sandbox(t, sandbox.Behaviour{})),
+		Steps: []resource.TestStep{
+			acctest.PlanFails(deliveryTest("")+acctest.ImportBlock(address, sandbox.TenantID), "does not support import"),
+		},
+	})
+}
+
 // The resource records a past delivery, so nothing that happens to the registration later is drift.
-func TestDeliveryTest_registrationRemovedOutsideTerraformIsNoChange(t *testing.T) {
+func TestDeliveryTest_driftOrRemovalOfTheRegistrationIsNoChange(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	calls := register(t, box, 0)
@@ -120,6 +139,13 @@ func TestDeliveryTest_registrationRemovedOutsideTerraformIsNoChange(t *testing.T
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
 			{Config: deliveryTest(`triggers = { release = "1" }`)},
+			{
+				PreConfig: func() {
+					box.SetRegistration(&sandbox.Registration{URL: "https://example.com/other", Events: []string{"invoice-ready"}})
+				},
+				Config:   deliveryTest(`triggers = { release = "1" }`),
+				PlanOnly: true,
+			},
 			{
 				PreConfig:        func() { box.SetRegistration(nil) },
 				Config:           deliveryTest(`triggers = { release = "1" }`),

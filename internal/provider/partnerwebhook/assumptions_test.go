@@ -2,26 +2,42 @@ package partnerwebhook_test
 
 import (
 	"net/http"
+	"strconv"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
+	"github.com/hashicorp/terraform-plugin-testing/plancheck"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 func TestRegistration_worksWithEachAssumptionWrong(t *testing.T) {
 	t.Parallel()
+	config := registration(managedURL, "Invoice-Ready", "use_ms_signature_header = true")
 	for _, status := range []int{http.StatusOK, http.StatusNoContent} {
-		w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{
-			NoRegistrationStatus: status, EventsKeptAsSent: true, EmptyEventsAllowed: true, SparseRegistration: true,
-		}})
-		w.Config(registration(managedURL, "Invoice-Ready", "use_ms_signature_header = true")).Apply()
-		w.Box.SetRegistration(&sandbox.Registration{URL: managedURL, Events: []string{}})
-		w.Apply().Plans(address, "update")
-		assertRegistration(t, w.Box, managedURL, "invoice-ready")
-		w.Destroy()
-		assert.True(t, *w.Box.Registration().MSSignatureHeader)
+		t.Run(strconv.Itoa(status), func(t *testing.T) {
+			t.Parallel()
+			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{
+				NoRegistrationStatus: status, EventsKeptAsSent: true, EmptyEventsAllowed: true, SparseRegistration: true,
+			}})
+
+			resource.UnitTest(t, resource.TestCase{
+				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+				CheckDestroy:             acctest.CheckFunc(func() { assert.True(t, *box.Registration().MSSignatureHeader) }),
+				Steps: []resource.TestStep{
+					{Config: config},
+					{
+						PreConfig:        func() { box.SetRegistration(&sandbox.Registration{URL: managedURL, Events: []string{}}) },
+						Config:           config,
+						ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+						PostApplyFunc:    func() { assertRegistration(t, box, managedURL, "invoice-ready") },
+					},
+				},
+			})
+		})
 	}
 }
 

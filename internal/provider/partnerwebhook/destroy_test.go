@@ -31,11 +31,8 @@ func TestDestroy_silencesWhatWasImported(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Box.SetRegistration(otherRegistration())
-	importing := func(id string) string {
-		return registration(otherURL, "subscription-updated", "") + acctest.ImportBlock(address, id)
-	}
-	w.Config(importing("another")).Run("plan").Fails("must be the tenant ID", sandbox.TenantID)
-	assert.Empty(t, w.Config(importing(strings.ToUpper(sandbox.TenantID))).Apply().Actions)
+	w.Config(registration(otherURL, "subscription-updated", "") + acctest.ImportBlock(address, strings.ToUpper(sandbox.TenantID)))
+	assert.Empty(t, w.Apply().Actions)
 	w.Destroy().Warns("remains, silenced")
 	assertRegistration(t, w.Box, otherURL, "test-created")
 	assert.Equal(t, otherRegistration().Properties, w.Box.Registration().Properties)

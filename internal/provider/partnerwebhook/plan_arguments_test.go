@@ -16,12 +16,16 @@ import (
 
 func TestRegistration_invalidArgumentsAreNamed(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(`resource "subscriptions_partner_center_webhook" "test" {
-		url        = "/hook"
-		events     = []
-		on_destroy = "silent"
-	}`).Run("plan").Fails("Invalid url", "events", "at least 1", "Invalid on_destroy", `Did you mean "silence"?`)
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(apitest.Sandbox(t, sandbox.Behaviour{})),
+		Steps: []resource.TestStep{
+			acctest.PlanFails(`resource "subscriptions_partner_center_webhook" "test" {
+				url        = "/hook"
+				events     = []
+				on_destroy = "silent"
+			}`, "Invalid url", "Attribute events", "at least 1", "Invalid on_destroy", `Did you mean "silence"?`),
+		},
+	})
 }
 
 func TestEvents_aTypoShowsAtPlanAndANewOneWorks(t *testing.T) {
@@ -31,16 +35,8 @@ func TestEvents_aTypoShowsAtPlanAndANewOneWorks(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{
-				Config:      registration(managedURL, "invoice-redy invoice-overdue", ""),
-				PlanOnly:    true,
-				ExpectError: acctest.ErrorWith(`no event "invoice-redy". Did you mean "invoice-ready"?`),
-			},
-			{
-				Config:      registration(managedURL, "invoice-redy invoice-overdue", ""),
-				PlanOnly:    true,
-				ExpectError: acctest.ErrorWith(`no event "invoice-overdue"`),
-			},
+			acctest.PlanFails(registration(managedURL, "invoice-redy invoice-overdue", ""),
+				`no event "invoice-redy". Did you mean "invoice-ready"?`, `no event "invoice-overdue"`),
 			{
 				PreConfig:        func() { box.AddEvent("invoice-overdue") },
 				Config:           registration(managedURL, "invoice-overdue", ""),

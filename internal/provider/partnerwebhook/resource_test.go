@@ -53,6 +53,7 @@ func TestRegistration_update(t *testing.T) {
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		CheckDestroy:             acctest.CheckFunc(func() { assert.Zero(t, box.Writes(), "the last two steps and the destroy write nothing") }),
 		Steps: []resource.TestStep{
 			{Config: registration(managedURL, "invoice-ready", "")},
 			{
@@ -64,26 +65,15 @@ func TestRegistration_update(t *testing.T) {
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
 			},
-		},
-	})
-}
-
-func TestRegistration_updateOfSpellingWritesNothing(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		CheckDestroy:             acctest.CheckFunc(func() { assert.Zero(t, box.Writes()) }),
-		Steps: []resource.TestStep{
-			{Config: registration(managedURL, "invoice-ready test-created", "")},
 			{
+				// Another spelling or order is no change.
 				PreConfig: box.ResetRequests,
-				Config:    registration(managedURL, "Test-Created INVOICE-READY invoice-ready", ""),
+				Config:    registration(managedURL+"2", "INVOICE-READY UsageRecords-ThresholdExceeded invoice-ready", "use_ms_signature_header = true"),
 				PlanOnly:  true,
 			},
 			{
-				Config:           registration(managedURL, "Test-Created invoice-ready", "on_destroy = \"keep\"\noverwrite_existing = true"),
+				Config: registration(managedURL+"2", "UsageRecords-ThresholdExceeded invoice-ready",
+					"use_ms_signature_header = true\non_destroy = \"keep\"\noverwrite_existing = true"),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("on_destroy"), knownvalue.StringExact("keep")),
@@ -101,6 +91,7 @@ func TestRegistration_import(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		CheckDestroy:             acctest.CheckFunc(func() { assertRegistration(t, box, managedURL, "test-created") }),
 		Steps: []resource.TestStep{
+			acctest.PlanFails(registration(managedURL, "invoice-ready", "")+acctest.ImportBlock(address, "another"), "must be the tenant ID", sandbox.TenantID),
 			{
 				Config: registration(managedURL, "invoice-ready", ""),
 				ConfigStateChecks: []statecheck.StateCheck{
