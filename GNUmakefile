@@ -76,9 +76,13 @@ demo: $(CLI_TOOL) ## Show the provider at work against the sandbox
 test: $(CLI_TOOL) ## Run the unit and acceptance tests; TERRAFORM=... picks the CLI
 	TERRAFORM="$(CLI)" go test -race -vet=off -count 1 -timeout 60m $(TESTFLAGS) ./...
 
-# Without the race detector, which would take much of the time. From its folder, go test shows the counts of a pass too.
+# $(call sequences,COUNT,FLAGS) runs random sequences. From its folder, go test shows the counts of a pass too.
+sequences = cd internal/provider/sequences && TERRAFORM="$(CLI)" SEQUENCES=$(1) SEED=$(or $(SEED),$$(date +%s)) go test $(2) -count 1 -timeout 0
+
+# The race detector is slow, so it gets a sixth as many sequences.
 soak: $(CLI_TOOL) ## Search for faults with random sequences; SEQUENCES=n says how many, SEED=n the first
-	cd internal/provider/sequences && TERRAFORM="$(CLI)" SEQUENCES=$(or $(SEQUENCES),300) SEED=$(or $(SEED),$$(date +%s)) go test -count 1 -timeout 0
+	$(call sequences,$(or $(SEQUENCES),300))
+	$(call sequences,$$(( ($(or $(SEQUENCES),300) + 5) / 6 )),-race)
 	SOAK=1 go test -count 1 -timeout 30m -v -run 'JetStream_(cluster|replaces)' ./internal/listen/forward
 
 # Go's time-out would end the tests without their clean-up.
