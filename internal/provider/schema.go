@@ -64,7 +64,7 @@ func (p *subscriptionsProvider) Schema(_ context.Context, _ provider.SchemaReque
 			"request_timeout": schema.StringAttribute{
 				MarkdownDescription: fmt.Sprintf("How long one attempt at a request may take, such as `30s` or `2m`. Defaults to `%.0fs`.", defaultTimeout.Seconds()),
 				Optional:            true,
-				Validators:          []validator.String{diagnose.Parses(parseTimeout).OrEmpty()},
+				Validators:          []validator.String{diagnose.RuleFromParser(parseTimeout).OrEmpty()},
 			},
 		},
 	}

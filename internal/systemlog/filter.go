@@ -46,9 +46,9 @@ func NewFilter(ctx context.Context, client *citrix.Client, options FilterOptions
 // Match reports whether the record passes the filter.
 func (f Filter) Match(r *citrix.Record) bool {
 	// Each party sees every record, because its warnings do not depend on the other conditions.
-	byActor, toTarget := f.actor == nil || f.actor.match(r), f.target == nil || f.target.match(r)
-	return byActor && toTarget &&
-		(len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, func(pattern *regexp.Regexp) bool { return pattern.MatchString(r.EventType) }))
+	byActor, toTarget := f.actor == nil || f.actor.matchAndNote(r), f.target == nil || f.target.matchAndNote(r)
+	matchesType := func(pattern *regexp.Regexp) bool { return pattern.MatchString(r.EventType) }
+	return byActor && toTarget && (len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, matchesType))
 }
 
 // Warnings returns the reasons why the matches may be fewer or more than was asked for. Call it after the search,

@@ -89,42 +89,72 @@ func mentionIn(r *citrix.Record, role Role) mention {
 	return mention{r.TargetID, r.TargetUserID, r.TargetEmail, r.TargetDisplayName}
 }
 
-// is reports whether an ID or address is the party's.
-func (p *party) is(id string) bool {
+// isIDOrAddress reports whether an ID or address is the party's.
+func (p *party) isIDOrAddress(id string) bool {
 	key := keyOf(id)
 	return id != "" && (p.keys[key] || key == keyOf(p.name))
 }
 
-func (p *party) isAddress(text string) bool { return strings.Contains(text, "@") && p.is(text) }
+func (p *party) isAddress(text string) bool {
+	return strings.Contains(text, "@") && p.isIDOrAddress(text)
+}
 
-// match reports whether the record has the party in its role, and notes what the warnings need.
-func (p *party) match(r *citrix.Record) bool {
+// matchKind is how closely a mention fits a party.
+type matchKind int
+
+const (
+	unrelated matchKind = iota
+	sameID              // it has one of the party's IDs or addresses
+	sameName            // its display name is what the user wrote
+	// sameListedName is the display name of an administrator whom the look-up found. Two people can have one name, so
+	// this counts only if the record has no ID.
+	sameListedName
+)
+
+func (p *party) matchKindOf(m mention) matchKind {
+	switch {
+	case p.isIDOrAddress(m.id), p.isIDOrAddress(m.userID), p.isIDOrAddress(m.email):
+		return sameID
+	case p.isAddress(m.displayName): // Citrix shows the address of someone who has no name
+		return sameID
+	case strings.EqualFold(m.displayName, p.name):
+		return sameName
+	case slices.Contains(p.displayNames, strings.ToLower(m.displayName)):
+		return sameListedName
+	default:
+		return unrelated
+	}
+}
+
+// matchAndNote reports whether the record has the party in its role, and notes what the warnings need.
+func (p *party) matchAndNote(r *citrix.Record) (matches bool) {
 	m := mentionIn(r, p.role)
-	id := cmp.Or(m.userID, m.id, m.email)
-	// Citrix shows the address of someone who has no name.
-	identified := p.is(m.id) || p.is(m.userID) || p.is(m.email) || p.isAddress(m.displayName)
-	named := strings.EqualFold(m.displayName, p.name)
-	// Two people can have one name, so a name that was only looked up counts only if the record has nothing better.
-	resembles := !identified && !named && slices.Contains(p.displayNames, strings.ToLower(m.displayName))
-	guessed := resembles && id == ""
+	id, kind := cmp.Or(m.userID, m.id, m.email), p.matchKindOf(m)
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if named && !identified && id != "" {
-		p.namesakes[keyOf(id)] = true
-	}
-	if resembles && id != "" && !p.othersKeys[keyOf(id)] {
-		p.idsWithName[id] = true
+	switch kind {
+	case sameID:
+		matches = true
+	case sameName:
+		if matches = true; id != "" {
+			p.namesakes[keyOf(id)] = true
+		}
+	case sameListedName:
+		if id == "" {
+			matches, p.matchedByName = true, true
+		} else if !p.othersKeys[keyOf(id)] {
+			p.idsWithName[id] = true
+		}
 	}
 	if p.role == Actor {
 		for _, other := range p.idsIn(r) {
-			if !p.is(other) {
+			if !p.isIDOrAddress(other) {
 				p.otherIDs[other] = true
 			}
 		}
 	}
-	matches := identified || named || guessed
-	p.matched, p.matchedByName = p.matched || matches, p.matchedByName || guessed
+	p.matched = p.matched || matches
 	return matches
 }
 

@@ -87,11 +87,11 @@ func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Reco
 	s := newSearcher(log, query)
 
 	for slices.ContainsFunc(s.slices, func(part *timeSlice) bool { return !part.done }) {
-		s.dispatch(ctx, s.nextToRead)
+		s.startFetches(ctx, s.pickOrSplitNewest)
 		if err := s.receive(<-s.results); err != nil {
 			return nil, err
 		}
-		s.dropSurplus()
+		s.enforceMax()
 	}
 	var records []citrix.Record
 	for _, part := range s.slices {
@@ -100,14 +100,14 @@ func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Reco
 	return records, nil
 }
 
-// dispatch starts fetching pages until the concurrency limit is reached or choose returns no slice.
-func (s *searcher) dispatch(ctx context.Context, choose func() *timeSlice) {
+// startFetches starts fetching pages until the concurrency limit is reached or choose returns no slice.
+func (s *searcher) startFetches(ctx context.Context, choose func() *timeSlice) {
 	for s.inFlight < s.concurrency {
 		next := choose()
 		if next == nil {
 			return
 		}
-		next.busy = true
+		next.fetching = true
 		s.inFlight++
 		request, concurrent := next.request, s.concurrency > 1
 		request.Token, request.OnThrottle = next.pager.Token, func() { s.throttled.Store(true) }
@@ -118,10 +118,10 @@ func (s *searcher) dispatch(ctx context.Context, choose func() *timeSlice) {
 	}
 }
 
-// nextToRead returns the newest slice that is not being fetched. If there is none, it splits the slice with the
+// pickOrSplitNewest returns the newest slice that is not being fetched. If there is none, it splits the slice with the
 // most pages left and returns the older half. It skips slices that are probably too old to be among the Max newest
 // matches.
-func (s *searcher) nextToRead() *timeSlice {
+func (s *searcher) pickOrSplitNewest() *timeSlice {
 	matchesPerPage := float64(s.matches) / float64(max(s.pages, 1))
 	missing := float64(s.Max + 1)
 	largest, largestPages := -1, float64(minPagesToSplit)
@@ -132,7 +132,7 @@ func (s *searcher) nextToRead() *timeSlice {
 		if missing <= 0 && !s.PageByPage {
 			break
 		}
-		if !part.busy {
+		if !part.fetching {
 			return part
 		}
 		pages := min(part.pagesLeft(), missing/matchesPerPage)
@@ -151,15 +151,16 @@ func (s *searcher) nextToRead() *timeSlice {
 
 func (s *searcher) receive(result pageResult) error {
 	part := result.timeSlice
-	part.busy = false
+	part.fetching = false
 	s.inFlight--
 	s.adjustConcurrency()
 
 	failure, _ := errors.AsType[*rest.Error](result.err)
+	retriesWereThrottled := rest.HasStatus(result.err, http.StatusTooManyRequests) && failure.Attempts > 1
 	switch {
 	case part.done:
 		return nil
-	case rest.HasStatus(result.err, http.StatusTooManyRequests) && result.concurrent && failure.Attempts > 1:
+	case retriesWereThrottled && result.concurrent:
 		// The retries were used up in competition with other requests. The page is fetched again at lower
 		// concurrency.
 		return nil
@@ -185,9 +186,9 @@ func (s *searcher) adjustConcurrency() {
 	}
 }
 
-// dropSurplus stops reading older records once Max+1 newer matches are known. The extra match shows that the
+// enforceMax stops reading older records once Max+1 newer matches are known. The extra match shows that the
 // result is truncated.
-func (s *searcher) dropSurplus() {
+func (s *searcher) enforceMax() {
 	if s.PageByPage {
 		// The newest could be on any page, so all are read.
 		whole := s.slices[0]

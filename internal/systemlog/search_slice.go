@@ -27,8 +27,8 @@ type timeSlice struct {
 	descending bool
 	// maySplit allows one split after each page that has records, which limits the requests wasted on empty
 	// ranges.
-	maySplit   bool
-	busy, done bool
+	maySplit       bool
+	fetching, done bool
 }
 
 func newTimeSlice(start, end time.Time) *timeSlice {
@@ -51,21 +51,23 @@ func (s *timeSlice) addPage(page citrix.LogPage, query Query) error {
 		}
 		s.descending = s.descending || at.Before(s.oldest)
 		s.oldest = at
-		if !at.Before(s.start) && at.Before(s.end) && (query.Match == nil || query.Match(record)) {
+		inSlice := !at.Before(s.start) && at.Before(s.end)
+		if inSlice && (query.Match == nil || query.Match(record)) {
 			s.matches = append(s.matches, *record)
 		}
 	}
 
 	s.done = !more
 	if len(page.Items) > 0 && !query.PageByPage {
-		s.done = !more || s.descending && s.oldest.Before(s.start)
+		passedStart := s.descending && s.oldest.Before(s.start)
+		s.done = s.done || passedStart
 		s.pageSpan, s.maySplit = max(page.Items[0].Timestamp.Sub(s.oldest), time.Millisecond), true
 	}
 	return nil
 }
 
-// reached returns the time down to which the slice has been read.
-func (s *timeSlice) reached() time.Time {
+// readDownTo returns the time down to which the slice has been read.
+func (s *timeSlice) readDownTo() time.Time {
 	if s.oldest.IsZero() || s.oldest.After(s.end) {
 		return s.end
 	}
@@ -74,13 +76,13 @@ func (s *timeSlice) reached() time.Time {
 
 // pagesLeft estimates the pages that remain, assuming that they are as dense as the last one.
 func (s *timeSlice) pagesLeft() float64 {
-	return float64(s.reached().Sub(s.start)) / float64(max(s.pageSpan, time.Millisecond))
+	return float64(s.readDownTo().Sub(s.start)) / float64(max(s.pageSpan, time.Millisecond))
 }
 
 // timeAfter estimates the time that the slice will have reached after that many more pages. The result is a whole
 // second, because the service takes only whole seconds.
 func (s *timeSlice) timeAfter(pages float64) time.Time {
-	return s.reached().Add(-time.Duration(pages * float64(s.pageSpan))).Truncate(time.Second)
+	return s.readDownTo().Add(-time.Duration(pages * float64(s.pageSpan))).Truncate(time.Second)
 }
 
 func (s *timeSlice) canSplit(pages float64) bool {

@@ -61,7 +61,7 @@ func (s *streamer) run(ctx context.Context, deliver func(Batch) error) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	for len(s.slices) > 0 {
-		s.dispatch(ctx, s.oldestToRead)
+		s.startFetches(ctx, s.pickOrSplitOldest)
 		// Pages that have arrived come first, so that their successors are fetched during a delivery.
 		if oldest := s.oldestSlice(); oldest.done && len(s.results) == 0 {
 			s.slices = slices.Delete(s.slices, len(s.slices)-1, len(s.slices))
@@ -73,7 +73,7 @@ func (s *streamer) run(ctx context.Context, deliver func(Batch) error) error {
 		if err := s.receive(<-s.results); err != nil {
 			return err
 		}
-		s.discardExcess()
+		s.enforceWindow()
 	}
 	return nil
 }
@@ -84,9 +84,9 @@ func batchOf(part *timeSlice) Batch {
 	return Batch{Records: part.matches, End: part.end}
 }
 
-// oldestToRead returns the oldest slice within the window that needs a page, after splitting it if it is large. The
+// pickOrSplitOldest returns the oldest slice within the window that needs a page, after splitting it if it is large. The
 // oldest slice of all is always within the window, since nothing can be delivered before it.
-func (s *streamer) oldestToRead() *timeSlice {
+func (s *streamer) pickOrSplitOldest() *timeSlice {
 	held := 0
 	for i, part := range slices.Backward(s.slices) {
 		held += len(part.matches)
@@ -98,22 +98,23 @@ func (s *streamer) oldestToRead() *timeSlice {
 			older := part.split(pages / 2)
 			s.slices = slices.Insert(s.slices, i+1, older)
 			return older
-		case !part.busy:
+		case !part.fetching:
 			return part
 		}
 	}
 	return nil
 }
 
-// discardExcess drops matches for which there is no room, so that they are read again later.
-func (s *streamer) discardExcess() {
+// enforceWindow drops matches for which there is no room, so that they are read again later.
+func (s *streamer) enforceWindow() {
 	held := 0
 	for i := len(s.slices) - 1; i >= 0; i-- {
 		part := s.slices[i]
 		held += len(part.matches)
 		middle := part.start.Add(part.end.Sub(part.start) / 2).Truncate(time.Second)
+		isLargeAndUnfinished := !part.done && len(part.matches) > s.window/4
 		switch {
-		case s.PageByPage && !part.done && len(part.matches) > s.window/4 && middle.After(part.start):
+		case s.PageByPage && isLargeAndUnfinished && middle.After(part.start):
 			// In a log that is not newest first, no part of an unfinished slice is known to be complete.
 			s.replace(i, newTimeSlice(middle, part.end), newTimeSlice(part.start, middle))
 		case held > 2*s.window && len(part.matches) > 0 && part != s.oldestSlice():

@@ -64,7 +64,6 @@ func (w *Webhook) Check() error {
 	if w.ID == "" || w.URL == "" {
 		return errors.New("it has a webhook with no ID or no URL")
 	}
-	w.EventType, w.ChangeType = cmp.Or(w.EventType, Any), cmp.Or(w.ChangeType, Any)
 	return nil
 }
 
@@ -93,7 +92,8 @@ func (p *webhookPage) UnmarshalJSON(raw []byte) error {
 	// Reject an unknown way of paging. If the first page were mistaken for the whole list, all other webhooks
 	// would look deleted.
 	for name, value := range fields {
-		if page.ContinuationToken == "" && pagingField.MatchString(name) && value != "" && value != "false" {
+		announcesMore := pagingField.MatchString(name) && value != "" && value != "false"
+		if announcesMore && page.ContinuationToken == "" {
 			return fmt.Errorf("it continues in an unknown way, at %q", name)
 		}
 	}
@@ -108,6 +108,7 @@ func (p *webhookPage) UnmarshalJSON(raw []byte) error {
 		if err := errors.Join(err, hook.Check()); err != nil {
 			return err
 		}
+		hook.EventType, hook.ChangeType = cmp.Or(hook.EventType, Any), cmp.Or(hook.ChangeType, Any)
 		p.hooks = append(p.hooks, hook)
 	}
 	return nil

@@ -53,11 +53,11 @@ type Config struct {
 
 // Client reaches one partner tenant.
 type Client struct {
-	config Config
-	rest   *rest.Client
-	url    string
-	events *rest.Cache[[]string]
-	tests  testRateLimit
+	config         Config
+	rest           *rest.Client
+	url            string
+	events         *rest.Cache[[]string]
+	testEventLimit testRateLimit
 	// refreshToken starts as the configured one, and is replaced by the one that each sign-in returns.
 	refreshToken string
 
@@ -78,7 +78,7 @@ func New(config Config, options rest.Options) *Client {
 		AuthError:         c.authError,
 		ShouldSignInAgain: c.shouldSignInAgain,
 	})
-	c.tests.lock = semaphore.NewWeighted(1)
+	c.testEventLimit.lock = semaphore.NewWeighted(1)
 	c.events = rest.NewCache(c.readEvents)
 	return c
 }

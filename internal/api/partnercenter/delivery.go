@@ -25,7 +25,7 @@ const (
 
 // Delivery is the status of a test event.
 type Delivery struct {
-	// Status is in lower case.
+	// AwaitDelivery gives Status in lower case.
 	Status   string    `json:"status"`
 	URL      string    `json:"callbackUrl"`
 	Attempts []Attempt `json:"results"`
@@ -42,7 +42,7 @@ type Attempt struct {
 
 // Check implements rest.Checker.
 func (d *Delivery) Check() error {
-	if d.Status = strings.ToLower(d.Status); d.Status == "" {
+	if d.Status == "" {
 		return errors.New("it has no status")
 	}
 	return nil
@@ -70,7 +70,7 @@ type testRateLimit struct {
 	sent [2]time.Time
 }
 
-func (l *testRateLimit) wait(ctx context.Context, clock rest.Clock) error {
+func (l *testRateLimit) waitAndCount(ctx context.Context, clock rest.Clock) error {
 	err := clock.Sleep(ctx, max(l.sent[0].Add(time.Minute+time.Second).Sub(clock.Now()), 0))
 	l.sent = [2]time.Time{l.sent[1], clock.Now()}
 	return err
@@ -85,20 +85,20 @@ func (c *Client) SendTestEvent(ctx context.Context) (string, error) {
 	if !HasEvent(live.Events, TestEvent) {
 		return "", ErrNoTestEvent
 	}
-	if err := c.tests.lock.Acquire(ctx, 1); err != nil {
+	if err := c.testEventLimit.lock.Acquire(ctx, 1); err != nil {
 		return "", err
 	}
-	defer c.tests.lock.Release(1)
+	defer c.testEventLimit.lock.Release(1)
 
 	var reply testEventReply
 	// There is no TookEffect, because a duplicate test event is harmless.
 	err = c.rest.Do(ctx, rest.Request{
 		Operation: "send a test event", Method: http.MethodPost, URL: rest.Join(c.url, "validationEvents"), Reply: &reply,
 		Secrets:       rest.URLSecrets(live.URL),
-		BeforeAttempt: func(ctx context.Context) error { return c.tests.wait(ctx, c.rest.Clock) },
+		BeforeAttempt: func(ctx context.Context) error { return c.testEventLimit.waitAndCount(ctx, c.rest.Clock) },
 		ThrottleWait:  30 * time.Second,
 	})
-	c.tests.sent[1] = c.rest.Clock.Now() // Microsoft may have received the request as late as now
+	c.testEventLimit.sent[1] = c.rest.Clock.Now() // Microsoft may have received the request as late as now
 	return reply.id, err
 }
 
@@ -126,6 +126,7 @@ func (c *Client) AwaitDelivery(ctx context.Context, correlationID string, attemp
 				attempted(i+1, seen.Attempts[i])
 			}
 		}
+		seen.Status = strings.ToLower(seen.Status)
 		last = seen
 	}
 	return last, nil

@@ -36,8 +36,8 @@ func (r *Registration) Check() error {
 	return nil
 }
 
-// Silent reports whether the registration delivers nothing but test events.
-func (r Registration) Silent() bool { return subset(r.Events, []string{TestEvent}) }
+// IsSilent reports whether the registration delivers nothing but test events.
+func (r Registration) IsSilent() bool { return isSubset(r.Events, []string{TestEvent}) }
 
 // Matches reports whether the registration equals the wanted one, in the fields that both have.
 func (r Registration) Matches(wanted Registration) bool {
@@ -46,9 +46,9 @@ func (r Registration) Matches(wanted Registration) bool {
 }
 
 // SameEvents compares event names in any order and letter case.
-func SameEvents(a, b []string) bool { return subset(a, b) && subset(b, a) }
+func SameEvents(a, b []string) bool { return isSubset(a, b) && isSubset(b, a) }
 
-func subset(part, whole []string) bool {
+func isSubset(part, whole []string) bool {
 	return !slices.ContainsFunc(part, func(name string) bool { return !HasEvent(whole, name) })
 }
 
@@ -81,7 +81,8 @@ type registrationOrNone struct {
 }
 
 func (r *registrationOrNone) Check() error {
-	if r.URL == "" && len(r.Events) == 0 && r.Code+r.Error+r.Message+r.Description == "" {
+	looksLikeError := r.Code+r.Error+r.Message+r.Description != ""
+	if r.URL == "" && len(r.Events) == 0 && !looksLikeError {
 		return nil
 	}
 	return r.Registration.Check()
@@ -100,7 +101,7 @@ func (c *Client) Registration(ctx context.Context) (Registration, error) {
 	if failure, ok := errors.AsType[*rest.Error](err); ok && failure.WebPage {
 		return Registration{}, err
 	}
-	if err == nil && live.URL == "" || rest.HasStatus(err, http.StatusNotFound) {
+	if isBlank := err == nil && live.URL == ""; isBlank || rest.HasStatus(err, http.StatusNotFound) {
 		// A wrong URL or a gateway could give the same answer. If the event list can be read, the answer did come
 		// from the API.
 		if _, err := c.Events(ctx); err != nil {

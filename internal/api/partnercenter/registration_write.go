@@ -22,27 +22,49 @@ func (e *OtherRegistrationError) Error() string {
 	return "another registration sends events to " + rest.ShowURL(e.Existing.URL)
 }
 
-// Adoptable reports whether the registration can be replaced by the wanted one without stopping any delivery.
-func (r Registration) Adoptable(wanted Registration) bool { return r.Silent() || r.Matches(wanted) }
+// RegisterOutcome is what Register does when the tenant has a registration already.
+type RegisterOutcome int
 
-// Register creates the registration, or adopts an existing one that is Adoptable. For any other it returns an
-// *OtherRegistrationError, unless overwrite is set.
+// The outcomes of Register.
+const (
+	Reuse     RegisterOutcome = iota // it is as wanted, so nothing is written
+	Adopt                            // it is replaced, which stops no delivery
+	Overwrite                        // it is replaced, as the caller allows
+	Refuse                           // it stays, and the error is an *OtherRegistrationError
+)
+
+// ChooseRegisterOutcome says what Register does with the live registration.
+func ChooseRegisterOutcome(live, wanted Registration, overwrite bool) RegisterOutcome {
+	headerNeedsWrite := live.UseMSSignatureHeader == nil && *wanted.UseMSSignatureHeader
+	switch {
+	case live.Matches(wanted) && !headerNeedsWrite:
+		return Reuse
+	case live.Matches(wanted), live.IsSilent():
+		return Adopt
+	case overwrite:
+		return Overwrite
+	default:
+		return Refuse
+	}
+}
+
+// Register creates the registration. If there is one, ChooseRegisterOutcome decides what happens.
 func (c *Client) Register(ctx context.Context, wanted Registration, overwrite bool) (Registration, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.registered {
 		return Registration{}, ErrRegisteredInThisRun
 	}
-	registered, err := c.register(ctx, wanted, overwrite)
+	registered, err := c.registerOnce(ctx, wanted, overwrite)
 	if rest.HasStatus(err, http.StatusConflict) {
 		// A registration appeared between the read and the write, so check that one in the same way.
-		registered, err = c.register(ctx, wanted, overwrite)
+		registered, err = c.registerOnce(ctx, wanted, overwrite)
 	}
 	c.registered = err == nil
 	return registered, err
 }
 
-func (c *Client) register(ctx context.Context, wanted Registration, overwrite bool) (Registration, error) {
+func (c *Client) registerOnce(ctx context.Context, wanted Registration, overwrite bool) (Registration, error) {
 	live, err := c.Registration(ctx)
 	switch {
 	case errors.Is(err, ErrNotRegistered), MayMeanNotRegistered(err):
@@ -50,9 +72,11 @@ func (c *Client) register(ctx context.Context, wanted Registration, overwrite bo
 		return c.write(ctx, http.MethodPost, wanted, "")
 	case err != nil:
 		return Registration{}, err
-	case live.Matches(wanted) && (live.UseMSSignatureHeader != nil || !*wanted.UseMSSignatureHeader):
+	}
+	switch ChooseRegisterOutcome(live, wanted, overwrite) {
+	case Reuse:
 		return live, nil
-	case live.Adoptable(wanted) || overwrite:
+	case Adopt, Overwrite:
 		return c.replace(ctx, live, wanted)
 	default:
 		return Registration{}, &OtherRegistrationError{live}
@@ -88,7 +112,7 @@ func (c *Client) Silence(ctx context.Context, isOurURL func(string) bool, useMSS
 		return err
 	case !isOurURL(live.URL):
 		return &OtherRegistrationError{live}
-	case live.Silent():
+	case live.IsSilent():
 		return nil
 	}
 	_, err = c.replace(ctx, live, Registration{

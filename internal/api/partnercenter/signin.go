@@ -52,7 +52,9 @@ func (r *tokenReply) Check() error { return rest.CheckToken(r.AccessToken) }
 
 func (c *Client) signIn(ctx context.Context) (rest.Token, error) {
 	if c.config.Credential.Kind == AccessToken {
-		return c.suppliedToken()
+		token := rest.Token{Value: c.config.Credential.Value}
+		_, err := c.CheckTenant(token)
+		return token, err
 	}
 
 	endpoint := rest.Join(c.config.Environment.AuthorityURL, c.config.TenantID, "oauth2", "v2.0", "token")
@@ -61,7 +63,7 @@ func (c *Client) signIn(ctx context.Context) (rest.Token, error) {
 		form.Set("grant_type", "refresh_token")
 		form.Set("refresh_token", c.refreshToken)
 	}
-	proof, err := c.proof(ctx, endpoint)
+	proof, err := c.obtainProof(ctx, endpoint)
 	switch {
 	case err != nil:
 		return rest.Token{}, err
@@ -87,15 +89,6 @@ func (c *Client) signIn(ctx context.Context) (rest.Token, error) {
 	return rest.NewToken(c.rest.Clock, reply.AccessToken, reply.ExpiresIn), nil
 }
 
-// suppliedToken returns the configured access token, after checking that it is for the configured tenant.
-func (c *Client) suppliedToken() (rest.Token, error) {
-	token := rest.Token{Value: c.config.Credential.Value}
-	if _, err := c.CheckTenant(token); err != nil {
-		return rest.Token{}, err
-	}
-	return token, nil
-}
-
 // CheckTenant returns an *OtherTenantError if the token is for another tenant. API requests name no tenant, so
 // such a token would silently change that tenant's registration. The check is possible only if the token names its
 // tenant and the configured tenant ID is a GUID, and checked says whether it was.
@@ -108,8 +101,8 @@ func (c *Client) CheckTenant(token rest.Token) (checked bool, err error) {
 	return checked, nil
 }
 
-// proof returns the application's secret, or an assertion that is good for this sign-in.
-func (c *Client) proof(ctx context.Context, endpoint string) (proof string, err error) {
+// obtainProof returns the application's secret, or an assertion that is good for this sign-in.
+func (c *Client) obtainProof(ctx context.Context, endpoint string) (proof string, err error) {
 	credential := c.config.Credential
 	switch credential.Kind {
 	case GitHubActions:

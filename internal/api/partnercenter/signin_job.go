@@ -3,6 +3,7 @@ package partnercenter
 import (
 	"cmp"
 	"context"
+	"maps"
 	"net/http"
 	"net/url"
 
@@ -30,7 +31,7 @@ func (r *jobReply) token() string { return cmp.Or(r.Value, r.OIDCToken) }
 func (r *jobReply) Check() error { return rest.CheckToken(r.token()) }
 
 func (c *Client) requestGitHubToken(ctx context.Context, job Job) (string, error) {
-	return c.requestJobToken(ctx, job, http.MethodGet, map[string]string{"audience": c.config.Environment.FederationAudience}, rest.Vendor{
+	return c.requestJobToken(ctx, job, http.MethodGet, url.Values{"audience": {c.config.Environment.FederationAudience}}, rest.Vendor{
 		Name:           "GitHub Actions",
 		SupportHeaders: []string{"X-GitHub-Request-Id"},
 		SetHeaders:     func(header http.Header, _, _ string) { header.Set("Authorization", "Bearer "+job.Token) },
@@ -38,7 +39,7 @@ func (c *Client) requestGitHubToken(ctx context.Context, job Job) (string, error
 }
 
 func (c *Client) requestAzureToken(ctx context.Context, job Job) (string, error) {
-	return c.requestJobToken(ctx, job, http.MethodPost, map[string]string{"api-version": "7.1", "serviceConnectionId": job.ServiceConnectionID}, rest.Vendor{
+	return c.requestJobToken(ctx, job, http.MethodPost, url.Values{"api-version": {"7.1"}, "serviceConnectionId": {job.ServiceConnectionID}}, rest.Vendor{
 		Name:           "Azure Pipelines",
 		SupportHeaders: []string{"X-VSS-E2EID"},
 		SetHeaders: func(header http.Header, _, _ string) {
@@ -52,13 +53,10 @@ func (c *Client) requestAzureToken(ctx context.Context, job Job) (string, error)
 
 // requestJobToken uses a separate rest.Client, so that errors name the CI system and the job's token is sent
 // nowhere else.
-func (c *Client) requestJobToken(ctx context.Context, job Job, method string, parameters map[string]string, system rest.Vendor) (string, error) {
+func (c *Client) requestJobToken(ctx context.Context, job Job, method string, parameters url.Values, system rest.Vendor) (string, error) {
 	query := job.URL.Query()
-	for name, value := range parameters {
-		query.Set(name, value)
-	}
+	maps.Copy(query, parameters)
 	job.URL.RawQuery = ""
-
 	system.AuthError = func(*rest.Error) error { return c.newAuthError(JobRefused) }
 
 	var reply jobReply

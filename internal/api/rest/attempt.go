@@ -37,15 +37,17 @@ func (c *call) attempt(ctx context.Context) *Error {
 
 	failure := &Error{Vendor: c.client.vendor.Name, Operation: c.request.Operation, SignIn: c.request.SignIn, Attempts: c.attempts, host: c.url.Host}
 	defer c.logAttempt(ctx, failure, time.Now())
+	defer c.reportThrottling(failure)
 	request := c.newRequest(limited)
-	response, body, err := c.exchange(request) //nolint:bodyclose // exchange has read and closed it
+	response, body, err := c.roundTrip(request) //nolint:bodyclose // roundTrip has read and closed it
 	failure.sent = connected.Load() || response != nil
 	failure.SupportID = c.supportID(request, response)
 	if err != nil {
-		failure.setNoReply(cmp.Or(ctx.Err(), err), ctx.Err() == nil && limited.Err() != nil, c.client.Timeout)
+		timedOut := ctx.Err() == nil && limited.Err() != nil
+		failure.setNoReply(cmp.Or(ctx.Err(), err), timedOut, c.client.Timeout)
 	} else {
-		c.requestID, failure.Status = "", response.StatusCode
-		if c.classifyReply(failure, response, body) {
+		c.requestID, failure.Status = uuid.NewString(), response.StatusCode
+		if c.decodeReply(failure, response, body) {
 			return nil
 		}
 	}
@@ -61,6 +63,9 @@ func (c *call) logAttempt(ctx context.Context, outcome *Error, began time.Time) 
 		"duration_ms": time.Since(began).Milliseconds(),
 		"attempt":     c.attempts,
 	})
+}
+
+func (c *call) reportThrottling(outcome *Error) {
 	if outcome.Status == http.StatusTooManyRequests && c.request.OnThrottle != nil {
 		c.request.OnThrottle()
 	}
@@ -74,23 +79,16 @@ func (c *call) newRequest(ctx context.Context) *http.Request {
 		request.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(c.body)), nil }
 		request.Body, _ = request.GetBody()
 	}
-	c.setHeaders(request.Header)
+	request.Header.Set("Accept", "application/json")
+	request.Header.Set("User-Agent", c.client.UserAgent)
+	if c.contentType != "" {
+		request.Header.Set("Content-Type", c.contentType)
+	}
+	c.client.vendor.SetHeaders(request.Header, c.token, c.requestID)
 	return request.WithContext(ctx)
 }
 
-func (c *call) setHeaders(header http.Header) {
-	header.Set("Accept", "application/json")
-	header.Set("User-Agent", c.client.UserAgent)
-	if c.contentType != "" {
-		header.Set("Content-Type", c.contentType)
-	}
-	if c.requestID == "" {
-		c.requestID = uuid.NewString()
-	}
-	c.client.vendor.SetHeaders(header, c.token, c.requestID)
-}
-
-func (c *call) exchange(request *http.Request) (*http.Response, []byte, error) {
+func (c *call) roundTrip(request *http.Request) (*http.Response, []byte, error) {
 	response, err := c.client.Transport.RoundTrip(request)
 	if err != nil {
 		return nil, nil, err
@@ -111,13 +109,14 @@ func (c *call) exchange(request *http.Request) (*http.Response, []byte, error) {
 	return response, body.Bytes(), nil
 }
 
-// classifyReply decodes a successful reply and returns true. For any other reply, it fills in the failure.
-func (c *call) classifyReply(failure *Error, response *http.Response, body []byte) bool {
+// decodeReply decodes a successful reply into Request.Reply, and any other into the failure.
+func (c *call) decodeReply(failure *Error, response *http.Response, body []byte) (succeeded bool) {
 	body = trimReply(body)
 	if c.client.Observe != nil {
 		c.client.Observe(Reply{c.request.SignIn, response.StatusCode, response.Header, body})
 	}
-	failure.WebPage = strings.Contains(response.Header.Get("Content-Type"), "html") && len(body) == 0 || bytes.HasPrefix(body, []byte("<"))
+	isEmptyPage := len(body) == 0 && strings.Contains(response.Header.Get("Content-Type"), "html")
+	failure.WebPage = isEmptyPage || bytes.HasPrefix(body, []byte("<"))
 
 	switch response.StatusCode / 100 {
 	case 2:

@@ -9,6 +9,8 @@ import (
 	"net/http"
 	"net/url"
 	"time"
+
+	"github.com/google/uuid"
 )
 
 // Options are the settings that both vendors' clients take.
@@ -52,9 +54,9 @@ type Vendor struct {
 // Client sends requests to one vendor as one identity.
 type Client struct {
 	Options
-	vendor  Vendor
-	session *session
-	waits   *waitTracker
+	vendor Vendor
+	tokens *Cache[Token]
+	waits  *waitTracker
 }
 
 // New returns a client that signs in at its first request.
@@ -62,7 +64,7 @@ func New(options Options, vendor Vendor) *Client {
 	if options.Transport == nil {
 		options.Transport = NewTransport(32) // enough for Terraform's ten concurrent calls, with room to spare
 	}
-	return &Client{Options: options, vendor: vendor, session: newSession(options.Clock, vendor.SignIn), waits: newWaitTracker()}
+	return &Client{Options: options, vendor: vendor, tokens: newTokenCache(vendor.SignIn), waits: newWaitTracker()}
 }
 
 // Request describes one operation, however many attempts it takes.
@@ -106,7 +108,7 @@ type Request struct {
 // Do sends the request, and retries it where that is safe. If the request fails, the error is an *Error or an
 // *UnknownOutcomeError.
 func (c *Client) Do(ctx context.Context, request Request) error {
-	body, contentType, err := request.body()
+	body, contentType, err := request.encodeBody()
 	if err != nil {
 		return fmt.Errorf("encoding the request to %s: %w", request.Operation, err)
 	}
@@ -118,17 +120,12 @@ func (c *Client) Do(ctx context.Context, request Request) error {
 	if request.isWrite() {
 		ctx, _ = ensureWriteDeadline(withoutReadBack(ctx))
 	}
-	return (&call{client: c, request: request, url: target, body: body, contentType: contentType}).run(ctx)
-}
-
-// Token returns the current token, after signing in if need be.
-func (c *Client) Token(ctx context.Context) (Token, error) {
-	return c.session.token(ctx, "")
+	return (&call{client: c, request: request, url: target, body: body, contentType: contentType, requestID: uuid.NewString()}).run(ctx)
 }
 
 func (r Request) isWrite() bool { return r.Method != http.MethodGet && !r.SignIn }
 
-func (r Request) body() (body []byte, contentType string, err error) {
+func (r Request) encodeBody() (body []byte, contentType string, err error) {
 	switch {
 	case r.Form != nil:
 		// No charset: Citrix's sign-in refuses one.

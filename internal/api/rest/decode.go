@@ -28,14 +28,15 @@ func Decode(body []byte, into any) error {
 
 // decode never quotes the body, which may hold a token.
 func decode(body []byte, into any, mayBeEmpty bool) error {
+	isEmpty, isNull := len(body) == 0, string(body) == "null"
 	switch {
-	case len(body) == 0 && into == nil, mayBeEmpty && (len(body) == 0 || string(body) == "null"):
+	case isEmpty && into == nil, mayBeEmpty && (isEmpty || isNull):
 		return nil
-	case len(body) == 0:
+	case isEmpty:
 		return errors.New("it is empty")
 	case into == nil:
 		into = new(json.RawMessage)
-	case string(body) == "null":
+	case isNull:
 		return errors.New("it is null")
 	}
 

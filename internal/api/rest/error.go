@@ -140,13 +140,14 @@ func (e *Error) isTemporary() bool {
 		_, untrusted := errors.AsType[*tls.CertificateVerificationError](e.cause)
 		return !untrusted && !errors.Is(e.cause, errTooLarge)
 	}
-	return e.Status == http.StatusTooManyRequests || e.Status == http.StatusRequestTimeout ||
-		e.Status >= 500 && e.Status != http.StatusNotImplemented
+	isServerFault := e.Status >= 500 && e.Status != http.StatusNotImplemented
+	return isServerFault || e.Status == http.StatusTooManyRequests || e.Status == http.StatusRequestTimeout
 }
 
 // mayHaveTakenEffect reports whether the service could have carried the request out.
 func (e *Error) mayHaveTakenEffect() bool {
-	return e.sent && (e.Status < 300 || e.Status >= 500 || e.Status == http.StatusRequestTimeout)
+	wasRefused := e.Status >= 300 && e.Status < 500 && e.Status != http.StatusRequestTimeout
+	return e.sent && !wasRefused
 }
 
 // UnknownOutcomeError is a create that may or may not have taken effect.

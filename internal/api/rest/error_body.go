@@ -51,29 +51,29 @@ func parseErrorBody(body []byte) errorDetails {
 		_ = json.Unmarshal(outer.Error, &inner)
 	}
 
-	codes := nonEmpty(outer.Code, inner.Code)
-	parts := nonEmpty(outer.Title, outer.Detail, outer.Message, outer.Description, outer.ErrorDescription, inner.Message)
+	codes := distinctNonEmpty(outer.Code, inner.Code)
+	parts := distinctNonEmpty(outer.Title, outer.Detail, outer.Message, outer.Description, outer.ErrorDescription, inner.Message)
 	if len(parts) == 0 {
 		// The type is a URL, of which Redact would leave only the host.
-		parts = nonEmpty(outer.Type[strings.LastIndex(string(outer.Type), "/")+1:])
+		parts = distinctNonEmpty(outer.Type[strings.LastIndex(string(outer.Type), "/")+1:])
 	}
 	found := errorDetails{reason: strings.Join(append(codes, parts...), ": ")}
 	if len(codes) > 0 {
 		found.code = codes[0]
 	}
 
-	details := parameters(outer.Parameters)
+	details := parseParameters(outer.Parameters)
 	maps.Copy(details, outer.Errors)
 	for _, name := range slices.Sorted(maps.Keys(details)) {
 		if strings.EqualFold(name, "retryDelay") {
-			found.retryDelay = seconds(string(details[name]))
+			found.retryDelay = parseSeconds(string(details[name]))
 		}
 		found.reason += " (" + name + ": " + string(details[name]) + ")"
 	}
 	return found
 }
 
-func nonEmpty(texts ...Text) []string {
+func distinctNonEmpty(texts ...Text) []string {
 	var kept []string
 	for _, text := range texts {
 		if text != "" && !slices.Contains(kept, string(text)) {
@@ -83,8 +83,8 @@ func nonEmpty(texts ...Text) []string {
 	return kept
 }
 
-// parameters reads Citrix's two forms: an object, or a list of names and values.
-func parameters(raw json.RawMessage) map[string]Text {
+// parseParameters reads Citrix's two forms: an object, or a list of names and values.
+func parseParameters(raw json.RawMessage) map[string]Text {
 	var object map[string]Text
 	if json.Unmarshal(raw, &object) == nil && object != nil {
 		return object
@@ -104,11 +104,11 @@ func RetryAfter(header http.Header, now time.Time) time.Duration {
 	if date, err := http.ParseTime(value); err == nil {
 		return max(date.Sub(now), 0)
 	}
-	return seconds(value)
+	return parseSeconds(value)
 }
 
-// seconds reads a count of seconds, up to a year's. Anything else is 0.
-func seconds(text string) time.Duration {
+// parseSeconds reads a count of seconds, up to a year's. Anything else is 0.
+func parseSeconds(text string) time.Duration {
 	count, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 	if err != nil || !(count > 0) {
 		return 0

@@ -23,8 +23,8 @@ type call struct {
 	body        []byte
 	contentType string
 
-	attempts  int
-	retries   int
+	attempts, retries int
+	// requestID changes after each reply, so only an attempt that got none is repeated under the same ID.
 	requestID string
 	// token is the token of the latest attempt, and rejected is the token that got a 401, if any.
 	token, rejected string
@@ -32,7 +32,7 @@ type call struct {
 
 func (c *call) run(ctx context.Context) error {
 	for {
-		if err := cmp.Or(c.prepare(ctx), ctx.Err()); err != nil {
+		if err := cmp.Or(c.prepareAttempt(ctx), ctx.Err()); err != nil {
 			return err
 		}
 		failure := c.attempt(ctx)
@@ -40,9 +40,8 @@ func (c *call) run(ctx context.Context) error {
 			return nil
 		}
 
-		wait, retry := c.nextWait(failure)
-		retry = retry && c.client.Clock.Sleep(ctx, wait) == nil
-		if done, err := c.confirmWrite(ctx, failure, retry); done || err != nil {
+		willRetry := c.waitToRetry(ctx, failure)
+		if tookEffect, err := c.confirmWrite(ctx, failure, willRetry); tookEffect || err != nil {
 			return err
 		}
 
@@ -50,14 +49,14 @@ func (c *call) run(ctx context.Context) error {
 			failure.Kind, failure.cause = ContextEnded, ctx.Err()
 			return failure
 		}
-		if !retry {
+		if !willRetry {
 			return failure
 		}
 	}
 }
 
-// prepare calls BeforeAttempt, and then gets a token for the attempt.
-func (c *call) prepare(ctx context.Context) error {
+// prepareAttempt calls BeforeAttempt, and then gets a token for the attempt.
+func (c *call) prepareAttempt(ctx context.Context) error {
 	if c.request.BeforeAttempt != nil {
 		if err := c.request.BeforeAttempt(ctx); err != nil {
 			return err
@@ -66,31 +65,48 @@ func (c *call) prepare(ctx context.Context) error {
 	if c.request.SignIn {
 		return nil
 	}
-	token, err := c.client.session.token(ctx, c.rejected)
+	token, err := c.client.tokenOtherThan(ctx, c.rejected)
 	c.token = token.Value
 	return err
 }
 
-// nextWait reports whether to retry after the failure, and how long to wait first.
-func (c *call) nextWait(failure *Error) (wait time.Duration, retry bool) {
-	if failure.Status == http.StatusUnauthorized {
-		retry = !c.request.SignIn && c.rejected == "" && c.client.vendor.ShouldSignInAgain(failure)
-		c.rejected = c.token
-		return 0, retry
-	}
-	if !failure.isTemporary() || c.retries >= c.client.MaxRetries || failure.RetryAfter > maxRetryAfter {
-		return 0, false
-	}
+// retryOutcome is what follows a failed attempt.
+type retryOutcome int
 
-	wait = failure.RetryAfter
-	if wait == 0 && failure.Status == http.StatusTooManyRequests {
-		wait = c.request.ThrottleWait
+const (
+	giveUp retryOutcome = iota
+	retryWithNewToken
+	retryLater
+)
+
+func (c *call) chooseRetry(failure *Error) retryOutcome {
+	isFirstRejectedToken := failure.Status == http.StatusUnauthorized && !c.request.SignIn && c.rejected == ""
+	switch {
+	case isFirstRejectedToken && c.client.vendor.ShouldSignInAgain(failure):
+		return retryWithNewToken
+	case failure.isTemporary() && c.retries < c.client.MaxRetries && failure.RetryAfter <= maxRetryAfter:
+		return retryLater
+	default:
+		return giveUp
 	}
-	if wait == 0 {
-		wait = Backoff(c.retries, time.Second, maxBackoff)
+}
+
+// waitToRetry waits until the next attempt is due, and reports whether there is to be one.
+func (c *call) waitToRetry(ctx context.Context, failure *Error) bool {
+	var wait time.Duration
+	switch c.chooseRetry(failure) {
+	case giveUp:
+		return false
+	case retryWithNewToken:
+		c.rejected = c.token
+	case retryLater:
+		if failure.Status == http.StatusTooManyRequests {
+			wait = c.request.ThrottleWait
+		}
+		wait = cmp.Or(failure.RetryAfter, wait, Backoff(c.retries, time.Second, maxBackoff))
+		c.retries++
 	}
-	c.retries++
-	return wait, true
+	return c.client.Clock.Sleep(ctx, wait) == nil
 }
 
 // Backoff doubles the first wait with each retry, at most six times and up to longest. It then subtracts a random

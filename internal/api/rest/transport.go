@@ -35,7 +35,8 @@ func NewTransport(maxIdle int) *Transport {
 func (t *Transport) RoundTrip(request *http.Request) (*http.Response, error) {
 	pool := t.pool.Load()
 	onError := func() {
-		if errors.Is(request.Context().Err(), context.DeadlineExceeded) && t.pool.CompareAndSwap(pool, cloneWithoutConnections(pool)) {
+		timedOut := errors.Is(request.Context().Err(), context.DeadlineExceeded)
+		if timedOut && t.pool.CompareAndSwap(pool, cloneWithoutConnections(pool)) {
 			pool.CloseIdleConnections()
 		}
 	}
@@ -44,7 +45,7 @@ func (t *Transport) RoundTrip(request *http.Request) (*http.Response, error) {
 		onError()
 		return nil, err
 	}
-	response.Body = watchedBody{response.Body, onError}
+	response.Body = bodyWithOnError{response.Body, onError}
 	return response, nil
 }
 
@@ -55,13 +56,13 @@ func cloneWithoutConnections(pool *http.Transport) *http.Transport {
 	return clone
 }
 
-// watchedBody notices a time-out that comes while the reply's body is being read.
-type watchedBody struct {
+// bodyWithOnError notices a time-out that comes while the reply's body is being read.
+type bodyWithOnError struct {
 	io.ReadCloser
 	onError func()
 }
 
-func (b watchedBody) Read(buffer []byte) (int, error) {
+func (b bodyWithOnError) Read(buffer []byte) (int, error) {
 	n, err := b.ReadCloser.Read(buffer)
 	if err != nil && !errors.Is(err, io.EOF) {
 		b.onError()

@@ -34,7 +34,7 @@ func filterArguments() map[string]filterArgument {
 	}
 	// A mistyped filter would match nobody, and an audit would pass.
 	open := func(subject string, known ...string) filterArgument {
-		return argument(subject, known, diagnose.Documented(subject, known), " Another value is a warning.")
+		return argument(subject, known, diagnose.WarnIfUndocumented(subject, known), " Another value is a warning.")
 	}
 	return map[string]filterArgument{
 		"type":          open("type", append(administratorTypes(), "ServicePrincipal")...),

@@ -79,7 +79,7 @@ func (m model) checkPlanned(invites bool, diags *diag.Diagnostics) {
 		diagnose.Rule(checkEmail).OrEmpty().Check(path.Root("email"), m.Email, &problems)
 		m.checkIdentity(&problems)
 	}
-	diagnose.IgnoreChangesErrors(problems, diags)
+	diagnose.AddIgnoreChangesErrors(problems, diags)
 }
 
 func checkEmail(value string) error {

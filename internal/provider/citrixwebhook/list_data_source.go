@@ -14,10 +14,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-var (
-	_ datasource.DataSource              = (*listDataSource)(nil)
-	_ datasource.DataSourceWithConfigure = (*listDataSource)(nil)
-)
+var _ datasource.DataSourceWithConfigure = (*listDataSource)(nil)
 
 type listDataSource struct{ tenant.DataSource }
 

@@ -17,9 +17,7 @@ import (
 )
 
 type model struct {
-	URL                 types.String `tfsdk:"url"`
-	URLWO               types.String `tfsdk:"url_wo"`
-	URLWOVersion        types.Int64  `tfsdk:"url_wo_version"`
+	webhookurl.Arguments
 	Description         types.String `tfsdk:"description"`
 	EventType           types.String `tfsdk:"event_type"`
 	ChangeType          types.String `tfsdk:"change_type"`
@@ -36,20 +34,10 @@ type model struct {
 // copying someone else's secret into the state.
 const headerPlaceholder = "(set outside Terraform)"
 
-func (m model) urlArguments() webhookurl.Arguments {
-	return webhookurl.Arguments{URL: m.URL, WriteOnly: m.URLWO, Version: m.URLWOVersion}
-}
-
 // withURL returns a copy to compare and send. It must not be stored, as its URL may be a write-only one.
 func (m model) withURL(url types.String) model {
 	m.URL = url
 	return m
-}
-
-// plannedURLArguments adds url_wo from the configuration, as a plan never has a write-only value.
-func (m model) plannedURLArguments(config model) webhookurl.Arguments {
-	m.URLWO = config.URLWO
-	return m.urlArguments()
 }
 
 func (m model) subscription(writeOnlyHeader types.String) citrix.Subscription {
@@ -80,9 +68,9 @@ func (m model) name() string {
 	return name
 }
 
-// ids returns the IDs of all webhooks that the resource manages: the superseded ones, then the current one.
-func (m model) ids() []string {
-	ids := m.superseded()
+// managedIDs returns the IDs of all webhooks that the resource manages: the superseded ones, then the current one.
+func (m model) managedIDs() []string {
+	ids := m.supersededIDs()
 	if m.ID.ValueString() != "" {
 		ids = append(ids, m.ID.ValueString())
 	}
@@ -91,14 +79,14 @@ func (m model) ids() []string {
 
 // importID returns the ID of the newest webhook that the resource manages.
 func (m model) importID() string {
-	if ids := m.ids(); len(ids) > 0 {
+	if ids := m.managedIDs(); len(ids) > 0 {
 		return ids[len(ids)-1]
 	}
 	return ""
 }
 
-// superseded returns the IDs of the earlier webhooks that an update replaced, but failed to delete.
-func (m model) superseded() []string { return spelling.KnownStrings(m.SupersededIDs.Elements()) }
+// supersededIDs returns the IDs of the earlier webhooks that an update replaced, but failed to delete.
+func (m model) supersededIDs() []string { return spelling.KnownStrings(m.SupersededIDs.Elements()) }
 
 func idList(ids []string) types.List {
 	return types.ListValueMust(types.StringType, spelling.Elements(ids))
@@ -131,7 +119,7 @@ func sameType(a, b string) bool {
 func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) model {
 	prior := m
 	var superseded []string
-	for _, id := range m.superseded() {
+	for _, id := range m.supersededIDs() {
 		if _, ok := live[id]; ok {
 			superseded = append(superseded, id)
 		}

@@ -31,17 +31,17 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 
-	storedURL := webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics)
+	storedURL := webhookurl.StoredDigest(ctx, resp.Private, &resp.Diagnostics)
 
 	switch {
 	case resp.Diagnostics.HasError():
 		return
 	case plan == nil:
-		reportDestroy(state.withURL(webhookurl.Known(state.urlArguments(), storedURL)), claims)
+		reportDestroy(state.withURL(state.URLForMessage(storedURL)), claims)
 		return
 	case state != nil:
-		url := webhookurl.Resolve(plan.plannedURLArguments(*config), state.urlArguments(), storedURL)
-		plannedURL, prior := webhookurl.PlannedURL(plan.urlArguments(), state.urlArguments()), state.withURL(url.Prior)
+		url := webhookurl.NewChange(plan.WithURLWO(config.URLWO), state.Arguments, storedURL)
+		plannedURL, prior := spelling.KeepPrior(state.URL, plan.URL, rest.SameURL), state.withURL(url.Prior)
 		planned := planUpdate(ctx, client, update{
 			plan: plan.withURL(url.Planned).spelledAs(prior), state: prior, config: *config, url: url,
 			urlArgumentsDiffer: !plannedURL.Equal(state.URL) || !plan.URLWOVersion.Equal(state.URLWOVersion),
@@ -52,15 +52,15 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 		reportUpdate(planned, prior, claims)
 		*plan = planned.withURL(plannedURL)
 	case !claims.IsReplacement:
-		planCreate(ctx, client, plan.withURL(webhookurl.Configured(config.urlArguments())), claims, &resp.Diagnostics)
+		checkCreate(ctx, client, plan.withURL(config.URLToSend()), claims, &resp.Diagnostics)
 	}
 	// If the state has superseded webhooks, the empty list is a diff, and so Update is called to delete them.
 	plan.SupersededIDs = idList(nil)
 	resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
 }
 
-// planCreate warns if an existing webhook already sends the events that the new one will send.
-func planCreate(ctx context.Context, client *webhook.Manager, plan model, claims tenant.Claims, diags *diag.Diagnostics) {
+// checkCreate reports the claim, and warns if an existing webhook already sends the events that the new one will send.
+func checkCreate(ctx context.Context, client *webhook.Manager, plan model, claims tenant.Claims, diags *diag.Diagnostics) {
 	var duplicates []citrix.Webhook
 	if client != nil {
 		listed, err := client.All(ctx)
@@ -86,7 +86,7 @@ func planCreate(ctx context.Context, client *webhook.Manager, plan model, claims
 func planUpdate(ctx context.Context, client *webhook.Manager, u update, diags *diag.Diagnostics) model {
 	var live *citrix.Webhook
 	if client != nil && !u.isUnchanged() {
-		live = new(readWebhookToChange(ctx, client, u, diags))
+		live = new(requireListed(ctx, client, u, diags))
 	}
 
 	plan := u.plan
@@ -104,10 +104,10 @@ func planUpdate(ctx context.Context, client *webhook.Manager, u update, diags *d
 	return plan
 }
 
-// readWebhookToChange returns the resource's webhook as Citrix lists it, or the zero value if it is gone. It adds an
+// requireListed returns the resource's webhook as Citrix lists it, or the zero value if it is gone. It adds an
 // error if the list cannot be used, because the apply could then not confirm that it has deleted the old webhook.
-func readWebhookToChange(ctx context.Context, client *webhook.Manager, u update, diags *diag.Diagnostics) citrix.Webhook {
-	live, err := client.ByID(ctx, u.state.ids(), u.neverListedID)
+func requireListed(ctx context.Context, client *webhook.Manager, u update, diags *diag.Diagnostics) citrix.Webhook {
+	live, err := client.ByID(ctx, u.state.managedIDs(), u.neverListedID)
 	if webhook.IsNoList(err) {
 		diags.AddError("Cannot change the webhook",
 			"A change makes a new webhook and deletes the old one. Citrix does not list the old one, so it "+
@@ -123,8 +123,8 @@ func warnOfNewDuplicates(ctx context.Context, client *webhook.Manager, u update,
 	if diags.HasError() || webhook.SameEvents(u.plan.subscription(types.StringNull()), u.state.subscription(types.StringNull())) {
 		return
 	}
-	listed, _ := client.All(ctx) // the list is cached, and readWebhookToChange has reported any failure to read it
-	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(u.plan, listed, u.state.ids()), client.CreatedInThisRun), diags)
+	listed, _ := client.All(ctx) // the list is cached, and requireListed has reported any failure to read it
+	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(u.plan, listed, u.state.managedIDs()), client.CreatedInThisRun), diags)
 }
 
 // warnOfLostHeader warns if the old webhook may send a header that the diff does not show, and the new one will send none.

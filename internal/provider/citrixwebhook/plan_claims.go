@@ -37,13 +37,13 @@ func reportUpdate(plan, state model, claims tenant.Claims) {
 		keeps.Writes = fmt.Sprint(keeps.Object.Declared, plan.Description, plan.AuthHeader, plan.AuthHeaderWOVersion)
 	}
 	claims.Report(keeps)
-	for _, id := range state.superseded() {
+	for _, id := range state.supersededIDs() {
 		claims.Report(conflict.Claim{Intent: conflict.Removes, Object: conflict.Object{Kind: conflict.Webhook, Name: "webhook " + id, IDs: []string{id}}})
 	}
 }
 
 func reportDestroy(state model, claims tenant.Claims) {
-	ids := state.ids()
+	ids := state.managedIDs()
 	slices.Reverse(ids) // a message suggests importing the first ID, which should be the newest
 	claims.Report(conflict.Claim{Intent: conflict.Removes, Object: state.conflictObject(ids...)})
 }

@@ -73,8 +73,8 @@ func (u update) isWriteOnlyUnchanged() bool {
 	case u.config.AuthHeaderWO.IsUnknown():
 		// Terraform plans a resource again during the apply only if it has some diff. The header may be empty by then,
 		// which needs a new webhook. The two plans must agree, so with any other diff this one already expects a new ID.
-		hasOtherDiff := len(u.state.superseded()) > 0 || !u.plan.Description.Equal(u.state.Description) || !u.plan.AuthHeader.Equal(u.state.AuthHeader) ||
-			u.urlArgumentsDiffer
+		textsDiffer := !u.plan.Description.Equal(u.state.Description) || !u.plan.AuthHeader.Equal(u.state.AuthHeader)
+		hasOtherDiff := textsDiffer || u.urlArgumentsDiffer || len(u.state.supersededIDs()) > 0
 		return sameVersion && sendsWriteOnly && !hasOtherDiff
 	default:
 		wantsWriteOnly := !spelling.IsEmpty(u.config.AuthHeaderWO)

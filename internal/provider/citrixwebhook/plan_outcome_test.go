@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
 func TestChooseOutcome(t *testing.T) {
@@ -62,7 +63,7 @@ func TestChooseOutcome(t *testing.T) {
 		"write-only unknown, with another diff":     {edits: []edit{sendsWriteOnly, writeOnlyUnknown, emptyDescription}, want: recreate},
 		"write-only unknown, with a superseded one": {edits: []edit{sendsWriteOnly, writeOnlyUnknown, hasSuperseded}, want: recreate},
 	} {
-		existing := model{ID: text("1"), URL: text("https://example.com/hook"), EventType: text("*"), ChangeType: text("*")}
+		existing := model{ID: text("1"), Arguments: webhookurl.Arguments{URL: text("https://example.com/hook")}, EventType: text("*"), ChangeType: text("*")}
 		u := update{plan: existing, state: existing, config: existing}
 		for _, apply := range c.edits {
 			apply(&u)

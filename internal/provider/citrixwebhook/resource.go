@@ -18,7 +18,6 @@ import (
 const typeName = "subscriptions_citrix_webhook"
 
 var (
-	_ resource.Resource                   = (*webhookResource)(nil)
 	_ resource.ResourceWithConfigure      = (*webhookResource)(nil)
 	_ resource.ResourceWithValidateConfig = (*webhookResource)(nil)
 	_ resource.ResourceWithModifyPlan     = (*webhookResource)(nil)
@@ -60,10 +59,10 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 		return
 	}
 
-	live, err := client.ByID(ctx, state.ids(), neverListedID)
+	live, err := client.ByID(ctx, state.managedIDs(), neverListedID)
 	switch {
 	case webhook.IsNoList(err):
-		warnOfNoList(state.withURL(webhookurl.Known(state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics))), err, &resp.Diagnostics)
+		warnOfNoList(state.withURL(state.URLForMessage(webhookurl.StoredDigest(ctx, resp.Private, &resp.Diagnostics))), err, &resp.Diagnostics)
 	case err != nil:
 		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot read the webhook", err))
 	case len(live) == 0:
@@ -72,7 +71,7 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 		neverListedIDKey.Clear(ctx, resp.Private, &resp.Diagnostics)
 		url := state.URL
 		if hook, found := live[state.ID.ValueString()]; found {
-			url = webhookurl.Refresh(ctx, resp.Private, state.urlArguments(), hook.URL, &resp.Diagnostics)
+			url = webhookurl.Refresh(ctx, resp.Private, state.Arguments, hook.URL, &resp.Diagnostics)
 		}
 		state = state.refreshed(live, header).withURL(url)
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
@@ -90,17 +89,17 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 		return
 	}
 
-	superseded := state.superseded()
+	superseded := state.supersededIDs()
 	if plan.ID.IsUnknown() {
 		// Create first: deleting first would lose the events raised in between.
-		superseded = state.ids()
+		superseded = state.managedIDs()
 		created, ok := create(ctx, client, plan, state, config, resp.Private, &resp.Diagnostics)
 		if !ok {
 			return
 		}
 		plan = created
 	} else {
-		webhookurl.Record(ctx, resp.Private, plan.urlArguments(), state.urlArguments(), false, &resp.Diagnostics)
+		webhookurl.StoreDigest(ctx, resp.Private, plan.Arguments, state.Arguments, false, &resp.Diagnostics)
 		if !spelling.IsEmpty(plan.AuthHeader) {
 			headerSourceKey.Set(ctx, resp.Private, headerInState, &resp.Diagnostics)
 		}
@@ -120,7 +119,7 @@ func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest
 	}
 
 	// After an error the state keeps every ID, and the next refresh removes those that were deleted.
-	deleteAll(ctx, client, state, state.ids(), neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics), "Cannot delete the webhook", undeletableWebhookAdvice(), &resp.Diagnostics)
+	deleteAll(ctx, client, state, state.managedIDs(), neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics), "Cannot delete the webhook", undeletableWebhookAdvice(), &resp.Diagnostics)
 }
 
 func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {

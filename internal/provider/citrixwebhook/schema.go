@@ -68,14 +68,14 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 
 // extensibleEnumAttribute returns an attribute with a documented list of values. Citrix accepts others too, so
 // another value is only a warning.
-func extensibleEnumAttribute(subject, name string, documented []string) schema.StringAttribute {
+func extensibleEnumAttribute(meaning, name string, documented []string) schema.StringAttribute {
 	return schema.StringAttribute{
 		MarkdownDescription: fmt.Sprintf("The %s to be told about, in any letter case: %s. Defaults to `*`, which is all. Another value is sent, with a warning.",
-			subject, suggest.Choices(documented)),
+			meaning, suggest.Choices(documented)),
 		Optional:   true,
 		Computed:   true,
 		Default:    stringdefault.StaticString(citrix.Any),
-		Validators: []validator.String{diagnose.NotBlank().OrEmpty(), ruleNamingWebhook{diagnose.Documented(name, documented).OrEmpty()}},
+		Validators: []validator.String{diagnose.NotBlank().OrEmpty(), ruleNamingWebhook{diagnose.WarnIfUndocumented(name, documented).OrEmpty()}},
 	}
 }
 

@@ -47,7 +47,7 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 	if resp.Diagnostics.Append(req.Config.Get(ctx, &config)...); resp.Diagnostics.HasError() {
 		return
 	}
-	config.urlArguments().Validate(diagnose.WebhookURL().About(config.withURL(config.URLWO).name()), &resp.Diagnostics)
+	config.ValidateURL(diagnose.WebhookURL().About(config.withURL(config.URLWO).name()), &resp.Diagnostics)
 	config.checkOneHeader(&resp.Diagnostics)
 	if config.hasWriteOnlyVersion() && config.AuthHeaderWO.IsNull() {
 		resp.Diagnostics.AddAttributeError(path.Root("auth_header_wo_version"), "Missing auth_header_wo", "auth_header_wo_version is the version of auth_header_wo. Set both, or neither.")
@@ -93,5 +93,5 @@ func checkIgnoredValues(u update, diags *diag.Diagnostics) {
 	if u.writeOnlyIgnored && u.headerSource == headerWriteOnly {
 		problems.AddError("Unknown auth_header_wo", "The new webhook needs the header, which is in no state.")
 	}
-	diagnose.IgnoreChangesErrors(problems, diags)
+	diagnose.AddIgnoreChangesErrors(problems, diags)
 }

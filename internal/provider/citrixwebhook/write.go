@@ -21,12 +21,12 @@ import (
 // create creates the planned webhook, and returns the plan with the computed attributes filled in, and whether it
 // succeeded. replaced is the state that the new webhook replaces, or the zero value.
 func create(ctx context.Context, client *webhook.Manager, plan, replaced, config model, private tenant.Private, diags *diag.Diagnostics) (model, bool) {
-	urlArguments, writeOnly, ownIDs := plan.plannedURLArguments(config), config.AuthHeaderWO, replaced.ids()
+	urlArguments, writeOnly, ownIDs := plan.WithURLWO(config.URLWO), config.AuthHeaderWO, replaced.managedIDs()
 	plannedURL := plan.URL
-	plan = plan.withURL(webhookurl.Configured(urlArguments))
+	plan = plan.withURL(urlArguments.URLToSend())
 
 	var hook webhook.Creation
-	wanted, err := withFiltersOf(ctx, client, plan.subscription(writeOnly), ownIDs, neverListedIDKey.Get(ctx, private, diags))
+	wanted, err := readFiltersInto(ctx, client, plan.subscription(writeOnly), ownIDs, neverListedIDKey.Get(ctx, private, diags))
 	if err == nil {
 		hook, err = client.Create(ctx, wanted)
 	}
@@ -34,7 +34,7 @@ func create(ctx context.Context, client *webhook.Manager, plan, replaced, config
 		diags.Append(diagnose.Error("Cannot create the webhook", err))
 		return model{}, false
 	}
-	webhookurl.Record(ctx, private, urlArguments, replaced.urlArguments(), true, diags)
+	webhookurl.StoreDigest(ctx, private, urlArguments, replaced.Arguments, true, diags)
 	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.StringOrNull(hook.CreatedBy)
 	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.CreatedInThisRun), diags)
 	neverListedIDKey.Clear(ctx, private, diags)
@@ -56,9 +56,9 @@ func create(ctx context.Context, client *webhook.Manager, plan, replaced, config
 	return plan.withURL(plannedURL), true
 }
 
-// withFiltersOf copies the filters of the newest of these webhooks. The resource has no arguments for them, and
+// readFiltersInto copies the filters of the newest of these webhooks. The resource has no arguments for them, and
 // without them the new webhook would send events that the old one did not.
-func withFiltersOf(ctx context.Context, client *webhook.Manager, wanted citrix.Subscription, ids []string, neverListedID string) (citrix.Subscription, error) {
+func readFiltersInto(ctx context.Context, client *webhook.Manager, wanted citrix.Subscription, ids []string, neverListedID string) (citrix.Subscription, error) {
 	if len(ids) == 0 {
 		return wanted, nil
 	}
@@ -82,7 +82,8 @@ func undeletableWebhookAdvice() string {
 func deleteAll(ctx context.Context, client *webhook.Manager, state model, ids []string, neverListedID, summary, extraAdvice string, diags *diag.Diagnostics) (remaining []string) {
 	// An error may quote the URL, which can be redacted only if it is known. Only the list has a write-only one.
 	var listed map[string]citrix.Webhook
-	if len(ids) > 0 && (spelling.IsEmpty(state.URL) || diagnose.WebhookURL().Refuses(state.URL.ValueString())) {
+	stateLacksURL := diagnose.WebhookURL().Refuses(state.URL.ValueString()) // it is empty, or only shows drift
+	if len(ids) > 0 && stateLacksURL {
 		listed, _ = client.ByID(ctx, ids, neverListedID) // Delete reports a list that cannot be read
 	}
 	for _, id := range ids {
@@ -95,7 +96,7 @@ func deleteAll(ctx context.Context, client *webhook.Manager, state model, ids []
 		remaining = append(remaining, id)
 		detail := diagnose.Explain(err)
 		if errors.Is(err, webhook.ErrNotDeleted) {
-			detail = diagnose.WithoutNextStep(err) + "\n\nHave Citrix support remove it, and run Terraform again." + extraAdvice + diagnose.SeeDoctor
+			detail = diagnose.Sentence(err) + "\n\nHave Citrix support remove it, and run Terraform again." + extraAdvice + diagnose.SeeDoctor
 		}
 		diags.AddError(summary, fmt.Sprintf("Webhook %s may still send events, so it stays in the state.\n\n%s", id, detail))
 	}
@@ -106,5 +107,5 @@ func deleteAll(ctx context.Context, client *webhook.Manager, state model, ids []
 // include it.
 func warnOfNoList(m model, cause error, diags *diag.Diagnostics) {
 	diags.AddWarning("Drift in Citrix webhooks cannot be seen: "+m.name(),
-		"Citrix documents no list of webhooks, and none shows this one. The state keeps it as it is, even if it is changed or removed elsewhere.\n\n"+diagnose.WithoutNextStep(cause)+diagnose.SeeDoctor)
+		"Citrix documents no list of webhooks, and none shows this one. The state keeps it as it is, even if it is changed or removed elsewhere.\n\n"+diagnose.Sentence(cause)+diagnose.SeeDoctor)
 }

@@ -14,10 +14,10 @@ const IfDestroyIsStopped = "\n\nIf this stops a destroy, run it with -refresh=fa
 
 // wording is what the messages say of each kind of object.
 type wording struct {
-	// removal is the summary of the error that refuses a removal, and loss says what the removal would do.
-	removal, loss string
-	// second says what happens if a second resource adds the object.
-	second string
+	// removalSummary is the summary of the error that refuses a removal, and loss says what the removal would do.
+	removalSummary, loss string
+	// secondResource says what happens if a second resource adds the object.
+	secondResource string
 }
 
 func wordingOf(kind Kind) wording {
@@ -26,16 +26,14 @@ func wordingOf(kind Kind) wording {
 		return wording{"This plan would delete a webhook that stays declared", "Its events would stop.", "Events will arrive twice."}
 	case Registration:
 		return wording{"This plan would silence a registration that stays declared", "Its events would stop.", "A tenant has one registration, so the apply will stop at the second, unless that can adopt it unchanged."}
-	case Administrator:
-		return wording{"This plan would remove an administrator who stays declared", "They would lose their access.", "The apply will stop at the second."}
 	default:
-		return wording{"This plan would remove an object that stays declared", "", ""}
+		return wording{"This plan would remove an administrator who stays declared", "They would lose their access.", "The apply will stop at the second."}
 	}
 }
 
 func refuseRemovalOfAdded(removal, _ Claim) diag.Diagnostic {
 	o := removal.Object
-	return diag.NewErrorDiagnostic(wordingOf(o.Kind).removal, fmt.Sprintf(
+	return diag.NewErrorDiagnostic(wordingOf(o.Kind).removalSummary, fmt.Sprintf(
 		"One resource removes %s and another adds them, as after a renamed block, a changed key or a shifted count. %s\n\n"+
 			"%s If NEW is taken, as after a shifted count, first move what it holds to an unused key or index.\n\n%s\n\n"+
 			"If the e-mail address now belongs to someone else, apply the removal first, and add the new resource afterwards.",
@@ -44,7 +42,7 @@ func refuseRemovalOfAdded(removal, _ Claim) diag.Diagnostic {
 
 func refuseRemovalOfKept(removal, _ Claim) diag.Diagnostic {
 	o := removal.Object
-	return diag.NewErrorDiagnostic(wordingOf(o.Kind).removal, fmt.Sprintf(
+	return diag.NewErrorDiagnostic(wordingOf(o.Kind).removalSummary, fmt.Sprintf(
 		"One resource removes %s, and another manages or imports the same. %s\n\nIf the other imports it, delete the import block. %s\n\n"+
 			"If both resources are in the state already, forget the old one.%s %s\n\n%s",
 		o.Name, wordingOf(o.Kind).loss, adviseMove(o), adviseOnSuperseded(o), diagnose.HowToForget(string(o.Kind)), adviseOnDeposed(o)))
@@ -74,11 +72,11 @@ func warnOfSameSettings(one Claim) diag.Diagnostic {
 }
 
 func warnOfSecondResource(one, _ Claim) diag.Diagnostic {
-	return diag.NewWarningDiagnostic("Two resources declare "+one.Object.Name, wordingOf(one.Object.Kind).second+" Keep one of them, and delete the new one's block or key.")
+	return diag.NewWarningDiagnostic("Two resources declare "+one.Object.Name, wordingOf(one.Object.Kind).secondResource+" Keep one of them, and delete the new one's block or key.")
 }
 
 func refuseExclusion(exclusion, _ Claim) diag.Diagnostic {
-	return diag.NewErrorDiagnostic(wordingOf(Administrator).removal, fmt.Sprintf(
+	return diag.NewErrorDiagnostic(wordingOf(Administrator).removalSummary, fmt.Sprintf(
 		"A resource manages %s, whom %s does not allow. Add that resource's id to allowed.", exclusion.Object.Name, Exclusive)+IfDestroyIsStopped)
 }
 

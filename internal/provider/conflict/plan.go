@@ -35,7 +35,7 @@ func (p *Plan) NoteApplied() {
 }
 
 // Report records a claim, and returns an error or a warning for each conflict with an earlier claim.
-func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
+func (p *Plan) Report(claim Claim) (diags diag.Diagnostics) {
 	if p == nil {
 		return nil
 	}
@@ -45,15 +45,15 @@ func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 		return nil
 	}
 
-	for _, r := range table(claim.Object.Kind) {
+	for _, r := range rulesFor(claim.Object.Kind) {
 		switch claim.Intent {
 		case r.another:
 			for _, earlier := range p.claimsOfOthers(claim, r.one, r.by) {
-				verdicts.Append(r.verdict(*earlier, claim))
+				diags.Append(r.diagnostic(*earlier, claim))
 			}
 		case r.one:
 			for _, earlier := range p.claimsOfOthers(claim, r.another, r.by) {
-				verdicts.Append(r.verdict(claim, *earlier))
+				diags.Append(r.diagnostic(claim, *earlier))
 			}
 		}
 	}
@@ -62,7 +62,7 @@ func (p *Plan) Report(claim Claim) (verdicts diag.Diagnostics) {
 			p.claims[intentKey{claim.Intent, k}] = append(p.claims[intentKey{claim.Intent, k}], &claim)
 		}
 	}
-	return verdicts
+	return diags
 }
 
 // claimsOfOthers returns the other resources' claims that have this intent and the claim's object.

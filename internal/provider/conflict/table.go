@@ -7,19 +7,19 @@ type rule struct {
 	one, another Intent
 	// by lists the ways to compare the two objects. The rule applies if any of them finds the objects equal.
 	by []comparison
-	// verdict returns the error or warning, or nil if there is none.
-	verdict func(one, another Claim) diag.Diagnostic
+	// diagnostic returns the error or warning, or nil if there is none.
+	diagnostic func(one, another Claim) diag.Diagnostic
 }
 
-// table returns the rules for a kind of object. Two intents that it does not list do not conflict.
-func table(kind Kind) []rule {
-	id, idOrDeclaration, always := []comparison{byID}, []comparison{byID, byDeclaration}, []comparison{byKind}
+// rulesFor returns the rules for a kind of object. Two intents that it does not list do not conflict.
+func rulesFor(kind Kind) []rule {
+	id, idOrDeclaration, anyOfKind := []comparison{byID}, []comparison{byID, byDeclaration}, []comparison{byKind}
 	switch kind {
 	case Administrator:
 		return []rule{
 			{Removes, Adds, idOrDeclaration, refuseRemovalOfAdded},
 			{Removes, Keeps, id, refuseRemovalOfKept},
-			{Removes, AddsUnknown, always, warnOfRemovalBesideUnknown},
+			{Removes, AddsUnknown, anyOfKind, warnOfRemovalBesideUnknown},
 			{Keeps, Keeps, id, compareSettings},
 			{Adds, Adds, idOrDeclaration, warnOfSecondResource},
 			{Keeps, Adds, id, warnOfSecondResource},
@@ -36,19 +36,19 @@ func table(kind Kind) []rule {
 		}
 	case Registration:
 		return []rule{
-			{Removes, Keeps, always, refuseRemovalOfKept},
-			{Removes, Adds, always, warnOfRecreation},
-			{Leaves, Adds, always, warnOfRecreation},
-			{Keeps, Keeps, always, compareSettings},
-			{Adds, Adds, always, warnOfSecondResource},
-			{Keeps, Adds, always, warnOfSecondResource},
+			{Removes, Keeps, anyOfKind, refuseRemovalOfKept},
+			{Removes, Adds, anyOfKind, warnOfRecreation},
+			{Leaves, Adds, anyOfKind, warnOfRecreation},
+			{Keeps, Keeps, anyOfKind, compareSettings},
+			{Adds, Adds, anyOfKind, warnOfSecondResource},
+			{Keeps, Adds, anyOfKind, warnOfSecondResource},
 		}
 	case Exclusive:
 		return []rule{
-			{Keeps, Keeps, always, refuseSecondExclusive},
-			{Keeps, Adds, always, refuseSecondExclusive},
+			{Keeps, Keeps, anyOfKind, refuseSecondExclusive},
+			{Keeps, Adds, anyOfKind, refuseSecondExclusive},
 			// Only a warning: a new resource has no ID yet, so this may be one that is planned twice.
-			{Adds, Adds, always, warnOfSecondExclusive},
+			{Adds, Adds, anyOfKind, warnOfSecondExclusive},
 		}
 	default:
 		return nil
@@ -66,12 +66,13 @@ func compareSettings(one, another Claim) diag.Diagnostic {
 func isSameResource(one, another Claim) bool {
 	has := func(intent Intent) bool { return one.Intent == intent || another.Intent == intent }
 	sameID := one.Resource.ID == another.Resource.ID
+	bothKeep, neitherIsStored := one.Intent == Keeps && another.Intent == Keeps, !one.Resource.Stored && !another.Resource.Stored
 	switch {
 	case has(Keeps) && has(Removes):
 		// One plan never both keeps and removes a resource, so an equal ID means that its state was copied. The
 		// exception is `terraform test`, which plans an import and then its teardown in one process.
 		return sameID && one.Resource.Imported
-	case one.Intent == Keeps && another.Intent == Keeps && !one.Resource.Stored && !another.Resource.Stored:
+	case bothKeep && neitherIsStored:
 		// State with no private part gets a new ID each time that it is planned.
 		return one.Writes == another.Writes
 	default:

@@ -27,13 +27,13 @@ func writing(settings string, c conflict.Claim) conflict.Claim {
 // verdictsInBothOrders requires that the first claim passes, and that the order makes no difference.
 func verdictsInBothOrders(t *testing.T, one, another conflict.Claim) diag.Diagnostics {
 	t.Helper()
-	verdicts := func(first, second conflict.Claim) diag.Diagnostics {
+	diags := func(first, second conflict.Claim) diag.Diagnostics {
 		plan := conflict.NewPlan()
 		require.Empty(t, plan.Report(first))
 		return plan.Report(second)
 	}
-	require.Equal(t, verdicts(one, another), verdicts(another, one))
-	return verdicts(one, another)
+	require.Equal(t, diags(one, another), diags(another, one))
+	return diags(one, another)
 }
 
 func TestTable_givesOneVerdictInBothOrders(t *testing.T) {
@@ -86,14 +86,14 @@ func TestTable_givesOneVerdictInBothOrders(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			r.one.Resource.ID, r.another.Resource.ID = "one", "another"
-			verdicts := verdictsInBothOrders(t, r.one, r.another)
+			diags := verdictsInBothOrders(t, r.one, r.another)
 			if r.severity == none {
-				assert.Empty(t, verdicts)
+				assert.Empty(t, diags)
 				return
 			}
-			require.Len(t, verdicts, 1)
-			assert.Equal(t, r.severity, verdicts[0].Severity())
-			assert.Contains(t, verdicts[0].Summary()+verdicts[0].Detail(), r.text)
+			require.Len(t, diags, 1)
+			assert.Equal(t, r.severity, diags[0].Severity())
+			assert.Contains(t, diags[0].Summary()+diags[0].Detail(), r.text)
 		})
 	}
 }

@@ -47,14 +47,12 @@ func Explain(err error) string {
 	}
 }
 
-// WithoutNextStep is like Explain, for a diagnostic that gives its own next step.
-func WithoutNextStep(err error) string { return Sentence(err) }
-
-// Sentence gives an error's text a capital and a full stop.
+// Sentence gives an error's text a capital and a full stop. Unlike Explain, it adds no next step.
 func Sentence(err error) string {
 	text := err.Error()
 	// An address or an attribute's name at the start keeps its spelling.
-	if first, _, _ := strings.Cut(text, " "); first != "" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == "" {
+	first, _, _ := strings.Cut(text, " ")
+	if isPlainWord := first != "" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == ""; isPlainWord {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	if !strings.HasSuffix(text, ".") && !strings.HasSuffix(text, "?") {
@@ -80,9 +78,9 @@ func HowToForget(resourceType string) string {
 		"That cannot name one key of a for_each or count. For those, delete the key and run `terraform state rm 'ADDRESS'`.", resourceType)
 }
 
-// IgnoreChangesErrors reports the validation errors of a planned value. The configuration has passed the same
+// AddIgnoreChangesErrors reports the validation errors of a planned value. The configuration has passed the same
 // checks, so the invalid value must have come from the state, through ignore_changes.
-func IgnoreChangesErrors(faults diag.Diagnostics, diags *diag.Diagnostics) {
+func AddIgnoreChangesErrors(faults diag.Diagnostics, diags *diag.Diagnostics) {
 	for _, fault := range faults.Errors() {
 		detail := "This change would write a value that ignore_changes takes from the state, and that cannot be sent.\n\n" + fault.Summary() + ": " + fault.Detail() +
 			"\n\nTake the argument out of ignore_changes for this apply."

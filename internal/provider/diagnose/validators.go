@@ -25,8 +25,8 @@ type Rule func(value string) error
 // Warning is an error that a Rule returns to produce a warning instead of an error diagnostic.
 type Warning struct {
 	Summary, Detail string
-	// Subject, if set, is appended to the summary. Terraform folds warnings that have the same summary.
-	Subject string
+	// Object, if set, is appended to the summary. Terraform folds warnings that have the same summary.
+	Object string
 }
 
 func (w Warning) Error() string { return w.Detail }
@@ -49,8 +49,8 @@ func (r Rule) Check(at path.Path, value types.String, diags *diag.Diagnostics) {
 	}
 	err := r(value.ValueString())
 	if warning, ok := errors.AsType[Warning](err); ok {
-		if warning.Subject != "" {
-			warning.Summary += ": " + warning.Subject
+		if warning.Object != "" {
+			warning.Summary += ": " + warning.Object
 		}
 		diags.AddAttributeWarning(at, warning.Summary, warning.Detail)
 	} else if err != nil {
@@ -76,20 +76,20 @@ func (r Rule) OrEmpty() Rule {
 	}
 }
 
-// About returns the rule with a different Subject in its warning.
-func (r Rule) About(subject string) Rule {
+// About returns the rule with a different Object in its warning.
+func (r Rule) About(object string) Rule {
 	return func(value string) error {
 		err := r(value)
 		if warning, ok := errors.AsType[Warning](err); ok {
-			warning.Subject = subject
+			warning.Object = object
 			return warning
 		}
 		return err
 	}
 }
 
-// Parses accepts what a parser accepts.
-func Parses[T any](parse func(string) (T, error)) Rule {
+// RuleFromParser accepts what a parser accepts.
+func RuleFromParser[T any](parse func(string) (T, error)) Rule {
 	return func(value string) error {
 		_, err := parse(value)
 		return err
@@ -106,9 +106,9 @@ func OneOf(values []string) Rule {
 	}
 }
 
-// Documented warns of a value that is not among the documented ones, in any letter case. It is not an error,
+// WarnIfUndocumented warns of a value that is not among the documented ones, in any letter case. It is not an error,
 // because Citrix accepts more values than it documents.
-func Documented(name string, values []string) Rule {
+func WarnIfUndocumented(name string, values []string) Rule {
 	return func(value string) error {
 		if slices.ContainsFunc(values, func(known string) bool { return strings.EqualFold(known, value) }) {
 			return nil
@@ -142,7 +142,7 @@ func WebhookURL() Rule {
 			return errors.New(`it must be an absolute URL, such as "https://hooks.example.com/events"`)
 		case !rest.IsConfidential(parsed):
 			return Warning{
-				Summary: "The webhook URL is not encrypted", Subject: rest.ShowURL(value),
+				Summary: "The webhook URL is not encrypted", Object: rest.ShowURL(value),
 				Detail: "Events, and any credential sent with them, will cross the internet in plain http. Use https.",
 			}
 		default:

@@ -30,9 +30,9 @@ func Limit[T any](req list.ListRequest, plural string, items []T, diags *diag.Di
 
 // WarnOfSkipped warns of objects that the query found but that cannot be imported. Each line names one object and the
 // reason.
-func WarnOfSkipped(subject string, lines []string, diags *diag.Diagnostics) {
+func WarnOfSkipped(what string, lines []string, diags *diag.Diagnostics) {
 	if len(lines) > 0 {
-		diags.AddWarning("The query leaves out what it cannot bring under management: "+subject, "  "+strings.Join(lines, "\n  "))
+		diags.AddWarning("The query leaves out what it cannot bring under management: "+what, "  "+strings.Join(lines, "\n  "))
 	}
 }
 
@@ -40,7 +40,8 @@ func WarnOfSkipped(subject string, lines []string, diags *diag.Diagnostics) {
 // the query's limit.
 func Stream(ctx context.Context, req list.ListRequest, found []Result, diags diag.Diagnostics) iter.Seq[list.ListResult] {
 	return func(push func(list.ListResult) bool) {
-		if len(diags) > 0 && !push(list.ListResult{Diagnostics: diags}) || diags.HasError() {
+		stopped := len(diags) > 0 && !push(list.ListResult{Diagnostics: diags})
+		if stopped || diags.HasError() {
 			return
 		}
 		for _, one := range found {

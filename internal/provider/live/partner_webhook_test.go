@@ -76,7 +76,7 @@ func skipIfRegistered(t *testing.T, client *partnercenter.Client, url string) {
 	}
 	require.NoError(t, err, "Cannot tell whether the tenant has a registration, so nothing is written.")
 	whose := "a registration"
-	if live.Silent() && rest.SameURL(live.URL, url) {
+	if live.IsSilent() && rest.SameURL(live.URL, url) {
 		whose = "a silenced registration, perhaps from an earlier run,"
 	}
 	t.Skipf("The tenant has %s to %s. It is left alone, so neither the registration nor a delivery is tested. "+
@@ -91,7 +91,7 @@ func sweepRegistration(ctx context.Context, t *testing.T, client *partnercenter.
 		t.Errorf("A registration may still send events to %s: %v", rest.ShowURL(url), err)
 	case !rest.SameURL(live.URL, url):
 		t.Errorf("Someone else has registered %s during the run. It is left alone.", rest.ShowURL(live.URL))
-	case live.Silent():
+	case live.IsSilent():
 		t.Logf("A registration to %s remains, for test events only, as Partner Center cannot delete it. Later runs will skip this test.", rest.ShowURL(url))
 	default:
 		t.Errorf("Destroy left the registration sending %v. Silencing it.", live.Events)

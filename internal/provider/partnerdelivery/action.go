@@ -13,10 +13,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
-var (
-	_ action.Action              = (*testEventAction)(nil)
-	_ action.ActionWithConfigure = (*testEventAction)(nil)
-)
+var _ action.ActionWithConfigure = (*testEventAction)(nil)
 
 type testEventAction struct{ tenant.Tenant }
 

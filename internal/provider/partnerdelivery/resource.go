@@ -13,10 +13,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
-var (
-	_ resource.Resource              = (*deliveryResource)(nil)
-	_ resource.ResourceWithConfigure = (*deliveryResource)(nil)
-)
+var _ resource.ResourceWithConfigure = (*deliveryResource)(nil)
 
 type deliveryResource struct{ tenant.Resource }
 
@@ -37,7 +34,8 @@ func (r *deliveryResource) Create(ctx context.Context, req resource.CreateReques
 		return
 	}
 
-	if id, delivery := (deliveryTest{client, maxWait, "timeouts.create", func(string) {}}).run(ctx, &resp.Diagnostics); !resp.Diagnostics.HasError() {
+	id, delivery := deliveryTest{client, maxWait, "timeouts.create", func(string) {}}.run(ctx, &resp.Diagnostics)
+	if !resp.Diagnostics.HasError() {
 		plan.CorrelationID, plan.Status = types.StringValue(id), types.StringValue(delivery.Status)
 		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("attempts"), attemptModels(delivery))...)

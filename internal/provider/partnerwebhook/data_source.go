@@ -14,10 +14,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-var (
-	_ datasource.DataSource              = (*registrationDataSource)(nil)
-	_ datasource.DataSourceWithConfigure = (*registrationDataSource)(nil)
-)
+var _ datasource.DataSourceWithConfigure = (*registrationDataSource)(nil)
 
 type registrationDataSource struct{ tenant.DataSource }
 

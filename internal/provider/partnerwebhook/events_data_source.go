@@ -12,10 +12,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
-var (
-	_ datasource.DataSource              = (*eventsDataSource)(nil)
-	_ datasource.DataSourceWithConfigure = (*eventsDataSource)(nil)
-)
+var _ datasource.DataSourceWithConfigure = (*eventsDataSource)(nil)
 
 type eventsDataSource struct{ tenant.DataSource }
 

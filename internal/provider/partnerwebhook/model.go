@@ -12,9 +12,7 @@ import (
 )
 
 type model struct {
-	URL                  types.String `tfsdk:"url"`
-	URLWO                types.String `tfsdk:"url_wo"`
-	URLWOVersion         types.Int64  `tfsdk:"url_wo_version"`
+	webhookurl.Arguments
 	Events               types.Set    `tfsdk:"events"`
 	UseMSSignatureHeader types.Bool   `tfsdk:"use_ms_signature_header"`
 	OverwriteExisting    types.Bool   `tfsdk:"overwrite_existing"`
@@ -23,20 +21,10 @@ type model struct {
 	SubscriberID         types.String `tfsdk:"subscriber_id"`
 }
 
-func (m model) urlArguments() webhookurl.Arguments {
-	return webhookurl.Arguments{URL: m.URL, WriteOnly: m.URLWO, Version: m.URLWOVersion}
-}
-
 // withURL returns a copy to compare and send. It must not be stored, as its URL may be a write-only one.
 func (m model) withURL(url types.String) model {
 	m.URL = url
 	return m
-}
-
-// plannedURLArguments adds url_wo from the configuration, as a plan never has a write-only value.
-func (m model) plannedURLArguments(config model) webhookurl.Arguments {
-	m.URLWO = config.URLWO
-	return m.urlArguments()
 }
 
 // events returns the event names that are known, and whether all of them are.

@@ -4,12 +4,14 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
+	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
@@ -38,7 +40,7 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 	case plan == nil:
 		claims.Report(destroyClaim(*state))
 	case state != nil:
-		url := webhookurl.Resolve(plan.plannedURLArguments(*config), state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics))
+		url := webhookurl.NewChange(plan.WithURLWO(config.URLWO), state.Arguments, webhookurl.StoredDigest(ctx, resp.Private, &resp.Diagnostics))
 		claims.Report(updateClaim(plan.withURL(url.Planned), state.withURL(url.Prior)))
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, planUpdate(ctx, *plan, *state, url, &resp.Diagnostics))...)
 		checkEvents(ctx, client, *plan, *state, &resp.Diagnostics)
@@ -48,8 +50,9 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 			return
 		}
 		writtenURLs := r.restoreWrittenURLs(ctx, resp.Private, &resp.Diagnostics)
-		if !claims.Report(plan.claim(conflict.Adds)) && client != nil && req.Config.Raw.IsFullyKnown() {
-			warnOfExisting(ctx, client, plan.withURL(webhookurl.Configured(config.urlArguments())), writtenURLs, &resp.Diagnostics)
+		hasConflict := claims.Report(plan.claim(conflict.Adds))
+		if !hasConflict && client != nil && req.Config.Raw.IsFullyKnown() {
+			checkExisting(ctx, client, plan.withURL(config.URLToSend()), writtenURLs, &resp.Diagnostics)
 		}
 	}
 }
@@ -66,7 +69,7 @@ func planUpdate(ctx context.Context, plan, state model, url webhookurl.Change, d
 		if spelling.IsEmptySet(plan.Events) {
 			problems.AddError("Missing events", "A registration needs at least one event.")
 		}
-		diagnose.IgnoreChangesErrors(problems, diags)
+		diagnose.AddIgnoreChangesErrors(problems, diags)
 	}
 
 	if mayBeRespelledAtApply(plan, state) {
@@ -85,7 +88,8 @@ func mayBeRespelledAtApply(plan, state model) bool {
 	prior, _ := state.events()
 	known, allKnown := plan.events()
 	respelled := slices.ContainsFunc(known, func(name string) bool { return !slices.Contains(prior, name) })
-	return !allKnown && respelled && partnercenter.SameEvents(append(known, prior...), prior)
+	addsNoEvent := partnercenter.SameEvents(append(known, prior...), prior)
+	return !allKnown && respelled && addsNoEvent
 }
 
 // checkEvents adds an error for each new event that Partner Center does not offer. It skips events that are
@@ -110,4 +114,26 @@ func checkEvents(ctx context.Context, client *partnercenter.Client, plan, state 
 				name, suggest.DidYouMean(name, supported)))
 		}
 	}
+}
+
+// claim describes what the plan does to the registration, for the check of conflicts between resources.
+func (m model) claim(intent conflict.Intent) conflict.Claim {
+	return conflict.Claim{Intent: intent, Object: conflict.Object{Kind: conflict.Registration, Name: "the webhook registration", IDs: []string{m.ID.ValueString()}}}
+}
+
+func destroyClaim(state model) conflict.Claim {
+	if state.OnDestroy.ValueString() == onDestroyKeep {
+		return state.claim(conflict.Leaves)
+	}
+	return state.claim(conflict.Removes)
+}
+
+func updateClaim(plan, state model) conflict.Claim {
+	claim := state.claim(conflict.Keeps)
+	if wanted := plan.registration(); !state.registration().Matches(wanted) {
+		events := strings.Fields(strings.ToLower(strings.Join(wanted.Events, " ")))
+		slices.Sort(events)
+		claim.Writes = fmt.Sprint(rest.NormalURL(wanted.URL), slices.Compact(events), plan.UseMSSignatureHeader)
+	}
+	return claim
 }

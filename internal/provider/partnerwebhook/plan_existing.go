@@ -15,53 +15,29 @@ import (
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
-// createOutcome is what Create will do when the tenant already has a registration.
-type createOutcome int
-
-const (
-	// takeOver means that the registration is reused, as that stops no deliveries that were set up elsewhere.
-	takeOver createOutcome = iota
-	// overwrite means that a different registration is replaced, as overwrite_existing allows.
-	overwrite
-	// refuse means that Create fails, and leaves the registration as it is.
-	refuse
-)
-
-// chooseCreateOutcome predicts what Create will do with the live registration. writtenURLs are the URLs that a
-// resource in this state has written: if that resource is tainted, its Delete silences the registration first.
-func chooseCreateOutcome(plan model, live partnercenter.Registration, writtenURLs webhookurl.Digests) createOutcome {
-	switch {
-	case live.Adoptable(plan.registration()), writtenURLs.Contains(live.URL):
-		return takeOver
-	case plan.OverwriteExisting.ValueBool():
-		return overwrite
-	default:
-		return refuse
+// predictCreate says what Create will do with the live registration. writtenURLs are the URLs that a resource in
+// this state has written: if that resource is tainted, its Delete silences the registration first.
+func predictCreate(plan model, live partnercenter.Registration, writtenURLs webhookurl.Digests) partnercenter.RegisterOutcome {
+	if writtenURLs.Contains(live.URL) {
+		return partnercenter.Adopt
 	}
+	return partnercenter.ChooseRegisterOutcome(live, plan.registration(), plan.OverwriteExisting.ValueBool())
 }
 
-// warnOfExisting warns if Create will overwrite an existing registration, or fail because of it. The failure is
+// checkExisting warns if Create will overwrite an existing registration, or fail because of it. The failure is
 // not an error at plan, because the same apply may first destroy the resource that manages that registration.
-func warnOfExisting(ctx context.Context, client *partnercenter.Client, plan model, writtenURLs webhookurl.Digests, diags *diag.Diagnostics) {
+func checkExisting(ctx context.Context, client *partnercenter.Client, plan model, writtenURLs webhookurl.Digests, diags *diag.Diagnostics) {
 	live, err := client.Registration(ctx)
-	switch {
+	switch outcome := predictCreate(plan, live, writtenURLs); {
 	case errors.Is(err, partnercenter.ErrNotRegistered):
 	case partnercenter.MayMeanNotRegistered(err):
-		diags.AddWarning("Cannot check for an existing registration", "The apply creates one only if there is none. "+diagnose.WithoutNextStep(err)+diagnose.SeeDoctor)
+		diags.AddWarning("Cannot check for an existing registration", "The apply creates one only if there is none. "+diagnose.Sentence(err)+diagnose.SeeDoctor)
 	case err != nil:
 		diags.Append(diagnose.ErrorSeeDoctor("Cannot check for an existing registration", err))
-	default:
-		warnOfCreateOutcome(chooseCreateOutcome(plan, live, writtenURLs), live, client.TenantID(), diags)
-	}
-}
-
-func warnOfCreateOutcome(outcome createOutcome, live partnercenter.Registration, tenantID string, diags *diag.Diagnostics) {
-	switch outcome {
-	case takeOver:
-	case overwrite:
+	case outcome == partnercenter.Overwrite:
 		diags.AddAttributeWarning(path.Root("overwrite_existing"), "The existing webhook registration will be overwritten: "+rest.ShowURL(live.URL), describeRegistration(live))
-	case refuse:
-		diags.AddWarning("The apply will stop at an existing webhook registration: "+rest.ShowURL(live.URL), alreadyRegisteredDetail(live, tenantID))
+	case outcome == partnercenter.Refuse:
+		diags.AddWarning("The apply will stop at an existing webhook registration: "+rest.ShowURL(live.URL), alreadyRegisteredDetail(live, client.TenantID()))
 	}
 }
 

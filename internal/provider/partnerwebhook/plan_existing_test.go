@@ -11,25 +11,27 @@ import (
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
-func TestChooseCreateOutcome(t *testing.T) {
+func TestPredictCreate(t *testing.T) {
 	t.Parallel()
 	const plannedURL, otherURL = "https://example.com/planned", "https://example.com/other"
 	for name, c := range map[string]struct {
-		liveURL, liveEvent string
-		writtenURLs        []string
-		overwrite          bool
-		want               createOutcome
+		liveURL, liveEvent  string
+		writtenURLs         []string
+		overwrite, msHeader bool
+		want                partnercenter.RegisterOutcome
 	}{
-		"it is as planned":                 {liveURL: plannedURL, liveEvent: "invoice-ready", want: takeOver},
-		"it is silenced":                   {liveURL: otherURL, liveEvent: partnercenter.TestEvent, want: takeOver},
-		"it is silenced, with overwrite":   {liveURL: otherURL, liveEvent: partnercenter.TestEvent, overwrite: true, want: takeOver},
-		"a tainted resource wrote it":      {liveURL: otherURL, liveEvent: "invoice-ready", writtenURLs: []string{otherURL}, want: takeOver},
-		"it has another URL":               {liveURL: otherURL, liveEvent: "invoice-ready", writtenURLs: []string{plannedURL}, want: refuse},
-		"it has other events":              {liveURL: plannedURL, liveEvent: "referral-created", want: refuse},
-		"it differs, and overwrite is set": {liveURL: otherURL, liveEvent: "invoice-ready", overwrite: true, want: overwrite},
+		"it is as planned":                 {liveURL: plannedURL, liveEvent: "invoice-ready", want: partnercenter.Reuse},
+		"only the header is unreported":    {liveURL: plannedURL, liveEvent: "invoice-ready", msHeader: true, want: partnercenter.Adopt},
+		"it is silenced":                   {liveURL: otherURL, liveEvent: partnercenter.TestEvent, want: partnercenter.Adopt},
+		"it is silenced, with overwrite":   {liveURL: otherURL, liveEvent: partnercenter.TestEvent, overwrite: true, want: partnercenter.Adopt},
+		"a tainted resource wrote it":      {liveURL: otherURL, liveEvent: "invoice-ready", writtenURLs: []string{otherURL}, want: partnercenter.Adopt},
+		"it has another URL":               {liveURL: otherURL, liveEvent: "invoice-ready", writtenURLs: []string{plannedURL}, want: partnercenter.Refuse},
+		"it has other events":              {liveURL: plannedURL, liveEvent: "referral-created", want: partnercenter.Refuse},
+		"it differs, and overwrite is set": {liveURL: otherURL, liveEvent: "invoice-ready", overwrite: true, want: partnercenter.Overwrite},
 	} {
 		plan := model{
-			URL: types.StringValue(plannedURL), OverwriteExisting: types.BoolValue(c.overwrite),
+			Arguments:         webhookurl.Arguments{URL: types.StringValue(plannedURL)},
+			OverwriteExisting: types.BoolValue(c.overwrite), UseMSSignatureHeader: types.BoolValue(c.msHeader),
 			Events: types.SetValueMust(types.StringType, spelling.Elements([]string{"invoice-ready"})),
 		}
 		live := partnercenter.Registration{URL: c.liveURL, Events: []string{c.liveEvent}}
@@ -37,6 +39,6 @@ func TestChooseCreateOutcome(t *testing.T) {
 		for _, url := range c.writtenURLs {
 			written = append(written, webhookurl.DigestOf(url))
 		}
-		assert.Equal(t, c.want, chooseCreateOutcome(plan, live, written), name)
+		assert.Equal(t, c.want, predictCreate(plan, live, written), name)
 	}
 }

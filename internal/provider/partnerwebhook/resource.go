@@ -21,7 +21,6 @@ import (
 const typeName = "subscriptions_partner_center_webhook"
 
 var (
-	_ resource.Resource                   = (*registrationResource)(nil)
 	_ resource.ResourceWithConfigure      = (*registrationResource)(nil)
 	_ resource.ResourceWithValidateConfig = (*registrationResource)(nil)
 	_ resource.ResourceWithModifyPlan     = (*registrationResource)(nil)
@@ -47,10 +46,10 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 		return
 	}
 
-	urlArguments := plan.plannedURLArguments(config)
-	registered, err := client.Register(ctx, plan.withURL(webhookurl.Configured(urlArguments)).registration(), plan.OverwriteExisting.ValueBool())
-	if foreign, ok := errors.AsType[*partnercenter.OtherRegistrationError](err); ok {
-		resp.Diagnostics.AddError("Partner Center already has a webhook registration", alreadyRegisteredDetail(foreign.Existing, client.TenantID()))
+	urlArguments := plan.WithURLWO(config.URLWO)
+	registered, err := client.Register(ctx, plan.withURL(urlArguments.URLToSend()).registration(), plan.OverwriteExisting.ValueBool())
+	if other, ok := errors.AsType[*partnercenter.OtherRegistrationError](err); ok {
+		resp.Diagnostics.AddError("Partner Center already has a webhook registration", alreadyRegisteredDetail(other.Existing, client.TenantID()))
 		return
 	}
 	if err != nil {
@@ -60,7 +59,7 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 
 	plan.ID, plan.SubscriberID = types.StringValue(client.TenantID()), spelling.StringOrNull(registered.SubscriberID)
 	setWrittenURLs(ctx, resp.Private, webhookurl.Digests{webhookurl.DigestOf(registered.URL)}, &resp.Diagnostics)
-	webhookurl.Record(ctx, resp.Private, urlArguments, webhookurl.Arguments{}, true, &resp.Diagnostics)
+	webhookurl.StoreDigest(ctx, resp.Private, urlArguments, webhookurl.Arguments{}, true, &resp.Diagnostics)
 	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
@@ -84,7 +83,7 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 		return
 	}
 
-	url := webhookurl.Refresh(ctx, resp.Private, state.urlArguments(), live.URL, &resp.Diagnostics)
+	url := webhookurl.Refresh(ctx, resp.Private, state.Arguments, live.URL, &resp.Diagnostics)
 	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
 	if state.OnDestroy.ValueString() != onDestroyKeep {
@@ -105,8 +104,8 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 		return
 	}
 
-	urlArguments := plan.plannedURLArguments(config)
-	url := webhookurl.Resolve(urlArguments, state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics))
+	urlArguments := plan.WithURLWO(config.URLWO)
+	url := webhookurl.NewChange(urlArguments, state.Arguments, webhookurl.StoredDigest(ctx, resp.Private, &resp.Diagnostics))
 	writtenURLs, writes := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics), needsWrite(plan, state, url)
 	if writes {
 		// Record the new URL before the write, as a write that fails may still have taken effect.
@@ -122,7 +121,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 		writtenURLs = webhookurl.Digests{webhookurl.DigestOf(written.URL)}
 	}
 	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
-	webhookurl.Record(ctx, resp.Private, urlArguments, state.urlArguments(), writes, &resp.Diagnostics)
+	webhookurl.StoreDigest(ctx, resp.Private, urlArguments, state.Arguments, writes, &resp.Diagnostics)
 	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
@@ -137,16 +136,16 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 	}
 
 	err := client.Silence(ctx, writtenURLs.Contains, state.UseMSSignatureHeader.ValueBool())
-	foreign, isForeign := errors.AsType[*partnercenter.OtherRegistrationError](err)
+	other, isOther := errors.AsType[*partnercenter.OtherRegistrationError](err)
 	switch {
 	case errors.Is(err, partnercenter.ErrNotRegistered), errors.Is(err, partnercenter.ErrRegisteredInThisRun):
-	case isForeign:
-		resp.Diagnostics.AddWarning("The webhook registration was left as it is: "+rest.ShowURL(foreign.Existing.URL), describeRegistration(foreign.Existing)+
+	case isOther:
+		resp.Diagnostics.AddWarning("The webhook registration was left as it is: "+rest.ShowURL(other.Existing.URL), describeRegistration(other.Existing)+
 			" This resource has no record of writing that URL, so the registration may be another tool's, and it goes on sending events.")
 	case err != nil:
 		resp.Diagnostics.Append(diagnose.Error("Cannot silence the webhook registration", err))
 	default:
-		origin := rest.ShowURL(webhookurl.Known(state.urlArguments(), webhookurl.Stored(ctx, resp.Private, &resp.Diagnostics)).ValueString())
+		origin := rest.ShowURL(state.URLForMessage(webhookurl.StoredDigest(ctx, resp.Private, &resp.Diagnostics)).ValueString())
 		resp.Diagnostics.AddWarning("The webhook registration remains, silenced: "+origin, fmt.Sprintf(
 			"Partner Center cannot delete a registration. It still names %s, but holds only %s, which is sent on request alone.",
 			origin, partnercenter.TestEvent))

@@ -72,7 +72,7 @@ func (r *registrationResource) Schema(_ context.Context, _ resource.SchemaReques
 func (r *registrationResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
 	var config model
 	if resp.Diagnostics.Append(req.Config.Get(ctx, &config)...); !resp.Diagnostics.HasError() {
-		config.urlArguments().Validate(diagnose.WebhookURL(), &resp.Diagnostics)
+		config.ValidateURL(diagnose.WebhookURL(), &resp.Diagnostics)
 	}
 }
 

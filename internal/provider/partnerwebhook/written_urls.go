@@ -30,7 +30,7 @@ func (m model) writtenURLs(ctx context.Context, private tenant.Private, diags *d
 	if len(digests) > 0 {
 		return digests
 	}
-	if stored := webhookurl.Stored(ctx, private, diags); stored != "" {
+	if stored := webhookurl.StoredDigest(ctx, private, diags); stored != "" {
 		return webhookurl.Digests{stored}
 	}
 	return webhookurl.Digests{webhookurl.DigestOf(m.URL.ValueString())}

@@ -1,6 +1,6 @@
 // Package webhookurl implements the arguments url, url_wo and url_wo_version, which both webhook resources have.
 //
-// A write-only URL is in no state. So before a resource plans or applies, Resolve gives it a planned and a prior
+// A write-only URL is in no state. So before a resource plans or applies, NewChange gives it a planned and a prior
 // URL that are equal exactly when nothing needs sending, and the resource compares those as if url had been used.
 package webhookurl
 
@@ -25,14 +25,21 @@ const (
 	driftedPath = "/(changed outside Terraform)"
 )
 
-// Arguments are the three arguments' values in a state, a plan or a configuration. Only a configuration has WriteOnly.
+// Arguments are embedded in both resources' models. Only a configuration has URLWO.
 type Arguments struct {
-	URL, WriteOnly types.String
-	Version        types.Int64
+	URL          types.String `tfsdk:"url"`
+	URLWO        types.String `tfsdk:"url_wo"`
+	URLWOVersion types.Int64  `tfsdk:"url_wo_version"`
 }
 
-// Stored returns the digest of the resource's write-only URL. It is empty if the resource uses url.
-func Stored(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) Digest {
+// WithURLWO adds the configuration's url_wo to a plan's arguments, as a plan never has a write-only value.
+func (a Arguments) WithURLWO(url types.String) Arguments {
+	a.URLWO = url
+	return a
+}
+
+// StoredDigest returns the digest of the resource's write-only URL. It is empty if the resource uses url.
+func StoredDigest(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) Digest {
 	return digestKey.Get(ctx, private, diags)
 }
 
@@ -45,29 +52,31 @@ type Change struct {
 	plan Arguments
 }
 
-// Resolve works out the change. The plan must have the configuration's WriteOnly. For a new resource, state is the
+// NewChange works out the change. The plan must have the configuration's URLWO. For a new resource, state is the
 // zero value.
-func Resolve(plan, state Arguments, stored Digest) Change {
+func NewChange(plan, state Arguments, stored Digest) Change {
 	change := Change{Prior: state.URL, Planned: plan.URL, plan: plan}
-	usesWriteOnly := spelling.IsEmpty(plan.URL) || plan.URL.IsUnknown() && plan.WriteOnly.ValueString() != ""
+	urlMustTurnOutEmpty := plan.URL.IsUnknown() && plan.URLWO.ValueString() != ""
+	usesWriteOnly := spelling.IsEmpty(plan.URL) || urlMustTurnOutEmpty
 	placeholder := types.StringValue(stored.Origin() + unknownPath)
 	if usesWriteOnly {
-		change.Planned, change.IsIgnored = plan.WriteOnly, spelling.IsEmpty(plan.WriteOnly)
+		change.Planned, change.IsIgnored = plan.URLWO, spelling.IsEmpty(plan.URLWO)
 	}
 	if change.IsIgnored {
 		change.Planned = placeholder
 	}
+	movesToURLUnchanged := !usesWriteOnly && !plan.URL.IsUnknown() && stored.Matches(plan.URL.ValueString())
 
 	switch {
 	case !spelling.IsEmpty(state.URL):
 		// The state has the URL, or shows that it has drifted.
-	case usesWriteOnly && plan.Version.Equal(state.Version):
+	case usesWriteOnly && plan.URLWOVersion.Equal(state.URLWOVersion):
 		// As with any write-only argument, only a new version says that the value has changed.
 		if change.Planned.IsUnknown() {
 			change.Planned = placeholder
 		}
 		change.Prior = change.Planned
-	case !usesWriteOnly && !plan.URL.IsUnknown() && stored.Matches(plan.URL.ValueString()):
+	case movesToURLUnchanged:
 		change.Prior = plan.URL
 	case change.IsIgnored:
 		change.Prior = types.StringValue(stored.Origin() + driftedPath)
@@ -77,28 +86,23 @@ func Resolve(plan, state Arguments, stored Digest) Change {
 	return change
 }
 
-// Configured returns the URL to send, from whichever of the two arguments is set.
-func Configured(config Arguments) types.String {
-	if config.WriteOnly.ValueString() != "" || spelling.IsEmpty(config.URL) {
-		return config.WriteOnly
+// URLToSend returns the URL from whichever of the two arguments is set.
+func (a Arguments) URLToSend() types.String {
+	if a.URLWO.ValueString() != "" || spelling.IsEmpty(a.URL) {
+		return a.URLWO
 	}
-	return config.URL
+	return a.URL
 }
 
-// PlannedURL returns the value to plan for url: the state's, if it means the same as the configured one.
-func PlannedURL(plan, state Arguments) types.String {
-	return spelling.KeepPrior(state.URL, plan.URL, rest.SameURL)
-}
-
-// Record updates private state after an apply has succeeded. wasSent says whether it sent the planned URL.
-func Record(ctx context.Context, private tenant.Private, plan, state Arguments, wasSent bool, diags *diag.Diagnostics) {
+// StoreDigest updates private state after an apply has succeeded. wasSent says whether it sent the planned URL.
+func StoreDigest(ctx context.Context, private tenant.Private, plan, state Arguments, wasSent bool, diags *diag.Diagnostics) {
 	switch {
 	case strings.HasSuffix(plan.URL.ValueString(), driftedPath):
 		// ignore_changes has kept the drift in url. The resource still uses url_wo.
 	case !spelling.IsEmpty(plan.URL):
 		digestKey.Clear(ctx, private, diags)
 	case wasSent:
-		digestKey.Set(ctx, private, DigestOf(plan.WriteOnly.ValueString()), diags)
+		digestKey.Set(ctx, private, DigestOf(plan.URLWO.ValueString()), diags)
 	case !spelling.IsEmpty(state.URL):
 		// The same URL has moved from url to url_wo.
 		digestKey.Set(ctx, private, DigestOf(state.URL.ValueString()), diags)
@@ -108,7 +112,7 @@ func Record(ctx context.Context, private tenant.Private, plan, state Arguments, 
 // Refresh returns the state's url, given the URL that the service has. For a write-only URL it is empty, or after a
 // change outside Terraform a text that shows the drift without the new path.
 func Refresh(ctx context.Context, private tenant.Private, state Arguments, live string, diags *diag.Diagnostics) types.String {
-	stored := Stored(ctx, private, diags)
+	stored := StoredDigest(ctx, private, diags)
 	if stored == "" && spelling.IsEmpty(state.URL) {
 		// The private state has been lost, so there is nothing to compare with until the next refresh.
 		stored = DigestOf(live)
@@ -126,10 +130,10 @@ func Refresh(ctx context.Context, private tenant.Private, state Arguments, live 
 	}
 }
 
-// Known returns as much of the URL as the state and private state have, for a message.
-func Known(state Arguments, stored Digest) types.String {
-	if spelling.IsEmpty(state.URL) && stored != "" {
+// URLForMessage returns as much of the URL as the state and private state have.
+func (a Arguments) URLForMessage(stored Digest) types.String {
+	if spelling.IsEmpty(a.URL) && stored != "" {
 		return types.StringValue(stored.Origin() + unknownPath)
 	}
-	return state.URL
+	return a.URL
 }

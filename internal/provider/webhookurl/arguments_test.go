@@ -11,12 +11,12 @@ import (
 
 const sent, other = "https://example.com/Sent", "https://example.com/other"
 
-func TestResolve_differsExactlyWhenTheURLMustBeSent(t *testing.T) {
+func TestNewChange_differsExactlyWhenTheURLMustBeSent(t *testing.T) {
 	t.Parallel()
 	type arguments = webhookurl.Arguments
 	plain := func(url string) arguments { return arguments{URL: types.StringValue(url)} }
 	writeOnly := func(url types.String, version int64) arguments {
-		return arguments{WriteOnly: url, Version: types.Int64Value(version)}
+		return arguments{URLWO: url, URLWOVersion: types.Int64Value(version)}
 	}
 	known, null, unknown := types.StringValue, types.StringNull(), types.StringUnknown()
 	hidden := writeOnly(null, 1)
@@ -37,7 +37,7 @@ func TestResolve_differsExactlyWhenTheURLMustBeSent(t *testing.T) {
 		"the same value, a new version": {hidden, writeOnly(known(sent), 2), true},
 		"ignored, a new version":        {hidden, writeOnly(null, 2), true},
 	} {
-		change := webhookurl.Resolve(c.plan, c.state, webhookurl.DigestOf(sent))
+		change := webhookurl.NewChange(c.plan, c.state, webhookurl.DigestOf(sent))
 		assert.Equal(t, c.isSent, !change.Planned.Equal(change.Prior), name)
 	}
 }

@@ -31,21 +31,21 @@ func AddAttributes(attributes map[string]schema.Attribute, urlValidator validato
 	}
 }
 
-// Validate checks a configuration. rule checks url_wo.
+// ValidateURL checks a configuration. rule checks url_wo.
 //
 // Its diagnostics name no attribute, since Terraform would quote that line, and a secret that is written out in it.
-func (a Arguments) Validate(rule diagnose.Rule, diags *diag.Diagnostics) {
+func (a Arguments) ValidateURL(rule diagnose.Rule, diags *diag.Diagnostics) {
 	switch {
-	case spelling.IsEmpty(a.URL) && spelling.IsEmpty(a.WriteOnly):
+	case spelling.IsEmpty(a.URL) && spelling.IsEmpty(a.URLWO):
 		diags.AddError("Missing url", `Set url to an absolute URL, such as "https://hooks.example.com/events". For a URL that holds a secret, set url_wo instead.`)
 	case a.hasBoth():
 		addBothSetError(diags)
-	case spelling.IsEmpty(a.WriteOnly) && !a.Version.IsNull() && !a.Version.IsUnknown():
+	case spelling.IsEmpty(a.URLWO) && !a.URLWOVersion.IsNull() && !a.URLWOVersion.IsUnknown():
 		diags.AddError("Missing url_wo", "url_wo_version is the version of url_wo. Set both, or neither.")
 	}
 
 	var problems diag.Diagnostics
-	rule.OrEmpty().Check(path.Root("url_wo"), a.WriteOnly, &problems)
+	rule.OrEmpty().Check(path.Root("url_wo"), a.URLWO, &problems)
 	for _, problem := range problems.Errors() {
 		diags.AddError(problem.Summary(), problem.Detail())
 	}
@@ -67,7 +67,7 @@ func (c Change) CheckSendable(problems *diag.Diagnostics) {
 }
 
 func (a Arguments) hasBoth() bool {
-	return a.URL.ValueString() != "" && a.WriteOnly.ValueString() != ""
+	return a.URL.ValueString() != "" && a.URLWO.ValueString() != ""
 }
 
 func addBothSetError(diags *diag.Diagnostics) {

@@ -20,7 +20,7 @@ type Token struct {
 // NewToken returns a token that expires after lifetime seconds. If lifetime is unreadable or implausible, it
 // assumes an hour, which is how long both vendors' tokens last.
 func NewToken(clock Clock, value string, lifetime Text) Token {
-	lasts := seconds(string(lifetime))
+	lasts := parseSeconds(string(lifetime))
 	if lasts == 0 || lasts > 24*time.Hour {
 		lasts = time.Hour
 	}
@@ -49,16 +49,11 @@ func (t Token) Claim(name string) string {
 	return value
 }
 
-// session signs in once for all concurrent requests.
-type session struct {
-	clock Clock
-	cache *Cache[Token]
-}
-
-func newSession(clock Clock, signIn func(context.Context) (Token, error)) *session {
+// newTokenCache signs in once for all concurrent requests.
+func newTokenCache(signIn func(context.Context) (Token, error)) *Cache[Token] {
 	// Remember a refusal, so that wrong credentials are sent only once. Repeated attempts could lock the account.
 	var refusal error
-	return &session{clock: clock, cache: NewCache(func(ctx context.Context, _ Token) (Token, error) {
+	return NewCache(func(ctx context.Context, _ Token) (Token, error) {
 		if refusal != nil {
 			return Token{}, refusal
 		}
@@ -67,12 +62,15 @@ func newSession(clock Clock, signIn func(context.Context) (Token, error)) *sessi
 			refusal = err
 		}
 		return token, err
-	})}
+	})
 }
 
-// token returns a token that is neither about to expire nor the rejected one.
-func (s *session) token(ctx context.Context, rejected string) (Token, error) {
-	return s.cache.GetIf(ctx, func(token Token) bool {
-		return token.Value != rejected && (token.renewAt.IsZero() || s.clock.Now().Before(token.renewAt))
+// Token returns the current token, after signing in if need be.
+func (c *Client) Token(ctx context.Context) (Token, error) { return c.tokenOtherThan(ctx, "") }
+
+func (c *Client) tokenOtherThan(ctx context.Context, rejected string) (Token, error) {
+	return c.tokens.GetIf(ctx, func(token Token) bool {
+		expiresSoon := !token.renewAt.IsZero() && !c.Clock.Now().Before(token.renewAt)
+		return token.Value != rejected && !expiresSoon
 	})
 }
