@@ -193,12 +193,8 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/api/rest
-            - terraform-provider-subscriptions/internal/command/doctor
-            - terraform-provider-subscriptions/internal/command/listen
+            - terraform-provider-subscriptions/internal/command/
             - terraform-provider-subscriptions/internal/listen/signature
-            - terraform-provider-subscriptions/internal/command/log
-            - terraform-provider-subscriptions/internal/sandbox$
-            - terraform-provider-subscriptions/internal/command/sandbox
             - terraform-provider-subscriptions/internal/systemlog
         terraform-stays-in-the-provider:
           files: ["$all", "!**/internal/provider/**", "!**/internal/acctest/**", "!$test"]

@@ -1,35 +1,25 @@
-// Package command owns the flags, help and exit codes of the binary's commands.
+// Package command owns the flags, help and exit codes of the binary's commands. Each command is one declaration, in
+// a file of its name. Its flags fill an options value, which a plain function in the package of that name runs.
 package command
 
 import (
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/urfave/cli/v3"
 )
 
 const program = "terraform-provider-subscriptions"
 
-const usage = `A Terraform and OpenTofu provider for Citrix Cloud and Microsoft Partner Center.
-Terraform starts it by itself. By hand, it has these commands:
-
-  ` + program + ` doctor      check a real tenant against what the provider assumes
-  ` + program + ` log         print Citrix Cloud's system log as JSON lines
-  ` + program + ` sandbox     run a stand-in for both vendors
-  ` + program + ` listen      receive webhooks, and write them as CloudEvents
-  ` + program + ` --version   print the version
-  ` + program + ` -debug      serve the provider for a debugger
-
-Each command has its own --help.
-`
-
 // The exit codes besides 0.
 const (
-	exitFailure = 1
-	exitUsage   = 2
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
 )
 
 // Process holds the version, environment and standard streams that a command runs with. Tests supply their own.
@@ -52,34 +42,13 @@ func (c exitCode) Error() string { return fmt.Sprintf("exit status %d", int(c)) 
 
 // Run runs the command in args until it is done or the context ends, and returns the exit code.
 func Run(ctx context.Context, args []string, process Process) int {
-	if len(args) == 0 {
-		fmt.Fprint(process.Stderr, usage)
-		return exitUsage
-	}
-
-	var err error
-	switch args[0] {
-	case "doctor":
-		err = runDoctor(ctx, args[1:], process)
-	case "log":
-		err = runLog(ctx, args[1:], process)
-	case "sandbox":
-		err = runSandbox(ctx, args[1:], process)
-	case "listen":
-		err = runListen(ctx, args[1:], process)
-	case "version", "-version", "--version":
+	if len(args) > 0 && slices.Contains([]string{"version", "-version", "--version"}, args[0]) {
 		fmt.Fprintln(process.Stdout, program, process.Version)
-	case "help", "-h", "-help", "--help":
-		fmt.Fprint(process.Stdout, usage)
-	default:
-		fmt.Fprintf(process.Stderr, "There is no command %q.\n\n%s", args[0], usage)
-		return exitUsage
-	}
-
-	if err == nil || errors.Is(err, flag.ErrHelp) {
 		return 0
 	}
-	if code, ok := errors.AsType[exitCode](err); ok {
+	root := newRoot(process, declareDoctor(process), declareLog(process), declareSandbox(process), declareListen(process))
+	err := root.Run(ctx, append([]string{program}, args...))
+	if code, ok := errors.AsType[exitCode](err); ok || err == nil {
 		return int(code)
 	}
 	fmt.Fprintf(process.Stderr, "%s: %v\n", args[0], err)
@@ -90,16 +59,28 @@ func Run(ctx context.Context, args []string, process Process) int {
 	return exitFailure
 }
 
-// parse parses a command's flags. For --help it prints the help, and returns flag.ErrHelp.
-func (p Process) parse(flags *flag.FlagSet, args []string, help string) error {
-	flags.SetOutput(io.Discard)
-	err := flags.Parse(args)
-	if errors.Is(err, flag.ErrHelp) {
-		fmt.Fprint(p.Stdout, strings.TrimPrefix(help, "\n"))
-	} else if err != nil {
-		err = usageError{err}
+func newRoot(process Process, declarations ...declaration) *cli.Command {
+	root := &cli.Command{
+		Name: program, Writer: process.Stdout, ErrWriter: process.Stderr,
+		Description: rootHelp(declarations), CustomRootCommandHelpTemplate: helpTemplate, CommandNotFound: printHelp,
+		EnableShellCompletion: true, ConfigureShellCompletionCommand: configureCompletion,
+		ExitErrHandler: func(context.Context, *cli.Command, error) {}, // the default calls os.Exit
 	}
-	return err
+	for _, d := range declarations {
+		root.Commands = append(root.Commands, d.build())
+	}
+	root.Action = func(context.Context, *cli.Command) error {
+		if root.Args().Present() {
+			fmt.Fprintf(process.Stderr, "There is no command %q.\n\n", root.Args().First())
+		}
+		fmt.Fprint(process.Stderr, root.Description)
+		return exitCode(exitUsage)
+	}
+	root.OnUsageError = func(ctx context.Context, _ *cli.Command, err error, _ bool) error {
+		fmt.Fprintf(process.Stderr, "%v\n\n", err)
+		return root.Action(ctx, root)
+	}
+	return root
 }
 
 func (p Process) getenv(name string) string {

@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/command"
+	"terraform-provider-subscriptions/internal/listen/listentest"
 	"terraform-provider-subscriptions/internal/sandbox/pki"
 )
 
@@ -126,4 +127,10 @@ func TestListen_refusesAFileOverItsLimit(t *testing.T) {
 		assert.NotZero(t, code, cause)
 		assert.Contains(t, stderr, cause+"the file is over the limit of 16 MiB")
 	}
+}
+
+func TestListen_warnsOfAnEmptyFlagAfterItsFirstLine(t *testing.T) {
+	t.Parallel()
+	listentest.NewCommand(t, "", "--forward", "", "--tls-cert=", "--tls-key=", "--partner-center", "--partner-center-ca=").Launch().
+		WaitForLog(`(?s)^[^\n]*Listening.*WARN msg="--forward is empty.*--tls-cert is empty.*--tls-key is empty.*--partner-center-ca is empty`)
 }

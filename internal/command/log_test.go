@@ -79,8 +79,8 @@ func TestLog_namesEachMistakeInItsFlags(t *testing.T) {
 		"--start 2025-03-02 --end 2025-03-01": "Choose an earlier --start",
 		"--actor Kim Lee":                     "Put quotes around",
 		"--actor a --actor b":                 "only once",
-		"--cursor=":                           "it is blank",
-		"--event-type=":                       "it is blank",
+		"--cursor=":                           "--cursor is empty",
+		"--event-type=":                       "--event-type is empty",
 		"--limit 5":                           "-limit",
 	} {
 		code, stdout, stderr := run(t, nil, strings.Fields("log "+flags)...)

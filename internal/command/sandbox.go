@@ -2,15 +2,12 @@ package command
 
 import (
 	"context"
-	"flag"
 
-	sandboxcmd "terraform-provider-subscriptions/internal/command/sandbox"
-	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/command/sandbox"
 )
 
 const sandboxHelp = `
-Usage: ` + program + ` sandbox [--addr HOST:PORT] [--customer ID]...
-         [--policies FILE] [--administrators FILE] [-- COMMAND...]
+Usage: ` + program + ` sandbox [FLAGS] [-- COMMAND...]
 
 A stand-in for Citrix Cloud and Microsoft Partner Center, on loopback and in
 memory. It forgets everything when it ends.
@@ -25,21 +22,12 @@ Without one, it prints those variables as export lines for sh, and serves until
 it is interrupted. PowerShell cannot run those lines, so start a shell that has
 the variables instead:
 
-  ` + sandboxcmd.PowerShellCommand + `
+  ` + sandbox.PowerShellCommand + `
 
-  --addr HOST:PORT   a loopback address (default: a free port on 127.0.0.1)
-  --customer ID      a Citrix customer (default: sandbox). Repeat it for several
-                     separate ones. The variables name the first, and the same
-                     client ID and secret sign in to each
-  --policies FILE    your customer's own policies and scopes, in place of a few
-                     made-up ones. Every customer gets them
-  --administrators FILE
-                     your customer's administrators and invitations, with their
-                     IDs and access, to rehearse a change on. The first customer
-                     gets them, in place of its one made-up administrator
+{flags}
 
 To make those files, apply this to your real tenant, in a folder of its own:
-` + sandboxcmd.AdministratorsRecipe + `
+` + sandbox.AdministratorsRecipe + `
 
 The commands below are for sh. In PowerShell 7.4 or later, write $env:NAME for
 $NAME. The guide "Credentials and permissions" has a form of the eval line.
@@ -68,29 +56,30 @@ It signs Partner Center's under an authority of its own. To have listen trust th
   ` + program + ` listen --partner-center --partner-center-ca ca.pem --partner-center-cert-origin "$PARTNER_CENTER_API_URL"
 `
 
-func runSandbox(ctx context.Context, args []string, process Process) error {
-	flags := flag.NewFlagSet("sandbox", flag.ContinueOnError)
-	options := sandboxcmd.Options{Environ: process.Environ, Stdin: process.Stdin, Stdout: process.Stdout, Stderr: process.Stderr}
-	flags.StringVar(&options.Addr, "addr", "", "")
-	flags.Func("customer", "", func(id string) error {
-		options.Customers = append(options.Customers, id)
-		return nil
-	})
-	flags.Func("policies", "", func(path string) error {
-		options.PoliciesFile = &path
-		return nil
-	})
-	flags.Func("administrators", "", func(path string) error {
-		options.AdministratorsFile = &path
-		return nil
-	})
-	if err := process.parse(flags, args, sandboxHelp); err != nil {
-		return err
+func declareSandbox(process Process) declaration {
+	o := sandbox.Options{Environ: process.Environ, Stdin: process.Stdin, Stdout: process.Stdout, Stderr: process.Stderr}
+	asPath := func(path string) (*string, error) { return &path, nil }
+	return declaration{
+		name: "sandbox", summary: "run a stand-in for both vendors", help: sandboxHelp, arguments: &o.Command,
+		flags: []*flag{
+			{name: "addr", value: "HOST:PORT", set: setText(&o.Addr), policy: warnIfRepeated | warnIfEmpty,
+				help: "a loopback address (default: a free port on 127.0.0.1)"},
+			{name: "customer", value: "ID", set: appendParsed(&o.Customers, asText), policy: repeatable | warnIfEmpty,
+				help: "a Citrix customer (default: sandbox). Repeat it for several separate ones. " +
+					"The variables name the first, and the same client ID and secret sign in to each"},
+			{name: "policies", value: "FILE", set: setParsed(&o.PoliciesFile, asPath), policy: warnIfRepeated | warnIfEmpty,
+				help: "your customer's own policies and scopes, in place of a few made-up ones. Every customer gets them"},
+			// A second file is an error, because it is meant for a second customer, and would go to the first.
+			{name: "administrators", value: "FILE", set: setParsed(&o.AdministratorsFile, asPath), policy: warnIfEmpty,
+				help: "your customer's administrators and invitations, with their IDs and access, to rehearse a change on. " +
+					"The first customer gets them, in place of its one made-up administrator"},
+		},
+		run: func(ctx context.Context) error {
+			code, err := sandbox.Run(ctx, o)
+			if err != nil {
+				return err
+			}
+			return exitCode(code)
+		},
 	}
-	options.Command = flags.Args()
-	code, err := sandboxcmd.Run(ctx, options)
-	if err != nil {
-		return err
-	}
-	return exitCode(code)
 }

@@ -57,6 +57,9 @@ type Options struct {
 	Signing    SigningCertificate
 	// OnCheck is called with each check as soon as it is done.
 	OnCheck func(Check)
+	// JSON and Stdout are for RunAndPrint.
+	JSON   bool
+	Stdout io.Writer
 	// Private receives messages that the user needs but that must stay out of the report, such as IDs.
 	Private io.Writer
 }

@@ -3,25 +3,18 @@ package doctor
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"syscall"
-
-	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// ErrInterrupted reports that a signal or the context ended the run early.
-var ErrInterrupted = errors.New("interrupted, so the report is not complete")
-
 // RunAndPrint is the doctor command. It prints each check as soon as it is done and then
-// the totals, or with asJSON the whole report at the end.
-func RunAndPrint(ctx context.Context, options Options, out io.Writer, asJSON bool) (Report, error) {
+// the totals, or with JSON the whole report at the end.
+func RunAndPrint(ctx context.Context, options Options) (Report, error) {
 	options.OnCheck = func(check Check) {
-		if !asJSON {
-			fmt.Fprintf(out, "%-9s  %-36s  %s\n", check.Result, check.ID, check.Detail)
+		if !options.JSON {
+			fmt.Fprintf(options.Stdout, "%-9s  %-36s  %s\n", check.Result, check.ID, check.Detail)
 		}
 	}
 
@@ -31,16 +24,14 @@ func RunAndPrint(ctx context.Context, options Options, out io.Writer, asJSON boo
 	defer stop()
 	report, err := Run(ctx, options)
 	switch {
-	case rest.IsCancelled(err):
-		return report, ErrInterrupted
 	case err != nil:
 		return report, err
-	case asJSON:
-		encoder := json.NewEncoder(out)
+	case options.JSON:
+		encoder := json.NewEncoder(options.Stdout)
 		encoder.SetIndent("", "  ")
 		return report, encoder.Encode(report)
 	default:
-		fmt.Fprintf(out, "\n%d ok, %d differ, %d unchecked, %d failed (version %s).\n",
+		fmt.Fprintf(options.Stdout, "\n%d ok, %d differ, %d unchecked, %d failed (version %s).\n",
 			report.Count(OK), report.Count(Differs), report.Count(Unchecked), report.Count(Failed), report.Version)
 		return report, nil
 	}

@@ -32,8 +32,7 @@ type command struct {
 	warnings, closers []func()
 }
 
-// Run serves until the context ends or the process gets SIGINT or SIGTERM.
-// With ReplayFile set, it forwards the events in that file instead. With SetAside set, it only moves that event.
+// Run does what the options' Mode says. It serves until the context ends or the process gets SIGINT or SIGTERM.
 func Run(ctx context.Context, options Options) error {
 	writer := NewLogWriter(options.Stderr)
 	defer writer.Flush()
@@ -45,13 +44,17 @@ func Run(ctx context.Context, options Options) error {
 		}
 	}()
 
-	if options.ReplayFile != "" {
+	for _, message := range options.Warnings {
+		c.warnAfterStart(message)
+	}
+	switch options.Mode() {
+	case Replay:
 		return c.replay(ctx)
-	}
-	if options.SetAside != "" {
+	case SetAside:
 		return c.setAside()
+	default:
+		return c.serve(ctx)
 	}
-	return c.serve(ctx)
 }
 
 // warnAfterStart schedules a warning, to be logged once the command has started.
@@ -59,9 +62,9 @@ func (c *command) warnAfterStart(message string) {
 	c.warnings = append(c.warnings, func() { c.log.Warn(message) })
 }
 
-func (c *command) warnOfRepeats() {
-	for _, flag := range c.RepeatedFlags {
-		c.log.Warn("A flag that takes one value is given more than once, and only the last counts", "flag", flag)
+func (c *command) logWarnings() {
+	for _, logWarning := range c.warnings {
+		logWarning()
 	}
 }
 
@@ -103,10 +106,7 @@ func (c *command) serve(ctx context.Context) error {
 	if metricsURL != "" {
 		c.log.Info("Serving metrics", "url", metricsURL)
 	}
-	c.warnOfRepeats()
-	for _, logWarning := range c.warnings {
-		logWarning()
-	}
+	c.logWarnings()
 	if worker != nil {
 		c.startWorker(ctx, worker)
 	}

@@ -32,7 +32,7 @@ func TestLog_showsEventsWarningsAndRefusals(t *testing.T) {
 	target := listentest.NewTarget(t)
 	c := listentest.NewCommand(t, "", "--forward", "http://127.0.0.1:1", "--forward", target.URL+"/path-secret", "--partner-center", "--metrics-addr", "127.0.0.1:0")
 	c.Env = c.Env[:2]
-	c.Launch().WaitForLog(`(?s)more than once.* flag=--forward.*Add --queue.*Set LISTEN_PARTNER_CENTER_TOKEN`)
+	c.Launch().WaitForLog(`(?s)--forward is given more than once.*Add --queue.*Set LISTEN_PARTNER_CENTER_TOKEN`)
 
 	c.PostCitrix(listentest.LoginBody)
 	c.Post("/hooks/teamdrive/"+listentest.Token, "")

@@ -29,13 +29,35 @@ type Options struct {
 	PartnerCenterCA, CertName string
 	CertOrigins               []string
 
-	// RepeatedFlags take one value but were given more than once. Run logs a warning for each.
-	RepeatedFlags []string
+	// Warnings are about the command line. Run logs them.
+	Warnings []string
 
 	// UserAgent names this program to the forward target.
 	UserAgent      string
 	Getenv         func(string) string
 	Stdout, Stderr io.Writer
+}
+
+// Mode is what a run of listen does.
+type Mode int
+
+// Serve receives callbacks, Replay forwards the events in ReplayFile, and SetAside takes one event out of the queue.
+const (
+	Serve Mode = iota
+	Replay
+	SetAside
+)
+
+// Mode returns the mode that the options ask for.
+func (o Options) Mode() Mode {
+	switch {
+	case o.SetAside != "":
+		return SetAside
+	case o.ReplayFile != "":
+		return Replay
+	default:
+		return Serve
+	}
 }
 
 // ConfigError reports a mistake in a flag or an environment variable.

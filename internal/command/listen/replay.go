@@ -32,7 +32,7 @@ func (c *command) replay(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	c.warnOfRepeats()
+	c.logWarnings()
 
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()

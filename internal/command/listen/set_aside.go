@@ -10,7 +10,7 @@ import (
 // setAside moves the --set-aside event from the queue to refused.jsonl. A callback that was sent twice is in the queue
 // twice under one ID, and both copies are moved.
 func (c *command) setAside() error {
-	c.warnOfRepeats()
+	c.logWarnings()
 	var path string
 	count, err := queue.Extract(c.QueueDir,
 		func(line []byte) bool { return forward.EventID(line) == c.SetAside },

@@ -1,7 +1,7 @@
 // Package sandbox is the sandbox command. It reads the files of policies and administrators,
 // starts the sandbox, and either runs the user's command against it or serves until stopped.
 //
-// It is separate from package sandbox because it reads files with textfile, which the
+// It is separate from internal/sandbox because it reads files with textfile, which the
 // API clients use too. The sandbox checks those clients, so it shares no code with them.
 package sandbox
 
@@ -21,6 +21,9 @@ import (
 
 // PowerShellCommand starts a PowerShell that has the sandbox's variables. A profile could set real credentials again.
 const PowerShellCommand = "terraform-provider-subscriptions sandbox -- pwsh -NoProfile"
+
+// AuthorityPath is where the sandbox serves the root of its signing certificate.
+const AuthorityPath = sandbox.AuthorityPath
 
 // Options are the command's flags and environment.
 type Options struct {
