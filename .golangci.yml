@@ -41,53 +41,64 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/textfile
-        systemlog-and-webhook:
-          files: ["**/internal/systemlog/*", "**/internal/webhook/*", "!$test"]
+        policy:
+          files: ["**/internal/admin/policy/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
-            - terraform-provider-subscriptions/internal/api/
-        settings-and-shared-by-subjects:
-          files: ["**/internal/settings/*", "**/internal/provider/tenant/*", "!$test"]
-          list-mode: lax
-          deny: *project
-          allow:
-            - terraform-provider-subscriptions/internal/api/
-            - terraform-provider-subscriptions/internal/provider/conflict
+            - terraform-provider-subscriptions/internal/api/citrix
             - terraform-provider-subscriptions/internal/suggest
-            - terraform-provider-subscriptions/internal/webhook
+        admin-webhook-and-settings:
+          files: ["**/internal/admin/*", "**/internal/webhook/*", "**/internal/settings/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/admin/policy
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/suggest
+            - terraform-provider-subscriptions/internal/textfile
+        systemlog-and-teamfile:
+          files: ["**/internal/systemlog/*", "**/internal/teamfile/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/admin$
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/suggest
+            - terraform-provider-subscriptions/internal/textfile
         diagnose:
           files: ["**/internal/provider/diagnose/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/admin$
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/suggest
+            - terraform-provider-subscriptions/internal/webhook
+        conflict:
+          files: ["**/internal/provider/conflict/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/provider/diagnose
+        run:
+          files: ["**/internal/provider/run/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/admin$
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/provider/conflict
+            - terraform-provider-subscriptions/internal/webhook
         protocol:
           files: ["**/internal/provider/protocol/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/api/rest
-            - terraform-provider-subscriptions/internal/provider/conflict
-            - terraform-provider-subscriptions/internal/provider/tenant
-        policy:
-          files: ["**/internal/policy/*", "!$test"]
-          list-mode: lax
-          deny: *project
-          allow:
-            - terraform-provider-subscriptions/internal/api/citrix
-            - terraform-provider-subscriptions/internal/suggest
-        teamfile:
-          files: ["**/internal/teamfile/*", "!$test"]
-          list-mode: lax
-          deny: *project
-          allow:
-            - terraform-provider-subscriptions/internal/api/citrix
-            - terraform-provider-subscriptions/internal/suggest
-            - terraform-provider-subscriptions/internal/textfile
-        subjects:
+            - terraform-provider-subscriptions/internal/provider/run
+        resources:
           files: ["**/internal/provider/*/*", "!**/internal/provider/diagnose/*", "!$test"]
           list-mode: lax
           deny: *project
@@ -95,11 +106,11 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/provider/diagnose
-            - terraform-provider-subscriptions/internal/policy
+            - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/provider/discovery
             - terraform-provider-subscriptions/internal/provider/protocol
             - terraform-provider-subscriptions/internal/provider/spelling
-            - terraform-provider-subscriptions/internal/provider/tenant
+            - terraform-provider-subscriptions/internal/provider/run
             - terraform-provider-subscriptions/internal/provider/timeout
             - terraform-provider-subscriptions/internal/provider/webhookurl
             - terraform-provider-subscriptions/internal/suggest
@@ -121,6 +132,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/settings
@@ -131,6 +143,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings

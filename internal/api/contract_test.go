@@ -26,6 +26,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -171,47 +173,45 @@ func TestContract_citrixAdministratorsKeepToTheSpec(t *testing.T) {
 	spec.Components.Schemas["ProblemDetails"].Value.AdditionalProperties.Has = new(true)
 	options := apitest.Options(box)
 	options.Transport = validator
-	ctx, newRun := t.Context(), func() *citrix.Administrators { return citrix.New(apitest.CitrixConfig(box), options).Administrators }
+	ctx, newRun := t.Context(), func() *admin.Customer { return admin.NewCustomer(citrix.New(apitest.CitrixConfig(box), options)) }
 
-	catalogue, err := newRun().Catalogue(ctx, nil)
+	catalogue, err := newRun().Catalogue(ctx)
 	require.NoError(t, err)
 	role := catalogue[len(catalogue)-2]
-	role.Checkable, role.ScopeChoices.Choices[0].Checkable = citrix.Checked(true), citrix.Checked(true)
+	policies := []policy.Entry{{Name: role.Name, Scopes: []string{role.Scopes()[0].Name}}}
 
 	for _, kind := range []string{citrix.User, citrix.Group} {
 		for _, providerType := range citrix.ProviderTypes(kind) {
-			wanted := citrix.NewAdministrator{Type: kind, ProviderType: providerType, AccessType: citrix.Custom, DisplayName: "A B", Policies: []citrix.Policy{role}}
+			wanted := admin.Declaration{Person: admin.Person{Type: kind, ProviderType: providerType, DisplayName: "A B"}, AccessType: citrix.Custom, Policies: policies}
 			if kind == citrix.User {
 				wanted.Email, wanted.FirstName, wanted.LastName = "a+b@example.com", "A", "B"
 			}
 			if providerType != citrix.CitrixSts {
 				wanted.ExternalProviderID, wanted.ExternalUserID = "directory", "account"
 			}
-			row, err := newRun().Add(ctx, wanted)
+			result, err := newRun().Add(ctx, wanted)
 			require.NoError(t, err)
 
+			// A user accepts unnoticed, so the first change also tries to withdraw their invitation.
 			client := newRun()
-			if kind == citrix.User {
-				require.True(t, box.Accept(wanted.Email))
-				accepted, err := client.Withdraw(ctx, row)
+			require.Equal(t, kind == citrix.User, box.Accept(wanted.Email))
+			for _, to := range []admin.Declaration{{AccessType: citrix.Full}, wanted} {
+				result, err = client.Change(ctx, *result.Managed, result.Row, admin.Change{To: to, OfAccess: true})
 				require.NoError(t, err)
-				row = accepted.Administrator
-			}
-			for _, access := range []citrix.Access{{Type: citrix.Full}, {Type: citrix.Custom, Policies: []citrix.Policy{role}}} {
-				live, err := client.SetAccess(ctx, row, access, func(citrix.Access) bool { return true })
+				live, err := client.ReadAccess(ctx, result.Person)
 				require.NoError(t, err)
-				require.Equal(t, access.Type, live.Type)
+				require.Equal(t, to.AccessType, live.Type)
 			}
-			require.NoError(t, client.Remove(ctx, row))
-			_, err = client.Find(ctx, row.Person(), time.Time{})
-			require.ErrorIs(t, err, citrix.ErrNoAdministrator)
+			require.NoError(t, client.Remove(ctx, result.Row))
+			_, err = client.FindOrConfirmGone(ctx, result.Person, false)
+			require.ErrorIs(t, err, admin.ErrGone)
 		}
 	}
 
 	for _, email := range []string{"a@example.com", "b@example.com"} {
 		box.AddAdministrator(sandbox.Administrator{Email: email})
 	}
-	rows, err := newRun().List(ctx)
+	rows, err := newRun().AllRows(ctx)
 	require.NoError(t, err)
 	assert.Len(t, rows, 3, "two pages")
 	validator.requireCoverage()

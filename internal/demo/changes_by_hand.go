@@ -35,8 +35,8 @@ func changeCitrixByHand(ctx context.Context, options rest.Options) error {
 	for _, row := range rows {
 		if row.Type == citrix.Group {
 			show(fmt.Sprintf("Gives the group %q Full access to Citrix Cloud", row.DisplayName))
-			_, err := client.Administrators.SetAccess(ctx, row, citrix.Access{Type: citrix.Full}, func(citrix.Access) bool { return true })
-			failures = append(failures, err)
+			group := citrix.Target{ID: string(row.UcOid), Name: row.DisplayName}
+			failures = append(failures, client.Administrators.SetAccess(ctx, group, citrix.Access{Type: citrix.Full}, nil))
 		}
 	}
 	return errors.Join(failures...)

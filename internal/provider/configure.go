@@ -13,9 +13,8 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/settings"
-	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // ValidateConfig validates nothing. It records the customer and tenant IDs for the labels on warnings, because no
@@ -40,44 +39,36 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 	options.Clock = p.options.Clock
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
 
-	newTenant := func(diags *diag.Diagnostics) tenant.Tenant {
-		t := tenant.Tenant{
-			Clock:         p.options.Clock,
-			RunValues:     &tenant.RunValues{},
-			Citrix:        newConnection(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
-			PartnerCenter: newConnection(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
-		}
-		if t.Citrix.Client != nil {
-			t.CitrixWebhooks = webhook.NewManager(t.Citrix.Client.Webhooks, t.Clock)
-		}
-		return t
+	newRun := func(diags *diag.Diagnostics) run.Run {
+		return run.New(
+			newService(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
+			newService(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
+			p.options.Clock)
 	}
-	p.runs.Configure(newTenant(&resp.Diagnostics), func() tenant.Tenant { return newTenant(&diag.Diagnostics{}) })
-	// Resources get a function and not a value, because each run has its own clients. tenant.From calls it.
-	currentTenant := p.runs.Tenant
-	p.labels.Configure(currentTenant())
-	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData = currentTenant, currentTenant, currentTenant
-	resp.ListResourceData, resp.ActionData = currentTenant, currentTenant
+	p.runs.Configure(newRun(&resp.Diagnostics), func() run.Run { return newRun(&diag.Diagnostics{}) })
+	p.labels.Configure(p.runs.Current())
+	// Resources get the tracker and not a run, because one configured provider can serve several runs.
+	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData, resp.ListResourceData, resp.ActionData = p.runs, p.runs, p.runs, p.runs, p.runs
 }
 
-// newConnection builds a vendor's client. Missing settings are an error only when a resource uses the vendor. An
+// newService builds a vendor's client. Missing settings are an error only when a resource uses the vendor. An
 // invalid setting is an error at once, if the provider block has that vendor's attribute.
-func newConnection[C any](vendor settings.Vendor[C], object types.Object, getenv func(string) string, options rest.Options, diags *diag.Diagnostics) tenant.Connection[C] {
+func newService[C any](vendor settings.Vendor[C], object types.Object, getenv func(string) string, options rest.Options, diags *diag.Diagnostics) run.Service[C] {
 	block, unknown := decodeBlock(vendor.Name, object)
 	if len(unknown) > 0 {
-		return tenant.Connection[C]{Unknown: true, Problem: fmt.Sprintf(
-			"The value of %s is not known until apply, and is needed now. Apply what it depends on first, with -target.", strings.Join(unknown, " and "))}
+		return run.Service[C]{Unavailable: run.Unavailable{Unknown: true, Problem: fmt.Sprintf(
+			"The value of %s is not known until apply, and is needed now. Apply what it depends on first, with -target.", strings.Join(unknown, " and "))}}
 	}
 	client, problem := vendor.Client(block, getenv, options)
 	if problem == nil {
-		return tenant.Connection[C]{Client: client}
+		return run.Service[C]{Client: client}
 	}
 	if len(problem.Invalid) > 0 && len(block) > 0 {
 		// The error has no attribute path, because Terraform would print that line of the configuration, which may hold a
 		// secret.
 		diags.AddError("Invalid "+vendor.Name+" settings", diagnose.Settings(problem))
 	}
-	return tenant.Connection[C]{Problem: diagnose.Settings(problem)}
+	return run.Service[C]{Unavailable: run.Unavailable{Problem: diagnose.Settings(problem)}}
 }
 
 // decodeBlock returns the values in a vendor's attribute by name, and the paths of those that are unknown until

@@ -23,6 +23,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/partnerdelivery"
 	"terraform-provider-subscriptions/internal/provider/partnerwebhook"
 	"terraform-provider-subscriptions/internal/provider/protocol"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 // Address is the provider's source address.
@@ -48,7 +49,7 @@ var (
 
 type subscriptionsProvider struct {
 	options Options
-	runs    *protocol.RunTracker
+	runs    *run.Tracker
 	labels  *protocol.WarningLabels
 }
 

@@ -12,11 +12,12 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/protocol"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 // NewServer returns the provider as a server of Terraform's plugin protocol.
 func NewServer(options Options) protocol.Server {
-	p := &subscriptionsProvider{options: options, runs: &protocol.RunTracker{}, labels: &protocol.WarningLabels{}}
+	p := &subscriptionsProvider{options: options, runs: &run.Tracker{}, labels: &protocol.WarningLabels{}}
 	return protocol.Wrap(providerserver.NewProtocol6(p)().(protocol.Server), p.runs, p.labels, options.Grace)
 }
 

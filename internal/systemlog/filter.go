@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
@@ -31,13 +32,13 @@ type Filter struct {
 
 // NewFilter looks up the actor and the target, and returns the filter. With neither, it sends no request. Show the
 // filter's Warnings after the search.
-func NewFilter(ctx context.Context, client *citrix.Client, options FilterOptions) (Filter, error) {
+func NewFilter(ctx context.Context, log *citrix.Log, administrators *admin.Customer, options FilterOptions) (Filter, error) {
 	f := Filter{actor: newParty(Actor, options.Actor), target: newParty(Target, options.Target)}
 	for _, pattern := range options.EventTypes {
 		expression := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(pattern)), `\*`, ".*")
 		f.eventTypes = append(f.eventTypes, regexp.MustCompile("(?is)^"+expression+"$"))
 	}
-	if err := lookUp(ctx, client, f.parties(), options.Start, options.Now); err != nil {
+	if err := lookUp(ctx, log, administrators, f.parties(), options.Start, options.Now); err != nil {
 		return Filter{}, err
 	}
 	return f, nil

@@ -28,7 +28,7 @@ func TestFilter_aStarIsAnythingAndAllElseIsItself(t *testing.T) {
 	characters := rapid.SampledFrom([]rune(`aAb/**.\?[`))
 	property.Check(t, 5000, func(t *rapid.T) {
 		pattern, text := rapid.StringOfN(characters, 1, 5, -1).Draw(t, "pattern"), rapid.StringOfN(characters, 0, 5, -1).Draw(t, "text")
-		filter, err := NewFilter(t.Context(), nil, FilterOptions{EventTypes: []string{pattern}})
+		filter, err := NewFilter(t.Context(), nil, nil, FilterOptions{EventTypes: []string{pattern}})
 		require.NoError(t, err)
 		assert.Equal(t, globMatches(pattern, text), filter.Match(&citrix.Record{EventType: text}))
 	})

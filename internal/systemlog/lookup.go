@@ -8,19 +8,20 @@ import (
 	"strings"
 	"time"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
 // lookUp finds the IDs by which records name the parties: in the list of administrators, and for the address of
 // someone who has left, in the log itself.
-func lookUp(ctx context.Context, client *citrix.Client, parties []*party, start, now time.Time) error {
+func lookUp(ctx context.Context, log *citrix.Log, administrators *admin.Customer, parties []*party, start, now time.Time) error {
 	if len(parties) == 0 {
 		return nil
 	}
 	// Credentials may be allowed to read only the log, so a refusal is a warning. A failure that may pass is an
 	// error, or else a reader that keeps its place would move past the records that it missed.
-	rows, listErr := client.Administrators.Rows(ctx)
+	rows, listErr := administrators.AllRowsWithGuessedStatus(ctx)
 	if listErr != nil && !rest.IsPermanent(listErr) && !errors.Is(listErr, citrix.ErrEmptyList) {
 		return fmt.Errorf("cannot look up %q: %w", parties[0].name, listErr)
 	}
@@ -36,7 +37,7 @@ func lookUp(ctx context.Context, client *citrix.Client, parties []*party, start,
 		return nil
 	}
 	// The pass keeps IDs and no records. It reads to the end, as a person who was added twice has two IDs.
-	_, _, err := Search(ctx, client.Log, Query{Start: start, End: now, Max: 1, Match: func(r *citrix.Record) bool {
+	_, _, err := Search(ctx, log, Query{Start: start, End: now, Max: 1, Match: func(r *citrix.Record) bool {
 		for _, p := range unlisted {
 			for _, id := range p.idsIn(r) {
 				p.keys[keyOf(id)], p.hasID = true, true
@@ -48,7 +49,7 @@ func lookUp(ctx context.Context, client *citrix.Client, parties []*party, start,
 }
 
 // addRows adds the IDs and address of each row that the party's name leads to, and reports whether one is active.
-func (p *party) addRows(rows []citrix.Administrator) (active bool) {
+func (p *party) addRows(rows []admin.Row) (active bool) {
 	for _, row := range rows {
 		displayNames := slices.DeleteFunc(
 			[]string{strings.ToLower(row.DisplayName), strings.ToLower(strings.TrimSpace(row.FirstName + " " + row.LastName))},
@@ -63,13 +64,13 @@ func (p *party) addRows(rows []citrix.Administrator) (active bool) {
 		}
 		addKeys(p.keys, row)
 		p.displayNames, p.hasID = append(p.displayNames, displayNames...), true
-		active = active || row.Status == citrix.Active
+		active = active || row.IsActive()
 	}
 	return active
 }
 
-func addKeys(keys map[string]bool, row citrix.Administrator) {
-	for _, id := range row.Names() {
+func addKeys(keys map[string]bool, row admin.Row) {
+	for _, id := range row.Identifiers() {
 		keys[keyOf(id)] = true
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/sandbox"
 	"terraform-provider-subscriptions/internal/systemlog"
@@ -47,7 +48,7 @@ func find(t *testing.T, box *sandbox.Sandbox, role systemlog.Role, name string) 
 		options.Actor, options.Target, prefix = "", name, "to-"
 	}
 	client := apitest.Citrix(box)
-	filter, err := systemlog.NewFilter(t.Context(), client, options)
+	filter, err := systemlog.NewFilter(t.Context(), client.Log, admin.NewCustomer(client), options)
 	require.NoError(t, err)
 	records, _, err := systemlog.Search(t.Context(), client.Log, systemlog.Query{Start: march(1), End: march(10), Max: 100, Match: filter.Match})
 	require.NoError(t, err)
@@ -132,7 +133,7 @@ func TestFilter_failsIfALookUpMayWorkLater(t *testing.T) {
 	for _, operation := range []sandbox.Operation{sandbox.ListAdministrators, sandbox.ReadLog} {
 		box := staffed(t, sandbox.Behaviour{})
 		box.Inject(sandbox.Fault{On: operation, Times: sandbox.Always, Reply: sandbox.Answer(http.StatusServiceUnavailable, "{}")})
-		_, err := systemlog.NewFilter(t.Context(), apitest.Citrix(box), systemlog.FilterOptions{Actor: "lou@example.com", Start: march(1), Now: march(31)})
+		_, err := systemlog.NewFilter(t.Context(), apitest.Citrix(box).Log, apitest.Administrators(box), systemlog.FilterOptions{Actor: "lou@example.com", Start: march(1), Now: march(31)})
 		assert.True(t, rest.HasStatus(err, http.StatusServiceUnavailable), "%s: %v", operation, err)
 	}
 }
@@ -144,7 +145,7 @@ func TestFilter_readsOnlyWhatTheLookUpNeeds(t *testing.T) {
 		lists, pages  int
 	}{{"", " ", 0, 0}, {"kim@example.com", "Head office", 1, 0}, {"lou@example.com", "nobody@example.com", 1, 1}} {
 		box := staffed(t, sandbox.Behaviour{})
-		_, err := systemlog.NewFilter(t.Context(), apitest.Citrix(box), systemlog.FilterOptions{Actor: c.actor, Target: c.target, Start: march(1), Now: march(31)})
+		_, err := systemlog.NewFilter(t.Context(), apitest.Citrix(box).Log, apitest.Administrators(box), systemlog.FilterOptions{Actor: c.actor, Target: c.target, Start: march(1), Now: march(31)})
 		require.NoError(t, err)
 		assert.Equal(t, []int{c.lists, c.pages}, []int{box.Requests(sandbox.ListAdministrators), box.Requests(sandbox.ReadLog)}, "%+v", c)
 	}

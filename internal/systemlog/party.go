@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
@@ -75,8 +76,8 @@ func keyOf(id string) string {
 }
 
 // Identifies reports whether an ID in a record, in any of its forms, is the administrator's.
-func Identifies(id string, row citrix.Administrator) bool {
-	return slices.ContainsFunc(row.Names(), func(name string) bool { return keyOf(name) == keyOf(id) })
+func Identifies(id string, row admin.Row) bool {
+	return slices.ContainsFunc(row.Identifiers(), func(name string) bool { return keyOf(name) == keyOf(id) })
 }
 
 // mention is how a record names its actor or its target. Any part may be empty.

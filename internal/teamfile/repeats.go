@@ -3,7 +3,7 @@ package teamfile
 import (
 	"fmt"
 
-	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/admin"
 )
 
 // identifier is a value that only one row may have, and the column that it comes from.
@@ -28,13 +28,13 @@ func (f firstRows) add(row Row, number int) error {
 
 func (r Row) identifiers() []identifier {
 	ids := []identifier{{columnKey, r[columnKey]}}
-	add := func(column string, who citrix.Identity) {
+	add := func(column string, who admin.Person) {
 		who.Type, who.ProviderType = r[columnType], r[columnProviderType]
 		for _, key := range who.UniqueKeys() {
 			ids = append(ids, identifier{column, key})
 		}
 	}
-	add(columnEmail, citrix.Identity{Email: r[columnEmail]})
-	add(columnAccount, citrix.Identity{ExternalProviderID: r[columnDirectory], ExternalUserID: r[columnAccount]})
+	add(columnEmail, admin.Person{Email: r[columnEmail]})
+	add(columnAccount, admin.Person{ExternalProviderID: r[columnDirectory], ExternalUserID: r[columnAccount]})
 	return ids
 }

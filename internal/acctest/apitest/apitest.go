@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -55,6 +56,9 @@ func PartnerConfig(box *sandbox.Sandbox) partnercenter.Config {
 
 // Citrix returns a new Citrix client with empty caches, as at the start of a Terraform run.
 func Citrix(box *sandbox.Sandbox) *citrix.Client { return citrix.New(CitrixConfig(box), Options(box)) }
+
+// Administrators returns the sandbox's administrators with empty caches, as at the start of a Terraform run.
+func Administrators(box *sandbox.Sandbox) *admin.Customer { return admin.NewCustomer(Citrix(box)) }
 
 // Partner returns a new Partner Center client with empty caches, as at the start of a Terraform run.
 func Partner(box *sandbox.Sandbox) *partnercenter.Client {

@@ -2,17 +2,9 @@ package citrix
 
 import (
 	"cmp"
-	"context"
 	"errors"
-	"net/http"
-	"net/url"
 	"slices"
 	"strings"
-	"time"
-
-	"golang.org/x/sync/errgroup"
-
-	"terraform-provider-subscriptions/internal/api/rest"
 )
 
 // Access is what an administrator may do. A reply lists every policy, granted or not.
@@ -96,111 +88,4 @@ func (a *Access) Check() error {
 	default:
 		return nil
 	}
-}
-
-// Access reads the access of an active administrator.
-func (a *Administrators) Access(ctx context.Context, row Administrator) (Access, error) {
-	var access Access
-	err := callWithID(row, func(id string) error {
-		return a.rest.Do(ctx, rest.Request{
-			Operation: "read the access of " + row.String(), Method: http.MethodGet,
-			URL: rest.Join(a.url, id, "access"), Reply: &access,
-		})
-	})
-	return access, err
-}
-
-// AccessIfListed is like Access, but returns ErrNoAdministrator for someone who was removed after the list was
-// read.
-func (a *Administrators) AccessIfListed(ctx context.Context, row Administrator) (Access, error) {
-	access, err := a.Access(ctx, row)
-	if !rest.IsPermanent(err) {
-		return access, err
-	}
-	byIDs := Person{Identity: Identity{UcOid: row.UcOid, UserID: row.UserID}}
-	if _, listErr := a.list.GetIf(ctx, func(current *adminIndex) bool { return !current.match(byIDs).Found() }); listErr == nil {
-		if _, findErr := a.Find(ctx, byIDs, time.Time{}); errors.Is(findErr, ErrNoAdministrator) {
-			return Access{}, findErr
-		}
-	}
-	return access, err
-}
-
-// RowWithAccess is a row, and its access if that was read.
-type RowWithAccess struct {
-	Administrator
-	Access *Access
-}
-
-// WithoutAccess returns the rows as WithCustomAccess does, but reads nothing.
-func WithoutAccess(rows []Administrator) []RowWithAccess {
-	all := make([]RowWithAccess, len(rows))
-	for i, row := range rows {
-		all[i].Administrator = row
-	}
-	return all
-}
-
-// WithCustomAccess reads, ten at a time, the access of those rows that are active and Custom.
-// It leaves out whoever has left since the list was read.
-func (a *Administrators) WithCustomAccess(ctx context.Context, rows []Administrator) ([]RowWithAccess, error) {
-	isReadable := func(row Administrator) bool {
-		return row.Status == Active && row.AccessType == Custom && row.Manageable()
-	}
-	all := WithoutAccess(rows)
-	readers, ctx := errgroup.WithContext(ctx)
-	readers.SetLimit(10)
-	for i, row := range rows {
-		if !isReadable(row) {
-			continue
-		}
-		readers.Go(func() error {
-			access, err := a.AccessIfListed(ctx, row)
-			if errors.Is(err, ErrNoAdministrator) {
-				return nil
-			}
-			all[i].Access = &access
-			return err
-		})
-	}
-	if err := readers.Wait(); err != nil {
-		return nil, err
-	}
-	return slices.DeleteFunc(all, func(row RowWithAccess) bool { return isReadable(row.Administrator) && row.Access == nil }), nil
-}
-
-// SetAccess writes the access of an active administrator, and returns the access that Citrix reports afterwards. A
-// change can take a moment to show, so it reads for a few seconds, until isApplied returns true.
-func (a *Administrators) SetAccess(ctx context.Context, row Administrator, wanted Access, isApplied func(Access) bool) (Access, error) {
-	if wanted.Type != Full {
-		if err := a.CheckNotCaller(ctx, row.Identity); err != nil && (row.AccessType == Full || !errors.Is(err, ErrLockout)) {
-			return Access{}, err
-		}
-	}
-	err := callWithID(row, func(id string) error {
-		return a.rest.Do(ctx, rest.Request{
-			Operation: "change the access of " + row.String(), Method: http.MethodPut,
-			URL: rest.Join(a.url, "access"), Query: url.Values{"id": {id}}, JSON: wanted,
-			TookEffect: func(ctx context.Context) (bool, error) {
-				access, err := a.Access(ctx, row)
-				return err == nil && isApplied(access), err
-			},
-		})
-	})
-	if err != nil {
-		return Access{}, err
-	}
-
-	ctx, end := rest.WithReadBack(ctx)
-	defer end()
-	var access Access
-	_, err = rest.Poll(ctx, a.rest.Clock, func(ctx context.Context) (_ bool, err error) {
-		access, err = a.Access(ctx, row)
-		return err == nil && isApplied(access), err
-	})
-	if err == nil {
-		row.AccessType = access.Type
-		a.list.Update(ctx, func(current *adminIndex) *adminIndex { return current.put(row) })
-	}
-	return access, err
 }

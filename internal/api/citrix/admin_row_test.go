@@ -34,8 +34,8 @@ func TestAdministrator_noDateBreaksTheList(t *testing.T) {
 		require.NoError(t, rest.Decode([]byte(body), &page), value)
 		require.Len(t, page.Items.List, 1, value)
 		row := page.Items.List[0]
-		assert.Equal(t, "OID:/citrix/1", row.UcOid, value)
-		assert.Equal(t, want, row.CreatedAt, value)
-		assert.Equal(t, want, row.UpdatedAt, value)
+		assert.Equal(t, "OID:/citrix/1", string(row.UcOid), value)
+		assert.Equal(t, want, time.Time(row.CreatedDate), value)
+		assert.Equal(t, want, time.Time(row.UpdatedDate), value)
 	}
 }

@@ -1,7 +1,5 @@
 // Package citrix is a client for Citrix Cloud's administrators, webhooks and system log.
-//
-// A client caches the lists that it reads and remembers what it has created, so it is meant for one short piece of
-// work. The comments call a client's lifetime a run.
+// It holds requests and wire formats only: the packages admin, webhook and systemlog have the rules.
 package citrix
 
 import (
@@ -48,7 +46,7 @@ func New(config Config, options rest.Options) *Client {
 	})
 
 	environment := config.Environment
-	c.Administrators = newAdministrators(c.rest, rest.Join(environment.APIURL, "administrators"))
+	c.Administrators = &Administrators{rest: c.rest, url: rest.Join(environment.APIURL, "administrators")}
 	c.Webhooks = &Webhooks{c.rest, rest.Join(environment.WebhooksURL, config.CustomerID, "subscriptions"), config.CustomerID}
 	c.Log = &Log{rest: c.rest, url: rest.Join(environment.LogURL, "systemlog", "records")}
 	if environment.Gov {
@@ -62,6 +60,9 @@ func (c *Client) CustomerID() string { return c.config.CustomerID }
 
 // Environment returns where the client connects.
 func (c *Client) Environment() Environment { return c.config.Environment }
+
+// Clock returns the clock that the client waits by.
+func (c *Client) Clock() rest.Clock { return c.rest.Clock }
 
 // Token returns the client's current token.
 func (c *Client) Token(ctx context.Context) (rest.Token, error) { return c.rest.Token(ctx) }

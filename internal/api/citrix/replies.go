@@ -8,9 +8,9 @@ import (
 var errNoItems = errors.New("it has no list of items")
 
 // canonical returns the known value that differs from value only in letter case, or else value itself.
-func canonical(value string, known ...string) string {
+func canonical[T ~string](value T, known ...T) T {
 	for _, spelling := range known {
-		if strings.EqualFold(value, spelling) {
+		if strings.EqualFold(string(value), string(spelling)) {
 			return spelling
 		}
 	}

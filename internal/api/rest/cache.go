@@ -2,7 +2,6 @@ package rest
 
 import (
 	"context"
-	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
@@ -19,10 +18,6 @@ type Cache[T any] struct {
 	// lastFinished is the sequence number of the latest load that finished, and err is that load's error.
 	lastFinished int64
 	err          error
-
-	mu sync.Mutex
-	// edits are the updates that have not been applied yet.
-	edits []func(T) T
 }
 
 // NewCache returns a cache that calls load when its value is first needed.
@@ -53,7 +48,6 @@ func (s *Cache[T]) get(ctx context.Context, after int64, good func(T) bool) (T, 
 	}
 	defer s.lock.Release(1)
 
-	s.applyEdits()
 	if s.loaded && good(s.value) {
 		return s.value, nil
 	}
@@ -65,38 +59,10 @@ func (s *Cache[T]) get(ctx context.Context, after int64, good func(T) bool) (T, 
 		}
 		if s.lastFinished, s.err = number, err; err == nil {
 			s.value, s.loaded = value, true
-			s.applyEdits()
 		}
 	}
 	if s.err != nil {
 		return none, s.err
 	}
 	return s.value, nil
-}
-
-// Update edits the cached value to reflect a write. It waits for a load in progress, because that load may have
-// started before the write. A cancellation ends the wait, but the edit is still applied before the value is next
-// returned.
-func (s *Cache[T]) Update(ctx context.Context, edit func(T) T) {
-	s.mu.Lock()
-	s.edits = append(s.edits, edit)
-	s.mu.Unlock()
-	if s.lock.Acquire(ctx, 1) == nil {
-		defer s.lock.Release(1)
-		s.applyEdits()
-	}
-}
-
-// applyEdits must be called with the lock held.
-func (s *Cache[T]) applyEdits() {
-	s.mu.Lock()
-	edits := s.edits
-	s.edits = nil
-	s.mu.Unlock()
-	if !s.loaded {
-		return
-	}
-	for _, edit := range edits {
-		s.value = edit(s.value)
-	}
 }

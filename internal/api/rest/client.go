@@ -56,7 +56,6 @@ type Client struct {
 	Options
 	vendor Vendor
 	tokens *Cache[Token]
-	waits  *waitTracker
 }
 
 // New returns a client that signs in at its first request.
@@ -64,7 +63,7 @@ func New(options Options, vendor Vendor) *Client {
 	if options.Transport == nil {
 		options.Transport = NewTransport(32) // enough for Terraform's ten concurrent calls, with room to spare
 	}
-	return &Client{Options: options, vendor: vendor, tokens: newTokenCache(vendor.SignIn), waits: newWaitTracker()}
+	return &Client{Options: options, vendor: vendor, tokens: newTokenCache(vendor.SignIn)}
 }
 
 // Request describes one operation, however many attempts it takes.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
@@ -16,9 +17,10 @@ import (
 type citrixChecks struct {
 	*checker
 	client *citrix.Client
+	admins *admin.Customer
 	token  rest.Token
 
-	rows    []citrix.Administrator
+	rows    []admin.Row
 	rowsErr error
 	// caller is the user ID in the token, and sample is the access of a few other administrators.
 	caller string
@@ -79,7 +81,7 @@ func (c *citrixChecks) signIn(ctx context.Context) finding {
 	if err != nil {
 		return newFailure(err)
 	}
-	c.client, c.token, c.signedIn = client, token, true
+	c.client, c.admins, c.token, c.signedIn = client, admin.NewCustomer(client), token, true
 	c.webhooks = webhook.NewManager(client.Webhooks, c.Clock)
 	if token.Expiry.IsZero() {
 		return newUnchecked("A ready token needs no sign-in. The calls below show whether it is good.")

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
@@ -13,15 +15,15 @@ const (
 	customSample = 8
 )
 
-func (c *citrixChecks) access(ctx context.Context, row citrix.Administrator) (access citrix.Access, err error) {
-	c.recordReplies(accessReplies, func() { access, err = c.client.Administrators.Access(ctx, row) })
+func (c *citrixChecks) access(ctx context.Context, row admin.Row) (access citrix.Access, err error) {
+	c.recordReplies(accessReplies, func() { access, err = c.admins.ReadAccess(ctx, row.Person) })
 	return access, err
 }
 
 func (c *citrixChecks) readAccess(ctx context.Context) finding {
-	with := func(accessType string) func(citrix.Administrator) bool {
-		return func(row citrix.Administrator) bool {
-			return row.Status == citrix.Active && row.Manageable() && row.AccessType == accessType && !c.isCaller(row)
+	with := func(accessType string) func(admin.Row) bool {
+		return func(row admin.Row) bool {
+			return row.IsActive() && row.IsManageable() && row.AccessType == accessType && !c.isCaller(row)
 		}
 	}
 	for _, row := range append(firstMatching(c.rows, 1, with(citrix.Full)), firstMatching(c.rows, customSample, with(citrix.Custom))...) {
@@ -47,7 +49,7 @@ func (c *citrixChecks) countMissing(policies []citrix.Policy) int {
 	}
 	all := policies
 	for _, access := range c.sample {
-		all = citrix.MergePolicies(all, access.Policies)
+		all = policy.Merge(all, access.Policies)
 	}
 	return size(all) - size(policies)
 }
@@ -57,7 +59,7 @@ func (c *citrixChecks) checkCallersCatalogue(ctx context.Context) finding {
 	if c.caller == "" {
 		return newUnchecked("The token names nobody.")
 	}
-	own, err := c.access(ctx, citrix.Administrator{Identity: citrix.Identity{UserID: c.caller}})
+	own, err := c.access(ctx, admin.Row{Person: admin.Person{UserID: c.caller}})
 	switch {
 	case err != nil:
 		return newDifference("The caller's own access cannot be read. %s %s", describeError(err), instead)

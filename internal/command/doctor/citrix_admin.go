@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 )
@@ -23,7 +24,7 @@ func (c *citrixChecks) withRows(id string, run func(context.Context) finding) st
 }
 
 func (c *citrixChecks) listAdministrators(ctx context.Context) finding {
-	c.recordReplies(administratorReplies, func() { c.rows, c.rowsErr = c.client.Administrators.Rows(ctx) })
+	c.recordReplies(administratorReplies, func() { c.rows, c.rowsErr = c.admins.AllRowsWithGuessedStatus(ctx) })
 	if c.rowsErr != nil {
 		return newFailure(c.rowsErr)
 	}
@@ -31,20 +32,20 @@ func (c *citrixChecks) listAdministrators(ctx context.Context) finding {
 }
 
 func (c *citrixChecks) checkTokenCaller(ctx context.Context) finding {
-	c.caller, _ = c.client.Administrators.CallerID(ctx) // cannot fail, as the token is cached
+	c.caller, _ = c.admins.CallerID(ctx) // cannot fail, as the token is cached
 	if !slices.ContainsFunc(c.rows, c.isCaller) {
 		return newDifference("The token names nobody in the list, so the provider cannot keep its credentials from being locked out. Take care not to remove their access.")
 	}
 	return newOK("The token names an administrator, whom the provider will not remove.")
 }
 
-func (c *citrixChecks) isCaller(row citrix.Administrator) bool {
+func (c *citrixChecks) isCaller(row admin.Row) bool {
 	return row.HasID(c.caller)
 }
 
 func (c *citrixChecks) checkKinds(context.Context) finding {
-	unknownKinds := firstMatching(c.rows, len(c.rows), func(row citrix.Administrator) bool {
-		return !row.Manageable() && row.Type != "ServicePrincipal" || !slices.Contains([]string{citrix.Full, citrix.Custom, "Reinvite"}, row.AccessType)
+	unknownKinds := firstMatching(c.rows, len(c.rows), func(row admin.Row) bool {
+		return !row.IsManageable() && row.Type != "ServicePrincipal" || !slices.Contains([]string{citrix.Full, citrix.Custom, "Reinvite"}, row.AccessType)
 	})
 	if len(unknownKinds) > 0 {
 		return newDifference("Rows of a kind that the spec lacks: %d. The data source lists them, and the resource cannot manage them.", len(unknownKinds))
@@ -53,12 +54,12 @@ func (c *citrixChecks) checkKinds(context.Context) finding {
 }
 
 func (c *citrixChecks) checkUser(ctx context.Context) finding {
-	users := firstMatching(c.rows, 1, func(row citrix.Administrator) bool { return row.Type == citrix.User && row.UserID != "" })
+	users := firstMatching(c.rows, 1, func(row admin.Row) bool { return row.Type == citrix.User && row.UserID != "" })
 	if users == nil {
 		return newUnchecked("No user has an ID.")
 	}
-	_, err := c.client.Administrators.User(ctx, users[0].UserID)
-	if errors.Is(err, citrix.ErrNoAdministrator) {
+	_, err := c.admins.RequestUser(ctx, users[0].UserID)
+	if errors.Is(err, admin.ErrGone) {
 		return finding{Failed, "A listed user is not found by their ID, so the provider has only the list to tell who is gone. Please report this."}
 	}
 	if err != nil {
@@ -69,11 +70,11 @@ func (c *citrixChecks) checkUser(ctx context.Context) finding {
 
 func (c *citrixChecks) checkUnknownUser(ctx context.Context) finding {
 	var err error
-	replies := c.recordReplies(administratorReplies, func() { _, err = c.client.Administrators.User(ctx, "0000000000000000001") })
+	replies := c.recordReplies(administratorReplies, func() { _, err = c.admins.RequestUser(ctx, "0000000000000000001") })
 	switch {
 	case replies == nil || err == nil:
 		return newUnchecked("No answer came that tells.")
-	case !errors.Is(err, citrix.ErrNoAdministrator):
+	case !errors.Is(err, admin.ErrGone):
 		return newDifference("%s A user who was removed in the console then gives an error at refresh. Delete their block or key, and run `terraform state rm 'ADDRESS'`.", describeError(err))
 	case replies[len(replies)-1].Status != http.StatusNotFound:
 		return newDifference("An unknown user is answered %d, not 404. The provider takes that too.", replies[len(replies)-1].Status)
@@ -82,27 +83,25 @@ func (c *citrixChecks) checkUnknownUser(ctx context.Context) finding {
 	}
 }
 
-func isGoogleUser(row citrix.Administrator) bool {
+func isGoogleUser(row admin.Row) bool {
 	return row.Type == citrix.User && row.ProviderType == citrix.Google
 }
 
 func (c *citrixChecks) checkGoogleID(ctx context.Context) finding {
-	// For a Google user whose status is unknown, Listed makes a request to find it out. Two such users are enough.
+	// It takes a request to find out the status of a Google user whose row does not show it. Two such users are enough.
 	asked := 0
 	for i, row := range c.rows {
-		if isGoogleUser(row) && row.Status == citrix.Pending && asked < 2 {
-			if resolved, _ := c.client.Administrators.Listed(ctx, row.Person()); resolved.Found() {
-				c.rows[i] = resolved.Administrator
-			}
+		if isGoogleUser(row) && row.Status == admin.Pending && asked < 2 {
+			c.rows[i], _ = c.admins.ResolveStatus(ctx, row)
 			asked++
 		}
 	}
 
-	active := firstMatching(c.rows, len(c.rows), func(row citrix.Administrator) bool { return isGoogleUser(row) && row.Status == citrix.Active })
+	active := firstMatching(c.rows, len(c.rows), func(row admin.Row) bool { return isGoogleUser(row) && row.IsActive() })
 	switch {
 	case active == nil:
 		return newUnchecked("No Google user is active.")
-	case slices.ContainsFunc(active, func(row citrix.Administrator) bool { return row.UserID == "" }):
+	case slices.ContainsFunc(active, func(row admin.Row) bool { return row.UserID == "" }):
 		return newDifference("A Google user is active with no user ID. The provider addresses them by ucOid, and their user_id stays null.")
 	default:
 		return newOK("Active Google users have a user ID.")
@@ -110,14 +109,14 @@ func (c *citrixChecks) checkGoogleID(ctx context.Context) finding {
 }
 
 func (c *citrixChecks) checkGoogleAddress(ctx context.Context) finding {
-	users := firstMatching(c.rows, 1, func(row citrix.Administrator) bool {
-		return isGoogleUser(row) && row.UserID != "" && row.Status == citrix.Active
+	users := firstMatching(c.rows, 1, func(row admin.Row) bool {
+		return isGoogleUser(row) && row.UserID != "" && row.IsActive()
 	})
 	if users == nil {
 		return newUnchecked("No Google user has a user ID.")
 	}
 	var err error
-	replies := c.recordReplies(accessReplies, func() { _, err = c.client.Administrators.Access(ctx, users[0]) })
+	replies := c.recordReplies(accessReplies, func() { _, err = c.admins.ReadAccess(ctx, users[0].Person) })
 	switch {
 	case err != nil:
 		return newFailure(err)
@@ -140,8 +139,8 @@ func (c *citrixChecks) checkPending(context.Context) finding {
 	switch {
 	case slices.ContainsFunc(rows, func(r row) bool { return fromDirectory(r) && r.Pending }):
 		return newDifference("An invited Azure AD or Google user has the pending flag. The provider goes by it, and nothing need be set.")
-	case slices.ContainsFunc(c.rows, func(r citrix.Administrator) bool {
-		return r.Manageable() && r.ProviderType != citrix.CitrixSts && r.Status != citrix.Active
+	case slices.ContainsFunc(c.rows, func(r admin.Row) bool {
+		return r.IsManageable() && r.ProviderType != citrix.CitrixSts && !r.IsActive()
 	}):
 		return newOK("An invited Azure AD or Google user has no user ID and no pending flag.")
 	default:

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
@@ -13,9 +14,9 @@ import (
 func (c *citrixChecks) checkLogActor(context.Context) finding {
 	var byUcOid, otherwise, byNameAlone int
 	for _, record := range c.page.Items {
-		hasID := func(row citrix.Administrator) bool { return systemlog.Identifies(record.ActorID, row) }
-		hasAddress := func(row citrix.Administrator) bool { return sameText(record.ActorDisplayName, row.Email) }
-		hasName := func(row citrix.Administrator) bool { return sameText(record.ActorDisplayName, row.DisplayName) }
+		hasID := func(row admin.Row) bool { return systemlog.Identifies(record.ActorID, row) }
+		hasAddress := func(row admin.Row) bool { return sameText(record.ActorDisplayName, row.Email) }
+		hasName := func(row admin.Row) bool { return sameText(record.ActorDisplayName, row.DisplayName) }
 		switch known := c.anyUser(hasID); {
 		case known && strings.HasPrefix(strings.ToUpper(record.ActorID), "OID:/"):
 			byUcOid++
@@ -42,7 +43,7 @@ func (c *citrixChecks) checkLogActor(context.Context) finding {
 func (c *citrixChecks) checkLogTarget(context.Context) finding {
 	var aboutUsers, withAddress int
 	for _, record := range c.page.Items {
-		if c.anyUser(func(row citrix.Administrator) bool {
+		if c.anyUser(func(row admin.Row) bool {
 			return systemlog.Identifies(record.TargetID, row) || systemlog.Identifies(record.TargetUserID, row)
 		}) {
 			aboutUsers++
@@ -61,8 +62,8 @@ func (c *citrixChecks) checkLogTarget(context.Context) finding {
 	}
 }
 
-func (c *citrixChecks) anyUser(matches func(citrix.Administrator) bool) bool {
-	return slices.ContainsFunc(c.rows, func(row citrix.Administrator) bool { return row.Type == citrix.User && matches(row) })
+func (c *citrixChecks) anyUser(matches func(admin.Row) bool) bool {
+	return slices.ContainsFunc(c.rows, func(row admin.Row) bool { return row.Type == citrix.User && matches(row) })
 }
 
 func sameText(a, b string) bool { return a != "" && strings.EqualFold(a, b) }

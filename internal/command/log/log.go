@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"time"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
@@ -138,7 +139,7 @@ func (r *logRun) resume() (err error) {
 }
 
 func (r *logRun) print(ctx context.Context) error {
-	filter, err := systemlog.NewFilter(ctx, r.client, systemlog.FilterOptions{
+	filter, err := systemlog.NewFilter(ctx, r.client.Log, admin.NewCustomer(r.client), systemlog.FilterOptions{
 		EventTypes: r.Filter.EventTypes, Actor: r.Filter.Actor, Target: r.Filter.Target, Start: r.start, Now: r.Clock.Now(),
 	})
 	if err != nil {

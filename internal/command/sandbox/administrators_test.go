@@ -15,10 +15,11 @@ import (
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/acctest/property"
+	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/command"
 	sandboxcmd "terraform-provider-subscriptions/internal/command/sandbox"
-	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -46,11 +47,11 @@ func TestAdministrators_areReadAsAnyShellSavesThem(t *testing.T) {
 	for _, as := range []encoding.Encoding{
 		unicode.UTF8, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
 	} {
-		client := apitest.Citrix(copyOf(t, savedAs(t, as, strings.ReplaceAll(savedAdministrators, "\n", "\r\n")))).Administrators
-		rows, err := client.List(t.Context())
+		client := apitest.Administrators(copyOf(t, savedAs(t, as, strings.ReplaceAll(savedAdministrators, "\n", "\r\n"))))
+		rows, err := client.AllRowsWithGuessedStatus(t.Context())
 		require.NoError(t, err)
 		require.Len(t, rows, 2)
-		access, err := client.Access(t.Context(), rows[1])
+		access, err := client.ReadAccess(t.Context(), rows[1].Person)
 		require.NoError(t, err)
 		assert.Equal(t, []policy.Entry{
 			{Name: "Équipe", Service: new("XenDesktop"), Scopes: []string{"Malmö"}},
@@ -63,12 +64,12 @@ func TestAdministrators_theCallerIsWhoTheFileSays(t *testing.T) {
 	t.Parallel()
 	for isCaller, want := range map[string]string{`"is_caller": true,`: "^1$", `"is_caller": null,`: "^$", `"is_caller": false,`: "^.{20,}$", "": "^.{20,}$"} {
 		box := copyOf(t, strings.Replace(savedAdministrators, `"is_caller": true,`, isCaller, 1))
-		client := apitest.Citrix(box).Administrators
+		client := apitest.Administrators(box)
 		caller, err := client.CallerID(t.Context())
 		require.NoError(t, err)
 		assert.Regexp(t, want, caller, isCaller)
 		assert.Len(t, box.Administrators(), 2, isCaller)
-		catalogue, err := client.Catalogue(t.Context(), nil)
+		catalogue, err := client.Catalogue(t.Context())
 		require.NoError(t, err)
 		assert.Len(t, catalogue, 2, isCaller)
 	}
@@ -87,30 +88,31 @@ func TestAdministrators_everyScopeMeansAllScopesSelected(t *testing.T) {
 func TestAdministrators_anyRowIsListedAsItWasSaved(t *testing.T) {
 	property.Check(t, 100, func(r *rapid.T) {
 		pick := func(label string, values ...string) string { return rapid.SampledFrom(values).Draw(r, label) }
-		want := citrix.Administrator{
-			Identity: citrix.Identity{
+		want := admin.Row{
+			Person: admin.Person{
 				UcOid: "OID:/x/" + pick("id", "a", "B"), UserID: pick("user ID", "", "7"), Email: pick("email", "", "A+b@Example.com"),
 				Type: pick("type", citrix.User, citrix.Group, "ServicePrincipal"), ProviderType: pick("provider", citrix.CitrixSts, citrix.AzureAd, citrix.Google, "Okta", ""),
 				ExternalProviderID: pick("directory", "", "C0Ab"), ExternalUserID: pick("account", "", "S-1-5"),
+				MergedProviderTypes: rapid.SampledFrom([][]string{nil, {citrix.AzureAd}}).Draw(r, "merged"),
+				DisplayName:         rapid.String().Draw(r, "name"), Status: pick("status", admin.Active, admin.Pending, admin.Expired),
 			},
-			LegacyProviders: rapid.SampledFrom([][]string{nil, {citrix.AzureAd}}).Draw(r, "merged"),
-			FirstName:       rapid.String().Draw(r, "first"), LastName: rapid.String().Draw(r, "last"), DisplayName: rapid.String().Draw(r, "name"),
-			AccessType: pick("access", citrix.Full, citrix.Custom, "Reinvite"), Status: pick("status", citrix.Active, citrix.Pending, citrix.Expired),
-			UpdatedAt: time.Unix(rapid.Int64Range(0, 1<<32).Draw(r, "updated"), 0).UTC(),
+			FirstName: rapid.String().Draw(r, "first"), LastName: rapid.String().Draw(r, "last"),
+			AccessType: pick("access", citrix.Full, citrix.Custom, "Reinvite"),
+			UpdatedAt:  time.Unix(rapid.Int64Range(0, 1<<32).Draw(r, "updated"), 0).UTC(),
 		}
-		if want.Status == citrix.Active && want.Type == citrix.User && want.ProviderType != citrix.Google {
+		if want.IsActive() && want.Type == citrix.User && want.ProviderType != citrix.Google {
 			want.UserID = "7"
 		}
 		saved, err := json.Marshal([]map[string]any{{
 			"id": want.UcOid, "user_id": want.UserID, "email": want.Email, "type": want.Type, "provider_type": want.ProviderType,
-			"external_provider_id": want.ExternalProviderID, "external_user_id": want.ExternalUserID, "merged_provider_types": want.LegacyProviders,
+			"external_provider_id": want.ExternalProviderID, "external_user_id": want.ExternalUserID, "merged_provider_types": want.MergedProviderTypes,
 			"first_name": want.FirstName, "last_name": want.LastName, "display_name": want.DisplayName, "access_type": want.AccessType,
 			"status": want.Status, "created_at": nil, "updated_at": want.UpdatedAt, "policies": []string{},
 		}})
 		require.NoError(r, err)
-		rows, err := apitest.Citrix(copyOf(t, string(saved))).Administrators.List(t.Context())
+		rows, err := apitest.Administrators(copyOf(t, string(saved))).AllRows(t.Context())
 		require.NoError(r, err)
-		assert.Equal(r, []citrix.Administrator{want}, rows)
+		assert.Equal(r, []admin.Row{want}, rows)
 	})
 }
 

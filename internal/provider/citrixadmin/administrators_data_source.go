@@ -8,17 +8,18 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
 var _ datasource.DataSourceWithConfigure = (*listDataSource)(nil)
 
-type listDataSource struct{ tenant.DataSource }
+type listDataSource struct{ run.DataSource }
 
 type listModel struct {
 	filter
@@ -120,28 +121,27 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config listModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	client := d.Citrix.Require(&resp.Diagnostics)
+	customer := d.Administrators.Require(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	rows, err := config.list(ctx, client.Administrators)
-	listed := citrix.WithoutAccess(rows)
+	rows, err := config.rows(ctx, customer)
 	if err == nil && config.WithPolicies.ValueBool() {
-		listed, err = client.Administrators.WithCustomAccess(ctx, rows)
+		rows, err = customer.WithCustomAccess(ctx, rows)
 	}
 	var caller string
 	if err == nil {
-		caller, err = client.Administrators.CallerID(ctx)
+		caller, err = customer.CallerID(ctx)
 	}
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.Error("Cannot list the administrators", err))
 		return
 	}
 
-	config.Administrators = make([]listedRow, len(listed))
-	for i, row := range listed {
-		config.Administrators[i] = newListedRow(row.Administrator)
+	config.Administrators = make([]listedRow, len(rows))
+	for i, row := range rows {
+		config.Administrators[i] = newListedRow(row)
 		config.Administrators[i].Policies = heldPolicies(row.Access)
 		if caller != "" {
 			config.Administrators[i].IsCaller = types.BoolValue(row.HasID(caller))
@@ -150,13 +150,13 @@ func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 	resp.Diagnostics.Append(resp.State.Set(ctx, config)...)
 }
 
-func newListedRow(row citrix.Administrator) listedRow {
+func newListedRow(row admin.Row) listedRow {
 	text := spelling.StringOrNull
 	return listedRow{
 		ID: text(row.UcOid), UserID: text(row.UserID), AdminID: row.AdminID(), Type: text(row.Type), ProviderType: text(row.ProviderType),
 		Email: text(row.Email), ExternalProviderID: text(row.ExternalProviderID), ExternalUserID: text(row.ExternalUserID),
 		FirstName: text(row.FirstName), LastName: text(row.LastName), DisplayName: text(row.DisplayName),
-		AccessType: text(row.AccessType), Status: row.Status, MergedProviderTypes: row.LegacyProviders,
+		AccessType: text(row.AccessType), Status: row.Status, MergedProviderTypes: row.MergedProviderTypes,
 		CreatedAt: timeOrNull(row.CreatedAt), UpdatedAt: timeOrNull(row.UpdatedAt),
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/suggest"
@@ -29,12 +29,12 @@ type filterArgument struct {
 }
 
 func filterArguments() map[string]filterArgument {
-	argument := func(subject string, known []string, rule diagnose.Rule, more string) filterArgument {
-		return filterArgument{"Keeps only this " + subject + ": " + suggest.Choices(known) + ". By default, all are kept." + more, []validator.String{rule.OrEmpty()}}
+	argument := func(what string, known []string, rule diagnose.Rule, more string) filterArgument {
+		return filterArgument{"Keeps only this " + what + ": " + suggest.Choices(known) + ". By default, all are kept." + more, []validator.String{rule.OrEmpty()}}
 	}
 	// A mistyped filter would match nobody, and an audit would pass.
-	open := func(subject string, known ...string) filterArgument {
-		return argument(subject, known, diagnose.WarnIfUndocumented(subject, known), " Another value is a warning.")
+	open := func(what string, known ...string) filterArgument {
+		return argument(what, known, diagnose.WarnIfUndocumented(what, known), " Another value is a warning.")
 	}
 	return map[string]filterArgument{
 		"type":          open("type", append(administratorTypes(), "ServicePrincipal")...),
@@ -44,13 +44,13 @@ func filterArguments() map[string]filterArgument {
 	}
 }
 
-// list returns the rows that pass, sorted by e-mail address or else by ID.
-func (f filter) list(ctx context.Context, client *citrix.Administrators) ([]citrix.Administrator, error) {
-	rows, err := client.List(ctx)
-	rows = slices.DeleteFunc(rows, func(row citrix.Administrator) bool {
-		return !matchesFilter(f.Type, row.Type) || !matchesFilter(f.ProviderType, row.ProviderTypes()...) || !matchesFilter(f.AccessType, row.AccessType) || !matchesFilter(f.Status, row.Status)
+// rows returns the rows that pass, sorted by e-mail address or else by ID.
+func (f filter) rows(ctx context.Context, customer *admin.Customer) ([]admin.Row, error) {
+	rows, err := customer.AllRows(ctx)
+	rows = slices.DeleteFunc(rows, func(row admin.Row) bool {
+		return !matchesFilter(f.Type, row.Type) || !matchesFilter(f.ProviderType, row.ProviderTypes()...) ||
+			!matchesFilter(f.AccessType, row.AccessType) || !matchesFilter(f.Status, row.Status)
 	})
-	slices.SortStableFunc(rows, citrix.CompareByName)
 	return rows, err
 }
 

@@ -2,16 +2,18 @@ package citrixadmin
 
 import (
 	"cmp"
+	"context"
 	"slices"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/policy"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/textfile"
 )
@@ -35,43 +37,30 @@ type model struct {
 	Status                  types.String   `tfsdk:"status"`
 }
 
-// importID returns the ucOid. State that was moved from Citrix's provider has none until it is refreshed, and gets
-// another ID.
-func (m model) importID() string {
-	who := m.identity()
-	return cmp.Or(who.UcOid, who.UserID, who.String())
-}
+func (m model) isActive() bool { return m.Status.ValueString() == admin.Active }
 
-func (m model) isActive() bool { return m.Status.ValueString() == citrix.Active }
-
-// newAdministrator returns the request to add the administrator. It prefers the configured names, as the planned ones
-// are Citrix's.
-func (m model) newAdministrator(config model, policies []citrix.Policy) citrix.NewAdministrator {
-	who := m.identity()
-	name := func(configured, planned types.String) string {
-		if !isValidName(planned.ValueString()) {
-			return configured.ValueString()
-		}
-		return cmp.Or(configured.ValueString(), planned.ValueString())
-	}
-	return citrix.NewAdministrator{
-		Type: who.Type, ProviderType: who.ProviderType, Email: who.Email,
-		ExternalProviderID: who.ExternalProviderID, ExternalUserID: who.ExternalUserID,
-		FirstName:   name(config.FirstName, m.FirstName),
-		LastName:    name(config.LastName, m.LastName),
-		DisplayName: name(config.DisplayName, m.DisplayName),
-		AccessType:  m.AccessType.ValueString(), Policies: policies,
+// person returns the identity arguments, with the stored IDs and status.
+func (m model) person() admin.Person {
+	return admin.Person{
+		UcOid: m.ID.ValueString(), UserID: m.UserID.ValueString(), Status: m.Status.ValueString(),
+		Type: m.Type.ValueString(), ProviderType: m.ProviderType.ValueString(), Email: textfile.Trim(m.Email.ValueString()),
+		ExternalProviderID: textfile.Trim(m.ExternalProviderID.ValueString()), ExternalUserID: textfile.Trim(m.ExternalUserID.ValueString()),
 	}
 }
 
-func (m model) withIDs(row citrix.Administrator) model {
+// managed returns the person whom the resource manages, as Citrix last listed them.
+func (m model) managed(ctx context.Context, private run.Private, diags *diag.Diagnostics) admin.Managed {
+	return run.ManagedAdminKey.Get(ctx, private, diags).WithState(m.person())
+}
+
+func (m model) withIDs(row admin.Row) model {
 	m.ID, m.UserID = spelling.StringOrNull(cmp.Or(row.UcOid, row.UserID)), spelling.StringOrNull(row.UserID)
 	m.AdminID, m.Status = types.StringValue(row.AdminID()), types.StringValue(row.Status)
 	return m
 }
 
 // withAppliedValues fills in the values that the plan left unknown.
-func (m model) withAppliedValues(row citrix.Administrator) model {
+func (m model) withAppliedValues(row admin.Row) model {
 	for name, live := range m.names(row) {
 		if name.IsUnknown() {
 			*name = spelling.StringOrNull(live)
@@ -83,12 +72,12 @@ func (m model) withAppliedValues(row citrix.Administrator) model {
 	return m
 }
 
-func (m *model) names(row citrix.Administrator) map[*types.String]string {
+func (m *model) names(row admin.Row) map[*types.String]string {
 	return map[*types.String]string{&m.FirstName: row.FirstName, &m.LastName: row.LastName, &m.DisplayName: row.DisplayName}
 }
 
-// refreshed updates the model from a row of the list. A row has no policies: withAccess adds those.
-func (m model) refreshed(row citrix.Administrator) model {
+// refreshed updates the model from a row of the list, and from its access if that was read.
+func (m model) refreshed(row admin.Row, diags *diag.Diagnostics) model {
 	for name, live := range m.names(row) {
 		if live != "" {
 			*name = types.StringValue(live)
@@ -97,14 +86,16 @@ func (m model) refreshed(row citrix.Administrator) model {
 
 	// An unknown access type is drift for an active administrator. For an invitation, Citrix may use one (such as
 	// "Reinvite") that does not say what it grants, so the stored type is kept.
-	if row.Status == citrix.Active || slices.Contains(accessTypes(), row.AccessType) || m.AccessType.IsNull() {
+	if row.IsActive() || slices.Contains(accessTypes(), row.AccessType) || m.AccessType.IsNull() {
 		m.AccessType = types.StringValue(row.AccessType)
 	}
-	anotherInvitation := row.Status != citrix.Active && (m.isActive() || !m.ID.IsNull() && row.UcOid != "" && m.ID.ValueString() != row.UcOid)
+	hasNewID := !m.ID.IsNull() && row.UcOid != "" && m.ID.ValueString() != row.UcOid
 	switch {
+	case row.Access != nil:
+		m = m.withAccess(*row.Access, diags)
 	case m.AccessType.ValueString() != citrix.Custom:
 		m = m.withoutPolicies()
-	case anotherInvitation:
+	case !row.IsActive() && (m.isActive() || hasNewID):
 		// This is not the invitation that Terraform sent, and its policies cannot be read. An empty set makes the next
 		// plan replace it.
 		m.Policies = noPolicies()
@@ -128,7 +119,7 @@ func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
 	}
 	declared, _ := entriesOf(m.Policies)
 	result := policy.Compare(declared, live.Policies)
-	warnOfLocked(m.identity(), result, diags)
+	warnOfLocked(m.person(), result.Locked, diags)
 	if result.HasDrift() || m.Policies.IsNull() {
 		m.Policies = setOf(result.Entries)
 	}
@@ -138,18 +129,15 @@ func (m model) withAccess(live citrix.Access, diags *diag.Diagnostics) model {
 // withPriorSpelling returns the plan without the differences that need no write: the spelling of the identity
 // arguments, the names, and the computed attributes.
 func (m model) withPriorSpelling(prior, config model) model {
-	m.Email = spelling.KeepPrior(prior.Email, m.Email, isSameName)
-	m.ExternalProviderID = spelling.KeepPrior(prior.ExternalProviderID, m.ExternalProviderID, isSameName)
-	m.ExternalUserID = spelling.KeepPrior(prior.ExternalUserID, m.ExternalUserID, isSameName)
+	m.Email = spelling.KeepPrior(prior.Email, m.Email, admin.SameIdentifier)
+	m.ExternalProviderID = spelling.KeepPrior(prior.ExternalProviderID, m.ExternalProviderID, admin.SameIdentifier)
+	m.ExternalUserID = spelling.KeepPrior(prior.ExternalUserID, m.ExternalUserID, admin.SameIdentifier)
 	m.FirstName = orElse(prior.FirstName, config.FirstName)
 	m.LastName = orElse(prior.LastName, config.LastName)
 	m.DisplayName = orElse(prior.DisplayName, config.DisplayName)
 	m.ID, m.UserID, m.AdminID, m.Status = prior.ID, prior.UserID, prior.AdminID, prior.Status
 	return m
 }
-
-// isSameName compares addresses or IDs, ignoring letter case and surrounding white space and invisible characters.
-func isSameName(a, b string) bool { return strings.EqualFold(textfile.Trim(a), textfile.Trim(b)) }
 
 func orElse(value, ifNull types.String) types.String {
 	if value.IsNull() {
@@ -160,19 +148,19 @@ func orElse(value, ifNull types.String) types.String {
 
 // changedIdentityArguments returns the arguments whose planned values name a different administrator, and whether any
 // of those values is known. A new value that Citrix already lists for this administrator is not such a change.
-func (m model) changedIdentityArguments(prior model, row lastSeen) (changed path.Paths, anyKnown bool) {
+func (m model) changedIdentityArguments(prior model, listed admin.Person) (changed path.Paths, anyKnown bool) {
 	check := func(name string, planned, prior types.String, live ...string) {
 		isLive := func(value string) bool {
-			return !planned.IsUnknown() && isSameName(value, planned.ValueString())
+			return !planned.IsUnknown() && admin.SameIdentifier(value, planned.ValueString())
 		}
 		if !spelling.IsEmpty(planned) && !spelling.IsEmpty(prior) && !planned.Equal(prior) && !slices.ContainsFunc(live, isLive) {
 			changed, anyKnown = append(changed, path.Root(name)), anyKnown || !planned.IsUnknown()
 		}
 	}
 	check("type", m.Type, prior.Type)
-	check("provider_type", m.ProviderType, prior.ProviderType, row.ProviderTypes...)
-	check("email", m.Email, prior.Email, row.Email)
-	check("external_provider_id", m.ExternalProviderID, prior.ExternalProviderID, row.ExternalProviderID)
-	check("external_user_id", m.ExternalUserID, prior.ExternalUserID, row.ExternalUserID)
+	check("provider_type", m.ProviderType, prior.ProviderType, listed.ProviderTypes()...)
+	check("email", m.Email, prior.Email, listed.Email)
+	check("external_provider_id", m.ExternalProviderID, prior.ExternalProviderID, listed.ExternalProviderID)
+	check("external_user_id", m.ExternalUserID, prior.ExternalUserID, listed.ExternalUserID)
 	return changed, anyKnown
 }

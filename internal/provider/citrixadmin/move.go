@@ -6,14 +6,15 @@ import (
 	"encoding/json"
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
@@ -60,7 +61,7 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 		return
 	}
 
-	who := citrix.Identity{
+	who := admin.Person{
 		Type: source.Type, ProviderType: source.ProviderType, Email: source.Email,
 		ExternalProviderID: source.ExternalProviderID, ExternalUserID: source.ExternalUserID,
 	}
@@ -70,13 +71,13 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 		who.UserID = cmp.Or(source.AdminID, source.UserID)
 	}
 
-	m := importedModel(ctx, &resp.TargetState, citrix.Administrator{Identity: who}, &resp.Diagnostics)
-	m.AdminID, m.AccessType = types.StringValue(who.AdminID()), types.StringValue(source.AccessType)
-	m.FirstName, m.LastName, m.DisplayName = spelling.StringOrNull(source.FirstName), spelling.StringOrNull(source.LastName), spelling.StringOrNull(source.DisplayName)
-	m.Status = types.StringValue(citrix.Active)
-	if who.AdminID() == "" {
-		m.Status = types.StringValue(citrix.Pending)
+	if who.Status = admin.Active; who.AdminID() == "" {
+		who.Status = admin.Pending
 	}
+
+	m := importedModel(ctx, &resp.TargetState, who, &resp.Diagnostics)
+	m.AdminID, m.AccessType, m.Status = types.StringValue(who.AdminID()), types.StringValue(source.AccessType), types.StringValue(who.Status)
+	m.FirstName, m.LastName, m.DisplayName = spelling.StringOrNull(source.FirstName), spelling.StringOrNull(source.LastName), spelling.StringOrNull(source.DisplayName)
 	var entries []policy.Entry
 	for _, p := range source.Policies {
 		entries = append(entries, policy.Entry{Name: p.Name, Service: p.ServiceName, Scopes: p.Scopes})
@@ -84,8 +85,6 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 	if len(entries) > 0 {
 		m.Policies = setOf(entries)
 	}
-	last := lastSeenOf(citrix.Administrator{Identity: who}, time.Time{})
-	last.Moved = true
-	lastSeenKey.Set(ctx, resp.TargetPrivate, last, &resp.Diagnostics)
+	run.ManagedAdminKey.Set(ctx, resp.TargetPrivate, admin.Managed{Person: who, Moved: true}, &resp.Diagnostics)
 	m.save(ctx, &resp.TargetState, resp.TargetIdentity, &resp.Diagnostics)
 }

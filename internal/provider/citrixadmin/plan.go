@@ -9,36 +9,35 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// planner plans one administrator. Its client is nil while the provider's
-// settings are unknown, and the checks that need a call then wait for the apply.
+// planner plans one administrator. Its customer is nil while the provider's settings are unknown, and the checks that
+// need a call then wait for the apply.
 type planner struct {
-	client    *citrix.Administrators
-	claims    tenant.Claims
-	runValues *tenant.RunValues
-	private   tenant.Private
-	diags     *diag.Diagnostics
+	run.Run
+	customer *admin.Customer
+	claims   run.Claims
+	private  run.Private
+	diags    *diag.Diagnostics
 }
 
 func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	p := planner{claims: r.Claims(ctx, req, resp), runValues: r.RunValues, private: resp.Private, diags: &resp.Diagnostics}
-	if !r.Citrix.Unknown {
-		p.client = r.Administrators(ctx, resp.Private, &resp.Diagnostics)
-	}
+	p := planner{Run: r.Run, claims: r.BeginClaims(ctx, req, resp), private: resp.Private, diags: &resp.Diagnostics}
+	p.customer = r.Administrators.BeginPlan(ctx, resp.Private, p.diags)
 
 	// The framework makes status unknown in a plan with any change, so a planned status of active means that nothing
 	// has changed. That is so for most resources in most plans, and returning early saves decoding the whole model
 	// three times.
 	var status, id, email types.String
 	resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("status"), &status)...)
-	if resp.Diagnostics.HasError() || status.ValueString() == citrix.Active {
+	if resp.Diagnostics.HasError() || status.ValueString() == admin.Active {
 		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("id"), &id)...)
 		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("email"), &email)...)
-		p.reportKeep(citrix.Identity{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, "", "")
+		p.reportKeep(admin.Person{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, "", "")
 		return
 	}
 
@@ -53,17 +52,17 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 		p.planRemoval(ctx, *state)
 	case state == nil:
 		if p.checkNew(ctx, *config); !p.claims.IsReplacement && !p.diags.HasError() {
-			p.planAddition(ctx, *config, citrix.Identity{})
+			p.planAddition(ctx, *config, admin.Person{})
 		}
 	default:
-		planned, last := plan.withPriorSpelling(*state, *config), lastSeenKey.Get(ctx, resp.Private, p.diags)
-		if changed, anyKnown := planned.changedIdentityArguments(*state, last); len(changed) > 0 {
+		planned, last := plan.withPriorSpelling(*state, *config), run.ManagedAdminKey.Get(ctx, resp.Private, p.diags)
+		if changed, anyKnown := planned.changedIdentityArguments(*state, last.Person); len(changed) > 0 {
 			resp.RequiresReplace = changed
 			p.planReplacement(ctx, *state, *config, changed, anyKnown)
 			return
 		}
 		planned = p.checkUpdate(ctx, planned, *state, *config)
-		p.reportKeep(state.identity(), last.AcceptedAs, p.describeWrite(ctx, planned, *state))
+		p.reportKeep(state.person(), last.AcceptedAs, p.describeWrite(ctx, planned, *state))
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, planned)...)
 
 		// The IDs change if the invitation is accepted before the apply, or is replaced by it.
@@ -90,12 +89,12 @@ func (p planner) checkUpdate(ctx context.Context, plan, state, config model) mod
 		p.refuseLockout(ctx, state)
 	}
 
-	who, action := state.identity(), chooseUpdate(plan, state, state.isActive())
-	invites := action == inviteAgain
+	who, action := state.person(), plan.changeFrom(state, config).ActionFor(state.person())
+	invites := action == admin.InviteAgain
 	if invites {
 		checkNames(config, p.diags)
 	}
-	if action != stateOnly {
+	if action != admin.NoWrite {
 		plan.checkPlanned(invites, p.diags)
 	}
 	switch {
@@ -114,10 +113,10 @@ func (p planner) checkUpdate(ctx context.Context, plan, state, config model) mod
 }
 
 func (p planner) refuseLockout(ctx context.Context, state model) {
-	if p.client == nil {
+	if p.customer == nil {
 		return
 	}
-	if err := p.client.CheckNotCaller(ctx, state.identity()); err != nil {
+	if err := p.customer.CheckNotCaller(ctx, state.person()); err != nil {
 		p.diags.Append(errorDiagnostic("Cannot check whose credentials are in use", state, err))
 	}
 }

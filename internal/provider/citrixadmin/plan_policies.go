@@ -8,9 +8,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/api/rest"
-	"terraform-provider-subscriptions/internal/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 )
@@ -18,16 +17,16 @@ import (
 // checkPolicies warns of unknown policies and scopes, and returns the value to plan. That is the prior value if it
 // gives the same access.
 func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set {
-	planned, who := plan.Policies, cmp.Or(plan.identity().String(), "someone not known until apply")
+	planned, who := plan.Policies, cmp.Or(plan.person().String(), "someone not known until apply")
 	entries, allKnown := entriesOf(planned)
 	priorEntries, _ := entriesOf(state.Policies)
-	if p.client == nil || len(entries) == 0 {
+	if p.customer == nil || len(entries) == 0 {
 		if len(priorEntries) > 0 && len(planned.Elements()) > 0 {
 			return protocol.UnknownSet(ctx, planned)
 		}
 		return planned
 	}
-	catalogue, err := p.catalogue(ctx, entries, state)
+	catalogue, err := p.customer.CatalogueFor(ctx, entries, state.person())
 	if err != nil {
 		p.diags.Append(diagnose.ErrorSeeDoctor("Cannot read the policies that can be granted", err))
 		return planned
@@ -62,18 +61,4 @@ func (p planner) warnOfNoScope(who string, wanted policy.Grants, catalogue []cit
 		p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("A policy is granted in no scope: %q for %s", unscoped.Policy, who), fmt.Sprintf(
 			"%q holds only within its scopes, so with none it may allow nothing. Add scopes, such as [%q].", unscoped.Policy, unscoped.FirstScope))
 	}
-}
-
-// catalogue returns the policies that can be granted. If one of the entries is missing there, it adds the policies that
-// the administrator's own access lists, as the caller may not see them all.
-func (p planner) catalogue(ctx context.Context, entries []policy.Entry, state model) ([]citrix.Policy, error) {
-	catalogue, err := p.client.Catalogue(ctx, policy.CanResolve(entries))
-	if policy.CanResolve(entries)(catalogue) || !state.isActive() || rest.IsSignInOrCancel(err) {
-		return catalogue, err
-	}
-	held, heldErr := p.client.Access(ctx, citrix.Administrator{Identity: state.identity()})
-	if heldErr != nil || len(held.Policies) == 0 {
-		return catalogue, err
-	}
-	return citrix.MergePolicies(held.Policies, catalogue), nil
 }

@@ -11,13 +11,13 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
 var _ datasource.DataSourceWithConfigure = (*policiesDataSource)(nil)
 
-type policiesDataSource struct{ tenant.DataSource }
+type policiesDataSource struct{ run.DataSource }
 
 type listedPolicy struct {
 	Name        string        `tfsdk:"name"`
@@ -63,12 +63,12 @@ func (d *policiesDataSource) Schema(_ context.Context, _ datasource.SchemaReques
 }
 
 func (d *policiesDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	client := d.Citrix.Require(&resp.Diagnostics)
-	if client == nil {
+	customer := d.Administrators.Require(&resp.Diagnostics)
+	if customer == nil {
 		return
 	}
 
-	catalogue, err := client.Administrators.Catalogue(ctx, nil)
+	catalogue, err := customer.Catalogue(ctx)
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot read the policies that can be granted", err))
 		return

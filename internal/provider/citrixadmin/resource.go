@@ -10,10 +10,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
-	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
@@ -31,7 +31,7 @@ var (
 	_ resource.ResourceWithValidateConfig = (*administratorResource)(nil)
 )
 
-type administratorResource struct{ tenant.Resource }
+type administratorResource struct{ run.Resource }
 
 // NewResource returns subscriptions_citrix_administrator.
 func NewResource() resource.Resource { return &administratorResource{} }
@@ -48,128 +48,112 @@ func (m model) withTimeout(ctx context.Context, operation string) (context.Conte
 
 func (r *administratorResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	var plan model
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics}
+	diags := &resp.Diagnostics
+	diags.Append(req.Plan.Get(ctx, &plan)...)
+	customer := r.Administrators.Begin(ctx, resp.Private, diags)
 	ctx, cancel := plan.withTimeout(ctx, "create")
 	defer cancel()
-	if resp.Diagnostics.HasError() {
+	if diags.HasError() {
 		return
 	}
 
-	row, err := w.add(ctx, plan)
+	added, err := customer.Add(ctx, plan.declaration(plan))
 	if err != nil {
-		resp.Diagnostics.Append(errorDiagnostic("Cannot add the administrator", plan, err))
+		diags.Append(errorDiagnostic("Cannot add the administrator", plan, err))
 		return
 	}
 
-	lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row, r.Clock.Now()), &resp.Diagnostics)
-	plan.withAppliedValues(row).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
+	run.ManagedAdminKey.Set(ctx, resp.Private, *added.Managed, diags)
+	plan.withAppliedValues(added.Row).save(ctx, &resp.State, resp.Identity, diags)
 }
 
 func (r *administratorResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var state model
-	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
+	diags := &resp.Diagnostics
+	diags.Append(req.State.Get(ctx, &state)...)
+	customer, managed := r.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := state.withTimeout(ctx, "read")
 	defer cancel()
-	if resp.Diagnostics.HasError() {
+	if diags.HasError() {
 		return
 	}
 
-	last := lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics)
-	row, err := state.findWithAccess(ctx, client, last, &resp.Diagnostics)
-	var rows []citrix.Administrator
-	if err == nil {
-		rows, err = client.RowsOf(ctx, row.Administrator)
-	}
-	switch gone := errors.Is(err, citrix.ErrNoAdministrator); {
-	case gone && last.Moved:
+	match, current, err := customer.Refresh(ctx, managed)
+	warnOfDoubtfulMatch(state.person(), managed, match, err, diags)
+	switch gone := errors.Is(err, admin.ErrGone); {
+	case gone && managed.Moved:
 		// State from Citrix's provider does not name its customer, so the provider may be set up for the wrong one.
-		resp.Diagnostics.AddError("The moved administrator is not in this customer", fmt.Sprintf(
+		diags.AddError("The moved administrator is not in this customer", fmt.Sprintf(
 			"Citrix does not list %s. Check citrix.customer_id. If they have really left, delete their block or key, "+
-				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.identity()))
-		return
+				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.person()))
 	case gone:
-		discovery.SetIdentity(ctx, resp.Identity, state.importID(), &resp.Diagnostics)
+		discovery.SetIdentity(ctx, resp.Identity, state.person().ID(), diags)
 		resp.State.RemoveResource(ctx)
-		return
 	case err != nil:
-		resp.Diagnostics.Append(diagnose.Error("Cannot read the administrator", err))
-		return
+		diags.Append(diagnose.Error("Cannot read the administrator", err))
+	default:
+		r.Facts.RefreshedAdmins.Set(match.UcOid, true)
+		warnOfUncheckedAccess(state.person(), current, diags)
+		run.ManagedAdminKey.Set(ctx, resp.Private, current, diags)
+		state.refreshed(match.Row, diags).save(ctx, &resp.State, resp.Identity, diags)
 	}
-
-	r.recordNewUcOid(state, row.Administrator)
-	r.RunValues.Add(refreshedRowKey(row.UcOid), row.UcOid)
-	state = state.refreshed(row.Administrator)
-	if row.Access != nil {
-		state = state.withAccess(*row.Access, &resp.Diagnostics)
-	}
-	last = lastSeenOf(row.Administrator, time.Time{}).withOtherRows(rows[1:])
-	warnOfUncheckedAccess(state.identity(), last, &resp.Diagnostics)
-	lastSeenKey.Set(ctx, resp.Private, last, &resp.Diagnostics)
-	state.save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
 func (r *administratorResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	var plan, state, config model
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	w := writer{r.Administrators(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics}
+	diags := &resp.Diagnostics
+	diags.Append(req.Plan.Get(ctx, &plan)...)
+	diags.Append(req.State.Get(ctx, &state)...)
+	diags.Append(req.Config.Get(ctx, &config)...)
+	customer, managed := r.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := plan.withTimeout(ctx, "update")
 	defer cancel()
-	if resp.Diagnostics.HasError() {
+	if diags.HasError() {
 		return
 	}
 
-	row, err := state.findRow(ctx, w.client, lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics)
-	invited := false
-	if errors.Is(err, citrix.ErrNoAdministrator) || err == nil && state.isActive() && row.Status != citrix.Active {
-		err = fmt.Errorf("%s was removed after the plan was made. Nothing was changed; plan again", state.identity())
+	match, err := customer.FindManaged(ctx, managed)
+	warnOfDoubtfulMatch(state.person(), managed, match, err, diags)
+	var changed admin.Result
+	if errors.Is(err, admin.ErrGone) || err == nil && state.isActive() && !match.IsActive() {
+		err = fmt.Errorf("%s was removed after the plan was made. Nothing was changed; plan again", state.person())
 	} else if err == nil {
-		row, invited, err = w.update(ctx, row, plan, state, config)
+		changed, err = customer.Change(ctx, managed, match.Row, plan.changeFrom(state, config))
 	}
+	warnOfLocked(changed.Person, changed.Locked, diags)
 	if err != nil {
-		resp.Diagnostics.Append(errorDiagnostic("Cannot change the administrator", state, err))
+		diags.Append(errorDiagnostic("Cannot change the administrator", state, err))
 		return
 	}
 
-	r.recordNewUcOid(state, row)
-	if invited {
-		lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row, r.Clock.Now()), &resp.Diagnostics)
-	} else if last := lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics); row.Status == citrix.Active || last.Added.IsZero() && last.AcceptedAs == "" {
-		lastSeenKey.Set(ctx, resp.Private, lastSeenOf(row, time.Time{}), &resp.Diagnostics)
+	if changed.Managed != nil {
+		run.ManagedAdminKey.Set(ctx, resp.Private, *changed.Managed, diags)
 	}
-	plan.withAppliedValues(row).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
+	plan.withAppliedValues(changed.Row).save(ctx, &resp.State, resp.Identity, diags)
 }
 
 func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
-	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Administrators(ctx, resp.Private, &resp.Diagnostics)
+	diags := &resp.Diagnostics
+	diags.Append(req.State.Get(ctx, &state)...)
+	customer, managed := r.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := state.withTimeout(ctx, "delete")
 	defer cancel()
-	if resp.Diagnostics.HasError() {
+	if diags.HasError() {
 		return
 	}
 
-	row, err := state.findRow(ctx, client, lastSeenKey.Get(ctx, resp.Private, &resp.Diagnostics), &resp.Diagnostics)
+	match, err := customer.FindManaged(ctx, managed)
+	warnOfDoubtfulMatch(state.person(), managed, match, err, diags)
 	if err == nil {
-		err = client.Remove(ctx, row)
+		err = customer.Remove(ctx, match.Row)
 	}
-	if err != nil && !errors.Is(err, citrix.ErrNoAdministrator) {
-		resp.Diagnostics.Append(errorDiagnostic("Cannot remove the administrator", state, err))
-	}
-}
-
-// recordNewUcOid tells the exclusive resource when the ucOid in the state has been replaced.
-func (r *administratorResource) recordNewUcOid(state model, row citrix.Administrator) {
-	if old := state.ID.ValueString(); old != row.UcOid {
-		r.RunValues.Add(tenant.NewUcOidKey(old), row.UcOid)
+	if err != nil && !errors.Is(err, admin.ErrGone) {
+		diags.Append(errorDiagnostic("Cannot remove the administrator", state, err))
 	}
 }
 
 func (m model) save(ctx context.Context, state *tfsdk.State, identity *tfsdk.ResourceIdentity, diags *diag.Diagnostics) {
 	diags.Append(state.Set(ctx, m)...)
-	discovery.SetIdentity(ctx, identity, m.importID(), diags)
+	discovery.SetIdentity(ctx, identity, m.person().ID(), diags)
 }

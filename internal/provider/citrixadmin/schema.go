@@ -13,6 +13,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
@@ -22,7 +23,7 @@ import (
 
 func administratorTypes() []string { return []string{citrix.User, citrix.Group} }
 func accessTypes() []string        { return []string{citrix.Full, citrix.Custom} }
-func statuses() []string           { return []string{citrix.Pending, citrix.Expired, citrix.Active} }
+func statuses() []string           { return []string{admin.Pending, admin.Expired, admin.Active} }
 func providerTypes() []string {
 	return []string{citrix.CitrixSts, citrix.AzureAd, citrix.Google, citrix.Ad}
 }
@@ -46,9 +47,9 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 				suggest.Choices(citrix.ProviderTypes(citrix.Group))+" for a group.", providerTypes()),
 			"access_type": enumAttribute("`Full`, or `Custom` with `policies`.", accessTypes()),
 
-			"email":                identityAttribute("The user's e-mail address, to which the invitation goes. A user needs it, and a group takes none.", checkEmail),
-			"external_provider_id": identityAttribute("The ID of the Azure AD tenant, Google customer or AD domain. Every provider type needs it, but `CitrixSts` takes none.", checkID),
-			"external_user_id":     identityAttribute("The ID of the user or group in that directory. Every provider type needs it, but `CitrixSts` takes none.", checkID),
+			"email":                identityAttribute("The user's e-mail address, to which the invitation goes. A user needs it, and a group takes none.", admin.CheckEmail),
+			"external_provider_id": identityAttribute("The ID of the Azure AD tenant, Google customer or AD domain. Every provider type needs it, but `CitrixSts` takes none.", admin.CheckID),
+			"external_user_id":     identityAttribute("The ID of the user or group in that directory. Every provider type needs it, but `CitrixSts` takes none.", admin.CheckID),
 
 			"first_name":   nameAttribute("first name"),
 			"last_name":    nameAttribute("last name"),

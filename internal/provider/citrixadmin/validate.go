@@ -2,12 +2,8 @@ package citrixadmin
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"net/mail"
 	"slices"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -15,14 +11,12 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/suggest"
-	"terraform-provider-subscriptions/internal/textfile"
 )
-
-const maxNameLength = 256
 
 // ValidateConfig refuses the combinations of arguments that Citrix does not accept.
 func (r *administratorResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
@@ -76,42 +70,19 @@ func (m model) checkPlanned(invites bool, diags *diag.Diagnostics) {
 	diagnose.OneOf(accessTypes()).Check(path.Root("access_type"), m.AccessType, &problems)
 	m.checkAccess(&problems)
 	if invites {
-		diagnose.Rule(checkEmail).OrEmpty().Check(path.Root("email"), m.Email, &problems)
+		diagnose.Rule(admin.CheckEmail).OrEmpty().Check(path.Root("email"), m.Email, &problems)
 		m.checkIdentity(&problems)
 	}
 	diagnose.AddIgnoreChangesErrors(problems, diags)
-}
-
-func checkEmail(value string) error {
-	trimmed := textfile.Trim(value)
-	if address, err := mail.ParseAddress(trimmed); err != nil || address.Address != trimmed {
-		return fmt.Errorf("%q is not an e-mail address alone, such as \"name@example.com\"", value)
-	}
-	return checkID(value)
-}
-
-func checkID(value string) error {
-	switch trimmed := textfile.Trim(value); {
-	case trimmed == "":
-		return errors.New("it holds only white space. Give it a value, or leave it out")
-	case strings.ContainsFunc(trimmed, textfile.IsInvisible):
-		return fmt.Errorf("%+q has an invisible character inside it. Type it anew", trimmed)
-	default:
-		return nil
-	}
-}
-
-func isValidName(name string) bool {
-	return !strings.ContainsAny(name, `<>:/\`) && utf8.RuneCountInString(name) <= maxNameLength
 }
 
 // checkNames runs only when the names will be sent: a directory may give an
 // imported administrator a name that the create call would refuse.
 func checkNames(config model, diags *diag.Diagnostics) {
 	for name, value := range map[string]types.String{"first_name": config.FirstName, "last_name": config.LastName, "display_name": config.DisplayName} {
-		if !isValidName(value.ValueString()) {
+		if !admin.IsValidName(value.ValueString()) {
 			diags.AddAttributeError(path.Root(name), "Invalid "+name, fmt.Sprintf(
-				`Citrix takes a name of up to %d characters, with none of < > : / \. Set such a name, and take it out of any ignore_changes.`, maxNameLength))
+				`Citrix takes a name of up to %d characters, with none of < > : / \. Set such a name, and take it out of any ignore_changes.`, admin.MaxNameLength))
 		}
 	}
 }

@@ -7,50 +7,51 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
-func formatAdmin(admin unlistedAdmin) string { return fmt.Sprintf("  %s, %s", admin.Name, admin.UcOid) }
+func formatStranger(s admin.Stranger) string { return fmt.Sprintf("  %s, %s", s.Label(), s.ID()) }
 
-func formatAdmins(admins []unlistedAdmin) string {
-	lines := make([]string, len(admins))
-	for i, admin := range admins {
-		lines[i] = formatAdmin(admin)
+func formatStrangers(strangers []admin.Stranger) string {
+	lines := make([]string, len(strangers))
+	for i, stranger := range strangers {
+		lines[i] = formatStranger(stranger)
 	}
 	return strings.Join(lines, "\n")
 }
 
 // formatUnmatchedEntries gives each entry with the nearest name among those who are to be removed.
-func formatUnmatchedEntries(entries []string, removed []unlistedAdmin) string {
+func formatUnmatchedEntries(entries []string, removed []admin.Stranger) string {
 	if len(entries) == 0 {
 		return ""
 	}
-	var names []string
-	for _, admin := range removed {
-		names = append(names, admin.names()...)
+	var identifiers []string
+	for _, stranger := range removed {
+		identifiers = append(identifiers, stranger.Identifiers()...)
 	}
 	lines := []string{"\n\nThese entries of allowed fit nobody:\n"}
 	for _, entry := range entries {
-		lines = append(lines, fmt.Sprintf("  %q.%s", entry, suggest.DidYouMean(entry, names)))
+		lines = append(lines, fmt.Sprintf("  %q.%s", entry, suggest.DidYouMean(entry, identifiers)))
 	}
 	return strings.Join(lines, "\n")
 }
 
-func warnOfSpared(spared []sparedAdmin, diags *diag.Diagnostics) {
+func warnOfSpared(spared []admin.Spared, diags *diag.Diagnostics) {
 	if len(spared) == 0 {
 		return
 	}
 	var lines []string
-	for _, admin := range spared {
-		lines = append(lines, formatAdmin(admin.unlistedAdmin)+": "+admin.reason)
+	for _, one := range spared {
+		lines = append(lines, formatStranger(one.Stranger)+": "+one.Reason)
 	}
 	diags.AddAttributeWarning(path.Root("allowed"), "Some administrators who are not allowed will not be removed",
 		strings.Join(lines, "\n")+"\n\nAdd them to allowed, or remove them in the console.")
 }
 
-func warnOfNextApply(admins []unlistedAdmin, diags *diag.Diagnostics) {
-	if admins = unmanaged(admins); len(admins) > 0 {
+func warnOfNextApply(strangers []admin.Stranger, diags *diag.Diagnostics) {
+	if strangers = admin.Unmanaged(strangers); len(strangers) > 0 {
 		diags.AddWarning("The next apply will remove administrators",
-			"They are not in allowed. Add those who belong before you apply again:\n\n"+formatAdmins(admins))
+			"They are not in allowed. Add those who belong before you apply again:\n\n"+formatStrangers(strangers))
 	}
 }

@@ -11,22 +11,18 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/protocol"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 )
-
-// fullAccessKey has the IDs of the active people and groups that had Full access at the last refresh.
-const fullAccessKey tenant.Key[[]string] = "full_access"
 
 // ModifyPlan plans others as empty. If the state has anyone in others, that difference makes Terraform call Update,
 // which removes them.
 func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	claims, diags := r.Claims(ctx, req, resp), &resp.Diagnostics
-	if !r.Citrix.Unknown {
-		r.Administrators(ctx, resp.Private, diags)
-	}
+	claims, diags := r.BeginClaims(ctx, req, resp), &resp.Diagnostics
+	r.Administrators.BeginPlan(ctx, resp.Private, diags)
 	var plan, state *model
 	diags.Append(req.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
@@ -34,26 +30,28 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 		return
 	}
 
-	subject := conflict.Object{Kind: conflict.Exclusive}
+	object := conflict.Object{Kind: conflict.Exclusive}
 	if state == nil {
-		claims.Report(conflict.Claim{Intent: conflict.Adds, Object: subject})
+		claims.Report(conflict.Claim{Intent: conflict.Adds, Object: object})
 		r.warnOfOthers(ctx, *plan, nil, resp.Private, diags)
 		return
 	}
-	claims.Report(conflict.Claim{Intent: conflict.Keeps, Object: subject})
+	claims.Report(conflict.Claim{Intent: conflict.Keeps, Object: object})
 
-	r.warnOfRemovals(ctx, *plan, claims, resp.Private, diags)
+	stored := loadRecord(ctx, resp.Private, diags)
+	r.checkRemovals(ctx, *plan, stored, claims, resp.Private, diags)
 	planned := *plan
-	planned.Allowed = plan.allowedWithPriorSpelling(ctx, *state, inviteesKey.Get(ctx, resp.Private, diags))
+	planned.Allowed = plan.allowedWithPriorSpelling(ctx, *state, stored.Invitees)
 	if !planned.Allowed.Equal(state.Allowed) && !plan.Allowed.IsUnknown() {
-		r.warnOfOthers(ctx, *plan, state, resp.Private, diags)
+		priorEntries, _ := state.entries()
+		r.warnOfOthers(ctx, *plan, priorEntries, resp.Private, diags)
 	}
-	planned.ID, planned.Others = state.ID, othersOf(nil)
+	planned.ID, planned.Others = state.ID, labelsByID(nil)
 	diags.Append(resp.Plan.Set(ctx, planned)...)
 }
 
 // allowedWithPriorSpelling returns the prior value of allowed if the planned one allows the same people in the same way.
-func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invitees inviteesByEntry) types.Set {
+func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invitees admin.Invitees) types.Set {
 	withCurrentIDs := func(entries []string) []string {
 		for i, entry := range entries {
 			if invitees[entry].IDChanged {
@@ -79,37 +77,39 @@ func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invite
 	}
 }
 
+// isSubset takes time in step with the lengths, as allowed can have thousands of entries.
 func isSubset(some, all []string) bool {
-	return !slices.ContainsFunc(some, func(one string) bool { return !slices.Contains(all, one) })
+	all = slices.Sorted(slices.Values(all))
+	return !slices.ContainsFunc(some, func(one string) bool {
+		_, found := slices.BinarySearch(all, one)
+		return !found
+	})
 }
 
-// warnOfRemovals names everyone whom the apply may remove, or refuses the plan.
-func (r *exclusiveResource) warnOfRemovals(ctx context.Context, plan model, claims tenant.Claims, private tenant.Private, diags *diag.Diagnostics) {
+// checkRemovals names everyone whom the apply may remove, or refuses the plan.
+func (r *exclusiveResource) checkRemovals(ctx context.Context, plan model, stored admin.ExclusiveRecord, claims run.Claims, private run.Private, diags *diag.Diagnostics) {
 	entries, allKnown := plan.entries()
-	allowed := newAllowList(entries, inviteesKey.Get(ctx, private, diags))
-	unlisted := slices.DeleteFunc(unlistedKey.Get(ctx, private, diags), func(admin unlistedAdmin) bool {
-		return allowed.has(admin) || slices.ContainsFunc(r.RunValues.Get(tenant.NewUcOidKey(admin.UcOid)), allowed.hasName)
-	})
-	for _, admin := range unlisted {
+	strangers := r.AdminPlan.StillStrangers(stored, entries)
+	for _, stranger := range strangers {
 		// Someone whom a resource manages is never removed. Leaving them out of allowed is still an error, but that can
 		// be judged only when all of allowed is known.
-		if allKnown || !admin.Managed {
+		if allKnown || !stranger.IsManaged {
 			claims.Report(conflict.Claim{Intent: conflict.Excludes, Object: conflict.Object{
-				Kind: conflict.Administrator, Name: admin.Name, IDs: []string{admin.UcOid, admin.UserID},
+				Kind: conflict.Administrator, Name: stranger.Label(), IDs: []string{stranger.ID(), stranger.UserID},
 			}})
 		}
 	}
-	removed := unmanaged(unlisted)
+	removed := admin.Unmanaged(strangers)
 	if len(removed) == 0 || diags.HasError() {
 		return
 	}
 
-	list := formatAdmins(removed)
-	if view, ok := r.viewForPlan(ctx, entries, private, diags); ok {
-		list += formatUnmatchedEntries(view.unmatchedEntries(entries, view.invitees), removed)
+	list := formatStrangers(removed)
+	if exclusive, ok := r.readForPlan(ctx, entries, private, diags); ok {
+		list += formatUnmatchedEntries(exclusive.UnmatchedEntries(entries), removed)
 	}
 	switch limit := plan.MaxRemovals; {
-	case allKnown && r.removesLastFullAccess(removed, fullAccessKey.Get(ctx, private, diags)):
+	case allKnown && r.AdminPlan.RemovesLastFullAccess(stored, removed):
 		diags.AddAttributeError(path.Root("allowed"), "This plan would remove the last administrator with Full access",
 			"Nobody could then administer the customer in the console. Allow an active person or group that has Full access. The plan would remove:\n\n"+
 				list+conflict.IfDestroyIsStopped)
@@ -118,60 +118,37 @@ func (r *exclusiveResource) warnOfRemovals(ctx context.Context, plan model, clai
 			"It would remove %d, and max_removals is %d. Add those who belong to allowed, or raise max_removals.\n\n%s",
 			len(removed), limit.ValueInt64(), list)+conflict.IfDestroyIsStopped)
 	default:
-		diags.AddWarning("This plan removes administrators", whyUnlisted(allKnown)+", the apply removes them:\n\n"+list)
+		diags.AddWarning("This plan removes administrators", whyNotAllowed(allKnown)+", the apply removes them:\n\n"+list)
 	}
 }
 
-func whyUnlisted(allKnown bool) string {
+func whyNotAllowed(allKnown bool) string {
 	if allKnown {
 		return "As they are not in allowed"
 	}
 	return "Some of allowed is not known until apply. Unless it turns out to hold them"
 }
 
-// removesLastFullAccess reports whether nobody with Full access would remain. It also counts the removals of the
-// administrator resources that have been planned so far.
-func (r *exclusiveResource) removesLastFullAccess(removed []unlistedAdmin, withFullAccess []string) bool {
-	isRemovedHere := func(id string) bool { return includes(removed, id) }
-	stays := func(id string) bool { return !isRemovedHere(id) && !r.isRemovedByResource(id) }
-	return slices.ContainsFunc(withFullAccess, isRemovedHere) && !slices.ContainsFunc(withFullAccess, stays)
-}
-
-func (r *exclusiveResource) isRemovedByResource(id string) bool {
-	_, removed := r.Conflicts.ClaimOn(conflict.Administrator, id, conflict.Removes)
-	return removed
-}
-
 // warnOfOthers names the administrators that this apply records in the others attribute, for the next apply to remove.
-// For a new resource that is everyone who is not allowed. For an update it is everyone who has just been taken out of
-// the allowed argument.
-func (r *exclusiveResource) warnOfOthers(ctx context.Context, plan model, prior *model, private tenant.Private, diags *diag.Diagnostics) {
+// For a new resource, which has no prior entries, that is everyone who is not allowed. For an update it is everyone who
+// has just been taken out of the allowed argument.
+func (r *exclusiveResource) warnOfOthers(ctx context.Context, plan model, priorEntries []string, private run.Private, diags *diag.Diagnostics) {
 	entries, allKnown := plan.entries()
-	var priorEntries []string
-	if prior != nil {
-		priorEntries, _ = prior.entries()
-	}
-	view, ok := r.viewForPlan(ctx, slices.Concat(entries, priorEntries), private, diags)
+	exclusive, ok := r.readForPlan(ctx, slices.Concat(entries, priorEntries), private, diags)
 	if !ok {
 		return
 	}
-
-	allowedBefore := newAllowList(priorEntries, view.invitees)
-	unlisted, _ := view.unlisted(newAllowList(entries, view.invitees))
-	others := slices.DeleteFunc(unmanaged(unlisted), func(admin unlistedAdmin) bool {
-		return prior != nil && !allowedBefore.has(admin) || r.isRemovedByResource(admin.UcOid)
-	})
-	if len(others) > 0 {
+	if others := exclusive.NewStrangers(entries, priorEntries); len(others) > 0 {
 		diags.AddWarning("The apply after this one will remove administrators",
-			whyUnlisted(allKnown)+", this apply records them in others, and the next one removes them:\n\n"+
-				formatAdmins(others)+formatUnmatchedEntries(view.unmatchedEntries(entries, view.invitees), others))
+			whyNotAllowed(allKnown)+", this apply records them in others, and the next one removes them:\n\n"+
+				formatStrangers(others)+formatUnmatchedEntries(exclusive.UnmatchedEntries(entries), others))
 	}
 }
 
-// viewForPlan makes no call while the provider's settings are unknown.
-func (r *exclusiveResource) viewForPlan(ctx context.Context, entries []string, private tenant.Private, diags *diag.Diagnostics) (customerView, bool) {
-	if r.Citrix.Unknown {
-		return customerView{}, false
+// readForPlan makes no call while the provider's settings are unknown.
+func (r *exclusiveResource) readForPlan(ctx context.Context, entries []string, private run.Private, diags *diag.Diagnostics) (admin.Exclusive, bool) {
+	if r.Administrators.Unknown {
+		return admin.Exclusive{}, false
 	}
-	return r.view(ctx, entries, private, diags)
+	return r.readExclusive(ctx, entries, private, diags)
 }

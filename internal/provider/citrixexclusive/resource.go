@@ -6,17 +6,18 @@ package citrixexclusive
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
+	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
@@ -27,7 +28,7 @@ var (
 	_ resource.ResourceWithValidateConfig = (*exclusiveResource)(nil)
 )
 
-type exclusiveResource struct{ tenant.Resource }
+type exclusiveResource struct{ run.Resource }
 
 // NewResource returns subscriptions_citrix_administrators_exclusive.
 func NewResource() resource.Resource { return &exclusiveResource{} }
@@ -36,70 +37,65 @@ func (r *exclusiveResource) Metadata(_ context.Context, _ resource.MetadataReque
 	resp.TypeName = typeName
 }
 
-// customerView is the customer's administrators, and the invitees whom the entries of allowed have named.
-type customerView struct {
-	customerSnapshot
-	invitees inviteesByEntry
+func loadRecord(ctx context.Context, private run.Private, diags *diag.Diagnostics) admin.ExclusiveRecord {
+	return admin.ExclusiveRecord{
+		Strangers:  run.StrangersKey.Get(ctx, private, diags),
+		Invitees:   run.InviteesKey.Get(ctx, private, diags),
+		FullAccess: run.FullAccessKey.Get(ctx, private, diags),
+	}
 }
 
-// view lists the administrators, and finds the entries' invitees among them. It returns false after adding an error.
-func (r *exclusiveResource) view(ctx context.Context, entries []string, private tenant.Private, diags *diag.Diagnostics) (customerView, bool) {
-	client := r.Administrators(ctx, private, diags)
-	stored, unlisted := inviteesKey.Get(ctx, private, diags), unlistedKey.Get(ctx, private, diags)
-	if diags.HasError() {
-		return customerView{}, false
-	}
+// saveRecord stores the record in private state, and shows its strangers in others.
+func (m *model) saveRecord(ctx context.Context, record admin.ExclusiveRecord, private run.Private, diags *diag.Diagnostics) {
+	run.StrangersKey.Set(ctx, private, record.Strangers, diags)
+	run.InviteesKey.Set(ctx, private, record.Invitees, diags)
+	run.FullAccessKey.Set(ctx, private, record.FullAccess, diags)
+	m.Others = labelsByID(admin.Unmanaged(record.Strangers))
+}
 
-	var view customerView
-	var err error
-	if view.customerSnapshot, err = takeSnapshot(ctx, client, r.Conflicts); err == nil {
-		known := r.withNewUcOids(stored, entries).with(entries, slices.Concat(stored.people(), peopleOf(unlisted), view.people()))
-		view.invitees, err = known.refreshed(ctx, client, entries)
+func labelsByID(strangers []admin.Stranger) types.Map {
+	labels := map[string]attr.Value{}
+	for _, stranger := range strangers {
+		labels[stranger.ID()] = types.StringValue(stranger.Label())
 	}
+	return types.MapValueMust(types.StringType, labels)
+}
+
+// readExclusive lists the administrators. It returns false after adding an error.
+func (r *exclusiveResource) readExclusive(ctx context.Context, entries []string, private run.Private, diags *diag.Diagnostics) (admin.Exclusive, bool) {
+	customer, stored := r.Administrators.Begin(ctx, private, diags), loadRecord(ctx, private, diags)
+	if diags.HasError() {
+		return admin.Exclusive{}, false
+	}
+	exclusive, err := customer.ReadExclusive(ctx, stored, entries)
 	if err != nil {
 		diags.Append(diagnose.Error("Cannot list the administrators", err))
 	}
-	return view, err == nil
+	return exclusive, err == nil
 }
 
-// withNewUcOids adds the changes of ID that the administrators' own refreshes have seen.
-// They cover an invitee whom private state does not know, as after an upgrade.
-func (r *exclusiveResource) withNewUcOids(stored inviteesByEntry, entries []string) inviteesByEntry {
-	all := inviteesByEntry{}
-	maps.Copy(all, stored)
-	for _, entry := range entries {
-		for _, ucOid := range r.RunValues.Get(tenant.NewUcOidKey(entry)) {
-			all[entry] = invitee{storedPerson: storedPerson{UcOid: ucOid}, ByID: true}
-		}
-	}
-	return all
-}
-
-// refresh stores who is not allowed, in others and in private state, and returns them.
-func (r *exclusiveResource) refresh(ctx context.Context, m *model, private tenant.Private, diags *diag.Diagnostics) []unlistedAdmin {
+// refresh stores who is not allowed, and returns them.
+func (r *exclusiveResource) refresh(ctx context.Context, m *model, private run.Private, diags *diag.Diagnostics) []admin.Stranger {
 	entries, _ := m.entries()
-	view, ok := r.view(ctx, entries, private, diags)
+	exclusive, ok := r.readExclusive(ctx, entries, private, diags)
 	if !ok {
 		return nil
 	}
-	unlisted, spared := view.unlisted(newAllowList(entries, view.invitees))
+	record, spared := exclusive.Record(entries)
 	warnOfSpared(spared, diags)
-	unlistedKey.Set(ctx, private, unlisted, diags)
-	inviteesKey.Set(ctx, private, view.invitees, diags)
-	fullAccessKey.Set(ctx, private, view.withFullAccess(), diags)
-	m.Others = othersOf(unlisted)
-	return unlisted
+	m.saveRecord(ctx, record, private, diags)
+	return record.Strangers
 }
 
 // Create removes nobody.
 func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	var plan model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	unlisted := r.refresh(ctx, &plan, resp.Private, &resp.Diagnostics)
+	strangers := r.refresh(ctx, &plan, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	warnOfNextApply(unlisted, &resp.Diagnostics)
+	warnOfNextApply(strangers, &resp.Diagnostics)
 	plan.ID = types.StringValue(r.Citrix.Client.CustomerID())
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
@@ -117,51 +113,36 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	diags := &resp.Diagnostics
 	diags.Append(req.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
-	unlisted := unlistedKey.Get(ctx, resp.Private, diags)
+	customer, stored := r.Administrators.Begin(ctx, resp.Private, diags), loadRecord(ctx, resp.Private, diags)
+	if diags.HasError() {
+		return
+	}
 
-	// Also spare the administrators that the prior state allowed, and the ones that another resource manages, because
-	// the plan did not name them for removal.
 	entries, _ := plan.entries()
 	priorEntries, _ := state.entries()
-	spared := slices.Concat(entries, priorEntries, managedIDs(unlisted))
-	view, ok := r.view(ctx, spared, resp.Private, diags)
-	if !ok {
+	removal, err := customer.RemoveStrangers(ctx, stored, entries, priorEntries)
+	if err != nil {
+		diags.Append(diagnose.Error("Cannot list the administrators", err))
 		return
 	}
 
-	allowed := newAllowList(entries, view.invitees)
-	remaining := removal{
-		client: r.Citrix.Client.Administrators, customer: view.customerSnapshot, spared: newAllowList(spared, view.invitees),
-		named: slices.DeleteFunc(unmanaged(unlisted), allowed.has),
-	}.run(ctx, diags)
-
-	maps.DeleteFunc(view.invitees, func(entry string, _ invitee) bool { return !slices.Contains(entries, entry) })
-	inviteesKey.Set(ctx, resp.Private, view.invitees, diags)
-	unlistedKey.Set(ctx, resp.Private, remaining, diags)
-	plan.Others = othersOf(remaining)
+	plan.saveRecord(ctx, removal.Record, resp.Private, diags)
 	diags.Append(resp.State.Set(ctx, plan)...)
-	if len(remaining) > 0 {
-		return
+	for i, stranger := range removal.Record.Strangers {
+		diags.Append(diagnose.Error("Cannot remove "+stranger.Label(), removal.Errors[i]))
 	}
-
-	// An apply removes only the administrators that its plan named. Warn of the rest, who were added after the plan or
-	// whom this change took out of the allowed argument: a later apply removes them.
-	if after, err := takeSnapshot(ctx, r.Citrix.Client.Administrators, r.Conflicts); err == nil {
-		unnamed, neverRemoved := after.unlisted(allowed)
-		unnamed = slices.DeleteFunc(unnamed, newAllowList(managedIDs(unlisted), nil).has)
-		warnOfSpared(neverRemoved, diags)
-		warnOfNextApply(unnamed, diags)
-	}
+	warnOfSpared(removal.Spared, diags)
+	warnOfNextApply(removal.Later, diags)
 }
 
 // Delete removes nobody. It only checks that the state belongs to the configured customer.
 func (r *exclusiveResource) Delete(ctx context.Context, _ resource.DeleteRequest, resp *resource.DeleteResponse) {
-	r.Administrators(ctx, resp.Private, &resp.Diagnostics)
+	r.Administrators.Begin(ctx, resp.Private, &resp.Diagnostics)
 }
 
 // ImportState allows everyone who is there, so that an import, like a create, removes nobody.
 func (r *exclusiveResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	view, ok := r.view(ctx, nil, resp.Private, &resp.Diagnostics)
+	exclusive, ok := r.readExclusive(ctx, nil, resp.Private, &resp.Diagnostics)
 	if !ok {
 		return
 	}
@@ -173,12 +154,12 @@ func (r *exclusiveResource) ImportState(ctx context.Context, req resource.Import
 	}
 
 	var everyone []string
-	for _, row := range view.rows {
-		everyone = append(everyone, idOf(row))
+	for _, row := range exclusive.Rows {
+		everyone = append(everyone, row.ID())
 	}
 	slices.Sort(everyone)
 	resp.Diagnostics.Append(resp.State.Set(ctx, model{
 		Allowed: types.SetValueMust(types.StringType, spelling.Elements(slices.Compact(everyone))), MaxRemovals: types.Int64Value(defaultMaxRemovals),
-		ID: types.StringValue(customerID), Others: othersOf(nil),
+		ID: types.StringValue(customerID), Others: labelsByID(nil),
 	})...)
 }

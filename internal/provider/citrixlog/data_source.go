@@ -10,11 +10,11 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
-type logDataSource struct{ tenant.DataSource }
+type logDataSource struct{ run.DataSource }
 
 var (
 	_ datasource.DataSourceWithConfigure      = (*logDataSource)(nil)
@@ -52,7 +52,7 @@ func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, re
 	}
 
 	const failure = "Cannot search the system log"
-	filter, err := systemlog.NewFilter(ctx, client, systemlog.FilterOptions{
+	filter, err := systemlog.NewFilter(ctx, client.Log, d.Administrators.Client, systemlog.FilterOptions{
 		EventTypes: eventTypes, Actor: config.Actor.ValueString(), Target: config.Target.ValueString(), Start: start, Now: now,
 	})
 	if err != nil {

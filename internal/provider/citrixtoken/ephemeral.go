@@ -11,7 +11,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 var (
@@ -19,7 +19,7 @@ var (
 	_ ephemeral.EphemeralResourceWithConfigure = (*tokenResource)(nil)
 )
 
-type tokenResource struct{ tenant.Tenant }
+type tokenResource struct{ run.Run }
 
 type model struct {
 	AccessToken         string       `tfsdk:"access_token"`
@@ -36,7 +36,7 @@ func (r *tokenResource) Metadata(_ context.Context, _ ephemeral.MetadataRequest,
 }
 
 func (r *tokenResource) Configure(_ context.Context, req ephemeral.ConfigureRequest, _ *ephemeral.ConfigureResponse) {
-	r.Tenant = tenant.From(req.ProviderData)
+	r.Run = run.From(req.ProviderData)
 }
 
 func (r *tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, resp *ephemeral.SchemaResponse) {

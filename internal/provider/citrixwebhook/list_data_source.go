@@ -10,13 +10,13 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
 var _ datasource.DataSourceWithConfigure = (*listDataSource)(nil)
 
-type listDataSource struct{ tenant.DataSource }
+type listDataSource struct{ run.DataSource }
 
 type listedWebhook struct {
 	ID          string       `tfsdk:"id"`
@@ -58,11 +58,12 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 }
 
 func (d *listDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	if d.Citrix.Require(&resp.Diagnostics) == nil {
+	webhooks := d.Webhooks.Require(&resp.Diagnostics)
+	if webhooks == nil {
 		return
 	}
 
-	hooks, err := d.CitrixWebhooks.All(ctx)
+	hooks, err := webhooks.All(ctx)
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.ErrorSeeDoctor("Cannot list the webhooks", err))
 		return

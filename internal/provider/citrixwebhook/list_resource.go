@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 var _ list.ListResourceWithConfigure = (*webhookResource)(nil)
@@ -29,9 +30,9 @@ func (r *webhookResource) ListResourceConfigSchema(_ context.Context, _ list.Lis
 func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {
 	var diags diag.Diagnostics
 	var hooks []citrix.Webhook
-	if r.Citrix.Require(&diags) != nil {
+	if webhooks := r.Webhooks.Require(&diags); webhooks != nil {
 		var err error
-		if hooks, err = r.CitrixWebhooks.All(ctx); err != nil {
+		if hooks, err = webhooks.All(ctx); err != nil {
 			diags.Append(diagnose.ErrorSeeDoctor("Cannot list the webhooks", err))
 		}
 	}
@@ -45,7 +46,7 @@ func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream
 		}
 		found = append(found, discovery.Result{ID: hook.ID, Name: cmp.Or(hook.Description, rest.ShowURL(hook.URL)), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
 			imported := model{ID: types.StringValue(hook.ID)}
-			diags.Append(state.Set(ctx, imported.refreshed(map[string]citrix.Webhook{hook.ID: hook}, headerImported))...)
+			diags.Append(state.Set(ctx, imported.refreshed(map[string]citrix.Webhook{hook.ID: hook}, run.HeaderImported))...)
 		}})
 	}
 	discovery.WarnOfSkipped("webhooks", skipped, &diags)

@@ -11,6 +11,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 	"terraform-provider-subscriptions/internal/webhook"
@@ -116,7 +117,7 @@ func sameType(a, b string) bool {
 }
 
 // refreshed returns the state updated from live, which has the resource's webhooks that still exist, by ID.
-func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) model {
+func (m model) refreshed(live map[string]citrix.Webhook, header run.HeaderSource) model {
 	prior := m
 	var superseded []string
 	for _, id := range m.supersededIDs() {
@@ -137,7 +138,7 @@ func (m model) refreshed(live map[string]citrix.Webhook, header headerSource) mo
 	if listed.Description != m.Description.ValueString() {
 		m.Description = spelling.StringOrNull(listed.Description)
 	}
-	if header == headerInState && webhook.ShowsOtherHeader(hook, m.AuthHeader.ValueString()) {
+	if header == run.HeaderInState && webhook.ShowsOtherHeader(hook, m.AuthHeader.ValueString()) {
 		m.AuthHeader = types.StringValue(headerPlaceholder)
 	}
 	return m.spelledAs(prior)

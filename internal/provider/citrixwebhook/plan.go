@@ -12,20 +12,17 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // ModifyPlan leaves the ID unknown only if the apply must create a webhook. Update relies on that.
 func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	claims := r.Claims(ctx, req, resp)
+	claims := r.BeginClaims(ctx, req, resp)
 	// The client stays nil if the provider's settings are unknown until apply. The checks that need it are then skipped.
-	var client *webhook.Manager
-	if !r.Citrix.Unknown {
-		client = r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
-	}
+	client := r.Webhooks.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
 	var plan, state, config *model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
@@ -45,9 +42,9 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 		planned := planUpdate(ctx, client, update{
 			plan: plan.withURL(url.Planned).spelledAs(prior), state: prior, config: *config, url: url,
 			urlArgumentsDiffer: !plannedURL.Equal(state.URL) || !plan.URLWOVersion.Equal(state.URLWOVersion),
-			headerSource:       headerSourceKey.Get(ctx, resp.Private, &resp.Diagnostics),
-			neverListedID:      neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics),
-			writeOnlyIgnored:   config.isWriteOnlyIgnored(r.RunValues),
+			headerSource:       run.HeaderSourceKey.Get(ctx, resp.Private, &resp.Diagnostics),
+			neverListedID:      run.NeverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics),
+			writeOnlyIgnored:   config.isWriteOnlyIgnored(r.Facts),
 		}, &resp.Diagnostics)
 		reportUpdate(planned, prior, claims)
 		*plan = planned.withURL(plannedURL)
@@ -60,7 +57,7 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 }
 
 // checkCreate reports the claim, and warns if an existing webhook already sends the events that the new one will send.
-func checkCreate(ctx context.Context, client *webhook.Manager, plan model, claims tenant.Claims, diags *diag.Diagnostics) {
+func checkCreate(ctx context.Context, client *webhook.Manager, plan model, claims run.Claims, diags *diag.Diagnostics) {
 	var duplicates []citrix.Webhook
 	if client != nil {
 		listed, err := client.All(ctx)
@@ -129,7 +126,7 @@ func warnOfNewDuplicates(ctx context.Context, client *webhook.Manager, u update,
 
 // warnOfLostHeader warns if the old webhook may send a header that the diff does not show, and the new one will send none.
 func warnOfLostHeader(u update, diags *diag.Diagnostics) {
-	if u.headerSource != headerInState && spelling.IsEmpty(u.plan.AuthHeader) && spelling.IsEmpty(u.config.AuthHeaderWO) {
+	if u.headerSource != run.HeaderInState && spelling.IsEmpty(u.plan.AuthHeader) && spelling.IsEmpty(u.config.AuthHeaderWO) {
 		diags.AddWarning("The new webhook will send no Authorization header, in place of "+u.state.name(),
 			"The old one may have a header that is not in the state, as after an import. If the receiver expects it, set auth_header or auth_header_wo, outside any ignore_changes.")
 	}

@@ -9,7 +9,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/conflict"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 // conflictObject describes the webhook for the check of conflicts between resources: by these IDs, and by its URL and
@@ -28,7 +28,7 @@ func (m model) conflictObject(ids ...string) conflict.Object {
 }
 
 // reportUpdate reports that the resource keeps its current webhook, and deletes those that it has superseded.
-func reportUpdate(plan, state model, claims tenant.Claims) {
+func reportUpdate(plan, state model, claims run.Claims) {
 	keeps := conflict.Claim{Intent: conflict.Keeps, Object: plan.conflictObject()}
 	if !state.ID.IsNull() {
 		keeps.Object = plan.conflictObject(state.ID.ValueString())
@@ -42,7 +42,7 @@ func reportUpdate(plan, state model, claims tenant.Claims) {
 	}
 }
 
-func reportDestroy(state model, claims tenant.Claims) {
+func reportDestroy(state model, claims run.Claims) {
 	ids := state.managedIDs()
 	slices.Reverse(ids) // a message suggests importing the first ID, which should be the newest
 	claims.Report(conflict.Claim{Intent: conflict.Removes, Object: state.conflictObject(ids...)})

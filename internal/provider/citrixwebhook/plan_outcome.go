@@ -2,6 +2,7 @@ package citrixwebhook
 
 import (
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
@@ -23,8 +24,8 @@ type update struct {
 	// plan has the state's spelling wherever the two mean the same. Their URLs come from the field url.
 	plan, state, config model
 	url                 webhookurl.Change
-	headerSource        headerSource
-	// neverListedID is the value of neverListedIDKey.
+	headerSource        run.HeaderSource
+	// neverListedID is the value of run.NeverListedIDKey.
 	neverListedID string
 	// urlArgumentsDiffer is true if the plan changes url or url_wo_version, even if the URL stays the same.
 	urlArgumentsDiffer bool
@@ -36,7 +37,7 @@ type update struct {
 // gone, and nil if the list was not read.
 func chooseOutcome(u update, live *citrix.Webhook) outcome {
 	header := u.plan.AuthHeader.ValueString()
-	addsHeaderAfterImport := u.isUnchangedExceptAuthHeader() && u.headerSource == headerImported && header != ""
+	addsHeaderAfterImport := u.isUnchangedExceptAuthHeader() && u.headerSource == run.HeaderImported && header != ""
 	switch {
 	case u.isUnchanged():
 		return noChange
@@ -65,7 +66,7 @@ func (u update) isUnchangedExceptAuthHeader() bool {
 // isWriteOnlyUnchanged reports whether the existing webhook satisfies auth_header_wo and its version. The header's
 // value is in no state, so only a new version, or adding or removing the argument, counts as a change.
 func (u update) isWriteOnlyUnchanged() bool {
-	sendsWriteOnly := u.headerSource == headerWriteOnly
+	sendsWriteOnly := u.headerSource == run.HeaderWriteOnly
 	sameVersion := u.plan.AuthHeaderWOVersion.Equal(u.state.AuthHeaderWOVersion)
 	switch {
 	case u.writeOnlyIgnored:

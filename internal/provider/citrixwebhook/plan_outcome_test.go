@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
@@ -18,8 +19,8 @@ func TestChooseOutcome(t *testing.T) {
 	}
 	type edit = func(*update)
 	var (
-		imported         = func(u *update) { u.headerSource = headerImported }
-		sendsWriteOnly   = func(u *update) { u.headerSource = headerWriteOnly }
+		imported         = func(u *update) { u.headerSource = run.HeaderImported }
+		sendsWriteOnly   = func(u *update) { u.headerSource = run.HeaderWriteOnly }
 		newURL           = func(u *update) { u.plan.URL = text("https://example.com/new") }
 		newHeader        = func(u *update) { u.plan.AuthHeader = text("secret") }
 		newVersion       = func(u *update) { u.plan.AuthHeaderWOVersion = types.Int64Value(2) }

@@ -9,8 +9,8 @@ import (
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 	"terraform-provider-subscriptions/internal/webhook"
 )
@@ -25,7 +25,7 @@ var (
 	_ resource.ResourceWithIdentity       = (*webhookResource)(nil)
 )
 
-type webhookResource struct{ tenant.Resource }
+type webhookResource struct{ run.Resource }
 
 // NewResource returns subscriptions_citrix_webhook.
 func NewResource() resource.Resource { return &webhookResource{} }
@@ -39,7 +39,7 @@ func (r *webhookResource) Create(ctx context.Context, req resource.CreateRequest
 	var plan, config model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -53,8 +53,8 @@ func (r *webhookResource) Create(ctx context.Context, req resource.CreateRequest
 func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	header, neverListedID := headerSourceKey.Get(ctx, resp.Private, &resp.Diagnostics), neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics)
-	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
+	header, neverListedID := run.HeaderSourceKey.Get(ctx, resp.Private, &resp.Diagnostics), run.NeverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -68,7 +68,7 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 	case len(live) == 0:
 		resp.State.RemoveResource(ctx)
 	default:
-		neverListedIDKey.Clear(ctx, resp.Private, &resp.Diagnostics)
+		run.NeverListedIDKey.Clear(ctx, resp.Private, &resp.Diagnostics)
 		url := state.URL
 		if hook, found := live[state.ID.ValueString()]; found {
 			url = webhookurl.Refresh(ctx, resp.Private, state.Arguments, hook.URL, &resp.Diagnostics)
@@ -84,7 +84,7 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -101,7 +101,7 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 	} else {
 		webhookurl.StoreDigest(ctx, resp.Private, plan.Arguments, state.Arguments, false, &resp.Diagnostics)
 		if !spelling.IsEmpty(plan.AuthHeader) {
-			headerSourceKey.Set(ctx, resp.Private, headerInState, &resp.Diagnostics)
+			run.HeaderSourceKey.Set(ctx, resp.Private, run.HeaderInState, &resp.Diagnostics)
 		}
 	}
 
@@ -113,18 +113,18 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
 	// After an error the state keeps every ID, and the next refresh removes those that were deleted.
-	deleteAll(ctx, client, state, state.managedIDs(), neverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics), "Cannot delete the webhook", undeletableWebhookAdvice(), &resp.Diagnostics)
+	deleteAll(ctx, client, state, state.managedIDs(), run.NeverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics), "Cannot delete the webhook", undeletableWebhookAdvice(), &resp.Diagnostics)
 }
 
 func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	r.RecordImport(ctx, resp.Private, &resp.Diagnostics)
-	client := r.Webhooks(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -139,7 +139,7 @@ func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportSt
 		return
 	}
 
-	headerSourceKey.Set(ctx, resp.Private, headerImported, &resp.Diagnostics)
+	run.HeaderSourceKey.Set(ctx, resp.Private, run.HeaderImported, &resp.Diagnostics)
 	discovery.SetIdentity(ctx, resp.Identity, live[id].ID, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("id"), live[id].ID)...)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("url"), live[id].URL)...)

@@ -3,8 +3,6 @@ package citrixwebhook
 import (
 	"context"
 	"errors"
-	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -14,8 +12,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
 var _ validator.String = ruleNamingWebhook{}
@@ -35,12 +33,8 @@ func (n ruleNamingWebhook) ValidateString(ctx context.Context, req validator.Str
 	n.About(config.name()).ValidateString(ctx, req, resp)
 }
 
-// declaresWriteOnlyKey is where ValidateConfig records whether each resource with this URL sets auth_header_wo.
-// Under ignore_changes, Terraform passes the argument to ValidateConfig but not to ModifyPlan, which would
-// conclude that it was removed.
-func (m model) declaresWriteOnlyKey() tenant.RunKey {
-	return tenant.RunKey{Name: "declares auth_header_wo", Object: m.URL.ValueString() + m.URLWO.ValueString()}
-}
+// eitherURL tells the resources apart in run.Facts.
+func (m model) eitherURL() string { return m.URL.ValueString() + m.URLWO.ValueString() }
 
 func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
 	var config model
@@ -53,7 +47,16 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 		resp.Diagnostics.AddAttributeError(path.Root("auth_header_wo_version"), "Missing auth_header_wo", "auth_header_wo_version is the version of auth_header_wo. Set both, or neither.")
 	}
 
-	r.RunValues.Add(config.declaresWriteOnlyKey(), strconv.FormatBool(!spelling.IsEmpty(config.AuthHeaderWO)))
+	// Under ignore_changes, Terraform passes auth_header_wo to ValidateConfig but not to ModifyPlan, which would
+	// conclude that it was removed.
+	r.Facts.WriteOnlyHeaders.Update(config.eitherURL(), func(count run.HeaderDeclarations) run.HeaderDeclarations {
+		if spelling.IsEmpty(config.AuthHeaderWO) {
+			count.Without++
+		} else {
+			count.With++
+		}
+		return count
+	})
 }
 
 func (m model) hasWriteOnlyVersion() bool {
@@ -63,9 +66,9 @@ func (m model) hasWriteOnlyVersion() bool {
 // isWriteOnlyIgnored reports whether auth_header_wo is null in this configuration only because ignore_changes
 // covers it. That is so if the version is set, which is invalid without the header, or if validation saw the
 // header in every resource with this URL.
-func (m model) isWriteOnlyIgnored(runValues *tenant.RunValues) bool {
-	declared := runValues.Get(m.declaresWriteOnlyKey())
-	return m.AuthHeaderWO.IsNull() && (m.hasWriteOnlyVersion() || len(declared) > 0 && !slices.Contains(declared, "false"))
+func (m model) isWriteOnlyIgnored(facts *run.Facts) bool {
+	declared := facts.WriteOnlyHeaders.Get(m.eitherURL())
+	return m.AuthHeaderWO.IsNull() && (m.hasWriteOnlyVersion() || declared.With > 0 && declared.Without == 0)
 }
 
 func (m model) checkOneHeader(diags *diag.Diagnostics) {
@@ -90,7 +93,7 @@ func checkIgnoredValues(u update, diags *diag.Diagnostics) {
 	if u.config.AuthHeader.ValueString() == headerPlaceholder {
 		problems.AddError("Unknown auth_header", "Citrix lists a header that was set outside Terraform, and the state has only a placeholder for it.")
 	}
-	if u.writeOnlyIgnored && u.headerSource == headerWriteOnly {
+	if u.writeOnlyIgnored && u.headerSource == run.HeaderWriteOnly {
 		problems.AddError("Unknown auth_header_wo", "The new webhook needs the header, which is in no state.")
 	}
 	diagnose.AddIgnoreChangesErrors(problems, diags)

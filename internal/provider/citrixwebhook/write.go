@@ -12,21 +12,21 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // create creates the planned webhook, and returns the plan with the computed attributes filled in, and whether it
 // succeeded. replaced is the state that the new webhook replaces, or the zero value.
-func create(ctx context.Context, client *webhook.Manager, plan, replaced, config model, private tenant.Private, diags *diag.Diagnostics) (model, bool) {
+func create(ctx context.Context, client *webhook.Manager, plan, replaced, config model, private run.Private, diags *diag.Diagnostics) (model, bool) {
 	urlArguments, writeOnly, ownIDs := plan.WithURLWO(config.URLWO), config.AuthHeaderWO, replaced.managedIDs()
 	plannedURL := plan.URL
 	plan = plan.withURL(urlArguments.URLToSend())
 
 	var hook webhook.Creation
-	wanted, err := readFiltersInto(ctx, client, plan.subscription(writeOnly), ownIDs, neverListedIDKey.Get(ctx, private, diags))
+	wanted, err := readFiltersInto(ctx, client, plan.subscription(writeOnly), ownIDs, run.NeverListedIDKey.Get(ctx, private, diags))
 	if err == nil {
 		hook, err = client.Create(ctx, wanted)
 	}
@@ -37,9 +37,9 @@ func create(ctx context.Context, client *webhook.Manager, plan, replaced, config
 	webhookurl.StoreDigest(ctx, private, urlArguments, replaced.Arguments, true, diags)
 	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.StringOrNull(hook.CreatedBy)
 	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.CreatedInThisRun), diags)
-	neverListedIDKey.Clear(ctx, private, diags)
+	run.NeverListedIDKey.Clear(ctx, private, diags)
 	if hook.NotListed != nil {
-		neverListedIDKey.Set(ctx, private, hook.ID, diags)
+		run.NeverListedIDKey.Set(ctx, private, hook.ID, diags)
 		warnOfNoList(plan, hook.NotListed, diags)
 	}
 	if hook.MayBeDuplicated {
@@ -48,11 +48,11 @@ func create(ctx context.Context, client *webhook.Manager, plan, replaced, config
 				"so the first may exist as well. If events arrive twice, have Citrix support remove the other webhook.", hook.ID))
 	}
 
-	header := headerInState
+	header := run.HeaderInState
 	if !spelling.IsEmpty(writeOnly) {
-		header = headerWriteOnly
+		header = run.HeaderWriteOnly
 	}
-	headerSourceKey.Set(ctx, private, header, diags)
+	run.HeaderSourceKey.Set(ctx, private, header, diags)
 	return plan.withURL(plannedURL), true
 }
 

@@ -79,20 +79,3 @@ func (p *Plan) claimsOfOthers(claim Claim, intent Intent, comparisons []comparis
 	}
 	return found
 }
-
-// ClaimOn returns a claim that has one of the intents on the object with this ID, among those reported so far.
-func (p *Plan) ClaimOn(kind Kind, id string, intents ...Intent) (Claim, bool) {
-	if p == nil {
-		return Claim{}, false
-	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	for _, k := range (Object{Kind: kind, IDs: []string{id}}).keys(byID) {
-		for _, intent := range intents {
-			if claims := p.claims[intentKey{intent, k}]; len(claims) > 0 {
-				return *claims[0], true
-			}
-		}
-	}
-	return Claim{}, false
-}

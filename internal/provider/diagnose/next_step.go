@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
@@ -23,7 +23,7 @@ func nextStep(err error) string {
 	if failure, ok := errors.AsType[*rest.Error](err); ok {
 		return afterRequest(failure)
 	}
-	if ambiguous, ok := errors.AsType[*citrix.AmbiguousInvitationError](err); ok {
+	if ambiguous, ok := errors.AsType[*admin.AmbiguousInvitationError](err); ok {
 		return "Withdraw " + ambiguous.Invitation.UcOid + " in the console."
 	}
 	switch {
@@ -31,9 +31,9 @@ func nextStep(err error) string {
 		return afterCancellation(err)
 	case errors.Is(err, rest.ErrTokenLoop):
 		return "Run Terraform again."
-	case errors.As(err, new(*citrix.InvitationRemainsError)):
+	case errors.As(err, new(*admin.InvitationRemainsError)):
 		return "Withdraw it in the console."
-	case errors.Is(err, citrix.ErrAddedTwice):
+	case errors.Is(err, admin.ErrAddedTwice):
 		return "This happens when another resource in this run adds them too. In the configuration, keep one resource for each administrator."
 	case errors.Is(err, partnercenter.ErrRegisteredInThisRun):
 		return "Another resource in this run manages it too. Of the two resources, keep one, and list all events in it."

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -15,7 +16,7 @@ import (
 
 func TestExplain_addsTheNextStepThatTheErrorLeavesOut(t *testing.T) {
 	t.Parallel()
-	invitation := citrix.Administrator{Identity: citrix.Identity{UcOid: "OID:/1", Email: "kim@example.com"}}
+	invitation := admin.Row{Person: admin.Person{UcOid: "OID:/1", Email: "kim@example.com"}}
 	failure := &rest.Error{Kind: rest.ServerError}
 	for step, err := range map[string]error{
 		"Correct what the service names, and run Terraform again.": &rest.Error{Kind: rest.Rejected},
@@ -32,9 +33,9 @@ func TestExplain_addsTheNextStepThatTheErrorLeavesOut(t *testing.T) {
 		"It cannot be made twice":                                  &rest.UnknownOutcomeError{Create: failure, Read: failure, Unique: true},
 		"to the end.\n\nRun Terraform again.":                      rest.ErrTokenLoop,
 		"Check that the credentials have Full access.":             citrix.ErrEmptyList,
-		"keep one resource for each administrator":                 citrix.ErrAddedTwice,
-		"Withdraw it in the console.":                              &citrix.InvitationRemainsError{Invitation: invitation},
-		"Withdraw OID:/1 in the console.":                          &citrix.AmbiguousInvitationError{Invitation: invitation},
+		"keep one resource for each administrator":                 admin.ErrAddedTwice,
+		"Withdraw it in the console.":                              &admin.InvitationRemainsError{Invitation: invitation},
+		"Withdraw OID:/1 in the console.":                          &admin.AmbiguousInvitationError{Invitation: invitation},
 		"keep one, and list all events in it":                      partnercenter.ErrRegisteredInThisRun,
 		"or partner_center.tenant_id":                              &partnercenter.OtherTenantError{},
 		"citrix.client_id and citrix.client_secret (CITRIX_CLIENT_ID, CITRIX_CLIENT_SECRET)": citrix.ErrSignInRefused,

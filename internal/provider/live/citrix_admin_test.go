@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/hashicorp/terraform-plugin-testing/plancheck"
@@ -19,21 +18,22 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/settings"
 )
 
 const administratorAddress = "subscriptions_citrix_administrator.test"
 
-func administrators(t *testing.T) *citrix.Administrators {
+func administrators(t *testing.T) *admin.Customer {
 	t.Helper()
-	return connect(t, settings.Citrix()).Administrators
+	return admin.NewCustomer(connect(t, settings.Citrix()))
 }
 
 func TestCitrixAdministrator_invitation(t *testing.T) {
 	administrators(t)
 	email := variableOrSkip(t, "TESTACC_CITRIX_EMAIL", "an address of yours that is no administrator, to which two invitations may go")
-	administratorLifecycle(t, citrix.Identity{Type: citrix.User, ProviderType: citrix.CitrixSts, Email: email},
+	administratorLifecycle(t, admin.Person{Type: citrix.User, ProviderType: citrix.CitrixSts, Email: email},
 		"email = "+quote(email),
 		// An invitation's policies cannot be read, and Citrix may respell the address.
 		resource.TestStep{ImportStateVerify: true, ImportStateVerifyIgnore: []string{"policies", "email"}})
@@ -41,7 +41,7 @@ func TestCitrixAdministrator_invitation(t *testing.T) {
 
 func TestCitrixAdministrator_group(t *testing.T) {
 	administrators(t)
-	who := citrix.Identity{
+	who := admin.Person{
 		Type:               citrix.Group,
 		ProviderType:       cmp.Or(strings.TrimSpace(getenv("TESTACC_CITRIX_GROUP_PROVIDER_TYPE")), citrix.AzureAd),
 		ExternalUserID:     variableOrSkip(t, "TESTACC_CITRIX_GROUP_ID", "the external_user_id of an empty directory group that is no administrator"),
@@ -54,7 +54,7 @@ func TestCitrixAdministrator_group(t *testing.T) {
 }
 
 // administratorLifecycle grants one policy, imports, and grants another in its place. It never grants Full access.
-func administratorLifecycle(t *testing.T, who citrix.Identity, identity string, importing resource.TestStep) {
+func administratorLifecycle(t *testing.T, who admin.Person, identity string, importing resource.TestStep) {
 	skipIfAdministrator(t, who)
 	policies := givenPolicies(t)
 	config := func(policy citrix.Policy) string {
@@ -73,14 +73,14 @@ func administratorLifecycle(t *testing.T, who citrix.Identity, identity string, 
 		return func(state *terraform.State) error {
 			id := state.RootModule().Resources[administratorAddress].Primary.ID
 			made[id] = true
-			row, err := administrators(t).Find(t.Context(), citrix.Person{Identity: who, Invited: true}, time.Now())
+			row, err := administrators(t).FindOrConfirmGone(t.Context(), who, true)
 			require.NoError(t, err)
 			assert.Equal(t, id, row.UcOid)
 			assert.Equal(t, citrix.Custom, row.AccessType)
 			if who.Type == citrix.User {
-				assert.Equal(t, citrix.Pending, row.Status)
+				assert.Equal(t, admin.Pending, row.Status)
 			} else {
-				assert.Equal(t, []string{policy.Name}, granted(t, row.Administrator))
+				assert.Equal(t, []string{policy.Name}, granted(t, row.Row))
 			}
 			return nil
 		}
@@ -95,12 +95,12 @@ func administratorLifecycle(t *testing.T, who citrix.Identity, identity string, 
 }
 
 // skipIfAdministrator skips the test if any administrator, of whatever type, has this e-mail address or external ID.
-func skipIfAdministrator(t *testing.T, who citrix.Identity) {
+func skipIfAdministrator(t *testing.T, who admin.Person) {
 	name := who.String()
 	for range 2 { // one list can skip a row
-		rows, err := administrators(t).List(t.Context())
+		rows, err := administrators(t).AllRows(t.Context())
 		require.NoError(t, err)
-		if slices.ContainsFunc(rows, func(row citrix.Administrator) bool {
+		if slices.ContainsFunc(rows, func(row admin.Row) bool {
 			return strings.EqualFold(row.Email, name) || strings.EqualFold(row.ExternalUserID, name)
 		}) {
 			t.Skipf("%s is an administrator already, or is invited, and is left alone. Name one that is not.", name)
@@ -111,7 +111,7 @@ func skipIfAdministrator(t *testing.T, who citrix.Identity) {
 // givenPolicies returns the two policies that may be granted. They differ by tenant, and the choice is the user's.
 func givenPolicies(t *testing.T) (chosen []citrix.Policy) {
 	const variable = "TESTACC_CITRIX_POLICIES"
-	catalogue, err := administrators(t).Catalogue(t.Context(), nil)
+	catalogue, err := administrators(t).Catalogue(t.Context())
 	require.NoError(t, err)
 	var names []string
 	offered := map[string]citrix.Policy{}
@@ -135,8 +135,8 @@ func givenPolicies(t *testing.T) (chosen []citrix.Policy) {
 	return chosen
 }
 
-func granted(t *testing.T, row citrix.Administrator) (names []string) {
-	access, err := administrators(t).Access(t.Context(), row)
+func granted(t *testing.T, row admin.Row) (names []string) {
+	access, err := administrators(t).ReadAccess(t.Context(), row.Person)
 	require.NoError(t, err)
 	for _, policy := range access.Policies {
 		if policy.Checkable.Value && !policy.Checkable.Locked() {
@@ -146,20 +146,16 @@ func granted(t *testing.T, row citrix.Administrator) (names []string) {
 	return names
 }
 
-func sweepAdministrator(ctx context.Context, t *testing.T, who citrix.Identity, made map[string]bool) {
-	var added time.Time
-	if t.Failed() {
-		added = time.Now() // a create that failed may yet show up
-	}
+func sweepAdministrator(ctx context.Context, t *testing.T, who admin.Person, made map[string]bool) {
 	client := administrators(t)
-	row, err := client.Find(ctx, citrix.Person{Identity: who, Invited: true}, added)
+	row, err := client.FindOrConfirmGone(ctx, who, t.Failed()) // a create that failed may yet show up
 	switch {
-	case errors.Is(err, citrix.ErrNoAdministrator):
+	case errors.Is(err, admin.ErrGone):
 	case err != nil:
 		t.Errorf("%s may still be an administrator. Look in the console: %v", who, err)
 	case made[row.UcOid] || row.DisplayName == marker:
 		t.Errorf("Destroy left %s behind. Removing them.", who)
-		assert.NoError(t, client.Remove(ctx, row.Administrator), "%s remains. Remove them in the console.", who)
+		assert.NoError(t, client.Remove(ctx, row.Row), "%s remains. Remove them in the console.", who)
 	default:
 		t.Errorf("%s is now an administrator, and is left alone, as nothing shows that this run added them. Look in the console.", who)
 	}

@@ -16,7 +16,7 @@ import (
 // These only read, so credentials alone are enough for a run that tests something.
 
 func TestCitrixPolicies(t *testing.T) {
-	catalogue, err := administrators(t).Catalogue(t.Context(), nil)
+	catalogue, err := administrators(t).Catalogue(t.Context())
 	require.NoError(t, err)
 	reads(t, "subscriptions_citrix_access_policies", "policies", len(catalogue))
 }

@@ -9,13 +9,13 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
 var _ action.ActionWithConfigure = (*testEventAction)(nil)
 
-type testEventAction struct{ tenant.Tenant }
+type testEventAction struct{ run.Run }
 
 // NewAction returns subscriptions_partner_center_test_event.
 func NewAction() action.Action { return &testEventAction{} }
@@ -25,7 +25,7 @@ func (a *testEventAction) Metadata(_ context.Context, _ action.MetadataRequest, 
 }
 
 func (a *testEventAction) Configure(_ context.Context, req action.ConfigureRequest, _ *action.ConfigureResponse) {
-	a.Tenant = tenant.From(req.ProviderData)
+	a.Run = run.From(req.ProviderData)
 }
 
 func (a *testEventAction) Schema(_ context.Context, _ action.SchemaRequest, resp *action.SchemaResponse) {

@@ -9,13 +9,13 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
 var _ resource.ResourceWithConfigure = (*deliveryResource)(nil)
 
-type deliveryResource struct{ tenant.Resource }
+type deliveryResource struct{ run.Resource }
 
 // NewResource returns subscriptions_partner_center_delivery_test.
 func NewResource() resource.Resource { return &deliveryResource{} }
@@ -29,7 +29,7 @@ func (r *deliveryResource) Create(ctx context.Context, req resource.CreateReques
 	var plan model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	maxWait := timeout.ForOperation(plan.Timeouts, "create", defaultTimeout)
-	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	client := r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -45,9 +45,7 @@ func (r *deliveryResource) Create(ctx context.Context, req resource.CreateReques
 // Read sends no request, as the result of a past test cannot change. It only checks that the state belongs to this
 // tenant.
 func (r *deliveryResource) Read(ctx context.Context, _ resource.ReadRequest, resp *resource.ReadResponse) {
-	if !r.PartnerCenter.Unknown {
-		r.Partner(ctx, resp.Private, &resp.Diagnostics)
-	}
+	r.PartnerCenter.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
 }
 
 // Update is called only for a change that needs no new test, such as a change of timeouts.
@@ -57,7 +55,7 @@ func (r *deliveryResource) Update(_ context.Context, req resource.UpdateRequest,
 
 // Delete has nothing to delete. It only checks that the state belongs to this tenant.
 func (r *deliveryResource) Delete(ctx context.Context, _ resource.DeleteRequest, resp *resource.DeleteResponse) {
-	r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics)
 }
 
 func attemptModels(delivery partnercenter.Delivery) []attemptModel {

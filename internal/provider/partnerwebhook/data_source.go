@@ -10,13 +10,13 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 )
 
 var _ datasource.DataSourceWithConfigure = (*registrationDataSource)(nil)
 
-type registrationDataSource struct{ tenant.DataSource }
+type registrationDataSource struct{ run.DataSource }
 
 type dataSourceModel struct {
 	ID                   string       `tfsdk:"id"`

@@ -9,12 +9,12 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 var _ datasource.DataSourceWithConfigure = (*eventsDataSource)(nil)
 
-type eventsDataSource struct{ tenant.DataSource }
+type eventsDataSource struct{ run.DataSource }
 
 // NewEventsDataSource returns subscriptions_partner_center_events.
 func NewEventsDataSource() datasource.DataSource { return &eventsDataSource{} }

@@ -21,13 +21,8 @@ import (
 )
 
 func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	claims := r.Claims(ctx, req, resp)
-	// The client stays nil if the provider's settings are unknown until apply. The checks that need it are then
-	// skipped.
-	var client *partnercenter.Client
-	if !r.PartnerCenter.Unknown {
-		client = r.Partner(ctx, resp.Private, &resp.Diagnostics)
-	}
+	claims := r.BeginClaims(ctx, req, resp)
+	client := r.PartnerCenter.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
 	var plan, state, config *model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)

@@ -12,12 +12,12 @@ import (
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
-	"terraform-provider-subscriptions/internal/provider/webhookurl"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // predictCreate says what Create will do with the live registration. writtenURLs are the URLs that a resource in
 // this state has written: if that resource is tainted, its Delete silences the registration first.
-func predictCreate(plan model, live partnercenter.Registration, writtenURLs webhookurl.Digests) partnercenter.RegisterOutcome {
+func predictCreate(plan model, live partnercenter.Registration, writtenURLs webhook.Digests) partnercenter.RegisterOutcome {
 	if writtenURLs.Contains(live.URL) {
 		return partnercenter.Adopt
 	}
@@ -26,7 +26,7 @@ func predictCreate(plan model, live partnercenter.Registration, writtenURLs webh
 
 // checkExisting warns if Create will overwrite an existing registration, or fail because of it. The failure is
 // not an error at plan, because the same apply may first destroy the resource that manages that registration.
-func checkExisting(ctx context.Context, client *partnercenter.Client, plan model, writtenURLs webhookurl.Digests, diags *diag.Diagnostics) {
+func checkExisting(ctx context.Context, client *partnercenter.Client, plan model, writtenURLs webhook.Digests, diags *diag.Diagnostics) {
 	live, err := client.Registration(ctx)
 	switch outcome := predictCreate(plan, live, writtenURLs); {
 	case errors.Is(err, partnercenter.ErrNotRegistered):

@@ -9,6 +9,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 func TestPredictCreate(t *testing.T) {
@@ -35,9 +36,9 @@ func TestPredictCreate(t *testing.T) {
 			Events: types.SetValueMust(types.StringType, spelling.Elements([]string{"invoice-ready"})),
 		}
 		live := partnercenter.Registration{URL: c.liveURL, Events: []string{c.liveEvent}}
-		var written webhookurl.Digests
+		var written webhook.Digests
 		for _, url := range c.writtenURLs {
-			written = append(written, webhookurl.DigestOf(url))
+			written = append(written, webhook.DigestOf(url))
 		}
 		assert.Equal(t, c.want, predictCreate(plan, live, written), name)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -13,9 +14,10 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 const typeName = "subscriptions_partner_center_webhook"
@@ -28,7 +30,7 @@ var (
 	_ resource.ResourceWithIdentity       = (*registrationResource)(nil)
 )
 
-type registrationResource struct{ tenant.Resource }
+type registrationResource struct{ run.Resource }
 
 // NewResource returns the resource subscriptions_partner_center_webhook.
 func NewResource() resource.Resource { return &registrationResource{} }
@@ -41,7 +43,7 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 	var plan, config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	client := r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -58,7 +60,7 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 	}
 
 	plan.ID, plan.SubscriberID = types.StringValue(client.TenantID()), spelling.StringOrNull(registered.SubscriberID)
-	setWrittenURLs(ctx, resp.Private, webhookurl.Digests{webhookurl.DigestOf(registered.URL)}, &resp.Diagnostics)
+	setWrittenURLs(ctx, resp.Private, webhook.Digests{webhook.DigestOf(registered.URL)}, &resp.Diagnostics)
 	webhookurl.StoreDigest(ctx, resp.Private, urlArguments, webhookurl.Arguments{}, true, &resp.Diagnostics)
 	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
@@ -67,7 +69,7 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 func (r *registrationResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	client := r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -87,9 +89,7 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
 	if state.OnDestroy.ValueString() != onDestroyKeep {
-		for _, digest := range writtenURLs {
-			r.RunValues.Add(refreshedURLsKey(), string(digest))
-		}
+		r.Facts.WrittenURLs.Update(client.TenantID(), func(others webhook.Digests) webhook.Digests { return slices.Concat(others, writtenURLs) })
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, state.refreshed(live).withURL(url))...)
 }
@@ -99,7 +99,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	client := r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -110,7 +110,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 	if writes {
 		// Record the new URL before the write, as a write that fails may still have taken effect.
 		if !writtenURLs.Contains(url.Planned.ValueString()) {
-			writtenURLs = append(writtenURLs, webhookurl.DigestOf(url.Planned.ValueString()))
+			writtenURLs = append(writtenURLs, webhook.DigestOf(url.Planned.ValueString()))
 		}
 		setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
 		written, err := client.Update(ctx, plan.withURL(url.Planned).registration())
@@ -118,7 +118,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 			resp.Diagnostics.Append(diagnose.Error("Cannot change the webhook registration", err))
 			return
 		}
-		writtenURLs = webhookurl.Digests{webhookurl.DigestOf(written.URL)}
+		writtenURLs = webhook.Digests{webhook.DigestOf(written.URL)}
 	}
 	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
 	webhookurl.StoreDigest(ctx, resp.Private, urlArguments, state.Arguments, writes, &resp.Diagnostics)
@@ -130,7 +130,7 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
-	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	client := r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() || state.OnDestroy.ValueString() == onDestroyKeep {
 		return
 	}
@@ -154,7 +154,7 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 
 func (r *registrationResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	r.RecordImport(ctx, resp.Private, &resp.Diagnostics)
-	client := r.Partner(ctx, resp.Private, &resp.Diagnostics)
+	client := r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -171,6 +171,6 @@ func (r *registrationResource) ImportState(ctx context.Context, req resource.Imp
 	}
 
 	discovery.SetIdentity(ctx, resp.Identity, client.TenantID(), &resp.Diagnostics)
-	setWrittenURLs(ctx, resp.Private, webhookurl.Digests{webhookurl.DigestOf(live.URL)}, &resp.Diagnostics)
+	setWrittenURLs(ctx, resp.Private, webhook.Digests{webhook.DigestOf(live.URL)}, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, importedModel(client.TenantID(), live))...)
 }

@@ -19,6 +19,7 @@ import (
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/protocol"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
@@ -40,7 +41,7 @@ func (p exampleProvider) unwrapped() protocol.Server {
 }
 
 func (p exampleProvider) wrapped() protocol.Server {
-	return protocol.Wrap(p.unwrapped(), &protocol.RunTracker{}, &protocol.WarningLabels{}, rest.Grace{})
+	return protocol.Wrap(p.unwrapped(), &run.Tracker{}, &protocol.WarningLabels{}, rest.Grace{})
 }
 
 func (exampleProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {

@@ -4,7 +4,7 @@
 //
 //   - unknown_set.go lets a resource plan a partly unknown set as wholly unknown.
 //   - context.go frees the context of each finished call.
-//   - runs.go detects where one run of `terraform test` ends and the next begins.
+//   - run.Tracker detects where one run of `terraform test` ends and the next begins.
 //
 // The wrapper also sees every call, so two more things are done here rather than in each resource: warnings.go makes
 // the summaries of warnings distinct, and each call that writes gets a deadline for finishing after a cancellation.
@@ -16,6 +16,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 // Server is every part of the plugin protocol that the provider implements. A wrapper must embed this interface:
@@ -27,7 +28,7 @@ type Server interface {
 }
 
 // Wrap returns the framework's server with this package's workarounds applied.
-func Wrap(framework Server, runs *RunTracker, labels *WarningLabels, grace rest.Grace) Server {
+func Wrap(framework Server, runs *run.Tracker, labels *WarningLabels, grace rest.Grace) Server {
 	return server{framework, runs, labels, grace}
 }
 
@@ -35,7 +36,7 @@ func Wrap(framework Server, runs *RunTracker, labels *WarningLabels, grace rest.
 // calls that Terraform makes for every resource, as the others are too few to matter.
 type server struct {
 	Server
-	runs   *RunTracker
+	runs   *run.Tracker
 	labels *WarningLabels
 	// grace is how long a write that has started may take to finish after Terraform cancels the call.
 	grace rest.Grace
@@ -70,7 +71,7 @@ func (s server) UpgradeResourceState(ctx context.Context, req *tfprotov6.Upgrade
 }
 
 func (s server) ReadResource(ctx context.Context, req *tfprotov6.ReadResourceRequest) (*tfprotov6.ReadResourceResponse, error) {
-	s.runs.detectNextRun(req.Private)
+	s.runs.DetectNextRun(req.Private)
 	resp, err := withReleasableContext(ctx, s.Server.ReadResource, req)
 	if err == nil {
 		s.labels.label(resp.Diagnostics, req.TypeName, req.CurrentState)
@@ -109,7 +110,7 @@ func (s server) ListResource(ctx context.Context, req *tfprotov6.ListResourceReq
 }
 
 func (s server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResourceChangeRequest) (*tfprotov6.PlanResourceChangeResponse, error) {
-	s.runs.detectNextRun(req.PriorPrivate)
+	s.runs.DetectNextRun(req.PriorPrivate)
 	ctx, usedUnknownSet := watchUnknownSets(ctx)
 	resp, err := withReleasableContext(ctx, s.Server.PlanResourceChange, req)
 	if err == nil {
@@ -123,7 +124,7 @@ func (s server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResou
 func (s server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyResourceChangeRequest) (*tfprotov6.ApplyResourceChangeResponse, error) {
 	resp, err := withReleasableContext(rest.WithWriteDeadline(ctx, s.grace), s.Server.ApplyResourceChange, req)
 	if err == nil {
-		resp.Private = s.runs.recordApply(resp.Private)
+		resp.Private = s.runs.RecordApply(resp.Private)
 		s.labels.label(resp.Diagnostics, req.TypeName, req.Config)
 	}
 	return resp, err

@@ -9,22 +9,12 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 // accountIDs are the Citrix customer ID and the Partner Center tenant ID of a provider block. An ID that is not
 // known is empty.
 type accountIDs struct{ customerID, tenantID string }
-
-func accountIDsOf(t tenant.Tenant) (ids accountIDs) {
-	if client := t.Citrix.Client; client != nil {
-		ids.customerID = client.CustomerID()
-	}
-	if client := t.PartnerCenter.Client; client != nil {
-		ids.tenantID = client.TenantID()
-	}
-	return ids
-}
 
 // suffix returns the text to append to a warning's summary, which depends on the vendor that the type name belongs
 // to.
@@ -59,10 +49,11 @@ func (l *WarningLabels) Declare(customerID, tenantID string) {
 }
 
 // Configure records the IDs that the clients use, which may come from the environment.
-func (l *WarningLabels) Configure(clients tenant.Tenant) {
+func (l *WarningLabels) Configure(current run.Run) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.configured, l.digests = accountIDsOf(clients), map[string][][sha256.Size]byte{}
+	l.configured = accountIDs{current.Administrators.OwnerID(), current.PartnerCenter.OwnerID()}
+	l.digests = map[string][][sha256.Size]byte{}
 }
 
 // label appends the customer or tenant to each warning's summary, and a number if a different warning already has

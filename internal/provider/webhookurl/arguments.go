@@ -12,12 +12,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/provider/tenant"
+	"terraform-provider-subscriptions/internal/webhook"
 )
-
-// digestKey holds the digest of the URL that was last sent from url_wo. It is absent while the resource uses url.
-const digestKey tenant.Key[Digest] = "url_wo"
 
 // These follow a scheme and host, in place of a secret path. They hold spaces, so that no valid URL equals them.
 const (
@@ -39,8 +37,8 @@ func (a Arguments) WithURLWO(url types.String) Arguments {
 }
 
 // StoredDigest returns the digest of the resource's write-only URL. It is empty if the resource uses url.
-func StoredDigest(ctx context.Context, private tenant.Private, diags *diag.Diagnostics) Digest {
-	return digestKey.Get(ctx, private, diags)
+func StoredDigest(ctx context.Context, private run.Private, diags *diag.Diagnostics) webhook.Digest {
+	return run.URLDigestKey.Get(ctx, private, diags)
 }
 
 // Change is the URL before and after a plan. Neither value may be stored in the state.
@@ -54,7 +52,7 @@ type Change struct {
 
 // NewChange works out the change. The plan must have the configuration's URLWO. For a new resource, state is the
 // zero value.
-func NewChange(plan, state Arguments, stored Digest) Change {
+func NewChange(plan, state Arguments, stored webhook.Digest) Change {
 	change := Change{Prior: state.URL, Planned: plan.URL, plan: plan}
 	urlMustTurnOutEmpty := plan.URL.IsUnknown() && plan.URLWO.ValueString() != ""
 	usesWriteOnly := spelling.IsEmpty(plan.URL) || urlMustTurnOutEmpty
@@ -95,28 +93,28 @@ func (a Arguments) URLToSend() types.String {
 }
 
 // StoreDigest updates private state after an apply has succeeded. wasSent says whether it sent the planned URL.
-func StoreDigest(ctx context.Context, private tenant.Private, plan, state Arguments, wasSent bool, diags *diag.Diagnostics) {
+func StoreDigest(ctx context.Context, private run.Private, plan, state Arguments, wasSent bool, diags *diag.Diagnostics) {
 	switch {
 	case strings.HasSuffix(plan.URL.ValueString(), driftedPath):
 		// ignore_changes has kept the drift in url. The resource still uses url_wo.
 	case !spelling.IsEmpty(plan.URL):
-		digestKey.Clear(ctx, private, diags)
+		run.URLDigestKey.Clear(ctx, private, diags)
 	case wasSent:
-		digestKey.Set(ctx, private, DigestOf(plan.URLWO.ValueString()), diags)
+		run.URLDigestKey.Set(ctx, private, webhook.DigestOf(plan.URLWO.ValueString()), diags)
 	case !spelling.IsEmpty(state.URL):
 		// The same URL has moved from url to url_wo.
-		digestKey.Set(ctx, private, DigestOf(state.URL.ValueString()), diags)
+		run.URLDigestKey.Set(ctx, private, webhook.DigestOf(state.URL.ValueString()), diags)
 	}
 }
 
 // Refresh returns the state's url, given the URL that the service has. For a write-only URL it is empty, or after a
 // change outside Terraform a text that shows the drift without the new path.
-func Refresh(ctx context.Context, private tenant.Private, state Arguments, live string, diags *diag.Diagnostics) types.String {
+func Refresh(ctx context.Context, private run.Private, state Arguments, live string, diags *diag.Diagnostics) types.String {
 	stored := StoredDigest(ctx, private, diags)
 	if stored == "" && spelling.IsEmpty(state.URL) {
 		// The private state has been lost, so there is nothing to compare with until the next refresh.
-		stored = DigestOf(live)
-		digestKey.Set(ctx, private, stored, diags)
+		stored = webhook.DigestOf(live)
+		run.URLDigestKey.Set(ctx, private, stored, diags)
 	}
 	switch {
 	case stored == "":
@@ -131,7 +129,7 @@ func Refresh(ctx context.Context, private tenant.Private, state Arguments, live 
 }
 
 // URLForMessage returns as much of the URL as the state and private state have.
-func (a Arguments) URLForMessage(stored Digest) types.String {
+func (a Arguments) URLForMessage(stored webhook.Digest) types.String {
 	if spelling.IsEmpty(a.URL) && stored != "" {
 		return types.StringValue(stored.Origin() + unknownPath)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
+	"terraform-provider-subscriptions/internal/webhook"
 )
 
 const sent, other = "https://example.com/Sent", "https://example.com/other"
@@ -37,18 +38,18 @@ func TestNewChange_differsExactlyWhenTheURLMustBeSent(t *testing.T) {
 		"the same value, a new version": {hidden, writeOnly(known(sent), 2), true},
 		"ignored, a new version":        {hidden, writeOnly(null, 2), true},
 	} {
-		change := webhookurl.NewChange(c.plan, c.state, webhookurl.DigestOf(sent))
+		change := webhookurl.NewChange(c.plan, c.state, webhook.DigestOf(sent))
 		assert.Equal(t, c.isSent, !change.Planned.Equal(change.Prior), name)
 	}
 }
 
 func TestDigest_recognizesItsURLAndHoldsOnlyTheOrigin(t *testing.T) {
 	t.Parallel()
-	digest := webhookurl.DigestOf("https://user:password@Example.com/Sent?key=1")
+	digest := webhook.DigestOf("https://user:password@Example.com/Sent?key=1")
 	assert.True(t, digest.Matches("https://user:password@example.COM/Sent?key=1"))
 	assert.False(t, digest.Matches("https://user:password@example.com/sent?key=1"))
 	assert.Regexp(t, `^[A-Z2-7]{26} [0-9a-f]{64} https://example\.com$`, string(digest))
-	first, second := webhookurl.DigestOf(sent), webhookurl.DigestOf(sent)
+	first, second := webhook.DigestOf(sent), webhook.DigestOf(sent)
 	assert.NotEqual(t, first, second, "each has its own salt")
-	assert.False(t, webhookurl.Digest("").Matches(""))
+	assert.False(t, webhook.Digest("").Matches(""))
 }

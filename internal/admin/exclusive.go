@@ -1,0 +1,188 @@
+package admin
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+)
+
+// ExclusiveRecord is what a refresh of the exclusive resource stores. The plan and the apply both choose whom to remove
+// from this alone, so the apply removes nobody whom the plan did not name.
+type ExclusiveRecord struct {
+	Strangers []Stranger
+	Invitees  Invitees
+	// FullAccess has the IDs of the active users and groups with Full access.
+	FullAccess []string
+}
+
+// Stranger is someone whom no entry of the exclusive resource allows. Its JSON is stored in users' state files.
+type Stranger struct {
+	Person
+	// IsManaged says that a resource of the plan manages them, so they are never removed.
+	IsManaged bool `json:"managed,omitempty"`
+	// DeclaredEmail is that resource's email argument. It allows them even if their address has changed.
+	DeclaredEmail string `json:"declared_email,omitempty"`
+}
+
+// Spared is a stranger who is never removed.
+type Spared struct {
+	Stranger
+	Reason string
+}
+
+// Unmanaged returns the strangers whom no resource manages.
+func Unmanaged(strangers []Stranger) []Stranger {
+	return slices.DeleteFunc(slices.Clone(strangers), func(s Stranger) bool { return s.IsManaged })
+}
+
+// allowList holds, in lower case, every ID and address that is allowed.
+type allowList map[string]bool
+
+// newAllowList allows the entries, and the current ucOid of each invitee whom an entry named.
+func newAllowList(entries []string, invitees Invitees) allowList {
+	list := allowList{}
+	for _, entry := range entries {
+		list[entry] = true
+		if invitee, found := invitees[entry]; found {
+			list[strings.ToLower(invitee.UcOid)] = true
+		}
+	}
+	return list
+}
+
+func (l allowList) has(identifier string) bool { return l[strings.ToLower(identifier)] }
+func (l allowList) hasRow(row Row) bool        { return slices.ContainsFunc(row.Identifiers(), l.has) }
+func (l allowList) hasStranger(s Stranger) bool {
+	return l.hasRow(Row{Person: s.Person}) || l.has(s.DeclaredEmail)
+}
+
+// StillStrangers returns the stored strangers whom the entries do not allow either. Entries are in lower case.
+func (p *Plan) StillStrangers(stored ExclusiveRecord, entries []string) []Stranger {
+	allowed := newAllowList(entries, stored.Invitees)
+	return slices.DeleteFunc(slices.Clone(stored.Strangers), func(s Stranger) bool {
+		return allowed.hasStranger(s) || allowed.has(p.of(s.ID()).newUcOid)
+	})
+}
+
+// RemovesLastFullAccess reports whether removing the strangers would leave nobody with Full access. It also counts the
+// removals of the resources that have been planned so far.
+func (p *Plan) RemovesLastFullAccess(stored ExclusiveRecord, removed []Stranger) bool {
+	isRemovedHere := idsOf(removed).has
+	stays := func(id string) bool { return !isRemovedHere(id) && !p.of(id).isRemoved }
+	return slices.ContainsFunc(stored.FullAccess, isRemovedHere) && !slices.ContainsFunc(stored.FullAccess, stays)
+}
+
+func idsOf(strangers []Stranger) allowList {
+	ids := allowList{}
+	for _, s := range strangers {
+		ids[strings.ToLower(s.ID())] = true
+	}
+	return ids
+}
+
+// Exclusive decides who is not allowed, from one reading of the customer's administrators.
+type Exclusive struct {
+	Rows []Row
+
+	plan     *Plan
+	invitees Invitees
+	// caller is empty if the token names nobody.
+	caller       string
+	callerHasRow bool
+	// invitations has the invitations to each address, in lower case.
+	invitations map[string][]Row
+}
+
+// ReadExclusive lists the administrators, and finds among them the invitees whom the entries have named.
+func (c *Customer) ReadExclusive(ctx context.Context, stored ExclusiveRecord, entries []string) (e Exclusive, err error) {
+	e = Exclusive{plan: &c.Plan, invitations: map[string][]Row{}}
+	if e.Rows, err = c.AllRows(ctx); err != nil {
+		return e, err
+	}
+	if e.caller, err = c.CallerID(ctx); err != nil {
+		return e, err
+	}
+	for _, row := range e.Rows {
+		e.callerHasRow = e.callerHasRow || row.HasID(e.caller)
+		if address := strings.ToLower(row.Email); !row.IsActive() {
+			e.invitations[address] = append(e.invitations[address], row)
+		}
+	}
+	e.invitees, err = c.followInvitees(ctx, stored, e.Rows, entries)
+	return e, err
+}
+
+// Record returns what to store if these are the entries, and the strangers who are never removed.
+func (e Exclusive) Record(entries []string) (record ExclusiveRecord, spared []Spared) {
+	allowed := newAllowList(entries, e.invitees)
+	record.Invitees = e.invitees.only(entries)
+	for _, row := range e.Rows {
+		if row.HasFullAccess() {
+			record.FullAccess = append(record.FullAccess, row.ID())
+		}
+		if allowed.hasRow(row) {
+			continue
+		}
+		if reason := e.reasonToSpare(row, allowed); reason != "" {
+			spared = append(spared, Spared{e.asStranger(row), reason})
+		} else {
+			record.Strangers = append(record.Strangers, e.asStranger(row))
+		}
+	}
+	return record, spared
+}
+
+// NewStrangers returns whom a later apply will remove if the entries replace the prior ones. With no prior entries,
+// that is everyone who is not allowed.
+func (e Exclusive) NewStrangers(entries, priorEntries []string) []Stranger {
+	allowedBefore := newAllowList(priorEntries, e.invitees)
+	record, _ := e.Record(entries)
+	return slices.DeleteFunc(Unmanaged(record.Strangers), func(s Stranger) bool {
+		return len(priorEntries) > 0 && !allowedBefore.hasStranger(s) || e.plan.of(s.ID()).isRemoved
+	})
+}
+
+// UnmatchedEntries returns the entries that allow nobody.
+func (e Exclusive) UnmatchedEntries(entries []string) []string {
+	matched := allowList{}
+	for _, row := range e.Rows {
+		for _, identifier := range append(row.Identifiers(), strings.ToLower(e.asStranger(row).DeclaredEmail)) {
+			matched[identifier] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(entries), func(entry string) bool { return matched[entry] || e.invitees[entry].UcOid != "" })
+}
+
+func (e Exclusive) asStranger(row Row) Stranger {
+	planned := e.plan.of(row.ID())
+	return Stranger{Person: row.Person, IsManaged: planned.isManaged, DeclaredEmail: planned.declaredEmail}
+}
+
+// reasonToSpare is empty for a row that may be removed.
+func (e Exclusive) reasonToSpare(row Row, allowed allowList) string {
+	switch {
+	case row.HasID(e.caller):
+		return "the provider's credentials are theirs"
+	case !row.IsManageable():
+		return "the provider cannot manage their kind"
+	case row.Type == citrix.Group && !e.callerHasRow:
+		return "the provider's credentials may have their access through this group"
+	case e.caller == "" && row.HasFullAccess():
+		return "the provider's token names nobody, so its credentials may be theirs"
+	case slices.ContainsFunc(e.invitationsBeside(row), allowed.hasRow):
+		return "withdrawing it might withdraw an allowed invitation to the same address"
+	default:
+		return ""
+	}
+}
+
+// invitationsBeside returns the other invitations to an invitation's address. Citrix withdraws by address alone, so it
+// might take any of them.
+func (e Exclusive) invitationsBeside(row Row) []Row {
+	if row.IsActive() {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(e.invitations[strings.ToLower(row.Email)]), func(other Row) bool { return other.UcOid == row.UcOid })
+}

@@ -1,0 +1,88 @@
+package admin
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+)
+
+var errLastFullAccess = errors.New("they are the last active person or group with Full access. Give another Full access first, or add them to allowed")
+
+// Removal is the outcome of RemoveStrangers.
+type Removal struct {
+	// Record is what to store. Its strangers are those who could not be removed, and Errors says why, in that order.
+	Record ExclusiveRecord
+	Errors []error
+	// If all were removed, Later has the strangers whom a later apply will remove: those who have come since the plan,
+	// and those whom only the prior entries allowed. Spared has those who are never removed.
+	Later  []Stranger
+	Spared []Spared
+}
+
+// RemoveStrangers removes the stored strangers whom the entries do not allow, and goes on after a failure. It also
+// spares whom the prior entries allowed, and whom a resource manages, because the plan did not name them.
+func (c *Customer) RemoveStrangers(ctx context.Context, stored ExclusiveRecord, entries, priorEntries []string) (Removal, error) {
+	var managedIDs []string
+	for _, stranger := range stored.Strangers {
+		if stranger.IsManaged {
+			managedIDs = append(managedIDs, strings.ToLower(stranger.ID()))
+		}
+	}
+	keptEntries := slices.Concat(entries, priorEntries, managedIDs)
+	e, err := c.ReadExclusive(ctx, stored, keptEntries)
+	if err != nil {
+		return Removal{}, err
+	}
+
+	named := slices.DeleteFunc(Unmanaged(stored.Strangers), newAllowList(entries, e.invitees).hasStranger)
+	for _, stranger := range named {
+		if !stranger.IsActive() {
+			c.expectWithdrawal(stranger.UcOid)
+		}
+	}
+	kept, namedIDs := newAllowList(keptEntries, e.invitees), idsOf(named)
+	removal := Removal{Record: ExclusiveRecord{Invitees: e.invitees.only(entries), FullAccess: stored.FullAccess}}
+	for _, stranger := range named {
+		if err := c.removeStranger(ctx, stranger, func(row Row) bool { return e.mustStay(row, kept, namedIDs) }); err != nil {
+			removal.Record.Strangers, removal.Errors = append(removal.Record.Strangers, stranger), append(removal.Errors, err)
+		}
+	}
+
+	if len(removal.Errors) == 0 {
+		if after, err := c.ReadExclusive(ctx, ExclusiveRecord{}, nil); err == nil {
+			after.invitees = e.invitees
+			record, spared := after.Record(entries)
+			removal.Later, removal.Spared = slices.DeleteFunc(record.Strangers, newAllowList(managedIDs, nil).hasStranger), spared
+		}
+	}
+	return removal, nil
+}
+
+// mustStay reports whether a row is not to be removed after all. It may have changed since the plan.
+func (e Exclusive) mustStay(row Row, kept, named allowList) bool {
+	isUnnamedInvitation := func(row Row) bool { return !row.IsActive() && !named.has(row.ID()) }
+	return kept.hasRow(row) || e.asStranger(row).IsManaged || e.reasonToSpare(row, kept) != "" ||
+		isUnnamedInvitation(row) || slices.ContainsFunc(e.invitationsBeside(row), isUnnamedInvitation)
+}
+
+func (c *Customer) removeStranger(ctx context.Context, stranger Stranger, mustStay func(Row) bool) error {
+	match, err := c.FindOrConfirmGone(ctx, stranger.withoutReassignableNames(), false)
+	if errors.Is(err, ErrGone) {
+		return nil
+	}
+	if err != nil || mustStay(match.Row) {
+		return err
+	}
+	// Repeat the plan's check, as the others with Full access may have gone since.
+	if match.HasFullAccess() {
+		rows, err := c.AllRows(ctx)
+		if err != nil {
+			return err
+		}
+		if !slices.ContainsFunc(rows, func(other Row) bool { return other.HasFullAccess() && other.ID() != match.ID() }) {
+			return errLastFullAccess
+		}
+	}
+	return c.removeUnless(ctx, match.Row, mustStay)
+}

@@ -1,0 +1,63 @@
+package admin
+
+import (
+	"cmp"
+	"strings"
+	"sync"
+)
+
+// Plan collects what the resources of one run mean to do to a customer's administrators. They are planned one by one,
+// so it holds only those that have had their turn. IDs match in any letter case.
+type Plan struct {
+	mu    sync.Mutex
+	byIDs map[string]planned
+}
+
+// planned is what a Plan knows of one ucOid or user ID.
+type planned struct {
+	isManaged, isRemoved bool
+	// declaredEmail is the address by which a resource names the person. Theirs may have changed since.
+	declaredEmail string
+	// newUcOid has replaced this one, as when an invitation is accepted or sent again.
+	newUcOid string
+}
+
+// Manage records that a resource keeps or adds the person with these IDs, and names them by this address.
+func (p *Plan) Manage(declaredEmail string, ids ...string) {
+	p.update(ids, func(entry *planned) {
+		entry.isManaged, entry.isRemoved, entry.declaredEmail = true, false, cmp.Or(entry.declaredEmail, declaredEmail)
+	})
+}
+
+// Remove records that a resource removes the rows with these IDs.
+func (p *Plan) Remove(ids ...string) {
+	p.update(ids, func(entry *planned) { entry.isRemoved = true })
+}
+
+// recordUcOid records the ucOid that a managed person has now, if it is not the one that was stored.
+func (p *Plan) recordUcOid(stored, current string) {
+	if stored != current {
+		p.update([]string{stored}, func(entry *planned) { entry.newUcOid = current })
+	}
+}
+
+func (p *Plan) of(id string) planned {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.byIDs[strings.ToLower(id)]
+}
+
+func (p *Plan) update(ids []string, change func(*planned)) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.byIDs == nil {
+		p.byIDs = map[string]planned{}
+	}
+	for _, id := range ids {
+		if id = strings.ToLower(id); id != "" {
+			entry := p.byIDs[id]
+			change(&entry)
+			p.byIDs[id] = entry
+		}
+	}
+}
