@@ -71,7 +71,7 @@ func TestImport_saysWhyItCannot(t *testing.T) {
 	})
 }
 
-func TestImport_byEachID(t *testing.T) {
+func TestImport_byEachIDWritesNothing(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	byEmail := addEuropeAdmin(box)
@@ -80,8 +80,18 @@ func TestImport_byEachID(t *testing.T) {
 	group := box.AddAdministrator(sandbox.Administrator{
 		Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "Directory-1", ExternalUserID: "object-id",
 	})
+	// Citrix lists no external IDs for this user, so an update fills them in from the configuration.
+	box.AddAdministrator(sandbox.Administrator{Email: "no-ids@example.com", ProviderType: "AzureAd"})
+	noIDs := addressOf("no-ids")
 
-	step := resource.TestStep{PostApplyFunc: func() { assert.Zero(t, box.Writes()) }}
+	step := resource.TestStep{
+		Config:           as("no-ids", admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full)) + acctest.ImportBlock(noIDs, "no-ids@example.com"),
+		ConfigPlanChecks: acctest.ExpectAction(noIDs, plancheck.ResourceActionUpdate),
+		ConfigStateChecks: []statecheck.StateCheck{
+			statecheck.ExpectKnownValue(noIDs, tfjsonpath.New("external_user_id"), knownvalue.StringExact("no-ids")),
+			acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
+		},
+	}
 	for _, admin := range []struct{ name, config, id, ucOid string }{
 		{"test", europeAdminConfig(), "OPS+cloud@example.com", byEmail.UcOid},
 		{"user-id", as("user-id", europeAdminConfig()), byUserID.UserID, byUserID.UcOid},
@@ -97,25 +107,5 @@ func TestImport_byEachID(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps:                    []resource.TestStep{step},
-	})
-}
-
-func TestImport_fillingInAnIDWritesNothing(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "AzureAd"})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{
-				Config:           admintest.Config(admintest.Identity("User", "AzureAd"), admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email),
-				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("external_user_id"), knownvalue.StringExact(admintest.ExternalUserID)),
-					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
-				},
-			},
-		},
 	})
 }

@@ -92,14 +92,19 @@ func TestInvitation_expired(t *testing.T) {
 	})
 }
 
-func TestInvitation_acceptedBeforeARefresh(t *testing.T) {
+func TestInvitation_spellingAndAcceptanceSendNoSecond(t *testing.T) {
 	t.Parallel()
+	const displayName, timeouts = "display_name = \"Operations\"\n", "timeouts = { read = \"5m\" }\n"
+	respelled := func(arguments string) string {
+		config := twoInvitees(arguments + admintest.Custom(`{ name = "DOMAINS", scopes = [] }, { name = "R-help-desk", service_name = "xendesktop", scopes = ["scope-europe"] }`))
+		return strings.NewReplacer("citrix@example.com", "CITRIX@EXAMPLE.COM", "azure@example.com", "AZURE@EXAMPLE.COM", `= "azure"`, `= "AZURE"`).Replace(config)
+	}
+
 	for name, assumptions := range invitationAssumptions() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: assumptions})
 			box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com"})
-			config := twoInvitees(domainsAccess() + "\ndisplay_name = \"Operations\"")
 			isActive := func(invitee string) statecheck.StateCheck {
 				return acctest.AttributesCheck(addressOf(invitee), func(state acctest.Attributes) {
 					live := requireAdmin(t, box, invitee+"@example.com")
@@ -111,7 +116,12 @@ func TestInvitation_acceptedBeforeARefresh(t *testing.T) {
 			resource.UnitTest(t, resource.TestCase{
 				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 				Steps: []resource.TestStep{
-					{Config: config},
+					{Config: twoInvitees(displayName + admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`))},
+					{Config: respelled(displayName), PlanOnly: true},
+					{
+						Config:           respelled(displayName + timeouts + "first_name = \"Ops\"\n"),
+						ConfigPlanChecks: expectOfTwoInvitees(plancheck.ResourceActionUpdate),
+					},
 					{
 						PreConfig: func() {
 							for _, email := range []string{"citrix@example.com", "azure@example.com"} {
@@ -119,7 +129,7 @@ func TestInvitation_acceptedBeforeARefresh(t *testing.T) {
 								box.EditAdministrator(email, func(a *sandbox.Administrator) { a.FirstName, a.DisplayName = "Night", "Night shift" })
 							}
 						},
-						Config:            config,
+						Config:            respelled(displayName + timeouts),
 						ConfigPlanChecks:  expectOfTwoInvitees(plancheck.ResourceActionNoop),
 						ConfigStateChecks: []statecheck.StateCheck{isActive("citrix"), isActive("azure")},
 						PostApplyFunc:     func() { assert.Equal(t, 2, box.Writes(), "one invitation each") },
@@ -153,34 +163,6 @@ func TestInvitation_acceptedBetweenPlanAndApply(t *testing.T) {
 			assert.Empty(t, w.State())
 		}
 	})
-}
-
-func TestInvitation_spellingSendsNoSecond(t *testing.T) {
-	t.Parallel()
-	respelled := func(more string) string {
-		config := twoInvitees(more + admintest.Custom(`{ name = "DOMAINS", scopes = [] }, { name = "R-help-desk", service_name = "xendesktop", scopes = ["scope-europe"] }`))
-		return strings.NewReplacer("citrix@example.com", "CITRIX@EXAMPLE.COM", "azure@example.com", "AZURE@EXAMPLE.COM", `= "azure"`, `= "AZURE"`).Replace(config)
-	}
-	for name, assumptions := range invitationAssumptions() {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: assumptions})
-			box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com"})
-
-			resource.UnitTest(t, resource.TestCase{
-				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-				Steps: []resource.TestStep{
-					{Config: twoInvitees(admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`))},
-					{Config: respelled(""), PlanOnly: true},
-					{
-						Config:           respelled("first_name = \"Ops\"\ntimeouts = { read = \"5m\" }\n"),
-						ConfigPlanChecks: expectOfTwoInvitees(plancheck.ResourceActionUpdate),
-						PostApplyFunc:    func() { assert.Equal(t, 2, box.Writes(), "one invitation each") },
-					},
-				},
-			})
-		})
-	}
 }
 
 func TestInvitation_isSkippedWhereCitrixSendsNone(t *testing.T) {

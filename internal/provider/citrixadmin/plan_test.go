@@ -44,23 +44,27 @@ func TestPlan_anUnknownEmailWarnsOfTheReplacement(t *testing.T) {
 	w.RequireEmptyPlan()
 }
 
-func TestPlan_anUnknownScopeOrNameIsConsistentAfterAnImport(t *testing.T) {
+func TestPlan_anUnknownScopeOrNameWritesOnlyIfItDiffers(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	addEuropeAdmin(box)
 	lateScope := admintest.User(admintest.Custom(`{ name = "help desk administrator", scopes = [terraform_data.late.output] }, { name = "domains" }`))
 	lateName := admintest.User(admintest.Custom(`{ name = "R-help-desk", scopes = ["Europe"] }, { name = terraform_data.late.output }`))
+	// Beside the imported user stands an invitee, for whom any write would be a second invitation.
+	invitee := func(policy string) string {
+		return as("invitee", admintest.User(admintest.Custom(`{ name = `+policy+` }`)))
+	}
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			{Config: lateScope + acctest.UnknownUntilApply("europe") + acctest.ImportBlock(admintest.Address, admintest.Email)},
+			{Config: lateScope + invitee(`"domains"`) + acctest.UnknownUntilApply("europe") + acctest.ImportBlock(admintest.Address, admintest.Email)},
 			{
-				Config:        lateName + acctest.UnknownUntilApply("domains"),
-				PostApplyFunc: func() { assert.Zero(t, box.Writes()) },
+				Config:        lateName + invitee("upper(terraform_data.late.output)") + acctest.UnknownUntilApply("domains"),
+				PostApplyFunc: func() { assert.Equal(t, 1, box.Writes(), "only the first invitation") },
 			},
 			{
-				Config:           lateScope + acctest.UnknownUntilApply("All"),
+				Config:           lateScope + invitee(`"domains"`) + acctest.UnknownUntilApply("All"),
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
 				PostApplyFunc: func() {
 					assert.Equal(t, sandbox.Grants{"domains": nil, "R-help-desk": {"XenDesktop-FullAdmin"}}, requireUser(t, box).Grants)
@@ -126,21 +130,4 @@ func TestPlan_refusesToLockTheCallerOut(t *testing.T) {
 	}
 	assert.Zero(t, w.Box.Writes())
 	assert.Contains(t, w.State(), admintest.Address)
-}
-
-func TestPlan_policiesUnknownUntilApplyWriteOnlyIfTheyDiffer(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{Config: admintest.User(domainsAccess())},
-			{
-				Config:           admintest.User(admintest.Custom(`{ name = terraform_data.late.output }`)) + acctest.UnknownUntilApply("DOMAINS"),
-				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-				PostApplyFunc:    func() { assert.Equal(t, 1, box.Writes()) },
-			},
-		},
-	})
 }

@@ -34,7 +34,7 @@ func assertTwoPolicies(t *testing.T, box *sandbox.Sandbox) {
 	assert.Equal(t, twoGrants(), onlyAdmin(t, box).Grants)
 }
 
-func TestAdministrator_create(t *testing.T) {
+func TestAdministrator_createUpdateAndImport(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
@@ -51,19 +51,6 @@ func TestAdministrator_create(t *testing.T) {
 					acctest.SandboxCheck(func() { assert.Equal(t, "Full", onlyAdmin(t, box).AccessType) }),
 				},
 			},
-		},
-	})
-}
-
-func TestAdministrator_update(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		CheckDestroy:             acctest.CheckFunc(func() { assert.Len(t, box.Administrators(), 1) }),
-		Steps: []resource.TestStep{
-			{Config: admintest.User(admintest.Full)},
 			{
 				// A change from null to empty writes nothing.
 				Config:           admintest.User(admintest.Full + "\npolicies = []\nexternal_user_id = \"\"\nfirst_name = \"\"\ntimeouts = { read = \"\" }"),
@@ -89,32 +76,7 @@ func TestAdministrator_update(t *testing.T) {
 	})
 }
 
-func TestAdministrator_drift(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{Config: admintest.User(twoPolicies())},
-			{
-				PreConfig: func() {
-					box.Accept(admintest.Email)
-					box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Full" })
-				},
-				Config:           admintest.User(twoPolicies()),
-				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("access_type"), knownvalue.StringExact("Custom")),
-					acctest.SandboxCheck(func() { assertTwoPolicies(t, box) }),
-				},
-			},
-		},
-	})
-}
-
-func TestAdministrator_removedOutsideTerraform(t *testing.T) {
+func TestAdministrator_driftAndRemovalOutsideTerraform(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	// Citrix does not document how it answers a request for the access of an unknown user.
@@ -144,6 +106,18 @@ func TestAdministrator_removedOutsideTerraform(t *testing.T) {
 				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionNoop),
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("active")),
+				},
+			},
+			{
+				PreConfig: func() {
+					box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = "Full" })
+				},
+				Config:           admintest.User(twoPolicies()),
+				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: []statecheck.StateCheck{
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyAdmin(t, box).UcOid })),
+					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("access_type"), knownvalue.StringExact("Custom")),
+					acctest.SandboxCheck(func() { assertTwoPolicies(t, box) }),
 				},
 			},
 			{

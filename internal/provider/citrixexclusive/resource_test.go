@@ -16,7 +16,7 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestExclusive_createRemovesNobody(t *testing.T) {
+func TestExclusive_createAndDestroyRemoveNobody(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	kim := addUser(box, "kim")
@@ -32,6 +32,17 @@ func TestExclusive_createRemovesNobody(t *testing.T) {
 					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("id"), knownvalue.StringExact(box.CustomerID)),
 					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapExact(map[string]knownvalue.Check{kim.UcOid: knownvalue.StringExact(kim.Email)})),
 					acctest.SandboxCheck(func() { admintest.RequireOwnerAnd(t, box, kim) }),
+				},
+			},
+			{
+				Config:           exclusive(ownerEntry, ""),
+				Destroy:          true,
+				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionDestroy),
+				ConfigStateChecks: []statecheck.StateCheck{
+					acctest.SandboxCheck(func() {
+						assert.Zero(t, box.Writes())
+						admintest.RequireOwnerAnd(t, box, kim)
+					}),
 				},
 			},
 		},
@@ -95,28 +106,7 @@ func TestExclusive_import(t *testing.T) {
 	})
 }
 
-func TestExclusive_driftIsAnAdministratorAddedInTheConsole(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{Config: exclusive(ownerEntry, "")},
-			{
-				PreConfig:        func() { addUser(box, "kim") },
-				Config:           exclusive(ownerEntry, ""),
-				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
-					acctest.SandboxCheck(func() { admintest.RequireOwnerAnd(t, box) }),
-				},
-			},
-		},
-	})
-}
-
-func TestExclusive_allowedAdministratorRemovedOutsideTerraformIsNoChange(t *testing.T) {
+func TestExclusive_driftAndRemovalOutsideTerraform(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	kim := addUser(box, "kim")
@@ -126,6 +116,7 @@ func TestExclusive_allowedAdministratorRemovedOutsideTerraformIsNoChange(t *test
 		Steps: []resource.TestStep{
 			{Config: exclusive(ownerEntry+`"kim@example.com"`, "")},
 			{
+				// An allowed administrator who is removed in the console is no change.
 				PreConfig:        func() { box.RemoveAdministrator(kim.Email) },
 				Config:           exclusive(ownerEntry+`"kim@example.com"`, ""),
 				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionNoop),
@@ -134,34 +125,14 @@ func TestExclusive_allowedAdministratorRemovedOutsideTerraformIsNoChange(t *test
 					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
 				},
 			},
-		},
-	})
-}
-
-func TestExclusive_destroyRemovesNobody(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	kim := addUser(box, "kim")
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
 			{
-				Config:             exclusive(ownerEntry, ""),
-				ExpectNonEmptyPlan: true,
+				// One who is added there is drift.
+				PreConfig:        func() { addUser(box, "lee") },
+				Config:           exclusive(ownerEntry+`"kim@example.com"`, ""),
+				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionUpdate),
 				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapExact(map[string]knownvalue.Check{kim.UcOid: knownvalue.StringExact(kim.Email)})),
-				},
-			},
-			{
-				Config:           exclusive(ownerEntry, ""),
-				Destroy:          true,
-				ConfigPlanChecks: acctest.ExpectAction(exclusiveAddress, plancheck.ResourceActionDestroy),
-				ConfigStateChecks: []statecheck.StateCheck{
-					acctest.SandboxCheck(func() {
-						assert.Zero(t, box.Writes())
-						admintest.RequireOwnerAnd(t, box, kim)
-					}),
+					statecheck.ExpectKnownValue(exclusiveAddress, tfjsonpath.New("others"), knownvalue.MapSizeExact(0)),
+					acctest.SandboxCheck(func() { admintest.RequireOwnerAnd(t, box) }),
 				},
 			},
 		},

@@ -31,7 +31,7 @@ func assertAllArguments(t *testing.T, box *sandbox.Sandbox) {
 	assert.Equal(t, sandbox.Webhook{ID: hook.ID, URL: secondURL, Description: "Logins", EventType: "Administrator", ChangeType: "Login", AuthHeader: "Basic abcd"}, hook)
 }
 
-func TestWebhook_create(t *testing.T) {
+func TestWebhook_createAndImport(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
@@ -39,6 +39,7 @@ func TestWebhook_create(t *testing.T) {
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		CheckDestroy:             acctest.CheckFunc(func() { assert.Empty(t, box.Webhooks()) }),
 		Steps: []resource.TestStep{
+			acctest.PlanFails(webhook(firstURL, "")+acctest.ImportBlock(address, "missing"), `no webhook with the ID "missing"`),
 			{
 				Config:           webhook(firstURL, ""),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
@@ -49,6 +50,7 @@ func TestWebhook_create(t *testing.T) {
 					acctest.SandboxCheck(func() { assert.Equal(t, firstURL, onlyWebhook(t, box).URL) }),
 				},
 			},
+			{ResourceName: address, ImportState: true, ImportStateVerify: true},
 		},
 	})
 }
@@ -110,27 +112,7 @@ func TestWebhook_updateKeepsTheFiltersOfAnImportedWebhook(t *testing.T) {
 	})
 }
 
-func TestWebhook_import(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		CheckDestroy:             acctest.CheckFunc(func() { assert.Empty(t, box.Webhooks()) }),
-		Steps: []resource.TestStep{
-			acctest.PlanFails(webhook(firstURL, "")+acctest.ImportBlock(address, "missing"), `no webhook with the ID "missing"`),
-			{
-				Config: webhook(firstURL, ""),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
-				},
-			},
-			{ResourceName: address, ImportState: true, ImportStateVerify: true},
-		},
-	})
-}
-
-func TestWebhook_drift(t *testing.T) {
+func TestWebhook_driftAndRemovalOutsideTerraform(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
@@ -166,18 +148,6 @@ func TestWebhook_drift(t *testing.T) {
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
 			},
-		},
-	})
-}
-
-func TestWebhook_removedOutsideTerraform(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{Config: withAllArguments()},
 			{
 				PreConfig:        func() { box.RemoveWebhook(onlyWebhook(t, box).ID) },
 				Config:           withAllArguments(),

@@ -15,10 +15,11 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestDeliveryTest_create(t *testing.T) {
+func TestDeliveryTest_createAndDestroyLeaveTheRegistration(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	calls := register(t, box, 1)
+	before := box.Registration()
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
@@ -39,6 +40,18 @@ func TestDeliveryTest_create(t *testing.T) {
 						}),
 					})),
 					acctest.SandboxCheck(func() { assert.EqualValues(t, 2, calls.Load()) }),
+				},
+			},
+			{
+				PreConfig:        box.ResetRequests,
+				Config:           deliveryTest(`triggers = { release = "1" }`),
+				Destroy:          true,
+				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionDestroy),
+				ConfigStateChecks: []statecheck.StateCheck{
+					acctest.SandboxCheck(func() {
+						assert.Zero(t, box.Requests())
+						assert.Equal(t, before, box.Registration())
+					}),
 				},
 			},
 		},
@@ -153,37 +166,6 @@ func TestDeliveryTest_driftOrRemovalOfTheRegistrationIsNoChange(t *testing.T) {
 				ConfigStateChecks: []statecheck.StateCheck{
 					statecheck.ExpectKnownValue(address, tfjsonpath.New("status"), knownvalue.StringExact("completed")),
 					acctest.SandboxCheck(func() { assert.EqualValues(t, 1, calls.Load()) }),
-				},
-			},
-		},
-	})
-}
-
-func TestDeliveryTest_destroyLeavesTheRegistration(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	register(t, box, 0)
-	before := box.Registration()
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{
-				Config: deliveryTest(`triggers = { release = "1" }`),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("status"), knownvalue.StringExact("completed")),
-				},
-			},
-			{
-				PreConfig:        box.ResetRequests,
-				Config:           deliveryTest(`triggers = { release = "1" }`),
-				Destroy:          true,
-				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionDestroy),
-				ConfigStateChecks: []statecheck.StateCheck{
-					acctest.SandboxCheck(func() {
-						assert.Zero(t, box.Requests())
-						assert.Equal(t, before, box.Registration())
-					}),
 				},
 			},
 		},

@@ -27,13 +27,15 @@ func assertAllArguments(t *testing.T, box *sandbox.Sandbox) {
 	assert.True(t, *box.Registration().MSSignatureHeader)
 }
 
-func TestRegistration_create(t *testing.T) {
+func TestRegistration_createAndImport(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		CheckDestroy:             acctest.CheckFunc(func() { assertRegistration(t, box, managedURL, "test-created") }),
 		Steps: []resource.TestStep{
+			acctest.PlanFails(registration(managedURL, "invoice-ready", "")+acctest.ImportBlock(address, "another"), "must be the tenant ID", sandbox.TenantID),
 			{
 				Config:           registration(managedURL, "invoice-ready", ""),
 				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
@@ -43,6 +45,7 @@ func TestRegistration_create(t *testing.T) {
 					acctest.SandboxCheck(func() { assertRegistration(t, box, managedURL, "invoice-ready") }),
 				},
 			},
+			{ResourceName: address, ImportState: true, ImportStateVerify: true},
 		},
 	})
 }
@@ -83,27 +86,7 @@ func TestRegistration_update(t *testing.T) {
 	})
 }
 
-func TestRegistration_import(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		CheckDestroy:             acctest.CheckFunc(func() { assertRegistration(t, box, managedURL, "test-created") }),
-		Steps: []resource.TestStep{
-			acctest.PlanFails(registration(managedURL, "invoice-ready", "")+acctest.ImportBlock(address, "another"), "must be the tenant ID", sandbox.TenantID),
-			{
-				Config: registration(managedURL, "invoice-ready", ""),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), knownvalue.StringExact(sandbox.TenantID)),
-				},
-			},
-			{ResourceName: address, ImportState: true, ImportStateVerify: true},
-		},
-	})
-}
-
-func TestRegistration_drift(t *testing.T) {
+func TestRegistration_driftAndRemovalOutsideTerraform(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
@@ -121,18 +104,6 @@ func TestRegistration_drift(t *testing.T) {
 					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
 				},
 			},
-		},
-	})
-}
-
-func TestRegistration_removedOutsideTerraform(t *testing.T) {
-	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{Config: withAllArguments()},
 			{
 				PreConfig:        func() { box.SetRegistration(nil) },
 				Config:           withAllArguments(),
