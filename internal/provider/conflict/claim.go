@@ -83,19 +83,20 @@ const (
 	byKind
 )
 
-// key is equal for two objects if one comparison treats them as the same object.
+// key is equal for two claims with one intent if a comparison treats their objects as the same.
 type key struct {
-	kind  Kind
-	by    comparison
-	value string
+	intent Intent
+	kind   Kind
+	by     comparison
+	value  string
 }
 
-func (o Object) keys(by comparison) []key {
+func (o Object) keys(intent Intent, by comparison) []key {
 	values := map[comparison][]string{byID: o.IDs, byDeclaration: o.Declared, byKind: {string(o.Kind)}}[by]
 	var keys []key
 	for _, value := range values {
 		if value != "" {
-			keys = append(keys, key{o.Kind, by, strings.ToLower(value)})
+			keys = append(keys, key{intent, o.Kind, by, strings.ToLower(value)})
 		}
 	}
 	return keys

@@ -61,14 +61,13 @@ func warnOfRecreation(removal, _ Claim) diag.Diagnostic {
 		"One resource destroys it and another creates the same, in no fixed order. Events may be lost or arrive twice, and the apply may fail.\n\n"+adviseMove(o))
 }
 
-func refuseOtherSettings(one Claim) diag.Diagnostic {
-	return diag.NewErrorDiagnostic("Two resources manage "+one.Object.Name+", with different settings",
-		"They would take turns, each apply undoing the last. "+adviseOneResource)
-}
-
-func warnOfSameSettings(one Claim) diag.Diagnostic {
-	return diag.NewWarningDiagnostic("Two resources manage "+one.Object.Name,
-		"A plan that changes or removes only one of them will be refused. "+adviseOneResource)
+func checkSameSettings(one, another Claim) diag.Diagnostic {
+	const advice = "Keep one: delete the other's block or key, and any import block for it. If it is in the state, forget it with `terraform state rm 'ADDRESS'`."
+	summary := "Two resources manage " + one.Object.Name
+	if one.Writes != another.Writes {
+		return diag.NewErrorDiagnostic(summary+", with different settings", "They would take turns, each apply undoing the last. "+advice)
+	}
+	return diag.NewWarningDiagnostic(summary, "A plan that changes or removes only one of them will be refused. "+advice)
 }
 
 func warnOfSecondResource(one, _ Claim) diag.Diagnostic {
@@ -89,8 +88,6 @@ func refuseSecondExclusive(_, _ Claim) diag.Diagnostic {
 func warnOfSecondExclusive(_, _ Claim) diag.Diagnostic {
 	return diag.NewWarningDiagnostic("A customer can have only one "+string(Exclusive), secondExclusive+" With two, the next plan will be refused.")
 }
-
-const adviseOneResource = "Keep one: delete the other's block or key, and any import block for it. If it is in the state, forget it with `terraform state rm 'ADDRESS'`."
 
 func adviseMove(o Object) string {
 	return "Tell Terraform that it is one resource, with the old and the new address, each with its key or index:\n\n" + diagnose.MovedBlock(string(o.Kind)) +

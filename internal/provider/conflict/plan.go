@@ -10,18 +10,13 @@ import (
 // Plan holds the claims of one Terraform plan. A nil Plan keeps none, and finds no conflict.
 type Plan struct {
 	mu     sync.Mutex
-	claims map[intentKey][]*Claim
+	claims map[key][]*Claim
 	// applying says that some resource has been applied.
 	applying bool
 }
 
-type intentKey struct {
-	intent Intent
-	key
-}
-
 // NewPlan returns a plan with no claims.
-func NewPlan() *Plan { return &Plan{claims: map[intentKey][]*Claim{}} }
+func NewPlan() *Plan { return &Plan{claims: map[key][]*Claim{}} }
 
 // NoteApplied records that the apply has begun. The only removal that Terraform plans during an apply is that of a
 // deposed object, which would look like a conflict with its own replacement. So Report ignores removals from then on.
@@ -58,8 +53,8 @@ func (p *Plan) Report(claim Claim) (diags diag.Diagnostics) {
 		}
 	}
 	for _, by := range []comparison{byID, byDeclaration, byKind} {
-		for _, k := range claim.Object.keys(by) {
-			p.claims[intentKey{claim.Intent, k}] = append(p.claims[intentKey{claim.Intent, k}], &claim)
+		for _, k := range claim.Object.keys(claim.Intent, by) {
+			p.claims[k] = append(p.claims[k], &claim)
 		}
 	}
 	return diags
@@ -69,8 +64,8 @@ func (p *Plan) Report(claim Claim) (diags diag.Diagnostics) {
 func (p *Plan) claimsOfOthers(claim Claim, intent Intent, comparisons []comparison) []*Claim {
 	var found []*Claim
 	for _, by := range comparisons {
-		for _, k := range claim.Object.keys(by) {
-			for _, earlier := range p.claims[intentKey{intent, k}] {
+		for _, k := range claim.Object.keys(intent, by) {
+			for _, earlier := range p.claims[k] {
 				if !isSameResource(claim, *earlier) && !slices.Contains(found, earlier) {
 					found = append(found, earlier)
 				}

@@ -7,7 +7,7 @@ type rule struct {
 	one, another Intent
 	// by lists the ways to compare the two objects. The rule applies if any of them finds the objects equal.
 	by []comparison
-	// diagnostic returns the error or warning, or nil if there is none.
+	// diagnostic returns the error or warning.
 	diagnostic func(one, another Claim) diag.Diagnostic
 }
 
@@ -20,7 +20,7 @@ func rulesFor(kind Kind) []rule {
 			{Removes, Adds, idOrDeclaration, refuseRemovalOfAdded},
 			{Removes, Keeps, id, refuseRemovalOfKept},
 			{Removes, AddsUnknown, anyOfKind, warnOfRemovalBesideUnknown},
-			{Keeps, Keeps, id, compareSettings},
+			{Keeps, Keeps, id, checkSameSettings},
 			{Adds, Adds, idOrDeclaration, warnOfSecondResource},
 			{Keeps, Adds, id, warnOfSecondResource},
 			{Excludes, Adds, id, refuseExclusion},
@@ -30,7 +30,7 @@ func rulesFor(kind Kind) []rule {
 		return []rule{
 			{Removes, Keeps, id, refuseRemovalOfKept},
 			{Removes, Adds, idOrDeclaration, warnOfRecreation},
-			{Keeps, Keeps, id, compareSettings},
+			{Keeps, Keeps, id, checkSameSettings},
 			{Adds, Adds, idOrDeclaration, warnOfSecondResource},
 			{Keeps, Adds, idOrDeclaration, warnOfSecondResource},
 		}
@@ -39,7 +39,7 @@ func rulesFor(kind Kind) []rule {
 			{Removes, Keeps, anyOfKind, refuseRemovalOfKept},
 			{Removes, Adds, anyOfKind, warnOfRecreation},
 			{Leaves, Adds, anyOfKind, warnOfRecreation},
-			{Keeps, Keeps, anyOfKind, compareSettings},
+			{Keeps, Keeps, anyOfKind, checkSameSettings},
 			{Adds, Adds, anyOfKind, warnOfSecondResource},
 			{Keeps, Adds, anyOfKind, warnOfSecondResource},
 		}
@@ -53,13 +53,6 @@ func rulesFor(kind Kind) []rule {
 	default:
 		return nil
 	}
-}
-
-func compareSettings(one, another Claim) diag.Diagnostic {
-	if one.Writes != another.Writes {
-		return refuseOtherSettings(one)
-	}
-	return warnOfSameSettings(one)
 }
 
 // isSameResource reports whether two claims come from one resource.

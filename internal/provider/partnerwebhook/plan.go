@@ -32,8 +32,10 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 	}
 
 	switch {
+	case plan == nil && state.OnDestroy.ValueString() == onDestroyKeep:
+		claims.Report(state.claim(conflict.Leaves))
 	case plan == nil:
-		claims.Report(destroyClaim(*state))
+		claims.Report(state.claim(conflict.Removes))
 	case state != nil:
 		url := webhookurl.NewChange(plan.WithURLWO(config.URLWO), state.Arguments, webhookurl.StoredDigest(ctx, resp.Private, &resp.Diagnostics))
 		claims.Report(updateClaim(plan.withURL(url.Planned), state.withURL(url.Prior)))
@@ -114,13 +116,6 @@ func checkEvents(ctx context.Context, client *partnercenter.Client, plan, state 
 // claim describes what the plan does to the registration, for the check of conflicts between resources.
 func (m model) claim(intent conflict.Intent) conflict.Claim {
 	return conflict.Claim{Intent: intent, Object: conflict.Object{Kind: conflict.Registration, Name: "the webhook registration", IDs: []string{m.ID.ValueString()}}}
-}
-
-func destroyClaim(state model) conflict.Claim {
-	if state.OnDestroy.ValueString() == onDestroyKeep {
-		return state.claim(conflict.Leaves)
-	}
-	return state.claim(conflict.Removes)
 }
 
 func updateClaim(plan, state model) conflict.Claim {

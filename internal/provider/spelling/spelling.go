@@ -19,7 +19,8 @@ func StringOrNull(value string) types.String {
 // KeepPrior returns prior if same says that the two values are equivalent, and other if not. A difference that the
 // service ignores then causes no diff.
 func KeepPrior(prior, other types.String, same func(a, b string) bool) types.String {
-	if !prior.IsNull() && !other.IsNull() && !other.IsUnknown() && same(prior.ValueString(), other.ValueString()) {
+	bothAreSet := !prior.IsNull() && !other.IsNull() && !other.IsUnknown()
+	if bothAreSet && same(prior.ValueString(), other.ValueString()) {
 		return prior
 	}
 	return other
