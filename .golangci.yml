@@ -208,6 +208,7 @@ linters:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/command/
             - terraform-provider-subscriptions/internal/listen/signature
+            - terraform-provider-subscriptions/internal/sandbox$
             - terraform-provider-subscriptions/internal/systemlog
         terraform-stays-in-the-provider:
           files: ["$all", "!**/internal/provider/**", "!**/internal/acctest/**", "!$test"]

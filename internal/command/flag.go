@@ -25,8 +25,8 @@ type policy int
 const (
 	// repeatable sets each value.
 	repeatable policy = 1 << iota
-	// warnIfRepeated sets the last value, and warnIfEmpty sets the empty one. They keep working what a release accepted,
-	// so no new flag needs them.
+	// warnIfRepeated sets the last value, and warnIfEmpty sets the empty one. They keep a release's behaviour and exit
+	// code, so no new flag needs them.
 	warnIfRepeated
 	warnIfEmpty
 )
@@ -79,7 +79,7 @@ func setParsed[T any](field *T, parse func(string) (T, error)) func(string) erro
 }
 
 func setText(field *string) func(string) error { return setParsed(field, asText) }
-func setSwitch(field *bool) func(string) error { return setParsed(field, strconv.ParseBool) }
+func setSwitch(field *bool) func(string) error { return setParsed(field, parseSwitch) }
 
 func appendParsed[T any](field *[]T, parse func(string) (T, error)) func(string) error {
 	return func(value string) error {
@@ -87,6 +87,13 @@ func appendParsed[T any](field *[]T, parse func(string) (T, error)) func(string)
 		*field = append(*field, parsed)
 		return err
 	}
+}
+
+func parseSwitch(value string) (bool, error) {
+	if on, err := strconv.ParseBool(value); err == nil {
+		return on, nil
+	}
+	return false, fmt.Errorf("%q is neither true nor false", value)
 }
 
 func asText(value string) (string, error) { return value, nil }

@@ -1,9 +1,11 @@
 package command
 
 import (
+	"cmp"
 	"context"
 
-	"terraform-provider-subscriptions/internal/command/sandbox"
+	sandboxcmd "terraform-provider-subscriptions/internal/command/sandbox"
+	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 const sandboxHelp = `
@@ -22,12 +24,12 @@ Without one, it prints those variables as export lines for sh, and serves until
 it is interrupted. PowerShell cannot run those lines, so start a shell that has
 the variables instead:
 
-  ` + sandbox.PowerShellCommand + `
+  ` + sandboxcmd.PowerShellCommand + `
 
 {flags}
 
 To make those files, apply this to your real tenant, in a folder of its own:
-` + sandbox.AdministratorsRecipe + `
+` + sandboxcmd.AdministratorsRecipe + `
 
 The commands below are for sh. In PowerShell 7.4 or later, write $env:NAME for
 $NAME. The guide "Credentials and permissions" has a form of the eval line.
@@ -57,7 +59,7 @@ It signs Partner Center's under an authority of its own. To have listen trust th
 `
 
 func declareSandbox(process Process) declaration {
-	o := sandbox.Options{Environ: process.Environ, Stdin: process.Stdin, Stdout: process.Stdout, Stderr: process.Stderr}
+	o := sandboxcmd.Options{Environ: process.Environ, Stdin: process.Stdin, Stdout: process.Stdout, Stderr: process.Stderr}
 	asPath := func(path string) (*string, error) { return &path, nil }
 	return declaration{
 		name: "sandbox", summary: "run a stand-in for both vendors", help: sandboxHelp, arguments: &o.Command,
@@ -75,11 +77,8 @@ func declareSandbox(process Process) declaration {
 					"The first customer gets them, in place of its one made-up administrator"},
 		},
 		run: func(ctx context.Context) error {
-			code, err := sandbox.Run(ctx, o)
-			if err != nil {
-				return err
-			}
-			return exitCode(code)
+			code, err := sandboxcmd.Run(ctx, o)
+			return cmp.Or[error](err, exitCode(code))
 		},
 	}
 }

@@ -1,39 +1,46 @@
 package settings
 
 import (
+	"errors"
 	"fmt"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// VariablePrefix returns the start of the environment variables that govern a failed request. Any request that is not
-// Citrix's, including one for a CI job's token, belongs to Partner Center's settings.
-func VariablePrefix(failure *rest.Error) string {
-	if failure.Vendor == citrix.VendorName {
-		return "CITRIX_"
+// NextStep tells the user of a command what to do about an error from a vendor's client. afterRejection is the
+// command's own advice for a request that the service found fault with. It returns "" for an error that it does not know.
+func (w Wording) NextStep(err error, afterRejection string) string {
+	runAgain := "Run " + w.Program + " again, and ask the vendor's support if it lasts."
+	failure, isRequest := errors.AsType[*rest.Error](err)
+	switch {
+	case errors.Is(err, rest.ErrTokenLoop):
+		return runAgain
+	case !isRequest || failure.Kind == rest.AccessDenied:
+		return w.Credentials(err)
 	}
-	return "PARTNER_CENTER_"
-}
 
-// AdviceAfterRequest tells the user of a command what to do about a failed request. It returns "" for the kinds of failure
-// that each command words for itself.
-func AdviceAfterRequest(command string, failure *rest.Error) string {
-	prefix := VariablePrefix(failure)
+	// Any request that is not Citrix's, including one for a CI job's token, follows Partner Center's settings.
+	prefix := "PARTNER_CENTER_"
+	if failure.Vendor == citrix.VendorName {
+		prefix = "CITRIX_"
+	}
 	switch failure.Kind {
-	case rest.AccessDenied:
-		return CommandWording(command).Credentials(failure)
+	case rest.ServerError:
+		return "The fault is on the service's side. " + runAgain
 	case rest.Throttled:
-		return fmt.Sprintf("Run %s again later.", command)
+		return fmt.Sprintf("Run %s again later.", w.Program)
 	case rest.RetryAfterTooLong:
-		return fmt.Sprintf("The service asks for a wait of %s. Run %s again after that.", failure.RetryAfter, command)
+		return fmt.Sprintf("The service asks for a wait of %s. Run %s again after that.", failure.RetryAfter, w.Program)
+	case rest.Redirected:
+		return fmt.Sprintf("Check that %sENVIRONMENT is the one that your tenant is in.", prefix)
 	case rest.UnexpectedReply:
 		return fmt.Sprintf("A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the %s*_URL variables.", prefix)
 	case rest.UnknownAuthority:
 		return TrustProxyAuthority
-	case rest.TimedOut, rest.NetworkError:
-		return fmt.Sprintf("Check the network, HTTPS_PROXY, %[1]sENVIRONMENT and the %[1]s*_URL variables, and run %[2]s again.", prefix, command)
+	case rest.TimedOut, rest.NetworkError, rest.ContextEnded:
+		return fmt.Sprintf("Check the network, HTTPS_PROXY, %[1]sENVIRONMENT and the %[1]s*_URL variables, and run %[2]s again.", prefix, w.Program)
 	default:
-		return ""
+		return afterRejection
 	}
 }

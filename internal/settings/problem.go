@@ -1,5 +1,10 @@
 package settings
 
+import (
+	"fmt"
+	"strings"
+)
+
 // Problem lists everything that keeps the settings from giving a client. It holds no secret.
 type Problem struct {
 	Missing []Missing
@@ -38,4 +43,52 @@ type Mistake struct {
 	Why string
 	// Value is what the user set, if that is not secret and helps to explain the mistake.
 	Value string
+}
+
+// Mistake describes an invalid setting.
+func (w Wording) Mistake(mistake Mistake) string {
+	name := mistake.Setting.Variable()
+	if mistake.Setting.Vendor != "" {
+		name = w.FullName(mistake.Setting)
+	}
+	switch {
+	case mistake.ConflictsWith != Key{}:
+		return fmt.Sprintf("%s and %s %s", name, w.FullName(mistake.ConflictsWith), mistake.Why)
+	case mistake.Value != "":
+		return fmt.Sprintf("%s is %q, and %s", name, mistake.Value, mistake.Why)
+	default:
+		return name + " " + mistake.Why
+	}
+}
+
+// Missing names a setting that is required, its alternatives, and how a CI job could do without it.
+func (w Wording) Missing(missing Missing) string {
+	text := w.FullName(missing.AnyOf[0])
+	var alternatives, steps []string
+	for _, key := range missing.AnyOf[1:] {
+		alternatives = append(alternatives, w.AlternativeName(key))
+	}
+	if len(alternatives) > 0 {
+		text += ", or " + strings.Join(alternatives, " or ")
+	}
+	for _, need := range missing.JobNeeds {
+		steps = append(steps, w.jobStep(need))
+	}
+	if len(steps) > 0 {
+		text += "\n\nTo sign in as the CI job instead, with no credential: " + strings.Join(steps, "; and ") + "."
+	}
+	return text
+}
+
+func (w Wording) jobStep(need JobNeed) string {
+	switch need {
+	case ServiceConnection:
+		return fmt.Sprintf("set %s, or run %s in an AzureCLI@2 task", w.FullName(partnerKey("ado_service_connection_id")), w.Program)
+	case SystemAccessToken:
+		return "add `SYSTEM_ACCESSTOKEN: $(System.AccessToken)` to the step's env"
+	case IDTokenPermission:
+		return "give it the permission `id-token: write`, which sets ACTIONS_ID_TOKEN_REQUEST_URL and ACTIONS_ID_TOKEN_REQUEST_TOKEN"
+	default:
+		return "run it in Azure Pipelines, which sets SYSTEM_OIDCREQUESTURI"
+	}
 }

@@ -15,12 +15,7 @@ import (
 const administratorReplies = "citrix.administrators"
 
 func (c *citrixChecks) withRows(id string, run func(context.Context) finding) step {
-	return c.withToken(id, func(ctx context.Context) finding {
-		if c.rowsErr != nil {
-			return newUnchecked("It needs the list of administrators.")
-		}
-		return run(ctx)
-	})
+	return c.withToken(id, needing("the list of administrators", func() bool { return c.rowsErr == nil }, run))
 }
 
 func (c *citrixChecks) listAdministrators(ctx context.Context) finding {

@@ -17,12 +17,7 @@ const (
 )
 
 func (c *citrixChecks) withList(id string, run func(context.Context) finding) step {
-	return c.withToken(id, func(ctx context.Context) finding {
-		if !c.listed {
-			return newUnchecked("It needs the list of webhooks.")
-		}
-		return run(ctx)
-	})
+	return c.withToken(id, needing("the list of webhooks", func() bool { return c.listed }, run))
 }
 
 func (c *citrixChecks) listWebhooks(ctx context.Context) finding {

@@ -6,11 +6,14 @@ package doctor
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"os/signal"
 	"slices"
-	"time"
+	"syscall"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
@@ -55,19 +58,32 @@ type Options struct {
 	// WebhookURL, if set, allows the one write: a Citrix webhook that is created and deleted.
 	WebhookURL string
 	Signing    SigningCertificate
-	// OnCheck is called with each check as soon as it is done.
-	OnCheck func(Check)
-	// JSON and Stdout are for RunAndPrint.
-	JSON   bool
+	// Stdout receives each check as soon as it is done, unless JSON asks for the whole report at the end.
 	Stdout io.Writer
+	JSON   bool
 	// Private receives messages that the user needs but that must stay out of the report, such as IDs.
 	Private io.Writer
 }
 
-// step is a check that is yet to run. It may rely on what earlier ones have read.
-type step struct {
-	id  string
-	run func(context.Context) finding
+// RunAndPrint is the doctor command. It runs the checks, and then prints the totals, or the whole report as JSON.
+func RunAndPrint(ctx context.Context, options Options) (Report, error) {
+	// Each of these signals would otherwise end the process at once, possibly
+	// after the --webhook check has created its webhook and before it has deleted it.
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	defer stop()
+	report, err := Run(ctx, options)
+	switch {
+	case err != nil:
+		return report, err
+	case options.JSON:
+		encoder := json.NewEncoder(options.Stdout)
+		encoder.SetIndent("", "  ")
+		return report, encoder.Encode(report)
+	default:
+		fmt.Fprintf(options.Stdout, "\n%d ok, %d differ, %d unchecked, %d failed (version %s).\n",
+			report.Count(OK), report.Count(Differs), report.Count(Unchecked), report.Count(Failed), report.Version)
+		return report, nil
+	}
 }
 
 // Run checks each vendor that has settings. If the context ends, it returns the checks done so far.
@@ -91,88 +107,4 @@ func Run(ctx context.Context, options Options) (Report, error) {
 		c.runSteps(ctx, (&partnerChecks{checker: c}).steps())
 	}
 	return Report{options.Version, c.checks, shapesOf(c.replies, options.Getenv)}, ctx.Err()
-}
-
-// checker is a run in progress. It makes one call at a time, so each observed reply belongs to the latest call.
-type checker struct {
-	Options
-	checks []Check
-	// signedIn says that the sign-in to the vendor being checked has succeeded.
-	signedIn bool
-
-	latest []rest.Reply
-	// replies holds the successful replies, by kind.
-	replies map[string][]rest.Reply
-	// skew is how far the vendor's clock is ahead of ours. It is nil until a reply has a Date header.
-	skew *time.Duration
-}
-
-// runSteps runs one vendor's checks, of which the first signs in.
-func (c *checker) runSteps(ctx context.Context, steps []step) {
-	c.signedIn, c.skew = false, nil
-	for _, s := range steps {
-		if ctx.Err() != nil {
-			return
-		}
-		found := s.run(ctx)
-		if ctx.Err() != nil {
-			return // the interrupt may have caused this result, so it is not reported
-		}
-		check := Check{s.id, found.result, found.detail}
-		c.checks = append(c.checks, check)
-		c.OnCheck(check)
-	}
-}
-
-// withToken is a check that needs the vendor's token.
-func (c *checker) withToken(id string, run func(context.Context) finding) step {
-	return step{id, func(ctx context.Context) finding {
-		if !c.signedIn {
-			return newUnchecked("It needs the sign-in.")
-		}
-		return run(ctx)
-	}}
-}
-
-// requestOptions have fewer retries and a shorter time-out than the provider's, so that an outage is reported
-// quickly.
-func (c *checker) requestOptions() rest.Options {
-	return rest.Options{
-		UserAgent: "terraform-provider-subscriptions/" + c.Version + " doctor", MaxRetries: 2, Timeout: 20 * time.Second, Clock: c.Clock,
-		Observe: func(reply rest.Reply) {
-			if date, err := time.Parse(time.RFC1123, reply.Header.Get("Date")); err == nil {
-				c.skew = new(date.Sub(c.Clock.Now()))
-			}
-			if !reply.SignIn {
-				c.latest = append(c.latest, reply)
-			}
-		},
-	}
-}
-
-// recordReplies makes a call, stores its successful replies under kind, and returns all of its replies.
-func (c *checker) recordReplies(kind string, call func()) []rest.Reply {
-	c.latest = nil
-	call()
-	for _, reply := range c.latest {
-		if reply.Status/100 == 2 {
-			c.replies[kind] = append(c.replies[kind], reply)
-		}
-	}
-	return c.latest
-}
-
-func (c *checker) checkClock(context.Context) finding {
-	const tolerated = 2 * time.Minute
-	if c.skew == nil {
-		return newUnchecked("No reply gave the service's time.")
-	}
-	if off := c.skew.Abs().Round(time.Second); off > tolerated {
-		return newDifference("This machine's clock is %s off the service's. Sign-ins by certificate may fail, and log searches miss records. Set the clock.", off)
-	}
-	return newOK("This machine's clock agrees with the service's.")
-}
-
-func (c *checker) printPrivate(format string, args ...any) {
-	fmt.Fprintf(c.Private, format+"\n", args...)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto"
 	"fmt"
+	"io"
 	"net/http"
 	"os"
 	"reflect"
@@ -73,7 +74,7 @@ var sharedKey = sync.OnceValue(func() crypto.Signer { return pki.New(pki.Spec{})
 func (p *fixture) run(ctx context.Context) (doctor.Report, error) {
 	return doctor.Run(ctx, doctor.Options{
 		Version: "test", Getenv: func(name string) string { return p.env[name] }, Clock: p.Clock,
-		WebhookURL: p.webhookURL, OnCheck: func(doctor.Check) {}, Private: &p.private,
+		WebhookURL: p.webhookURL, Stdout: io.Discard, Private: &p.private,
 	})
 }
 

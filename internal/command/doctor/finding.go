@@ -28,6 +28,11 @@ func newFailure(err error) finding {
 	return finding{Failed, strings.TrimSpace(describeError(err) + " " + nextStep(err))}
 }
 
+// nextStep cannot ask the user to correct a rejected request, because the report leaves out the service's reason.
+func nextStep(err error) string {
+	return settings.CommandWording("doctor").NextStep(err, "Run doctor again, and ask the vendor's support if it lasts.")
+}
+
 // publicCode finds the error codes that Microsoft and OAuth define.
 var publicCode = regexp.MustCompile(`^(?:invalid_(?:client|grant|request|scope)|unauthorized_client|90042[01])\b|\bAADSTS\d{5,7}\b`)
 
@@ -65,14 +70,15 @@ func statusOf(err error) int {
 
 // newSettingsFailure returns the finding for settings that give no client. It leaves out their values.
 func newSettingsFailure(problem *settings.Problem) finding {
+	wording := settings.CommandWording("doctor")
 	var text string
 	for _, mistake := range problem.Invalid {
 		mistake.Value = ""
-		text += " " + wording().Mistake(mistake)
+		text += " " + wording.Mistake(mistake)
 	}
 	var missing []string
 	for _, setting := range problem.Missing {
-		missing = append(missing, wording().Missing(setting))
+		missing = append(missing, wording.Missing(setting))
 	}
 	if len(missing) > 0 {
 		text += " These are not set: " + strings.Join(missing, "; ")

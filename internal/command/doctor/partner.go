@@ -153,23 +153,18 @@ func (p *partnerChecks) checkNoRegistration(context.Context) finding {
 	}
 }
 
-func (p *partnerChecks) withRegistration(id string, run func() finding) step {
-	return p.withToken(id, func(context.Context) finding {
-		if p.registrationErr != nil {
-			return newUnchecked("It needs a registration.")
-		}
-		return run()
-	})
+func (p *partnerChecks) withRegistration(id string, run func(context.Context) finding) step {
+	return p.withToken(id, needing("a registration", func() bool { return p.registrationErr == nil }, run))
 }
 
-func (p *partnerChecks) checkFields() finding {
+func (p *partnerChecks) checkFields(context.Context) finding {
 	if p.registration.UseMSSignatureHeader == nil {
 		return newDifference("The registration does not show its signature flag, so the provider sees no drift in use_ms_signature_header.")
 	}
 	return newOK("The registration shows its signature flag.")
 }
 
-func (p *partnerChecks) checkSpelling() finding {
+func (p *partnerChecks) checkSpelling(context.Context) finding {
 	found := newUnchecked("The registration has no event whose name has a capital letter.")
 	for _, name := range p.registration.Events {
 		if name != strings.ToLower(name) {

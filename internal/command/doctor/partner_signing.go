@@ -18,11 +18,10 @@ type SigningCertificate struct {
 
 // checkSigningCertificate never fails the report, since only listen needs the certificate.
 func (p *partnerChecks) checkSigningCertificate(ctx context.Context) finding {
-	switch {
-	case p.Signing.URL != "":
-	case p.client == nil:
+	switch callsMicrosoft := p.Signing.URL == ""; {
+	case callsMicrosoft && p.client == nil:
 		return newUnchecked("It needs valid settings.")
-	case strings.TrimSpace(p.Getenv("PARTNER_CENTER_API_URL")) != "":
+	case callsMicrosoft && strings.TrimSpace(p.Getenv("PARTNER_CENTER_API_URL")) != "":
 		return newUnchecked("PARTNER_CENTER_API_URL is set, so no host of Microsoft's is called. --partner-center-cert-url names a certificate to check.")
 	}
 

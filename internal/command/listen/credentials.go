@@ -25,7 +25,8 @@ type credentials struct {
 	getenv func(string) string
 	log    *slog.Logger
 	// reloads maps the name of a variable or flag to the function that reads its file again.
-	reloads map[string]func() error
+	reloads     map[string]func() error
+	certificate atomic.Pointer[tls.Certificate]
 }
 
 // secret reads the variable name, or the file that name_FILE points to. It returns nil if neither is set. maxValues is
@@ -138,8 +139,7 @@ func (c *credentials) natsSignIn() (config forward.JetStreamConfig, err error) {
 }
 
 // serverTLS returns a TLS configuration that always serves the certificate that was loaded last.
-func (c *credentials) serverTLS(certPath, keyPath string) (config *tls.Config, warnIfExpired func(), err error) {
-	var current atomic.Pointer[tls.Certificate]
+func (c *credentials) serverTLS(certPath, keyPath string) (*tls.Config, error) {
 	load := func() error {
 		certificate, err := textfile.Read(certPath, textfile.MaxBytes)
 		if err != nil {
@@ -151,20 +151,21 @@ func (c *credentials) serverTLS(certPath, keyPath string) (config *tls.Config, w
 		}
 		pair, err := tls.X509KeyPair(textfile.PEM(certificate), textfile.PEM(key))
 		if err == nil {
-			current.Store(&pair)
+			c.certificate.Store(&pair)
 		}
 		return err
 	}
-	warnIfExpired = func() {
-		if leaf := current.Load().Leaf; leaf != nil && time.Now().After(leaf.NotAfter) {
-			c.log.Warn("The TLS certificate has expired, so the vendors will not connect. Renew it, and send SIGHUP", "expired", leaf.NotAfter.Format(time.DateOnly))
-		}
-	}
 	c.reloads["--tls-cert"] = func() error {
-		defer warnIfExpired()
+		defer c.warnIfExpired()
 		return load()
 	}
-	return &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return current.Load(), nil }}, warnIfExpired, load()
+	return &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return c.certificate.Load(), nil }}, load()
+}
+
+func (c *credentials) warnIfExpired() {
+	if pair := c.certificate.Load(); pair != nil && pair.Leaf != nil && time.Now().After(pair.Leaf.NotAfter) {
+		c.log.Warn("The TLS certificate has expired, so the vendors will not connect. Renew it, and send SIGHUP", "expired", pair.Leaf.NotAfter.Format(time.DateOnly))
+	}
 }
 
 // reload reads every file again. If a file cannot be used, its old value stays in effect.

@@ -1,12 +1,6 @@
 // Package listen is the listen command, which turns the vendors' webhook callbacks into CloudEvents.
-//
-// It reads the secrets, starts, reloads and stops the parts, and owns the output, the log and the metrics.
-// The parts are packages of their own:
-//
-//   - receive is the HTTP server. It authenticates each callback and converts it to an event.
-//   - signature verifies Partner Center's signatures, for receive.
-//   - forward sends events to the --forward target.
-//   - queue keeps events on disk until forward has sent them.
+// It reads the secrets, owns the output, the log and the metrics, and starts, reloads and stops the parts under
+// internal/listen.
 package listen
 
 import (
@@ -27,9 +21,8 @@ type command struct {
 	log         *slog.Logger
 	credentials credentials
 	metrics     *Metrics
-	// warnings are held back until the "Listening" line is logged, because scripts read the URL from the first line.
 	// closers run in reverse order when the command ends.
-	warnings, closers []func()
+	closers []func()
 }
 
 // Run does what the options' Mode says. It serves until the context ends or the process gets SIGINT or SIGTERM.
@@ -37,16 +30,13 @@ func Run(ctx context.Context, options Options) error {
 	writer := NewLogWriter(options.Stderr)
 	defer writer.Flush()
 	c := &command{Options: options, log: slog.New(slog.NewTextHandler(writer, nil)), metrics: NewMetrics()}
-	c.credentials = credentials{options.Getenv, c.log, map[string]func() error{}}
+	c.credentials = credentials{getenv: options.Getenv, log: c.log, reloads: map[string]func() error{}}
 	defer func() {
 		for _, closer := range slices.Backward(c.closers) {
 			closer()
 		}
 	}()
 
-	for _, message := range options.Warnings {
-		c.warnAfterStart(message)
-	}
 	switch options.Mode() {
 	case Replay:
 		return c.replay(ctx)
@@ -57,15 +47,11 @@ func Run(ctx context.Context, options Options) error {
 	}
 }
 
-// warnAfterStart schedules a warning, to be logged once the command has started.
-func (c *command) warnAfterStart(message string) {
-	c.warnings = append(c.warnings, func() { c.log.Warn(message) })
-}
-
 func (c *command) logWarnings() {
-	for _, logWarning := range c.warnings {
-		logWarning()
+	for _, message := range c.Warnings {
+		c.log.Warn(message)
 	}
+	c.credentials.warnIfExpired()
 }
 
 func (c *command) serve(ctx context.Context) error {

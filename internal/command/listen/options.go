@@ -29,7 +29,7 @@ type Options struct {
 	PartnerCenterCA, CertName string
 	CertOrigins               []string
 
-	// Warnings are about the command line. Run logs them.
+	// Warnings are logged after the "Listening" line, because scripts read the URL from the first line.
 	Warnings []string
 
 	// UserAgent names this program to the forward target.

@@ -20,7 +20,7 @@ func (c *command) newReceiver() (*receive.Receiver, error) {
 	if header != nil {
 		receiver.Routes = append(receiver.Routes, receive.Citrix(header))
 		if c.Forward != "" && c.QueueDir == "" && !forward.IsJetStream(c.Forward) {
-			c.warnAfterStart("Citrix sends each event once, so the --forward target will miss those that come while it is down. Add --queue DIR")
+			c.Warnings = append(c.Warnings, "Citrix sends each event once, so the --forward target will miss those that come while it is down. Add --queue DIR")
 		}
 	}
 	if c.PartnerCenter {
@@ -38,11 +38,11 @@ func (c *command) newReceiver() (*receive.Receiver, error) {
 	}
 
 	if c.TLSCert != "" {
-		config, warnIfExpired, err := c.credentials.serverTLS(c.TLSCert, c.TLSKey)
+		config, err := c.credentials.serverTLS(c.TLSCert, c.TLSKey)
 		if err != nil {
 			return nil, fmt.Errorf("cannot use --tls-cert and --tls-key: %w", err)
 		}
-		receiver.TLS, c.warnings = config, append(c.warnings, warnIfExpired)
+		receiver.TLS = config
 	}
 	return receiver, nil
 }
@@ -53,7 +53,7 @@ func (c *command) partnerCenterRoute() (receive.Route, error) {
 		return receive.Route{}, err
 	}
 	if token == nil {
-		c.warnAfterStart("Microsoft's signature names no tenant, so any partner could send you their events. Set LISTEN_PARTNER_CENTER_TOKEN")
+		c.Warnings = append(c.Warnings, "Microsoft's signature names no tenant, so any partner could send you their events. Set LISTEN_PARTNER_CENTER_TOKEN")
 	}
 	roots, err := signature.ReadRoots(c.PartnerCenterCA)
 	if err != nil {

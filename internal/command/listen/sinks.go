@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"path/filepath"
 	"sync"
 	"time"
 
@@ -19,7 +18,7 @@ func (c *command) newTarget() (forward.Target, error) {
 	case c.Forward == "":
 		return nil, nil
 	case forward.IsJetStream(c.Forward):
-		return c.newJetStreamTarget(c.UserAgent)
+		return c.newJetStreamTarget()
 	}
 	header, err := c.credentials.secret("LISTEN_FORWARD_AUTH_HEADER", 1)
 	if err != nil {
@@ -32,12 +31,12 @@ func (c *command) newTarget() (forward.Target, error) {
 	return c.limitAndCount(target, forward.DefaultTimeout), nil
 }
 
-func (c *command) newJetStreamTarget(name string) (forward.Target, error) {
+func (c *command) newJetStreamTarget() (forward.Target, error) {
 	config, err := c.credentials.natsSignIn()
 	if err != nil {
 		return nil, err
 	}
-	config.URL, config.Name = c.Forward, name
+	config.URL, config.Name = c.Forward, c.UserAgent
 	stream, err := forward.NewJetStream(config, c.log)
 	if err != nil {
 		return nil, configErrorf("cannot use --forward: %w", err)
@@ -78,17 +77,6 @@ func (c *command) openSinks(receiver *receive.Receiver, target forward.Target) (
 		receiver.Sinks = append(receiver.Sinks, sink)
 	}
 	return worker, nil
-}
-
-// saveRefused appends an event that the target refused to refused.jsonl in the queue's folder.
-func (c *command) saveRefused(line []byte) (path string, err error) {
-	path = filepath.Join(c.QueueDir, "refused.jsonl")
-	file, err := FileOutput(path)
-	if err != nil {
-		return path, err
-	}
-	defer file.Close()
-	return path, file.Append(line)
 }
 
 // startWorker runs the worker until the command ends. It ignores the end of ctx, so that forwarding goes on while the

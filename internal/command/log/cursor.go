@@ -5,10 +5,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"net/http"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
@@ -95,4 +98,22 @@ func fingerprintOf(r citrix.Record) (fingerprint, error) {
 	})
 	sum := sha256.Sum256(content)
 	return fingerprint{r.Timestamp.UnixNano(), [16]byte(sum[:16])}, err
+}
+
+// serviceTime is the time by Citrix's clock at which a run began. A machine whose own clock is fast would otherwise
+// move the cursor past records that do not exist yet.
+type serviceTime struct{ first atomic.Pointer[time.Time] }
+
+func (s *serviceTime) observe(reply rest.Reply) {
+	if date, err := http.ParseTime(reply.Header.Get("Date")); err == nil {
+		s.first.CompareAndSwap(nil, &date)
+	}
+}
+
+// earlierOf returns t, or the service's time if that is known and earlier.
+func (s *serviceTime) earlierOf(t time.Time) time.Time {
+	if first := s.first.Load(); first != nil && first.Before(t) {
+		return *first
+	}
+	return t
 }

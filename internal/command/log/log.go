@@ -57,7 +57,10 @@ func Run(ctx context.Context, options Options) error {
 	if err != nil && ctx.Err() != nil {
 		return errors.New("stopped before the end of the log, so the output is incomplete")
 	}
-	return withNextStep(err)
+	if step := settings.CommandWording("log").NextStep(err, "Run doctor, which checks the settings and the system log."); step != "" {
+		return fmt.Errorf("%w\n%s", err, step)
+	}
+	return err
 }
 
 // logRun is one run of the command.
@@ -85,7 +88,7 @@ func run(ctx context.Context, options Options) error {
 		Observe: r.serviceTime.observe,
 	})
 	if problem != nil {
-		return settingsError(problem)
+		return newSettingsError(problem)
 	}
 	r.start, r.end = systemlog.Range(r.Start, r.End, r.Since, r.Clock.Now())
 	if r.CursorFile == "" {
@@ -111,6 +114,18 @@ func run(ctx context.Context, options Options) error {
 		return errors.Join(err, saveErr)
 	}
 	return err
+}
+
+func newSettingsError(problem *settings.Problem) error {
+	wording := settings.CommandWording("log")
+	lines := []string{"cannot sign in to Citrix Cloud with these environment variables."}
+	for _, missing := range problem.Missing {
+		lines = append(lines, wording.Missing(missing))
+	}
+	for _, mistake := range problem.Invalid {
+		lines = append(lines, wording.Mistake(mistake))
+	}
+	return errors.New(strings.Join(lines, "\n"))
 }
 
 // resume loads the cursor, or makes the first one, and sets the range from it.

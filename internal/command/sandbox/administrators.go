@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"terraform-provider-subscriptions/internal/sandbox"
-	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // AdministratorsRecipe shows how to make an administrators file, and the policies file that goes with it.
@@ -51,11 +50,7 @@ type savedAdministrator struct {
 
 // ReadAdministrators reads a file that was made as AdministratorsRecipe shows. policies is nil without --policies.
 func ReadAdministrators(path string, policies []sandbox.Policy) (*sandbox.Copy, error) {
-	content, err := textfile.Read(path, textfile.MaxBytes)
-	if err != nil {
-		return nil, err
-	}
-	saved, err := decodeList[savedAdministrator](content, "administrators")
+	saved, err := readList[savedAdministrator](path, "administrators")
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"terraform-provider-subscriptions/internal/sandbox"
-	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // PoliciesRecipe shows how to make a policies file from a real tenant.
@@ -31,16 +30,8 @@ type savedName struct {
 }
 
 // ReadPolicies reads a file that was made as PoliciesRecipe shows.
-func ReadPolicies(path string) ([]sandbox.Policy, error) {
-	content, err := textfile.Read(path, textfile.MaxBytes)
-	if err != nil {
-		return nil, err
-	}
-	return parsePolicies(content)
-}
-
-func parsePolicies(content []byte) (policies []sandbox.Policy, err error) {
-	saved, err := decodeList[savedPolicy](content, "policies")
+func ReadPolicies(path string) (policies []sandbox.Policy, err error) {
+	saved, err := readList[savedPolicy](path, "policies")
 	if err != nil {
 		return nil, err
 	}

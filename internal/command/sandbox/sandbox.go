@@ -22,9 +22,6 @@ import (
 // PowerShellCommand starts a PowerShell that has the sandbox's variables. A profile could set real credentials again.
 const PowerShellCommand = "terraform-provider-subscriptions sandbox -- pwsh -NoProfile"
 
-// AuthorityPath is where the sandbox serves the root of its signing certificate.
-const AuthorityPath = sandbox.AuthorityPath
-
 // Options are the command's flags and environment.
 type Options struct {
 	Addr      string

@@ -10,8 +10,12 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// decodeList decodes a list that terraform output -json NAME printed, and a shell saved. itemsName says what it lists.
-func decodeList[T any](content []byte, itemsName string) (list []T, err error) {
+// readList reads a list that terraform output -json NAME printed, and a shell saved. itemsName says what it lists.
+func readList[T any](path, itemsName string) (list []T, err error) {
+	content, err := textfile.Read(path, textfile.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
 	text := textfile.Value(content)
 	var wrongType *json.UnmarshalTypeError
 	switch err := json.Unmarshal([]byte(text), &list); {

@@ -2,10 +2,22 @@ package listen
 
 import (
 	"fmt"
+	"path/filepath"
 
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/queue"
 )
+
+// saveRefused appends an event that the target refused to refused.jsonl in the queue's folder.
+func (c *command) saveRefused(line []byte) (path string, err error) {
+	path = filepath.Join(c.QueueDir, "refused.jsonl")
+	file, err := FileOutput(path)
+	if err != nil {
+		return path, err
+	}
+	defer file.Close()
+	return path, file.Append(line)
+}
 
 // setAside moves the --set-aside event from the queue to refused.jsonl. A callback that was sent twice is in the queue
 // twice under one ID, and both copies are moved.
