@@ -3,10 +3,16 @@ package acctest
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"regexp"
+	"sync"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
@@ -62,4 +68,30 @@ func (a Attributes) Column(list, name string) []any {
 		column = append(column, object[name])
 	}
 	return column
+}
+
+// UseHTTPBackend keeps the state in the test's memory, for a test that applies hundreds of resources. The local
+// backend encodes and writes the whole state after each resource, and the HTTP backend only every 20 seconds.
+// Call it before Config. State and StateFile do not work afterwards.
+func (w *Workspace) UseHTTPBackend() *Workspace {
+	w.tb.Helper()
+	var mutex sync.Mutex
+	var state []byte
+	backend := httptest.NewServer(http.HandlerFunc(func(reply http.ResponseWriter, r *http.Request) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		var err error
+		if r.Method == http.MethodGet {
+			_, err = reply.Write(state)
+		} else {
+			state, err = io.ReadAll(r.Body)
+		}
+		assert.NoError(w.tb, err)
+	}))
+	w.tb.Cleanup(backend.Close)
+
+	w.WriteFile("backend.tf", fmt.Sprintf("terraform {\n  backend \"http\" { address = %q }\n}\n", backend.URL))
+	output, err := w.Command("init", "-input=false").CombinedOutput()
+	require.NoError(w.tb, err, "%s", output)
+	return w
 }

@@ -94,7 +94,7 @@ func (c *Customer) policiesToSend(ctx context.Context, declared []policy.Entry, 
 	return nil, err
 }
 
-func (c *Customer) readCallerPolicies(ctx context.Context, _ []citrix.Policy) ([]citrix.Policy, error) {
+func (c *Customer) readCallerPolicies(ctx context.Context) ([]citrix.Policy, error) {
 	caller, err := c.CallerID(ctx)
 	if caller == "" {
 		return nil, err
@@ -104,7 +104,7 @@ func (c *Customer) readCallerPolicies(ctx context.Context, _ []citrix.Policy) ([
 }
 
 // readOtherPolicies tries a few Full administrators, and then a few Custom ones.
-func (c *Customer) readOtherPolicies(ctx context.Context, _ []citrix.Policy) ([]citrix.Policy, error) {
+func (c *Customer) readOtherPolicies(ctx context.Context) ([]citrix.Policy, error) {
 	caller, err := c.CallerID(ctx)
 	if err != nil {
 		return nil, err

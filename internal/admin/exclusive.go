@@ -8,9 +8,9 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
-// ExclusiveRecord is what a refresh of the exclusive resource stores. The plan and the apply both choose whom to remove
+// StoredExclusive is what a refresh of the exclusive resource stores. The plan and the apply both choose whom to remove
 // from this alone, so the apply removes nobody whom the plan did not name.
-type ExclusiveRecord struct {
+type StoredExclusive struct {
 	Strangers []Stranger
 	Invitees  Invitees
 	// FullAccess has the IDs of the active users and groups with Full access.
@@ -59,7 +59,7 @@ func (l allowList) hasStranger(s Stranger) bool {
 }
 
 // StillStrangers returns the stored strangers whom the entries do not allow either. Entries are in lower case.
-func (p *Plan) StillStrangers(stored ExclusiveRecord, entries []string) []Stranger {
+func (p *Plan) StillStrangers(stored StoredExclusive, entries []string) []Stranger {
 	allowed := newAllowList(entries, stored.Invitees)
 	return slices.DeleteFunc(slices.Clone(stored.Strangers), func(s Stranger) bool {
 		return allowed.hasStranger(s) || allowed.has(p.of(s.ID()).newUcOid)
@@ -68,7 +68,7 @@ func (p *Plan) StillStrangers(stored ExclusiveRecord, entries []string) []Strang
 
 // RemovesLastFullAccess reports whether removing the strangers would leave nobody with Full access. It also counts the
 // removals of the resources that have been planned so far.
-func (p *Plan) RemovesLastFullAccess(stored ExclusiveRecord, removed []Stranger) bool {
+func (p *Plan) RemovesLastFullAccess(stored StoredExclusive, removed []Stranger) bool {
 	isRemovedHere := idsOf(removed).has
 	stays := func(id string) bool { return !isRemovedHere(id) && !p.of(id).isRemoved }
 	return slices.ContainsFunc(stored.FullAccess, isRemovedHere) && !slices.ContainsFunc(stored.FullAccess, stays)
@@ -82,8 +82,8 @@ func idsOf(strangers []Stranger) allowList {
 	return ids
 }
 
-// Exclusive decides who is not allowed, from one reading of the customer's administrators.
-type Exclusive struct {
+// ExclusiveListing decides who is not allowed, from one reading of the customer's administrators.
+type ExclusiveListing struct {
 	Rows []Row
 
 	plan     *Plan
@@ -95,9 +95,9 @@ type Exclusive struct {
 	invitations map[string][]Row
 }
 
-// ReadExclusive lists the administrators, and finds among them the invitees whom the entries have named.
-func (c *Customer) ReadExclusive(ctx context.Context, stored ExclusiveRecord, entries []string) (e Exclusive, err error) {
-	e = Exclusive{plan: &c.Plan, invitations: map[string][]Row{}}
+// ReadForExclusive lists the administrators, and finds among them the invitees whom the entries have named.
+func (c *Customer) ReadForExclusive(ctx context.Context, stored StoredExclusive, entries []string) (e ExclusiveListing, err error) {
+	e = ExclusiveListing{plan: &c.Plan, invitations: map[string][]Row{}}
 	if e.Rows, err = c.AllRows(ctx); err != nil {
 		return e, err
 	}
@@ -115,7 +115,7 @@ func (c *Customer) ReadExclusive(ctx context.Context, stored ExclusiveRecord, en
 }
 
 // Record returns what to store if these are the entries, and the strangers who are never removed.
-func (e Exclusive) Record(entries []string) (record ExclusiveRecord, spared []Spared) {
+func (e ExclusiveListing) Record(entries []string) (record StoredExclusive, spared []Spared) {
 	allowed := newAllowList(entries, e.invitees)
 	record.Invitees = e.invitees.only(entries)
 	for _, row := range e.Rows {
@@ -136,7 +136,7 @@ func (e Exclusive) Record(entries []string) (record ExclusiveRecord, spared []Sp
 
 // NewStrangers returns whom a later apply will remove if the entries replace the prior ones. With no prior entries,
 // that is everyone who is not allowed.
-func (e Exclusive) NewStrangers(entries, priorEntries []string) []Stranger {
+func (e ExclusiveListing) NewStrangers(entries, priorEntries []string) []Stranger {
 	allowedBefore := newAllowList(priorEntries, e.invitees)
 	record, _ := e.Record(entries)
 	return slices.DeleteFunc(Unmanaged(record.Strangers), func(s Stranger) bool {
@@ -145,7 +145,7 @@ func (e Exclusive) NewStrangers(entries, priorEntries []string) []Stranger {
 }
 
 // UnmatchedEntries returns the entries that allow nobody.
-func (e Exclusive) UnmatchedEntries(entries []string) []string {
+func (e ExclusiveListing) UnmatchedEntries(entries []string) []string {
 	matched := allowList{}
 	for _, row := range e.Rows {
 		for _, identifier := range append(row.Identifiers(), strings.ToLower(e.asStranger(row).DeclaredEmail)) {
@@ -155,13 +155,13 @@ func (e Exclusive) UnmatchedEntries(entries []string) []string {
 	return slices.DeleteFunc(slices.Clone(entries), func(entry string) bool { return matched[entry] || e.invitees[entry].UcOid != "" })
 }
 
-func (e Exclusive) asStranger(row Row) Stranger {
+func (e ExclusiveListing) asStranger(row Row) Stranger {
 	planned := e.plan.of(row.ID())
 	return Stranger{Person: row.Person, IsManaged: planned.isManaged, DeclaredEmail: planned.declaredEmail}
 }
 
 // reasonToSpare is empty for a row that may be removed.
-func (e Exclusive) reasonToSpare(row Row, allowed allowList) string {
+func (e ExclusiveListing) reasonToSpare(row Row, allowed allowList) string {
 	switch {
 	case row.HasID(e.caller):
 		return "the provider's credentials are theirs"
@@ -180,7 +180,7 @@ func (e Exclusive) reasonToSpare(row Row, allowed allowList) string {
 
 // invitationsBeside returns the other invitations to an invitation's address. Citrix withdraws by address alone, so it
 // might take any of them.
-func (e Exclusive) invitationsBeside(row Row) []Row {
+func (e ExclusiveListing) invitationsBeside(row Row) []Row {
 	if row.IsActive() {
 		return nil
 	}

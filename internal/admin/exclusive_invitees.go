@@ -42,7 +42,7 @@ func (p Person) withoutReassignableNames() Person {
 
 // followInvitees finds the entries' invitees in the current list. It drops those who have gone, and those who need no
 // following any more because they have accepted and their entry still matches their row.
-func (c *Customer) followInvitees(ctx context.Context, stored ExclusiveRecord, rows []Row, entries []string) (Invitees, error) {
+func (c *Customer) followInvitees(ctx context.Context, stored StoredExclusive, rows []Row, entries []string) (Invitees, error) {
 	invited, current := invitedByIdentifier(stored, rows), Invitees{}
 	for _, entry := range entries {
 		last, isKnown := stored.Invitees[entry]
@@ -74,7 +74,7 @@ func (c *Customer) followInvitees(ctx context.Context, stored ExclusiveRecord, r
 }
 
 // invitedByIdentifier returns everyone who is or was invited, by each of their Identifiers. The current list wins.
-func invitedByIdentifier(stored ExclusiveRecord, rows []Row) map[string]Person {
+func invitedByIdentifier(stored StoredExclusive, rows []Row) map[string]Person {
 	invited := map[string]Person{}
 	add := func(who Person) {
 		if !who.IsActive() {

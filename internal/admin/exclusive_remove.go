@@ -12,7 +12,7 @@ var errLastFullAccess = errors.New("they are the last active person or group wit
 // Removal is the outcome of RemoveStrangers.
 type Removal struct {
 	// Record is what to store. Its strangers are those who could not be removed, and Errors says why, in that order.
-	Record ExclusiveRecord
+	Record StoredExclusive
 	Errors []error
 	// If all were removed, Later has the strangers whom a later apply will remove: those who have come since the plan,
 	// and those whom only the prior entries allowed. Spared has those who are never removed.
@@ -22,7 +22,7 @@ type Removal struct {
 
 // RemoveStrangers removes the stored strangers whom the entries do not allow, and goes on after a failure. It also
 // spares whom the prior entries allowed, and whom a resource manages, because the plan did not name them.
-func (c *Customer) RemoveStrangers(ctx context.Context, stored ExclusiveRecord, entries, priorEntries []string) (Removal, error) {
+func (c *Customer) RemoveStrangers(ctx context.Context, stored StoredExclusive, entries, priorEntries []string) (Removal, error) {
 	var managedIDs []string
 	for _, stranger := range stored.Strangers {
 		if stranger.IsManaged {
@@ -30,7 +30,7 @@ func (c *Customer) RemoveStrangers(ctx context.Context, stored ExclusiveRecord, 
 		}
 	}
 	keptEntries := slices.Concat(entries, priorEntries, managedIDs)
-	e, err := c.ReadExclusive(ctx, stored, keptEntries)
+	e, err := c.ReadForExclusive(ctx, stored, keptEntries)
 	if err != nil {
 		return Removal{}, err
 	}
@@ -42,7 +42,7 @@ func (c *Customer) RemoveStrangers(ctx context.Context, stored ExclusiveRecord, 
 		}
 	}
 	kept, namedIDs := newAllowList(keptEntries, e.invitees), idsOf(named)
-	removal := Removal{Record: ExclusiveRecord{Invitees: e.invitees.only(entries), FullAccess: stored.FullAccess}}
+	removal := Removal{Record: StoredExclusive{Invitees: e.invitees.only(entries), FullAccess: stored.FullAccess}}
 	for _, stranger := range named {
 		if err := c.removeStranger(ctx, stranger, func(row Row) bool { return e.mustStay(row, kept, namedIDs) }); err != nil {
 			removal.Record.Strangers, removal.Errors = append(removal.Record.Strangers, stranger), append(removal.Errors, err)
@@ -50,7 +50,7 @@ func (c *Customer) RemoveStrangers(ctx context.Context, stored ExclusiveRecord, 
 	}
 
 	if len(removal.Errors) == 0 {
-		if after, err := c.ReadExclusive(ctx, ExclusiveRecord{}, nil); err == nil {
+		if after, err := c.ReadForExclusive(ctx, StoredExclusive{}, nil); err == nil {
 			after.invitees = e.invitees
 			record, spared := after.Record(entries)
 			removal.Later, removal.Spared = slices.DeleteFunc(record.Strangers, newAllowList(managedIDs, nil).hasStranger), spared
@@ -60,7 +60,7 @@ func (c *Customer) RemoveStrangers(ctx context.Context, stored ExclusiveRecord, 
 }
 
 // mustStay reports whether a row is not to be removed after all. It may have changed since the plan.
-func (e Exclusive) mustStay(row Row, kept, named allowList) bool {
+func (e ExclusiveListing) mustStay(row Row, kept, named allowList) bool {
 	isUnnamedInvitation := func(row Row) bool { return !row.IsActive() && !named.has(row.ID()) }
 	return kept.hasRow(row) || e.asStranger(row).IsManaged || e.reasonToSpare(row, kept) != "" ||
 		isUnnamedInvitation(row) || slices.ContainsFunc(e.invitationsBeside(row), isUnnamedInvitation)

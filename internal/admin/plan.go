@@ -22,15 +22,15 @@ type planned struct {
 	newUcOid string
 }
 
-// Manage records that a resource keeps or adds the person with these IDs, and names them by this address.
-func (p *Plan) Manage(declaredEmail string, ids ...string) {
+// RecordManaged records that a resource keeps or adds the person with these IDs, and names them by this address.
+func (p *Plan) RecordManaged(declaredEmail string, ids ...string) {
 	p.update(ids, func(entry *planned) {
 		entry.isManaged, entry.isRemoved, entry.declaredEmail = true, false, cmp.Or(entry.declaredEmail, declaredEmail)
 	})
 }
 
-// Remove records that a resource removes the rows with these IDs.
-func (p *Plan) Remove(ids ...string) {
+// RecordRemoval records that a resource removes the rows with these IDs.
+func (p *Plan) RecordRemoval(ids ...string) {
 	p.update(ids, func(entry *planned) { entry.isRemoved = true })
 }
 

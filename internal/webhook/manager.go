@@ -37,7 +37,7 @@ type Manager struct {
 
 // NewManager returns a manager that reads the list when it is first needed.
 func NewManager(client *citrix.Webhooks, clock rest.Clock) *Manager {
-	return &Manager{client: client, clock: clock, cache: rest.NewCache(func(ctx context.Context, _ list) (list, error) {
+	return &Manager{client: client, clock: clock, cache: rest.NewCache(func(ctx context.Context) (list, error) {
 		hooks, err := client.List(ctx)
 		return list{hooks, clock.Now()}, err
 	})}

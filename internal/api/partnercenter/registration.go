@@ -121,7 +121,7 @@ func (l *eventList) Check() error {
 	return nil
 }
 
-func (c *Client) readEvents(ctx context.Context, _ []string) ([]string, error) {
+func (c *Client) readEvents(ctx context.Context) ([]string, error) {
 	var names eventList
 	err := c.rest.Do(ctx, rest.Request{Operation: "list the supported events", Method: http.MethodGet, URL: rest.Join(c.url, "events"), Reply: &names})
 	slices.Sort(names)

@@ -9,7 +9,7 @@ import (
 
 // Cache holds a value that is loaded from a service once, and shared by concurrent callers.
 type Cache[T any] struct {
-	load    func(ctx context.Context, previous T) (T, error)
+	load    func(context.Context) (T, error)
 	lock    *semaphore.Weighted
 	started atomic.Int64
 
@@ -21,7 +21,7 @@ type Cache[T any] struct {
 }
 
 // NewCache returns a cache that calls load when its value is first needed.
-func NewCache[T any](load func(ctx context.Context, previous T) (T, error)) *Cache[T] {
+func NewCache[T any](load func(context.Context) (T, error)) *Cache[T] {
 	return &Cache[T]{load: load, lock: semaphore.NewWeighted(1)}
 }
 
@@ -53,7 +53,7 @@ func (s *Cache[T]) get(ctx context.Context, after int64, good func(T) bool) (T, 
 	}
 	if s.lastFinished <= after {
 		number := s.started.Add(1)
-		value, err := s.load(ctx, s.value)
+		value, err := s.load(ctx)
 		if err != nil && ctx.Err() != nil {
 			return none, err // not cached, because other callers have other contexts
 		}

@@ -53,7 +53,7 @@ func (t Token) Claim(name string) string {
 func newTokenCache(signIn func(context.Context) (Token, error)) *Cache[Token] {
 	// Remember a refusal, so that wrong credentials are sent only once. Repeated attempts could lock the account.
 	var refusal error
-	return NewCache(func(ctx context.Context, _ Token) (Token, error) {
+	return NewCache(func(ctx context.Context) (Token, error) {
 		if refusal != nil {
 			return Token{}, refusal
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"os"
 	"os/exec"
 	"regexp"
 	"strings"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding"
 
 	"terraform-provider-subscriptions/internal/acctest"
 )
@@ -131,4 +133,19 @@ func Flood(ctx context.Context, url string, count int, accepted func(number int)
 		})
 	}
 	senders.Wait()
+}
+
+// WriteFile writes a file, and returns its path.
+func WriteFile(t *testing.T, path, content string) string {
+	t.Helper()
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+// Encode returns the text in another charset.
+func Encode(t *testing.T, charset encoding.Encoding, text string) string {
+	t.Helper()
+	encoded, err := charset.NewEncoder().String(text)
+	require.NoError(t, err)
+	return encoded
 }

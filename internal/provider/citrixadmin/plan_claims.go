@@ -20,7 +20,7 @@ func objectOf(who admin.Person) conflict.Object {
 
 // reportKeep reports that the resource goes on managing someone. See admin.Managed for acceptedAs.
 func (p planner) reportKeep(who admin.Person, acceptedAs, writes string) {
-	p.AdminPlan.Manage(who.Email, who.UcOid, who.UserID, acceptedAs)
+	p.AdminPlan.RecordManaged(who.Email, who.UcOid, who.UserID, acceptedAs)
 	object := objectOf(who)
 	object.IDs = slices.Concat(object.IDs, []string{acceptedAs}, p.Facts.ImportedAdminKeys.Get(who.UcOid))
 	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Object: object, Writes: writes})
@@ -46,7 +46,7 @@ func (p planner) planRemoval(ctx context.Context, state model) {
 	p.refuseLockout(ctx, state)
 	object, managed := objectOf(state.person()), state.managed(ctx, p.private, p.diags)
 	object.IDs = managed.RowIDs()
-	p.AdminPlan.Remove(object.IDs...)
+	p.AdminPlan.RecordRemoval(object.IDs...)
 	if !managed.IsActive() {
 		// With -refresh=false, the state may not show that the person has accepted and has new IDs. Delete would still
 		// find them by address, so compare by address with the rows that this plan imports.
@@ -73,7 +73,7 @@ func (p planner) planAddition(ctx context.Context, config model, replaced admin.
 		}
 	}
 	object.IDs = []string{existing.UcOid, existing.UserID}
-	p.AdminPlan.Manage("", object.IDs...)
+	p.AdminPlan.RecordManaged("", object.IDs...)
 
 	if p.claims.Report(conflict.Claim{Intent: conflict.Adds, Object: object}) {
 		return

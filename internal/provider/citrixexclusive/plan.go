@@ -87,7 +87,7 @@ func isSubset(some, all []string) bool {
 }
 
 // checkRemovals names everyone whom the apply may remove, or refuses the plan.
-func (r *exclusiveResource) checkRemovals(ctx context.Context, plan model, stored admin.ExclusiveRecord, claims run.Claims, private run.Private, diags *diag.Diagnostics) {
+func (r *exclusiveResource) checkRemovals(ctx context.Context, plan model, stored admin.StoredExclusive, claims run.Claims, private run.Private, diags *diag.Diagnostics) {
 	entries, allKnown := plan.entries()
 	strangers := r.AdminPlan.StillStrangers(stored, entries)
 	for _, stranger := range strangers {
@@ -146,9 +146,9 @@ func (r *exclusiveResource) warnOfOthers(ctx context.Context, plan model, priorE
 }
 
 // readForPlan makes no call while the provider's settings are unknown.
-func (r *exclusiveResource) readForPlan(ctx context.Context, entries []string, private run.Private, diags *diag.Diagnostics) (admin.Exclusive, bool) {
+func (r *exclusiveResource) readForPlan(ctx context.Context, entries []string, private run.Private, diags *diag.Diagnostics) (admin.ExclusiveListing, bool) {
 	if r.Administrators.Unknown {
-		return admin.Exclusive{}, false
+		return admin.ExclusiveListing{}, false
 	}
 	return r.readExclusive(ctx, entries, private, diags)
 }

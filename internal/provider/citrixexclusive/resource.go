@@ -37,8 +37,8 @@ func (r *exclusiveResource) Metadata(_ context.Context, _ resource.MetadataReque
 	resp.TypeName = typeName
 }
 
-func loadRecord(ctx context.Context, private run.Private, diags *diag.Diagnostics) admin.ExclusiveRecord {
-	return admin.ExclusiveRecord{
+func loadRecord(ctx context.Context, private run.Private, diags *diag.Diagnostics) admin.StoredExclusive {
+	return admin.StoredExclusive{
 		Strangers:  run.StrangersKey.Get(ctx, private, diags),
 		Invitees:   run.InviteesKey.Get(ctx, private, diags),
 		FullAccess: run.FullAccessKey.Get(ctx, private, diags),
@@ -46,7 +46,7 @@ func loadRecord(ctx context.Context, private run.Private, diags *diag.Diagnostic
 }
 
 // saveRecord stores the record in private state, and shows its strangers in others.
-func (m *model) saveRecord(ctx context.Context, record admin.ExclusiveRecord, private run.Private, diags *diag.Diagnostics) {
+func (m *model) saveRecord(ctx context.Context, record admin.StoredExclusive, private run.Private, diags *diag.Diagnostics) {
 	run.StrangersKey.Set(ctx, private, record.Strangers, diags)
 	run.InviteesKey.Set(ctx, private, record.Invitees, diags)
 	run.FullAccessKey.Set(ctx, private, record.FullAccess, diags)
@@ -62,12 +62,12 @@ func labelsByID(strangers []admin.Stranger) types.Map {
 }
 
 // readExclusive lists the administrators. It returns false after adding an error.
-func (r *exclusiveResource) readExclusive(ctx context.Context, entries []string, private run.Private, diags *diag.Diagnostics) (admin.Exclusive, bool) {
+func (r *exclusiveResource) readExclusive(ctx context.Context, entries []string, private run.Private, diags *diag.Diagnostics) (admin.ExclusiveListing, bool) {
 	customer, stored := r.Administrators.Begin(ctx, private, diags), loadRecord(ctx, private, diags)
 	if diags.HasError() {
-		return admin.Exclusive{}, false
+		return admin.ExclusiveListing{}, false
 	}
-	exclusive, err := customer.ReadExclusive(ctx, stored, entries)
+	exclusive, err := customer.ReadForExclusive(ctx, stored, entries)
 	if err != nil {
 		diags.Append(diagnose.Error("Cannot list the administrators", err))
 	}

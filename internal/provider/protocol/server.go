@@ -124,7 +124,7 @@ func (s server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResou
 func (s server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyResourceChangeRequest) (*tfprotov6.ApplyResourceChangeResponse, error) {
 	resp, err := withReleasableContext(rest.WithWriteDeadline(ctx, s.grace), s.Server.ApplyResourceChange, req)
 	if err == nil {
-		resp.Private = s.runs.RecordApply(resp.Private)
+		resp.Private = s.runs.MarkApplied(resp.Private)
 		s.labels.label(resp.Diagnostics, req.TypeName, req.Config)
 	}
 	return resp, err

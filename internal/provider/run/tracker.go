@@ -41,9 +41,9 @@ func (r *Tracker) Current() Run {
 	return r.current
 }
 
-// RecordApply records that a resource has been applied, and returns its private state with the current run's ID
+// MarkApplied records that a resource has been applied, and returns its private state with the current run's ID
 // added.
-func (r *Tracker) RecordApply(private []byte) []byte {
+func (r *Tracker) MarkApplied(private []byte) []byte {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.current.conflicts.NoteApplied()
