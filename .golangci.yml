@@ -166,6 +166,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/listen/forward
             - terraform-provider-subscriptions/internal/listen/queue

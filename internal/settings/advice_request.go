@@ -36,8 +36,8 @@ func (w Wording) NextStep(err error, afterRejection string) string {
 		return fmt.Sprintf("Check that %sENVIRONMENT is the one that your tenant is in.", prefix)
 	case rest.UnexpectedReply:
 		return fmt.Sprintf("A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the %s*_URL variables.", prefix)
-	case rest.UnknownAuthority:
-		return TrustProxyAuthority
+	case rest.BadSetup:
+		return failure.Setup.Cure
 	case rest.TimedOut, rest.NetworkError, rest.ContextEnded:
 		return fmt.Sprintf("Check the network, HTTPS_PROXY, %[1]sENVIRONMENT and the %[1]s*_URL variables, and run %[2]s again.", prefix, w.Program)
 	default:

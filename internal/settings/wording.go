@@ -4,9 +4,6 @@ import (
 	"strings"
 )
 
-// TrustProxyAuthority is the advice for rest.UnknownAuthority, which is the same in every program.
-const TrustProxyAuthority = "If a company proxy signs this certificate, add its authority to the system's trust store. On Linux, SSL_CERT_FILE can name it instead."
-
 // Wording is how one program refers to itself and to its settings.
 type Wording struct {
 	// Program is what the user runs.

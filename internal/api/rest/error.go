@@ -2,8 +2,6 @@ package rest
 
 import (
 	"context"
-	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
 	"net/http"
@@ -34,8 +32,8 @@ const (
 	UnexpectedReply
 	// TimedOut means that no complete reply came within Options.Timeout.
 	TimedOut
-	// UnknownAuthority means that the server's certificate is signed by an authority that is not trusted.
-	UnknownAuthority
+	// BadSetup is a fault in how a proxy or TLS is set up. Error.Setup has the cause and the cure.
+	BadSetup
 	// NetworkError is any other failure to get a reply.
 	NetworkError
 	// ContextEnded means that the caller's context was cancelled or reached its deadline.
@@ -62,6 +60,8 @@ type Error struct {
 	// RetryAfter is the wait that the service asked for, or 0.
 	RetryAfter time.Duration
 	Attempts   int
+	// Setup is set for the kind BadSetup.
+	Setup *SetupError
 
 	host  string
 	sent  bool
@@ -71,9 +71,12 @@ type Error struct {
 func (e *Error) Error() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "Could not %s: %s (%s) ", e.Operation, e.Vendor, e.host)
-	if e.Status == 0 {
+	switch {
+	case e.Kind == BadSetup:
+		text.WriteString("cannot be reached")
+	case e.Status == 0:
 		text.WriteString("gave no usable answer")
-	} else {
+	default:
 		text.WriteString(strings.TrimSpace(fmt.Sprintf("answered %d %s", e.Status, http.StatusText(e.Status))))
 	}
 	if e.Attempts > 1 {
@@ -127,8 +130,8 @@ func (e *Error) setNoReply(cause error, timedOut bool, timeout time.Duration) {
 		e.Kind = UnexpectedReply
 	case IsCancelled(cause):
 		e.Kind, e.Reason = ContextEnded, ""
-	case errors.As(cause, new(x509.UnknownAuthorityError)):
-		e.Kind = UnknownAuthority
+	case errors.As(cause, &e.Setup):
+		e.Kind, e.Reason = BadSetup, e.Setup.reason()
 	default:
 		e.Kind = NetworkError
 	}
@@ -137,11 +140,14 @@ func (e *Error) setNoReply(cause error, timedOut bool, timeout time.Duration) {
 // isTemporary reports whether the same request could succeed a little later.
 func (e *Error) isTemporary() bool {
 	if e.Status == 0 {
-		_, untrusted := errors.AsType[*tls.CertificateVerificationError](e.cause)
-		return !untrusted && !errors.Is(e.cause, errTooLarge)
+		return e.Kind != BadSetup && !errors.Is(e.cause, errTooLarge)
 	}
-	isServerFault := e.Status >= 500 && e.Status != http.StatusNotImplemented
-	return isServerFault || e.Status == http.StatusTooManyRequests || e.Status == http.StatusRequestTimeout
+	return isTemporaryStatus(e.Status)
+}
+
+func isTemporaryStatus(status int) bool {
+	isServerFault := status >= 500 && status != http.StatusNotImplemented
+	return isServerFault || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout
 }
 
 // mayHaveTakenEffect reports whether the service could have carried the request out.

@@ -47,6 +47,8 @@ func describeError(err error) string {
 		return "The service repeats a continuation token, so the list has no end."
 	case !isCall:
 		return "The reply is not what the provider expects."
+	case failure.Kind == rest.BadSetup:
+		return "The service cannot be reached: " + failure.Setup.Cause + "."
 	case failure.Status == 0:
 		return "No answer came."
 	case failure.WebPage:

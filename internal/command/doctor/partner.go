@@ -196,7 +196,10 @@ func (p *partnerChecks) checkSigningCertificate(ctx context.Context) finding {
 	}
 
 	expiry, err := p.Signing.Trust.Check(ctx, cmp.Or(p.Signing.URL, signature.MicrosoftCertificateURL))
+	setup, isSetup := errors.AsType[*rest.SetupError](err)
 	switch {
+	case isSetup:
+		return newUnchecked("The signing certificate or its issuer could not be fetched: " + setup.Cause + ". " + setup.Cure)
 	case errors.As(err, new(signature.RejectedError)):
 		return newDifference("listen would answer Partner Center's events with 401: %v.", err)
 	case err != nil:

@@ -13,6 +13,8 @@ import (
 	"runtime/debug"
 	"slices"
 	"time"
+
+	"terraform-provider-subscriptions/internal/api/rest"
 )
 
 const softMemoryLimit = 96 << 20
@@ -113,6 +115,9 @@ func (c *command) logWarnings() {
 		c.log.Warn(message)
 	}
 	c.credentials.warnIfExpired()
+	if fault := rest.CheckAuthorities(); fault != nil && (c.PartnerCenter || c.Forward != "") {
+		c.log.Warn(fault.Error())
+	}
 }
 
 func (c *command) serve(ctx context.Context) error {

@@ -59,5 +59,9 @@ func (c *command) partnerCenterRoute() (receive.Route, error) {
 	if err != nil {
 		return receive.Route{}, fmt.Errorf("cannot use --partner-center-ca: %w", err)
 	}
-	return receive.PartnerCenter(signature.NewVerifier(signature.Trust{Origins: c.CertOrigins, Roots: roots, Name: c.CertName}), token), nil
+	trust := signature.Trust{Origins: c.CertOrigins, Roots: roots, Name: c.CertName}
+	if err := trust.CheckProxies(); err != nil {
+		return receive.Route{}, configErrorf("cannot use --partner-center: %w", err)
+	}
+	return receive.PartnerCenter(signature.NewVerifier(trust), token), nil
 }

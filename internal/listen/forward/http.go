@@ -25,7 +25,10 @@ func HTTP(target string, authorization func() []string, userAgent string) (Targe
 	if parsed.User != nil {
 		return nil, errors.New("it must have no user name; put the credential in LISTEN_FORWARD_AUTH_HEADER")
 	}
-	transport := rest.NewTransport(64)
+	if err := rest.CheckProxy(target); err != nil {
+		return nil, err
+	}
+	transport := rest.NewServerTransport(64)
 
 	return func(ctx context.Context, line []byte) error {
 		// An Idempotency-Key with no value is not sent. It makes net/http retry the POST when a reused connection
@@ -43,7 +46,7 @@ func HTTP(target string, authorization func() []string, userAgent string) (Targe
 }
 
 // post calls the transport directly, because http.Client would follow redirects and put the URL in its errors.
-func post(ctx context.Context, transport http.RoundTripper, target string, header http.Header, body []byte) error {
+func post(ctx context.Context, transport *rest.Transport, target string, header http.Header, body []byte) error {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target, bytes.NewReader(body))
 	if err != nil {
 		return err
@@ -60,7 +63,8 @@ func post(ctx context.Context, transport http.RoundTripper, target string, heade
 		return nil
 	}
 
-	reason := rest.Redact(string(reply), rest.ReceiverSecrets(target, header.Get("Authorization")))
+	secrets := append(transport.ProxySecrets(), rest.ReceiverSecrets(target, header.Get("Authorization"))...)
+	reason := rest.Redact(string(reply), secrets)
 	return targetError{
 		error:      errors.New(strings.TrimSuffix(fmt.Sprintf("it answered %d: %.300s", response.StatusCode, reason), ": ")),
 		refused:    slices.Contains([]int{http.StatusBadRequest, http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity}, response.StatusCode),

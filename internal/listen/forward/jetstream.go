@@ -154,6 +154,9 @@ func (j *JetStream) publishUntilDone(ctx context.Context, messageID, eventType s
 // publishOnce publishes the event once. With an error, retry says whether another attempt may succeed soon.
 func (j *JetStream) publishOnce(ctx context.Context, messageID, eventType string, line []byte) (retry bool, err error) {
 	if !j.connection.IsConnected() {
+		if failure := rest.ExplainTLS(j.connection.LastError()); failure != nil {
+			return len(j.connection.Servers()) > 1, failure // another server may have a good certificate
+		}
 		return true, errors.Join(errors.New("there is no connection; check the server, and "+natsSignInVariables), j.connection.LastError())
 	}
 	ctx, cancel := context.WithTimeout(ctx, ackWait(ctx))

@@ -194,6 +194,7 @@ func TestJetStream_overTLSPublishesOnlyToATrustedServer(t *testing.T) {
 	trusting.Env = append(trusting.Env, "SSL_CERT_FILE="+roots)
 	assert.Equal(t, []int{200, 503}, []int{trusting.Launch().PostCitrix(listentest.NumberedBody(1)), untrusting.Launch().PostCitrix(listentest.NumberedBody(2))})
 	untrusting.WaitForLog("signed by unknown authority")
+	untrusting.WaitForLog("add that authority to the system's trust store")
 	messages := storedMessages(t, stream)
 	require.Len(t, messages, 1)
 	assert.Equal(t, 1, listentest.NumberOf(messages[0].Data))

@@ -16,8 +16,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hashicorp/go-cleanhttp"
-
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/textfile"
 )
@@ -27,6 +25,7 @@ const (
 	MicrosoftOrigin = "https://3psostorageacct.blob.core.windows.net"
 	// MicrosoftCertificateURL is the certificate that Microsoft's sample callback names.
 	MicrosoftCertificateURL = MicrosoftOrigin + "/cert/pcnotifications-dispatch.microsoft.com.cer"
+	microsoftIssuerHost     = "www.microsoft.com"
 	microsoftOrganization   = "Microsoft Corporation"
 
 	maxIssuerFetches    = 4
@@ -52,12 +51,26 @@ func (t Trust) withDefaults() Trust {
 		t.Origins = []string{MicrosoftOrigin}
 	}
 	if t.Transport == nil {
-		t.Transport = cleanhttp.DefaultTransport() // it reuses no connection, so none can be dead
+		t.Transport = rest.NewServerTransport(1)
 	}
 	if t.Now == nil {
 		t.Now = time.Now
 	}
 	return t
+}
+
+// CheckProxies returns an error if fetching certificates would need a proxy setting that cannot be parsed.
+func (t Trust) CheckProxies() error {
+	origins := t.withDefaults().Origins
+	if slices.Contains(origins, MicrosoftOrigin) {
+		origins = append(slices.Clone(origins), "http://"+microsoftIssuerHost)
+	}
+	for _, origin := range origins {
+		if err := rest.CheckProxy(origin); err != nil {
+			return fmt.Errorf("fetching a certificate from %s: %w", origin, err)
+		}
+	}
+	return nil
 }
 
 // ParseOrigin validates and normalizes an origin from which certificates may be fetched.
@@ -92,7 +105,7 @@ func (t Trust) allowsOrigin(location string) bool {
 // verified afterwards.
 func (t Trust) allowsIssuer(location string) bool {
 	scheme, host, _ := strings.Cut(origin(location), "://")
-	return t.allowsOrigin(location) || (scheme == "http" || scheme == "https") && (host == "www.microsoft.com" || host == "caissuers.microsoft.com")
+	return t.allowsOrigin(location) || (scheme == "http" || scheme == "https") && (host == microsoftIssuerHost || host == "caissuers.microsoft.com")
 }
 
 // checkSubject checks who owns the certificate. Checking the issuer would not be enough, because Microsoft also issues
@@ -192,6 +205,7 @@ func (t Trust) fetch(ctx context.Context, location string) (_ []*x509.Certificat
 	if err != nil {
 		return nil, rejectf("the certificate's URL cannot be requested")
 	}
+	request.Close = true // fetches are rare, and a connection that is not reused cannot be dead
 	response, err := t.Transport.RoundTrip(request)
 	if err != nil {
 		return nil, fmt.Errorf("fetching a certificate from %s: %w", origin(location), err)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"sync/atomic"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -145,6 +146,15 @@ func TestGateway_aProxyWorksOnceTheAuthorityIsTrusted(t *testing.T) {
 	assert.Zero(t, gateway.Requests.Load(), "no credential goes to a server that is not trusted")
 
 	gateway.Trust()
+	proxy := w.Env["HTTPS_PROXY"]
+	for password, cure := range map[string]string{"50%off": "%25", "last-months": "Correct them in HTTPS_PROXY"} {
+		w.Env["HTTPS_PROXY"] = strings.Replace(proxy, acctest.ProxyPassword, password, 1)
+		applyFails = w.Run("apply").Fails(cure)
+		assert.NotContains(t, applyFails.Errors, "attempts")
+		assert.NotContains(t, applyFails.Output, password)
+	}
+
+	w.Env["HTTPS_PROXY"] = proxy
 	w.Run("apply").Succeeds()
 	assert.Len(t, w.Box.Webhooks(), 1)
 	assert.NotNil(t, w.Box.Registration())

@@ -58,8 +58,8 @@ func afterRequest(failure *rest.Error) string {
 		return "A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the provider's URLs."
 	case rest.TimedOut:
 		return "Run Terraform again, or raise request_timeout."
-	case rest.UnknownAuthority:
-		return settings.TrustProxyAuthority
+	case rest.BadSetup:
+		return failure.Setup.Cure
 	case rest.NetworkError:
 		return "Check the network, HTTPS_PROXY and the provider's environment and URLs."
 	case rest.ContextEnded:

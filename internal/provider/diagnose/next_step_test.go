@@ -25,7 +25,7 @@ func TestExplain_addsTheNextStepThatTheErrorLeavesOut(t *testing.T) {
 		"Check that the provider's environment":                    &rest.Error{Kind: rest.Redirected},
 		"Check HTTPS_PROXY and the provider's URLs.":               &rest.Error{Kind: rest.UnexpectedReply},
 		"raise request_timeout.":                                   &rest.Error{Kind: rest.TimedOut},
-		"SSL_CERT_FILE":                                            &rest.Error{Kind: rest.UnknownAuthority},
+		"SSL_CERT_FILE":                                            &rest.Error{Kind: rest.BadSetup, Setup: &rest.SetupError{Cure: "Set SSL_CERT_FILE."}},
 		"Check the network":                                        &rest.Error{Kind: rest.NetworkError},
 		"The run was interrupted.":                                 context.Canceled,
 		"with longer timeouts":                                     context.DeadlineExceeded,
