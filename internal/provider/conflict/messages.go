@@ -2,6 +2,7 @@ package conflict
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
@@ -48,11 +49,19 @@ func refuseRemovalOfKept(removal, _ Claim) diag.Diagnostic {
 		o.Name, wordingOf(o.Kind).loss, adviseMove(o), adviseOnSuperseded(o), diagnose.HowToForget(string(o.Kind)), adviseOnDeposed(o)))
 }
 
-func warnOfRemovalBesideUnknown(removal, _ Claim) diag.Diagnostic {
-	o := removal.Object
-	return diag.NewWarningDiagnostic("This plan removes "+o.Name+", and may add them again", fmt.Sprintf(
-		"One resource removes %s, and another adds someone who is not known until apply. If that is the same person, they lose their access, "+
-			"and the plan cannot refuse it.\n\nFirst apply what the unknown value depends on, with -target, and plan again. If it is the same person, go on as follows. %s", o.Name, adviseMove(o)))
+func warnOfRemovalsBesideUnknown(removed []Object) diag.Diagnostic {
+	names := make([]string, len(removed))
+	for i, o := range removed {
+		names[i] = o.Name
+	}
+	who := names[0]
+	if len(names) > 1 {
+		who += fmt.Sprintf(" and %d more", len(names)-1)
+	}
+	return diag.NewWarningDiagnostic("This plan removes "+who+", and may add them again", fmt.Sprintf(
+		"The plan removes %s, and another resource adds someone who is not known until apply. If that is the same person, they lose their access, "+
+			"and the plan cannot refuse it.\n\nFirst apply what the unknown value depends on, with -target, and plan again. If it is the same person, go on as follows. %s",
+		strings.Join(names, ", "), adviseMove(removed[0])))
 }
 
 func warnOfRecreation(removal, _ Claim) diag.Diagnostic {

@@ -11,12 +11,16 @@ import (
 type Plan struct {
 	mu     sync.Mutex
 	claims map[key][]*Claim
+	// warned has the ID of each resource that has had its one warning.
+	warned map[string]bool
+	// unnamedRemovals are the removals of administrators that no warning has named; see removalsToName.
+	unnamedRemovals []Claim
 	// applying says that some resource has been applied.
 	applying bool
 }
 
 // NewPlan returns a plan with no claims.
-func NewPlan() *Plan { return &Plan{claims: map[key][]*Claim{}} }
+func NewPlan() *Plan { return &Plan{claims: map[key][]*Claim{}, warned: map[string]bool{}} }
 
 // NoteApplied records that the apply has begun. The only removal that Terraform plans during an apply is that of a
 // deposed object, which would look like a conflict with its own replacement. So Report ignores removals from then on.
@@ -29,7 +33,8 @@ func (p *Plan) NoteApplied() {
 	p.applying = true
 }
 
-// Report records a claim, and returns an error or a warning for each conflict with an earlier claim.
+// Report records a claim, and returns the errors for its conflicts with earlier claims. It also returns a warning, unless
+// the claim's resource has had one.
 func (p *Plan) Report(claim Claim) (diags diag.Diagnostics) {
 	if p == nil {
 		return nil
@@ -40,16 +45,9 @@ func (p *Plan) Report(claim Claim) (diags diag.Diagnostics) {
 		return nil
 	}
 
-	for _, r := range rulesFor(claim.Object.Kind) {
-		switch claim.Intent {
-		case r.another:
-			for _, earlier := range p.claimsOfOthers(claim, r.one, r.by) {
-				diags.Append(r.diagnostic(*earlier, claim))
-			}
-		case r.one:
-			for _, earlier := range p.claimsOfOthers(claim, r.another, r.by) {
-				diags.Append(r.diagnostic(claim, *earlier))
-			}
+	for _, found := range p.conflictsOf(claim) {
+		if found.Severity() == diag.SeverityError || p.takeWarning(claim.Resource) {
+			diags.Append(found)
 		}
 	}
 	for _, by := range []comparison{byID, byDeclaration, byKind} {
@@ -57,20 +55,72 @@ func (p *Plan) Report(claim Claim) (diags diag.Diagnostics) {
 			p.claims[k] = append(p.claims[k], &claim)
 		}
 	}
+	if removals := p.removalsToName(claim); len(removals) > 0 {
+		diags.Append(warnOfRemovalsBesideUnknown(removals))
+	}
 	return diags
 }
 
-// claimsOfOthers returns the other resources' claims that have this intent and the claim's object.
-func (p *Plan) claimsOfOthers(claim Claim, intent Intent, comparisons []comparison) []*Claim {
-	var found []*Claim
-	for _, by := range comparisons {
-		for _, k := range claim.Object.keys(intent, by) {
-			for _, earlier := range p.claims[k] {
-				if !isSameResource(claim, *earlier) && !slices.Contains(found, earlier) {
-					found = append(found, earlier)
-				}
+// takeWarning reports whether the resource may still get a warning, and records that it has had one.
+func (p *Plan) takeWarning(resource Resource) bool {
+	isFirst := !p.warned[resource.ID]
+	p.warned[resource.ID] = true
+	return isFirst
+}
+
+// conflictsOf applies the table's rules to the claim.
+func (p *Plan) conflictsOf(claim Claim) (found diag.Diagnostics) {
+	for _, r := range rulesFor(claim.Object.Kind) {
+		switch claim.Intent {
+		case r.another:
+			for _, earlier := range p.firstClaimsOfOthers(claim, r.one, r.by...) {
+				found.Append(r.diagnostic(*earlier, claim))
+			}
+		case r.one:
+			for _, earlier := range p.firstClaimsOfOthers(claim, r.another, r.by...) {
+				found.Append(r.diagnostic(claim, *earlier))
 			}
 		}
 	}
 	return found
+}
+
+// firstClaimsOfOthers returns, for each key of the claim's object, the first claim with this intent that another
+// resource made. The later ones add nothing: any that differs from the first has had an error of its own.
+func (p *Plan) firstClaimsOfOthers(claim Claim, intent Intent, comparisons ...comparison) []*Claim {
+	var found []*Claim
+	for _, by := range comparisons {
+		for _, k := range claim.Object.keys(intent, by) {
+			i := slices.IndexFunc(p.claims[k], func(earlier *Claim) bool { return !isSameResource(claim, *earlier) })
+			if i >= 0 && !slices.Contains(found, p.claims[k][i]) {
+				found = append(found, p.claims[k][i])
+			}
+		}
+	}
+	return found
+}
+
+// removalsToName returns the administrators that this claim's warning must name, because one resource removes them
+// and another adds someone unknown. Any such removal conflicts with any such addition, so each is named just once: by
+// its own resource if an addition came first, and else by the next addition.
+func (p *Plan) removalsToName(claim Claim) (named []Object) {
+	switch {
+	case claim.Object.Kind != Administrator:
+	case claim.Intent == Removes:
+		if len(p.firstClaimsOfOthers(claim, AddsUnknown, byKind)) > 0 && p.takeWarning(claim.Resource) {
+			return []Object{claim.Object}
+		}
+		p.unnamedRemovals = append(p.unnamedRemovals, claim)
+	case claim.Intent == AddsUnknown && !p.warned[claim.Resource.ID]:
+		var own []Claim
+		for _, removal := range p.unnamedRemovals {
+			if isSameResource(claim, removal) {
+				own = append(own, removal)
+			} else {
+				named = append(named, removal.Object)
+			}
+		}
+		p.unnamedRemovals, p.warned[claim.Resource.ID] = own, len(named) > 0
+	}
+	return named
 }

@@ -11,7 +11,8 @@ type rule struct {
 	diagnostic func(one, another Claim) diag.Diagnostic
 }
 
-// rulesFor returns the rules for a kind of object. Two intents that it does not list do not conflict.
+// rulesFor returns the rules for a kind of object. Two intents that it does not list do not conflict, except
+// Removes and AddsUnknown, whose warning can cover many claims: see Plan.removalsToName.
 func rulesFor(kind Kind) []rule {
 	id, idOrDeclaration, anyOfKind := []comparison{byID}, []comparison{byID, byDeclaration}, []comparison{byKind}
 	switch kind {
@@ -19,7 +20,6 @@ func rulesFor(kind Kind) []rule {
 		return []rule{
 			{Removes, Adds, idOrDeclaration, refuseRemovalOfAdded},
 			{Removes, Keeps, id, refuseRemovalOfKept},
-			{Removes, AddsUnknown, anyOfKind, warnOfRemovalBesideUnknown},
 			{Keeps, Keeps, id, checkSameSettings},
 			{Adds, Adds, idOrDeclaration, warnOfSecondResource},
 			{Keeps, Adds, id, warnOfSecondResource},

@@ -47,8 +47,8 @@ func (r Run) BeginClaims(ctx context.Context, req resource.ModifyPlanRequest, re
 	return Claims{IsReplacement: instance.Stored && req.State.Raw.IsNull(), plan: r.conflicts, resource: instance, diags: &resp.Diagnostics}
 }
 
-// Report records the claim, and adds an error or warning for each conflict with another resource. It reports
-// whether it added any.
+// Report records the claim, and adds the errors for its conflicts with other resources, and at most one warning for
+// the resource. It reports whether it added anything.
 func (c Claims) Report(claim conflict.Claim) (hasConflict bool) {
 	claim.Resource = c.resource
 	found := c.plan.Report(claim)
