@@ -29,7 +29,7 @@ linters:
     depguard:
       rules:
         leaves:
-          files: ["**/internal/api/rest/*", "**/internal/diskfile/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
+          files: ["**/internal/api/rest/*", "**/internal/diskfile/*", "**/internal/mask/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
           list-mode: lax
           deny: &project
             - pkg: terraform-provider-subscriptions/internal
@@ -62,6 +62,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/mask
             - terraform-provider-subscriptions/internal/admin$
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/suggest
@@ -184,6 +185,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/mask
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/textfile

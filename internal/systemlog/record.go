@@ -3,12 +3,12 @@ package systemlog
 import (
 	"errors"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/mask"
 )
 
 // DefaultLocale is the language of a message if none is asked for, or the record lacks the one that is.
@@ -17,29 +17,41 @@ const DefaultLocale = "en-US"
 // Details are the parts of a record that need decoding or formatting before a user sees them.
 type Details struct {
 	// Timestamp is in RFC 3339 and UTC. Its width is fixed, so timestamps sort as text.
-	Timestamp string
-	Message   string
+	Timestamp                  string
+	Message, TargetDisplayName string
 	// BeforeChanges and AfterChanges are nil if the record has none.
 	BeforeChanges, AfterChanges map[string]rest.Text
 }
 
-// DetailsOf decodes a record's details, with its message in the given locale. It masks a webhook's auth header.
+// DetailsOf decodes a record's details, with its message in the given locale. It masks a webhook's header and URL.
 func DetailsOf(record citrix.Record, locale string) (Details, error) {
+	details, err := decode(record, locale)
+	if mask.IsAboutWebhook(record.EventType, record.TargetType, details.BeforeChanges, details.AfterChanges) {
+		details.Message = mask.RecordHeaders(details.Message, details.BeforeChanges, details.AfterChanges)
+		details.Message = mask.RecordURLs(details.Message, details.BeforeChanges, details.AfterChanges)
+		details.TargetDisplayName = mask.URLs(details.TargetDisplayName)
+	}
+	return details, err
+}
+
+// DetailsToHash returns the details from which a cursor recognizes a record. They have a webhook's whole URL, as in
+// the cursors that users have stored, so they must not be shown.
+func DetailsToHash(record citrix.Record) (Details, error) {
+	details, err := decode(record, DefaultLocale)
+	details.Message = mask.RecordHeaders(details.Message, details.BeforeChanges, details.AfterChanges)
+	return details, err
+}
+
+func decode(record citrix.Record, locale string) (Details, error) {
 	messages, messagesErr := record.Message.Map()
 	before, beforeErr := record.BeforeChanges.Map()
 	after, afterErr := record.AfterChanges.Map()
-	message := inLocale(messages, locale)
-	secrets := append(maskAuthHeaders(before), maskAuthHeaders(after)...)
-	// The longest goes first, because one header may be the start of another.
-	slices.SortFunc(secrets, func(a, b string) int { return len(b) - len(a) })
-	for _, secret := range secrets {
-		message = strings.ReplaceAll(message, secret, maskedValue)
-	}
 	return Details{
-		Timestamp:     record.Timestamp.UTC().Format("2006-01-02T15:04:05.0000000Z"),
-		Message:       message,
-		BeforeChanges: before,
-		AfterChanges:  after,
+		Timestamp:         record.Timestamp.UTC().Format("2006-01-02T15:04:05.0000000Z"),
+		Message:           inLocale(messages, locale),
+		TargetDisplayName: record.TargetDisplayName,
+		BeforeChanges:     before,
+		AfterChanges:      after,
 	}, errors.Join(messagesErr, beforeErr, afterErr)
 }
 
@@ -56,24 +68,4 @@ func inLocale(messages map[string]rest.Text, locale string) string {
 		}
 	}
 	return ""
-}
-
-// maskedValue replaces a webhook's auth header.
-const maskedValue = "********"
-
-// nestedAuthHeader finds the key inside a value that is itself an object, or JSON in a string.
-var nestedAuthHeader = regexp.MustCompile(`(?i)auth_?headers?[\\"']*\s*[:=]`)
-
-// maskAuthHeaders masks each value that is or holds a webhook's auth header, and returns those values. An empty
-// value stays empty, which shows that no header was set.
-func maskAuthHeaders(changes map[string]rest.Text) (secrets []string) {
-	for key, value := range changes {
-		isHeader := strings.Contains(strings.ToLower(strings.ReplaceAll(key, "_", "")), "authheader")
-		// The cheap test spares most values the pattern, which matters in an export of the whole log.
-		holdsHeader := strings.Contains(strings.ToLower(string(value)), "header") && nestedAuthHeader.MatchString(string(value))
-		if value != "" && isHeader || holdsHeader {
-			changes[key], secrets = maskedValue, append(secrets, string(value))
-		}
-	}
-	return secrets
 }

@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/mask"
 )
 
 func TestInLocale_fallsBackOnLanguageThenEnglish(t *testing.T) {
@@ -20,11 +21,11 @@ func TestInLocale_fallsBackOnLanguageThenEnglish(t *testing.T) {
 func TestDetailsOf_masksAnAuthHeaderWhereverItIs(t *testing.T) {
 	t.Parallel()
 	for changes, want := range map[string]map[string]rest.Text{
-		`{"AuthHeaders": "Basic s3cret", "Url": "u"}`:             {"AuthHeaders": maskedValue, "Url": "u"},
-		`{"authHeaders": {"Authorization": "s3cret"}}`:            {"authHeaders": maskedValue},
-		`{"Webhook.auth_header": "s3cret"}`:                       {"Webhook.auth_header": maskedValue},
-		`{"Webhook": {"authHeaders": "s3cret"}}`:                  {"Webhook": maskedValue},
-		`{"Webhook": "{\"AuthHeaders\":\"s3cret\"}"}`:             {"Webhook": maskedValue},
+		`{"AuthHeaders": "Basic s3cret", "Url": "u"}`:             {"AuthHeaders": mask.Hidden, "Url": "u"},
+		`{"authHeaders": {"Authorization": "s3cret"}}`:            {"authHeaders": mask.Hidden},
+		`{"Webhook.auth_header": "s3cret"}`:                       {"Webhook.auth_header": mask.Hidden},
+		`{"Webhook": {"authHeaders": "s3cret"}}`:                  {"Webhook": mask.Hidden},
+		`{"Webhook": "{\"AuthHeaders\":\"s3cret\"}"}`:             {"Webhook": mask.Hidden},
 		`{"AuthHeaders": null, "Changed": "AuthHeaders and Url"}`: {"AuthHeaders": "", "Changed": "AuthHeaders and Url"},
 	} {
 		raw := citrix.TextMap{RawMessage: []byte(changes)}
@@ -41,4 +42,27 @@ func TestDetailsOf_masksAnAuthHeaderWhereverItIs(t *testing.T) {
 	}, "")
 	require.NoError(t, err)
 	assert.Equal(t, "From ******** to ********", details.Message)
+}
+
+func TestDetailsOf_masksTheURLOfAWebhookAlone(t *testing.T) {
+	t.Parallel()
+	const url, masked = "https://hooks.example.com/SECRET", "https://hooks.example.com/********"
+	for _, c := range []struct{ eventType, otherChange, want string }{
+		{"platform/subscription/create", "AuthHeaders", masked},
+		{"platform/webhook/create", "Name", masked},
+		{"platform/workspace/update", "Name", url},
+	} {
+		record := citrix.Record{
+			EventType: c.eventType, TargetDisplayName: url,
+			AfterChanges: citrix.TextMap{RawMessage: []byte(`{"Url": "` + url + `", "` + c.otherChange + `": "Basic x"}`)},
+			Message:      citrix.TextMap{RawMessage: []byte(`{"en-US": "` + url + `"}`)},
+		}
+		details, err := DetailsOf(record, "")
+		require.NoError(t, err)
+		assert.Equal(t, []string{c.want, c.want, c.want}, []string{string(details.AfterChanges["Url"]), details.Message, details.TargetDisplayName}, c.eventType)
+
+		hashed, err := DetailsToHash(record)
+		require.NoError(t, err)
+		assert.EqualValues(t, url, hashed.AfterChanges["Url"], "a stored cursor would no longer know the record")
+	}
 }

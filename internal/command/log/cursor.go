@@ -86,11 +86,11 @@ func (c *cursor) advance(batch systemlog.Batch, settled time.Time, write func(sy
 func (c *cursor) needs(key fingerprint) bool { return !time.Unix(0, key.unixNano).Before(c.start) }
 
 // fingerprintOf is part of the cursor's format: any change makes the next run repeat records. It hashes decoded
-// values, so it does not depend on --locale or on the order of a reply's keys, and it takes in no masked secret.
+// values, so it does not depend on --locale or on the order of a reply's keys, and it takes in no auth header.
 func fingerprintOf(r citrix.Record) (fingerprint, error) {
-	details, err := detailsOf(r, systemlog.DefaultLocale)
+	details, err := systemlog.DetailsToHash(r)
 	if err != nil {
-		return fingerprint{}, err
+		return fingerprint{}, unreadableRecord(details, err)
 	}
 	content, err := json.Marshal([]any{
 		r.ID, r.EventType, r.TargetID, r.TargetDisplayName, r.TargetEmail, r.TargetUserID, r.TargetType, r.ActorID, r.ActorDisplayName,

@@ -38,7 +38,7 @@ type line struct {
 func lineOf(r citrix.Record, details systemlog.Details) line {
 	return line{
 		ID: orNull(r.ID), Timestamp: details.Timestamp, EventType: orNull(r.EventType), Message: orNull(details.Message),
-		TargetID: orNull(r.TargetID), TargetDisplayName: orNull(r.TargetDisplayName), TargetEmail: orNull(r.TargetEmail),
+		TargetID: orNull(r.TargetID), TargetDisplayName: orNull(details.TargetDisplayName), TargetEmail: orNull(r.TargetEmail),
 		TargetUserID: orNull(r.TargetUserID), TargetType: orNull(r.TargetType),
 		ActorID: orNull(r.ActorID), ActorDisplayName: orNull(r.ActorDisplayName), ActorType: orNull(r.ActorType),
 		AgentID: orNull(r.AgentID), ServiceProfileName: orNull(r.ServiceProfileName),
@@ -53,13 +53,9 @@ func orNull(text string) *string {
 	return &text
 }
 
-func detailsOf(record citrix.Record, locale string) (systemlog.Details, error) {
-	details, err := systemlog.DetailsOf(record, locale)
-	if err != nil {
-		err = fmt.Errorf("cannot read the record of %s: %w. Give Citrix's support that time. "+
-			"To read what follows it, use --start, and a new file for any --cursor", details.Timestamp, err)
-	}
-	return details, err
+func unreadableRecord(details systemlog.Details, err error) error {
+	return fmt.Errorf("cannot read the record of %s: %w. Give Citrix's support that time. "+
+		"To read what follows it, use --start, and a new file for any --cursor", details.Timestamp, err)
 }
 
 // outputFile is the part of *os.File that an output uses.
@@ -105,9 +101,9 @@ func (o *output) write(records []citrix.Record) error {
 	encoder := json.NewEncoder(&o.buffer)
 	encoder.SetEscapeHTML(false)
 	for i, record := range records {
-		details, err := detailsOf(record, o.locale)
+		details, err := systemlog.DetailsOf(record, o.locale)
 		if err != nil {
-			return err
+			return unreadableRecord(details, err)
 		}
 		if err := encoder.Encode(lineOf(record, details)); err != nil {
 			return err

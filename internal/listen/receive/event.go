@@ -77,7 +77,7 @@ func (e event) marshalLine() ([]byte, error) {
 }
 
 // marshal writes JSON on one line, and leaves <, > and & readable.
-func marshal[T event | object | string | []string | []json.RawMessage](value T) ([]byte, error) {
+func marshal[T event | object | string | []string](value T) ([]byte, error) {
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)

@@ -10,12 +10,13 @@ import (
 	"github.com/google/uuid"
 
 	"terraform-provider-subscriptions/internal/listen/signature"
+	"terraform-provider-subscriptions/internal/mask"
 )
 
 // Citrix returns the route for Citrix Cloud. Callers must send this Authorization header, which must not be nil.
 func Citrix(authorization *Secret) Route {
 	return Route{
-		path: "/citrix", authorization: authorization, typePrefix: "com.citrix.cloud", extractAttributes: citrixAttributes, mask: maskText, id: hashID,
+		path: "/citrix", authorization: authorization, typePrefix: "com.citrix.cloud", extractAttributes: citrixAttributes, mask: mask.UnparsedEvent, id: hashID,
 		fields: []string{"CustomerId", "Type", "ChangeType", "TransactionId", "Identity", "BeforeChange", "AfterChange", "TimeStamp"},
 	}
 }
@@ -30,7 +31,7 @@ func citrixAttributes(body object) (attributes, error) {
 			body[field] = json.RawMessage(inner)
 		}
 	}
-	maskMembers(body)
+	mask.Event(body)
 	return attributes{kind: kind + "." + change, tenant: body.attribute("CustomerId"), time: body.time("TimeStamp")}, nil
 }
 

@@ -75,7 +75,7 @@ func recordFields(r citrix.Record, locale string) (map[string]tftypes.Value, err
 		"event_type":           text(r.EventType),
 		"message":              text(details.Message),
 		"target_id":            text(r.TargetID),
-		"target_display_name":  text(r.TargetDisplayName),
+		"target_display_name":  text(details.TargetDisplayName),
 		"target_email":         text(r.TargetEmail),
 		"target_user_id":       text(r.TargetUserID),
 		"target_type":          text(r.TargetType),

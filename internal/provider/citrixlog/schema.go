@@ -61,8 +61,8 @@ func (d *logDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 
 func recordAttributes() map[string]schema.Attribute {
 	attributes := map[string]schema.Attribute{
-		"before_changes": schema.MapAttribute{MarkdownDescription: "The target's properties before the event. A webhook's auth header is masked.", Computed: true, ElementType: types.StringType},
-		"after_changes":  schema.MapAttribute{MarkdownDescription: "The target's properties after the event. A webhook's auth header is masked.", Computed: true, ElementType: types.StringType},
+		"before_changes": schema.MapAttribute{MarkdownDescription: "The target's properties before the event. A webhook's auth header and URL are masked.", Computed: true, ElementType: types.StringType},
+		"after_changes":  schema.MapAttribute{MarkdownDescription: "The target's properties after the event. A webhook's auth header and URL are masked.", Computed: true, ElementType: types.StringType},
 	}
 	for name, description := range map[string]string{
 		"id":                   "The record's ID. Not every record has one.",
