@@ -85,6 +85,12 @@ func (c *Client) registerOnce(ctx context.Context, wanted Registration, overwrit
 
 // Update changes the registration.
 func (c *Client) Update(ctx context.Context, wanted Registration) (Registration, error) {
+	return c.UpdateIf(ctx, wanted, func(Registration) bool { return true })
+}
+
+// UpdateIf changes the registration, if isExpected is true of it or it is as wanted already. Otherwise it writes
+// nothing, and the error is an *OtherRegistrationError.
+func (c *Client) UpdateIf(ctx context.Context, wanted Registration, isExpected func(live Registration) bool) (Registration, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	live, err := c.Registration(ctx)
@@ -93,6 +99,9 @@ func (c *Client) Update(ctx context.Context, wanted Registration) (Registration,
 	}
 	if err != nil {
 		return Registration{}, err
+	}
+	if !live.Matches(wanted) && !isExpected(live) {
+		return Registration{}, &OtherRegistrationError{live}
 	}
 	return c.replace(ctx, live, wanted)
 }

@@ -94,9 +94,10 @@ func TestURLWO_isStoredNowhereThroughAWholeLife(t *testing.T) {
 	requireBothSendTo(t, w, firstSecretURL)
 
 	w.Env["TF_VAR_url"] = secondSecretURL
-	w.RequireEmptyPlan()
+	unsent := w.RequireEmptyPlan().Warns("url_wo_version has not: webhook ", "url_wo_version has not: the webhook registration")
+	assert.NotContains(t, unsent.Output, secretInURL)
 	w.Config(webhooksWith(writeOnlyURL(2)))
-	applyWithNoSecret(t, w)
+	assert.Empty(t, applyWithNoSecret(t, w).Warnings)
 	requireBothSendTo(t, w, secondSecretURL)
 
 	hook, registration := w.Box.Webhooks()[0], w.Box.Registration()
@@ -127,6 +128,35 @@ func TestURLWO_movingToAndFromURLWritesNothing(t *testing.T) {
 	requireNoSecretInState(t, w)
 	w.Config(plain).Apply()
 	assert.Equal(t, firstSecretURL, w.State()[webhookAddress]["url"])
+	assert.Zero(t, w.Box.Writes())
+}
+
+func TestURLWO_aFailedMoveFromURLShowsAndStoresNoSecret(t *testing.T) {
+	t.Parallel()
+	w := withSecretURL(t).Config(webhooksWith(`url = "https://hooks.example.com/plain"`))
+	w.Run("apply").Succeeds()
+	refusal := sandbox.Answer(http.StatusBadRequest, `{"message": "No `+firstSecretURL+`"}`)
+	w.Box.Inject(sandbox.Fault{On: sandbox.UpdateRegistration, AfterActing: true, Reply: refusal})
+	w.Box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Reply: refusal})
+	assert.NotContains(t, w.Config(webhooksWith(writeOnlyURL(1))).Run("apply").Fails("Cannot change", "Cannot create").Output, secretInURL)
+	require.Equal(t, firstSecretURL, w.Box.Registration().URL)
+
+	w.Run("apply", "-refresh-only").Succeeds()
+	requireNoSecretInState(t, w)
+	w.DropPrivateState()
+	applyWithNoSecret(t, w)
+	requireBothSendTo(t, w, firstSecretURL)
+	assert.Empty(t, w.RequireEmptyPlan().Warnings)
+}
+
+func TestURLWO_thatIsBlankAtApplyWritesNothing(t *testing.T) {
+	t.Parallel()
+	w := withSecretURL(t)
+	w.Run("apply").Succeeds()
+	w.Config(webhooksWith(writeOnlyURL(2))).Plan()
+	w.Box.ResetRequests()
+	w.Env["TF_VAR_url"] = ""
+	w.Run("apply", acctest.PlanFile).Fails("url_wo is blank")
 	assert.Zero(t, w.Box.Writes())
 }
 

@@ -60,3 +60,45 @@ func TestHeader_ofAnImportedWebhook(t *testing.T) {
 	w.Config(webhook(firstURL, `auth_header = "Basic abcd"`)).Apply()
 	assert.Zero(t, w.Box.Writes())
 }
+
+func TestHeader_writeOnlyThatIsBlankAtApplyWritesNothing(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct{ before, after, message string }{
+		"a create":                 {"", "auth_header_wo = var.header\nauth_header_wo_version = 1", "sent_auth_header_wo"},
+		"a rotation":               {"auth_header_wo = var.header\nauth_header_wo_version = 1", "auth_header_wo = var.header\nauth_header_wo_version = 2", "would lose its header"},
+		"a move from auth_header":  {`auth_header = "Basic old"`, `auth_header_wo = "Bearer ${var.header}"`, "sent_auth_header_wo"},
+		"a change with no version": {"auth_header_wo = var.header", "auth_header_wo = var.header\ndescription = \"new\"", "sent_auth_header_wo"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			const variable = "variable \"header\" { ephemeral = true }\n"
+			w := acctest.New(t, sandbox.Behaviour{})
+			w.Env["TF_VAR_header"] = "s3cret"
+			if c.before != "" {
+				w.Config(variable + webhook(firstURL, c.before)).Run("apply").Succeeds()
+			}
+			w.Config(variable + webhook(firstURL, c.after)).Plan()
+			w.Box.ResetRequests()
+
+			w.Env["TF_VAR_header"] = ""
+			result := w.Run("apply", acctest.PlanFile).Fails(c.message)
+			assert.Contains(t, result.Errors+result.Warnings, "auth_header_wo is blank")
+			assert.Zero(t, w.Box.Writes())
+		})
+	}
+}
+
+func TestHeader_writeOnlyThatIsBlankThroughoutIsAWarning(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(webhook(firstURL, "auth_header_wo = \"\"\nauth_header_wo_version = 1")).Apply().Warns("auth_header_wo is blank")
+	assert.Empty(t, onlyWebhook(t, w.Box).AuthHeader)
+}
+
+func TestHeader_writeOnlyThatDiffersAtItsOldVersionIsAWarning(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(webhook(firstURL, `auth_header_wo = "Basic one"`)).Run("apply").Succeeds()
+	assert.Empty(t, w.RequireEmptyPlan().Warnings)
+	w.Config(webhook(firstURL, `auth_header_wo = "Basic two"`)).RequireEmptyPlan().Warns("auth_header_wo has changed, and auth_header_wo_version has not")
+}

@@ -29,6 +29,8 @@ type model struct {
 	ID            types.String `tfsdk:"id"`
 	CreatedBy     types.String `tfsdk:"created_by"`
 	SupersededIDs types.List   `tfsdk:"superseded_ids"`
+	// SentAuthHeaderWO ties an apply to its plan; see planWriteOnlyHeader.
+	SentAuthHeaderWO types.Bool `tfsdk:"sent_auth_header_wo"`
 }
 
 // headerPlaceholder is stored as auth_header when Citrix lists a different header. It shows the drift without

@@ -42,15 +42,20 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 		plannedURL, prior := spelling.KeepPrior(state.URL, plan.URL, rest.SameURL), state.withURL(url.Prior)
 		planned := planUpdate(ctx, client, update{
 			plan: plan.withURL(url.Planned).spelledAs(prior), state: prior, config: *config, url: url,
+			hasUnknown:         !req.Config.Raw.IsFullyKnown(),
 			urlArgumentsDiffer: !plannedURL.Equal(state.URL) || !plan.URLWOVersion.Equal(state.URLWOVersion),
 			headerSource:       run.HeaderSourceKey.Get(ctx, resp.Private, &resp.Diagnostics),
 			neverListedID:      run.NeverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics),
 			writeOnlyIgnored:   config.isWriteOnlyIgnored(r.Facts),
 		}, &resp.Diagnostics)
+		url.WarnOfMissingVersion(state.withURL(state.URLForMessage(storedURL)).name(), &resp.Diagnostics)
 		reportUpdate(planned, prior, claims)
 		*plan = planned.withURL(plannedURL)
 	case !claims.IsReplacement:
 		checkCreate(ctx, client, plan.withURL(config.URLToSend()), claims, &resp.Diagnostics)
+	}
+	if state == nil {
+		plan.SentAuthHeaderWO = planWriteOnlyHeader(*config, &resp.Diagnostics)
 	}
 	// If the state has superseded webhooks, the empty list is a diff, and so Update is called to delete them.
 	plan.SupersededIDs = idList(nil)
@@ -88,16 +93,17 @@ func planUpdate(ctx context.Context, client *webhook.Manager, u update, diags *d
 	}
 
 	plan := u.plan
-	plan.ID, plan.CreatedBy = u.state.ID, u.state.CreatedBy
+	plan.ID, plan.CreatedBy, plan.SentAuthHeaderWO = u.state.ID, u.state.CreatedBy, u.state.SentAuthHeaderWO
 	switch chooseOutcome(u, live) {
 	case noChange, stateOnly:
+		warnOfHeaderAtOldVersion(ctx, client, u, diags)
 	case recreate:
 		if client != nil {
 			warnOfNewDuplicates(ctx, client, u, diags)
 		}
 		checkIgnoredValues(u, diags)
-		warnOfLostHeader(u, diags)
-		plan.ID, plan.CreatedBy = types.StringUnknown(), types.StringUnknown()
+		checkLostHeader(u, diags)
+		plan.ID, plan.CreatedBy, plan.SentAuthHeaderWO = types.StringUnknown(), types.StringUnknown(), planUpdatedHeader(u, diags)
 	}
 	return plan
 }
@@ -123,14 +129,6 @@ func warnOfNewDuplicates(ctx context.Context, client *webhook.Manager, u update,
 	}
 	listed, _ := client.All(ctx) // the list is cached, and requireListed has reported any failure to read it
 	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(u.plan, listed, u.state.managedIDs()), client.CreatedInThisRun), diags)
-}
-
-// warnOfLostHeader warns if the old webhook may send a header that the diff does not show, and the new one will send none.
-func warnOfLostHeader(u update, diags *diag.Diagnostics) {
-	if u.headerSource != run.HeaderInState && spelling.IsEmpty(u.plan.AuthHeader) && spelling.IsEmpty(u.config.AuthHeaderWO) {
-		diags.AddWarning("The new webhook will send no Authorization header, in place of "+u.state.name(),
-			"The old one may have a header that is not in the state, as after an import. If the receiver expects it, set auth_header or auth_header_wo, outside any ignore_changes.")
-	}
 }
 
 // duplicatesOf returns the listed webhooks that send the planned events to the planned URL, other than the

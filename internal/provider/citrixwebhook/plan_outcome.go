@@ -29,6 +29,8 @@ type update struct {
 	neverListedID string
 	// urlArgumentsDiffer is true if the plan changes url or url_wo_version, even if the URL stays the same.
 	urlArgumentsDiffer bool
+	// hasUnknown is true if any argument is unknown until apply.
+	hasUnknown bool
 	// writeOnlyIgnored is true if ignore_changes covers auth_header_wo.
 	writeOnlyIgnored bool
 }

@@ -3,6 +3,7 @@ package citrixwebhook
 import (
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/stretchr/testify/assert"
 
@@ -71,4 +72,15 @@ func TestChooseOutcome(t *testing.T) {
 		}
 		assert.Equal(t, c.want, chooseOutcome(u, c.live), name)
 	}
+}
+
+func TestPlanUpdatedHeader_promisesNothingThatAKeptWebhookWouldBreak(t *testing.T) {
+	t.Parallel()
+	// The state is of a release that had no sent_auth_header_wo.
+	u := update{config: model{AuthHeaderWO: types.StringValue("Basic a")}, headerSource: run.HeaderWriteOnly}
+	assert.Equal(t, types.BoolValue(true), planUpdatedHeader(u, new(diag.Diagnostics)))
+	u.hasUnknown = true
+	assert.Equal(t, types.BoolUnknown(), planUpdatedHeader(u, new(diag.Diagnostics)))
+	u.state.SentAuthHeaderWO = types.BoolValue(true)
+	assert.Equal(t, types.BoolValue(true), planUpdatedHeader(u, new(diag.Diagnostics)))
 }

@@ -56,6 +56,10 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 				MarkdownDescription: "Who created the webhook.",
 				Computed:            true,
 			},
+			"sent_auth_header_wo": schema.BoolAttribute{
+				MarkdownDescription: "`true` if the webhook is created with a credential in `auth_header_wo`. Otherwise null, as for one that a release up to 0.3.0 created.",
+				Computed:            true,
+			},
 			"superseded_ids": schema.ListAttribute{
 				MarkdownDescription: "Earlier webhooks of this resource whose delete failed, and which still send events. The next apply deletes them.",
 				Computed:            true,

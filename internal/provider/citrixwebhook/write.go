@@ -48,6 +48,7 @@ func create(ctx context.Context, client *webhook.Manager, plan, replaced, config
 				"so the first may exist as well. If events arrive twice, have Citrix support remove the other webhook.", hook.ID))
 	}
 
+	plan.SentAuthHeaderWO = hasCredential(writeOnly)
 	header := run.HeaderInState
 	if !spelling.IsEmpty(writeOnly) {
 		header = run.HeaderWriteOnly
@@ -80,10 +81,11 @@ func undeletableWebhookAdvice() string {
 // deleteAll tries to delete each webhook, and returns the IDs of those that remain. It adds an error with this
 // summary for each, and appends extraAdvice if Citrix refused or ignored the delete.
 func deleteAll(ctx context.Context, client *webhook.Manager, state model, ids []string, neverListedID, summary, extraAdvice string, diags *diag.Diagnostics) (remaining []string) {
-	// An error may quote the URL, which can be redacted only if it is known. Only the list has a write-only one.
+	// An error may quote the URL, which can be redacted only if it is known. Only the list has a write-only one,
+	// or that of a superseded webhook.
 	var listed map[string]citrix.Webhook
 	stateLacksURL := diagnose.WebhookURL().Refuses(state.URL.ValueString()) // it is empty, or only shows drift
-	if len(ids) > 0 && stateLacksURL {
+	if len(ids) > 0 && (stateLacksURL || len(state.supersededIDs()) > 0) {
 		listed, _ = client.ByID(ctx, ids, neverListedID) // Delete reports a list that cannot be read
 	}
 	for _, id := range ids {

@@ -38,6 +38,7 @@ func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.Modi
 		claims.Report(state.claim(conflict.Removes))
 	case state != nil:
 		url := webhookurl.NewChange(plan.WithURLWO(config.URLWO), state.Arguments, webhookurl.StoredDigest(ctx, resp.Private, &resp.Diagnostics))
+		url.WarnOfMissingVersion("the webhook registration", &resp.Diagnostics)
 		claims.Report(updateClaim(plan.withURL(url.Planned), state.withURL(url.Prior)))
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, planUpdate(ctx, *plan, *state, url, &resp.Diagnostics))...)
 		checkEvents(ctx, client, *plan, *state, &resp.Diagnostics)

@@ -108,13 +108,22 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 	url := webhookurl.NewChange(urlArguments, state.Arguments, webhookurl.StoredDigest(ctx, resp.Private, &resp.Diagnostics))
 	writtenURLs, writes := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics), needsWrite(plan, state, url)
 	if writes {
-		// Record the new URL before the write, as a write that fails may still have taken effect.
-		if !writtenURLs.Contains(url.Planned.ValueString()) {
-			writtenURLs = append(writtenURLs, webhook.DigestOf(url.Planned.ValueString()))
+		written, err := client.UpdateIf(ctx, plan.withURL(url.Planned).registration(), func(live partnercenter.Registration) bool {
+			refreshed := state.refreshed(live).withURL(webhookurl.Refresh(ctx, resp.Private, state.Arguments, live.URL, &resp.Diagnostics))
+			return refreshed.registration().Matches(state.registration())
+		})
+		if other, ok := errors.AsType[*partnercenter.OtherRegistrationError](err); ok {
+			resp.Diagnostics.AddError("The webhook registration has changed since the plan read it", describeRegistration(other.Existing)+
+				" The plan did not show that this would be overwritten, so nothing was written.\n\nTo see the difference, plan again, without -refresh=false.")
+			return
 		}
-		setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
-		written, err := client.Update(ctx, plan.withURL(url.Planned).registration())
 		if err != nil {
+			// A write that fails may still have taken effect.
+			if !writtenURLs.Contains(url.Planned.ValueString()) {
+				writtenURLs = append(writtenURLs, webhook.DigestOf(url.Planned.ValueString()))
+			}
+			setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
+			webhookurl.RecordFailedWrite(ctx, resp.Private, urlArguments, &resp.Diagnostics)
 			resp.Diagnostics.Append(diagnose.Error("Cannot change the webhook registration", err))
 			return
 		}

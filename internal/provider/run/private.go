@@ -74,6 +74,10 @@ const (
 // resource uses url.
 const URLDigestKey Key[webhook.Digest] = "url_wo"
 
+// URLWOTriedKey is true after a write of url_wo that failed, until an apply succeeds. The write may have taken effect
+// while the state still has url, so a refresh must not store the URL that it finds.
+const URLWOTriedKey Key[bool] = "url_wo_tried"
+
 // The Citrix webhook's keys.
 const (
 	HeaderSourceKey Key[HeaderSource] = "header"

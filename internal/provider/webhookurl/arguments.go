@@ -6,6 +6,7 @@ package webhookurl
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -48,6 +49,8 @@ type Change struct {
 	IsIgnored bool
 
 	plan Arguments
+	// lacksNewVersion says that url_wo is not the URL that was last sent, though url_wo_version is the same.
+	lacksNewVersion bool
 }
 
 // NewChange works out the change. The plan must have the configuration's URLWO. For a new resource, state is the
@@ -74,6 +77,7 @@ func NewChange(plan, state Arguments, stored webhook.Digest) Change {
 			change.Planned = placeholder
 		}
 		change.Prior = change.Planned
+		change.lacksNewVersion = stored != "" && plan.URLWO.ValueString() != "" && !stored.Matches(plan.URLWO.ValueString())
 	case movesToURLUnchanged:
 		change.Prior = plan.URL
 	case change.IsIgnored:
@@ -84,6 +88,20 @@ func NewChange(plan, state Arguments, stored webhook.Digest) Change {
 	return change
 }
 
+// WarnOfMissingVersion warns if url_wo has a new value, which no plan can show, at its old version.
+func (c Change) WarnOfMissingVersion(subject string, diags *diag.Diagnostics) {
+	if c.lacksNewVersion {
+		WarnOfOldVersion("url_wo", subject, diags)
+	}
+}
+
+// WarnOfOldVersion warns that a write-only argument differs from what was last sent, while its version does not.
+func WarnOfOldVersion(argument, subject string, diags *diag.Diagnostics) {
+	diags.AddWarning(fmt.Sprintf("%[1]s has changed, and %[1]s_version has not: %[2]s", argument, subject), fmt.Sprintf(
+		"The value differs from the one in use. No plan shows that, and the next change to another argument sends it too.\n\n"+
+			"To send it now, change %s_version. If it was not meant to change, check where the value comes from.", argument))
+}
+
 // URLToSend returns the URL from whichever of the two arguments is set.
 func (a Arguments) URLToSend() types.String {
 	if a.URLWO.ValueString() != "" || spelling.IsEmpty(a.URL) {
@@ -92,11 +110,20 @@ func (a Arguments) URLToSend() types.String {
 	return a.URL
 }
 
+// RecordFailedWrite updates private state after a failed change of the URL, which may still have taken effect.
+func RecordFailedWrite(ctx context.Context, private run.Private, plan Arguments, diags *diag.Diagnostics) {
+	if spelling.IsEmpty(plan.URL) {
+		run.URLWOTriedKey.Set(ctx, private, true, diags)
+	}
+}
+
 // StoreDigest updates private state after an apply has succeeded. wasSent says whether it sent the planned URL.
 func StoreDigest(ctx context.Context, private run.Private, plan, state Arguments, wasSent bool, diags *diag.Diagnostics) {
+	if plan.showsDrift() {
+		return // ignore_changes has kept the drift in url. The resource still uses url_wo.
+	}
+	run.URLWOTriedKey.Clear(ctx, private, diags)
 	switch {
-	case strings.HasSuffix(plan.URL.ValueString(), driftedPath):
-		// ignore_changes has kept the drift in url. The resource still uses url_wo.
 	case !spelling.IsEmpty(plan.URL):
 		run.URLDigestKey.Clear(ctx, private, diags)
 	case wasSent:
@@ -116,9 +143,12 @@ func Refresh(ctx context.Context, private run.Private, state Arguments, live str
 		stored = webhook.DigestOf(live)
 		run.URLDigestKey.Set(ctx, private, stored, diags)
 	}
+	mayBeWriteOnly := stored != "" || state.showsDrift() || run.URLWOTriedKey.Get(ctx, private, diags)
 	switch {
-	case stored == "":
+	case !mayBeWriteOnly:
 		return spelling.KeepPrior(state.URL, types.StringValue(live), rest.SameURL)
+	case stored == "" && rest.SameURL(state.URL.ValueString(), live):
+		return state.URL // the write of url_wo did not take effect
 	case !stored.Matches(live):
 		return types.StringValue(rest.ShowURL(live) + driftedPath)
 	case spelling.IsEmpty(state.URL):
@@ -127,6 +157,9 @@ func Refresh(ctx context.Context, private run.Private, state Arguments, live str
 		return types.StringNull()
 	}
 }
+
+// showsDrift reports whether url is the text with which Refresh shows that a write-only URL has changed.
+func (a Arguments) showsDrift() bool { return strings.HasSuffix(a.URL.ValueString(), driftedPath) }
 
 // URLForMessage returns as much of the URL as the state and private state have.
 func (a Arguments) URLForMessage(stored webhook.Digest) types.String {

@@ -36,6 +36,8 @@ func AddAttributes(attributes map[string]schema.Attribute, urlValidator validato
 // Its diagnostics name no attribute, since Terraform would quote that line, and a secret that is written out in it.
 func (a Arguments) ValidateURL(rule diagnose.Rule, diags *diag.Diagnostics) {
 	switch {
+	case spelling.IsEmpty(a.URL) && spelling.IsEmpty(a.URLWO) && !a.URLWO.IsNull():
+		diags.AddError("Missing url", "url is not set, and url_wo is blank. Check where the value comes from: an ephemeral variable must be given to the apply as well as to the plan.")
 	case spelling.IsEmpty(a.URL) && spelling.IsEmpty(a.URLWO):
 		diags.AddError("Missing url", `Set url to an absolute URL, such as "https://hooks.example.com/events". For a URL that holds a secret, set url_wo instead.`)
 	case a.hasBoth():
