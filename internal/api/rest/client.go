@@ -22,7 +22,7 @@ type Options struct {
 	Clock   Clock
 	// Observe, if set, is called with every complete reply.
 	Observe func(Reply)
-	// Transport is nil outside tests.
+	// Transport is nil unless the client shares one with others.
 	Transport http.RoundTripper
 }
 

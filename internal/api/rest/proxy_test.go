@@ -101,7 +101,7 @@ func TestParseProxy_namesTheCureAndNoPassword(t *testing.T) {
 
 func TestParseProxy_noPasswordChangesTheHost(t *testing.T) {
 	t.Parallel()
-	random, symbols := rand.New(rand.NewPCG(1, 2)), []rune(`a19%/?#@:\ []é`)
+	random, symbols := rand.New(rand.NewPCG(1, 2)), []rune(`a19%/?#@:\ []é`) //nolint:gosec // a seeded test
 	for range 5000 {
 		var password strings.Builder
 		for range random.IntN(6) {

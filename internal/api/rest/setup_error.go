@@ -122,7 +122,7 @@ func checkAuthorityFile(path string) *SetupError {
 		return nil
 	}
 	if _, err := x509.ParseCertificate(content); err == nil {
-		return &SetupError{Cause: "SSL_CERT_FILE names a file in DER, and only PEM is read", Cure: "Convert it with: openssl x509 -inform der -in FILE -out company.pem"}
+		return &SetupError{Cause: "SSL_CERT_FILE names a file in DER, and only PEM is read", Cure: "Convert it with `openssl x509 -inform der -in FILE -out company.pem`, and name that file."}
 	}
 	return &SetupError{
 		Cause: "SSL_CERT_FILE names a file that holds no PEM certificate",

@@ -18,6 +18,8 @@ type step struct {
 type checker struct {
 	Options
 	checks []Check
+	// transport sends every request, so that a proxy is sent a wrong password only once.
+	transport *rest.Transport
 	// signedIn says that the sign-in to the vendor being checked has succeeded.
 	signedIn bool
 
@@ -66,6 +68,7 @@ func (c *checker) withToken(id string, run func(context.Context) finding) step {
 func (c *checker) requestOptions() rest.Options {
 	return rest.Options{
 		UserAgent: "terraform-provider-subscriptions/" + c.Version + " doctor", MaxRetries: 2, Timeout: 20 * time.Second, Clock: c.Clock,
+		Transport: c.transport,
 		Observe: func(reply rest.Reply) {
 			if date, err := time.Parse(time.RFC1123, reply.Header.Get("Date")); err == nil {
 				c.skew = new(date.Sub(c.Clock.Now()))

@@ -97,7 +97,7 @@ func Run(ctx context.Context, options Options) (Report, error) {
 		return Report{}, errors.New("--webhook creates a Citrix webhook, and no CITRIX_* variable is set. Set them, or leave the flag out")
 	}
 
-	c := &checker{Options: options, replies: map[string][]rest.Reply{}}
+	c := &checker{Options: options, transport: rest.NewTransport(1), replies: map[string][]rest.Reply{}}
 	if citrix {
 		checks := &citrixChecks{checker: c}
 		c.runSteps(ctx, checks.steps())

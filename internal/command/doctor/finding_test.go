@@ -1,6 +1,7 @@
 package doctor
 
 import (
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"testing"
@@ -19,9 +20,10 @@ const terraformWords = `(?i:terraform|provider block|parallelism|max_retries|req
 func TestNextStep_isDoctorsOwnForEveryKindOfFailure(t *testing.T) {
 	t.Parallel()
 	failures := []error{rest.ErrTokenLoop, citrix.ErrEmptyList, citrix.ErrSignInRefused, citrix.ErrTokenRefused, citrix.ErrNotPermitted, &partnercenter.OtherTenantError{}}
+	setup := rest.ExplainTLS(x509.UnknownAuthorityError{})
 	for kind := rest.Rejected; kind <= rest.ContextEnded; kind++ {
 		if kind != rest.AccessDenied { // whose advice is that of its cause
-			failures = append(failures, &rest.Error{Kind: kind, Vendor: citrix.VendorName}, &rest.Error{Kind: kind})
+			failures = append(failures, &rest.Error{Kind: kind, Vendor: citrix.VendorName, Setup: setup}, &rest.Error{Kind: kind, Setup: setup})
 		}
 	}
 	for reason := partnercenter.SignInRefused; reason <= partnercenter.NotPermitted; reason++ {

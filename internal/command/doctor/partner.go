@@ -195,7 +195,9 @@ func (p *partnerChecks) checkSigningCertificate(ctx context.Context) finding {
 		return newUnchecked("PARTNER_CENTER_API_URL is set, so no host of Microsoft's is called. --partner-center-cert-url names a certificate to check.")
 	}
 
-	expiry, err := p.Signing.Trust.Check(ctx, cmp.Or(p.Signing.URL, signature.MicrosoftCertificateURL))
+	trust := p.Signing.Trust
+	trust.Transport = p.transport
+	expiry, err := trust.Check(ctx, cmp.Or(p.Signing.URL, signature.MicrosoftCertificateURL))
 	setup, isSetup := errors.AsType[*rest.SetupError](err)
 	switch {
 	case isSetup:

@@ -41,7 +41,7 @@ type Trust struct {
 	// Name, if set, is the common name that the certificate must have. Its organization is then not checked.
 	Name string
 
-	// Transport and Now are nil outside tests.
+	// Transport and Now have defaults.
 	Transport http.RoundTripper
 	Now       func() time.Time
 }
