@@ -213,6 +213,7 @@ linters:
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/sandbox$
             - terraform-provider-subscriptions/internal/systemlog
+            - terraform-provider-subscriptions/internal/settings
         terraform-stays-in-the-provider:
           files: ["$all", "!**/internal/provider/**", "!**/internal/acctest/**", "!$test"]
           list-mode: lax

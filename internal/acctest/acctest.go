@@ -89,10 +89,17 @@ func FullAddress(source string) string {
 	return cmp.Or(os.Getenv(hostVariable), "registry.terraform.io") + "/" + source
 }
 
-// server returns a provider that reads its variables from getenv. It uses the sandbox's clock, so it never sleeps.
-func server(box *sandbox.Sandbox, getenv func(string) string) func() protocol.Server {
+// server returns a provider that reads its variables from env. It uses the sandbox's clock, so it never sleeps.
+func server(box *sandbox.Sandbox, env func() map[string]string) func() protocol.Server {
+	getenv := func(name string) string { return env()[name] }
+	environ := func() (entries []string) {
+		for name, value := range env() {
+			entries = append(entries, name+"="+value)
+		}
+		return entries
+	}
 	return func() protocol.Server {
 		grace := rest.Grace{Reply: time.Second, Total: 10 * time.Second}
-		return provider.NewServer(provider.Options{Version: "test", Getenv: getenv, Clock: box.Clock, Grace: grace})
+		return provider.NewServer(provider.Options{Version: "test", Getenv: getenv, Environ: environ, Clock: box.Clock, Grace: grace})
 	}
 }

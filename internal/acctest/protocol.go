@@ -43,7 +43,7 @@ func (w *Workspace) Protocol() Protocol {
 
 func newProtocol(tb testing.TB, box *sandbox.Sandbox, env map[string]string) Protocol {
 	tb.Helper()
-	started := server(box, func(name string) string { return env[name] })()
+	started := server(box, func() map[string]string { return env })()
 	served, err := started.GetProviderSchema(tb.Context(), &tfprotov6.GetProviderSchemaRequest{})
 	require.NoError(tb, err)
 	configured, err := started.ConfigureProvider(tb.Context(), &tfprotov6.ConfigureProviderRequest{Config: object("{}")})

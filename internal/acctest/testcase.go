@@ -31,7 +31,7 @@ func ProviderFactoriesWithEnv(box *sandbox.Sandbox, env map[string]string) map[s
 	_ = os.Setenv("GOGC", cliGOGC)
 	return map[string]func() (tfprotov6.ProviderServer, error){
 		"subscriptions": func() (tfprotov6.ProviderServer, error) {
-			return server(box, func(name string) string { return env[name] })(), nil
+			return server(box, func() map[string]string { return env })(), nil
 		},
 	}
 }

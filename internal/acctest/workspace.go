@@ -56,7 +56,7 @@ type reattach struct {
 func New(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
 	t.Helper()
 	w := newWorkspace(t, apitest.Sandbox(t, behaviour))
-	serve := server(w.Box, func(name string) string { return (*w.commandEnv.Load())[name] })
+	serve := server(w.Box, func() map[string]string { return *w.commandEnv.Load() })
 	w.Attach(t, provider.Address, func() tfprotov6.ProviderServer { return stopWatcher{serve(), w.stops} })
 	return w
 }

@@ -67,7 +67,7 @@ func newRoot(process Process, declarations ...declaration) *cli.Command {
 		ExitErrHandler: func(context.Context, *cli.Command, error) {}, // the default calls os.Exit
 	}
 	for _, d := range declarations {
-		root.Commands = append(root.Commands, d.build())
+		root.Commands = append(root.Commands, d.build(process))
 	}
 	root.Action = func(context.Context, *cli.Command) error {
 		if root.Args().Present() {
@@ -84,10 +84,15 @@ func newRoot(process Process, declarations ...declaration) *cli.Command {
 }
 
 func (p Process) getenv(name string) string {
+	value, _ := p.lookupEnv(name)
+	return value
+}
+
+func (p Process) lookupEnv(name string) (value string, isSet bool) {
 	for _, entry := range slices.Backward(p.Environ) {
 		if key, value, _ := strings.Cut(entry, "="); key == name {
-			return value
+			return value, true
 		}
 	}
-	return ""
+	return "", false
 }

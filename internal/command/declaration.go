@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v3"
+
+	"terraform-provider-subscriptions/internal/settings"
 )
 
 // declaration is one command.
@@ -16,16 +18,22 @@ type declaration struct {
 	flags               []*flag
 	// arguments receives what follows the flags. Where it is nil, nothing may.
 	arguments *[]string
-	// warnings receives the warnings about flags, for a command that has a log. Where it is nil, they are printed.
+	// variables are those that the command reads. One that is set under a similar name is a warning.
+	variables []string
+	// unusedFlags, if set, returns the flags that would have no effect with these options, and the reason.
+	unusedFlags func() (names []string, reason string)
+	// warnings receives the warnings about flags and variables, for a command that has a log. Where it is nil, they
+	// are printed.
 	warnings *[]string
 	// run is called once the flags have filled the options.
 	run func(context.Context) error
 }
 
-func (d declaration) build() *cli.Command {
+func (d declaration) build(process Process) *cli.Command {
 	command := &cli.Command{
 		Name: d.name, Usage: d.summary, Description: commandHelp(d), CustomHelpTemplate: helpTemplate,
-		HideHelpCommand: true, CommandNotFound: printHelp, OnUsageError: asUsageError, Action: d.action,
+		HideHelpCommand: true, CommandNotFound: printHelp, OnUsageError: asUsageError,
+		Action:       func(ctx context.Context, command *cli.Command) error { return d.action(ctx, command, process) },
 		StopOnNthArg: new(1), // the flags of sandbox's program are not ours
 	}
 	for _, f := range d.flags {
@@ -34,12 +42,13 @@ func (d declaration) build() *cli.Command {
 	return command
 }
 
-func (d declaration) action(ctx context.Context, command *cli.Command) error {
+func (d declaration) action(ctx context.Context, command *cli.Command, process Process) error {
 	typed, arguments := command.Root().Args().Tail(), command.Args().Slice()
 	flagCount := len(typed) - len(arguments)
 	if !slices.Equal(typed[flagCount:], arguments) {
 		flagCount-- // the parser has dropped a -- from among the arguments, as in: sandbox git -- file
 	}
+	d.warn(process, d.swallowedFlagWarnings(typed[:flagCount])...)
 	switch {
 	case d.arguments != nil:
 		*d.arguments = typed[flagCount:]
@@ -49,16 +58,65 @@ func (d declaration) action(ctx context.Context, command *cli.Command) error {
 
 	for _, f := range d.flags {
 		warnings, err := f.apply(typed[:flagCount])
-		switch {
-		case err != nil:
+		if err != nil {
 			return usageError{err}
-		case d.warnings != nil:
-			*d.warnings = append(*d.warnings, warnings...)
-		case len(warnings) > 0:
-			fmt.Fprintf(command.ErrWriter, "%s: warning: %s\n", d.name, strings.Join(warnings, ". "))
 		}
+		d.warn(process, warnings...)
+	}
+	d.warn(process, d.unusedFlagWarnings()...)
+	for _, misspelling := range settings.Misspellings(process.Environ, d.variables, process.getenv) {
+		d.warn(process, misspelling.Summary()+". "+misspelling.Detail())
 	}
 	return d.run(ctx)
+}
+
+func (d declaration) warn(process Process, warnings ...string) {
+	if d.warnings != nil {
+		*d.warnings = append(*d.warnings, warnings...)
+		return
+	}
+	for _, warning := range warnings {
+		fmt.Fprintf(process.Stderr, "%s: warning: %s\n", d.name, warning)
+	}
+}
+
+// swallowedFlagWarnings finds a flag that has taken the next flag as its value, as in --actor $UNSET --json. A value
+// that is meant so can be written after an equals sign.
+func (d declaration) swallowedFlagWarnings(typed []string) (warnings []string) {
+	for i := 0; i+1 < len(typed); i++ {
+		f := d.flagIn(typed[i])
+		if f == nil || f.IsBoolFlag() || strings.Contains(typed[i], "=") {
+			continue
+		}
+		if i++; d.flagIn(typed[i]) != nil {
+			warnings = append(warnings, fmt.Sprintf("--%s has no value of its own, so it took --%s as its value. Give it one, or leave it out", f.name, d.flagIn(typed[i]).name))
+		}
+	}
+	return warnings
+}
+
+// flagIn returns the flag that an argument names, or nil.
+func (d declaration) flagIn(argument string) *flag {
+	name, _, _ := strings.Cut(argument, "=")
+	for _, f := range d.flags {
+		if name == "--"+f.name || name == "-"+f.name {
+			return f
+		}
+	}
+	return nil
+}
+
+func (d declaration) unusedFlagWarnings() (warnings []string) {
+	if d.unusedFlags == nil {
+		return nil
+	}
+	names, reason := d.unusedFlags()
+	for _, f := range d.flags {
+		if len(f.given) > 0 && slices.Contains(names, f.name) {
+			warnings = append(warnings, fmt.Sprintf("--%s has no effect, as %s", f.name, reason))
+		}
+	}
+	return warnings
 }
 
 func asUsageError(_ context.Context, _ *cli.Command, err error, _ bool) error { return usageError{err} }

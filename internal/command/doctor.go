@@ -9,6 +9,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/command/doctor"
 	"terraform-provider-subscriptions/internal/listen/signature"
+	"terraform-provider-subscriptions/internal/settings"
 )
 
 const doctorHelp = `
@@ -32,7 +33,7 @@ With Partner Center set, it checks Microsoft's signing certificate as listen wou
 func declareDoctor(process Process) declaration {
 	o := doctor.Options{Version: process.Version, Getenv: process.getenv, Clock: rest.SystemClock{}, Stdout: process.Stdout, Private: process.Stderr}
 	return declaration{
-		name: "doctor", summary: "check a real tenant against what the provider assumes", help: doctorHelp,
+		name: "doctor", summary: "check a real tenant against what the provider assumes", help: doctorHelp, variables: settings.Variables(),
 		flags: []*flag{
 			{name: "json", set: setSwitch(&o.JSON), policy: warnIfRepeated,
 				help: "print the report as JSON, with the shape of each kind of reply"},
@@ -45,6 +46,12 @@ func declareDoctor(process Process) declaration {
 				help: "require this common name, as for listen"},
 			{name: "partner-center-cert-url", value: "URL", set: setParsed(&o.Signing.URL, checkCertificateURL), policy: warnIfRepeated,
 				help: "check the certificate at this URL"},
+		},
+		unusedFlags: func() ([]string, string) {
+			if settings.PartnerCenter().InEnvironment(process.getenv) {
+				return nil, ""
+			}
+			return []string{"partner-center-ca", "partner-center-cert-name", "partner-center-cert-url"}, "no PARTNER_CENTER_* variable is set"
 		},
 		run: func(ctx context.Context) error { return runDoctor(ctx, o) },
 	}

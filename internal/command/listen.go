@@ -54,7 +54,7 @@ Then send it an event from another shell:
 func declareListen(process Process) declaration {
 	o := listen.Options{
 		Addr: "127.0.0.1:8080", Output: "-",
-		UserAgent: program + "/" + process.Version, Getenv: process.getenv, Stdout: process.Stdout, Stderr: process.Stderr,
+		UserAgent: program + "/" + process.Version, LookupEnv: process.lookupEnv, Stdout: process.Stdout, Stderr: process.Stderr,
 	}
 	flags := []*flag{
 		{name: "addr", value: "HOST:PORT", set: setText(&o.Addr), policy: warnIfRepeated, help: "where to listen (default " + o.Addr + ")"},
@@ -86,6 +86,13 @@ func declareListen(process Process) declaration {
 	}
 	return declaration{
 		name: "listen", summary: "receive webhooks, and write them as CloudEvents", help: listenHelp, flags: flags, warnings: &o.Warnings,
+		variables: listen.Variables(),
+		unusedFlags: func() ([]string, string) {
+			if o.Mode() == listen.Serve {
+				return nil, ""
+			}
+			return []string{"quiet"}, "--replay and --set-aside receive no events"
+		},
 		run: func(ctx context.Context) error {
 			if err := checkListenFlags(o, flags); err != nil {
 				return err

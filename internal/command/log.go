@@ -9,6 +9,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/command/log"
+	"terraform-provider-subscriptions/internal/settings"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
@@ -27,7 +28,7 @@ func declareLog(process Process) declaration {
 		o.ShowProgress = isatty.IsTerminal(file.Fd()) || isatty.IsCygwinTerminal(file.Fd())
 	}
 	return declaration{
-		name: "log", summary: "print Citrix Cloud's system log as JSON lines", help: logHelp,
+		name: "log", summary: "print Citrix Cloud's system log as JSON lines", help: logHelp, variables: settings.Citrix().Variables(),
 		flags: []*flag{
 			{name: "since", value: "D", set: setParsed(&o.Since, systemlog.ParseSince),
 				help: "start this long before the end: 90m, 36h, 2d (default 24h)"},

@@ -35,7 +35,10 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 		return
 	}
 
-	options := config.requestOptions()
+	for _, misspelling := range settings.Misspellings(p.options.Environ(), settings.Variables(), p.options.Getenv) {
+		resp.Diagnostics.AddWarning(misspelling.Summary(), misspelling.Detail())
+	}
+	options := config.requestOptions(&resp.Diagnostics)
 	options.Clock = p.options.Clock
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
 
@@ -59,20 +62,23 @@ func newService[C any](vendor settings.Vendor[C], object types.Object, getenv fu
 		return run.Service[C]{Unavailable: run.Unavailable{Unknown: true, Problem: fmt.Sprintf(
 			"The value of %s is not known until apply, and is needed now. Apply what it depends on first, with -target.", strings.Join(unknown, " and "))}}
 	}
-	client, problem := vendor.Client(block, getenv, options)
+	// No diagnostic has an attribute path, because Terraform would print that line of the configuration, which may hold
+	// a secret.
+	client, warnings, problem := vendor.Client(block, getenv, options)
+	for _, warning := range warnings {
+		diags.AddWarning(diagnose.Wording().Warning(warning))
+	}
 	if problem == nil {
 		return run.Service[C]{Client: client}
 	}
-	if len(problem.Invalid) > 0 && len(block) > 0 {
-		// The error has no attribute path, because Terraform would print that line of the configuration, which may hold a
-		// secret.
+	if len(problem.Invalid) > 0 && !object.IsNull() {
 		diags.AddError("Invalid "+vendor.Name+" settings", diagnose.Settings(problem))
 	}
 	return run.Service[C]{Unavailable: run.Unavailable{Problem: diagnose.Settings(problem)}}
 }
 
-// decodeBlock returns the values in a vendor's attribute by name, and the paths of those that are unknown until
-// apply.
+// decodeBlock returns the values in a vendor's attribute by name, leaving out the null ones, and the paths of those
+// that are unknown until apply.
 func decodeBlock(vendor string, object types.Object) (block map[string]string, unknown []string) {
 	if object.IsUnknown() {
 		return nil, []string{vendor}
@@ -84,7 +90,9 @@ func decodeBlock(vendor string, object types.Object) (block map[string]string, u
 		if value.IsUnknown() {
 			unknown = append(unknown, vendor+"."+name)
 		}
-		block[name] = value.ValueString()
+		if !value.IsNull() {
+			block[name] = value.ValueString()
+		}
 	}
 	return block, unknown
 }

@@ -33,6 +33,8 @@ const Address = "terraform.local/local/subscriptions"
 type Options struct {
 	Version string
 	Getenv  func(string) string
+	// Environ lists the variables as NAME=value, so that a misspelt one can be found.
+	Environ func() []string
 	Clock   rest.Clock
 	// Grace is how long a write may take to finish after a cancellation. Only tests set it; zero selects the defaults.
 	Grace rest.Grace

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/provider/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
@@ -31,13 +32,17 @@ type model struct {
 	RequestTimeout types.String `tfsdk:"request_timeout"`
 }
 
-func (m model) requestOptions() rest.Options {
+func (m model) requestOptions(diags *diag.Diagnostics) rest.Options {
 	options := rest.Options{MaxRetries: defaultRetries, Timeout: defaultTimeout}
 	if !m.MaxRetries.IsNull() && !m.MaxRetries.IsUnknown() {
 		options.MaxRetries = int(m.MaxRetries.ValueInt64())
 	}
 	if timeout, err := parseTimeout(m.RequestTimeout.ValueString()); err == nil {
 		options.Timeout = timeout
+	} else if !m.RequestTimeout.IsNull() && !m.RequestTimeout.IsUnknown() {
+		// The validator has refused any other value that cannot be parsed.
+		diags.AddWarning("request_timeout is empty, so the default is used",
+			fmt.Sprintf("The default is %.0fs. Give it a value, or set it to null or leave it out.", defaultTimeout.Seconds()))
 	}
 	return options
 }

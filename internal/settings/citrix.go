@@ -14,10 +14,11 @@ func Citrix() Vendor[citrix.Client] {
 func citrixMembers() []Member {
 	return []Member{
 		{Name: "customer_id", Description: "The customer ID, needed with any credential."},
-		{Name: "client_id", Description: "The ID of a service principal or API client."},
+		{Name: "client_id", Description: "The ID of a service principal or API client.", unusedBecause: accessTokenNeedsNoClient},
 		{Name: "client_secret", Description: "The secret of `client_id`.", Sensitive: true},
 		{Name: "access_token", Description: "A token that you already have, in place of `client_id` and `client_secret`. It is not renewed.", Sensitive: true},
-		{Name: "environment", Description: "The customer's region: " + suggest.Choices(citrixEnvironments()) + ". Defaults to `production`."},
+		{Name: "environment", Description: "The customer's region: " + suggest.Choices(citrixEnvironments()) + ". Defaults to `production`.",
+			unusedBecause: "The URLs of the API and of webhooks are both set, and replace all of its hosts."},
 		{Name: "api_url", Description: "Serves sign-in, administrators and the system log in place of the environment's hosts: https, or http on loopback."},
 		{Name: "sign_in_url", Description: "The URL for sign-in only, in place of `api_url` or the environment's host: https, or http on loopback."},
 		{Name: "log_url", Description: "Serves the system log alone, in place of `api_url` or the environment's host: https, or http on loopback."},
@@ -34,12 +35,16 @@ func citrixEnvironments() (names []string) {
 
 func citrixClient(r *reader, options rest.Options) *citrix.Client {
 	environment := citrix.Environments()[r.environment(citrixEnvironments())]
-	if r.optional("api_url") != "" {
-		environment = environment.WithAPIURL(r.url("api_url", environment.APIURL))
+	if apiURL := r.url("api_url", environment.APIURL); r.peek("api_url") != "" {
+		environment = environment.WithAPIURL(apiURL)
 	}
 	environment.SignInURL = r.url("sign_in_url", environment.SignInURL)
 	environment.LogURL = r.url("log_url", environment.LogURL)
 	environment.WebhooksURL = r.url("webhooks_url", environment.WebhooksURL)
+	// A sandbox replaces every host too, but then the environment is there for the real runs.
+	if r.peek("api_url") != "" && r.peek("webhooks_url") != "" && !rest.IsLoopback(environment.APIURL) {
+		delete(r.read, "environment")
+	}
 
 	config := citrix.Config{Environment: environment, CustomerID: r.id("customer_id")}
 	credentials := []string{"client_secret", "access_token"}

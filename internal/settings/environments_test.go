@@ -43,7 +43,7 @@ func inEnvironment[C any](t *testing.T, vendor Vendor[C], name string, explicit 
 	route := &recordingTransport{box: apitest.Sandbox(t, sandbox.Behaviour{})}
 	options := apitest.Options(route.box)
 	options.Transport = route
-	client, problem := vendor.Client(explicit, func(variable string) string {
+	client, _, problem := vendor.Client(explicit, func(variable string) string {
 		switch {
 		case strings.HasPrefix(variable, "ACTIONS_"):
 			return route.box.GitHubActionsEnv()[variable]

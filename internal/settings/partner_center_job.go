@@ -21,13 +21,14 @@ const (
 // jobCredential returns the CI job's credential, for when no other is set. If there is no usable job either, it
 // records that a credential is missing, together with what the job lacks.
 func jobCredential(r *reader, credentials []string) partnercenter.Credential {
+	if r.variable(githubURL) != "" && r.variable(githubToken) != "" {
+		return partnercenter.Credential{Kind: partnercenter.GitHubActions, Job: readJob(r, githubURL, githubToken)}
+	}
 	connection := cmp.Or(r.optional("ado_service_connection_id"), r.variable(azureConnection))
 	inAzure := r.variable(azureURL) != ""
 
 	var lacks []JobNeed
 	switch {
-	case r.variable(githubURL) != "" && r.variable(githubToken) != "":
-		return partnercenter.Credential{Kind: partnercenter.GitHubActions, Job: readJob(r, githubURL, githubToken)}
 	case inAzure && r.variable(azureToken) != "" && connection != "":
 		job := readJob(r, azureURL, azureToken)
 		job.ServiceConnectionID = connection

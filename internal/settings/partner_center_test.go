@@ -37,7 +37,8 @@ func partner(box *sandbox.Sandbox, explicit values, variables ...values) (*partn
 	for _, more := range variables {
 		maps.Copy(env, more)
 	}
-	return settings.PartnerCenter().Client(explicit, func(name string) string { return env[name] }, apitest.Options(box))
+	client, _, problem := settings.PartnerCenter().Client(explicit, func(name string) string { return env[name] }, apitest.Options(box))
+	return client, problem
 }
 
 // explained returns the error as a Terraform user reads it, with the advice that its type selects.

@@ -12,14 +12,20 @@ import (
 )
 
 // reader reads one vendor's members from the explicit values and the environment. It collects every mistake, so
-// that the user sees them all at once.
+// that the user sees them all at once. It also remembers which members were read, so that any other that has a value
+// is a warning.
 type reader struct {
 	vendor   string
 	explicit map[string]string
 	getenv   func(string) string
 
-	missing []Missing
-	invalid []Mistake
+	read map[string]bool
+	// hasExplicitCredential is true if the environment's credentials are turned off.
+	hasExplicitCredential bool
+
+	missing  []Missing
+	invalid  []Mistake
+	warnings []Warning
 }
 
 // trim removes the white space and byte-order mark that a pasted value, or one read from a file, may have.
@@ -39,8 +45,50 @@ func (r *reader) fromEnvironment(name string) string { return r.variable(r.key(n
 
 func (r *reader) explicitValue(name string) string { return trim(r.explicit[name]) }
 
-func (r *reader) optional(name string) string {
+// isBlank reports whether a member is given explicitly, but with no value.
+func (r *reader) isBlank(name string) bool {
+	_, isGiven := r.explicit[name]
+	return isGiven && r.explicitValue(name) == ""
+}
+
+// peek returns a member's value, without counting it as read.
+func (r *reader) peek(name string) string {
 	return cmp.Or(r.explicitValue(name), r.fromEnvironment(name))
+}
+
+// optional returns a member's value, or "".
+func (r *reader) optional(name string) string {
+	value := r.peek(name)
+	if r.isBlank(name) && value != "" {
+		warning := Warning{Kind: EmptyUsesVariable, Setting: r.key(name), InBlock: true}
+		if name == "customer_id" || name == "tenant_id" {
+			warning.Used = value
+		}
+		r.warnings = append(r.warnings, warning)
+	}
+	r.read[name] = true
+	return value
+}
+
+// withDefault returns a member's value, or else the default.
+func (r *reader) withDefault(name, byDefault string) string {
+	value := r.optional(name)
+	if r.isBlank(name) && value == "" {
+		r.warnings = append(r.warnings, Warning{Kind: EmptyUsesDefault, Setting: r.key(name), InBlock: true, Used: byDefault})
+	}
+	return cmp.Or(value, byDefault)
+}
+
+// warnOfUnread warns of each member that has a value and was not read. Beside an explicit credential, the variables
+// are left alone: they belong to another provider block's way to sign in.
+func (r *reader) warnOfUnread(members []Member) {
+	for _, member := range members {
+		inBlock := r.explicitValue(member.Name) != ""
+		inEnvironment := r.fromEnvironment(member.Name) != "" && !r.hasExplicitCredential
+		if !r.read[member.Name] && (inBlock || inEnvironment) {
+			r.warnings = append(r.warnings, Warning{Kind: Unused, Setting: r.key(member.Name), InBlock: inBlock, Because: member.unusedBecause})
+		}
+	}
 }
 
 // id returns a required identifier.
@@ -58,10 +106,14 @@ func (r *reader) id(name string) string {
 // credentials returns the names that are set, and a function that reads their values. Credentials come from one
 // source only: if any is set explicitly, those in the environment are ignored.
 func (r *reader) credentials(names []string) (set []string, lookUp func(string) string) {
-	lookUp = r.fromEnvironment
-	if slices.ContainsFunc(names, func(name string) bool { return r.explicitValue(name) != "" }) {
-		lookUp = r.explicitValue
+	r.hasExplicitCredential = slices.ContainsFunc(names, func(name string) bool { return r.explicitValue(name) != "" })
+	values := map[string]string{}
+	for _, name := range names {
+		if !r.hasExplicitCredential || r.explicitValue(name) != "" {
+			values[name] = r.optional(name)
+		}
 	}
+	lookUp = func(name string) string { return values[name] }
 	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return lookUp(name) == "" }), lookUp
 }
 
@@ -98,8 +150,8 @@ func (r *reader) accessToken(value, scheme string) string {
 
 // url returns a URL to which credentials may be sent, or else the default.
 func (r *reader) url(name, byDefault string) string {
-	value := r.optional(name)
-	if value == "" {
+	value := r.withDefault(name, byDefault)
+	if r.peek(name) == "" {
 		return byDefault
 	}
 	parsed, err := url.Parse(value)
@@ -108,13 +160,15 @@ func (r *reader) url(name, byDefault string) string {
 		r.addMistake(name, "must be a URL with no query and no user name, such as https://gateway.internal.")
 	case !rest.IsConfidential(parsed):
 		r.addMistake(name, "must be https, or http on loopback, since credentials are sent to it.")
+	case !rest.IsLoopback(value) && rest.IsLoopback(r.fromEnvironment(name)):
+		r.warnings = append(r.warnings, Warning{Kind: OverridesLoopback, Setting: r.key(name), InBlock: true})
 	}
 	return strings.TrimRight(value, "/")
 }
 
 // environment returns the index of the configured environment among the names. The first is the default.
 func (r *reader) environment(names []string) int {
-	value := cmp.Or(r.optional("environment"), names[0])
+	value := r.withDefault("environment", names[0])
 	i := slices.Index(names, strings.ToLower(value))
 	if i < 0 {
 		why := "must be " + suggest.Choices(names) + "." + suggest.DidYouMean(value, names)

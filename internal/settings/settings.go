@@ -23,6 +23,8 @@ type Vendor[C any] struct {
 type Member struct {
 	Name, Description string
 	Sensitive         bool
+	// unusedBecause says why the member has no effect, for one that some combinations of settings do not read.
+	unusedBecause string
 }
 
 // Key identifies a setting. Vendor is empty for a variable that a CI system sets.
@@ -39,18 +41,31 @@ func (k Key) Variable() string {
 // Variable returns the environment variable on which a member falls back.
 func (v Vendor[C]) Variable(member Member) string { return Key{v.Name, member.Name}.Variable() }
 
+// Variables returns the environment variables of all members.
+func (v Vendor[C]) Variables() (names []string) {
+	for _, member := range v.Members {
+		names = append(names, v.Variable(member))
+	}
+	return names
+}
+
+// Variables returns the environment variables of both vendors.
+func Variables() []string { return append(Citrix().Variables(), PartnerCenter().Variables()...) }
+
 // InEnvironment reports whether any of the vendor's variables is set.
 func (v Vendor[C]) InEnvironment(getenv func(string) string) bool {
 	return slices.ContainsFunc(v.Members, func(member Member) bool { return strings.TrimSpace(getenv(v.Variable(member))) != "" })
 }
 
-// Client returns a client, which has made no request yet, or else everything that is wrong with the settings. The
-// explicit values are keyed by member name and override the environment. They may be nil.
-func (v Vendor[C]) Client(explicit map[string]string, getenv func(string) string, options rest.Options) (*C, *Problem) {
-	r := &reader{vendor: v.Name, explicit: explicit, getenv: getenv}
+// Client returns a client, which has made no request yet, and its warnings, or else everything that is wrong with the
+// settings. The explicit values are keyed by member name and override the environment. They may be nil, and must leave
+// out the members that the user left out.
+func (v Vendor[C]) Client(explicit map[string]string, getenv func(string) string, options rest.Options) (*C, []Warning, *Problem) {
+	r := &reader{vendor: v.Name, explicit: explicit, getenv: getenv, read: map[string]bool{}}
 	client := v.build(r, options)
 	if len(r.missing) > 0 || len(r.invalid) > 0 {
-		return nil, &Problem{Missing: r.missing, Invalid: r.invalid}
+		return nil, nil, &Problem{Missing: r.missing, Invalid: r.invalid}
 	}
-	return client, nil
+	r.warnOfUnread(v.Members)
+	return client, r.warnings, nil
 }

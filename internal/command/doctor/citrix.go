@@ -73,7 +73,8 @@ func (c *citrixChecks) steps() []step {
 }
 
 func (c *citrixChecks) signIn(ctx context.Context) finding {
-	client, problem := settings.Citrix().Client(nil, c.Getenv, c.requestOptions())
+	client, warnings, problem := settings.Citrix().Client(nil, c.Getenv, c.requestOptions())
+	c.printWarnings(warnings)
 	if problem != nil {
 		return newSettingsFailure(problem)
 	}

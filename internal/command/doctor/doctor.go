@@ -108,3 +108,10 @@ func Run(ctx context.Context, options Options) (Report, error) {
 	}
 	return Report{options.Version, c.checks, shapesOf(c.replies, options.Getenv)}, ctx.Err()
 }
+
+// printWarnings prints warnings about the settings. They say nothing of the tenant, so they stay out of the report.
+func (o Options) printWarnings(warnings []settings.Warning) {
+	for _, warning := range warnings {
+		fmt.Fprintln(o.Private, settings.CommandWording("doctor").WarningLine(warning))
+	}
+}

@@ -53,7 +53,7 @@ func TestSettingsFailure_namesEnvironmentVariables(t *testing.T) {
 		"PARTNER_CENTER_ENVIRONMENT must be":                                      {"PARTNER_CENTER_ENVIRONMENT": "moon"},
 		"PARTNER_CENTER_CLIENT_SECRET and PARTNER_CENTER_OIDC_TOKEN are both set": {"PARTNER_CENTER_CLIENT_SECRET": "a", "PARTNER_CENTER_OIDC_TOKEN": "b"},
 	} {
-		_, problem := settings.PartnerCenter().Client(nil, func(name string) string { return env[name] }, rest.Options{})
+		_, _, problem := settings.PartnerCenter().Client(nil, func(name string) string { return env[name] }, rest.Options{})
 		detail := newSettingsFailure(problem).detail
 		assert.Contains(t, detail, wanted)
 		assert.NotRegexp(t, terraformWords, detail)

@@ -50,8 +50,9 @@ func (p *partnerChecks) steps() []step {
 }
 
 func (p *partnerChecks) signIn(ctx context.Context) finding {
-	var problem *settings.Problem
-	if p.client, problem = settings.PartnerCenter().Client(nil, p.Getenv, p.requestOptions()); problem != nil {
+	client, warnings, problem := settings.PartnerCenter().Client(nil, p.Getenv, p.requestOptions())
+	p.printWarnings(warnings)
+	if p.client = client; problem != nil {
 		return newSettingsFailure(problem)
 	}
 	p.token, p.signInErr = p.client.Token(ctx)

@@ -47,7 +47,7 @@ type Options struct {
 
 	// UserAgent names this program to the forward target.
 	UserAgent      string
-	Getenv         func(string) string
+	LookupEnv      func(string) (string, bool)
 	Stdout, Stderr io.Writer
 }
 
@@ -82,6 +82,7 @@ func configErrorf(format string, args ...any) error { return ConfigError{fmt.Err
 type command struct {
 	Options
 	log         *slog.Logger
+	environment environment
 	credentials credentials
 	metrics     *Metrics
 	// closers run in reverse order when the command ends.
@@ -93,7 +94,9 @@ func Run(ctx context.Context, options Options) error {
 	writer := NewLogWriter(options.Stderr)
 	defer writer.Flush()
 	c := &command{Options: options, log: slog.New(slog.NewTextHandler(writer, nil)), metrics: NewMetrics()}
-	c.credentials = credentials{getenv: options.Getenv, log: c.log, reloads: map[string]func() error{}}
+	c.environment.lookUp = options.LookupEnv
+	c.credentials = credentials{getenv: c.environment.get, log: c.log, reloads: map[string]func() error{}}
+	defer c.logWarnings() // a warning may explain why the command could not start
 	defer func() {
 		for _, closer := range slices.Backward(c.closers) {
 			closer()
@@ -110,10 +113,18 @@ func Run(ctx context.Context, options Options) error {
 	}
 }
 
+// logWarnings logs the warnings that have not been logged yet.
 func (c *command) logWarnings() {
 	for _, message := range c.Warnings {
 		c.log.Warn(message)
 	}
+	c.Warnings = nil
+}
+
+// warnOfConfiguration logs all warnings, once the whole configuration has been read.
+func (c *command) warnOfConfiguration() {
+	c.Warnings = append(c.Warnings, c.environment.warnings(c.Mode())...)
+	c.logWarnings()
 	c.credentials.warnIfExpired()
 	if fault := rest.CheckAuthorities(); fault != nil && (c.PartnerCenter || c.Forward != "") {
 		c.log.Warn(fault.Error())
@@ -131,7 +142,7 @@ func (c *command) serve(ctx context.Context) error {
 		return err
 	}
 	// Without a limit, the garbage left by a few large bodies would double the heap.
-	if c.Getenv("GOMEMLIMIT") == "" {
+	if c.environment.get("GOMEMLIMIT") == "" {
 		defer debug.SetMemoryLimit(debug.SetMemoryLimit(softMemoryLimit))
 	}
 	ctx, stop := handleSignals(ctx, c.credentials.reload)
@@ -158,7 +169,7 @@ func (c *command) serve(ctx context.Context) error {
 	if metricsURL != "" {
 		c.log.Info("Serving metrics", "url", metricsURL)
 	}
-	c.logWarnings()
+	c.warnOfConfiguration()
 	if worker != nil {
 		c.startWorker(ctx, worker)
 	}

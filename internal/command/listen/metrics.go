@@ -75,7 +75,7 @@ func (m *Metrics) WatchQueue(q *queue.Queue) {
 	gauge("listen_queue_length", "Events that wait in the queue.", func() float64 { return float64(q.Len()) })
 	gauge("listen_queue_bytes", "The size of the events that wait. At 1 GiB the queue is full.", func() float64 { return float64(q.Bytes()) })
 	gauge("listen_queue_age_seconds", "How long the oldest event in the queue has waited.", func() float64 { return q.Age().Seconds() })
-	gauge("listen_queue_damaged", "1 if the queue was found changed, cut short or removed, and otherwise 0.", func() float64 {
+	gauge("listen_queue_damaged", "1 if the queue was found changed, cut short or removed, or cannot be opened again, and otherwise 0.", func() float64 {
 		if q.IsDamaged() {
 			return 1
 		}

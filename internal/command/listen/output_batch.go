@@ -3,7 +3,7 @@ package listen
 import (
 	"bytes"
 	"context"
-	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -13,17 +13,18 @@ import (
 const (
 	// maxBatchBytes limits the memory that pending lines use while the output is stalled.
 	maxBatchBytes = 16 << 20
-	// stallTimeout is how long a write may take. It leaves time to answer the callback within 10 seconds.
+	// stallTimeout is how long a write may take, and how long a caller waits in all. It leaves time to answer the
+	// callback within 10 seconds.
 	stallTimeout = 9500 * time.Millisecond
 	// maxBatchDelay is the longest pause between two writes, during which more lines can join the next batch.
 	maxBatchDelay = 4 * time.Millisecond
 )
 
-var errStalled = errors.New("the output has taken nothing for 10 seconds; check its reader or its disk")
-
 // batcher collects the lines that arrive during one write, and passes them all to the next write, so that they share
 // one sync to disk.
 type batcher struct {
+	// name is what is written to, for errors.
+	name  string
 	write func(lines []byte) error
 
 	mu      sync.Mutex
@@ -38,20 +39,27 @@ type batch struct {
 	err     error
 }
 
-// Batched returns a sink that calls write with one batch of lines at a time. If a write stalls, every waiting caller
-// gets an error, but its line is still written if the output recovers.
-func Batched(write func(lines []byte) error) receive.Sink { return (&batcher{write: write}).add }
+// Batched returns a sink that calls write with one batch of lines at a time. A caller gets an error if a write stalls,
+// or once it has waited for stallTimeout, but its line is still written if the output recovers.
+func Batched(name string, write func(lines []byte) error) receive.Sink {
+	return (&batcher{name: name, write: write}).add
+}
 
 func (b *batcher) add(_ context.Context, line []byte) error {
-	joined := b.join(line)
+	// A caller may wait for two writes: the current one, and then its own.
+	joined, timeUp := b.join(line), time.After(stallTimeout)
 	for remaining := b.timeUntilStall(); joined != nil && remaining > 0; remaining = b.timeUntilStall() {
 		select {
 		case <-joined.written:
 			return joined.err
+		case <-timeUp:
+			if b.timeUntilStall() > 0 {
+				return fmt.Errorf("%s is too slow to take an event within 10 seconds; check its reader or its disk", b.name)
+			}
 		case <-time.After(remaining):
 		}
 	}
-	return errStalled
+	return fmt.Errorf("%s has taken nothing for 10 seconds; check its reader or its disk", b.name)
 }
 
 // timeUntilStall returns how much longer the current write may take before it counts as stalled.

@@ -7,6 +7,7 @@ import (
 	"syscall"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -18,7 +19,7 @@ func TestBatched_waitingCallersShareOneWriteAndItsError(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var sizes []int
 		outcomes := make(chan error)
-		sink := listen.Batched(func(lines []byte) error {
+		sink := listen.Batched("the output", func(lines []byte) error {
 			sizes = append(sizes, bytes.Count(lines, []byte("\n")))
 			return <-outcomes
 		})
@@ -38,4 +39,40 @@ func TestBatched_waitingCallersShareOneWriteAndItsError(t *testing.T) {
 		assert.Equal(t, []int{1, 9}, sizes)
 		assert.EqualValues(t, 9, failed.Load())
 	})
+}
+
+// The clock of a synctest bubble is simulated, so these waits take no time.
+func TestBatched_noCallerWaitsTenSeconds(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		write, secondArrival time.Duration
+		first, second        string
+	}{
+		"two quick writes":      {write: 4 * time.Second, secondArrival: time.Second},
+		"two slow writes":       {write: 9 * time.Second, secondArrival: time.Second, second: "the queue is too slow"},
+		"a late second arrival": {write: 8 * time.Second, secondArrival: 7 * time.Second},
+		"a stalled write":       {write: time.Minute, secondArrival: 20 * time.Second, first: "the queue has taken nothing", second: "the queue has taken nothing"},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			written := make(chan string, 2)
+			sink := listen.Batched("the queue", func(lines []byte) error {
+				time.Sleep(c.write)
+				written <- string(lines)
+				return nil
+			})
+			send := func(line, wanted string) {
+				began := time.Now()
+				if err := sink(t.Context(), []byte(line)); wanted == "" {
+					assert.NoError(t, err, name)
+				} else {
+					assert.ErrorContains(t, err, wanted, name)
+				}
+				assert.Less(t, time.Since(began), 10*time.Second, name)
+			}
+			go send("first\n", c.first)
+			time.Sleep(c.secondArrival)
+			send("second\n", c.second)
+			assert.Equal(t, "first\nsecond\n", <-written+<-written, "%s: a line is written even if its caller has given up", name)
+		})
+	}
 }

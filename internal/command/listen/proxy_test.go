@@ -28,8 +28,9 @@ func TestListen_refusesToStartOnlyWithAProxySettingThatItNeeds(t *testing.T) {
 		t.Setenv("NO_PROXY", "exempt.test")
 		t.Setenv(c.variable, "http://kim:50%off@127.0.0.1:1")
 		c.options.Addr, c.options.Stderr = "no-port", io.Discard
-		c.options.Getenv = func(name string) string {
-			return map[string]string{"LISTEN_CITRIX_AUTH_HEADER": "Bearer a-long-enough-secret"}[name]
+		c.options.LookupEnv = func(name string) (string, bool) {
+			value, isSet := map[string]string{"LISTEN_CITRIX_AUTH_HEADER": "Bearer a-long-enough-secret"}[name]
+			return value, isSet
 		}
 
 		err := listen.Run(t.Context(), c.options)

@@ -32,7 +32,7 @@ func (c *command) replay(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	c.logWarnings()
+	c.warnOfConfiguration()
 
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()

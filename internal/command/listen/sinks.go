@@ -62,7 +62,7 @@ func (c *command) openSinks(receiver *receive.Receiver, target forward.Target) (
 		c.closers = append(c.closers, func() { _ = eventQueue.Close() })
 		c.metrics.WatchQueue(eventQueue)
 		worker = &forward.Worker{Queue: eventQueue, Target: target, SaveRefused: c.saveRefused, Log: c.log}
-		sink = Batched(eventQueue.Append)
+		sink = Batched("the queue", eventQueue.Append)
 	}
 
 	output := StreamOutput(c.Stdout)
@@ -73,7 +73,7 @@ func (c *command) openSinks(receiver *receive.Receiver, target forward.Target) (
 			return nil, fmt.Errorf("cannot use --output: %w", err)
 		}
 	}
-	if receiver.Sinks = []receive.Sink{Batched(output.Append)}; sink != nil {
+	if receiver.Sinks = []receive.Sink{Batched("the output", output.Append)}; sink != nil {
 		receiver.Sinks = append(receiver.Sinks, sink)
 	}
 	return worker, nil

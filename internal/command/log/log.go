@@ -82,13 +82,16 @@ type logRun struct {
 
 func run(ctx context.Context, options Options) error {
 	r := &logRun{Options: options, output: newOutput(options.Stdout, options.Locale)}
-	var problem *settings.Problem
-	r.client, problem = settings.Citrix().Client(nil, r.Getenv, rest.Options{
+	client, warnings, problem := settings.Citrix().Client(nil, r.Getenv, rest.Options{
 		UserAgent: "terraform-provider-subscriptions/" + r.Version + " log", MaxRetries: 5, Timeout: time.Minute, Clock: r.Clock,
 		Observe: r.serviceTime.observe,
 	})
 	if problem != nil {
 		return newSettingsError(problem)
+	}
+	r.client = client
+	for _, warning := range warnings {
+		fmt.Fprintln(r.Stderr, settings.CommandWording("log").WarningLine(warning))
 	}
 	r.start, r.end = systemlog.Range(r.Start, r.End, r.Since, r.Clock.Now())
 	if r.CursorFile == "" {

@@ -39,7 +39,7 @@ func TestForward_answers503UntilTheTargetTakesTheEvent(t *testing.T) {
 	defer target.Close()
 	send, err := forward.HTTP(target.URL+"/in?key=query-secret", receive.NewSecret("Bearer forward-secret").Values, "test")
 	require.NoError(t, err)
-	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{listen.Batched(listen.StreamOutput(&written).Append), receive.Sink(send)}})
+	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{listen.Batched("the output", listen.StreamOutput(&written).Append), receive.Sink(send)}})
 
 	for _, failure := range []int64{0, http.StatusInternalServerError, http.StatusUnauthorized, http.StatusTemporaryRedirect} {
 		status.Store(failure)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -31,14 +32,17 @@ type Command struct {
 	Log Buffer
 }
 
-// NewCommand returns a command that is not yet started, with every route's secret set. limits is a shell command to
-// run first, such as "ulimit -n 256", or "".
+// NewCommand returns a command that is not yet started, with the secret of each route that is on. limits is a shell
+// command to run first, such as "ulimit -n 256", or "".
 func NewCommand(tb testing.TB, limits string, flags ...string) *Command {
 	tb.Helper()
 	args := append([]string{"-c", limits + `
 		exec "$0" listen --addr 127.0.0.1:0 "$@"`, acctest.Binary(tb)}, flags...)
 	c := &Command{Cmd: exec.CommandContext(tb.Context(), "sh", args...), tb: tb} //nolint:gosec // the test chooses the arguments
-	c.Env = []string{"LISTEN_CITRIX_AUTH_HEADER=" + CitrixHeader + "\n", "LISTEN_TEAMDRIVE_TOKEN=" + Token, "LISTEN_PARTNER_CENTER_TOKEN=" + Token}
+	c.Env = []string{"LISTEN_CITRIX_AUTH_HEADER=" + CitrixHeader + "\n", "LISTEN_TEAMDRIVE_TOKEN=" + Token}
+	if slices.Contains(flags, "--partner-center") {
+		c.Env = append(c.Env, "LISTEN_PARTNER_CENTER_TOKEN="+Token)
+	}
 	c.Stderr = &c.Log
 	return c
 }

@@ -80,7 +80,7 @@ func StartReceiver(tb testing.TB, receiver receive.Receiver) *Receiver {
 		return prometheus.NewCounter(prometheus.CounterOpts{Name: "unused"})
 	}
 	if receiver.Sinks == nil {
-		receiver.Sinks = []receive.Sink{listen.Batched(listen.StreamOutput(&r.Output).Append)}
+		receiver.Sinks = []receive.Sink{listen.Batched("the output", listen.StreamOutput(&r.Output).Append)}
 	}
 
 	ctx, cancel := context.WithCancel(tb.Context())

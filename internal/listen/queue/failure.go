@@ -69,7 +69,10 @@ func (q *Queue) guard(call func() error) error {
 	if damage := q.damage.Load(); damage != nil {
 		return *damage
 	}
-	err := q.checkSize()
+	err := q.reopenIfNeeded()
+	if err == nil {
+		err = q.checkSize()
+	}
 	if err == nil {
 		err = recoverPanic(call)
 	}
@@ -124,6 +127,9 @@ func (q *Queue) checkSize() error {
 // checkAttached fails if the folder no longer holds the open database. The events in it can still be forwarded, but
 // one that is added would not survive a restart. The caller must hold q.mu.
 func (q *Queue) checkAttached() error {
+	if q.needsReopen.Load() {
+		return nil // no database is open, and guard will try to open it
+	}
 	info, err := os.Stat(filepath.Join(q.dir, databaseFile))
 	detached := errors.Is(err, os.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || err == nil && !os.SameFile(info, q.db.identity)
 	q.detached.Store(detached)
@@ -137,5 +143,7 @@ func (q *Queue) checkAttached() error {
 	}
 }
 
-// IsDamaged reports whether the queue has been found changed, cut short or removed.
-func (q *Queue) IsDamaged() bool { return q.damage.Load() != nil || q.detached.Load() }
+// IsDamaged reports whether the queue has been found changed, cut short or removed, or cannot be opened again.
+func (q *Queue) IsDamaged() bool {
+	return q.damage.Load() != nil || q.detached.Load() || q.needsReopen.Load()
+}

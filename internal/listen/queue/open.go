@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"syscall"
 	"time"
 
@@ -33,6 +34,9 @@ func Open(dir string) (*Queue, error) {
 		return nil, nameLimit(err)
 	}
 	q := &Queue{dir: dir, arrivals: make(chan struct{}, 1)}
+	if runtime.GOOS == "windows" {
+		q.renameClosed = os.Rename
+	}
 	marked, isEmpty, err := q.inspect()
 	if _, isSystemError := errors.AsType[syscall.Errno](err); err != nil && !isSystemError && !errors.Is(err, bolterrors.ErrTimeout) {
 		return nil, damagedError(dir, err)

@@ -53,12 +53,16 @@ type Queue struct {
 	hasBuckets   bool
 	lastAppended uint64
 	lastShrink   time.Time
+	// renameClosed renames a file on a system that cannot rename an open one, and is nil on the others.
+	renameClosed func(from, to string) error
 
 	// The metrics read these without mu, so that they work while the disk is stalled or the database is damaged.
 	events, bytes atomic.Int64
 	oldestArrival atomic.Int64 // in Unix nanoseconds
 	damage        atomic.Pointer[error]
 	detached      atomic.Bool
+	// needsReopen is true from when Shrink fails to open the database again until a later use succeeds.
+	needsReopen atomic.Bool
 }
 
 // Event is an event in the queue.
@@ -207,6 +211,7 @@ func (q *Queue) Age() time.Duration {
 func (q *Queue) Close() error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
+	q.needsReopen.Store(false)
 	if damage := q.damage.Load(); damage != nil && errors.Is(*damage, errUnreadable) {
 		return q.mark.Close()
 	}

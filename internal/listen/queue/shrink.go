@@ -2,9 +2,9 @@ package queue
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
-	"runtime"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -54,7 +54,7 @@ func (q *Queue) replaceWithCopy() error {
 	if err := bbolt.Compact(small.DB, q.db.DB, 0); err != nil {
 		return err
 	}
-	if runtime.GOOS == "windows" {
+	if q.renameClosed != nil {
 		return q.renameWhileClosed(small, copyPath, path)
 	}
 	// Both files are locked during the rename, so no other process can open the queue.
@@ -68,10 +68,45 @@ func (q *Queue) replaceWithCopy() error {
 
 // renameWhileClosed is for Windows, which cannot rename an open file.
 func (q *Queue) renameWhileClosed(small *database, from, to string) error {
-	renameErr := errors.Join(small.Close(), q.db.Close(), os.Rename(from, to))
-	db, err := openDatabase(to)
-	if err == nil {
-		q.db = db
+	renameErr := errors.Join(small.Close(), q.db.Close(), q.renameClosed(from, to))
+	return errors.Join(renameErr, q.reopen())
+}
+
+// reopenIfNeeded repeats a reopen that has failed, as when a virus scanner held the file. The caller must hold q.mu.
+func (q *Queue) reopenIfNeeded() error {
+	if !q.needsReopen.Load() {
+		return nil
 	}
-	return errors.Join(renameErr, err)
+	return q.reopen()
+}
+
+// reopen opens the database after it was closed for a rename.
+func (q *Queue) reopen() error {
+	path := filepath.Join(q.dir, databaseFile)
+	_, err := os.Stat(path) // bbolt would create a missing file
+	if err == nil {
+		err = recoverPanic(func() error { return q.openAndCount(path) })
+	}
+	q.needsReopen.Store(err != nil)
+	if err != nil {
+		return fmt.Errorf("cannot open %s again after shrinking it, and will keep trying: %w", path, nameLimit(err))
+	}
+	return nil
+}
+
+// openAndCount counts the events again, because another process may have used the queue while it was not locked.
+func (q *Queue) openAndCount(path string) error {
+	found := &Queue{}
+	if err := found.verify(path, q.lastAppended); err != nil {
+		return err
+	}
+	db, err := openDatabase(path)
+	if err != nil {
+		return err
+	}
+	q.db, q.lastAppended = db, found.lastAppended
+	q.events.Store(found.Len())
+	q.bytes.Store(found.Bytes())
+	q.oldestArrival.Store(found.oldestArrival.Load())
+	return nil
 }

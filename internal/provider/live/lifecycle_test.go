@@ -30,7 +30,7 @@ func runLifecycle(t *testing.T, sweep func(context.Context), steps ...resource.T
 	}
 	defer sweep(t.Context())
 
-	options := provider.Options{Version: "testacc", Getenv: getenv, Clock: rest.SystemClock{}}
+	options := provider.Options{Version: "testacc", Getenv: getenv, Environ: func() []string { return nil }, Clock: rest.SystemClock{}}
 	resource.Test(t, resource.TestCase{
 		IsUnitTest: true, // the build tag does the job of TF_ACC
 		ProtoV6ProviderFactories: map[string]func() (tfprotov6.ProviderServer, error){

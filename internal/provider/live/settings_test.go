@@ -26,7 +26,7 @@ func variableOrSkip(t *testing.T, name, meaning string) string {
 
 // settingsProblem says what is wrong with a vendor's settings. These tests have no provider block.
 func settingsProblem[C any](vendor settings.Vendor[C]) string {
-	_, problem := vendor.Client(nil, getenv, rest.Options{})
+	_, _, problem := vendor.Client(nil, getenv, rest.Options{})
 	lines := []string{vendor.Title + ":"}
 	for _, mistake := range problem.Invalid {
 		lines = append(lines, diagnose.Wording().Mistake(mistake))
@@ -45,7 +45,7 @@ func connect[C any](t *testing.T, vendor settings.Vendor[C]) *C {
 		t.Skipf("Set the variables of %s", settingsProblem(vendor))
 	}
 	options := rest.Options{UserAgent: "terraform-provider-subscriptions/testacc", MaxRetries: 5, Timeout: time.Minute, Clock: rest.SystemClock{}}
-	client, problem := vendor.Client(nil, getenv, options)
+	client, _, problem := vendor.Client(nil, getenv, options)
 	if problem != nil {
 		t.Fatalf("Correct or complete the variables of %s", settingsProblem(vendor))
 	}
