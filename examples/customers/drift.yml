@@ -23,4 +23,6 @@ jobs:
           # The wrapper would report exit code 2 as a success.
           terraform_wrapper: false
       - run: terraform init -input=false -plugin-dir=../mirror
-      - run: terraform plan -input=false -lock=false -detailed-exitcode
+      - run: terraform plan -input=false -lock=false -detailed-exitcode -out=drift.tfplan
+      # A failed check, as for a service principal that is not allowed, is only a warning to the plan.
+      - run: terraform show -json drift.tfplan | jq --exit-status 'all(.checks[]; .status == "pass")'

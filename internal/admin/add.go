@@ -67,7 +67,7 @@ func (c *Customer) add(ctx context.Context, wanted Declaration, policies []citri
 
 	// The reply may leave out the e-mail address and the external ID, which later look-ups need.
 	row.Email, row.ExternalUserID = cmp.Or(row.Email, wanted.Email), cmp.Or(row.ExternalUserID, wanted.ExternalUserID)
-	c.list.edit(putRow, row)
+	c.putWrittenRow(row)
 	row, _ = c.ResolveStatus(ctx, row) // the person is added either way, and the next read tries again
 	c.mu.Lock()
 	defer c.mu.Unlock()

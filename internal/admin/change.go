@@ -55,11 +55,15 @@ type Result struct {
 // ErrNotShown means that Citrix's own reply contradicts a change that it accepted.
 var ErrNotShown = errors.New("the change was accepted, but Citrix does not show it")
 
-// Change carries out a change on the managed person's current row.
-func (c *Customer) Change(ctx context.Context, m Managed, row Row, change Change) (result Result, err error) {
-	result = Result{Row: row}
-	if change.ActionFor(row.Person) == InviteAgain {
-		result, err = c.inviteAgain(ctx, row, change.To)
+// Change carries out a change that was planned for the managed person.
+func (c *Customer) Change(ctx context.Context, m Managed, change Change) (Result, error) {
+	row, err := c.findPlanned(ctx, m)
+	if errors.Is(err, ErrGone) || err == nil && m.IsActive() && m.AcceptedAs == "" && !row.IsActive() {
+		err = fmt.Errorf("%s was removed after the plan was made. %w", m, ErrPlanAgain)
+	}
+	result := Result{Row: row}
+	if err == nil && change.ActionFor(row.Person) == InviteAgain {
+		result, err = c.inviteAgain(ctx, m, row, change.To)
 	}
 	// They may have accepted just before the invitation was withdrawn.
 	if err == nil && result.Managed == nil && change.OfAccess {
@@ -79,7 +83,10 @@ func (c *Customer) Change(ctx context.Context, m Managed, row Row, change Change
 
 // inviteAgain withdraws an invitation and sends a new one. If the person has just accepted, it sends none, and returns
 // their active row alone.
-func (c *Customer) inviteAgain(ctx context.Context, row Row, wanted Declaration) (Result, error) {
+func (c *Customer) inviteAgain(ctx context.Context, m Managed, row Row, wanted Declaration) (Result, error) {
+	if err := c.checkOtherRowsPlanned(ctx, m, row); err != nil {
+		return Result{}, err
+	}
 	// Resolve the policies first, so that a misspelt one fails before the old invitation is withdrawn.
 	policies, err := c.policiesToSend(ctx, wanted.Policies, citrix.Access{})
 	if err != nil {
@@ -87,8 +94,11 @@ func (c *Customer) inviteAgain(ctx context.Context, row Row, wanted Declaration)
 	}
 
 	remaining, err := c.withdraw(ctx, row)
-	if remaining.Found() && !remaining.IsActive() {
+	switch {
+	case remaining.Found() && !remaining.IsActive():
 		err = fmt.Errorf("the invitation of %s is still listed after it was withdrawn. Withdraw it in the console, and the next apply sends a new one", row)
+	case remaining.Found() && err == nil:
+		err = m.checkPlanned(remaining.Row)
 	}
 	if remaining.Found() || err != nil {
 		return Result{Row: remaining.Row}, err
@@ -117,8 +127,11 @@ func (c *Customer) setAccess(ctx context.Context, row Row, wanted Declaration) (
 		if access.Policies, err = c.policiesToSend(ctx, wanted.Policies, held); err != nil {
 			return nil, err
 		}
-		if row.AccessType == citrix.Full {
+		if row.AccessType == citrix.Full || held.Type == citrix.Full {
 			if err := c.CheckNotCaller(ctx, row.Person); err != nil {
+				return nil, err
+			}
+			if err := c.releaseFullAccess(ctx, row); err != nil {
 				return nil, err
 			}
 		}
@@ -156,7 +169,7 @@ func (c *Customer) writeAccess(ctx context.Context, row Row, access citrix.Acces
 	defer end()
 	if _, err = rest.Poll(ctx, c.clock, isShown); err == nil {
 		row.AccessType = live.Type
-		c.list.edit(putRow, row)
+		c.putWrittenRow(row)
 	}
 	return live, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -22,21 +23,27 @@ type Customer struct {
 	// are in use. otherPolicies caches the policies listed in another administrator's access.
 	callerPolicies, otherPolicies *rest.Cache[[]citrix.Policy]
 	policyWait                    *policyWait
+	callerHasFullAccess           *rest.Cache[bool]
+	// fullAccessGrants counts the writes that have given someone Full access.
+	fullAccessGrants atomic.Int64
 
 	mu sync.Mutex
 	// adding holds the UniqueKeys of the people who are being added now.
 	adding map[string]bool
 	// added holds the ucOids that this run has created, and withdrawing those of the invitations that it will withdraw.
 	added, withdrawing map[string]bool
+	// losingFullAccess holds the IDs of the rows from which this run has begun to take Full access.
+	losingFullAccess map[string]bool
 }
 
 // NewCustomer makes no request.
 func NewCustomer(client *citrix.Client) *Customer {
 	c := &Customer{
 		api: client.Administrators, clock: client.Clock(), list: newCachedList(client.Administrators.List), policyWait: newPolicyWait(client.Clock()),
-		adding: map[string]bool{}, added: map[string]bool{}, withdrawing: map[string]bool{},
+		adding: map[string]bool{}, added: map[string]bool{}, withdrawing: map[string]bool{}, losingFullAccess: map[string]bool{},
 	}
 	c.callerPolicies, c.otherPolicies = rest.NewCache(c.readCallerPolicies), rest.NewCache(c.readOtherPolicies)
+	c.callerHasFullAccess = rest.NewCache(c.readCallerHasFullAccess)
 	return c
 }
 

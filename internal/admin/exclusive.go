@@ -58,7 +58,7 @@ func (l allowList) hasStranger(s Stranger) bool {
 	return l.hasRow(Row{Person: s.Person}) || l.has(s.DeclaredEmail)
 }
 
-// StillStrangers returns the stored strangers whom the entries do not allow either. Entries are in lower case.
+// StillStrangers returns the stored strangers whom the entries do not allow either. Entries are in their normal form.
 func (p *Plan) StillStrangers(stored StoredExclusive, entries []string) []Stranger {
 	allowed := newAllowList(entries, stored.Invitees)
 	return slices.DeleteFunc(slices.Clone(stored.Strangers), func(s Stranger) bool {
@@ -67,11 +67,11 @@ func (p *Plan) StillStrangers(stored StoredExclusive, entries []string) []Strang
 }
 
 // RemovesLastFullAccess reports whether removing the strangers would leave nobody with Full access. It also counts the
-// removals of the resources that have been planned so far.
+// removals and the grants of the resources that have been planned so far.
 func (p *Plan) RemovesLastFullAccess(stored StoredExclusive, removed []Stranger) bool {
 	isRemovedHere := idsOf(removed).has
 	stays := func(id string) bool { return !isRemovedHere(id) && !p.of(id).isRemoved }
-	return slices.ContainsFunc(stored.FullAccess, isRemovedHere) && !slices.ContainsFunc(stored.FullAccess, stays)
+	return !p.grantsFullAccess.Load() && slices.ContainsFunc(stored.FullAccess, isRemovedHere) && !slices.ContainsFunc(stored.FullAccess, stays)
 }
 
 func idsOf(strangers []Stranger) allowList {

@@ -7,8 +7,6 @@ import (
 	"strings"
 )
 
-var errLastFullAccess = errors.New("they are the last active person or group with Full access. Give another Full access first, or add them to allowed")
-
 // Removal is the outcome of RemoveStrangers.
 type Removal struct {
 	// Record is what to store. Its strangers are those who could not be removed, and Errors says why, in that order.
@@ -49,6 +47,7 @@ func (c *Customer) RemoveStrangers(ctx context.Context, stored StoredExclusive, 
 		}
 	}
 
+	_, removal.Spared = e.Record(entries)
 	if len(removal.Errors) == 0 {
 		if after, err := c.ReadForExclusive(ctx, StoredExclusive{}, nil); err == nil {
 			after.invitees = e.invitees
@@ -71,18 +70,11 @@ func (c *Customer) removeStranger(ctx context.Context, stranger Stranger, mustSt
 	if errors.Is(err, ErrGone) {
 		return nil
 	}
-	if err != nil || mustStay(match.Row) {
+	if err != nil {
 		return err
 	}
-	// Repeat the plan's check, as the others with Full access may have gone since.
-	if match.HasFullAccess() {
-		rows, err := c.AllRows(ctx)
-		if err != nil {
-			return err
-		}
-		if !slices.ContainsFunc(rows, func(other Row) bool { return other.HasFullAccess() && other.ID() != match.ID() }) {
-			return errLastFullAccess
-		}
-	}
-	return c.removeUnless(ctx, match.Row, mustStay)
+	// An active row that is not the stranger's own is someone else, unless it has accepted their invitation.
+	return c.removeUnless(ctx, match.Row, func(row Row) bool {
+		return mustStay(row) || row.IsActive() && !row.HasID(stranger.UcOid) && !row.HasID(stranger.UserID) && !stranger.couldHaveBeenAcceptedBy(row)
+	})
 }

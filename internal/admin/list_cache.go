@@ -3,7 +3,6 @@ package admin
 import (
 	"context"
 	"slices"
-	"strings"
 	"sync"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -69,6 +68,12 @@ func (l *cachedList) replaceLatest(entries []citrix.Administrator) *snapshot {
 	return next
 }
 
+func (l *cachedList) wasRead() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.latest != nil
+}
+
 // edit changes the list in one step, and waits for no read.
 func (l *cachedList) edit(kind editKind, row Row) {
 	row.Access = nil
@@ -95,7 +100,7 @@ type snapshot struct {
 // apply must be called with mu held.
 func (s *snapshot) apply(e edit) {
 	wasListed := false
-	for _, position := range s.positions[strings.ToLower(e.row.ID())] {
+	for _, position := range s.positions[NormalIdentifier(e.row.ID())] {
 		if old := s.rows[position]; old != nil && old.UcOid == e.row.UcOid && old.UserID == e.row.UserID {
 			s.rows[position], wasListed = nil, true
 		}
@@ -121,13 +126,25 @@ func (s *snapshot) all() []Row {
 	return all
 }
 
+// first returns the first row that passes the test.
+func (s *snapshot) first(test func(*Row) bool) (Row, bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, row := range s.rows {
+		if row != nil && test(row) {
+			return *row, true
+		}
+	}
+	return Row{}, false
+}
+
 // withIdentifier returns the rows that have one of these as an ID, e-mail address or external ID.
 func (s *snapshot) withIdentifier(identifiers ...string) (found []Row) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var positions []int
 	for _, identifier := range identifiers {
-		positions = append(positions, s.positions[strings.ToLower(identifier)]...)
+		positions = append(positions, s.positions[NormalIdentifier(identifier)]...)
 	}
 	slices.Sort(positions)
 	for _, position := range slices.Compact(positions) {

@@ -29,7 +29,7 @@ type Managed struct {
 // was stored may be empty, as tools that keep a state of their own store nothing.
 func (m Managed) WithState(state Person) Managed {
 	listed := m.Person
-	m.Person = state
+	m.Person, m.CreatedAt = state, listed.CreatedAt
 	if m.AcceptedAs != "" {
 		m.Status = Active
 	}
@@ -49,8 +49,8 @@ func (m Managed) RowIDs() []string {
 	return append([]string{m.UcOid, m.UserID, m.AcceptedAs}, m.Invitations...)
 }
 
-// FindManaged returns the managed person's row, or ErrGone.
-func (c *Customer) FindManaged(ctx context.Context, m Managed) (Match, error) {
+// findManaged returns the managed person's row, or ErrGone.
+func (c *Customer) findManaged(ctx context.Context, m Managed) (Match, error) {
 	match, err := c.FindOrConfirmGone(ctx, m.Person, !m.Added.IsZero())
 	// If an accepted invitation is no longer listed, look for the active row that was seen beside it.
 	if m.AcceptedAs != "" && match.Evidence != SameID && (err == nil || errors.Is(err, ErrGone)) {
@@ -85,7 +85,7 @@ func (c *Customer) findWithAccess(ctx context.Context, m Managed) (Match, error)
 	// The row can disappear before its access is read. The list has then been read again, and may show the person with
 	// new IDs, so look once more.
 	for range 2 {
-		match, err := c.FindManaged(ctx, m)
+		match, err := c.findManaged(ctx, m)
 		if err != nil || !match.IsActive() || match.AccessType != citrix.Custom {
 			return match, err
 		}

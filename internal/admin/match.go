@@ -91,8 +91,8 @@ func (p Person) evidence(row Row) Evidence {
 // hasExternalIDOf reports whether the person and the row have the same external ID in the same directory. Citrix
 // may leave out the directory, so an empty one matches any.
 func (p Person) hasExternalIDOf(row Row) bool {
-	sameDirectory := row.ExternalProviderID == "" || p.ExternalProviderID == "" || strings.EqualFold(row.ExternalProviderID, p.ExternalProviderID)
-	return p.ExternalUserID != "" && strings.EqualFold(row.ExternalUserID, p.ExternalUserID) && sameDirectory
+	sameDirectory := row.ExternalProviderID == "" || p.ExternalProviderID == "" || SameIdentifier(row.ExternalProviderID, p.ExternalProviderID)
+	return p.ExternalUserID != "" && SameIdentifier(row.ExternalUserID, p.ExternalUserID) && sameDirectory
 }
 
 // isOtherAccountThan reports whether the row has an external ID that is not the person's.

@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
@@ -34,6 +35,8 @@ type Person struct {
 	ExternalProviderID string `json:"external_provider_id,omitempty"`
 	ExternalUserID     string `json:"external_user_id,omitempty"`
 	DisplayName        string `json:"display_name,omitempty"`
+	// CreatedAt is when Citrix made their row. It is zero if Citrix gives no usable time.
+	CreatedAt time.Time `json:"created_at,omitzero"`
 	// Status is empty for someone who has no row yet.
 	Status string `json:"status,omitempty"`
 }
@@ -82,11 +85,11 @@ func (p Person) ProviderTypes() []string {
 	return append([]string{p.ProviderType}, p.MergedProviderTypes...)
 }
 
-// Identifiers returns the IDs and the e-mail address by which a user may refer to the person, in lower case.
+// Identifiers returns the IDs and the e-mail address by which a user may refer to the person, in their normal form.
 func (p Person) Identifiers() (identifiers []string) {
 	for _, identifier := range []string{p.UcOid, p.UserID, p.ExternalUserID, p.Email} {
 		if identifier != "" {
-			identifiers = append(identifiers, strings.ToLower(identifier))
+			identifiers = append(identifiers, NormalIdentifier(identifier))
 		}
 	}
 	return identifiers
@@ -99,7 +102,7 @@ func (p Person) UniqueKeys() (keys []string) {
 		keys = append(keys, strings.ToLower(p.Email))
 	}
 	if p.ExternalUserID != "" {
-		keys = append(keys, strings.ToLower(p.ProviderType+"/"+p.ExternalProviderID+"/"+p.ExternalUserID))
+		keys = append(keys, strings.ToLower(p.ProviderType)+"/"+NormalIdentifier(p.ExternalProviderID)+"/"+NormalIdentifier(p.ExternalUserID))
 	}
 	return keys
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 	"sync"
+	"sync/atomic"
 )
 
 // Plan collects what the resources of one run mean to do to a customer's administrators. They are planned one by one,
@@ -11,11 +12,13 @@ import (
 type Plan struct {
 	mu    sync.Mutex
 	byIDs map[string]planned
+	// grantsFullAccess says that a resource gives Full access to a group, or to a user who is active.
+	grantsFullAccess atomic.Bool
 }
 
 // planned is what a Plan knows of one ucOid or user ID.
 type planned struct {
-	isManaged, isRemoved bool
+	isManaged, isRemoved, losesFullAccess bool
 	// declaredEmail is the address by which a resource names the person. Theirs may have changed since.
 	declaredEmail string
 	// newUcOid has replaced this one, as when an invitation is accepted or sent again.
@@ -33,6 +36,9 @@ func (p *Plan) RecordManaged(declaredEmail string, ids ...string) {
 func (p *Plan) RecordRemoval(ids ...string) {
 	p.update(ids, func(entry *planned) { entry.isRemoved = true })
 }
+
+// RecordGrantOfFullAccess records that a resource gives Full access to someone who can use it at once.
+func (p *Plan) RecordGrantOfFullAccess() { p.grantsFullAccess.Store(true) }
 
 // recordUcOid records the ucOid that a managed person has now, if it is not the one that was stored.
 func (p *Plan) recordUcOid(stored, current string) {

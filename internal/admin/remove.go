@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -10,9 +11,24 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
-// Remove takes away a person's access and their invitations. It succeeds only when neither is left.
-func (c *Customer) Remove(ctx context.Context, row Row) error {
-	return c.removeUnless(ctx, row, func(Row) bool { return false })
+// Remove takes away a managed person's access and their invitations. It succeeds only when neither is left. It returns
+// ErrGone if they had neither.
+func (c *Customer) Remove(ctx context.Context, m Managed) error {
+	row, err := c.findPlanned(ctx, m)
+	if err == nil {
+		err = c.checkOtherRowsPlanned(ctx, m, row)
+	}
+	if err != nil {
+		return err
+	}
+	// The list is read again on the way, and may then show another row.
+	var unplanned error
+	err = c.removeUnless(ctx, row, func(row Row) bool {
+		problem := m.checkPlanned(row)
+		unplanned = cmp.Or(unplanned, problem)
+		return problem != nil
+	})
+	return cmp.Or(err, unplanned)
 }
 
 // removalStep is the next thing to do to remove a person.
@@ -40,7 +56,7 @@ func chooseRemovalStep(current Match, keep, alreadyWithdrawn bool) removalStep {
 	}
 }
 
-// removeUnless is like Remove, but leaves each row for which spare returns true.
+// removeUnless removes a row and the person's other rows, but leaves each for which spare returns true.
 func (c *Customer) removeUnless(ctx context.Context, row Row, spare func(Row) bool) (err error) {
 	// A row that this run added is wanted, even if it has the e-mail address of the person who is being removed.
 	keep := func(row Row) bool { return c.wasAddedInThisRun(row) || spare(row) }
@@ -63,6 +79,11 @@ func (c *Customer) removeUnless(ctx context.Context, row Row, spare func(Row) bo
 func (c *Customer) deleteWithInvitations(ctx context.Context, row Row, keep func(Row) bool) error {
 	if err := c.CheckNotCaller(ctx, row.Person); err != nil {
 		return err
+	}
+	if row.HasFullAccess() {
+		if err := c.releaseFullAccess(ctx, row); err != nil {
+			return err
+		}
 	}
 	// Withdraw the invitations first: if that fails, the row remains, and the next attempt finds the person by its IDs.
 	if err := c.withdrawOtherInvitations(ctx, row, keep); err != nil {

@@ -14,8 +14,8 @@ type Row struct {
 	FirstName, LastName string
 	// AccessType may be neither Full nor Custom.
 	AccessType string
-	// CreatedAt and UpdatedAt are zero if Citrix gives no usable time.
-	CreatedAt, UpdatedAt time.Time
+	// UpdatedAt is zero if Citrix gives no usable time.
+	UpdatedAt time.Time
 	// Access is nil unless it was asked for, and the row is active and Custom.
 	Access *citrix.Access
 	// isStatusGuessed says that the user may be active, although Status is Pending. See ResolveStatus.
@@ -27,11 +27,10 @@ func newRow(entry citrix.Administrator) Row {
 		Person: Person{
 			UcOid: string(entry.UcOid), UserID: string(entry.UserID), Type: string(entry.Type),
 			ProviderType: string(entry.ProviderType), MergedProviderTypes: entry.LegacyProviders,
-			Email: entry.Email, DisplayName: entry.DisplayName, Status: Active,
+			Email: entry.Email, DisplayName: entry.DisplayName, Status: Active, CreatedAt: time.Time(entry.CreatedDate),
 			ExternalProviderID: entry.ProviderID, ExternalUserID: entry.ExternalOid[strings.LastIndex(entry.ExternalOid, "/")+1:],
 		},
-		FirstName: entry.FirstName, LastName: entry.LastName, AccessType: string(entry.AccessType),
-		CreatedAt: time.Time(entry.CreatedDate), UpdatedAt: time.Time(entry.UpdatedDate),
+		FirstName: entry.FirstName, LastName: entry.LastName, AccessType: string(entry.AccessType), UpdatedAt: time.Time(entry.UpdatedDate),
 	}
 	// An invited directory user may lack the pending flag, but never has a user ID. A Google user may have no user
 	// ID even when active.

@@ -192,17 +192,19 @@ func TestContract_citrixAdministratorsKeepToTheSpec(t *testing.T) {
 			result, err := newRun().Add(ctx, wanted)
 			require.NoError(t, err)
 
-			// A user accepts unnoticed, so the first change also tries to withdraw their invitation.
+			// A user accepts after the list was read, so the first change also tries to withdraw their invitation.
 			client := newRun()
+			_, err = client.AllRows(ctx)
+			require.NoError(t, err)
 			require.Equal(t, kind == citrix.User, box.Accept(wanted.Email))
 			for _, to := range []admin.Declaration{{AccessType: citrix.Full}, wanted} {
-				result, err = client.Change(ctx, *result.Managed, result.Row, admin.Change{To: to, OfAccess: true})
+				result, err = client.Change(ctx, *result.Managed, admin.Change{To: to, OfAccess: true})
 				require.NoError(t, err)
 				live, err := client.ReadAccess(ctx, result.Person)
 				require.NoError(t, err)
 				require.Equal(t, to.AccessType, live.Type)
 			}
-			require.NoError(t, client.Remove(ctx, result.Row))
+			require.NoError(t, client.Remove(ctx, *result.Managed))
 			_, err = client.FindOrConfirmGone(ctx, result.Person, false)
 			require.ErrorIs(t, err, admin.ErrGone)
 		}

@@ -17,8 +17,10 @@ const (
 	Address = "subscriptions_citrix_administrator.test"
 	// Email is the email argument that Identity gives to a user.
 	Email = "ops+cloud@example.com"
+	// ExternalProviderID is the external_provider_id argument that Identity gives to a directory user or group.
+	ExternalProviderID = "D1000000-0000-4000-8000-000000000001"
 	// ExternalUserID is the external_user_id argument that Identity gives to a directory user or group.
-	ExternalUserID = "account-1"
+	ExternalUserID = "acc00000-0000-4000-8000-000000000001"
 	// Full is the argument that grants Full access.
 	Full = `access_type = "Full"`
 )
@@ -30,7 +32,7 @@ func Identity(kind, providerType string) string {
 		arguments += fmt.Sprintf("email = %q\n", Email)
 	}
 	if providerType != "CitrixSts" {
-		arguments += fmt.Sprintf("external_provider_id = \"Directory-1\"\nexternal_user_id = %q\n", ExternalUserID)
+		arguments += fmt.Sprintf("external_provider_id = %q\nexternal_user_id = %q\n", ExternalProviderID, ExternalUserID)
 	}
 	return arguments
 }

@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"encoding/json"
 	"fmt"
 	"os/exec"
 	"strings"
@@ -45,6 +46,19 @@ func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
 	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "support@example.com"}, emailsIn(globex))
 	assert.Equal(t, acmeWrites, acme.Writes())
 	assert.Len(t, acme.Administrators(), 3)
+
+	// What the scheduled check's last step reads.
+	checks := func() string {
+		require.Empty(t, w.Plan().Actions)
+		shown, err := w.Command("show", "-json", acctest.PlanFile).Output()
+		require.NoError(t, err)
+		var plan struct{ Checks []struct{ Status string } }
+		require.NoError(t, json.Unmarshal(shown, &plan))
+		return fmt.Sprint(plan.Checks)
+	}
+	assert.Regexp(t, `^\[(\{pass\} ?)+\]$`, checks())
+	acme.AddAdministrator(sandbox.Administrator{Type: "ServicePrincipal", UserID: "robot"})
+	assert.Contains(t, checks(), "{fail}")
 
 	w.Env["TF_VAR_credentials"] = `{"globex": {"client_id": "wrong", "client_secret": "wrong"}}`
 	w.Run("plan").Fails("client_secret")

@@ -62,7 +62,7 @@ func webhookTo(name, origin, more string) string {
 	return resourceBlock("citrix_webhook", name, fmt.Sprintf("url = \"%s/path-secret/%s\"\n%s", origin, name, more))
 }
 
-func TestWarnings_ofEachAdministratorAndPolicyArePrinted(t *testing.T) {
+func TestWarnings_ofEachPolicyArePrintedOnce(t *testing.T) {
 	t.Parallel()
 	const (
 		misspelt = `{ name = "domians" }, { name = "licencing" }, { name = "R-cloud", scopes = ["Eurpoe"] }, { name = "R-read-only", scopes = ["Eurpoe"] }`
@@ -72,13 +72,12 @@ func TestWarnings_ofEachAdministratorAndPolicyArePrinted(t *testing.T) {
 		customUser("bob", "bob@example.com", `{ name = "domians" }`) + customUser("cy", "cy@example.com", unscoped))
 
 	requireWarnings(t, w, planWith(),
-		`Unknown policy or scope "domians" for ann@example.com`+ofCustomer,
-		`Unknown policy or scope "licencing" for ann@example.com`+ofCustomer,
-		`Unknown policy or scope "Eurpoe" of "Cloud Administrator" for ann@example.com`+ofCustomer,
-		`Unknown policy or scope "Eurpoe" of "Read Only Administrator" for ann@example.com`+ofCustomer,
-		`Unknown policy or scope "domians" for bob@example.com`+ofCustomer,
-		`A policy is granted in no scope: "Cloud Administrator" for cy@example.com`+ofCustomer,
-		`A policy is granted in no scope: "Delivery Group Administrator" for cy@example.com`+ofCustomer)
+		`Unknown policy or scope "domians"`+ofCustomer,
+		`Unknown policy or scope "licencing"`+ofCustomer,
+		`Unknown policy or scope "Eurpoe" of "Cloud Administrator"`+ofCustomer,
+		`Unknown policy or scope "Eurpoe" of "Read Only Administrator"`+ofCustomer,
+		`A policy is granted in no scope: "Cloud Administrator"`+ofCustomer,
+		`A policy is granted in no scope: "Delivery Group Administrator"`+ofCustomer)
 }
 
 func TestWarnings_ofEachInvitationArePrinted(t *testing.T) {
@@ -96,13 +95,13 @@ func TestWarnings_ofEachInvitationArePrinted(t *testing.T) {
 		}
 		return all
 	}
-	const unknown = `Unknown policy or scope "domians" for`
-	requireWarnings(t, w.Config(config), planWith("-out="+acctest.PlanFile), forBoth("The invitation's policies cannot be read:", "The policies are recorded unchecked for", unknown)...)
+	const unknown = `Unknown policy or scope "domians"` + ofCustomer
+	requireWarnings(t, w.Config(config), planWith("-out="+acctest.PlanFile), append(forBoth("The invitation's policies cannot be read:", "The policies are recorded unchecked for"), unknown)...)
 	w.Run("apply", acctest.PlanFile).Succeeds()
 
 	w.Box.Expire("ann@example.com")
 	w.Box.Expire("bob@example.com")
-	requireWarnings(t, w, planWith(), forBoth("A new invitation will be sent to", unknown)...)
+	requireWarnings(t, w, planWith(), append(forBoth("A new invitation will be sent to"), unknown)...)
 }
 
 func TestWarnings_ofValidationNameEachWebhookOnce(t *testing.T) {
@@ -149,25 +148,25 @@ func TestWarnings_ofWebhooksThatDifferOnlyByPathAreNumbered(t *testing.T) {
 func TestWarnings_ofAnAdministratorsReplacementArePrinted(t *testing.T) {
 	t.Parallel()
 	const address, misspelt = "subscriptions_citrix_administrator.test", `{ name = "domians" }`
-	const unknown = `Unknown policy or scope "domians" for `
+	const unknown = `Unknown policy or scope "domians"`
 	w := acctest.New(t, sandbox.Behaviour{})
 	w.Config(customUser("test", "ann@example.com", `{ name = "domains" }`)).Run("apply").Succeeds()
 	w.Box.Accept("ann@example.com")
 	w.Box.AddAdministrator(sandbox.Administrator{Email: "bob@example.com"})
 
 	output := requireWarnings(t, w.Config(customUser("test", "bob@example.com", misspelt)), planWith(),
-		unknown+"bob@example.com"+ofCustomer, "The apply will stop at an existing administrator, bob@example.com"+ofCustomer)
+		unknown+ofCustomer, "The apply will stop at an existing administrator, bob@example.com"+ofCustomer)
 	assert.Contains(t, output, "must be replaced")
 
 	requireWarnings(t, w.Config(acctest.UnknownUntilApply("ann@example.com")+customUser("test", "${terraform_data.late.output}", misspelt)), planWith(),
-		unknown+"someone not known until apply"+ofCustomer, "An unknown value replaces an administrator, ann@example.com"+ofCustomer)
+		unknown+ofCustomer, "An unknown value replaces an administrator, ann@example.com"+ofCustomer)
 
 	w.Config(customUser("test", "ann@example.com", misspelt))
-	requireWarnings(t, w, planWith("-replace="+address), unknown+"ann@example.com"+ofCustomer)
+	requireWarnings(t, w, planWith("-replace="+address), unknown+ofCustomer)
 
 	printedWarnings(t, w, "taint", address)
 	summaries, _ := printedWarnings(t, w, "plan")
-	assert.Contains(t, summaries, unknown+"ann@example.com"+ofCustomer)
+	assert.Contains(t, summaries, unknown+ofCustomer)
 }
 
 func TestWarnings_ofAWebhooksReplacementArePrinted(t *testing.T) {
@@ -265,7 +264,7 @@ func TestWarnings_ofEachCustomerArePrinted(t *testing.T) {
 		box.AddAdministrator(sandbox.Administrator{Email: "of-" + box.CustomerID + "@example.com"})
 		box.SetRegistration(&sandbox.Registration{URL: "https://theirs.example.com/path-secret", Events: []string{"invoice-ready"}})
 		customer := " (customer " + box.CustomerID + ")"
-		planned = append(planned, "This plan removes administrators"+customer, `Unknown policy or scope "domians" for ann@example.com`+customer,
+		planned = append(planned, "This plan removes administrators"+customer, `Unknown policy or scope "domians"`+customer,
 			"The apply will stop at an existing webhook registration: https://theirs.example.com (tenant "+box.TenantID+")")
 		validated = append(validated, "The webhook URL is not encrypted: a webhook for */* to http://example.com"+customer)
 	}

@@ -60,7 +60,7 @@ func TestDrift_mergedAccountsAreOneAdministrator(t *testing.T) {
 				PreConfig: func() {
 					box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) {
 						a.UcOid, a.UserID, a.ProviderType, a.LegacyProviders = "OID:/azuread/merged", "merged", "AzureAd", []string{"CitrixSts"}
-						a.ExternalProviderID, a.ExternalUserID = "directory-1", admintest.ExternalUserID
+						a.ExternalProviderID, a.ExternalUserID = strings.ToLower(admintest.ExternalProviderID), admintest.ExternalUserID
 					})
 				},
 				Config:   admintest.User(admintest.Full),

@@ -78,7 +78,7 @@ func TestImport_byEachIDWritesNothing(t *testing.T) {
 	byUserID := addEuropeAdminAt(box, "user-id@example.com")
 	byUcOid := addEuropeAdminAt(box, "ucoid@example.com")
 	group := box.AddAdministrator(sandbox.Administrator{
-		Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "Directory-1", ExternalUserID: "object-id",
+		Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: admintest.ExternalProviderID, ExternalUserID: "object-id",
 	})
 	// Citrix lists no external IDs for this user, so an update fills them in from the configuration.
 	box.AddAdministrator(sandbox.Administrator{Email: "no-ids@example.com", ProviderType: "AzureAd"})

@@ -15,7 +15,6 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/textfile"
 )
 
 type model struct {
@@ -43,9 +42,9 @@ func (m model) isActive() bool { return m.Status.ValueString() == admin.Active }
 func (m model) person() admin.Person {
 	return admin.Person{
 		UcOid: m.ID.ValueString(), UserID: m.UserID.ValueString(), Status: m.Status.ValueString(),
-		Type: m.Type.ValueString(), ProviderType: m.ProviderType.ValueString(), Email: textfile.Trim(m.Email.ValueString()),
-		ExternalProviderID: textfile.Trim(m.ExternalProviderID.ValueString()), ExternalUserID: textfile.Trim(m.ExternalUserID.ValueString()),
-	}
+		Type: m.Type.ValueString(), ProviderType: m.ProviderType.ValueString(), Email: m.Email.ValueString(),
+		ExternalProviderID: m.ExternalProviderID.ValueString(), ExternalUserID: m.ExternalUserID.ValueString(),
+	}.AsSent()
 }
 
 // managed returns the person whom the resource manages, as Citrix last listed them.

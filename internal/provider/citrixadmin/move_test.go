@@ -35,8 +35,8 @@ func TestMove_fromCitrixsProviderWritesNothing(t *testing.T) {
 			return movedUser + `"admin_id": "", ` + policies, europeAdminConfig()
 		},
 		"group": func(w *acctest.Workspace) (string, string) {
-			existing := w.Box.AddAdministrator(sandbox.Administrator{Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "directory-1", ExternalUserID: admintest.ExternalUserID})
-			return fmt.Sprintf(`"type": "AdministratorGroup", "provider_type": "AzureAd", "email": "", "external_provider_id": "directory-1",
+			existing := w.Box.AddAdministrator(sandbox.Administrator{Type: "AdministratorGroup", ProviderType: "AzureAd", ExternalProviderID: "d1000000-0000-4000-8000-000000000001", ExternalUserID: admintest.ExternalUserID})
+			return fmt.Sprintf(`"type": "AdministratorGroup", "provider_type": "AzureAd", "email": "", "external_provider_id": "d1000000-0000-4000-8000-000000000001",
 				"external_user_id": %q, "admin_id": %q, "access_type": "Full", "policies": null`, admintest.ExternalUserID, existing.UcOid), admintest.Group(admintest.Full)
 		},
 	} {

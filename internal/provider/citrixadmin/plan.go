@@ -11,6 +11,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/textfile"
 )
@@ -52,6 +53,7 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 		p.planRemoval(ctx, *state)
 	case state == nil:
 		if p.checkNew(ctx, *config); !p.claims.IsReplacement && !p.diags.HasError() {
+			p.checkDoubtfulIdentity(*config, nil, admin.Person{})
 			p.planAddition(ctx, *config, admin.Person{})
 		}
 	default:
@@ -78,6 +80,9 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 func (p planner) checkNew(ctx context.Context, config model) {
 	checkNames(config, p.diags)
 	p.checkPolicies(ctx, config, model{Policies: noPolicies()})
+	if config.Type.ValueString() == citrix.Group && config.AccessType.ValueString() == citrix.Full {
+		p.AdminPlan.RecordGrantOfFullAccess()
+	}
 }
 
 func (p planner) checkUpdate(ctx context.Context, plan, state, config model) model {
@@ -86,7 +91,10 @@ func (p planner) checkUpdate(ctx context.Context, plan, state, config model) mod
 		plan.Policies = p.checkPolicies(ctx, plan, state)
 	}
 	if state.AccessType.ValueString() == citrix.Full && plan.AccessType.ValueString() == citrix.Custom {
-		p.refuseLockout(ctx, state)
+		p.checkLossOfAccess(ctx, state, state.person().ID())
+	}
+	if state.isActive() && state.AccessType.ValueString() != citrix.Full && plan.AccessType.ValueString() == citrix.Full {
+		p.AdminPlan.RecordGrantOfFullAccess()
 	}
 
 	who, action := state.person(), plan.changeFrom(state, config).ActionFor(state.person())
@@ -112,11 +120,39 @@ func (p planner) checkUpdate(ctx context.Context, plan, state, config model) mod
 	return plan
 }
 
-func (p planner) refuseLockout(ctx context.Context, state model) {
+// checkLossOfAccess is for a plan that removes the rows with these IDs, or takes their Full access. It refuses to do that
+// to the caller, and warns if nobody would be left with Full access.
+func (p planner) checkLossOfAccess(ctx context.Context, state model, ids ...string) {
 	if p.customer == nil {
 		return
 	}
-	if err := p.customer.CheckNotCaller(ctx, state.person()); err != nil {
+	who := state.person()
+	if err := p.customer.CheckNotCaller(ctx, who); err != nil {
 		p.diags.Append(errorDiagnostic("Cannot check whose credentials are in use", state, err))
+		return
+	}
+	// A failure costs only this warning, as the apply checks again.
+	if isLast, _ := p.customer.PlanLossOfFullAccess(ctx, ids...); isLast {
+		p.diags.Append(diagnose.LastFullAccessWarning(who.String()))
+	}
+}
+
+// checkDoubtfulIdentity warns of an address or ID that cannot be right. It is an error in an argument whose change
+// replaces the prior administrator.
+func (p planner) checkDoubtfulIdentity(config model, replacing path.Paths, prior admin.Person) {
+	who := config.person()
+	for name, doubt := range map[string]error{
+		"email":                admin.DoubtAddress(who.Email),
+		"external_provider_id": admin.DoubtExternalID(who.ProviderType, who.ExternalProviderID),
+		"external_user_id":     admin.DoubtExternalID(who.ProviderType, who.ExternalUserID),
+	} {
+		switch {
+		case doubt == nil:
+		case replacing.Contains(path.Root(name)):
+			p.diags.AddAttributeError(path.Root(name), "This "+name+" cannot be right, and would replace "+prior.String(),
+				diagnose.Sentence(doubt)+"\n\nIf it is meant after all, remove the administrator in one apply, and add the new one in the next.")
+		default:
+			p.diags.AddAttributeWarning(path.Root(name), "The "+name+" of "+who.String()+" cannot be right", diagnose.Sentence(doubt))
+		}
 	}
 }

@@ -40,13 +40,14 @@ func (p planner) describeWrite(ctx context.Context, plan, state model) string {
 	return fmt.Sprint(plan.AccessType, wanted)
 }
 
-// planRemoval refuses to remove the administrator whose credentials are in use. It reports every row that the removal
-// will delete, so that a conflict with another resource is found.
+// planRemoval checks a removal. It reports every row that it will delete, so that a conflict with another resource is
+// found.
 func (p planner) planRemoval(ctx context.Context, state model) {
-	p.refuseLockout(ctx, state)
 	object, managed := objectOf(state.person()), state.managed(ctx, p.private, p.diags)
 	object.IDs = managed.RowIDs()
+	object.Declared = append(object.Declared, admin.AddressWithoutAccents(managed.Email))
 	p.AdminPlan.RecordRemoval(object.IDs...)
+	p.checkLossOfAccess(ctx, state, object.IDs...)
 	if !managed.IsActive() {
 		// With -refresh=false, the state may not show that the person has accepted and has new IDs. Delete would still
 		// find them by address, so compare by address with the rows that this plan imports.
@@ -64,6 +65,10 @@ func (p planner) planRemoval(ctx context.Context, state model) {
 func (p planner) planAddition(ctx context.Context, config model, replaced admin.Person) {
 	who := config.person()
 	object := objectOf(who)
+	if admin.DoubtAddress(who.Email) != nil {
+		// It may be a damaged copy of an address that another resource removes, as when addresses are the keys of a for_each.
+		object.Declared = append(object.Declared, admin.AddressWithoutAccents(who.Email))
+	}
 	var existing admin.Match
 	if p.customer != nil {
 		var err error
@@ -93,6 +98,7 @@ func (p planner) planAddition(ctx context.Context, config model, replaced admin.
 func (p planner) planReplacement(ctx context.Context, state, config model, changed path.Paths, anyKnown bool) {
 	p.planRemoval(ctx, state)
 	p.checkNew(ctx, config)
+	p.checkDoubtfulIdentity(config, changed, state.person())
 	if !p.diags.HasError() {
 		p.planAddition(ctx, config, state.person())
 	}

@@ -1,9 +1,9 @@
 package citrixadmin
 
 import (
-	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -17,7 +17,7 @@ import (
 // checkPolicies warns of unknown policies and scopes, and returns the value to plan. That is the prior value if it
 // gives the same access.
 func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set {
-	planned, who := plan.Policies, cmp.Or(plan.person().String(), "someone not known until apply")
+	planned := plan.Policies
 	entries, allKnown := entriesOf(planned)
 	priorEntries, _ := entriesOf(state.Policies)
 	if p.customer == nil || len(entries) == 0 {
@@ -37,12 +37,12 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 		if problem.Ambiguous {
 			p.diags.AddAttributeError(path.Root("policies"), "Ambiguous policy or scope", problem.Detail)
 		} else {
-			p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("Unknown policy or scope %s for %s", problem.Name, who), problem.Detail+
+			p.warnOnceOfPolicy("Unknown policy or scope "+problem.Name, problem.Detail+
 				"\n\nOne that is being created can take minutes to be listed, so the apply waits up to three minutes for it before it fails.")
 		}
 	}
 	if allKnown && len(problems) == 0 {
-		p.warnOfNoScope(who, wanted, catalogue)
+		p.warnOfNoScope(wanted, catalogue)
 	}
 
 	held, priorProblems := policy.Resolve(catalogue, priorEntries)
@@ -56,9 +56,23 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 	return planned
 }
 
-func (p planner) warnOfNoScope(who string, wanted policy.Grants, catalogue []citrix.Policy) {
+func (p planner) warnOfNoScope(wanted policy.Grants, catalogue []citrix.Policy) {
 	for _, unscoped := range wanted.WithoutScope(catalogue) {
-		p.diags.AddAttributeWarning(path.Root("policies"), fmt.Sprintf("A policy is granted in no scope: %q for %s", unscoped.Policy, who), fmt.Sprintf(
+		p.warnOnceOfPolicy(fmt.Sprintf("A policy is granted in no scope: %q", unscoped.Policy), fmt.Sprintf(
 			"%q holds only within its scopes, so with none it may allow nothing. Add scopes, such as [%q].", unscoped.Policy, unscoped.FirstScope))
 	}
+}
+
+// warnOnceOfPolicy gives a warning for the first resource of the customer that has this fault, as a role repeats it for
+// all who hold the role.
+func (p planner) warnOnceOfPolicy(summary, detail string) {
+	if p.claims.IsReplacement {
+		return // Terraform would drop it
+	}
+	p.Facts.PolicyWarnings.Update(strings.ToLower(summary), func(wasGiven bool) bool {
+		if !wasGiven {
+			p.diags.AddAttributeWarning(path.Root("policies"), summary, detail+" This is said once, however many administrators name it.")
+		}
+		return true
+	})
 }

@@ -112,14 +112,7 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 		return
 	}
 
-	match, err := customer.FindManaged(ctx, managed)
-	warnOfDoubtfulMatch(state.person(), managed, match, err, diags)
-	var changed admin.Result
-	if errors.Is(err, admin.ErrGone) || err == nil && state.isActive() && !match.IsActive() {
-		err = fmt.Errorf("%s was removed after the plan was made. Nothing was changed; plan again", state.person())
-	} else if err == nil {
-		changed, err = customer.Change(ctx, managed, match.Row, plan.changeFrom(state, config))
-	}
+	changed, err := customer.Change(ctx, managed, plan.changeFrom(state, config))
 	warnOfLocked(changed.Person, changed.Locked, diags)
 	if err != nil {
 		diags.Append(errorDiagnostic("Cannot change the administrator", state, err))
@@ -143,11 +136,8 @@ func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteR
 		return
 	}
 
-	match, err := customer.FindManaged(ctx, managed)
-	warnOfDoubtfulMatch(state.person(), managed, match, err, diags)
-	if err == nil {
-		err = customer.Remove(ctx, match.Row)
-	}
+	err := customer.Remove(ctx, managed)
+	warnOfDoubtfulMatch(state.person(), managed, admin.Match{}, err, diags)
 	if err != nil && !errors.Is(err, admin.ErrGone) {
 		diags.Append(errorDiagnostic("Cannot remove the administrator", state, err))
 	}

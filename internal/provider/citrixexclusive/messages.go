@@ -52,6 +52,6 @@ func warnOfSpared(spared []admin.Spared, diags *diag.Diagnostics) {
 func warnOfNextApply(strangers []admin.Stranger, diags *diag.Diagnostics) {
 	if strangers = admin.Unmanaged(strangers); len(strangers) > 0 {
 		diags.AddWarning("The next apply will remove administrators",
-			"They are not in allowed. Add those who belong before you apply again:\n\n"+formatStrangers(strangers))
+			"They are not in allowed. Add those who belong, and plan again:\n\n"+formatStrangers(strangers))
 	}
 }

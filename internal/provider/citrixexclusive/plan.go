@@ -13,6 +13,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/conflict"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
@@ -46,7 +47,10 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 		priorEntries, _ := state.entries()
 		r.warnOfOthers(ctx, *plan, priorEntries, resp.Private, diags)
 	}
-	planned.ID, planned.Others = state.ID, labelsByID(nil)
+	planned.ID, planned.Others, planned.Spared = state.ID, labelsByID(nil), state.Spared
+	if !planned.Allowed.Equal(state.Allowed) || !planned.MaxRemovals.Equal(state.MaxRemovals) || !planned.Others.Equal(state.Others) {
+		planned.Spared = types.MapUnknown(types.StringType)
+	}
 	diags.Append(resp.Plan.Set(ctx, planned)...)
 }
 
@@ -119,6 +123,24 @@ func (r *exclusiveResource) checkRemovals(ctx context.Context, plan model, store
 			len(removed), limit.ValueInt64(), list)+conflict.IfDestroyIsStopped)
 	default:
 		diags.AddWarning("This plan removes administrators", whyNotAllowed(allKnown)+", the apply removes them:\n\n"+list)
+		r.warnOfLastFullAccess(ctx, removed, diags)
+	}
+}
+
+// warnOfLastFullAccess covers what the error cannot: the resources that take Full access without removing anyone, and
+// those that are planned after this one.
+func (r *exclusiveResource) warnOfLastFullAccess(ctx context.Context, removed []admin.Stranger, diags *diag.Diagnostics) {
+	customer := r.Administrators.Client
+	if customer == nil {
+		return
+	}
+	var ids []string
+	for _, stranger := range removed {
+		ids = append(ids, stranger.ID())
+	}
+	// A failure costs only this warning, as the apply checks again.
+	if isLast, _ := customer.PlanLossOfFullAccess(ctx, ids...); isLast {
+		diags.Append(diagnose.LastFullAccessWarning("someone who is not in allowed"))
 	}
 }
 

@@ -152,6 +152,6 @@ func TestExclusive_keepsTheLastWithFullAccess(t *testing.T) {
 	// The only allowed administrator is removed between the plan and the apply.
 	w.Config(exclusive(`"kim@example.com"`, "")).Plan()
 	w.Box.RemoveAdministrator(kim.Email)
-	w.Run("apply", acctest.PlanFile).Fails("the last active person or group with Full access")
+	w.Run("apply", acctest.PlanFile).Fails("the last active user or group with Full access")
 	admintest.RequireOwnerAnd(t, w.Box)
 }

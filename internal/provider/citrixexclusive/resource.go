@@ -45,12 +45,17 @@ func loadRecord(ctx context.Context, private run.Private, diags *diag.Diagnostic
 	}
 }
 
-// saveRecord stores the record in private state, and shows its strangers in others.
-func (m *model) saveRecord(ctx context.Context, record admin.StoredExclusive, private run.Private, diags *diag.Diagnostics) {
+// saveRecord stores the record in private state, and shows the strangers in others and spared.
+func (m *model) saveRecord(ctx context.Context, record admin.StoredExclusive, spared []admin.Spared, private run.Private, diags *diag.Diagnostics) {
 	run.StrangersKey.Set(ctx, private, record.Strangers, diags)
 	run.InviteesKey.Set(ctx, private, record.Invitees, diags)
 	run.FullAccessKey.Set(ctx, private, record.FullAccess, diags)
-	m.Others = labelsByID(admin.Unmanaged(record.Strangers))
+	var neverRemoved []admin.Stranger
+	for _, one := range spared {
+		neverRemoved = append(neverRemoved, one.Stranger)
+	}
+	m.Others, m.Spared = labelsByID(admin.Unmanaged(record.Strangers)), labelsByID(neverRemoved)
+	warnOfSpared(spared, diags)
 }
 
 func labelsByID(strangers []admin.Stranger) types.Map {
@@ -82,8 +87,7 @@ func (r *exclusiveResource) refresh(ctx context.Context, m *model, private run.P
 		return nil
 	}
 	record, spared := exclusive.Record(entries)
-	warnOfSpared(spared, diags)
-	m.saveRecord(ctx, record, private, diags)
+	m.saveRecord(ctx, record, spared, private, diags)
 	return record.Strangers
 }
 
@@ -126,12 +130,11 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 		return
 	}
 
-	plan.saveRecord(ctx, removal.Record, resp.Private, diags)
+	plan.saveRecord(ctx, removal.Record, removal.Spared, resp.Private, diags)
 	diags.Append(resp.State.Set(ctx, plan)...)
 	for i, stranger := range removal.Record.Strangers {
 		diags.Append(diagnose.Error("Cannot remove "+stranger.Label(), removal.Errors[i]))
 	}
-	warnOfSpared(removal.Spared, diags)
 	warnOfNextApply(removal.Later, diags)
 }
 
@@ -160,6 +163,6 @@ func (r *exclusiveResource) ImportState(ctx context.Context, req resource.Import
 	slices.Sort(everyone)
 	resp.Diagnostics.Append(resp.State.Set(ctx, model{
 		Allowed: types.SetValueMust(types.StringType, spelling.Elements(slices.Compact(everyone))), MaxRemovals: types.Int64Value(defaultMaxRemovals),
-		ID: types.StringValue(customerID), Others: labelsByID(nil),
+		ID: types.StringValue(customerID), Others: labelsByID(nil), Spared: labelsByID(nil),
 	})...)
 }

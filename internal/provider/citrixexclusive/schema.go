@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -14,8 +13,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/spelling"
-	"terraform-provider-subscriptions/internal/textfile"
 )
 
 const (
@@ -28,6 +27,7 @@ type model struct {
 	MaxRemovals types.Int64  `tfsdk:"max_removals"`
 	ID          types.String `tfsdk:"id"`
 	Others      types.Map    `tfsdk:"others"`
+	Spared      types.Map    `tfsdk:"spared"`
 }
 
 func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
@@ -53,6 +53,11 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 				Computed:            true,
 				ElementType:         types.StringType,
 			},
+			"spared": schema.MapAttribute{
+				MarkdownDescription: "Like `others`, for those who are not allowed but are never removed, such as a service principal. A check can fail on it.",
+				Computed:            true,
+				ElementType:         types.StringType,
+			},
 		},
 	}
 }
@@ -69,7 +74,7 @@ func (r *exclusiveResource) ValidateConfig(ctx context.Context, req resource.Val
 func (m model) entries() (entries []string, allKnown bool) {
 	known, allKnown := spelling.KnownInSet(m.Allowed)
 	for _, entry := range known {
-		if entry = strings.ToLower(textfile.Trim(entry)); entry != "" {
+		if entry = admin.NormalIdentifier(entry); entry != "" {
 			entries = append(entries, entry)
 		}
 	}

@@ -87,3 +87,10 @@ func AddIgnoreChangesErrors(faults diag.Diagnostics, diags *diag.Diagnostics) {
 		diags.Append(diag.NewErrorDiagnostic("Cannot write what ignore_changes keeps", detail))
 	}
 }
+
+// LastFullAccessWarning is for a plan that takes Full access from the last who have it.
+func LastFullAccessWarning(who string) diag.Diagnostic {
+	return diag.NewWarningDiagnostic("This plan takes the last Full access, from "+who,
+		"With the plan's other changes, that is the last active user or group with Full access, and nobody could then administer "+
+			"the customer in the console. The apply will refuse it, unless it also gives Full access to a group or to a user who has accepted.")
+}

@@ -33,6 +33,9 @@ func nextStep(err error) string {
 		return "Run Terraform again."
 	case errors.As(err, new(*admin.InvitationRemainsError)):
 		return "Withdraw it in the console."
+	case errors.Is(err, admin.ErrLastFullAccess):
+		return "They keep it, or nobody could administer the customer in the console. Give Full access to a group, or to a user who has " +
+			"accepted their invitation, and apply again. Or go on declaring them, or forget their resource with `terraform state rm 'ADDRESS'`."
 	case errors.Is(err, admin.ErrAddedTwice):
 		return "This happens when another resource in this run adds them too. In the configuration, keep one resource for each administrator."
 	case errors.Is(err, partnercenter.ErrRegisteredInThisRun):

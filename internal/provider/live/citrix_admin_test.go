@@ -155,7 +155,7 @@ func sweepAdministrator(ctx context.Context, t *testing.T, who admin.Person, mad
 		t.Errorf("%s may still be an administrator. Look in the console: %v", who, err)
 	case made[row.UcOid] || row.DisplayName == marker:
 		t.Errorf("Destroy left %s behind. Removing them.", who)
-		assert.NoError(t, client.Remove(ctx, row.Row), "%s remains. Remove them in the console.", who)
+		assert.NoError(t, client.Remove(ctx, admin.Managed{Person: row.Person}), "%s remains. Remove them in the console.", who)
 	default:
 		t.Errorf("%s is now an administrator, and is left alone, as nothing shows that this run added them. Look in the console.", who)
 	}

@@ -13,6 +13,8 @@ type Facts struct {
 	RefreshedAdmins Fact[string, bool]
 	// ImportedAdminKeys has the UniqueKeys of each imported administrator, by ucOid.
 	ImportedAdminKeys Fact[string, []string]
+	// PolicyWarnings has the summary, in lower case, of each warning that was given about a policy.
+	PolicyWarnings Fact[string, bool]
 	// WriteOnlyHeaders has, by URL, how the webhooks' configurations give their header.
 	WriteOnlyHeaders Fact[string, HeaderDeclarations]
 	// WrittenURLs has the URLs that the refreshed registrations have written, by tenant ID.
