@@ -30,7 +30,7 @@ func TestReport_namesEachRemovalBesideUnknownAdditionsOnce(t *testing.T) {
 	for seed := range uint64(20) {
 		claims := crowd(30, conflict.Removes, conflict.AddsUnknown)
 		if seed > 0 {
-			rand.New(rand.NewPCG(seed, 0)).Shuffle(len(claims), func(i, j int) { claims[i], claims[j] = claims[j], claims[i] })
+			rand.New(rand.NewPCG(seed, 0)).Shuffle(len(claims), func(i, j int) { claims[i], claims[j] = claims[j], claims[i] }) //nolint:gosec // a repeatable order
 		}
 		plan := conflict.NewPlan()
 		var details strings.Builder
