@@ -160,13 +160,14 @@ func (s *Sandbox) writeAccess(r request) reply {
 	if a == nil {
 		return noSuchAdministrator()
 	}
-	before := a.AccessType
+	before := a.clone()
 	a.staleAccess, a.staleReads = s.accessOf(a), s.behaviour.AccessLag
 	if err := s.grantAccess(a, in); err != nil {
 		return citrixError(http.StatusBadRequest, err.Error())
 	}
 	a.Updated = s.Clock.Now()
-	s.logAdministrator("Update", a, before)
+	s.logAdministrator("Update", a, before.AccessType)
+	s.reportWrite(WriteAccess, before)
 	return ok(nil)
 }
 

@@ -168,6 +168,7 @@ func (s *Sandbox) createAdministrator(r request) reply {
 
 	added := s.add(a)
 	s.logAdministrator("Create", added, "")
+	s.reportWrite(CreateAdministrator, added.clone())
 	result := s.result(added)
 	result.ExternalOid = nil
 	return ok(result)
@@ -192,7 +193,7 @@ func (s *Sandbox) deleteAdministrator(r request) reply {
 	if a == nil {
 		return noSuchAdministrator()
 	}
-	s.remove(a)
+	s.remove(DeleteAdministrator, a)
 	return ok(nil)
 }
 
@@ -203,12 +204,13 @@ func (s *Sandbox) deleteInvitation(r request) reply {
 	}
 	a := s.firstAdministrator(func(a *Administrator) bool { return a.Pending && strings.EqualFold(a.Email, email) })
 	if a != nil {
-		s.remove(a)
+		s.remove(DeleteInvitation, a)
 	}
 	return ok(a != nil)
 }
 
-func (s *Sandbox) remove(a *Administrator) {
+func (s *Sandbox) remove(operation Operation, a *Administrator) {
 	s.administrators = slices.DeleteFunc(s.administrators, func(other *Administrator) bool { return other == a })
 	s.logAdministrator("Delete", a, a.AccessType)
+	s.reportWrite(operation, a.clone())
 }

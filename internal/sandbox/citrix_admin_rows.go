@@ -85,11 +85,35 @@ func newUcOid(providerType string) string {
 // Administrators returns every row.
 func (s *Sandbox) Administrators() []Administrator {
 	defer s.lock()()
+	return s.cloneAdministrators()
+}
+
+func (s *Sandbox) cloneAdministrators() []Administrator {
 	all := make([]Administrator, len(s.administrators))
 	for i, a := range s.administrators {
 		all[i] = a.clone()
 	}
 	return all
+}
+
+// AdministratorWrite is a request that has added, changed or removed a row.
+type AdministratorWrite struct {
+	Operation Operation
+	// Row is the row as the request found it, or as it added it. After is every row just afterwards.
+	Row   Administrator
+	After []Administrator
+}
+
+// WatchAdministrators calls watch for each write from now on, or with nil, stops. watch must not use the sandbox.
+func (s *Sandbox) WatchAdministrators(watch func(AdministratorWrite)) {
+	defer s.lock()()
+	s.watcher = watch
+}
+
+func (s *Sandbox) reportWrite(operation Operation, row Administrator) {
+	if s.watcher != nil {
+		s.watcher(AdministratorWrite{operation, row, s.cloneAdministrators()})
+	}
 }
 
 // Administrator returns the row with this e-mail, external ID or ucOid.

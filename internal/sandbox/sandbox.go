@@ -66,6 +66,8 @@ type Sandbox struct {
 	// unlistedWebhooks has, for each webhook ID, how many more list replies omit it.
 	unlistedWebhooks map[string]int
 	records          []Record
+	// watcher is nil unless a test has called WatchAdministrators.
+	watcher func(AdministratorWrite)
 }
 
 // shared is what the customers of one sandbox have in common: the server, the sign-in services and Partner Center.

@@ -49,7 +49,12 @@ func (w *world) writeConfig(extra ...*block) {
 		config += fmt.Sprintf("resource \"terraform_data\" \"step%d\" { input = 0 }\n", step+1)
 	}
 	for _, b := range slices.Concat(w.blocks, extra) {
-		config += (&pen{block: b, secrets: &secrets, administrators: w.blocksOf(administratorType)}).resource(w)
+		for _, subject := range []string{b.subject, b.formerSubject} {
+			w.addresses[subject] = append(w.addresses[subject], b.address())
+		}
+		if b.repeatedBy == "" {
+			config += w.newPen(b, &secrets).resource(w)
+		}
 		if b.moved {
 			config += fmt.Sprintf("moved {\n  from = %s\n  to   = %s\n}\n", b.formerly, b.address())
 		}
@@ -57,6 +62,7 @@ func (w *world) writeConfig(extra ...*block) {
 			config += acctest.ImportBlock(b.address(), live[0].id)
 		}
 	}
+	config += w.repeatedResource(forEach) + w.repeatedResource(count)
 	variables, err := json.Marshal(map[string]any{"secrets": secrets})
 	require.NoError(w.t, err)
 	w.Config(config).WriteFile("terraform.tfvars.json", string(variables))
@@ -73,8 +79,12 @@ type pen struct {
 	lateElements int
 }
 
+func (w *world) newPen(b *block, secrets *[]secret) *pen {
+	spell := rand.New(rand.NewPCG(b.spelling, 0)) //nolint:gosec // it must repeat
+	return &pen{block: b, secrets: secrets, spell: spell, administrators: w.blocksOf(administratorType)}
+}
+
 func (p *pen) resource(w *world) string {
-	p.spell = rand.New(rand.NewPCG(p.spelling, 0)) //nolint:gosec // it must repeat
 	text := fmt.Sprintf("resource %q %q {\n", p.kind.typeName, p.name)
 	for _, name := range p.kind.arguments {
 		if value := p.argument(name); name == "url" && p.hasWriteOnlyURL() {
@@ -154,11 +164,7 @@ func (p *pen) value(value any) string {
 			elements = append(elements, p.element(p.value(word(name))))
 		}
 		for _, b := range p.administrators {
-			attribute := ".id"
-			if b.allowedByAddress {
-				attribute = ".email"
-			}
-			elements = append(elements, b.address()+attribute)
+			elements = append(elements, b.allowedEntry())
 		}
 	case sandbox.Grants:
 		for _, name := range slices.Sorted(maps.Keys(value)) {

@@ -14,7 +14,7 @@ const (
 	administratorType = "subscriptions_citrix_administrator"
 
 	user, group = "AdministratorUser", "AdministratorGroup"
-	directory   = "directory-1"
+	directory   = "d12ec702-0000-4000-8000-000000000001"
 )
 
 func administrators() *kind {
@@ -39,7 +39,7 @@ func identifyAdministrator(w *world) (string, arguments) {
 		who["type"], who["provider_type"], who["email"] = group, pick(w, "Ad", "AzureAd", "Google"), nil
 	}
 	if who["provider_type"] != "CitrixSts" {
-		who["external_provider_id"], who["external_user_id"] = word(directory), word(subject+".account")
+		who["external_provider_id"], who["external_user_id"] = word(directory), word(accountOf(subject))
 	}
 	return subject, who
 }
@@ -71,12 +71,18 @@ func accessArguments(grants sandbox.Grants) arguments {
 	return arguments{"access_type": "Custom", "policies": grants}
 }
 
+func accessTypeOf(grants sandbox.Grants) string { return text(accessArguments(grants)["access_type"]) }
+
 func liveAdministrators(w *world) (things []thing) {
 	people := w.people()
 	require.NotEmpty(w.t, people[owner], "the owner is removed")
 	for _, name := range slices.Sorted(maps.Keys(people)) {
 		if row := people[name][0]; isDeclared(name) {
-			things = append(things, thing{subject: name, id: row.UcOid, trace: name, arguments: heldBy(row), invited: row.Pending, lapsed: row.Expired})
+			trace := name
+			if row.Type == group {
+				trace = accountOf(name)
+			}
+			things = append(things, thing{subject: name, id: row.UcOid, trace: trace, arguments: heldBy(row), invited: row.Pending, lapsed: row.Expired})
 		}
 	}
 	return things
@@ -153,10 +159,6 @@ func changeAdministrator(w *world, b *block) {
 		w.accept(b.subject)
 		fallthrough
 	case "grant":
-		w.editRow(b.subject, func(a *sandbox.Administrator) {
-			if !a.Pending {
-				a.AccessType, a.Grants = text(accessArguments(grants)["access_type"]), grants
-			}
-		})
+		w.grant(b.subject, grants)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/stretchr/testify/require"
 
@@ -48,12 +49,12 @@ func exclusive() *kind {
 
 func moveGuests(w *world, _ *run) (detail string) {
 	for range 2 {
-		guest, invited := pick(w, guests()...), w.chance(50)
+		guest, invited, grants := pick(w, guests()...), w.chance(50), drawGrants(w)
 		if w.accept(guest) {
 			detail += guest + " accepts. "
 		} else if len(w.people()[guest]) == 0 && !w.isAddressInUse(addressOf(guest)) {
 			w.history.markChanged(guest)
-			w.Box.AddAdministrator(sandbox.Administrator{Email: addressOf(guest), Pending: invited})
+			w.Box.AddAdministrator(sandbox.Administrator{Email: addressOf(guest), Pending: invited, AccessType: accessTypeOf(grants), Grants: grants})
 			detail += fmt.Sprintf("%s comes, invited %t. ", guest, invited)
 		}
 	}
@@ -62,6 +63,18 @@ func moveGuests(w *world, _ *run) (detail string) {
 
 func allowByAddress(_ *world, b *block) string {
 	return set(&b.allowedByAddress, b.arguments["email"] != nil)
+}
+
+// allowedEntry is the expression by which the exclusive resource allows an administrator's block.
+func (b *block) allowedEntry() string {
+	switch {
+	case b.allowedByAddress:
+		return b.address() + ".email"
+	case b.allowedAs != "":
+		return strconv.Quote(b.allowedAs)
+	default:
+		return b.address() + ".id"
+	}
 }
 
 // allowed returns the addresses and ucOids that are allowed, and false if no block says who is.

@@ -29,7 +29,7 @@ func (w *world) try(moves []move, r *run) {
 				w.did(m.name, detail)
 			}
 		}
-		for _, name := range w.knownPeople() {
+		for _, name := range w.knownPeople {
 			if m.onPerson != nil && w.chance(m.percent) {
 				if detail := m.onPerson(w, r, name); detail != "" {
 					w.did(m.name, name+" "+detail)
@@ -51,6 +51,7 @@ func outsideMoves() []move {
 		move{name: "change outside", percent: 55, onBlock: changeOutside},
 		move{name: "remove outside", percent: 8, onBlock: removeOutside},
 		move{name: "guests come or accept", percent: 70, onRun: moveGuests},
+		move{name: "the owner loses Full access", percent: 60, onRun: demoteOwner},
 	)
 }
 
@@ -58,17 +59,20 @@ func outsideMoves() []move {
 func quietMoves() []move {
 	return []move{
 		{name: "a second resource imports it", percent: 4, onBlock: importTwice},
-		{name: "accept after the apply", percent: 45, onBlock: acceptAsDeclared},
+		{name: "an address changes after the apply", percent: 50, onBlock: changeAddressQuietly},
+		{name: "accept after the apply", percent: 65, onBlock: acceptAsDeclared},
 	}
 }
 
 func configMoves() []move {
 	return []move{
 		{name: "switch an assumption", percent: 80, onRun: switchAssumptions},
+		{name: "a service principal is the caller", percent: 65, onRun: useServicePrincipal},
 		{name: "remove", percent: 8, onBlock: undeclare},
 		{name: "declare", percent: 100, onRun: declare},
 		{name: "import", percent: 30, onBlock: importExisting},
 		{name: "edit", percent: 50, onBlock: edit},
+		{name: "switch between Full and Custom", percent: 30, onBlock: switchAccessType},
 		{name: "edit who it is", percent: 8, onBlock: editIdentity},
 		{name: "catch up with an address", percent: 80, onBlock: catchUp},
 		{name: "respell", percent: 35, onBlock: respell},
@@ -76,12 +80,16 @@ func configMoves() []move {
 		{name: "rename with moved", percent: 12, onBlock: func(w *world, b *block) string { return rename(w, b, true) }},
 		{name: "rename without moved", percent: 8, onBlock: func(w *world, b *block) string { return rename(w, b, false) }},
 		{name: "rename with an import in place of moved", percent: 5, onBlock: renameWithImport},
+		{name: "close a gap in count", percent: 100, onRun: closeGapInCount},
+		{name: "declare with count", percent: 50, onBlock: joinCount},
+		{name: "declare with for_each", percent: 40, onBlock: joinForEach},
 		{name: "allow by address", percent: 30, onBlock: allowByAddress},
 		{name: "make arguments unknown", percent: 35, onBlock: makeLate},
 		{name: "make an element unknown", percent: 25, onBlock: makeElementLate},
 		{name: "ignore arguments", percent: 25, onBlock: ignore},
 		{name: "-replace", percent: 12, onBlock: func(_ *world, b *block) string { return set(&b.replace, !b.isNew) }},
 		{name: "create_before_destroy", percent: 20, onBlock: createFirst},
+		{name: "demote one of the last with Full access", percent: 75, onRun: demoteOneOfTheLast},
 	}
 }
 
@@ -89,7 +97,7 @@ func configMoves() []move {
 func runMoves() []move {
 	return []move{
 		{name: "-refresh=false", percent: 20, onRun: func(_ *world, r *run) string { return set(&r.noRefresh, true) }},
-		{name: savedPlan, percent: 25, onRun: func(_ *world, r *run) string { r.saved = true; return "" }},
+		{name: savedPlan, percent: 45, onRun: func(_ *world, r *run) string { r.saved = true; return "" }},
 		{name: fault, percent: 45, onRun: drawFaults},
 		{name: departure, percent: 50, onRun: drawDeparture},
 		{name: interrupt, percent: 40, onRun: drawInterrupt},
@@ -141,7 +149,7 @@ func removeOutside(w *world, b *block) (detail string) {
 func switches() map[string][]int64 {
 	return map[string][]int64{
 		"AccessMerges": nil, "AcceptanceChangesUcOid": nil, "GoogleUsersByUcOid": nil, "GoogleUsersLackIDs": nil, "DirectoryUsersStartActive": nil,
-		"CallerIsServicePrincipal": nil, "DirectoryUsersFlagged": nil, "UnfamiliarRows": nil, "AccessLag": {1, 2}, "ScopeAll": {1, 2}, "ListLag": {1, 2}, "UnknownUserStatus": {200, 400},
+		"DirectoryUsersFlagged": nil, "UnfamiliarRows": nil, "AccessLag": {1, 2}, "ScopeAll": {1, 2}, "ListLag": {1, 2}, "UnknownUserStatus": {200, 400},
 		"WebhookListBare": nil, "OnlyWebhooksListed": nil, "ListedHeaders": {1, 2}, "WebhookListLag": {1, 2},
 		"EventsKeptAsSent": nil, "SparseRegistration": nil, "TestEventIDBare": nil, "NoRegistrationStatus": {200, 204},
 		"EmptyPages": nil, "OtherKeyCase": nil, "ByteOrderMark": nil, "GzipCitrix": nil,
@@ -222,13 +230,14 @@ func editIdentity(w *world, b *block) string {
 	}
 	subject, identity := b.kind.identify(w)
 	maps.Copy(b.arguments, identity)
+	b.formerSubject = b.subject
 	b.subject, b.isOther, b.imported, b.allowedByAddress = subject, true, false, false
 	return fmt.Sprint(identity)
 }
 
 // createFirst leaves out the exclusive resource, from which Terraform would pass the setting on to every administrator.
 func createFirst(_ *world, b *block) string {
-	return set(&b.createBeforeDestroy, b.kind.typeName != exclusiveType)
+	return set(&b.createBeforeDestroy, b.kind.typeName != exclusiveType && b.repeatedBy == "")
 }
 
 func respell(w *world, b *block) string {
@@ -249,7 +258,7 @@ func rename(w *world, b *block, moved bool) string {
 		return ""
 	}
 	b.formerly, b.moved = b.address(), moved
-	b.name = w.unique("r")
+	b.name, b.repeatedBy = w.unique("r"), ""
 	return "was " + b.formerly
 }
 
@@ -285,7 +294,7 @@ func makeElementLate(_ *world, b *block) (detail string) {
 // ignore spares a block whose identity has changed: half of that change would name nobody.
 func ignore(w *world, b *block) string {
 	ignored := someArguments(w, append([]string{"all"}, b.kind.arguments...))
-	if b.isOther || b.catchesUp {
+	if b.isOther || b.catchesUp || b.repeatedBy != "" {
 		return ""
 	}
 	b.ignored = ignored

@@ -23,9 +23,9 @@ func (w *world) checkNobodyGains(before map[string]person) {
 
 // checkNoUnmanagedLoses requires that someone with no block keeps all their access, unless the
 // plan named them for removal. checkNothingLost looks after those who have one.
-func (w *world) checkNoUnmanagedLoses(r *run, before map[string]person) {
+func (w *world) checkNoUnmanagedLoses(r *run) {
 	now := w.people()
-	for name, p := range before {
+	for name, p := range r.peopleBefore {
 		switch {
 		case isDeclared(name) || r.hasLeft(name):
 		case len(now[name]) == 0 || now[name][0].Pending && !p[0].Pending:

@@ -19,15 +19,9 @@ func directoryMoves() []move {
 	}
 }
 
-// knownPeople are the guests, and those whom the state knew before this step.
-func (w *world) knownPeople() []string {
-	names := guests()
-	for _, b := range w.blocksOf(administratorType) {
-		if !b.isNew && !b.isOther {
-			names = append(names, b.subject)
-		}
-	}
-	return names
+// afterPlanMoves come between a saved plan and its apply, before the other changes outside.
+func afterPlanMoves() []move {
+	return []move{{name: "an address passes on after the plan", percent: 70, onPerson: passAddressToCitrixAccount}}
 }
 
 // changeAddress may give the old address to a newcomer at once.
@@ -48,9 +42,22 @@ func changeAddress(w *world, _ *run, name string) string {
 	return "is now at " + address
 }
 
-// passAddress gives a newcomer the person's first address, if that is free, or else the one that they leave behind.
 func passAddress(w *world, r *run, name string) string {
-	newcomer, leaves := drawNewcomer(w), w.chance(70)
+	return w.giveAddress(r, name, drawNewcomer(w), w.chance(70))
+}
+
+// passAddressToCitrixAccount replaces someone whom the plan changes with the newcomer who is hardest to tell from them.
+func passAddressToCitrixAccount(w *world, r *run, name string) string {
+	newcomer := drawNewcomer(w)
+	newcomer.providerType, newcomer.invited = "CitrixSts", false
+	if p := w.people()[name]; !w.isInPlan(r, name) || len(p) == 0 || p[0].ProviderType != newcomer.providerType {
+		return ""
+	}
+	return w.giveAddress(r, name, newcomer, true)
+}
+
+// giveAddress gives a newcomer the person's first address, if that is free, or else the one that they leave behind.
+func (w *world) giveAddress(r *run, name string, newcomer newcomer, leaves bool) string {
 	p := w.asLastSeen(name)
 	// An invitation to a Google user names the account, so no other can have accepted it.
 	if len(p) == 0 || p[0].Type != user || p[0].Pending && p[0].ProviderType == "Google" {
@@ -90,13 +97,13 @@ func drawNewcomer(w *world) newcomer {
 func (n newcomer) at(address string, former sandbox.Administrator) sandbox.Administrator {
 	row := sandbox.Administrator{
 		Person: n.name, Email: address, ProviderType: n.providerType, Pending: n.invited,
-		AccessType: text(accessArguments(n.grants)["access_type"]), Grants: n.grants,
+		AccessType: accessTypeOf(n.grants), Grants: n.grants,
 	}
 	if former.ProviderType == "Google" {
 		row.ProviderType, row.Pending = "Google", false
 	}
 	if row.ProviderType != "CitrixSts" {
-		row.ExternalProviderID, row.ExternalUserID = directory, n.name+".account"
+		row.ExternalProviderID, row.ExternalUserID = directory, accountOf(n.name)
 	}
 	return row
 }
@@ -126,7 +133,7 @@ func acceptUnderAnotherAddress(w *world, r *run, name string) string {
 }
 
 func acceptWithAnotherAccount(w *world, _ *run, name string) string {
-	account := name + "." + w.unique("account")
+	account := accountOf(name, w.unique(""))
 	if p := w.asLastSeen(name); len(p) == 0 || p[0].ProviderType == "Google" || !w.accept(name) {
 		return ""
 	}
@@ -166,7 +173,7 @@ func acceptBesideInvitation(w *world, _ *run, name string) string {
 
 // drawDeparture has someone leave just before the service handles one of the run's requests.
 func drawDeparture(w *world, r *run) string {
-	name, k := pick(w, slices.Concat(w.knownPeople(), w.knownPeople()[len(guests()):])...), administrators()
+	name, k := pick(w, slices.Concat(w.knownPeople, w.knownPeople[len(guests()):])...), administrators()
 	f := sandbox.Fault{On: pick(w, slices.Concat(k.reads, k.reads, k.writes)...), Skip: pick(w, 0, 0, 1)}
 	f.First = func() {
 		if len(w.asLastSeen(name)) > 0 {
@@ -198,4 +205,14 @@ func acceptAsDeclared(w *world, b *block) string {
 		return ""
 	}
 	return "accepts"
+}
+
+// changeAddressQuietly gives the next step an address to catch up with. It leaves out whoever may be allowed by theirs.
+func changeAddressQuietly(w *world, b *block) string {
+	address := addressOf(b.subject, w.unique("at"))
+	if b.allowedByAddress || w.ignoresAllowed() || !w.people()[b.subject].isActiveUser() {
+		return ""
+	}
+	w.editRow(b.subject, func(row *sandbox.Administrator) { row.Email = address })
+	return "is now at " + address
 }

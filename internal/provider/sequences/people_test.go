@@ -6,6 +6,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/google/uuid"
+
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -24,9 +26,21 @@ func addressOf(name string, suffixes ...string) string {
 	return strings.Join(append([]string{name}, suffixes...), ".") + "@example.com"
 }
 
+// accountOf returns an external ID that leads personOf to the name. It is a GUID, as Azure AD's must be, whose bytes
+// spell the name and the suffixes.
+func accountOf(name string, suffixes ...string) string {
+	var id uuid.UUID
+	copy(id[:], name+"."+strings.Join(suffixes, "."))
+	return id.String()
+}
+
 // personOf says whose row it is. One that the provider added is for whoever its block names.
 func personOf(row sandbox.Administrator) string {
-	id := cmp.Or(row.Person, row.ExternalUserID, row.Email) + "."
+	var account string
+	if id, err := uuid.Parse(row.ExternalUserID); err == nil {
+		account = string(id[:])
+	}
+	id := cmp.Or(row.Person, account, row.Email) + "."
 	return id[:strings.IndexAny(id, ".@")]
 }
 
@@ -93,11 +107,19 @@ func (h *history) hasChanged(name string) bool {
 	return h.changed[name]
 }
 
-// markAllSeen begins a step. The one before ended with a refresh that was saved.
+// markAllSeen follows a refresh that the state has, or will have once its plan is applied.
 func (h *history) markAllSeen() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	clear(h.changed)
+}
+
+// notePeopleInState begins a step. The one before ended with a refresh that was saved.
+func (w *world) notePeopleInState() {
+	w.knownPeople, w.inState = guests(), w.people()
+	for _, b := range w.blocksOf(administratorType) {
+		w.knownPeople = append(w.knownPeople, b.subject)
+	}
 }
 
 // asLastSeen returns a person's rows if the state has seen them as they are, and otherwise none.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -92,12 +93,33 @@ func refusals() []refusal {
 	}, {
 		text: "was removed after the plan was made", due: stale,
 	}, {
+		text: "registration has changed since the plan read it", due: stale,
+	}, {
 		// The registration was changed outside, and that is not yet undone.
 		text: "Cannot send a test event",
 		due: func(w *world, r *run, b *block) bool {
 			return r.stale() || len(w.blocksOf(b.kind.needs)[0].ignored) > 0
 		},
 		remedy: func(w *world, b *block) { w.blocksOf(b.kind.needs)[0].ignored = nil },
+	}}
+}
+
+// refusalsWithoutBlock may be about a resource that has left the configuration, so their functions get no block.
+func refusalsWithoutBlock() []refusal {
+	return []refusal{{
+		text: "plan again",
+		due:  func(_ *world, r *run, _ *block) bool { return r.metUnplannedRow() },
+	}, {
+		text: "the last active user or group with Full access",
+		due: func(w *world, r *run, _ *block) bool {
+			return !w.ownerHasFullAccess() && (r.fewestFull <= 1 || r.left.Load() != nil)
+		},
+		remedy: promoteOwner,
+	}, {
+		// With no refresh, the exclusive resource goes by who had Full access in the last step.
+		text:   "would remove the last administrator with Full access",
+		due:    func(_ *world, r *run, _ *block) bool { return !slices.ContainsFunc(r.planned[owner], hasFullAccess) },
+		remedy: promoteOwner,
 	}}
 }
 
@@ -110,12 +132,23 @@ func joinResources(w *world, b *block) {
 		// Terraform, if interrupted during a create_before_destroy, leaves the old object deposed.
 		w.editState("rm", b.address())
 		b.imports, b.imported = true, true
+		w.declareAsListed(b)
 	case b.moved:
 		// After a failed apply, Terraform may ignore the moved block.
 		w.editState("mv", b.formerly, b.address())
 	default:
 		w.did("advice: moved", b.name)
 		b.moved, b.imports = true, false
+	}
+}
+
+// declareAsListed writes a user's block as an import needs it. They may have accepted with another account, or moved.
+func (w *world) declareAsListed(b *block) {
+	if p := w.people()[b.subject]; len(p) > 0 && p[0].Type == user {
+		maps.Copy(b.arguments, arguments{
+			"provider_type": p[0].ProviderType, "email": word(p[0].Email),
+			"external_provider_id": unlessEmpty(word(p[0].ExternalProviderID)), "external_user_id": unlessEmpty(word(p[0].ExternalUserID)),
+		})
 	}
 }
 
@@ -149,7 +182,7 @@ func (w *world) isAbout(r *run, d diagnostic, b *block) bool {
 	if d.Address != "" || !d.says("moved {") {
 		return slices.Contains([]string{b.address(), b.formerly, ""}, d.Address)
 	}
-	names := append(w.history.ucOidsOf(b.subject), b.subject)
+	names := append(w.history.ucOidsOf(b.subject), b.subject, accountOf(b.subject))
 	for _, live := range about(b.subject, r.before) {
 		names = append(names, live.id)
 	}
@@ -173,6 +206,15 @@ func (w *world) answerErrors(r *run) {
 				w.did("refusal: "+known.text, b.name)
 				if known.remedy != nil && remedies[b.name+known.text] == nil {
 					remedies[b.name+known.text] = func() { known.remedy(w, b) }
+				}
+			}
+		}
+		for _, known := range refusalsWithoutBlock() {
+			if d.says(known.text) && known.due(w, r, nil) {
+				expected = true
+				w.did("refusal: "+known.text, d.Address)
+				if known.remedy != nil {
+					remedies[known.text] = func() { known.remedy(w, nil) }
 				}
 			}
 		}

@@ -35,18 +35,18 @@ func TestMain(m *testing.M) { acctest.Main(m) }
 
 // TestSequences runs SEQUENCES of them, with the seeds from SEED on.
 func TestSequences(t *testing.T) {
-	count, first := setting(t, "SEQUENCES", usualSequences), setting(t, "SEED", 1)
+	total, first := setting(t, "SEQUENCES", usualSequences), setting(t, "SEED", 1)
 	made := &tally{counts: map[string]int{}}
 	t.Cleanup(func() {
-		fmt.Printf("%d sequences, with the seeds %d to %d:\n%s", count, first, first+count-1, made)
-		if !t.Failed() && (count >= manySequences || first == 1 && count >= usualSequences) {
-			for _, m := range slices.Concat(outsideMoves(), configMoves(), runMoves(), quietMoves()) {
+		fmt.Printf("%d sequences, with the seeds %d to %d:\n%s", total, first, first+total-1, made)
+		if !t.Failed() && (total >= manySequences || first == 1 && total >= usualSequences) {
+			for _, m := range slices.Concat(outsideMoves(), configMoves(), runMoves(), afterPlanMoves(), quietMoves()) {
 				assert.Positive(t, made.counts[m.name], "the move %q never occurred", m.name)
 			}
 		}
 	})
 
-	for seed := first; seed < first+count; seed++ {
+	for seed := first; seed < first+total; seed++ {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			t.Parallel()
 			w := newWorld(t, seed, made)

@@ -26,6 +26,8 @@ type run struct {
 	interruptReply     http.HandlerFunc
 	interruptReplyName string
 
+	// races says that two of its writes are to overlap, so no other trouble may get in their way.
+	races bool
 	// struck says that a fault or the interrupt really came.
 	struck atomic.Bool
 	// left is who has left in the middle of it, if anyone.
@@ -34,6 +36,11 @@ type run struct {
 	doubts []string
 	// deposed are the blocks that had a deposed object when it began.
 	deposed []*block
+	// planned is everyone's rows as its plan saw them, and peopleBefore as its apply found them.
+	planned, peopleBefore map[string]person
+	// writes are those to administrators, and fewestFull is how few have had Full access at any time in the apply.
+	writes     []sandbox.AdministratorWrite
+	fewestFull int
 	// before is what was live when the apply began.
 	before           []thing
 	failed           bool
@@ -75,6 +82,7 @@ func (w *world) takeStep() {
 		b.passing = passing{}
 	}
 	w.history.markAllSeen()
+	w.notePeopleInState()
 	r := &run{}
 	w.try(outsideMoves(), r)
 	if w.step < steps {
@@ -84,6 +92,9 @@ func (w *world) takeStep() {
 		w.blocks = nil
 	}
 	w.try(runMoves(), r)
+	if r.races {
+		r = &run{doubts: r.doubts, faults: []sandbox.Fault{slowAccessWrite()}}
+	}
 
 	empty := w.apply(r)
 	for repairs := 0; r.failed || r.stale() || r.struck.Load() || r.awaitsList() || !empty && w.awaitsRemovals(r); repairs++ {
@@ -127,32 +138,43 @@ func (w *world) apply(r *run) (empty bool) {
 
 	r.deposed = slices.DeleteFunc(slices.Clone(w.blocks), func(b *block) bool { return !w.isDeposed(b) })
 	doubts := r.doubts // any later ones arise after the refresh
+	r.planned = w.peopleSeenBy(r)
 	if r.saved {
 		w.record(r, "plan", w.Run("plan", append(args, "-out="+acctest.PlanFile)...))
 		args = []string{acctest.PlanFile}
-		w.try(outsideMoves(), r)
+		if !r.failed && !r.noRefresh {
+			w.history.markAllSeen()
+		}
+		w.try(slices.Concat(afterPlanMoves(), outsideMoves()), r)
 	}
-	r.before = w.things()
-	peopleBefore := w.people()
+	r.before, r.peopleBefore = w.things(), w.people()
 	if !r.failed {
 		w.applyInTrouble(r, args)
 	}
 
 	w.forgetAllowedInvitees(r)
-	w.checkNobodyGains(peopleBefore)
-	w.checkNoUnmanagedLoses(r, peopleBefore)
+	w.checkWritesWerePlanned(r)
+	w.checkFullAccessRemains(r)
+	w.checkNobodyGains(r.peopleBefore)
+	w.checkNoUnmanagedLoses(r)
 	w.checkNothingLost(r)
 	w.checkDoubtsAreTold(r, doubts)
 	w.checkNothingUntracked(r)
 	w.answerErrors(r)
 	for _, b := range w.blocks {
-		b.replace = false
+		b.replace, b.allowedAs = false, ""
 	}
 	return !r.failed && len(r.actions) == 0
 }
 
 func (w *world) applyInTrouble(r *run, args []string) {
 	defer w.Box.Heal()
+	r.fewestFull = countFull(w.Box.Administrators())
+	w.Box.WatchAdministrators(func(write sandbox.AdministratorWrite) {
+		r.writes, r.fewestFull = append(r.writes, write), min(r.fewestFull, countFull(write.After))
+	})
+	defer w.Box.WatchAdministrators(nil)
+
 	if r.saved {
 		w.did(savedPlan, acctest.PlanFile)
 	}

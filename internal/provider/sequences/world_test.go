@@ -60,11 +60,14 @@ type thing struct {
 	mayRemain bool
 }
 
-// block is one resource in the configuration.
+// block is one resource, or one instance of a resource, in the configuration.
 type block struct {
 	kind          *kind
 	name, subject string
 	arguments     arguments
+	// repeatedBy is forEach or count for an instance of the resource that has that argument. index is its count.index.
+	repeatedBy string
+	index      int
 	// spelling seeds the way that it is written. 0 is the service's own.
 	spelling         uint64
 	blanks, imported bool
@@ -76,6 +79,8 @@ type block struct {
 // passing is what holds of a block for one step.
 type passing struct {
 	isNew, isOther, catchesUp, imports, replace, createBeforeDestroy bool
+	// formerSubject is what it managed before its identity was edited.
+	formerSubject string
 	// formerly is its address before a rename.
 	formerly                   string
 	moved                      bool
@@ -84,9 +89,20 @@ type passing struct {
 	movedOn bool
 	// announced says that a plan has told of a loss to its subject.
 	announced bool
+	// allowedAs is an ID that the exclusive resource is given in place of a reference, so that neither waits for the other.
+	allowedAs string
 }
 
-func (b *block) address() string { return b.kind.typeName + "." + b.name }
+func (b *block) address() string {
+	switch b.repeatedBy {
+	case forEach:
+		return fmt.Sprintf("%s.by_for_each[%q]", b.kind.typeName, b.name)
+	case count:
+		return fmt.Sprintf("%s.by_count[%d]", b.kind.typeName, b.index)
+	default:
+		return b.kind.typeName + "." + b.name
+	}
+}
 
 func (b *block) ignores(names ...string) bool {
 	return slices.Contains(b.ignored, "all") || overlap(b.ignored, names)
@@ -118,6 +134,11 @@ type world struct {
 	allowedInvitees map[string]string
 	// invitedAt has the address of each invitation that was accepted under another.
 	invitedAt map[string]string
+	// knownPeople are the guests, and those whom a block declared when the step began. inState is everyone's rows then.
+	knownPeople []string
+	inState     map[string]person
+	// addresses has every address that each subject's block has had.
+	addresses map[string][]string
 
 	mu       sync.Mutex
 	received string
@@ -129,7 +150,7 @@ func newWorld(t *testing.T, seed uint64, made *tally) *world {
 		t: t, kinds: kinds(), seed: seed, made: made, Rand: rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // it must repeat
 		behaviour: sandbox.Behaviour{PageSize: 3}, lastState: map[string]acctest.Attributes{},
 		history:         history{ucOids: map[string][]string{}, changed: map[string]bool{}},
-		allowedInvitees: map[string]string{}, invitedAt: map[string]string{},
+		allowedInvitees: map[string]string{}, invitedAt: map[string]string{}, addresses: map[string][]string{},
 	}
 	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
