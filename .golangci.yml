@@ -57,8 +57,8 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/textfile
-        systemlog-and-teamfile:
-          files: ["**/internal/systemlog/*", "**/internal/teamfile/*", "!$test"]
+        systemlog-and-team:
+          files: ["**/internal/systemlog/*", "**/internal/team/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
@@ -116,7 +116,7 @@ linters:
             - terraform-provider-subscriptions/internal/provider/webhookurl
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/systemlog
-            - terraform-provider-subscriptions/internal/teamfile
+            - terraform-provider-subscriptions/internal/team
             - terraform-provider-subscriptions/internal/textfile
             - terraform-provider-subscriptions/internal/webhook
         provider:

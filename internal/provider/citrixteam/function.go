@@ -9,7 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-subscriptions/internal/teamfile"
+	"terraform-provider-subscriptions/internal/team"
 )
 
 var _ function.Function = decodeTeam{}
@@ -47,20 +47,20 @@ func (decodeTeam) Run(ctx context.Context, req function.RunRequest, resp *functi
 		resp.Error = function.NewArgumentFuncError(0, `it is not Base64. Pass filebase64("team.csv"), not file("team.csv") or the path. For text, use base64encode`)
 		return
 	}
-	team, err := teamfile.Parse(content)
+	keyed, err := team.ReadKeyed(content)
 	if err != nil {
 		resp.Error = function.NewArgumentFuncError(0, err.Error())
 		return
 	}
-	resp.Result = function.NewResultData(teamValue(team))
+	resp.Result = function.NewResultData(teamValue(keyed))
 }
 
 // teamValue gives every row every column, so that a configuration can read a blank cell as null.
-func teamValue(team teamfile.Team) types.Map {
-	rows := make(map[string]attr.Value, len(team.Rows))
-	for key, row := range team.Rows {
-		cells := make(map[string]attr.Value, len(team.Columns))
-		for _, column := range team.Columns {
+func teamValue(keyed team.Keyed) types.Map {
+	rows := make(map[string]attr.Value, len(keyed.Rows))
+	for key, row := range keyed.Rows {
+		cells := make(map[string]attr.Value, len(keyed.Columns))
+		for _, column := range keyed.Columns {
 			cells[column] = types.StringNull()
 		}
 		for column, text := range row {

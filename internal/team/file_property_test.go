@@ -1,4 +1,4 @@
-package teamfile_test
+package team_test
 
 import (
 	"encoding/csv"
@@ -15,27 +15,27 @@ import (
 	"pgregory.net/rapid"
 
 	"terraform-provider-subscriptions/internal/acctest/property"
-	"terraform-provider-subscriptions/internal/teamfile"
+	"terraform-provider-subscriptions/internal/team"
 )
 
-// sheet is a team as a spreadsheet shows it, with the rows that Parse should return.
+// sheet is a team as a spreadsheet shows it, with the rows that ReadKeyed should return.
 type sheet struct {
 	cells [][]string
-	want  map[string]teamfile.Row
+	want  map[string]map[string]string
 }
 
 func drawSheet(t *rapid.T) sheet {
 	columns := rapid.Permutation([]string{"key", "type", "provider_type", "email", "account", "note"}).Draw(t, "columns")
 	spell := rapid.SampledFrom([]func(string) string{strings.Clone, strings.ToUpper, strings.ToLower}).Draw(t, "letter case")
 	padding := rapid.SampledFrom([]string{"", " ", "\u00a0"}).Draw(t, "padding")
-	s := sheet{want: map[string]teamfile.Row{}}
+	s := sheet{want: map[string]map[string]string{}}
 	if rapid.Bool().Draw(t, "title") {
 		s.cells = append(s.cells, []string{"The \"team\"; by type,\nthen key"}, nil)
 	}
 	s.cells = append(s.cells, strings.Split(spell(strings.ReplaceAll(strings.Join(columns, ","), "_", " ")), ","))
 
 	for i := range rapid.IntRange(1, 6).Draw(t, "rows") {
-		row := teamfile.Row{
+		row := map[string]string{
 			"key":           fmt.Sprint(rapid.StringMatching(`[a-cA-Cë][a-c ,;"]{0,4}`).Draw(t, "key"), i),
 			"type":          rapid.SampledFrom([]string{"AdministratorUser", "AdministratorGroup"}).Draw(t, "type"),
 			"provider_type": rapid.SampledFrom([]string{"CitrixSts", "AzureAd", "Google", "Ad"}).Draw(t, "provider"),
@@ -84,25 +84,25 @@ func (s sheet) save(t *rapid.T) []byte {
 	return content
 }
 
-func TestParse_readsASheetHoweverItIsSaved(t *testing.T) {
+func TestReadKeyed_readsASheetHoweverItIsSaved(t *testing.T) {
 	property.Check(t, 500, func(t *rapid.T) {
 		s := drawSheet(t)
-		team, err := teamfile.Parse(s.save(t))
+		got, err := team.ReadKeyed(s.save(t))
 		require.NoError(t, err)
-		require.Equal(t, s.want, team.Rows)
+		require.Equal(t, s.want, got.Rows)
 	})
 }
 
-func TestParse_numbersRowsAsTheSheetDoes(t *testing.T) {
+func TestReadKeyed_numbersRowsAsTheSheetDoes(t *testing.T) {
 	property.Check(t, 200, func(t *rapid.T) {
 		s := drawSheet(t)
 		s.cells = append(s.cells, slices.Repeat([]string{"#REF!"}, 6))
-		_, err := teamfile.Parse(s.save(t))
+		_, err := team.ReadKeyed(s.save(t))
 		require.ErrorContains(t, err, fmt.Sprintf("row %d: ", len(s.cells)))
 	})
 }
 
-func TestParse_losesNoRowToStrayCharacters(t *testing.T) {
+func TestReadKeyed_losesNoRowToStrayCharacters(t *testing.T) {
 	property.Check(t, 2000, func(t *rapid.T) {
 		s := drawSheet(t)
 		text := []rune(s.text(t))
@@ -111,8 +111,8 @@ func TestParse_losesNoRowToStrayCharacters(t *testing.T) {
 			typed := rapid.SampledFrom([]string{`"`, `"`, `,"`, ",", ";", "\t", "\n", ""}).Draw(t, "typed")
 			text = slices.Replace(text, at, at+rapid.IntRange(0, 1).Draw(t, "overwritten"), []rune(typed)...)
 		}
-		if team, err := teamfile.Parse([]byte(string(text))); err == nil {
-			require.Len(t, team.Rows, len(s.want), string(text))
+		if got, err := team.ReadKeyed([]byte(string(text))); err == nil {
+			require.Len(t, got.Rows, len(s.want), string(text))
 		}
 	})
 }

@@ -1,4 +1,4 @@
-package teamfile
+package team
 
 import (
 	"errors"
@@ -36,7 +36,7 @@ const maxTitleRows = 100
 type header struct {
 	number int
 	// names has a name for each position up to the last named one, and "" where a column has none.
-	names []string
+	names, headings []string
 }
 
 func newHeader(rec record) header {
@@ -47,7 +47,7 @@ func newHeader(rec record) header {
 		if !isStandard {
 			name = strings.Join(strings.Fields(strings.ToLower(text)), "_")
 		}
-		head.names = append(head.names, name)
+		head.names, head.headings = append(head.names, name), append(head.headings, text)
 	}
 	for len(head.names) > 0 && head.names[len(head.names)-1] == "" {
 		head.names = head.names[:len(head.names)-1]
@@ -58,11 +58,6 @@ func newHeader(rec record) header {
 // missing returns the needed columns that the header lacks.
 func (h header) missing() []string {
 	return slices.DeleteFunc(slices.Clone(neededColumns), func(name string) bool { return slices.Contains(h.names, name) })
-}
-
-func (h header) columns() []string {
-	others := slices.DeleteFunc(slices.Clone(h.names), func(name string) bool { return name == "" || slices.Contains(standardColumns, name) })
-	return slices.Concat(standardColumns, others)
 }
 
 // isRepeatedBy reports whether a record is the same header again, as in two exports that were joined.

@@ -1,4 +1,4 @@
-package teamfile_test
+package team_test
 
 import (
 	"strings"
@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"terraform-provider-subscriptions/internal/teamfile"
+	"terraform-provider-subscriptions/internal/team"
 )
 
 const (
@@ -22,11 +22,11 @@ const (
 
 func replaced(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
 
-func TestParse_readsEachFormAsTheCleanFile(t *testing.T) {
+func TestReadKeyed_readsEachFormAsTheCleanFile(t *testing.T) {
 	t.Parallel()
-	want := teamfile.Team{
+	want := team.Keyed{
 		Columns: []string{"key", "type", "provider_type", "email", "directory", "account", "role"},
-		Rows: map[string]teamfile.Row{
+		Rows: map[string]map[string]string{
 			"Ops":  {"key": "Ops", "type": "AdministratorUser", "provider_type": "CitrixSts", "email": "ops@example.com", "role": "full"},
 			"desk": {"key": "desk", "type": "AdministratorGroup", "provider_type": "AzureAd", "directory": "d-1", "account": "0123", "role": "Help Desk"},
 		},
@@ -50,26 +50,26 @@ func TestParse_readsEachFormAsTheCleanFile(t *testing.T) {
 		"two exports joined":     head + ops + "\ufeff" + head + desk,
 		"a DOS end-of-file mark": clean + "\x1a",
 	} {
-		got, err := teamfile.Parse([]byte(content))
+		got, err := team.ReadKeyed([]byte(content))
 		assert.NoError(t, err, name)
 		assert.Equal(t, want, got, name)
 	}
 }
 
-func TestParse_passesOtherCellsOnAsText(t *testing.T) {
+func TestReadKeyed_passesOtherCellsOnAsText(t *testing.T) {
 	t.Parallel()
 	for cell, want := range map[string]string{
 		"01/02/2027": "01/02/2027", "1.5E+20": "1.5E+20", "#42": "#42", `5" disk`: `5" disk`, "\"a,\r\nb\"": "a,\nb",
 		"'=SUM(A1)": "=SUM(A1)", "'@a": "@a", "'-a": "-a", "'+1": "+1", "'t Hooft": "'t Hooft", "''1": "''1",
 	} {
-		team, err := teamfile.Parse([]byte("key,type,provider_type,Valid  Until\na" + user + cell + "\n"))
+		got, err := team.ReadKeyed([]byte("key,type,provider_type,Valid  Until\na" + user + cell + "\n"))
 		require.NoError(t, err, cell)
-		assert.Equal(t, []string{"valid_until"}, team.Columns[7:])
-		assert.Equal(t, want, team.Rows["a"]["valid_until"])
+		assert.Equal(t, []string{"valid_until"}, got.Columns[7:])
+		assert.Equal(t, want, got.Rows["a"]["valid_until"])
 	}
 }
 
-func TestParse_keepsRowsThatOnlyLookFaulty(t *testing.T) {
+func TestReadKeyed_keepsRowsThatOnlyLookFaulty(t *testing.T) {
 	t.Parallel()
 	for name, rows := range map[string]string{
 		"keys that differ in case":      ops + "ops" + user + "other@example.com,,,\n",
@@ -80,18 +80,18 @@ func TestParse_keepsRowsThatOnlyLookFaulty(t *testing.T) {
 		"a marked ID ending in zeros":   ops + "b,AdministratorGroup,Google,,C01,'123456789012345000000,\n",
 		"an ID with an e in it":         ops + "b,AdministratorGroup,Google,,C01,01e2345678,\n",
 	} {
-		team, err := teamfile.Parse([]byte(head + rows))
+		got, err := team.ReadKeyed([]byte(head + rows))
 		assert.NoError(t, err, name)
-		assert.Len(t, team.Rows, 2, name)
+		assert.Len(t, got.Rows, 2, name)
 	}
 }
 
-func TestParse_namesTheRowAndTheCause(t *testing.T) {
+func TestReadKeyed_namesTheRowAndTheCause(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ content, want string }{
 		{"", "no rows"},
 		{"Team\n" + head + ",,,\n", "no rows below its header in row 2"},
-		{clean + strings.Repeat("\n", teamfile.MaxBytes), "over the limit of 8 MiB"},
+		{clean + strings.Repeat("\n", team.MaxBytes), "over the limit of 8 MiB"},
 		{"PK\x03\x04\x14\x00", "a workbook (.xlsx"},
 		{"\xd0\xcf\x11\xe0\xa1", "a workbook (.xls,"},
 		{head + ops + strings.Repeat("\x00", 512), "zero bytes"},
@@ -135,15 +135,15 @@ func TestParse_namesTheRowAndTheCause(t *testing.T) {
 
 		{"sep=,\nTeam\n\n" + noteHead + "a" + user + "\"x\n\ny\"\n\n,,,\nb,User,Ad,\n", `row 7: the type "User"`},
 	} {
-		team, err := teamfile.Parse([]byte(c.content))
+		got, err := team.ReadKeyed([]byte(c.content))
 		assert.ErrorContains(t, err, c.want)
-		assert.Empty(t, team.Rows, c.want)
+		assert.Empty(t, got.Rows, c.want)
 	}
 }
 
-func TestParse_listsTenFaultyRows(t *testing.T) {
+func TestReadKeyed_listsTenFaultyRows(t *testing.T) {
 	t.Parallel()
-	_, err := teamfile.Parse([]byte(head + strings.Repeat(ops, 50)))
+	_, err := team.ReadKeyed([]byte(head + strings.Repeat(ops, 50)))
 	require.Error(t, err)
 	lines := strings.Split(err.Error(), "\n")
 	require.Len(t, lines, 11)

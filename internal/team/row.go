@@ -1,4 +1,4 @@
-package teamfile
+package team
 
 import (
 	"errors"
@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 
-	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/suggest"
 )
@@ -20,33 +19,35 @@ var (
 )
 
 // read interprets a record below the header.
-func (h header) read(rec record) (Row, error) {
-	if err := h.checkShape(rec); err != nil {
-		return nil, err
+func (h header) read(rec record) (map[string]string, error) {
+	row := map[string]string{}
+	for _, name := range h.names {
+		if name != "" {
+			row[name] = ""
+		}
 	}
-	row := Row{}
 	for at, cell := range rec.cells {
 		text, marked := cellText(cell)
 		if text == "" {
 			continue
 		}
 		if at >= len(h.names) || h.names[at] == "" {
-			return nil, fmt.Errorf("column %s holds %s, but has no header. Name the column or clear the cell; a cell with a separator in it needs quotes",
+			return row, fmt.Errorf("column %s holds %s, but has no header. Name the column or clear the cell; a cell with a separator in it needs quotes",
 				columnLetters(at), quote(text))
 		}
 		if err := checkCell(h.names[at], text, marked); err != nil {
-			return nil, err
+			return row, err
 		}
 		row[h.names[at]] = text
 	}
 
 	if row[columnKey] == "" {
-		return nil, errors.New("the key is blank. Give the row a key of its own, or delete the row")
+		return row, errors.New("the key is blank. Give the row a key of its own, or delete the row")
 	}
-	if err := row.respell(columnType, administratorTypes); err != nil {
-		return nil, err
+	if err := respell(row, columnType, administratorTypes); err != nil {
+		return row, err
 	}
-	return row, row.respell(columnProviderType, providerTypes)
+	return row, respell(row, columnProviderType, providerTypes)
 }
 
 // checkShape finds the records whose cells cannot be matched with the columns. It accepts a short row that ends in a
@@ -67,7 +68,7 @@ func (h header) checkShape(rec record) error {
 }
 
 // respell replaces a cell with the allowed value that it spells.
-func (r Row) respell(column string, allowed []string) error {
+func respell(r map[string]string, column string, allowed []string) error {
 	proper, found := properSpelling(r[column], allowed)
 	switch {
 	case found:
@@ -78,37 +79,4 @@ func (r Row) respell(column string, allowed []string) error {
 	default:
 		return fmt.Errorf("the %s %s of %s is unknown. Set it to %s", column, quote(r[column]), quote(r[columnKey]), suggest.Choices(allowed))
 	}
-}
-
-// identifier is a value that only one row may have, and the column that it comes from.
-type identifier struct{ column, value string }
-
-// firstRows holds the number of the row in which each key and each person first appeared.
-type firstRows map[identifier]int
-
-// add records a row, or returns an error if an earlier one has its key or names its person.
-func (f firstRows) add(row Row, number int) error {
-	for _, id := range row.identifiers() {
-		switch earlier, repeated := f[id]; {
-		case repeated && id.column == columnKey:
-			return fmt.Errorf("the key %s is also in row %d. Give each row a key of its own", quote(id.value), earlier)
-		case repeated:
-			return fmt.Errorf("the %s %s is also in row %d. Keep one row for each person or group", id.column, quote(row[id.column]), earlier)
-		}
-		f[id] = number
-	}
-	return nil
-}
-
-func (r Row) identifiers() []identifier {
-	ids := []identifier{{columnKey, r[columnKey]}}
-	add := func(column string, who admin.Person) {
-		who.Type, who.ProviderType = r[columnType], r[columnProviderType]
-		for _, key := range who.UniqueKeys() {
-			ids = append(ids, identifier{column, key})
-		}
-	}
-	add(columnEmail, admin.Person{Email: r[columnEmail]})
-	add(columnAccount, admin.Person{ExternalProviderID: r[columnDirectory], ExternalUserID: r[columnAccount]})
-	return ids
 }
