@@ -128,6 +128,13 @@ linters:
             - terraform-provider-subscriptions/internal/provider/
             - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/webhook
+        command-customers:
+          files: ["**/internal/command/customers/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/settings
         command-doctor:
           files: ["**/internal/command/doctor/*", "!$test"]
           list-mode: lax

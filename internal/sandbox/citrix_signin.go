@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/golang-jwt/jwt/v5"
+	"github.com/google/uuid"
 )
 
 // CitrixToken returns a token, as if the caller had signed in.
@@ -27,7 +29,28 @@ func (s *Sandbox) citrixToken() string {
 }
 
 func (s *Sandbox) knowsCitrixClient(r request, id, secret string) bool {
-	return strings.EqualFold(r.PathValue("customer"), s.CustomerID) && id == ClientID && secret == s.Secrets.Citrix
+	return strings.EqualFold(r.PathValue("customer"), s.CustomerID) && (id == s.OwnClientID() || id == ClientID) && secret == s.Secrets.Citrix
+}
+
+// OwnClientID is the ID of the customer's own service principal, which no other customer accepts. ClientID, by
+// contrast, signs in to them all, as users' scripts rely on that. Both have the same secret, so that a provider block
+// can hold one half of a credential and take the other from the environment.
+func (s *Sandbox) OwnClientID() string {
+	return uuid.NewSHA1(uuid.MustParse(ClientID), []byte(s.CustomerID)).String()
+}
+
+// citrixCredentials returns the JSON of CITRIX_CREDENTIALS. A lone customer that the user did not name has an empty
+// entry, because a credential there would override any change to CITRIX_CLIENT_ID and its like.
+func (s *Sandbox) citrixCredentials() string {
+	entries := map[string]map[string]string{}
+	for _, customer := range s.customers {
+		entries[customer.CustomerID] = map[string]string{}
+		if s.customersAreNamed {
+			entries[customer.CustomerID] = map[string]string{"client_id": customer.OwnClientID(), "client_secret": s.Secrets.Citrix}
+		}
+	}
+	text, _ := json.Marshal(entries) // maps of strings always encode
+	return string(text)
 }
 
 func (s *Sandbox) citrixSignIn(r request) reply {

@@ -72,10 +72,11 @@ type Sandbox struct {
 
 // shared is what the customers of one sandbox have in common: the server, the sign-in services and Partner Center.
 type shared struct {
-	customers      []*Sandbox
-	server         *http.Server
-	callbackSender *callbackSender
-	chain          func() chain
+	customers         []*Sandbox
+	customersAreNamed bool
+	server            *http.Server
+	callbackSender    *callbackSender
+	chain             func() chain
 
 	mu     sync.Mutex
 	tokens map[string]issuedToken
@@ -98,7 +99,8 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 	if err := checkCustomerIDs(options.Customers); err != nil {
 		return nil, err
 	}
-	if len(options.Customers) == 0 {
+	customersAreNamed := len(options.Customers) > 0
+	if !customersAreNamed {
 		options.Customers = []string{cmp.Or(options.CustomerID, CustomerID)}
 	}
 	listener, err := listenOnLoopback(ctx, cmp.Or(options.Addr, "127.0.0.1:0"))
@@ -111,10 +113,11 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 		Secrets:  Secrets{Citrix: rand.Text(), PartnerCenter: rand.Text(), Job: rand.Text()},
 		Clock:    &Clock{},
 		shared: &shared{
-			callbackSender: newCallbackSender(ctx),
-			tokens:         map[string]issuedToken{},
-			events:         defaultEvents(),
-			entra:          entra{jobTokens: map[string]issuedToken{}, refreshTokens: map[string]bool{}},
+			customersAreNamed: customersAreNamed,
+			callbackSender:    newCallbackSender(ctx),
+			tokens:            map[string]issuedToken{},
+			events:            defaultEvents(),
+			entra:             entra{jobTokens: map[string]issuedToken{}, refreshTokens: map[string]bool{}},
 		},
 	}
 	for _, id := range options.Customers {
@@ -151,6 +154,7 @@ func (s *Sandbox) Env() map[string]string {
 		"CITRIX_CUSTOMER_ID":           s.CustomerID,
 		"CITRIX_CLIENT_ID":             ClientID,
 		"CITRIX_CLIENT_SECRET":         s.Secrets.Citrix,
+		"CITRIX_CREDENTIALS":           s.citrixCredentials(),
 		"CITRIX_API_URL":               s.URL,
 		"CITRIX_WEBHOOKS_URL":          s.URL,
 		"PARTNER_CENTER_TENANT_ID":     s.TenantID,

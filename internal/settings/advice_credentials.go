@@ -9,13 +9,16 @@ import (
 )
 
 // Credentials says what to do about an error that the credentials caused, and returns "" for
-// any other. The advice holds no value of the user's, so it can go in a public report.
+// any other. The advice holds no value of the user's but a customer ID, which IsPublic leaves out.
 func (w Wording) Credentials(err error) string {
 	if denied, ok := errors.AsType[*partnercenter.AuthError](err); ok {
 		return w.partnerDenied(denied)
 	}
 	if unusable, ok := errors.AsType[*partnercenter.CredentialError](err); ok {
 		return w.partnerCredential(unusable)
+	}
+	if denied, ok := errors.AsType[*citrix.AuthError](err); ok && denied.CredentialsSource != "" {
+		return w.entryDenied(denied)
 	}
 	customer, environment := w.Name(citrixKey("customer_id")), w.Name(citrixKey("environment"))
 	switch {
@@ -33,6 +36,19 @@ func (w Wording) Credentials(err error) string {
 		return "Check that the credentials have Full access."
 	default:
 		return ""
+	}
+}
+
+// entryDenied is the advice after Citrix refused credentials that came from an entry.
+func (w Wording) entryDenied(denied *citrix.AuthError) string {
+	entry := w.entry(EntryName{denied.CredentialsSource, denied.CustomerID})
+	switch {
+	case errors.Is(denied, citrix.ErrSignInRefused):
+		return fmt.Sprintf("Check client_id and client_secret of the %s, that the secret has not expired, and that they belong to this customer and its environment.", entry)
+	case errors.Is(denied, citrix.ErrTokenRefused):
+		return fmt.Sprintf("Check access_token of the %s. A token lasts an hour, and the provider cannot renew one that it was given.", entry)
+	default:
+		return fmt.Sprintf("Check that the credentials of the %s have this permission, and that its environment is the customer's region: Citrix denies access from any other.", entry)
 	}
 }
 

@@ -8,12 +8,20 @@ import (
 
 // Citrix returns the settings of Citrix Cloud.
 func Citrix() Vendor[citrix.Client] {
-	return Vendor[citrix.Client]{Name: "citrix", Title: "Citrix Cloud", Members: citrixMembers(), build: citrixClient}
+	return Vendor[citrix.Client]{
+		Name: "citrix", Title: "Citrix Cloud", Members: citrixMembers(),
+		otherVariables: []string{entriesVariable, entriesFileVariable}, entries: ReadEntries, build: citrixClient,
+	}
+}
+
+// CitrixCustomerID returns the customer that the environment names, or "".
+func CitrixCustomerID(getenv func(string) string) string {
+	return trim(getenv(citrixKey("customer_id").Variable()))
 }
 
 func citrixMembers() []Member {
 	return []Member{
-		{Name: "customer_id", Description: "The customer ID, needed with any credential."},
+		{Name: "customer_id", Description: "The customer ID, needed with any credential. It also picks the entry of `CITRIX_CREDENTIALS`."},
 		{Name: "client_id", Description: "The ID of a service principal or API client.", unusedBecause: accessTokenNeedsNoClient},
 		{Name: "client_secret", Description: "The secret of `client_id`.", Sensitive: true},
 		{Name: "access_token", Description: "A token that you already have, in place of `client_id` and `client_secret`. It is not renewed.", Sensitive: true},
@@ -26,6 +34,13 @@ func citrixMembers() []Member {
 	}
 }
 
+func citrixMemberNames() (names []string) {
+	for _, member := range citrixMembers() {
+		names = append(names, member.Name)
+	}
+	return names
+}
+
 func citrixEnvironments() (names []string) {
 	for _, environment := range citrix.Environments() {
 		names = append(names, environment.Name)
@@ -34,6 +49,8 @@ func citrixEnvironments() (names []string) {
 }
 
 func citrixClient(r *reader, options rest.Options) *citrix.Client {
+	r.preferEntry("environment", "api_url", "sign_in_url", "log_url", "webhooks_url")
+	r.preferEntry("api_url", "sign_in_url", "log_url")
 	environment := citrix.Environments()[r.environment(citrixEnvironments())]
 	if apiURL := r.url("api_url", environment.APIURL); r.peek("api_url") != "" {
 		environment = environment.WithAPIURL(apiURL)
@@ -49,8 +66,20 @@ func citrixClient(r *reader, options rest.Options) *citrix.Client {
 	config := citrix.Config{Environment: environment, CustomerID: r.id("customer_id")}
 	credentials := []string{"client_secret", "access_token"}
 	set, lookUp := r.credentials(credentials)
-	if len(set) == 0 {
-		r.missing = append(r.missing, r.anyOf(credentials...))
+	// A service principal belongs to one customer, so half of one in an entry is not completed from the variables.
+	switch _, hasID := r.entry.values["client_id"]; {
+	case r.credentialsFrom == fromEntry && len(set) == 0, r.credentialsFrom == fromVariables && hasID:
+		r.invalid = append(r.invalid, Mistake{Entry: r.entry.name, Why: "has no value for client_secret. Add the secret of its client_id."})
+		return nil
+	case r.credentialsFrom == fromEntry && set[0] == "client_secret" && len(set) == 1 && r.sourceOf("client_id") == fromVariables:
+		r.invalid = append(r.invalid, Mistake{Entry: r.entry.name, Why: "has no value for client_id. Add the ID to which its client_secret belongs."})
+		return nil
+	case r.credentialsFrom == fromEntry:
+		config.CredentialsSource = r.entry.name.Variable
+	case len(set) == 0:
+		missing := r.anyOf(credentials...)
+		missing.Entry, missing.OtherEntries = r.absentEntry, r.otherEntries
+		r.missing = append(r.missing, missing)
 	}
 	if r.single(set) == "access_token" {
 		config.AccessToken = r.accessToken(lookUp("access_token"), citrix.Authorization(""))

@@ -17,6 +17,9 @@ type Missing struct {
 	AnyOf []Key
 	// JobNeeds is what the running CI job lacks to sign in with no credential at all.
 	JobNeeds []JobNeed
+	// Entry would have given the setting, and does not exist. OtherEntries are the customers that have one.
+	Entry        EntryName
+	OtherEntries []string
 }
 
 // JobNeed is something that a CI job needs to get a federated token.
@@ -37,6 +40,8 @@ const (
 // Mistake is what is wrong with one setting.
 type Mistake struct {
 	Setting Key
+	// Entry, if set, is where the value is. With no Setting, the mistake is in the entry as a whole.
+	Entry EntryName
 	// ConflictsWith, if set, is a second setting that cannot be used together with the first.
 	ConflictsWith Key
 	// Why completes a sentence that starts with the names of those settings. It quotes nothing that the user set.
@@ -51,7 +56,13 @@ func (w Wording) Mistake(mistake Mistake) string {
 	if mistake.Setting.Vendor != "" {
 		name = w.FullName(mistake.Setting)
 	}
-	switch {
+	switch inEntry := (mistake.Entry != EntryName{}); {
+	case inEntry && mistake.Setting == Key{}:
+		return fmt.Sprintf("The %s %s", w.entry(mistake.Entry), mistake.Why)
+	case inEntry && mistake.ConflictsWith != Key{}:
+		return fmt.Sprintf("In the %s, %s and %s %s", w.entry(mistake.Entry), mistake.Setting.Name, mistake.ConflictsWith.Name, mistake.Why)
+	case inEntry:
+		return fmt.Sprintf("In the %s, %s %s", w.entry(mistake.Entry), mistake.Setting.Name, mistake.Why)
 	case mistake.ConflictsWith != Key{}:
 		return fmt.Sprintf("%s and %s %s", name, w.FullName(mistake.ConflictsWith), mistake.Why)
 	case mistake.Value != "":
@@ -70,6 +81,12 @@ func (w Wording) Missing(missing Missing) string {
 	}
 	if len(alternatives) > 0 {
 		text += ", or " + strings.Join(alternatives, " or ")
+	}
+	if len(missing.OtherEntries) > 0 {
+		text += ", or add an " + w.entry(missing.Entry)
+		if !w.IsPublic {
+			text += ", which has " + strings.Join(missing.OtherEntries, ", ")
+		}
 	}
 	for _, need := range missing.JobNeeds {
 		steps = append(steps, w.jobStep(need))

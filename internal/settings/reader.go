@@ -11,21 +11,87 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
-// reader reads one vendor's members from the explicit values and the environment. It collects every mistake, so
-// that the user sees them all at once. It also remembers which members were read, so that any other that has a value
-// is a warning.
+// reader reads one vendor's members from the explicit values, the customer's entry and the variables, in that order.
+// It collects every mistake, so that the user sees them all at once. It also remembers which members were read, so that
+// any other that has a value is a warning.
 type reader struct {
 	vendor   string
 	explicit map[string]string
 	getenv   func(string) string
 
-	read map[string]bool
-	// hasExplicitCredential is true if the environment's credentials are turned off.
-	hasExplicitCredential bool
+	// entry is the zero value if the customer has none. If others have, absentEntry names it and otherEntries lists them.
+	entry        entry
+	absentEntry  EntryName
+	otherEntries []string
+	// overridden has the members whose variables give way to a wider setting in the entry.
+	overridden []string
+
+	read            map[string]bool
+	credentialsFrom source
 
 	missing  []Missing
 	invalid  []Mistake
 	warnings []Warning
+}
+
+// source is where a value comes from. An earlier one overrides a later one.
+type source int
+
+const (
+	fromBlock source = iota
+	fromEntry
+	fromVariables
+)
+
+// useEntry picks the entry of the customer that the other sources name, and records why it cannot be used, if so.
+func (r *reader) useEntry(entries Entries) {
+	customerID := r.peek("customer_id")
+	switch found := entries.find(customerID); {
+	case entries.mistake != nil:
+		r.invalid = append(r.invalid, *entries.mistake)
+	case found != nil:
+		r.entry = *found
+		for _, fault := range found.faults {
+			r.invalid = append(r.invalid, Mistake{Entry: found.name, Why: fault})
+		}
+	default:
+		r.absentEntry = EntryName{entries.variable, customerID}
+		r.otherEntries, _ = entries.CustomerIDs()
+	}
+}
+
+// preferEntry turns off the variables of some URLs, if the entry has a wider setting that covers them. They are meant
+// for other customers, and would send this one's secret there. A variable that leads to a sandbox stays.
+func (r *reader) preferEntry(wider string, urls ...string) {
+	if r.sourceOf(wider) != fromEntry {
+		return
+	}
+	for _, name := range urls {
+		if value := r.peek(name); value != "" && r.sourceOf(name) == fromVariables && !rest.IsLoopback(value) {
+			r.overridden = append(r.overridden, name)
+			r.warnings = append(r.warnings, Warning{Kind: OverriddenByEntry, Setting: r.key(name), Entry: r.entry.name, Because: wider})
+		}
+	}
+}
+
+// sourceOf returns the first source that has a value for a member, or else the last.
+func (r *reader) sourceOf(name string) source {
+	switch {
+	case r.explicitValue(name) != "":
+		return fromBlock
+	case r.entry.values[name] != "":
+		return fromEntry
+	default:
+		return fromVariables
+	}
+}
+
+// entryOf names the entry if a member's value comes from it.
+func (r *reader) entryOf(name string) EntryName {
+	if r.sourceOf(name) != fromEntry {
+		return EntryName{}
+	}
+	return r.entry.name
 }
 
 // trim removes the white space and byte-order mark that a pasted value, or one read from a file, may have.
@@ -36,12 +102,17 @@ func trim(value string) string {
 func (r *reader) key(name string) Key { return Key{r.vendor, name} }
 
 func (r *reader) addMistake(name, why string) {
-	r.invalid = append(r.invalid, Mistake{Setting: r.key(name), Why: why})
+	r.invalid = append(r.invalid, Mistake{Setting: r.key(name), Entry: r.entryOf(name), Why: why})
 }
 
 func (r *reader) variable(name string) string { return trim(r.getenv(name)) }
 
-func (r *reader) fromEnvironment(name string) string { return r.variable(r.key(name).Variable()) }
+func (r *reader) fromEnvironment(name string) string {
+	if slices.Contains(r.overridden, name) {
+		return ""
+	}
+	return r.variable(r.key(name).Variable())
+}
 
 func (r *reader) explicitValue(name string) string { return trim(r.explicit[name]) }
 
@@ -53,14 +124,14 @@ func (r *reader) isBlank(name string) bool {
 
 // peek returns a member's value, without counting it as read.
 func (r *reader) peek(name string) string {
-	return cmp.Or(r.explicitValue(name), r.fromEnvironment(name))
+	return cmp.Or(r.explicitValue(name), r.entry.values[name], r.fromEnvironment(name))
 }
 
 // optional returns a member's value, or "".
 func (r *reader) optional(name string) string {
 	value := r.peek(name)
 	if r.isBlank(name) && value != "" {
-		warning := Warning{Kind: EmptyUsesVariable, Setting: r.key(name), InBlock: true}
+		warning := Warning{Kind: EmptyUsesVariable, Setting: r.key(name), InBlock: true, Entry: r.entryOf(name)}
 		if name == "customer_id" || name == "tenant_id" {
 			warning.Used = value
 		}
@@ -79,14 +150,14 @@ func (r *reader) withDefault(name, byDefault string) string {
 	return cmp.Or(value, byDefault)
 }
 
-// warnOfUnread warns of each member that has a value and was not read. Beside an explicit credential, the variables
-// are left alone: they belong to another provider block's way to sign in.
+// warnOfUnread warns of each member that has a value and was not read. Sources after that of the credentials are
+// left alone: they belong to another provider block's or another customer's way to sign in.
 func (r *reader) warnOfUnread(members []Member) {
 	for _, member := range members {
-		inBlock := r.explicitValue(member.Name) != ""
-		inEnvironment := r.fromEnvironment(member.Name) != "" && !r.hasExplicitCredential
-		if !r.read[member.Name] && (inBlock || inEnvironment) {
-			r.warnings = append(r.warnings, Warning{Kind: Unused, Setting: r.key(member.Name), InBlock: inBlock, Because: member.unusedBecause})
+		if from := r.sourceOf(member.Name); !r.read[member.Name] && r.peek(member.Name) != "" && from <= r.credentialsFrom {
+			r.warnings = append(r.warnings, Warning{
+				Kind: Unused, Setting: r.key(member.Name), InBlock: from == fromBlock, Entry: r.entryOf(member.Name), Because: member.unusedBecause,
+			})
 		}
 	}
 }
@@ -104,12 +175,18 @@ func (r *reader) id(name string) string {
 }
 
 // credentials returns the names that are set, and a function that reads their values. Credentials come from one
-// source only: if any is set explicitly, those in the environment are ignored.
+// source only: the first that has any.
 func (r *reader) credentials(names []string) (set []string, lookUp func(string) string) {
-	r.hasExplicitCredential = slices.ContainsFunc(names, func(name string) bool { return r.explicitValue(name) != "" })
+	r.credentialsFrom = fromVariables
+	for _, name := range names {
+		if _, isInEntry := r.entry.values[name]; isInEntry {
+			r.credentialsFrom = min(r.credentialsFrom, fromEntry)
+		}
+		r.credentialsFrom = min(r.credentialsFrom, r.sourceOf(name))
+	}
 	values := map[string]string{}
 	for _, name := range names {
-		if !r.hasExplicitCredential || r.explicitValue(name) != "" {
+		if r.sourceOf(name) == r.credentialsFrom {
 			values[name] = r.optional(name)
 		}
 	}
@@ -123,7 +200,8 @@ func (r *reader) single(set []string) string {
 		return ""
 	}
 	if len(set) > 1 {
-		r.invalid = append(r.invalid, Mistake{Setting: r.key(set[0]), ConflictsWith: r.key(set[1]), Why: "are both set, and each is a way to sign in. Keep one."})
+		r.invalid = append(r.invalid, Mistake{Setting: r.key(set[0]), Entry: r.entryOf(set[0]), ConflictsWith: r.key(set[1]),
+			Why: "are both set, and each is a way to sign in. Keep one."})
 	}
 	return set[0]
 }
@@ -161,7 +239,7 @@ func (r *reader) url(name, byDefault string) string {
 	case !rest.IsConfidential(parsed):
 		r.addMistake(name, "must be https, or http on loopback, since credentials are sent to it.")
 	case !rest.IsLoopback(value) && rest.IsLoopback(r.fromEnvironment(name)):
-		r.warnings = append(r.warnings, Warning{Kind: OverridesLoopback, Setting: r.key(name), InBlock: true})
+		r.warnings = append(r.warnings, Warning{Kind: OverridesLoopback, Setting: r.key(name), InBlock: r.sourceOf(name) == fromBlock, Entry: r.entryOf(name)})
 	}
 	return strings.TrimRight(value, "/")
 }
@@ -172,7 +250,10 @@ func (r *reader) environment(names []string) int {
 	i := slices.Index(names, strings.ToLower(value))
 	if i < 0 {
 		why := "must be " + suggest.Choices(names) + "." + suggest.DidYouMean(value, names)
-		r.invalid = append(r.invalid, Mistake{Setting: r.key("environment"), Value: value, Why: why})
+		if r.sourceOf("environment") == fromEntry {
+			value = ""
+		}
+		r.invalid = append(r.invalid, Mistake{Setting: r.key("environment"), Entry: r.entryOf("environment"), Value: value, Why: why})
 	}
 	return max(i, 0)
 }

@@ -16,7 +16,11 @@ type Vendor[C any] struct {
 	Name, Title string
 	Members     []Member
 
-	build func(*reader, rest.Options) *C
+	// otherVariables are read too, and belong to no member.
+	otherVariables []string
+	// entries is nil for a vendor that has none.
+	entries func(getenv func(string) string) Entries
+	build   func(*reader, rest.Options) *C
 }
 
 // Member is one setting of a vendor.
@@ -27,7 +31,7 @@ type Member struct {
 	unusedBecause string
 }
 
-// Key identifies a setting. Vendor is empty for a variable that a CI system sets.
+// Key identifies a setting. Vendor is empty for a variable that belongs to no member, such as a CI system's.
 type Key struct{ Vendor, Name string }
 
 // Variable returns the setting's environment variable.
@@ -41,12 +45,18 @@ func (k Key) Variable() string {
 // Variable returns the environment variable on which a member falls back.
 func (v Vendor[C]) Variable(member Member) string { return Key{v.Name, member.Name}.Variable() }
 
-// Variables returns the environment variables of all members.
+// Variables returns all of the vendor's environment variables.
 func (v Vendor[C]) Variables() (names []string) {
 	for _, member := range v.Members {
 		names = append(names, v.Variable(member))
 	}
-	return names
+	return append(names, v.otherVariables...)
+}
+
+// WithEntries returns the vendor with entries that have been read already. Otherwise each Client reads them.
+func (v Vendor[C]) WithEntries(entries Entries) Vendor[C] {
+	v.entries = func(func(string) string) Entries { return entries }
+	return v
 }
 
 // Variables returns the environment variables of both vendors.
@@ -54,7 +64,7 @@ func Variables() []string { return append(Citrix().Variables(), PartnerCenter().
 
 // InEnvironment reports whether any of the vendor's variables is set.
 func (v Vendor[C]) InEnvironment(getenv func(string) string) bool {
-	return slices.ContainsFunc(v.Members, func(member Member) bool { return strings.TrimSpace(getenv(v.Variable(member))) != "" })
+	return slices.ContainsFunc(v.Variables(), func(name string) bool { return strings.TrimSpace(getenv(name)) != "" })
 }
 
 // Client returns a client, which has made no request yet, and its warnings, or else everything that is wrong with the
@@ -62,6 +72,12 @@ func (v Vendor[C]) InEnvironment(getenv func(string) string) bool {
 // out the members that the user left out.
 func (v Vendor[C]) Client(explicit map[string]string, getenv func(string) string, options rest.Options) (*C, []Warning, *Problem) {
 	r := &reader{vendor: v.Name, explicit: explicit, getenv: getenv, read: map[string]bool{}}
+	if v.entries != nil {
+		// Nothing is said of the other settings, since an unusable entry may hold any of them.
+		if r.useEntry(v.entries(getenv)); len(r.invalid) > 0 {
+			return nil, nil, &Problem{Invalid: r.invalid}
+		}
+	}
 	client := v.build(r, options)
 	if len(r.missing) > 0 || len(r.invalid) > 0 {
 		return nil, nil, &Problem{Missing: r.missing, Invalid: r.invalid}

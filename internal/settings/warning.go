@@ -11,9 +11,11 @@ type Warning struct {
 	Setting Key
 	// InBlock is true if the value at fault is the explicit one, and false if it is the variable's.
 	InBlock bool
+	// Entry, if set, has the value that is at fault, or that is used in its place.
+	Entry EntryName
 	// Used is the value that takes the setting's place, if that may be shown.
 	Used string
-	// Because is why an Unused setting has no effect.
+	// Because is why an Unused setting has no effect, or the member of the entry that overrides a variable.
 	Because string
 }
 
@@ -31,26 +33,35 @@ const (
 	// OverridesLoopback is an explicit URL that leads to a real service, while its variable leads to a sandbox. Any
 	// other explicit value overrides its variable with no warning, because that is how provider aliases differ.
 	OverridesLoopback
+	// OverriddenByEntry is a URL's variable that gives way to the environment or api_url of the customer's entry.
+	OverriddenByEntry
 )
 
 // Warning returns a summary that names the setting, and a detail that says what to do.
 func (w Wording) Warning(warning Warning) (summary, detail string) {
 	variable := warning.Setting.Variable()
-	name := variable
-	if warning.InBlock {
-		name = w.Name(warning.Setting)
+	fallback, place := variable, "the provider block"
+	if warning.Entry != (EntryName{}) {
+		fallback = warning.Setting.Name + " of the " + w.entry(warning.Entry)
+	}
+	name := w.Name(warning.Setting)
+	if !warning.InBlock {
+		name, place = fallback, "the entry"
 	}
 	switch warning.Kind {
 	case EmptyUsesVariable:
-		used := variable
-		if warning.Used != "" {
+		used := fallback
+		if warning.Used != "" && fallback == variable {
 			used = fmt.Sprintf("%q from %s", warning.Used, variable)
 		}
 		return fmt.Sprintf("%s is empty, so %s is used", name, used), "Give it a value. If you mean to use the variable, set it to null or leave it out."
 	case EmptyUsesDefault:
 		return fmt.Sprintf("%s is empty, so the default is used", name), fmt.Sprintf("The default is %s. Give it a value, or set it to null or leave it out.", warning.Used)
 	case OverridesLoopback:
-		return fmt.Sprintf("%s overrides %s", name, variable), "The variable points at this machine, as in a sandbox, but requests go to the URL in the provider block. To use the variable, leave the attribute out."
+		return fmt.Sprintf("%s overrides %s", name, variable), "The variable points at this machine, as in a sandbox, but requests go to the URL in " + place + ". To use the variable, leave that URL out."
+	case OverriddenByEntry:
+		return fmt.Sprintf("%s is not used with the %s", variable, w.entry(warning.Entry)),
+			fmt.Sprintf("The entry's %s says where the customer is. To use that URL all the same, put it in the entry as %s.", warning.Because, warning.Setting.Name)
 	default:
 		return name + " has no effect", warning.Because + " Remove it, or correct the other settings."
 	}

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"fmt"
 	"strings"
 )
 
@@ -16,6 +17,16 @@ type Wording struct {
 	AlternativeName func(Key) string
 	// SamePlace completes "set the application's credential ..." where it must go with a refresh token.
 	SamePlace string
+	// IsPublic leaves out customer IDs, for text that users paste in public.
+	IsPublic bool
+}
+
+// entry names an entry, after "the" or "an".
+func (w Wording) entry(name EntryName) string {
+	if w.IsPublic || name.CustomerID == "" {
+		return "entry for the customer in " + name.Variable
+	}
+	return fmt.Sprintf("entry for %q in %s", name.CustomerID, name.Variable)
 }
 
 // CommandWording returns the wording of a command, which names each setting by its environment variable.

@@ -23,6 +23,8 @@ type Config struct {
 	ClientID     string
 	ClientSecret string
 	AccessToken  string
+	// CredentialsSource is the caller's name for where the credentials came from. An AuthError gives it back.
+	CredentialsSource string
 }
 
 // Client reaches one Citrix Cloud customer.

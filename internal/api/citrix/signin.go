@@ -18,17 +18,28 @@ var (
 	ErrNotPermitted = errors.New("the credentials lack the permission")
 )
 
+// AuthError wraps one of those causes, and says whose credentials were refused.
+type AuthError struct {
+	CustomerID, CredentialsSource string
+	cause                         error
+}
+
+func (e *AuthError) Error() string { return e.cause.Error() }
+func (e *AuthError) Unwrap() error { return e.cause }
+
 func (c *Client) authError(failure *rest.Error) error {
+	denied := &AuthError{CustomerID: c.config.CustomerID, CredentialsSource: c.config.CredentialsSource}
 	switch {
 	case failure.SignIn:
-		return ErrSignInRefused
+		denied.cause = ErrSignInRefused
 	case failure.Status == http.StatusUnauthorized && c.config.AccessToken != "":
-		return ErrTokenRefused
+		denied.cause = ErrTokenRefused
 	case failure.Status == http.StatusUnauthorized, failure.Status == http.StatusForbidden:
-		return ErrNotPermitted
+		denied.cause = ErrNotPermitted
 	default:
 		return nil
 	}
+	return denied
 }
 
 // tokenReply has the fields of both the usual sign-in reply and Citrix Cloud Government's.

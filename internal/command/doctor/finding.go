@@ -28,9 +28,15 @@ func newFailure(err error) finding {
 	return finding{Failed, strings.TrimSpace(describeError(err) + " " + nextStep(err))}
 }
 
+func publicWording() settings.Wording {
+	wording := settings.CommandWording("doctor")
+	wording.IsPublic = true
+	return wording
+}
+
 // nextStep cannot ask the user to correct a rejected request, because the report leaves out the service's reason.
 func nextStep(err error) string {
-	return settings.CommandWording("doctor").NextStep(err, "Run doctor again, and ask the vendor's support if it lasts.")
+	return publicWording().NextStep(err, "Run doctor again, and ask the vendor's support if it lasts.")
 }
 
 // publicCode finds the error codes that Microsoft and OAuth define.
@@ -72,7 +78,7 @@ func statusOf(err error) int {
 
 // newSettingsFailure returns the finding for settings that give no client. It leaves out their values.
 func newSettingsFailure(problem *settings.Problem) finding {
-	wording := settings.CommandWording("doctor")
+	wording := publicWording()
 	var text string
 	for _, mistake := range problem.Invalid {
 		mistake.Value = ""

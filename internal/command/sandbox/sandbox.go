@@ -14,6 +14,7 @@ import (
 	"os/exec"
 	"os/signal"
 	"slices"
+	"strings"
 	"syscall"
 
 	"terraform-provider-subscriptions/internal/sandbox"
@@ -63,7 +64,7 @@ func Run(ctx context.Context, options Options) (exitCode int, err error) {
 	defer stop()
 	variables := box.Env()
 	for _, name := range slices.Sorted(maps.Keys(variables)) {
-		fmt.Fprintf(options.Stdout, "export %s=%s\n", name, variables[name])
+		fmt.Fprintf(options.Stdout, "export %s=%s\n", name, quoteForShell(variables[name]))
 	}
 	fmt.Fprintf(options.Stderr, "The sandbox is serving at %s. Paste the lines above into another shell; Ctrl-C stops it.\n", box.URL)
 	fmt.Fprintf(options.Stderr, "For PowerShell, stop it and run: %s\n", PowerShellCommand)
@@ -94,4 +95,12 @@ func runCommand(ctx context.Context, environ []string, options Options) (exitCod
 		return 128 + int(status.Signal()), nil // as a shell reports it
 	}
 	return command.ProcessState.ExitCode(), nil
+}
+
+// quoteForShell quotes the JSON among the sandbox's variables, which holds no single quote. The others need no quotes.
+func quoteForShell(value string) string {
+	if strings.HasPrefix(value, "{") {
+		return "'" + value + "'"
+	}
+	return value
 }

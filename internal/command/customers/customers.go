@@ -1,0 +1,107 @@
+// Package customers connects a command to the Citrix customers that its flags select, and reads them side by side.
+package customers
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/settings"
+)
+
+// Selection is what --customer and --all-customers ask for. With neither, it is the customer of CITRIX_CUSTOMER_ID.
+type Selection struct {
+	IDs []string
+	All bool
+}
+
+// Customer is one selected customer.
+type Customer struct {
+	ID     string
+	Client *citrix.Client
+	// Err is why its settings are unusable. Client is then nil.
+	Err error
+}
+
+// Options are a command's name and surroundings.
+type Options struct {
+	Command, Version string
+	Getenv           func(string) string
+	Clock            rest.Clock
+	Stderr           io.Writer
+	// ShowProgress keeps a line of progress on Stderr.
+	ShowProgress bool
+	// Observe, if set, sees each reply. It is called from several goroutines.
+	Observe func(customerID string, reply rest.Reply)
+}
+
+// Connect returns a client for each selected customer, and makes no request. It prints the settings' warnings, each
+// once. Its error is for a selection that gives no customer at all.
+func Connect(s Selection, o Options) ([]Customer, error) {
+	wording := settings.CommandWording(o.Command)
+	// They are read once, as their file may be a pipe.
+	entries := settings.ReadEntries(o.Getenv)
+	vendor := settings.Citrix().WithEntries(entries)
+	ids := s.IDs
+	switch id := settings.CitrixCustomerID(o.Getenv); {
+	case s.All:
+		var mistake *settings.Mistake
+		if ids, mistake = entries.CustomerIDs(); mistake != nil {
+			return nil, errors.New("--all-customers has no customer to take: " + wording.Mistake(*mistake))
+		}
+	case len(ids) == 0 && id == "":
+		return nil, noCustomerError(vendor, entries, o)
+	case len(ids) == 0:
+		ids = []string{id}
+	}
+
+	var all []Customer
+	printed := map[settings.Warning]bool{}
+	for _, id := range ids {
+		client, warnings, problem := vendor.Client(map[string]string{"customer_id": id}, o.Getenv, o.requestOptions(id))
+		all = append(all, Customer{ID: id, Client: client, Err: settingsError(wording, problem)})
+		for _, warning := range warnings {
+			if !printed[warning] {
+				printed[warning] = true
+				fmt.Fprintln(o.Stderr, wording.WarningLine(warning))
+			}
+		}
+	}
+	return all, nil
+}
+
+func (o Options) requestOptions(customerID string) rest.Options {
+	options := rest.Options{UserAgent: "terraform-provider-subscriptions/" + o.Version + " " + o.Command, MaxRetries: 5, Timeout: time.Minute, Clock: o.Clock}
+	if o.Observe != nil {
+		options.Observe = func(reply rest.Reply) { o.Observe(customerID, reply) }
+	}
+	return options
+}
+
+// noCustomerError lists the customers to choose from, or if there are none, all that the settings lack.
+func noCustomerError(vendor settings.Vendor[citrix.Client], entries settings.Entries, o Options) error {
+	if ids, _ := entries.CustomerIDs(); len(ids) > 0 {
+		return fmt.Errorf("no customer is chosen. Give --customer, or set CITRIX_CUSTOMER_ID. These have credentials: %s", strings.Join(ids, ", "))
+	}
+	_, _, problem := vendor.Client(nil, o.Getenv, rest.Options{})
+	return settingsError(settings.CommandWording(o.Command), problem)
+}
+
+// settingsError returns nil if there is no problem.
+func settingsError(wording settings.Wording, problem *settings.Problem) error {
+	if problem == nil {
+		return nil
+	}
+	lines := []string{"cannot sign in to Citrix Cloud with these environment variables."}
+	for _, missing := range problem.Missing {
+		lines = append(lines, "Set "+wording.Missing(missing))
+	}
+	for _, mistake := range problem.Invalid {
+		lines = append(lines, wording.Mistake(mistake))
+	}
+	return errors.New(strings.Join(lines, "\n"))
+}
