@@ -1,6 +1,7 @@
 package provider
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -43,15 +44,26 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
 
 	newRun := func(diags *diag.Diagnostics) run.Run {
-		return run.New(
+		next := run.New(
 			newService(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
 			newService(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
 			p.options.Clock)
+		next.CustomerID = cmp.Or(next.CustomerID, config.customerID(p.options.Getenv))
+		return next
 	}
 	p.runs.Configure(newRun(&resp.Diagnostics), func() run.Run { return newRun(&diag.Diagnostics{}) })
 	p.labels.Configure(p.runs.Current())
 	// Resources get the tracker and not a run, because one configured provider can serve several runs.
 	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData, resp.ListResourceData, resp.ActionData = p.runs, p.runs, p.runs, p.runs, p.runs
+}
+
+// customerID returns the customer that the block or else the environment names, or "" while that is unknown.
+func (m model) customerID(getenv func(string) string) string {
+	block, unknown := decodeBlock("citrix", m.Citrix)
+	if m.Citrix.IsUnknown() || slices.Contains(unknown, "citrix.customer_id") {
+		return ""
+	}
+	return cmp.Or(strings.TrimSpace(block["customer_id"]), settings.CitrixCustomerID(getenv))
 }
 
 // newService builds a vendor's client. Missing settings are an error only when a resource uses the vendor. An

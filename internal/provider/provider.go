@@ -74,6 +74,7 @@ func (p *subscriptionsProvider) DataSources(context.Context) []func() datasource
 		citrixadmin.NewListDataSource,
 		citrixadmin.NewPoliciesDataSource,
 		citrixlog.NewDataSource,
+		citrixteam.NewDataSource,
 		citrixwebhook.NewEventsDataSource,
 		citrixwebhook.NewListDataSource,
 		partnerwebhook.NewDataSource,

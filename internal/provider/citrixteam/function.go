@@ -1,4 +1,4 @@
-// Package citrixteam is the function decode_team.
+// Package citrixteam is the data source subscriptions_citrix_team and the function decode_team.
 package citrixteam
 
 import (

@@ -52,7 +52,7 @@ func (l *WarningLabels) Declare(customerID, tenantID string) {
 func (l *WarningLabels) Configure(current run.Run) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.configured = accountIDs{current.Administrators.OwnerID(), current.PartnerCenter.OwnerID()}
+	l.configured = accountIDs{current.CustomerID, current.PartnerCenter.OwnerID()}
 	l.digests = map[string][][sha256.Size]byte{}
 }
 

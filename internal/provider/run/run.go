@@ -7,6 +7,7 @@ import (
 	"context"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-subscriptions/internal/admin"
@@ -25,6 +26,9 @@ type Run struct {
 	PartnerCenter  Service[partnercenter.Client]
 	Clock          rest.Clock
 	Facts          *Facts
+	// CustomerID is the Citrix customer that the settings name, even if they give no client. It is "" if there is none,
+	// or if it is unknown until apply.
+	CustomerID string
 	// AdminPlan is the Plan of Administrators. It is there even if their client is not.
 	AdminPlan *admin.Plan
 	// conflicts is nil until the provider is configured, and after the first run of `terraform test`; see Tracker.
@@ -39,12 +43,21 @@ func New(citrixService Service[citrix.Client], partner Service[partnercenter.Cli
 		const setting = "citrix.customer_id"
 		r.Administrators = newService(admin.NewCustomer(client), setting, client.CustomerID(), client.Environment().APIURL)
 		r.Webhooks = newService(webhook.NewManager(client.Webhooks, clock), setting, client.CustomerID(), client.Environment().WebhooksURL)
-		r.AdminPlan = &r.Administrators.Client.Plan
+		r.AdminPlan, r.CustomerID = &r.Administrators.Client.Plan, client.CustomerID()
 	}
 	if client := partner.Client; client != nil {
 		r.PartnerCenter = newService(client, "partner_center.tenant_id", client.TenantID(), client.Environment().APIURL)
 	}
 	return r
+}
+
+// RequireCustomerID returns the customer ID, for what sends no request and so needs no credentials. It adds an error if
+// there is none.
+func (r Run) RequireCustomerID(diags *diag.Diagnostics) string {
+	if r.CustomerID == "" {
+		r.Citrix.Require(diags)
+	}
+	return r.CustomerID
 }
 
 // From returns the current run from the ProviderData of a Configure request. It has no clients if the provider is not

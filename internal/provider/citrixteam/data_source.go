@@ -1,0 +1,128 @@
+package citrixteam
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-subscriptions/internal/provider/run"
+	"terraform-provider-subscriptions/internal/team"
+)
+
+type teamDataSource struct{ run.DataSource }
+
+var _ datasource.DataSourceWithConfigure = (*teamDataSource)(nil)
+
+// NewDataSource returns subscriptions_citrix_team.
+func NewDataSource() datasource.DataSource { return &teamDataSource{} }
+
+type teamModel struct {
+	Files         []string               `tfsdk:"files"`
+	Roles         []string               `tfsdk:"roles"`
+	Customers     []string               `tfsdk:"customers"`
+	DateOrder     types.String           `tfsdk:"date_order"`
+	TimeZone      types.String           `tfsdk:"time_zone"`
+	IgnoreColumns []string               `tfsdk:"ignore_columns"`
+	Members       map[string]memberModel `tfsdk:"members"`
+	NextChange    types.String           `tfsdk:"next_change"`
+}
+
+type memberModel struct {
+	Type               string       `tfsdk:"type"`
+	ProviderType       string       `tfsdk:"provider_type"`
+	Email              types.String `tfsdk:"email"`
+	ExternalProviderID types.String `tfsdk:"external_provider_id"`
+	ExternalUserID     types.String `tfsdk:"external_user_id"`
+	DisplayName        types.String `tfsdk:"display_name"`
+	AccessType         string       `tfsdk:"access_type"`
+	Roles              []string     `tfsdk:"roles"`
+}
+
+func (d *teamDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = "subscriptions_citrix_team"
+}
+
+func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	var config teamModel
+	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
+	customerID := d.RequireCustomerID(&resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+
+	membership, err := config.membership(customerID, d.Clock.Now())
+	if err != nil {
+		resp.Diagnostics.AddError("Cannot read the team of customer "+customerID, err.Error())
+		return
+	}
+	if columns := membership.UnknownColumns; columns != nil {
+		resp.Diagnostics.AddWarning("A team file has unknown columns", fmt.Sprintf(
+			"%s\n\nThey have no effect on the team of customer %s. Correct their names, or add them to ignore_columns.", columns, customerID))
+	}
+	if faults := membership.OtherCustomersFaults; faults != nil {
+		resp.Diagnostics.AddWarning("A team file has faults in other customers' rows", fmt.Sprintf(
+			"%s\n\nThese rows are not for customer %s, whose team was read in full.", faults, customerID))
+	}
+
+	resp.Diagnostics.Append(resp.State.Set(ctx, config.with(membership))...)
+}
+
+func (m teamModel) membership(customerID string, now time.Time) (team.Membership, error) {
+	zone, err := team.LoadZone(m.TimeZone.ValueString())
+	if err != nil {
+		return team.Membership{}, err
+	}
+	files, faults := make([]team.File, len(m.Files)), make([]error, len(m.Files))
+	for i, path := range m.Files {
+		files[i], faults[i] = readFile(path)
+	}
+	if err := errors.Join(faults...); err != nil {
+		return team.Membership{}, err
+	}
+	return team.Members(files, team.Query{
+		CustomerID: customerID, Now: now, Roles: m.Roles, Customers: m.Customers, IgnoreColumns: m.IgnoreColumns,
+		DateOrder: team.DateOrder(m.DateOrder.ValueString()), Zone: zone,
+	})
+}
+
+func readFile(path string) (team.File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return team.File{}, fmt.Errorf("%w. A relative path starts at the folder in which Terraform runs", err)
+	}
+	defer file.Close()
+	// One byte past the limit is enough for the file to be refused.
+	content, err := io.ReadAll(io.LimitReader(file, team.MaxBytes+1))
+	if err != nil {
+		return team.File{}, err
+	}
+	return team.ReadFile(path, content)
+}
+
+func (m teamModel) with(membership team.Membership) teamModel {
+	m.Members = make(map[string]memberModel, len(membership.Members))
+	for key, member := range membership.Members {
+		m.Members[key] = memberModel{
+			Type: member.Type, ProviderType: member.ProviderType, Email: nullIfBlank(member.Email),
+			ExternalProviderID: nullIfBlank(member.ExternalProviderID), ExternalUserID: nullIfBlank(member.ExternalUserID),
+			DisplayName: nullIfBlank(member.DisplayName), AccessType: member.AccessType, Roles: member.Roles,
+		}
+	}
+	if !membership.NextChange.IsZero() {
+		m.NextChange = types.StringValue(membership.NextChange.UTC().Format(time.RFC3339))
+	}
+	return m
+}
+
+func nullIfBlank(text string) types.String {
+	if text == "" {
+		return types.StringNull()
+	}
+	return types.StringValue(text)
+}
