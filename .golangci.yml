@@ -152,6 +152,7 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/admin
+            - terraform-provider-subscriptions/internal/command/customers
             - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings

@@ -47,6 +47,7 @@ func TestRun_answersEachCommandLine(t *testing.T) {
 func TestSandbox_replacesRealSettingsAndPassesTheExitCodeOn(t *testing.T) {
 	t.Parallel()
 	environ := []string{"PATH=" + os.Getenv("PATH"), "CITRIX_ACCESS_TOKEN=real", "CITRIX_CLIENT_SECRET=real", "PARTNER_CENTER_ENVIRONMENT=real", "OTHER=kept"}
+	environ = append(environ, "CITRIX_CREDENTIALS=real", "CITRIX_CREDENTIALS_FILE=real")
 	environ = append(environ, "ACTIONS_ID_TOKEN_REQUEST_URL=real", "ACTIONS_ID_TOKEN_REQUEST_TOKEN=real",
 		"SYSTEM_OIDCREQUESTURI=real", "SYSTEM_ACCESSTOKEN=real", "AZURESUBSCRIPTION_SERVICE_CONNECTION_ID=real")
 	code, stdout, _ := run(t, environ, "sandbox", "--", "sh", "-c", "env; exit 7")

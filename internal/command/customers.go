@@ -12,6 +12,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/command/customers"
+	"terraform-provider-subscriptions/internal/settings"
 )
 
 // customerFlags returns the flags of a command that works on several customers.
@@ -37,10 +38,21 @@ func customerFlags(s *customers.Selection) []*flag {
 	}
 }
 
+// customerFlag returns the flag of a command that works on one customer. It changes what getenv gives for
+// CITRIX_CUSTOMER_ID.
+func customerFlag(getenv *func(string) string) *flag {
+	set := func(value string) error {
+		id, err := parseCustomerID(value)
+		*getenv = settings.WithCitrixCustomerID(*getenv, id)
+		return err
+	}
+	return &flag{name: "customer", value: "ID", set: set, help: "take this Citrix customer, in place of CITRIX_CUSTOMER_ID"}
+}
+
 func parseCustomerID(value string) (string, error) {
 	id := strings.TrimSpace(value)
 	if strings.ContainsFunc(id, func(r rune) bool { return r == ',' || unicode.IsSpace(r) || unicode.IsControl(r) }) {
-		return "", fmt.Errorf("%q is not one customer ID; give each customer its own --customer", id)
+		return "", fmt.Errorf("%q is not one customer ID, which has no comma or space", id)
 	}
 	return id, nil
 }

@@ -35,6 +35,7 @@ func declareDoctor(process Process) declaration {
 	return declaration{
 		name: "doctor", summary: "check a real tenant against what the provider assumes", help: doctorHelp, variables: settings.Variables(),
 		flags: []*flag{
+			customerFlag(&o.Getenv),
 			{name: "json", set: setSwitch(&o.JSON), policy: warnIfRepeated,
 				help: "print the report as JSON, with the shape of each kind of reply"},
 			{name: "webhook", value: "URL", set: setParsed(&o.WebhookURL, checkWebhookURL), policy: warnIfRepeated,

@@ -2,12 +2,8 @@ package command
 
 import (
 	"context"
-	"os"
 	"time"
 
-	"github.com/mattn/go-isatty"
-
-	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/command/log"
 	"terraform-provider-subscriptions/internal/settings"
 	"terraform-provider-subscriptions/internal/systemlog"
@@ -23,13 +19,12 @@ the CITRIX_* variables, as the provider does. A failure exits with 1.
 `
 
 func declareLog(process Process) declaration {
-	o := log.Options{Version: process.Version, Getenv: process.getenv, Clock: rest.SystemClock{}, Stdout: process.Stdout, Stderr: process.Stderr}
-	if file, ok := process.Stderr.(*os.File); ok {
-		o.ShowProgress = isatty.IsTerminal(file.Fd()) || isatty.IsCygwinTerminal(file.Fd())
-	}
+	c := process.customerOptions("log")
+	o := log.Options{Version: c.Version, Getenv: c.Getenv, Clock: c.Clock, Stdout: process.Stdout, Stderr: c.Stderr, ShowProgress: c.ShowProgress}
 	return declaration{
 		name: "log", summary: "print Citrix Cloud's system log as JSON lines", help: logHelp, variables: settings.Citrix().Variables(),
 		flags: []*flag{
+			customerFlag(&o.Getenv),
 			{name: "since", value: "D", set: setParsed(&o.Since, systemlog.ParseSince),
 				help: "start this long before the end: 90m, 36h, 2d (default 24h)"},
 			{name: "start", value: "TIME", set: setParsed(&o.Start, systemlog.ParseTime),

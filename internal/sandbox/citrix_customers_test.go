@@ -1,6 +1,7 @@
 package sandbox_test
 
 import (
+	"encoding/json"
 	"net/http"
 	"testing"
 
@@ -51,6 +52,21 @@ func TestCustomers_shareTheSecretButNotTokens(t *testing.T) {
 	for _, line := range []string{"GET /administrators", "GET /globex/subscriptions", "GET /systemlog/records"} {
 		status, _ := send(t, acme, line, "", "Citrix-CustomerId: globex")
 		assert.Equal(t, http.StatusForbidden, status, line)
+	}
+}
+
+func TestCustomers_ownServicePrincipalSignsInToNoOther(t *testing.T) {
+	t.Parallel()
+	acme, _ := twoCustomers(t)
+	var entries map[string]map[string]string
+	require.NoError(t, json.Unmarshal([]byte(acme.Env()["CITRIX_CREDENTIALS"]), &entries))
+	require.Len(t, entries, 2)
+	for owner, entry := range entries {
+		form := "grant_type=client_credentials&client_id=" + entry["client_id"] + "&client_secret=" + entry["client_secret"]
+		for customer := range entries {
+			status, _ := send(t, acme, "POST /cctrustoauth2/"+customer+"/tokens/clients", form, "Content-Type: application/x-www-form-urlencoded")
+			assert.Equal(t, customer == owner, status == http.StatusOK, "%s at %s", owner, customer)
+		}
 	}
 }
 

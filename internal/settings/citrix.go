@@ -19,6 +19,16 @@ func CitrixCustomerID(getenv func(string) string) string {
 	return trim(getenv(citrixKey("customer_id").Variable()))
 }
 
+// WithCitrixCustomerID returns an environment that names another customer, and is otherwise the same.
+func WithCitrixCustomerID(getenv func(string) string, id string) func(string) string {
+	return func(name string) string {
+		if name == citrixKey("customer_id").Variable() {
+			return id
+		}
+		return getenv(name)
+	}
+}
+
 func citrixMembers() []Member {
 	return []Member{
 		{Name: "customer_id", Description: "The customer ID, needed with any credential. It also picks the entry of `CITRIX_CREDENTIALS`."},
@@ -66,20 +76,16 @@ func citrixClient(r *reader, options rest.Options) *citrix.Client {
 	config := citrix.Config{Environment: environment, CustomerID: r.id("customer_id")}
 	credentials := []string{"client_secret", "access_token"}
 	set, lookUp := r.credentials(credentials)
-	// A service principal belongs to one customer, so half of one in an entry is not completed from the variables.
-	switch _, hasID := r.entry.values["client_id"]; {
-	case r.credentialsFrom == fromEntry && len(set) == 0, r.credentialsFrom == fromVariables && hasID:
-		r.invalid = append(r.invalid, Mistake{Entry: r.entry.name, Why: "has no value for client_secret. Add the secret of its client_id."})
+	if !r.checkEntryCredential(set) {
 		return nil
-	case r.credentialsFrom == fromEntry && set[0] == "client_secret" && len(set) == 1 && r.sourceOf("client_id") == fromVariables:
-		r.invalid = append(r.invalid, Mistake{Entry: r.entry.name, Why: "has no value for client_id. Add the ID to which its client_secret belongs."})
-		return nil
-	case r.credentialsFrom == fromEntry:
-		config.CredentialsSource = r.entry.name.Variable
-	case len(set) == 0:
+	}
+	if len(set) == 0 {
 		missing := r.anyOf(credentials...)
 		missing.Entry, missing.OtherEntries = r.absentEntry, r.otherEntries
 		r.missing = append(r.missing, missing)
+	}
+	if r.credentialsFrom == fromEntry {
+		config.CredentialsSource = r.entry.name.Variable
 	}
 	if r.single(set) == "access_token" {
 		config.AccessToken = r.accessToken(lookUp("access_token"), citrix.Authorization(""))

@@ -83,10 +83,7 @@ func (w Wording) Missing(missing Missing) string {
 		text += ", or " + strings.Join(alternatives, " or ")
 	}
 	if len(missing.OtherEntries) > 0 {
-		text += ", or add an " + w.entry(missing.Entry)
-		if !w.IsPublic {
-			text += ", which has " + strings.Join(missing.OtherEntries, ", ")
-		}
+		text += w.otherEntries(missing)
 	}
 	for _, need := range missing.JobNeeds {
 		steps = append(steps, w.jobStep(need))
@@ -95,6 +92,18 @@ func (w Wording) Missing(missing Missing) string {
 		text += "\n\nTo sign in as the CI job instead, with no credential: " + strings.Join(steps, "; and ") + "."
 	}
 	return text
+}
+
+// otherEntries continues the name of a missing setting with the customers that have an entry.
+func (w Wording) otherEntries(missing Missing) string {
+	text := ", or add an " + w.entry(missing.Entry)
+	if missing.Entry.CustomerID == "" {
+		text = ", to pick an entry of " + missing.Entry.Variable
+	}
+	if w.IsPublic {
+		return text
+	}
+	return text + ", which has " + strings.Join(missing.OtherEntries, ", ")
 }
 
 func (w Wording) jobStep(need JobNeed) string {

@@ -43,37 +43,6 @@ const (
 	fromVariables
 )
 
-// useEntry picks the entry of the customer that the other sources name, and records why it cannot be used, if so.
-func (r *reader) useEntry(entries Entries) {
-	customerID := r.peek("customer_id")
-	switch found := entries.find(customerID); {
-	case entries.mistake != nil:
-		r.invalid = append(r.invalid, *entries.mistake)
-	case found != nil:
-		r.entry = *found
-		for _, fault := range found.faults {
-			r.invalid = append(r.invalid, Mistake{Entry: found.name, Why: fault})
-		}
-	default:
-		r.absentEntry = EntryName{entries.variable, customerID}
-		r.otherEntries, _ = entries.CustomerIDs()
-	}
-}
-
-// preferEntry turns off the variables of some URLs, if the entry has a wider setting that covers them. They are meant
-// for other customers, and would send this one's secret there. A variable that leads to a sandbox stays.
-func (r *reader) preferEntry(wider string, urls ...string) {
-	if r.sourceOf(wider) != fromEntry {
-		return
-	}
-	for _, name := range urls {
-		if value := r.peek(name); value != "" && r.sourceOf(name) == fromVariables && !rest.IsLoopback(value) {
-			r.overridden = append(r.overridden, name)
-			r.warnings = append(r.warnings, Warning{Kind: OverriddenByEntry, Setting: r.key(name), Entry: r.entry.name, Because: wider})
-		}
-	}
-}
-
 // sourceOf returns the first source that has a value for a member, or else the last.
 func (r *reader) sourceOf(name string) source {
 	switch {
@@ -84,14 +53,6 @@ func (r *reader) sourceOf(name string) source {
 	default:
 		return fromVariables
 	}
-}
-
-// entryOf names the entry if a member's value comes from it.
-func (r *reader) entryOf(name string) EntryName {
-	if r.sourceOf(name) != fromEntry {
-		return EntryName{}
-	}
-	return r.entry.name
 }
 
 // trim removes the white space and byte-order mark that a pasted value, or one read from a file, may have.

@@ -73,9 +73,9 @@ func (v Vendor[C]) InEnvironment(getenv func(string) string) bool {
 func (v Vendor[C]) Client(explicit map[string]string, getenv func(string) string, options rest.Options) (*C, []Warning, *Problem) {
 	r := &reader{vendor: v.Name, explicit: explicit, getenv: getenv, read: map[string]bool{}}
 	if v.entries != nil {
-		// Nothing is said of the other settings, since an unusable entry may hold any of them.
-		if r.useEntry(v.entries(getenv)); len(r.invalid) > 0 {
-			return nil, nil, &Problem{Invalid: r.invalid}
+		// Nothing is said of the other settings, since the entry may hold any of them.
+		if r.useEntry(v.entries(getenv)); len(r.missing) > 0 || len(r.invalid) > 0 {
+			return nil, nil, &Problem{Missing: r.missing, Invalid: r.invalid}
 		}
 	}
 	client := v.build(r, options)

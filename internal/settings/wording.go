@@ -23,7 +23,7 @@ type Wording struct {
 
 // entry names an entry, after "the" or "an".
 func (w Wording) entry(name EntryName) string {
-	if w.IsPublic || name.CustomerID == "" {
+	if w.IsPublic {
 		return "entry for the customer in " + name.Variable
 	}
 	return fmt.Sprintf("entry for %q in %s", name.CustomerID, name.Variable)

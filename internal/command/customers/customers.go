@@ -54,7 +54,8 @@ func Connect(s Selection, o Options) ([]Customer, error) {
 			return nil, errors.New("--all-customers has no customer to take: " + wording.Mistake(*mistake))
 		}
 	case len(ids) == 0 && id == "":
-		return nil, noCustomerError(vendor, entries, o)
+		_, _, problem := vendor.Client(nil, o.Getenv, rest.Options{})
+		return nil, fmt.Errorf("%w\n--customer can take the place of CITRIX_CUSTOMER_ID", settingsError(wording, problem))
 	case len(ids) == 0:
 		ids = []string{id}
 	}
@@ -80,15 +81,6 @@ func (o Options) requestOptions(customerID string) rest.Options {
 		options.Observe = func(reply rest.Reply) { o.Observe(customerID, reply) }
 	}
 	return options
-}
-
-// noCustomerError lists the customers to choose from, or if there are none, all that the settings lack.
-func noCustomerError(vendor settings.Vendor[citrix.Client], entries settings.Entries, o Options) error {
-	if ids, _ := entries.CustomerIDs(); len(ids) > 0 {
-		return fmt.Errorf("no customer is chosen. Give --customer, or set CITRIX_CUSTOMER_ID. These have credentials: %s", strings.Join(ids, ", "))
-	}
-	_, _, problem := vendor.Client(nil, o.Getenv, rest.Options{})
-	return settingsError(settings.CommandWording(o.Command), problem)
 }
 
 // settingsError returns nil if there is no problem.

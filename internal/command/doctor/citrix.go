@@ -97,7 +97,7 @@ func (c *citrixChecks) checkTokenCustomer(context.Context) finding {
 		return newUnchecked("The token does not say which customer it is for.")
 	}
 	if !slices.ContainsFunc(customers, func(named customer) bool { return strings.EqualFold(named.CustomerID, c.client.CustomerID()) }) {
-		return finding{Failed, "The token is for another customer than CITRIX_CUSTOMER_ID. Correct that, or the credentials."}
+		return finding{Failed, "The token is for another customer than CITRIX_CUSTOMER_ID or --customer names. Correct that, or the credentials."}
 	}
 	return newOK("The token is for this customer.")
 }

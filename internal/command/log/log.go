@@ -17,6 +17,7 @@ import (
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/settings"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
@@ -82,23 +83,21 @@ type logRun struct {
 
 func run(ctx context.Context, options Options) error {
 	r := &logRun{Options: options, output: newOutput(options.Stdout, options.Locale)}
-	client, warnings, problem := settings.Citrix().Client(nil, r.Getenv, rest.Options{
-		UserAgent: "terraform-provider-subscriptions/" + r.Version + " log", MaxRetries: 5, Timeout: time.Minute, Clock: r.Clock,
-		Observe: r.serviceTime.observe,
+	all, err := customers.Connect(customers.Selection{}, customers.Options{
+		Command: "log", Version: r.Version, Getenv: r.Getenv, Clock: r.Clock, Stderr: r.Stderr,
+		Observe: func(_ string, reply rest.Reply) { r.serviceTime.observe(reply) },
 	})
-	if problem != nil {
-		return newSettingsError(problem)
+	if err != nil {
+		return err
 	}
-	r.client = client
-	for _, warning := range warnings {
-		fmt.Fprintln(r.Stderr, settings.CommandWording("log").WarningLine(warning))
+	if r.client = all[0].Client; r.client == nil {
+		return all[0].Err
 	}
 	r.start, r.end = systemlog.Range(r.Start, r.End, r.Since, r.Clock.Now())
 	if r.CursorFile == "" {
 		return r.print(ctx)
 	}
 
-	var err error
 	if r.file, err = lockCursorFile(r.CursorFile); err != nil {
 		return err
 	}
@@ -117,18 +116,6 @@ func run(ctx context.Context, options Options) error {
 		return errors.Join(err, saveErr)
 	}
 	return err
-}
-
-func newSettingsError(problem *settings.Problem) error {
-	wording := settings.CommandWording("log")
-	lines := []string{"cannot sign in to Citrix Cloud with these environment variables."}
-	for _, missing := range problem.Missing {
-		lines = append(lines, wording.Missing(missing))
-	}
-	for _, mistake := range problem.Invalid {
-		lines = append(lines, wording.Mistake(mistake))
-	}
-	return errors.New(strings.Join(lines, "\n"))
 }
 
 // resume loads the cursor, or makes the first one, and sets the range from it.
