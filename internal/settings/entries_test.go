@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -14,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/acctest/property"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
@@ -30,7 +32,7 @@ const (
 func acmeClient(block, variables values) (*citrix.Client, []settings.Warning, *settings.Problem) {
 	explicit := values{"customer_id": "acme"}
 	maps.Copy(explicit, block)
-	return settings.Citrix().Client(explicit, func(name string) string { return variables[name] }, rest.Options{})
+	return settings.Citrix().Client(explicit, func(name string) string { return variables[name] }, rest.Options{Timeout: time.Minute, Clock: rest.SystemClock{}})
 }
 
 func TestEntries_comeAfterTheBlockAndBeforeTheVariables(t *testing.T) {
@@ -126,8 +128,7 @@ func TestEntries_comeFromAFile(t *testing.T) {
 }
 
 func TestEntries_damagedJSONShowsNoSecret(t *testing.T) {
-	t.Parallel()
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 500, func(t *rapid.T) {
 		secret := "HIDDEN" + rapid.String().Draw(t, "secret")
 		whole, err := json.Marshal(map[string]values{"acme": {"client_id": "id", "client_secret": secret}})
 		require.NoError(t, err)

@@ -14,12 +14,13 @@ import (
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 func optionsWith(env map[string]string, stderr *strings.Builder) customers.Options {
-	return customers.Options{Command: "review", Getenv: func(name string) string { return env[name] }, Stderr: stderr}
+	return customers.Options{Command: "review", Getenv: func(name string) string { return env[name] }, Clock: rest.SystemClock{}, Stderr: stderr}
 }
 
 func TestReadAll_oneThatFailsStopsNoOther(t *testing.T) {
