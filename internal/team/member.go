@@ -1,7 +1,6 @@
 package team
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -131,8 +130,11 @@ func (p people) add(g grant) error {
 		if err := g.checkSamePerson(first); err != nil {
 			return err
 		}
-		first.person.DisplayName = cmp.Or(first.person.DisplayName, g.person.DisplayName)
-		p.byKey[g.key] = first
+		if first.person.DisplayName == "" && g.person.DisplayName != "" {
+			// A later row that disagrees is pointed to this one, which has the name.
+			first.person.DisplayName, first.place = g.person.DisplayName, g.place
+			p.byKey[g.key] = first
+		}
 		return nil
 	}
 	p.byKey[g.key] = g

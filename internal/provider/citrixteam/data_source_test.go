@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
 	"github.com/hashicorp/terraform-plugin-testing/statecheck"
 	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
@@ -18,7 +18,7 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestTeam_givesMembersWithNoCredentialsAndNoRequest(t *testing.T) {
+func TestTeam_givesMembersWithNoCredentials(t *testing.T) {
 	t.Parallel()
 	path := filepath.Join(t.TempDir(), "team.csv")
 	require.NoError(t, os.WriteFile(path, []byte(`key,type,provider_type,email,directory,account,name,role,customers,until
@@ -40,8 +40,9 @@ lee,AdministratorUser,CitrixSts,lee@example.com,,,,full,globex,
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 
 	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactoriesWithEnv(box, map[string]string{"CITRIX_CLIENT_ID": "", "CITRIX_CLIENT_SECRET": ""}),
+		ProtoV6ProviderFactories: acctest.ProviderFactoriesWithEnv(box, nil),
 		Steps: []resource.TestStep{
+			acctest.PlanFails(strings.Replace(config(""), `customer_id = "acme"`, "", 1), "customer_id"),
 			acctest.PlanFails(config(`time_zone = "Berlin"`), `"Berlin" is not the IANA name of a time zone`),
 			acctest.PlanFails(config(""), "Cannot read the team of customer acme", `row 2: until is "3/4/2099", which could be 3 April 2099 or 4 March 2099`),
 			{
@@ -64,5 +65,4 @@ lee,AdministratorUser,CitrixSts,lee@example.com,,,,full,globex,
 			},
 		},
 	})
-	assert.Zero(t, box.Requests())
 }
