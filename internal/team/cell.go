@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"terraform-provider-subscriptions/internal/spreadsheet"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
@@ -16,7 +17,7 @@ const unknownEncoding = `has a character in an unknown encoding. Check its spell
 
 var (
 	// The two ways to keep a spreadsheet from taking text for a number or a formula.
-	apostropheText = regexp.MustCompile(`(?s)^'([0-9=+@-].*)$`)
+	apostropheText = regexp.MustCompile(`(?s)^'(\s*[0-9=+@-].*|[\t\n].*)$`)
 	formulaText    = regexp.MustCompile(`^="([^"]*)"$`)
 
 	// formulaError matches what is saved for a failed formula, in any language, or for a column that is too narrow.
@@ -26,42 +27,90 @@ var (
 	formattedNumber = regexp.MustCompile(`^(\d+[Ee]\+\d+|\d+[.,]\d+[Ee]\+?\d+|\d{1,3}([.,'’\pZ]\d{3}){5,}([.,]0+)?|\d{16,}[.,]0+)$`)
 	// roundedNumber matches an ID as long as Google's, of which a spreadsheet has kept 15 digits.
 	roundedNumber = regexp.MustCompile(`^\d{15}0{5,}$`)
+	// exactNumber matches a whole number of which a spreadsheet keeps every digit.
+	exactNumber = regexp.MustCompile(`^\d{1,15}$`)
+
+	// commentSign matches how shells and programming languages start a comment, but not a number such as #123.
+	commentSign = regexp.MustCompile(`^([#＃](\D|$)|//|/\*|<!--|;|::|REM\s|--\s*[\pL\d"]|'\s)`)
 )
 
-// cellText returns a cell's value, and whether it was marked as text. The value is in Unicode's form NFC, because
-// Terraform converts every string to that, and would merge two keys that differ only in their form.
-func cellText(cell string) (text string, marked bool) {
-	text = norm.NFC.String(textfile.Trim(cell))
-	for _, mark := range []*regexp.Regexp{apostropheText, formulaText} {
-		if found := mark.FindStringSubmatch(text); found != nil {
-			return textfile.Trim(found[1]), true
-		}
-	}
-	return text, false
+// cell is a field, under the name of its column.
+type cell struct {
+	spreadsheet.Field
+	name string
+	// marked says that the file marks the value as text.
+	marked bool
 }
 
-// checkCell finds the damage that a spreadsheet or a stray quote does to a cell.
-func checkCell(column, text string, marked bool) error {
-	isID := column == columnKey || column == columnDirectory || column == columnAccount
+// newCell puts the text in Unicode's form NFC, because Terraform converts every string to that, and would merge two
+// keys that differ only in their form.
+func newCell(name string, field spreadsheet.Field) cell {
+	c := cell{Field: field, name: name}
+	c.Text = norm.NFC.String(textfile.Trim(field.Text))
+	// A workbook needs no marks, but its IDs keep those of the CSV file from which it was made.
+	if field.Kind != spreadsheet.UntypedField && !c.isID() {
+		return c
+	}
+	for _, mark := range []*regexp.Regexp{apostropheText, formulaText} {
+		if found := mark.FindStringSubmatch(c.Text); found != nil {
+			c.Text, c.marked = textfile.Trim(found[1]), true
+			break
+		}
+	}
+	return c
+}
+
+func (c cell) isID() bool {
+	return c.name == columnKey || c.name == columnDirectory || c.name == columnAccount
+}
+
+// checkValue finds the damage that a spreadsheet or a stray quote does to a cell.
+func (c cell) checkValue() error {
+	const enterAsText = "Format the column as text, and enter the ID again"
 	var problem string
-	switch multiline := strings.Contains(text, "\n"); {
-	case multiline && typeCell.MatchString(text):
-		problem = "has another row inside its quotes. Remove the stray quote"
-	case multiline && slices.Contains(standardColumns, column):
+	switch {
+	case c.Kind == spreadsheet.UncalculatedField:
+		problem = "is a formula with no saved value. Open the workbook in a spreadsheet, and save it again"
+	case strings.Contains(c.Text, "\n") && slices.Contains(standardColumns, c.name):
 		problem = "has a line break in it. Remove that, or the stray quote before it"
-	case strings.Contains(text, "\ufffd"):
+	case strings.Contains(c.Text, "\ufffd"):
 		problem = unknownEncoding
-	case formulaError.MatchString(text):
+	case c.Kind == spreadsheet.ErrorField || formulaError.MatchString(c.Text):
 		problem = "is a spreadsheet's error, not a value. Enter the value again, as text"
-	case isID && formattedNumber.MatchString(text):
-		problem = "is an ID that a spreadsheet has turned into a number. Format the column as text, and enter the ID again"
-	case isID && !marked && roundedNumber.MatchString(text):
-		problem = "looks like an ID that a spreadsheet has rounded to 15 digits. Format the column as text, and enter the ID again. " +
-			"If it does end in these zeros, put an apostrophe before it in the file"
+	case c.isID() && c.Kind == spreadsheet.DateField:
+		problem = "is an ID that a spreadsheet has turned into a date. " + enterAsText
+	case c.isIDAsNumber():
+		problem = "is an ID that a spreadsheet has turned into a number. " + enterAsText
+	case c.isID() && c.Kind == spreadsheet.UntypedField && !c.marked && roundedNumber.MatchString(c.Text):
+		problem = "looks like an ID that a spreadsheet has rounded to 15 digits. " + enterAsText +
+			". If it does end in these zeros, put an apostrophe before it in the file"
 	default:
 		return nil
 	}
-	return fmt.Errorf("the %s %s %s", column, quote(text), problem)
+	return fmt.Errorf("the %s %s %s", c.name, quote(c.Text), problem)
+}
+
+// isIDAsNumber reports whether an ID may have lost digits or leading zeros. Only a key may be a number, such as an employee's.
+func (c cell) isIDAsNumber() bool {
+	switch {
+	case c.Kind != spreadsheet.NumberField:
+		return c.isID() && formattedNumber.MatchString(c.Text)
+	case c.name == columnKey:
+		return !exactNumber.MatchString(c.Text)
+	default:
+		return c.isID() || c.name == "customers"
+	}
+}
+
+// isStruck reports whether the cell is struck through, in a column that says who has which access.
+func (c cell) isStruck() bool {
+	const longStroke = "\u0336" // how plain text is struck through
+	hasMeaning := slices.Contains(standardColumns, c.name) || slices.Contains([]string{"name", "customers", "from", "until"}, c.name)
+	return hasMeaning && (c.Struck || strings.Contains(c.Text, longStroke))
+}
+
+func (c cell) startsWithCommentSign() bool {
+	return !c.marked && commentSign.MatchString(c.Text) && !formulaError.MatchString(c.Text)
 }
 
 // properSpelling returns the name that text spells, in any letter case and with or without separators between words.

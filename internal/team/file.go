@@ -4,16 +4,15 @@
 package team
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"strings"
 
-	"terraform-provider-subscriptions/internal/textfile"
+	"terraform-provider-subscriptions/internal/spreadsheet"
 )
 
 // MaxBytes is the size of the largest file that ReadFile reads.
-const MaxBytes = 8 << 20
+const MaxBytes = spreadsheet.MaxBytes
 
 // File is the content of a team file.
 type File struct {
@@ -36,7 +35,7 @@ type Row struct {
 	Place Place
 	// Cells has an entry for every named column of the row's sheet, with "" for a blank cell.
 	Cells map[string]string
-	// Fault says why the row must not be used, without its place. Cells then has only what is certain.
+	// Fault says why the row must not be used, without its place. A cell that is in doubt is then "".
 	Fault error
 }
 
@@ -61,60 +60,64 @@ func (p Place) String() string {
 	return strings.Join(parts, ", ")
 }
 
-// ReadFile reads a workbook or a CSV file. name is for messages, and may be empty. A file with a header and no rows is no error.
-func ReadFile(name string, content []byte) (File, error) {
-	file, err := readCSV(name, content)
-	if err != nil && name != "" {
-		err = fmt.Errorf("%s: %w", name, err)
+// fault returns an error that names the place.
+func (p Place) fault(err error) error {
+	if p == (Place{}) {
+		return err
 	}
-	return file, err
+	return fmt.Errorf("%s: %w", p, err)
 }
 
-func readCSV(name string, content []byte) (File, error) {
-	text, err := decode(content)
-	if err != nil {
+// withRow returns the place of another row of the same sheet.
+func (p Place) withRow(number int) Place {
+	p.Number = number
+	return p
+}
+
+// ReadFile reads a workbook or a CSV file. name is for messages, and may be empty. A file with a header and no rows is no error.
+//
+// A fault that concerns one row alone is in that row's Fault. One that leaves other rows in doubt is the error.
+func ReadFile(name string, content []byte) (File, error) {
+	reader := fileReader{file: File{Name: name}, hasColumn: map[string]bool{}}
+	read := reader.readCSV
+	if spreadsheet.IsWorkbook(content) {
+		read = reader.readWorkbook
+	}
+	if err := read(content); err != nil {
 		return File{}, err
 	}
-	head, records, err := findHeader(text)
-	if err != nil {
-		return File{}, err
+	return reader.file, nil
+}
+
+// fileReader collects the columns and rows of a file's sheets.
+type fileReader struct {
+	file      File
+	hasColumn map[string]bool
+	cells     int
+}
+
+// addSheet adds the columns of a header, and the records below it.
+func (r *fileReader) addSheet(found candidate) error {
+	if err := errors.Join(found.checkTitle(), found.checkNames()); err != nil {
+		return err
 	}
-	file := File{Name: name}
-	for at, column := range head.names {
-		if column != "" {
-			file.Columns = append(file.Columns, Column{column, head.headings[at], Place{File: name, Number: head.number}})
+	for _, column := range found.columns {
+		if !r.hasColumn[column.Name] {
+			r.hasColumn[column.Name] = true
+			r.file.Columns = append(r.file.Columns, column)
 		}
 	}
-	for rec, ok := records.next(); ok; rec, ok = records.next() {
-		if rec.isBlank() || head.isRepeatedBy(rec) {
+	for record := range found.records {
+		if record.Number <= found.place.Number || found.isRepeatedBy(record) {
 			continue
 		}
-		if err := head.checkShape(rec); err != nil {
-			return File{}, fmt.Errorf("row %d: %w", rec.number, err)
+		if r.cells += len(found.columns); r.cells > spreadsheet.MaxCells || len(r.file.Rows) == spreadsheet.MaxRows {
+			return Place{File: r.file.Name}.fault(spreadsheet.ErrTooManyCells)
 		}
-		cells, fault := head.read(rec)
-		file.Rows = append(file.Rows, Row{Place{File: name, Number: rec.number}, cells, fault})
+		if err := found.checkShape(record); err != nil {
+			return found.place.withRow(record.Number).fault(err)
+		}
+		r.file.Rows = append(r.file.Rows, found.read(record))
 	}
-	return file, nil
-}
-
-// decode returns the file's text, or says what the file is instead.
-func decode(content []byte) (string, error) {
-	const saveAsCSV = `Save the sheet as "CSV UTF-8", and pass that file`
-	switch {
-	case len(content) > MaxBytes:
-		return "", fmt.Errorf("the file is over the limit of %d MiB. Check that it is the team file, and delete its unused rows and columns", MaxBytes>>20)
-	case bytes.HasPrefix(content, []byte("PK\x03\x04")):
-		return "", errors.New("the file is a workbook (.xlsx, .ods or .numbers) or another ZIP archive, not CSV. " + saveAsCSV)
-	case bytes.HasPrefix(content, []byte("\xd0\xcf\x11\xe0")):
-		return "", errors.New("the file is a workbook (.xls, or an encrypted .xlsx), not CSV. " + saveAsCSV)
-	}
-	switch text := textfile.Text(content); {
-	case strings.Contains(text, "\x00"):
-		return "", errors.New("the file has zero bytes in it, so it is damaged, or is not text in UTF-8, UTF-16 or Windows-1252. " + saveAsCSV)
-	case textfile.Trim(text) == "":
-		return "", errors.New("the file is empty: it has no header and no rows, which would remove everyone")
-	default:
-		return text, nil
-	}
+	return nil
 }

@@ -92,8 +92,8 @@ func TestReadKeyed_namesTheRowAndTheCause(t *testing.T) {
 		{"", "no rows"},
 		{"Team\n" + head + ",,,\n", "no rows below its header in row 2"},
 		{clean + strings.Repeat("\n", team.MaxBytes), "over the limit of 8 MiB"},
-		{"PK\x03\x04\x14\x00", "a workbook (.xlsx"},
-		{"\xd0\xcf\x11\xe0\xa1", "a workbook (.xls,"},
+		{"PK\x03\x04\x14\x00", "the workbook is damaged or cut short"},
+		{"\xd0\xcf\x11\xe0\xa1", "an old workbook (.xls), or has a password"},
 		{head + ops + strings.Repeat("\x00", 512), "zero bytes"},
 
 		{ops + desk, "has no header"},

@@ -3,9 +3,12 @@ package team
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
+
+	"terraform-provider-subscriptions/internal/spreadsheet"
 )
 
 // The standard columns.
@@ -23,9 +26,6 @@ var (
 	neededColumns   = []string{columnKey, columnType, columnProviderType}
 	standardColumns = []string{columnKey, columnType, columnProviderType, columnEmail, columnDirectory, columnAccount, columnRole}
 
-	// separatorLine is the first line by which a file tells Excel its separator. Excel does not show it as a row.
-	separatorLine = regexp.MustCompile(`(?i)\A"?sep=([,;\t|])"?[,;\t ]*\n`)
-
 	// administratorText matches what a column's name has in it when a row has been joined to the header.
 	administratorText = regexp.MustCompile(`administrator(user|group)|\w@[\w-]+\.`)
 )
@@ -34,25 +34,36 @@ var (
 const maxTitleRows = 100
 
 type header struct {
-	number int
+	place   Place
+	columns []Column
 	// names has a name for each position up to the last named one, and "" where a column has none.
-	names, headings []string
+	names []string
+	// width is the number of cells in a CSV file's header, with the blank ones.
+	width int
 }
 
-func newHeader(rec record) header {
-	head := header{number: rec.number}
-	for _, cell := range rec.cells {
-		text, _ := cellText(cell)
-		name, isStandard := properSpelling(text, standardColumns)
+func newHeader(sheet Place, record spreadsheet.Record) header {
+	head := header{place: sheet.withRow(record.Number), width: record.Width}
+	for _, field := range record.Fields {
+		heading := newCell("", field).Text
+		name, isStandard := properSpelling(heading, standardColumns)
 		if !isStandard {
-			name = strings.Join(strings.Fields(strings.ToLower(text)), "_")
+			name = strings.Join(strings.Fields(strings.ToLower(heading)), "_")
 		}
-		head.names, head.headings = append(head.names, name), append(head.headings, text)
-	}
-	for len(head.names) > 0 && head.names[len(head.names)-1] == "" {
-		head.names = head.names[:len(head.names)-1]
+		if name != "" {
+			head.names = append(append(head.names, make([]string, field.Column-len(head.names))...), name)
+			head.columns = append(head.columns, Column{Name: name, Heading: heading, Place: head.place})
+		}
 	}
 	return head
+}
+
+// nameAt returns the name of the column at a position, or "" if it has none.
+func (h header) nameAt(column int) string {
+	if column >= len(h.names) {
+		return ""
+	}
+	return h.names[column]
 }
 
 // missing returns the needed columns that the header lacks.
@@ -60,112 +71,106 @@ func (h header) missing() []string {
 	return slices.DeleteFunc(slices.Clone(neededColumns), func(name string) bool { return slices.Contains(h.names, name) })
 }
 
-// isRepeatedBy reports whether a record is the same header again, as in two exports that were joined.
-func (h header) isRepeatedBy(rec record) bool {
-	return isHeader(rec) && slices.Equal(h.names, newHeader(rec).names)
-}
-
-func isHeader(rec record) bool {
-	for _, name := range neededColumns {
-		if !slices.ContainsFunc(rec.cells, func(cell string) bool { return fold(cell) == fold(name) }) {
-			return false
-		}
+// checkComplete says what keeps the row from being a header.
+func (h header) checkComplete() error {
+	switch missing := h.missing(); len(missing) {
+	case 0:
+		return nil
+	case len(neededColumns):
+		return h.place.withRow(0).fault(errors.New("it has no header. Above the people, a row must name the columns key, type and provider_type, " +
+			"each in its own cell. A CSV file needs commas, semicolons or tabs between them"))
+	default:
+		return h.place.fault(fmt.Errorf("the header has no column %s. It needs key, type and provider_type", strings.Join(missing, " or ")))
 	}
-	return true
 }
 
-// candidate is the row that is most like a header when the text is split at one separator.
+// isRepeatedBy reports whether a record is the same header again, as in two exports that were joined.
+func (h header) isRepeatedBy(record spreadsheet.Record) bool {
+	return isHeader(record) && slices.Equal(h.names, newHeader(h.place, record).names)
+}
+
+func isHeader(record spreadsheet.Record) bool {
+	return !slices.ContainsFunc(neededColumns, func(name string) bool { return !hasCell(record, name) })
+}
+
+// hasCell reports whether a cell of the record spells one of the words.
+func hasCell(record spreadsheet.Record, words ...string) bool {
+	return slices.ContainsFunc(record.Fields, func(field spreadsheet.Field) bool {
+		_, found := properSpelling(field.Text, words)
+		return found
+	})
+}
+
+// candidate is the row of a sheet that is most like a header.
 type candidate struct {
 	header
-	above []record
-	below *scanner
+	records iter.Seq[spreadsheet.Record]
 }
 
-func findCandidate(text string, separator rune) candidate {
-	var best candidate
-	var above []record
-	records := newScanner(text, separator)
-	for rec, ok := records.next(); ok && len(above) <= maxTitleRows; rec, ok = records.next() {
-		if rec.isBlank() {
-			continue
+// findHeader returns the first row that names the needed columns, or else the one that names most of them.
+func findHeader(sheet Place, records iter.Seq[spreadsheet.Record]) candidate {
+	best, titleRows := header{place: sheet}, 0
+	for record := range records {
+		if head := newHeader(sheet, record); len(head.missing()) < len(best.missing()) {
+			best = head
 		}
-		if head := newHeader(rec); len(head.missing()) < len(best.missing()) {
-			best = candidate{head, above, records}
-		}
-		if len(best.missing()) == 0 {
+		if titleRows++; len(best.missing()) == 0 || titleRows > maxTitleRows {
 			break
 		}
-		above = append(above, rec)
 	}
-	return best
-}
-
-// findHeader returns the first row that names the needed columns, and a scanner of the rows below it. The separator
-// is the one with which such a row is found.
-func findHeader(text string) (header, *scanner, error) {
-	separators := ",;\t"
-	if line := separatorLine.FindStringSubmatch(text); line != nil {
-		// A tool that saves the file with another separator may keep the line, so the others are tried too.
-		text, separators = text[len(line[0]):], line[1]+separators
-	}
-	var best candidate
-	for _, separator := range separators {
-		if found := findCandidate(text, separator); len(found.missing()) < len(best.missing()) {
-			best = found
-		}
-	}
-
-	switch missing := best.missing(); len(missing) {
-	case 0:
-		return best.header, best.below, errors.Join(best.checkTitle(), best.checkNames())
-	case len(neededColumns):
-		return header{}, nil, errors.New("the file has no header. Above the people, a row must name the columns key, type and provider_type, " +
-			"each in its own cell, with commas, semicolons or tabs between them")
-	default:
-		return header{}, nil, fmt.Errorf("row %d: the header has no column %s. It needs key, type and provider_type", best.number, strings.Join(missing, " or "))
-	}
+	return candidate{best, records}
 }
 
 // checkTitle refuses to skip an administrator as if it were a title. Sorting a sheet can move its header down.
 func (c candidate) checkTitle() error {
-	for _, rec := range c.above {
-		cell := func(column string) (text string) {
-			if at := slices.Index(c.names, column); at >= 0 && at < len(rec.cells) {
-				text, _ = cellText(rec.cells[at])
-			}
-			return text
+	for record := range c.records {
+		if record.Number >= c.place.Number {
+			break
 		}
-		_, hasProviderType := properSpelling(cell(columnProviderType), providerTypes)
-		hasPerson := cell(columnKey) != "" && (strings.Contains(cell(columnEmail), "@") || cell(columnDirectory) != "" && cell(columnAccount) != "")
-		if hasProviderType || hasPerson || typeCell.MatchString(rec.source) {
-			return fmt.Errorf("row %d: it looks like an administrator, but is above the header in row %d. Move the header to the top", rec.number, c.number)
+		cells := map[string]string{}
+		for _, field := range record.Fields {
+			cells[c.nameAt(field.Column)] = newCell("", field).Text
+		}
+		_, hasProviderType := properSpelling(cells[columnProviderType], providerTypes)
+		hasPerson := cells[columnKey] != "" && (strings.Contains(cells[columnEmail], "@") || cells[columnDirectory] != "" && cells[columnAccount] != "")
+		if hasProviderType || hasPerson || typeCell.MatchString(lineOf(record)) {
+			return c.place.withRow(record.Number).fault(fmt.Errorf("it looks like an administrator, but is above the header in row %d. Move the header to the top", c.place.Number))
 		}
 	}
 	return nil
+}
+
+// lineOf returns a record as a CSV file has it, or would have it.
+func lineOf(record spreadsheet.Record) string {
+	if record.Source != "" {
+		return record.Source
+	}
+	texts := make([]string, len(record.Fields))
+	for at, field := range record.Fields {
+		texts[at] = field.Text
+	}
+	return strings.Join(texts, ",")
 }
 
 func (h header) checkNames() error {
 	first := map[string]int{}
 	for at, name := range h.names {
+		var err error
 		switch earlier, repeated := first[name]; {
-		case repeated && name != "":
-			return fmt.Errorf("row %d: columns %s and %s are both named %s. Rename or delete one", h.number, columnLetters(earlier), columnLetters(at), quote(name))
+		case name == "":
+		case repeated:
+			err = fmt.Errorf("columns %s and %s are both named %s. Rename or delete one", spreadsheet.ColumnLetters(earlier), spreadsheet.ColumnLetters(at), quote(name))
 		case strings.Contains(name, "\ufffd"):
-			return fmt.Errorf("row %d: the header %s %s", h.number, quote(name), unknownEncoding)
+			err = fmt.Errorf("the header %s %s", quote(name), unknownEncoding)
 		case strings.Trim(name, ",;") != name:
-			return fmt.Errorf("row %d: the header %s has a second kind of separator. Use one kind in the whole file", h.number, quote(name))
+			err = fmt.Errorf("the header %s has a second kind of separator. Use one kind in the whole file", quote(name))
 		case administratorText.MatchString(name):
-			return fmt.Errorf("row %d: the header of column %s has an administrator in it. Look for a stray quote or a missing line break", h.number, columnLetters(at))
+			err = fmt.Errorf("the header of column %s has an administrator in it. Look for a stray quote or a missing line break", spreadsheet.ColumnLetters(at))
+		}
+		if err != nil {
+			return h.place.fault(err)
 		}
 		first[name] = at
 	}
 	return nil
-}
-
-// columnLetters names a position, counted from 0, as a spreadsheet does: A to Z, then AA.
-func columnLetters(at int) (letters string) {
-	for ; at >= 0; at = at/26 - 1 {
-		letters = string(rune('A'+at%26)) + letters
-	}
-	return letters
 }

@@ -51,7 +51,7 @@ func ReadKeyed(content []byte) (Keyed, error) {
 		case len(faults) == maxListedFaults:
 			return Keyed{}, errors.Join(append(faults, fmt.Errorf("more faults follow, from %s on", row.Place))...)
 		default:
-			faults = append(faults, fmt.Errorf("%s: %w", row.Place, fault))
+			faults = append(faults, row.Place.fault(fault))
 		}
 	}
 	if len(faults) > 0 {
@@ -63,19 +63,19 @@ func ReadKeyed(content []byte) (Keyed, error) {
 // identifier is a value that only one row may have, and the column that it comes from.
 type identifier struct{ column, value string }
 
-// firstRows holds the number of the row in which each key and each person first appeared.
-type firstRows map[identifier]int
+// firstRows holds the row in which each key and each person first appeared.
+type firstRows map[identifier]Place
 
 // add records a row, or returns an error if an earlier one has its key or names its person.
 func (f firstRows) add(row Row) error {
 	for _, id := range row.identifiers() {
 		switch earlier, repeated := f[id]; {
 		case repeated && id.column == columnKey:
-			return fmt.Errorf("the key %s is also in row %d. Give each row a key of its own", quote(id.value), earlier)
+			return fmt.Errorf("the key %s is also in %s. Give each row a key of its own", quote(id.value), earlier)
 		case repeated:
-			return fmt.Errorf("the %s %s is also in row %d. Keep one row for each person or group", id.column, quote(row.Cells[id.column]), earlier)
+			return fmt.Errorf("the %s %s is also in %s. Keep one row for each person or group", id.column, quote(row.Cells[id.column]), earlier)
 		}
-		f[id] = row.Place.Number
+		f[id] = row.Place
 	}
 	return nil
 }
