@@ -168,8 +168,14 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/admin
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/command/customers
+            - terraform-provider-subscriptions/internal/provider/run # marks the private state of a copy
             - terraform-provider-subscriptions/internal/sandbox$
+            - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/textfile
+            - terraform-provider-subscriptions/internal/webhook
         command-listen:
           files: ["**/internal/command/listen/*", "!$test"]
           list-mode: lax

@@ -12,6 +12,9 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
+// ErrNoCatalogue means that every read succeeded, and none showed a policy.
+var ErrNoCatalogue = errors.New("no administrator's access lists the policies that can be granted")
+
 // Catalogue returns all the policies and scopes that can be granted, with none of them checked. Citrix has no call for
 // that, but an administrator's access lists policies whether they are granted or not.
 func (c *Customer) Catalogue(ctx context.Context) ([]citrix.Policy, error) {
@@ -48,7 +51,7 @@ func (c *Customer) catalogueUntil(ctx context.Context, isEnough func([]citrix.Po
 		}
 	}
 	if len(catalogue) == 0 {
-		return nil, cmp.Or(failure, errors.New("no administrator's access lists the policies that can be granted"))
+		return nil, cmp.Or(failure, ErrNoCatalogue)
 	}
 	return catalogue, nil
 }

@@ -28,8 +28,10 @@ the variables instead:
 
 {flags}
 
-To make those files, apply this to your real tenant, in a folder of its own:
-` + sandboxcmd.AdministratorsRecipe + `
+To rehearse a change on a copy of your real customers, save the state with
+terraform state pull, and run this in a new folder that has the configuration:
+
+  ` + program + ` sandbox --copy --state pulled.json -- terraform apply
 
 The commands below are for sh. In PowerShell 7.4 or later, write $env:NAME for
 $NAME. The guide "Credentials and permissions" has a form of the eval line.
@@ -59,7 +61,10 @@ It signs Partner Center's under an authority of its own. To have listen trust th
 `
 
 func declareSandbox(process Process) declaration {
-	o := sandboxcmd.Options{Environ: process.Environ, Stdin: process.Stdin, Stdout: process.Stdout, Stderr: process.Stderr}
+	o := sandboxcmd.Options{
+		Source: process.customerOptions("sandbox"), Environ: process.Environ, Getenv: process.getenv,
+		Stdin: process.Stdin, Stdout: process.Stdout, Stderr: process.Stderr,
+	}
 	asPath := func(path string) (*string, error) { return &path, nil }
 	return declaration{
 		name: "sandbox", summary: "run a stand-in for both vendors", help: sandboxHelp, arguments: &o.Command,
@@ -67,18 +72,40 @@ func declareSandbox(process Process) declaration {
 			{name: "addr", value: "HOST:PORT", set: setText(&o.Addr), policy: warnIfRepeated | warnIfEmpty,
 				help: "a loopback address (default: a free port on 127.0.0.1)"},
 			{name: "customer", value: "ID", set: appendParsed(&o.Customers, asText), policy: repeatable | warnIfEmpty,
-				help: "a Citrix customer (default: sandbox). Repeat it for several separate ones. " +
+				help: "a Citrix customer (default: sandbox, or with --copy CITRIX_CUSTOMER_ID). Repeat it for several separate ones. " +
 					"The variables name the first, and the same client ID and secret sign in to each"},
+			{name: "copy", set: setSwitch(&o.Copy),
+				help: "serve copies of the real customers' administrators, policies and webhooks. They are only read, with the environment's credentials"},
+			{name: "all-customers", set: setSwitch(&o.AllCustomers), help: "copy each customer in CITRIX_CREDENTIALS"},
+			{name: "state", value: "FILE", set: setText(&o.StateFile),
+				help: "what terraform state pull printed. A copy that works only under --copy becomes terraform.tfstate in the current folder"},
 			{name: "policies", value: "FILE", set: setParsed(&o.PoliciesFile, asPath), policy: warnIfRepeated | warnIfEmpty,
-				help: "your customer's own policies and scopes, in place of a few made-up ones. Every customer gets them"},
+				help: "your customer's own policies and scopes, in place of a few made-up ones, as terraform output -json NAME prints " +
+					"the policies of subscriptions_citrix_access_policies. Every customer gets them"},
 			// A second file is an error, because it is meant for a second customer, and would go to the first.
 			{name: "administrators", value: "FILE", set: setParsed(&o.AdministratorsFile, asPath), policy: warnIfEmpty,
-				help: "your customer's administrators and invitations, with their IDs and access, to rehearse a change on. " +
+				help: "the same for the administrators of subscriptions_citrix_administrators, with with_policies = true. " +
 					"The first customer gets them, in place of its one made-up administrator"},
 		},
 		run: func(ctx context.Context) error {
+			if err := checkSandboxFlags(o); err != nil {
+				return err
+			}
 			code, err := sandboxcmd.Run(ctx, o)
 			return cmp.Or[error](err, exitCode(code))
 		},
+	}
+}
+
+func checkSandboxFlags(o sandboxcmd.Options) error {
+	switch {
+	case !o.Copy && (o.AllCustomers || o.StateFile != ""):
+		return usageErrorf("--all-customers and --state need --copy")
+	case o.Copy && (o.PoliciesFile != nil || o.AdministratorsFile != nil):
+		return usageErrorf("--copy reads the policies and administrators itself, so leave out --policies and --administrators")
+	case o.AllCustomers && len(o.Customers) > 0:
+		return usageErrorf("give --customer or --all-customers, and not both")
+	default:
+		return nil
 	}
 }

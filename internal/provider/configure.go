@@ -81,7 +81,7 @@ func newService[C any](vendor settings.Vendor[C], object types.Object, getenv fu
 		diags.AddWarning(diagnose.Wording().Warning(warning))
 	}
 	if problem == nil {
-		return run.Service[C]{Client: client}
+		return run.Service[C]{Client: client, InRehearsal: settings.InRehearsal(getenv)}
 	}
 	if len(problem.Invalid) > 0 && !object.IsNull() {
 		diags.AddError("Invalid "+vendor.Name+" settings", diagnose.Settings(problem))

@@ -12,7 +12,10 @@ import (
 	"time"
 )
 
-var errNotLoopback = errors.New("the sandbox delivers to loopback URLs only")
+var (
+	errNotLoopback = errors.New("the sandbox delivers to loopback URLs only")
+	errRealURL     = errors.New("the sandbox delivers nothing to the URL of a copied webhook")
+)
 
 // callbackSender sends the vendors' callbacks to webhook URLs.
 type callbackSender struct {
@@ -20,11 +23,14 @@ type callbackSender struct {
 	underWay  sync.WaitGroup
 	ctx       context.Context
 	stop      context.CancelFunc
+	// realURLs are those of the copied webhooks, and do not change once the sandbox serves. They outlast the webhooks,
+	// because a change to a webhook creates a new one with the same URL.
+	realURLs map[string]bool
 }
 
 func newCallbackSender(ctx context.Context) *callbackSender {
 	// A bare transport uses no proxy, and follows no redirect.
-	c := &callbackSender{transport: &http.Transport{DisableKeepAlives: true}}
+	c := &callbackSender{transport: &http.Transport{DisableKeepAlives: true}, realURLs: map[string]bool{}}
 	c.ctx, c.stop = context.WithCancel(context.WithoutCancel(ctx))
 	return c
 }
@@ -33,6 +39,9 @@ func newCallbackSender(ctx context.Context) *callbackSender {
 func (c *callbackSender) post(target string, header http.Header, body []byte) (status int, answer string, err error) {
 	if parsed, err := url.Parse(target); err != nil || !loopback(parsed.Hostname()) {
 		return 0, "", errNotLoopback
+	}
+	if c.realURLs[target] {
+		return 0, "", errRealURL
 	}
 	ctx, cancel := context.WithTimeout(c.ctx, 10*time.Second)
 	defer cancel()

@@ -17,6 +17,8 @@ type Webhook struct {
 	EventType   string `json:"eventType"`
 	ChangeType  string `json:"changeType"`
 	AuthHeader  string `json:"-"`
+	// CreatedBy is OwnerEmail if it is empty.
+	CreatedBy string `json:"-"`
 	// Geo and ResourceProvider are stored and listed, but filter no callback.
 	Geo              string `json:"geo,omitempty"`
 	ResourceProvider string `json:"resourceProvider,omitempty"`
@@ -31,7 +33,7 @@ type subscriptionResult struct {
 }
 
 func (s *Sandbox) subscription(hook Webhook, display HeaderDisplay) subscriptionResult {
-	result := subscriptionResult{hook, s.CustomerID, "Webhook", orNull(hook.AuthHeader), OwnerEmail}
+	result := subscriptionResult{hook, s.CustomerID, "Webhook", orNull(hook.AuthHeader), cmp.Or(hook.CreatedBy, OwnerEmail)}
 	switch {
 	case display == HeadersNull:
 		result.AuthHeaders = nil

@@ -67,6 +67,10 @@ func (s *Sandbox) raisePartnerEvent(name string) *delivery {
 // attempt tries to deliver the event once, and reports whether no more attempts follow. Partner Center tries ten times.
 func (s *Sandbox) attempt(d *delivery, header http.Header, body []byte) bool {
 	status, answer, err := s.callbackSender.post(d.CallbackURL, header, body)
+	wasWithheld := errors.Is(err, errNotLoopback) || errors.Is(err, errRealURL)
+	if wasWithheld && s.isRehearsal {
+		status, answer, err = http.StatusOK, "not sent in a rehearsal", nil
+	}
 	result := deliveryResult{strings.ReplaceAll(http.StatusText(status), " ", ""), answer, false, s.Clock.Now().UTC().Format("2006-01-02T15:04:05.0000000")}
 	if err != nil {
 		result.ResponseMessage, result.SystemError = err.Error(), true
@@ -77,7 +81,7 @@ func (s *Sandbox) attempt(d *delivery, header http.Header, body []byte) bool {
 	switch {
 	case status/100 == 2:
 		d.Status = "completed"
-	case len(d.Results) == 10 || errors.Is(err, errNotLoopback):
+	case len(d.Results) == 10 || wasWithheld:
 		d.Status = "failed"
 	default:
 		return false

@@ -36,8 +36,13 @@ type Options struct {
 	Customers []string
 	// Policies take the place of the few that each customer has by default.
 	Policies []Policy
-	// Copy takes the place of the first customer's owner.
-	Copy *Copy
+	// Copies take the place of what the first customers have by default, in order.
+	Copies []Copy
+	// Registration is a copy of a real one.
+	Registration *Registration
+	// IsRehearsal adds the variable that holds the provider to this sandbox. A test event that cannot be sent to a real
+	// receiver then counts as delivered.
+	IsRehearsal bool
 	// SignerOrganization is in the subject of the certificate that signs callbacks. It is Microsoft's by default.
 	SignerOrganization string
 	Behaviour
@@ -74,6 +79,7 @@ type Sandbox struct {
 type shared struct {
 	customers         []*Sandbox
 	customersAreNamed bool
+	isRehearsal       bool
 	server            *http.Server
 	callbackSender    *callbackSender
 	chain             func() chain
@@ -114,6 +120,7 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 		Clock:    &Clock{},
 		shared: &shared{
 			customersAreNamed: customersAreNamed,
+			isRehearsal:       options.IsRehearsal,
 			callbackSender:    newCallbackSender(ctx),
 			tokens:            map[string]issuedToken{},
 			events:            defaultEvents(),
@@ -124,8 +131,11 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 		common.customers = append(common.customers, newCustomer(common, id, options))
 	}
 	s := common.customers[0]
-	if options.Copy != nil {
-		s.load(*options.Copy)
+	for i, original := range options.Copies {
+		common.customers[i].load(original)
+	}
+	if options.Registration != nil {
+		s.loadRegistration(*options.Registration)
 	}
 	s.chain = sync.OnceValue(func() chain { return s.newChain(options.SignerOrganization) })
 	s.server = &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
@@ -150,7 +160,7 @@ func (s *Sandbox) Close() {
 
 // Env returns the variables that point the provider at this sandbox.
 func (s *Sandbox) Env() map[string]string {
-	return map[string]string{
+	variables := map[string]string{
 		"CITRIX_CUSTOMER_ID":           s.CustomerID,
 		"CITRIX_CLIENT_ID":             ClientID,
 		"CITRIX_CLIENT_SECRET":         s.Secrets.Citrix,
@@ -163,6 +173,10 @@ func (s *Sandbox) Env() map[string]string {
 		"PARTNER_CENTER_API_URL":       s.URL,
 		"PARTNER_CENTER_AUTHORITY_URL": s.URL,
 	}
+	if s.isRehearsal {
+		variables[rehearsalVariable] = s.URL
+	}
+	return variables
 }
 
 // Environ returns a process's environment with Env in place of any real settings.
@@ -179,7 +193,7 @@ func (s *Sandbox) Environ(inherited []string) []string {
 func IsSetting(entry string) bool {
 	entry = strings.ToUpper(entry) // Windows ignores the case of names
 	return slices.ContainsFunc([]string{
-		"CITRIX_", "PARTNER_CENTER_", "ACTIONS_ID_TOKEN_REQUEST_",
+		"CITRIX_", "PARTNER_CENTER_", "ACTIONS_ID_TOKEN_REQUEST_", rehearsalVariable + "=",
 		"SYSTEM_OIDCREQUESTURI=", "SYSTEM_ACCESSTOKEN=", "AZURESUBSCRIPTION_SERVICE_CONNECTION_ID=",
 	}, func(prefix string) bool { return strings.HasPrefix(entry, prefix) })
 }

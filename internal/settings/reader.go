@@ -190,6 +190,7 @@ func (r *reader) accessToken(value, scheme string) string {
 // url returns a URL to which credentials may be sent, or else the default.
 func (r *reader) url(name, byDefault string) string {
 	value := r.withDefault(name, byDefault)
+	r.checkRehearsalURL(name, value)
 	if r.peek(name) == "" {
 		return byDefault
 	}

@@ -72,6 +72,7 @@ func (v Vendor[C]) InEnvironment(getenv func(string) string) bool {
 // out the members that the user left out.
 func (v Vendor[C]) Client(explicit map[string]string, getenv func(string) string, options rest.Options) (*C, []Warning, *Problem) {
 	r := &reader{vendor: v.Name, explicit: explicit, getenv: getenv, read: map[string]bool{}}
+	r.dropExplicitInRehearsal()
 	if v.entries != nil {
 		// Nothing is said of the other settings, since the entry may hold any of them.
 		if r.useEntry(v.entries(getenv)); len(r.missing) > 0 || len(r.invalid) > 0 {

@@ -33,6 +33,8 @@ const (
 	// OverridesLoopback is an explicit URL that leads to a real service, while its variable leads to a sandbox. Any
 	// other explicit value overrides its variable with no warning, because that is how provider aliases differ.
 	OverridesLoopback
+	// IgnoredInRehearsal is an explicit value in whose place a rehearsal uses the sandbox's.
+	IgnoredInRehearsal
 	// OverriddenByEntry is a URL's variable that gives way to the environment or api_url of the customer's entry.
 	OverriddenByEntry
 )
@@ -57,6 +59,8 @@ func (w Wording) Warning(warning Warning) (summary, detail string) {
 		return fmt.Sprintf("%s is empty, so %s is used", name, used), "Give it a value. If you mean to use the variable, set it to null or leave it out."
 	case EmptyUsesDefault:
 		return fmt.Sprintf("%s is empty, so the default is used", name), fmt.Sprintf("The default is %s. Give it a value, or set it to null or leave it out.", warning.Used)
+	case IgnoredInRehearsal:
+		return name + " is ignored in a rehearsal", "The sandbox's own settings are used, so that no request reaches the real service. You need change nothing."
 	case OverridesLoopback:
 		return fmt.Sprintf("%s overrides %s", name, variable), "The variable points at this machine, as in a sandbox, but requests go to the URL in " + place + ". To use the variable, leave that URL out."
 	case OverriddenByEntry:

@@ -11,8 +11,8 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// AdministratorsRecipe shows how to make an administrators file, and the policies file that goes with it.
-const AdministratorsRecipe = `
+// administratorsRecipe shows how to make an administrators file, and the policies file that goes with it.
+const administratorsRecipe = `
   data "subscriptions_citrix_access_policies" "all" {}
   data "subscriptions_citrix_administrators" "all" { with_policies = true }
   output "policies" { value = data.subscriptions_citrix_access_policies.all.policies }
@@ -48,7 +48,7 @@ type savedAdministrator struct {
 	ServiceName string `json:"service_name"`
 }
 
-// ReadAdministrators reads a file that was made as AdministratorsRecipe shows. policies is nil without --policies.
+// ReadAdministrators reads a file that was made as administratorsRecipe shows. policies is nil without --policies.
 func ReadAdministrators(path string, policies []sandbox.Policy) (*sandbox.Copy, error) {
 	saved, err := readList[savedAdministrator](path, "administrators")
 	if err != nil {

@@ -39,7 +39,7 @@ func copyOf(t *testing.T, administrators string) *sandbox.Sandbox {
 	require.NoError(t, err)
 	customer, err := sandboxcmd.ReadAdministrators(policiesFile(t, administrators), policies)
 	require.NoError(t, err)
-	return apitest.Start(t, sandbox.Options{Policies: policies, Copy: customer})
+	return apitest.Start(t, sandbox.Options{Policies: policies, Copies: []sandbox.Copy{*customer}})
 }
 
 func TestAdministrators_areReadAsAnyShellSavesThem(t *testing.T) {

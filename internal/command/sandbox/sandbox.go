@@ -1,8 +1,8 @@
-// Package sandbox is the sandbox command. It reads the files of policies and administrators,
-// starts the sandbox, and either runs the user's command against it or serves until stopped.
+// Package sandbox is the sandbox command. It copies real customers and their state, or reads the files of policies and
+// administrators, starts the sandbox, and either runs the user's command against it or serves until stopped.
 //
-// It is separate from internal/sandbox because it reads files with textfile, which the
-// API clients use too. The sandbox checks those clients, so it shares no code with them.
+// It is separate from internal/sandbox because it uses the API clients. The sandbox checks those clients, so it shares
+// no code with them.
 package sandbox
 
 import (
@@ -17,6 +17,7 @@ import (
 	"strings"
 	"syscall"
 
+	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -29,29 +30,27 @@ type Options struct {
 	Customers []string
 	// PoliciesFile and AdministratorsFile are nil without their flags. An empty path is an error.
 	PoliciesFile, AdministratorsFile *string
+	// Copy serves copies of the Customers, or of AllCustomers, which are read through Source.
+	Copy, AllCustomers bool
+	Source             customers.Options
+	// StateFile is the state to copy into Dir, which is the current folder by default.
+	StateFile, Dir string
 	// Command is the program to run and its arguments. Without one, Run serves until it is stopped.
 	Command []string
 
 	Environ        []string
+	Getenv         func(string) string
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 }
 
 // Run returns the exit code of the user's command, or 0 if there is no command.
 func Run(ctx context.Context, options Options) (exitCode int, err error) {
-	boxOptions := sandbox.Options{Addr: options.Addr, Customers: options.Customers}
-	if options.PoliciesFile != nil {
-		if boxOptions.Policies, err = ReadPolicies(*options.PoliciesFile); err != nil {
-			return 0, fmt.Errorf("cannot use --policies: %w. To make the file, apply this to your real tenant:\n%s", err, PoliciesRecipe)
-		}
+	start := startWithFiles
+	if options.Copy {
+		start = startRehearsal
 	}
-	if options.AdministratorsFile != nil {
-		if boxOptions.Copy, err = ReadAdministrators(*options.AdministratorsFile, boxOptions.Policies); err != nil {
-			return 0, fmt.Errorf("cannot use --administrators: %w. To make the files, apply this to your real tenant, in a folder of its own:\n%s", err, AdministratorsRecipe)
-		}
-	}
-
-	box, err := sandbox.Start(ctx, boxOptions)
+	box, err := start(ctx, options)
 	if err != nil {
 		return 0, err
 	}
@@ -72,6 +71,23 @@ func Run(ctx context.Context, options Options) (exitCode int, err error) {
 	return 0, nil
 }
 
+func startWithFiles(ctx context.Context, options Options) (_ *sandbox.Sandbox, err error) {
+	boxOptions := sandbox.Options{Addr: options.Addr, Customers: options.Customers}
+	if options.PoliciesFile != nil {
+		if boxOptions.Policies, err = ReadPolicies(*options.PoliciesFile); err != nil {
+			return nil, fmt.Errorf("cannot use --policies: %w. To make the file, apply this to your real tenant:\n%s", err, PoliciesRecipe)
+		}
+	}
+	if options.AdministratorsFile != nil {
+		customer, err := ReadAdministrators(*options.AdministratorsFile, boxOptions.Policies)
+		if err != nil {
+			return nil, fmt.Errorf("cannot use --administrators: %w. Use --copy, which needs no file, or apply this to your real tenant, in a folder of its own:\n%s", err, administratorsRecipe)
+		}
+		boxOptions.Copies = []sandbox.Copy{*customer}
+	}
+	return sandbox.Start(ctx, boxOptions)
+}
+
 // runCommand runs the user's command and waits for it to exit, even after a signal, because the command still needs
 // the sandbox while it shuts down.
 func runCommand(ctx context.Context, environ []string, options Options) (exitCode int, err error) {
@@ -85,6 +101,7 @@ func runCommand(ctx context.Context, environ []string, options Options) (exitCod
 
 	command := exec.CommandContext(ctx, options.Command[0], options.Command[1:]...) //nolint:gosec // running the user's command is the point
 	command.Env, command.Stdin, command.Stdout, command.Stderr = environ, options.Stdin, options.Stdout, options.Stderr
+	command.Dir = options.Dir
 	command.Cancel = func() error { return command.Process.Signal(syscall.SIGTERM) }
 
 	err = command.Run()

@@ -41,12 +41,12 @@ func New(citrixService Service[citrix.Client], partner Service[partnercenter.Cli
 	r.Administrators.Unavailable, r.Webhooks.Unavailable = citrixService.Unavailable, citrixService.Unavailable
 	if client := citrixService.Client; client != nil {
 		const setting = "citrix.customer_id"
-		r.Administrators = newService(admin.NewCustomer(client), setting, client.CustomerID(), client.Environment().APIURL)
-		r.Webhooks = newService(webhook.NewManager(client.Webhooks, clock), setting, client.CustomerID(), client.Environment().WebhooksURL)
+		r.Administrators = newService(admin.NewCustomer(client), setting, client.CustomerID(), client.Environment().APIURL, citrixService.InRehearsal)
+		r.Webhooks = newService(webhook.NewManager(client.Webhooks, clock), setting, client.CustomerID(), client.Environment().WebhooksURL, citrixService.InRehearsal)
 		r.AdminPlan, r.CustomerID = &r.Administrators.Client.Plan, client.CustomerID()
 	}
 	if client := partner.Client; client != nil {
-		r.PartnerCenter = newService(client, "partner_center.tenant_id", client.TenantID(), client.Environment().APIURL)
+		r.PartnerCenter = newService(client, "partner_center.tenant_id", client.TenantID(), client.Environment().APIURL, partner.InRehearsal)
 	}
 	return r
 }

@@ -14,6 +14,8 @@ import (
 type Service[C any] struct {
 	Client *C
 	Unavailable
+	// InRehearsal is true under sandbox --copy.
+	InRehearsal bool
 
 	owner owner
 	// ownerSetting is the provider's attribute that names the owner.
@@ -32,6 +34,8 @@ type Unavailable struct {
 type owner struct {
 	ID       string `json:"id"`
 	Loopback bool   `json:"loopback"`
+	// Rehearsal tells a copy from its source, which may be on loopback too.
+	Rehearsal bool `json:"rehearsal,omitempty"`
 }
 
 func (o owner) String() string {
@@ -41,8 +45,8 @@ func (o owner) String() string {
 	return fmt.Sprintf("%q at the real service", o.ID)
 }
 
-func newService[C any](client *C, ownerSetting, ownerID, url string) Service[C] {
-	return Service[C]{Client: client, owner: owner{ownerID, rest.IsLoopback(url)}, ownerSetting: ownerSetting}
+func newService[C any](client *C, ownerSetting, ownerID, url string, inRehearsal bool) Service[C] {
+	return Service[C]{Client: client, InRehearsal: inRehearsal, owner: owner{ownerID, rest.IsLoopback(url), inRehearsal}, ownerSetting: ownerSetting}
 }
 
 // OwnerID returns the customer or tenant ID, or "" if there is no client.
@@ -65,8 +69,14 @@ func (s Service[C]) Begin(ctx context.Context, private Private, diags *diag.Diag
 	ensureInstanceID(ctx, private, diags)
 	switch recorded := ownerKey.Get(ctx, private, diags); {
 	case diags.HasError():
+	case recorded.Rehearsal && !s.InRehearsal:
+		diags.AddError("This state is a rehearsal's copy", "It works only under `terraform-provider-subscriptions sandbox --copy`. Nothing was read or changed.\n\n"+
+			"To make the change for real, make it in the folder of the real configuration.")
 	case recorded.ID == "":
 		ownerKey.Set(ctx, private, s.owner, diags)
+	case !recorded.Rehearsal && s.InRehearsal:
+		diags.AddError("This state is not a rehearsal's copy", "A rehearsal must not change it. Nothing was read or changed.\n\n"+
+			"Save it with `terraform state pull > FILE`, and run `sandbox --copy --state FILE` in a new folder that has the configuration's files.")
 	case !strings.EqualFold(recorded.ID, s.owner.ID) || recorded.Loopback != s.owner.Loopback:
 		diags.AddError("This state belongs to another tenant", fmt.Sprintf(
 			"The resource belongs to %s, but the provider is set up for %s. Nothing was read or changed.\n\n"+

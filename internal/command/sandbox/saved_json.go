@@ -10,19 +10,30 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// readList reads a list that terraform output -json NAME printed, and a shell saved. itemsName says what it lists.
+// readJSON reads JSON that a command printed, and a shell saved. It returns "" for an empty file.
+func readJSON(path string, limit int) (string, error) {
+	content, err := textfile.Read(path, limit)
+	if err != nil {
+		return "", err
+	}
+	text := textfile.Value(content)
+	if !utf8.ValidString(text) {
+		return "", errors.New("the file is neither UTF-8 nor UTF-16, so its accents cannot be read")
+	}
+	if err := json.Unmarshal([]byte(text), new(json.RawMessage)); text != "" && err != nil {
+		return "", fmt.Errorf("the file is not JSON (%w)", err)
+	}
+	return text, nil
+}
+
+// readList reads a list that terraform output -json NAME printed. itemsName says what it lists.
 func readList[T any](path, itemsName string) (list []T, err error) {
-	content, err := textfile.Read(path, textfile.MaxBytes)
+	text, err := readJSON(path, textfile.MaxBytes)
 	if err != nil {
 		return nil, err
 	}
-	text := textfile.Value(content)
 	var wrongType *json.UnmarshalTypeError
 	switch err := json.Unmarshal([]byte(text), &list); {
-	case !utf8.ValidString(text):
-		return nil, errors.New("the file is neither UTF-8 nor UTF-16, so its accents cannot be read")
-	case text != "" && errors.As(err, new(*json.SyntaxError)):
-		return nil, fmt.Errorf("the file is not JSON (%w)", err)
 	case strings.HasPrefix(text, "{"):
 		return nil, fmt.Errorf("the file is not a list of %s but an object, as terraform output -json prints when it is given no output's name", itemsName)
 	case errors.As(err, &wrongType) && wrongType.Field != "":

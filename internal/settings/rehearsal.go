@@ -1,0 +1,39 @@
+package settings
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// RehearsalVariable is set by sandbox --copy, to the URL of its sandbox. While it is set, no client gets another URL.
+const RehearsalVariable = "SUBSCRIPTIONS_REHEARSAL_URL"
+
+// InRehearsal reports whether the program runs under sandbox --copy.
+func InRehearsal(getenv func(string) string) bool { return trim(getenv(RehearsalVariable)) != "" }
+
+// dropExplicitInRehearsal leaves only the choice of a customer, so that a configuration with real credentials and URLs
+// can be rehearsed as it is.
+func (r *reader) dropExplicitInRehearsal() {
+	if !InRehearsal(r.getenv) {
+		return
+	}
+	r.explicit = maps.Clone(r.explicit)
+	for _, name := range slices.Sorted(maps.Keys(r.explicit)) {
+		if name == "customer_id" {
+			continue
+		}
+		if !r.isBlank(name) && !strings.EqualFold(r.explicitValue(name), r.variable(r.key(name).Variable())) {
+			r.warnings = append(r.warnings, Warning{Kind: IgnoredInRehearsal, Setting: r.key(name), InBlock: true})
+		}
+		delete(r.explicit, name)
+	}
+}
+
+// checkRehearsalURL refuses a URL that leads out of a rehearsal, as when a shell's profile has set its variable again.
+func (r *reader) checkRehearsalURL(name, url string) {
+	if InRehearsal(r.getenv) && strings.TrimRight(url, "/") != r.variable(RehearsalVariable) {
+		r.addMistake(name, "does not lead to the sandbox of this rehearsal. Keep the variables that the sandbox has set. "+
+			"If the rehearsal is over, unset "+RehearsalVariable+".")
+	}
+}
