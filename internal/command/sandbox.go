@@ -46,6 +46,10 @@ To play the part of someone who was invited:
   curl -X POST "$CITRIX_API_URL/sandbox/invitations/accept?email=ADDRESS"
   curl -X POST "$CITRIX_API_URL/sandbox/invitations/expire?email=ADDRESS"
 
+To act as a colleague who has accepted, sign in with their address:
+
+  CITRIX_CREDENTIALS= CITRIX_CLIENT_ID=ADDRESS terraform apply
+
 It calls webhooks as the vendors do, but only on loopback URLs. To raise an event:
 
   curl -X POST "$CITRIX_API_URL/sandbox/events/citrix?type=Administrator&change=Login"

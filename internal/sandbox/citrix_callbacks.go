@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/http"
 	"strings"
@@ -18,7 +19,7 @@ func (s *Sandbox) raiseCitrixEvent(eventType, changeType string, before, after m
 		BeforeChange, AfterChange *string
 		TimeStamp                 string
 	}{
-		s.CustomerID, eventType, changeType, uuid.NewString(), OwnerEmail,
+		s.CustomerID, eventType, changeType, uuid.NewString(), cmp.Or(s.colleagueEmail(), OwnerEmail),
 		jsonString(before), jsonString(after), s.Clock.Now().UTC().Format("2006-01-02T15:04:05.000Z"),
 	})
 

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
@@ -29,4 +30,32 @@ func TestSandbox_callerCanBeAServicePrincipal(t *testing.T) {
 	box.Set(func(b *sandbox.Behaviour) { b.CallerIsServicePrincipal = false })
 	assert.Equal(t, owner.UserID, callerID())
 	assert.Len(t, box.Administrators(), 1)
+}
+
+func TestSandbox_anAdministratorsAddressSignsInAsThem(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	ann := box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com", DisplayName: "Ann"})
+	box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true})
+	signIn := func(address string) (string, error) {
+		config := apitest.CitrixConfig(box)
+		config.ClientID = address
+		token, err := citrix.New(config, apitest.Options(box)).Token(t.Context())
+		return token.Value, err
+	}
+	_, err := signIn("invited@example.com")
+	require.Error(t, err)
+	token, err := signIn("Ann@Example.com")
+	require.NoError(t, err)
+	assert.Equal(t, ann.UserID, rest.Token{Value: token}.Claim("user_id"))
+
+	asAnn := "Authorization: " + citrix.Authorization(token)
+	status, _ := send(t, box, "DELETE /administrators/invitations?email=invited@example.com", "", asAnn)
+	require.Equal(t, http.StatusOK, status)
+	_, log := send(t, box, "GET /systemlog/records", "")
+	assert.Contains(t, log, `"ActorId":"OID:/citrix/`+ann.UserID+`","ActorDisplayName":"Ann"`)
+
+	box.RemoveAdministrator(ann.Email)
+	status, _ = send(t, box, "GET /administrators", "", asAnn)
+	assert.Equal(t, http.StatusForbidden, status)
 }

@@ -3,6 +3,7 @@ package sandbox
 import (
 	"cmp"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
@@ -22,27 +23,35 @@ func citrixError(status int, detail string) reply {
 // citrix puts a handler behind the checks that every Citrix call passes.
 func (s *Sandbox) citrix(handle handler) handler {
 	return func(r request) reply {
-		answer, refused := s.refuseCitrix(r)
+		token, valid := s.citrixTokenOf(r)
+		answer, refused := s.refuseCitrix(r, token, valid)
 		if !refused {
+			s.colleague = token.colleague
 			answer = handle(r)
+			s.colleague = nil
 		}
 		answer.gzip = s.behaviour.GzipCitrix
 		return answer.with("X-Cws-TransactionId", cmp.Or(r.Header.Get("Citrix-TransactionId"), uuid.NewString()))
 	}
 }
 
-func (s *Sandbox) refuseCitrix(r request) (reply, bool) {
-	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), "=")
-	g, valid := s.issuedTokenOf(token)
+func (s *Sandbox) citrixTokenOf(r request) (token issuedToken, valid bool) {
+	scheme, text, _ := strings.Cut(r.Header.Get("Authorization"), "=")
+	token, valid = s.issuedTokenOf(text)
+	return token, valid && strings.EqualFold(scheme, "CWSAuth bearer") && token.audience == citrixAudience
+}
+
+func (s *Sandbox) refuseCitrix(r request, token issuedToken, valid bool) (reply, bool) {
+	colleagueHasLeft := token.colleague != nil && !slices.Contains(s.administrators, token.colleague)
 	customer := customerIDOf(r.Request)
 	switch {
-	case !strings.EqualFold(scheme, "CWSAuth bearer") || !valid || g.audience != citrixAudience:
+	case !valid:
 		return reply{status: http.StatusUnauthorized}, true
 	case s.behaviour.WrongRegion && s.behaviour.WrongRegionRedirects:
 		return reply{status: http.StatusTemporaryRedirect}.with("Location", "http://localhost:1"+r.URL.Path), true
 	case customer == "":
 		return citrixError(http.StatusBadRequest, "The Citrix-CustomerId header is missing."), true
-	case s.behaviour.WrongRegion || !strings.EqualFold(customer, g.customerID):
+	case s.behaviour.WrongRegion || !strings.EqualFold(customer, token.customerID) || colleagueHasLeft:
 		return citrixError(http.StatusForbidden, "Access denied"), true
 	case r.Header.Get("Accept") != "application/json":
 		return citrixError(http.StatusNotAcceptable, "The Accept header must be application/json."), true

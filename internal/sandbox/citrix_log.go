@@ -51,6 +51,12 @@ func (s *Sandbox) logWrite(record Record) {
 // actor returns the ID and the name that the log gives the caller. A person has a ucOid and a display name there, and
 // no e-mail address.
 func (s *Sandbox) actor() (id, name string) {
+	if a := s.colleague; a != nil {
+		if a.UserID == "" {
+			return a.UcOid, a.DisplayName
+		}
+		return citrixUcOidPrefix + a.UserID, a.DisplayName
+	}
 	id, name = s.caller()
 	if id == ServicePrincipalID {
 		return id, name

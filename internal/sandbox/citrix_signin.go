@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -16,20 +17,31 @@ import (
 // CitrixToken returns a token, as if the caller had signed in.
 func (s *Sandbox) CitrixToken() string {
 	defer s.lock()()
-	return s.citrixToken()
+	return s.citrixToken(nil)
 }
 
-func (s *Sandbox) citrixToken() string {
+// citrixToken returns the token of a colleague, or with nil, of the usual caller.
+func (s *Sandbox) citrixToken(colleague *Administrator) string {
 	callerID, _ := s.caller()
+	if colleague != nil {
+		callerID = cmp.Or(colleague.UserID, colleague.UcOid)
+	}
 	claims := jwt.MapClaims{"user_id": callerID, "customers": fmt.Sprintf(`[{"CustomerId":%q,"Geo":"US"}]`, s.CustomerID)}
 	if s.behaviour.TokenNamesNobody {
 		delete(claims, "user_id")
 	}
-	return s.issue(issuedToken{audience: citrixAudience, customerID: s.CustomerID}, claims)
+	return s.issue(issuedToken{audience: citrixAudience, customerID: s.CustomerID, colleague: colleague}, claims)
 }
 
-func (s *Sandbox) knowsCitrixClient(r request, id, secret string) bool {
-	return strings.EqualFold(r.PathValue("customer"), s.CustomerID) && (id == s.OwnClientID() || id == ClientID) && secret == s.Secrets.Citrix
+// signInToCitrix returns a token, if the credentials are valid. With an active administrator's address as the client ID,
+// it is that colleague's.
+func (s *Sandbox) signInToCitrix(r request, id, secret string) (token string, valid bool) {
+	colleague := s.firstAdministrator(func(a *Administrator) bool { return id != "" && !a.Pending && strings.EqualFold(a.Email, id) })
+	isKnown := id == s.OwnClientID() || id == ClientID || colleague != nil
+	if !isKnown || secret != s.Secrets.Citrix || !strings.EqualFold(r.PathValue("customer"), s.CustomerID) {
+		return "", false
+	}
+	return s.citrixToken(colleague), true
 }
 
 // OwnClientID is the ID of the customer's own service principal, which no other customer accepts. ClientID, by
@@ -61,10 +73,11 @@ func (s *Sandbox) citrixSignIn(r request) reply {
 	if err != nil || form.Get("grant_type") != "client_credentials" {
 		return oauthError(http.StatusBadRequest, "unsupported_grant_type", "The grant_type must be client_credentials.")
 	}
-	if !s.knowsCitrixClient(r, form.Get("client_id"), form.Get("client_secret")) {
+	token, valid := s.signInToCitrix(r, form.Get("client_id"), form.Get("client_secret"))
+	if !valid {
 		return oauthError(http.StatusBadRequest, "invalid_client", "The client ID or secret is not valid for this customer.")
 	}
-	return ok(map[string]string{"token_type": "bearer", "access_token": s.citrixToken(), "expires_in": strconv.Itoa(tokenSeconds)})
+	return ok(map[string]string{"token_type": "bearer", "access_token": token, "expires_in": strconv.Itoa(tokenSeconds)})
 }
 
 func (s *Sandbox) govSignIn(r request) reply {
@@ -75,13 +88,14 @@ func (s *Sandbox) govSignIn(r request) reply {
 	if err := r.decode(&client); err != nil {
 		return citrixError(http.StatusBadRequest, err.Error())
 	}
-	if !s.knowsCitrixClient(r, client.ID, client.Secret) {
+	token, valid := s.signInToCitrix(r, client.ID, client.Secret)
+	if !valid {
 		return citrixError(http.StatusUnauthorized, "The client ID or secret is not valid for this customer.")
 	}
 	return ok(struct {
 		Token     string `json:"token"`
 		ExpiresIn int    `json:"expiresIn"`
-	}{s.citrixToken(), tokenSeconds})
+	}{token, tokenSeconds})
 }
 
 // ServicePrincipalID is the ID that Citrix's tokens name under CallerIsServicePrincipal.
@@ -96,10 +110,21 @@ const (
 
 // caller returns the ID and the name of whoever the Citrix credentials belong to.
 func (s *Sandbox) caller() (id, name string) {
+	if s.colleague != nil {
+		return s.colleague.UserID, s.colleague.DisplayName
+	}
 	if s.behaviour.CallerIsServicePrincipal {
 		return ServicePrincipalID, servicePrincipalName
 	}
 	return s.ownerID, ownerName
+}
+
+// colleagueEmail is empty unless a colleague makes the request.
+func (s *Sandbox) colleagueEmail() string {
+	if s.colleague == nil {
+		return ""
+	}
+	return s.colleague.Email
 }
 
 func (s *Sandbox) isCaller(a *Administrator) bool {

@@ -122,7 +122,7 @@ func (s *Sandbox) createWebhook(r request) reply {
 	}
 
 	hook := in.Webhook
-	hook.ID, hook.AuthHeader = uuid.NewString(), in.AuthHeaders
+	hook.ID, hook.AuthHeader, hook.CreatedBy = uuid.NewString(), in.AuthHeaders, s.colleagueEmail()
 	s.webhooks = append(s.webhooks, hook)
 	s.unlistedWebhooks[hook.ID] = s.behaviour.WebhookListLag
 	s.logWebhook("Create", hook.ID)

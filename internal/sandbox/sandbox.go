@@ -66,8 +66,10 @@ type Sandbox struct {
 	ownerID        string
 	// copiedCaller is who the credentials belong to in a Copy, whether or not they are listed. It is nil otherwise.
 	copiedCaller *Administrator
-	policies     []Policy
-	webhooks     []Webhook
+	// colleague is the token's, while a request is handled.
+	colleague *Administrator
+	policies  []Policy
+	webhooks  []Webhook
 	// unlistedWebhooks has, for each webhook ID, how many more list replies omit it.
 	unlistedWebhooks map[string]int
 	records          []Record

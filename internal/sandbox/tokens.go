@@ -22,6 +22,8 @@ type issuedToken struct {
 	byAssertion bool
 	// customerID is the only customer for which a Citrix token is valid.
 	customerID string
+	// colleague is the administrator who signed in to Citrix with their address, or nil.
+	colleague *Administrator
 }
 
 func (s *Sandbox) issue(g issuedToken, claims jwt.MapClaims) string {
