@@ -15,7 +15,7 @@ jobs:
       run:
         working-directory: customers
     env:
-      TF_VAR_credentials: ${{ secrets.CITRIX_CREDENTIALS }}
+      CITRIX_CREDENTIALS: ${{ secrets.CITRIX_CREDENTIALS }}
     steps:
       - uses: actions/checkout@v5
       - uses: hashicorp/setup-terraform@v3

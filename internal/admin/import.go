@@ -51,3 +51,16 @@ func (r Row) WhyNotImportable() string {
 		return ""
 	}
 }
+
+// IdentityArguments returns only what a configuration says of who the person is: the parts that their type and provider
+// type take. An invalid address is left out, as a configuration could not repeat it.
+func (p Person) IdentityArguments() Person {
+	arguments := Person{Type: p.Type, ProviderType: p.ProviderType}
+	if p.Type == citrix.User && CheckEmail(p.Email) == nil {
+		arguments.Email = p.Email
+	}
+	if p.ProviderType != citrix.CitrixSts {
+		arguments.ExternalProviderID, arguments.ExternalUserID = p.ExternalProviderID, p.ExternalUserID
+	}
+	return arguments
+}

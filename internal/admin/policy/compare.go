@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -106,5 +107,21 @@ func Granted(live []citrix.Policy) (entries []Entry) {
 		}
 		entries = append(entries, e)
 	}
+	return entries
+}
+
+// Declare returns the shortest entries that leave the access as it is, sorted by name.
+func Declare(live []citrix.Policy) []Entry {
+	entries := Compare(nil, live).Entries
+	for i, e := range entries {
+		policy, _ := findPolicy(live, e)
+		if all := slices.IndexFunc(e.Scopes, func(typed string) bool { return isAllScope(policy, typed) }); all >= 0 {
+			entries[i].Scopes = e.Scopes[all : all+1]
+		}
+		slices.Sort(entries[i].Scopes)
+	}
+	slices.SortFunc(entries, func(a, b Entry) int {
+		return cmp.Or(cmp.Compare(fold(a.Name), fold(b.Name)), cmp.Compare(*a.Service, *b.Service))
+	})
 	return entries
 }

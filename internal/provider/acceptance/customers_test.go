@@ -27,11 +27,9 @@ func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
 	// Each alias needs a provider process of its own.
 	w := acctest.NewWithBinaryOn(t, apitest.Start(t, sandbox.Options{Customers: []string{"acme", "globex"}})).ExampleWithModules("customers")
 	acme, globex := w.Box.Customer("acme"), w.Box.Customer("globex")
-	credentials := fmt.Sprintf(`{"client_id": %q, "client_secret": %q}`, w.Env["CITRIX_CLIENT_ID"], w.Env["CITRIX_CLIENT_SECRET"])
-	w.Env["TF_VAR_credentials"] = `{"acme": ` + credentials + `}`
 
 	w.Apply()
-	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "operations@example.com", "audit@example.com"}, emailsIn(acme))
+	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "operations@example.com", "audit@example.com", "support@example.com"}, emailsIn(acme))
 	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "operations@example.com", "support@example.com"}, emailsIn(globex))
 
 	// The unlisted administrator of one customer is a listed one of the other.
@@ -41,11 +39,11 @@ func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
 	assert.Equal(t, 2, exit.ExitCode(), "the scheduled check reports drift")
 
 	acmeWrites := acme.Writes()
-	w.WriteFile("teams/globex.csv", strings.Replace(w.ReadFile("teams/globex.csv"), "operations,AdministratorUser,CitrixSts,operations@example.com,full\n", "", 1))
+	w.WriteFile("team.csv", strings.Replace(w.ReadFile("team.csv"), ",*,", ",acme,", 1))
 	w.Apply()
 	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "support@example.com"}, emailsIn(globex))
 	assert.Equal(t, acmeWrites, acme.Writes())
-	assert.Len(t, acme.Administrators(), 3)
+	assert.Len(t, acme.Administrators(), 4)
 
 	// What the scheduled check's last step reads.
 	checks := func() string {
@@ -60,7 +58,22 @@ func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
 	acme.AddAdministrator(sandbox.Administrator{Type: "ServicePrincipal", UserID: "robot"})
 	assert.Contains(t, checks(), "{fail}")
 
-	w.Env["TF_VAR_credentials"] = `{"globex": {"client_id": "wrong", "client_secret": "wrong"}}`
-	w.Run("plan").Fails("client_secret")
-	w.Run("plan", "-target=module.acme").Succeeds()
+	w.WriteFile("team.csv", w.ReadFile("team.csv")+"lee,,AdministratorUser,CitrixSts,lee@example.com,globex,helpdesk,,\n")
+	w.Run("plan").Fails("globex", "team.csv, row 6", `"helpdesk"`)
+	w.Run("plan", "-target=module.acme").Succeeds().Warns("team.csv, row 6")
+}
+
+func TestCustomers_theExampleOfAnEarlierReleaseStillWorks(t *testing.T) {
+	t.Parallel()
+	w := acctest.NewWithBinaryOn(t, apitest.Start(t, sandbox.Options{Customers: []string{"acme", "globex"}})).ExampleWithModules("customers")
+	w.Config(acctest.ReadFile(t, "testdata/customers-0.3.0.tf"))
+	w.WriteFile("../team/main.tf", acctest.ReadFile(t, "testdata/team-0.3.0.tf"))
+	w.WriteFile("teams/acme.csv", teamFile("ann,full,"))
+	w.WriteFile("teams/globex.csv", teamFile("bob,auditor,"))
+	w.Env["TF_VAR_credentials"] = w.Env["CITRIX_CREDENTIALS"]
+	delete(w.Env, "CITRIX_CREDENTIALS")
+
+	w.Apply()
+	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "ann@example.com"}, emailsIn(w.Box.Customer("acme")))
+	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "bob@example.com"}, emailsIn(w.Box.Customer("globex")))
 }

@@ -95,19 +95,6 @@ func TestExamples_aQueryAdoptsTheTenant(t *testing.T) {
 	assertAdopts(t, w)
 }
 
-func TestExamples_printedImportBlocksAdoptTheTenant(t *testing.T) {
-	t.Parallel()
-	w := populatedTenant(t)
-	found := w.WriteFile("found.tf", example(t, "guides", "import-blocks.tf"))
-	w.Run("apply").Succeeds()
-	blocks, err := w.Command("output", "-raw", "import_blocks").Output()
-	require.NoError(t, err)
-	w.WriteFile("imports.tf", string(blocks))
-	require.NoError(t, os.Remove(found))
-	w.Plan("-generate-config-out=generated.tf")
-	assertAdopts(t, w)
-}
-
 func TestExamples_eachIdentityImportsItsOwn(t *testing.T) {
 	t.Parallel()
 	acctest.NeedTerraform(t, "1.12")

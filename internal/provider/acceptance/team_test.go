@@ -2,7 +2,6 @@ package acceptance
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -28,7 +27,7 @@ func teamFile(rows ...string) string {
 	return file
 }
 
-func TestTeam_theExampleOfAnEarlierReleaseUpgradesWithAnEmptyPlan(t *testing.T) {
+func TestTeam_theExamplesOfEarlierReleasesPlanNothingAndMoveWithNoWrite(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{}).Config(acctest.ReadFile(t, "testdata/team-0.2.0.tf"))
 	clean := example(t, "team", "team.csv")
@@ -39,18 +38,22 @@ func TestTeam_theExampleOfAnEarlierReleaseUpgradesWithAnEmptyPlan(t *testing.T) 
 	w.Run("apply").Succeeds()
 
 	// The exit code also covers changes to outputs.
-	require.NoError(t, w.Example("team").Command("plan", "-detailed-exitcode").Run())
+	require.NoError(t, w.Config(acctest.ReadFile(t, "testdata/team-0.3.0.tf")).Command("plan", "-detailed-exitcode").Run())
+
+	writes := w.Box.Writes()
+	w.Example("team").Apply()
+	assert.Equal(t, writes, w.Box.Writes())
 
 	excel := strings.NewReplacer(",", ";", "\n", "\r\n", "provider_type", "Provider Type", "AzureAd", "azuread ", "full", "Full")
 	w.WriteFile("team.csv", "Zo\xeb's team;;;;;;\r\n"+excel.Replace(clean)+";;;;;;\r\n")
 	w.RequireEmptyPlan()
 }
 
-func TestTeam_anUnknownRoleNamesThePersonAndTheRoles(t *testing.T) {
+func TestTeam_anUnknownRoleNamesTheRowAndTheCustomer(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{}).Example("team")
 	w.WriteFile("team.csv", teamFile("ann,Auditer,", "bob,,"))
-	w.Run("plan").Fails(`ann (ann@example.com) has the role "Auditer"`, `bob (bob@example.com) has the role ""`, "auditor, full, help_desk")
+	w.Run("plan").Fails("team.csv, row 2", `"Auditer"`, "team.csv, row 3", "auditor", w.Box.CustomerID)
 }
 
 func TestTeam_accessEndsAfterTheUntilDate(t *testing.T) {
@@ -59,10 +62,8 @@ func TestTeam_accessEndsAfterTheUntilDate(t *testing.T) {
 	w.WriteFile("team.csv", teamFile("ann,full,", "bob,full,", "cy,full,", "di,full,", "ed,full,", "flo,full,"))
 	w.Run("apply").Succeeds()
 
-	w.WriteFile("team.csv", teamFile("ann,full,3/4/2020", "bob,full,2020-02-30", "cy,full,13/4/20", "di,full,43925", "ed,full,0020-04-03", "flo,full,03.04.2020"))
-	w.Run("apply").Fails(
-		`ann has until = "3/4/2020", which could be 2020-04-03 or 2020-03-04`, `flo has until = "03.04.2020", which could be`,
-		`"2020-02-30", which cannot be read`, `"13/4/20", which cannot be read`, `"43925", which cannot be read`, `"0020-04-03", which cannot be read`)
+	w.WriteFile("team.csv", teamFile("ann,full,3/4/2099", "bob,full,2020-02-30", "cy,full,", "di,full,43925", "ed,full,0020-04-03", "flo,full,2020-01-31"))
+	w.Run("apply").Fails(`"3/4/2099"`, `"2020-02-30"`, `"43925"`, `"0020-04-03"`)
 	assert.Len(t, w.Box.Administrators(), 7)
 
 	// The later time keeps the test true if midnight passes while it runs.
@@ -72,61 +73,18 @@ func TestTeam_accessEndsAfterTheUntilDate(t *testing.T) {
 	assert.Len(t, w.Box.Administrators(), 4)
 }
 
-func TestTeam_theGuidesCsvdecodeWayGivesTheSamePlan(t *testing.T) {
+func TestTeam_aFurtherRowGivesFullAccessForSomeHours(t *testing.T) {
 	t.Parallel()
-	guide := acctest.ReadFile(t, acctest.Path("templates", "guides", "managing-a-team.md.tmpl"))
-	csvdecode := regexp.MustCompile("(?s)```terraform\n([^`]*csvdecode[^`]*)```").FindStringSubmatch(guide)
-	require.NotNil(t, csvdecode)
-	withoutRows := regexp.MustCompile(`(?m)^  rows = .*$`).ReplaceAllString(example(t, "team", "main.tf"), "")
-
-	w := acctest.New(t, sandbox.Behaviour{}).Config(withoutRows + csvdecode[1])
-	clean := example(t, "team", "team.csv")
-	w.WriteFile("team.csv", "\ufeff"+clean)
+	w := acctest.New(t, sandbox.Behaviour{}).Example("team")
+	w.WriteFile("team.csv", teamFile("ann,auditor,", "ann,help_desk,", "ann,full,"+w.Box.Clock.Now().Add(4*time.Hour).Format(time.RFC3339)))
 	w.Run("apply").Succeeds()
-	assert.Len(t, w.Box.Administrators(), 4)
+	require.True(t, w.Box.Accept("ann@example.com"))
+	ann, _ := w.Box.Administrator("ann@example.com")
+	assert.Equal(t, "Full", ann.AccessType)
 
-	header, _, _ := strings.Cut(clean, "\n")
-	w.WriteFile("team.csv", header+"\n")
-	w.Run("plan").Fails("no rows")
-
-	w.WriteFile("team.csv", clean)
-	w.Example("team").RequireEmptyPlan()
-}
-
-func TestTeam_anExportedTenantIsImportedWithNoWrite(t *testing.T) {
-	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}}).Config(example(t, "guides", "export-team.tf"))
-	const group, googleID = "AdministratorGroup", "123456789012345678901"
-	auditor := sandbox.Grants{"licensing": nil, "domains": nil}
-	for _, administrator := range []sandbox.Administrator{
-		{Email: "ann.lee@example.com", DisplayName: `=HYPERLINK("x")`, AccessType: "Custom", Grants: auditor},
-		{Email: "ann-lee@example.com", DisplayName: "Lee; Zoë", AccessType: "Custom", Grants: auditor},
-		{Email: "+ops@example.com", Pending: true, ExternalProviderID: "citrix"},
-		{Email: "ann.lee@example.com", ProviderType: "Google", ExternalProviderID: "C01", ExternalUserID: googleID},
-		{Type: group, ProviderType: "Ad", Email: "list@example.com", ExternalProviderID: "corp", ExternalUserID: "S-1-5", DisplayName: "運用",
-			AccessType: "Custom", Grants: sandbox.Grants{"wem-read-only": nil, "R-read-only": nil}, AllScopes: []string{"R-read-only"}},
-		{Email: "hidden@example.com", Pending: true, AccessType: "Custom", Grants: auditor},
-		{Email: "expired@example.com", Pending: true, Expired: true},
-		{Email: "nothing@example.com", AccessType: "Custom"},
-	} {
-		w.Box.AddAdministrator(administrator)
-	}
-	w.Run("apply").Succeeds()
-	team := rawOutput(t, w, "team_csv")
-	for _, cell := range []string{`"'=HYPERLINK(""x"")"`, `"'+ops@example.com"`, `"'` + googleID + `"`} {
-		assert.Contains(t, team, cell)
-	}
-	assert.Equal(t, 2, strings.Count(team, `"role_1"`), "those with the same policies share a role")
-	leftOut, err := w.Command("output", "left_out").Output()
-	require.NoError(t, err)
-	for _, name := range []string{"hidden@example.com", "expired@example.com", "nothing@example.com", "okta@example.com", "Backups"} {
-		assert.Contains(t, string(leftOut), name)
-	}
-
-	w.WriteFile("team.csv", team)
-	w.WriteFile("roles.auto.tfvars.json", rawOutput(t, w, "roles_json"))
-	w.WriteFile("imports.tf", rawOutput(t, w, "import_blocks"))
-	w.Example("team").Apply()
-	assert.Len(t, w.State(), 6)
-	assert.Zero(t, w.Box.Writes())
+	w.Box.Clock.Skip(4 * time.Hour)
+	w.Apply().Plans(teamAddress("ann"), "update")
+	ann, _ = w.Box.Administrator("ann@example.com")
+	assert.Equal(t, "Custom", ann.AccessType)
+	assert.Len(t, ann.Grants, 2)
 }

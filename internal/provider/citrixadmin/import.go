@@ -46,14 +46,8 @@ func importedModel(ctx context.Context, empty *tfsdk.State, who admin.Person, di
 	diags.Append(empty.Get(ctx, &m)...)
 
 	m.ID, m.UserID = spelling.StringOrNull(who.UcOid), spelling.StringOrNull(who.UserID)
-	m.Type, m.ProviderType = spelling.StringOrNull(who.Type), spelling.StringOrNull(who.ProviderType)
-	// An invalid address is imported as null. The configuration cannot repeat it, and a different address would replace
-	// the administrator.
-	if who.Type == citrix.User && admin.CheckEmail(who.Email) == nil {
-		m.Email = spelling.StringOrNull(who.Email)
-	}
-	if who.ProviderType != citrix.CitrixSts {
-		m.ExternalProviderID, m.ExternalUserID = spelling.StringOrNull(who.ExternalProviderID), spelling.StringOrNull(who.ExternalUserID)
-	}
+	who = who.IdentityArguments()
+	m.Type, m.ProviderType, m.Email = spelling.StringOrNull(who.Type), spelling.StringOrNull(who.ProviderType), spelling.StringOrNull(who.Email)
+	m.ExternalProviderID, m.ExternalUserID = spelling.StringOrNull(who.ExternalProviderID), spelling.StringOrNull(who.ExternalUserID)
 	return m
 }

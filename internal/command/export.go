@@ -1,0 +1,55 @@
+package command
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"terraform-provider-subscriptions/internal/command/export"
+	"terraform-provider-subscriptions/internal/settings"
+	"terraform-provider-subscriptions/internal/suggest"
+)
+
+const exportHelp = `
+Usage: ` + program + ` export [FLAGS] DIR
+
+Writes a configuration that manages today's administrators of each customer: a
+team file, its roles, a module block for each customer, and import blocks. DIR
+must be new or empty. Then run terraform init and terraform apply there.
+
+It only reads from Citrix, with the CITRIX_* variables, and writes no secret.
+If a customer cannot be read, it writes nothing and exits with 1.
+
+{flags}
+`
+
+func declareExport(process Process) declaration {
+	o := export.Options{Format: export.Workbook, Customers: process.customerOptions("export"), Stdout: process.Stdout}
+	var arguments []string
+	return declaration{
+		name: "export", summary: "write a configuration for today's administrators", help: exportHelp,
+		arguments: &arguments, variables: settings.Citrix().Variables(),
+		flags: append(customerFlags(&o.Selection), &flag{
+			name: "format", value: "FORMAT", set: setParsed(&o.Format, oneOf(export.Workbook, export.CSV)),
+			help: "of the team file: xlsx (the default) or csv",
+		}),
+		run: func(ctx context.Context) error {
+			if len(arguments) != 1 || strings.TrimSpace(arguments[0]) == "" {
+				return usageErrorf("it takes one folder, after the flags")
+			}
+			o.Folder = arguments[0]
+			return export.Run(ctx, o)
+		},
+	}
+}
+
+// oneOf parses a value that must be among the choices, in any letter case.
+func oneOf(choices ...string) func(string) (string, error) {
+	return func(value string) (string, error) {
+		if lower := strings.ToLower(value); slices.Contains(choices, lower) {
+			return lower, nil
+		}
+		return "", fmt.Errorf("%q is not %s", value, suggest.Choices(choices))
+	}
+}

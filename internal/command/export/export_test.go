@@ -1,0 +1,84 @@
+package export_test
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/command"
+	"terraform-provider-subscriptions/internal/sandbox"
+)
+
+func export(t *testing.T, box *sandbox.Sandbox, args ...string) (code int, output string) {
+	t.Helper()
+	var printed bytes.Buffer
+	process := command.Process{Stdout: &printed, Stderr: &printed}
+	for name, value := range box.Env() {
+		process.Environ = append(process.Environ, name+"="+value)
+	}
+	code = command.Run(t.Context(), append([]string{"export"}, args...), process)
+	return code, printed.String()
+}
+
+func twoCustomers(t *testing.T) (acme, globex *sandbox.Sandbox) {
+	t.Helper()
+	acme = apitest.Start(t, sandbox.Options{Customers: []string{"acme", "globex"}})
+	return acme, acme.Customer("globex")
+}
+
+func TestExport_sharesRowsAndRolesBetweenCustomers(t *testing.T) {
+	t.Parallel()
+	acme, globex := twoCustomers(t)
+	helpDesk := sandbox.Administrator{Email: "kim@example.com", DisplayName: "=Kim", AccessType: "Custom", Grants: sandbox.Grants{"R-help-desk": {"scope-europe"}}}
+	acme.AddAdministrator(helpDesk)
+	globex.AddAdministrator(helpDesk)
+	acme.AddAdministrator(sandbox.Administrator{Email: "lee@example.com", AccessType: "Custom", Grants: sandbox.Grants{"R-cloud": nil, "domains": nil}, AllScopes: []string{"R-cloud"}})
+	globex.AddAdministrator(sandbox.Administrator{Email: "lee@example.com"})
+
+	folder := filepath.Join(t.TempDir(), "new")
+	code, output := export(t, acme, "--all-customers", "--format", "CSV", folder)
+	require.Zero(t, code, output)
+	assert.Contains(t, output, "6 to import")
+	assert.Equal(t, "\ufeffkey,name,email,role,customers,from,until,type,provider_type,directory,account\r\n"+
+		"kim,'=Kim,kim@example.com,help_desk_administrator_europe,acme globex,,,AdministratorUser,CitrixSts,,\r\n"+
+		"lee,,lee@example.com,cloud_administrator_and_domains,acme,,,AdministratorUser,CitrixSts,,\r\n"+
+		"lee,,lee@example.com,full,globex,,,AdministratorUser,CitrixSts,,\r\n"+
+		"owner,Sandbox owner,owner@example.com,full,acme globex,,,AdministratorUser,CitrixSts,,\r\n",
+		acctest.ReadFile(t, filepath.Join(folder, "team.csv")))
+	assert.Contains(t, acctest.ReadFile(t, filepath.Join(folder, "roles.tf")), `{ name = "Cloud Administrator", service_name = "XenDesktop", scopes = ["All"] },`)
+	assert.Equal(t, acctest.ReadFile(t, acctest.Path("examples", "team", "main.tf")), acctest.ReadFile(t, filepath.Join(folder, "modules", "team", "main.tf")),
+		"Copy examples/team/main.tf to team_module.tf.")
+	assert.NotContains(t, acctest.ReadFile(t, filepath.Join(folder, "customers.tf")), acme.Secrets.Citrix)
+	assert.Zero(t, acme.Writes()+globex.Writes())
+}
+
+func TestExport_writesNothingIfACustomerCannotBeRead(t *testing.T) {
+	t.Parallel()
+	acme, globex := twoCustomers(t)
+	globex.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: sandbox.Always, Reply: sandbox.Forbidden})
+
+	folder := filepath.Join(t.TempDir(), "new")
+	code, output := export(t, acme, "--all-customers", folder)
+	assert.Equal(t, 1, code)
+	assert.Contains(t, output, "globex")
+	assert.NoDirExists(t, folder)
+}
+
+func TestExport_refusesAFolderThatIsNotEmpty(t *testing.T) {
+	t.Parallel()
+	acme, _ := twoCustomers(t)
+	folder := t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(folder, "main.tf"), []byte("mine"), 0o600))
+
+	code, output := export(t, acme, folder)
+	assert.Equal(t, 1, code)
+	assert.Contains(t, output, "is not empty")
+	assert.Equal(t, "mine", acctest.ReadFile(t, filepath.Join(folder, "main.tf")))
+	assert.Zero(t, acme.Requests())
+}

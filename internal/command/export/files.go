@@ -1,0 +1,121 @@
+package export
+
+import (
+	"bytes"
+	_ "embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/hashicorp/hcl/v2/hclwrite"
+	"github.com/zclconf/go-cty/cty"
+
+	"terraform-provider-subscriptions/internal/spreadsheet"
+)
+
+const importsFile = "imports.tf"
+
+var (
+	// teamModule is the same as examples/team/main.tf.
+	//
+	//go:embed team_module.tf
+	teamModule []byte
+	// templates has one template for each of the other files.
+	//
+	//go:embed files.tmpl
+	templates string
+)
+
+// files returns the content of each file, by its path.
+func (c configuration) files(format string) (map[string][]byte, error) {
+	teamFile := "team." + format
+	var team bytes.Buffer
+	var err error
+	if format == CSV {
+		err = spreadsheet.WriteCSV(&team, c.teamTable())
+	} else {
+		err = spreadsheet.WriteWorkbook(&team, c.teamTable())
+	}
+	files := map[string][]byte{teamFile: team.Bytes(), filepath.Join("modules", "team", "main.tf"): teamModule}
+
+	all := template.Must(template.New("").Funcs(template.FuncMap{
+		"quote": quote, "attributeName": attributeName, "teamFile": func() string { return teamFile },
+	}).Parse(templates))
+	for _, name := range []string{"main.tf", "roles.tf", "customers.tf", importsFile} {
+		var text bytes.Buffer
+		err = errors.Join(err, all.ExecuteTemplate(&text, name, c))
+		files[name] = hclwrite.Format(append(bytes.TrimSpace(text.Bytes()), '\n'))
+	}
+	return files, err
+}
+
+func (c configuration) teamTable() spreadsheet.Table {
+	table := spreadsheet.Table{Name: "Team", Columns: append(
+		spreadsheet.TextColumns("key", "name", "email", "role", "customers"),
+		spreadsheet.TableColumn{Heading: "from", IsForDates: true}, spreadsheet.TableColumn{Heading: "until", IsForDates: true})}
+	table.Columns = append(table.Columns, spreadsheet.TextColumns("type", "provider_type", "directory", "account")...)
+	for _, who := range c.People {
+		for _, held := range who.holdings {
+			// A name that starts with # could be read as a failed formula.
+			table.Rows = append(table.Rows, spreadsheet.TextValues(
+				who.Key, strings.TrimLeft(who.DisplayName, "#"), who.Email, held.role.Name, strings.Join(held.customers, " "), "", "",
+				who.Type, who.ProviderType, who.ExternalProviderID, who.ExternalUserID))
+		}
+	}
+	return table
+}
+
+// quote returns an HCL string in which nothing is interpolated.
+func quote(text string) string { return string(hclwrite.TokensForValue(cty.StringVal(text)).Bytes()) }
+
+func attributeName(name string) string {
+	// As the first key of an object, for would start an expression.
+	if hclsyntax.ValidIdentifier(name) && !slices.Contains([]string{"for", "null", "true", "false"}, name) {
+		return name
+	}
+	return quote(name)
+}
+
+func checkEmpty(folder string) error {
+	switch entries, err := os.ReadDir(folder); {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		return fmt.Errorf("cannot use the folder: %w", err)
+	case len(entries) > 0:
+		return fmt.Errorf("%s is not empty. Name a new folder, so that nothing is overwritten", folder)
+	default:
+		return nil
+	}
+}
+
+// writeAll writes the files in a folder that is empty or missing. After a failure it leaves the folder as it was.
+func writeAll(folder string, files map[string][]byte) (err error) {
+	if err := checkEmpty(folder); err != nil {
+		return err
+	}
+	_, wasMissing := os.Stat(folder)
+	for name, content := range files {
+		path := filepath.Join(folder, name)
+		if err = errors.Join(os.MkdirAll(filepath.Dir(path), 0o750), os.WriteFile(path, content, 0o600)); err != nil {
+			break
+		}
+	}
+	if err == nil {
+		return nil
+	}
+	for name := range files {
+		top, _, _ := strings.Cut(name, string(filepath.Separator))
+		os.RemoveAll(filepath.Join(folder, top))
+	}
+	if wasMissing != nil {
+		_ = os.Remove(folder)
+	}
+	return fmt.Errorf("cannot write the configuration: %w", err)
+}

@@ -1,0 +1,108 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/textfile"
+)
+
+// maxPoliciesInName keeps the name of a role short enough to type.
+const maxPoliciesInName = 2
+
+var (
+	word      = regexp.MustCompile(`[\pL\pM\p{Nd}]+`)
+	asciiWord = regexp.MustCompile(`[a-z0-9_-]+`)
+)
+
+// giveNames gives each customer, person and role a name that no other has.
+func (c configuration) giveNames() {
+	modules := newNamer("_")
+	for i, one := range c.Customers {
+		name := strings.Join(asciiWord.FindAllString(strings.ToLower(one.ID), -1), "_")
+		if name == "" || !unicode.IsLetter(rune(name[0])) {
+			name = "customer_" + name
+		}
+		c.Customers[i].Name = modules.unique(name)
+	}
+
+	roles := newNamer("_")
+	roles.unique("full")
+	for _, one := range c.Roles {
+		one.Name = roles.unique(one.describe())
+	}
+
+	sharing := map[string]int{}
+	for _, who := range c.People {
+		sharing[who.shortKey()]++
+	}
+	keys := newNamer("-")
+	for _, who := range c.People {
+		key := who.shortKey()
+		if sharing[key] > 1 && who.Type == citrix.User {
+			key = joinWords(who.Email, "-")
+		}
+		who.Key = keys.unique(key)
+	}
+}
+
+// shortKey is a group's name, or the part of a user's address before the @.
+func (p *person) shortKey() string {
+	name := p.DisplayName
+	if p.Type == citrix.User {
+		name, _, _ = strings.Cut(p.Email, "@")
+	}
+	key := joinWords(name, "-")
+	// A spreadsheet would turn a key that is all digits into a number when it is edited.
+	if key == "" || unicode.IsDigit(rune(key[0])) {
+		key = joinWords(strings.TrimPrefix(p.Type, "Administrator")+" "+key, "-")
+	}
+	return key
+}
+
+// describe names a role after its policies and their scopes, as in help_desk_administrator_europe_and_licensing.
+func (r *role) describe() string {
+	var parts []string
+	for _, entry := range r.Policies[:min(len(r.Policies), maxPoliciesInName)] {
+		name, _, _ := strings.Cut(entry.Name, " - ") // what follows describes the policy
+		if len(entry.Scopes) == 1 && !strings.EqualFold(entry.Scopes[0], "All") {
+			name += " " + entry.Scopes[0]
+		}
+		parts = append(parts, name)
+	}
+	if more := len(r.Policies) - len(parts); more > 0 {
+		parts = append(parts, fmt.Sprint(more, " more"))
+	}
+	return cmp.Or(joinWords(strings.Join(parts, " and "), "_"), "role")
+}
+
+func joinWords(text, separator string) string {
+	return strings.Join(word.FindAllString(norm.NFC.String(strings.ToLower(text)), -1), separator)
+}
+
+// oneLine makes a name from Citrix fit for a cell, a comment or a terminal.
+func oneLine(text string) string {
+	isBreak := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || textfile.IsInvisible(r) }
+	return strings.Join(strings.FieldsFunc(text, isBreak), " ")
+}
+
+// namer numbers a name that it has given before.
+type namer struct {
+	separator string
+	uses      map[string]int
+}
+
+func newNamer(separator string) namer { return namer{separator, map[string]int{}} }
+
+func (n namer) unique(name string) string {
+	if n.uses[name]++; n.uses[name] > 1 {
+		return n.unique(fmt.Sprint(name, n.separator, n.uses[name]))
+	}
+	return name
+}

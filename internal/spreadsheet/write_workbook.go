@@ -1,0 +1,134 @@
+package spreadsheet
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/width"
+)
+
+const (
+	// A longer text is wrapped.
+	maxColumnWidth = 60
+	dateWidth      = len("2006-01-02 15:04")
+	// filterButtonWidth keeps a heading clear of its filter's button.
+	filterButtonWidth = 3
+	textFormat        = 49 // the built-in format "@"
+)
+
+// workbookStyles are the IDs of a workbook's cell styles.
+type workbookStyles struct{ heading, text, date int }
+
+// WriteWorkbook writes a workbook with a sheet for each table. Each has a frozen header with filters, and columns wide
+// enough for their cells. A time is a date cell, in UTC.
+func WriteWorkbook(w io.Writer, tables ...Table) error {
+	book := excelize.NewFile()
+	defer book.Close() //nolint:errcheck // it only deletes temporary files
+
+	var styles workbookStyles
+	var headingErr, textErr, dateErr error
+	styles.heading, headingErr = book.NewStyle(&excelize.Style{
+		Font: &excelize.Font{Bold: true}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"DDE5F0"}}, NumFmt: textFormat,
+	})
+	styles.text, textErr = book.NewStyle(&excelize.Style{NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
+	styles.date, dateErr = book.NewStyle(&excelize.Style{
+		CustomNumFmt: new("yyyy-mm-dd hh:mm"), Alignment: &excelize.Alignment{Vertical: "top", Horizontal: "left"},
+	})
+	if err := errors.Join(headingErr, textErr, dateErr, book.SetSheetName(book.GetSheetName(0), tables[0].Name)); err != nil {
+		return err
+	}
+	for _, table := range tables {
+		if err := writeSheet(book, table, styles); err != nil {
+			return err
+		}
+	}
+	return book.Write(w)
+}
+
+func writeSheet(book *excelize.File, table Table, styles workbookStyles) error {
+	sheet, err := startSheet(book, table, styles)
+	if err != nil {
+		return err
+	}
+	headings := make([]any, len(table.Columns))
+	for i, column := range table.Columns {
+		headings[i] = excelize.Cell{StyleID: styles.heading, Value: column.Heading}
+	}
+	if err := sheet.SetRow("A1", headings); err != nil {
+		return err
+	}
+	for i, row := range table.Rows {
+		cells := make([]any, len(row))
+		for at, value := range row {
+			if !value.Time.IsZero() {
+				cells[at] = excelize.Cell{StyleID: styles.date, Value: value.Time.UTC()}
+			} else if value.Text != "" {
+				cells[at] = excelize.Cell{StyleID: styles.text, Value: value.Text}
+			}
+		}
+		first, err := excelize.CoordinatesToCellName(1, i+2)
+		if err = errors.Join(err, sheet.SetRow(first, cells)); err != nil {
+			return err
+		}
+	}
+	return sheet.Flush()
+}
+
+// startSheet sets all that must come before a sheet's rows.
+func startSheet(book *excelize.File, table Table, styles workbookStyles) (*excelize.StreamWriter, error) {
+	_, sheetErr := book.NewSheet(table.Name)
+	last, sizeErr := excelize.CoordinatesToCellName(len(table.Columns), len(table.Rows)+1)
+	if err := errors.Join(sheetErr, sizeErr,
+		book.AutoFilter(table.Name, "A1:"+last, nil),
+		book.SetSheetProps(table.Name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
+		book.SetPageLayout(table.Name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToHeight: new(0)}),
+	); err != nil {
+		return nil, err
+	}
+
+	sheet, err := book.NewStreamWriter(table.Name)
+	if err != nil {
+		return nil, err
+	}
+	for i, column := range table.Columns {
+		err = errors.Join(err, sheet.SetColWidth(i+1, i+1, float64(table.widthOf(i)+2)))
+		if !column.IsForDates {
+			err = errors.Join(err, sheet.SetColStyle(i+1, i+1, styles.text))
+		}
+	}
+	return sheet, errors.Join(err, sheet.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}))
+}
+
+// widthOf returns the width of a column, in characters.
+func (t Table) widthOf(column int) int {
+	widest := TextWidth(t.Columns[column].Heading) + filterButtonWidth
+	if t.Columns[column].IsForDates {
+		widest = max(widest, dateWidth)
+	}
+	for _, row := range t.Rows {
+		if column >= len(row) {
+			continue
+		}
+		if !row[column].Time.IsZero() {
+			widest = max(widest, dateWidth)
+		}
+		for line := range strings.Lines(row[column].Text) {
+			widest = max(widest, TextWidth(line))
+		}
+	}
+	// Capitals and digits, as in an ID, are wider than the average character.
+	return min(widest+widest/10, maxColumnWidth)
+}
+
+// TextWidth returns how many columns a text takes, of which an East Asian character takes two.
+func TextWidth(text string) (columns int) {
+	for _, r := range text {
+		if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+			columns++
+		}
+		columns++
+	}
+	return columns
+}
