@@ -146,6 +146,16 @@ linters:
             - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/webhook
+        command-export:
+          files: ["**/internal/command/export/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/admin
+            - terraform-provider-subscriptions/internal/api/citrix
+            - terraform-provider-subscriptions/internal/command/customers
+            - terraform-provider-subscriptions/internal/spreadsheet
+            - terraform-provider-subscriptions/internal/textfile
         command-log:
           files: ["**/internal/command/log/*", "!$test"]
           list-mode: lax

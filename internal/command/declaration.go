@@ -8,6 +8,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
 )
 
@@ -66,6 +67,9 @@ func (d declaration) action(ctx context.Context, command *cli.Command, process P
 	d.warn(process, d.unusedFlagWarnings()...)
 	for _, misspelling := range settings.Misspellings(process.Environ, d.variables, process.getenv) {
 		d.warn(process, misspelling.Summary()+". "+misspelling.Detail())
+	}
+	if fault := rest.CheckAuthorities(); fault != nil {
+		d.warn(process, fault.Error())
 	}
 	return d.run(ctx)
 }

@@ -1,8 +1,11 @@
 package command_test
 
 import (
+	"bytes"
 	"context"
+	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -69,4 +72,14 @@ func TestListen_warnsOfEachVariableThatItDoesNotUse(t *testing.T) {
 			assert.Contains(t, warnings[0], c.wanted)
 		}
 	}
+}
+
+func TestWarnings_nameAnUnusableAuthorityFile(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux reads SSL_CERT_FILE")
+	}
+	t.Setenv("SSL_CERT_FILE", filepath.Join(t.TempDir(), "missing.pem"))
+	var stderr bytes.Buffer
+	command.Run(t.Context(), []string{"log"}, command.Process{Stdout: &stderr, Stderr: &stderr})
+	assert.Contains(t, stderr.String(), "log: warning: SSL_CERT_FILE names a file that does not exist")
 }

@@ -39,6 +39,9 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 	for _, misspelling := range settings.Misspellings(p.options.Environ(), settings.Variables(), p.options.Getenv) {
 		resp.Diagnostics.AddWarning(misspelling.Summary(), misspelling.Detail())
 	}
+	if fault := rest.CheckAuthorities(); fault != nil {
+		resp.Diagnostics.AddWarning(fault.Cause, fault.Cure)
+	}
 	options := config.requestOptions(&resp.Diagnostics)
 	options.Clock = p.options.Clock
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)

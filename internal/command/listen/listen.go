@@ -13,8 +13,6 @@ import (
 	"runtime/debug"
 	"slices"
 	"time"
-
-	"terraform-provider-subscriptions/internal/api/rest"
 )
 
 const softMemoryLimit = 96 << 20
@@ -126,9 +124,6 @@ func (c *command) warnOfConfiguration() {
 	c.Warnings = append(c.Warnings, c.environment.warnings(c.Mode())...)
 	c.logWarnings()
 	c.credentials.warnIfExpired()
-	if fault := rest.CheckAuthorities(); fault != nil && (c.PartnerCenter || c.Forward != "") {
-		c.log.Warn(fault.Error())
-	}
 }
 
 func (c *command) serve(ctx context.Context) error {
