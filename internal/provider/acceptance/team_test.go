@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -17,6 +18,14 @@ func teamAddress(key string) string {
 	return fmt.Sprintf("subscriptions_citrix_administrator.team[%q]", key)
 }
 
+// teamWorkspace gives the team file's whole path, since the provider runs in the test's folder, and not the CLI's.
+func teamWorkspace(t *testing.T) *acctest.Workspace {
+	t.Helper()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Env["TF_VAR_team_file"] = filepath.Join(w.Dir, "team.csv")
+	return w
+}
+
 // teamFile returns a file of Citrix users, from rows of the form "key,role,until".
 func teamFile(rows ...string) string {
 	file := "key,role,until,type,provider_type,email\n"
@@ -29,7 +38,7 @@ func teamFile(rows ...string) string {
 
 func TestTeam_theExamplesOfEarlierReleasesPlanNothingAndMoveWithNoWrite(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{}).Config(acctest.ReadFile(t, "testdata/team-0.2.0.tf"))
+	w := teamWorkspace(t).Config(acctest.ReadFile(t, "testdata/team-0.2.0.tf"))
 	clean := example(t, "team", "team.csv")
 	w.WriteFile("team.csv", clean)
 	assert.Empty(t, w.Run("apply").Succeeds().Warnings)
@@ -51,14 +60,14 @@ func TestTeam_theExamplesOfEarlierReleasesPlanNothingAndMoveWithNoWrite(t *testi
 
 func TestTeam_anUnknownRoleNamesTheRowAndTheCustomer(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{}).Example("team")
+	w := teamWorkspace(t).Example("team")
 	w.WriteFile("team.csv", teamFile("ann,Auditer,", "bob,,"))
 	w.Run("plan").Fails("team.csv, row 2", `"Auditer"`, "team.csv, row 3", "auditor", w.Box.CustomerID)
 }
 
 func TestTeam_accessEndsAfterTheUntilDate(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{}).Example("team")
+	w := teamWorkspace(t).Example("team")
 	w.WriteFile("team.csv", teamFile("ann,full,", "bob,full,", "cy,full,", "di,full,", "ed,full,", "flo,full,"))
 	w.Run("apply").Succeeds()
 
@@ -75,7 +84,7 @@ func TestTeam_accessEndsAfterTheUntilDate(t *testing.T) {
 
 func TestTeam_aFurtherRowGivesFullAccessForSomeHours(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{}).Example("team")
+	w := teamWorkspace(t).Example("team")
 	w.WriteFile("team.csv", teamFile("ann,auditor,", "ann,help_desk,", "ann,full,"+w.Box.Clock.Now().Add(4*time.Hour).Format(time.RFC3339)))
 	w.Run("apply").Succeeds()
 	require.True(t, w.Box.Accept("ann@example.com"))
