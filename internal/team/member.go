@@ -62,7 +62,7 @@ func Members(files []File, query Query) (Membership, error) {
 	}
 
 	own, others := reader.readAll(files)
-	people := newPeople()
+	people := newPeople(len(own.grants))
 	for _, g := range own.grants {
 		own.faults.add(g.place, people.add(g))
 	}
@@ -122,7 +122,9 @@ type people struct {
 	byUniqueKey map[string]grant
 }
 
-func newPeople() people { return people{byKey: map[string]grant{}, byUniqueKey: map[string]grant{}} }
+func newPeople(rows int) people {
+	return people{byKey: make(map[string]grant, rows), byUniqueKey: make(map[string]grant, rows)}
+}
 
 // add records a row for the queried customer.
 func (p people) add(g grant) error {
