@@ -88,6 +88,7 @@ func TestMembers_aFaultStopsOnlyTheCustomerThatItsRowIsFor(t *testing.T) {
 		leeIs + "helpdesk,acme":                                            `the role "helpdesk" does not exist. Correct it, or add it to the roles. Did you mean "Help Desk"?`,
 		leeIs + `"auditor, full",acme`:                                     "give the person a row for each",
 		leeIs + ",acme":                                                    "the row has no role",
+		"# " + leeIs + "full,acme":                                         "Delete the row, or give it an end date",
 		leeIs + "full,acme,soon":                                           `from is "soon", which cannot be read`,
 		leeIs + "full,acme,2030-01-02,2030-01-01":                          "which is not after from",
 		"lee,Person,CitrixSts,lee@example.com,full,acme":                   `"Person"`,
@@ -174,7 +175,7 @@ func TestMembers_needARowForTheCustomerInForceOrNot(t *testing.T) {
 func TestMembers_refuseAnUnknownColumnThatSeemsToLimitAccess(t *testing.T) {
 	t.Parallel()
 	for meant, headings := range map[string][]string{
-		"until":     {"Valid until", "Expires", "Expiry date", "End", "EndDate", "end_date", "ValidTo", "To", "Untill", "Unitl", "Last day", "Gültig bis", "Date de fin"},
+		"until":     {"Valid until", "Expires", "Expiry date", "End", "EndDate", "end_date", "ValidTo", "To", "Untl", "Unitl", "Last day", "Gültig bis", "Date de fin"},
 		"from":      {"Valid from", "Start date", "validFrom", "Since", "Begins", "Gültig ab", "Not before"},
 		"customers": {"Tenants", "Customer", "Customer IDs", "Custmers", "Clients", "Kunden"},
 		"":          {"Notes", "Reports to", "Unit", "Vendor", "Gender", "Finance code", "Ticket", "Room", "Last name", "Frontend"},

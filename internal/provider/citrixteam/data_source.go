@@ -92,11 +92,11 @@ func (m teamModel) membership(customerID string, now time.Time) (team.Membership
 }
 
 func readFile(path string) (team.File, error) {
-	file, err := os.Open(path)
+	file, err := os.Open(path) //nolint:gosec // the user names the file
 	if err != nil {
 		return team.File{}, fmt.Errorf("%w. A relative path starts at the folder in which Terraform runs", err)
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	// One byte past the limit is enough for the file to be refused.
 	content, err := io.ReadAll(io.LimitReader(file, team.MaxBytes+1))
 	if err != nil {
