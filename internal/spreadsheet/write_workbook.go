@@ -30,7 +30,7 @@ func WriteWorkbook(w io.Writer, tables ...Table) error {
 	var styles workbookStyles
 	var headingErr, textErr, dateErr error
 	styles.heading, headingErr = book.NewStyle(&excelize.Style{
-		Font: &excelize.Font{Bold: true}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"DDE5F0"}}, NumFmt: textFormat,
+		Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 11}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"DDE5F0"}}, NumFmt: textFormat,
 	})
 	styles.text, textErr = book.NewStyle(&excelize.Style{NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
 	styles.date, dateErr = book.NewStyle(&excelize.Style{
