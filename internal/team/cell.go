@@ -98,15 +98,14 @@ func (c cell) isIDAsNumber() bool {
 	case c.name == columnKey:
 		return !exactNumber.MatchString(c.Text)
 	default:
-		return c.isID() || c.name == "customers"
+		return c.isID() || c.name == columnCustomers
 	}
 }
 
 // isStruck reports whether the cell is struck through, in a column that says who has which access.
 func (c cell) isStruck() bool {
 	const longStroke = "\u0336" // how plain text is struck through
-	hasMeaning := slices.Contains(standardColumns, c.name) || slices.Contains([]string{"name", "customers", "from", "until"}, c.name)
-	return hasMeaning && (c.Struck || strings.Contains(c.Text, longStroke))
+	return (c.Struck || strings.Contains(c.Text, longStroke)) && slices.Contains(memberColumns, c.name)
 }
 
 func (c cell) startsWithCommentSign() bool {

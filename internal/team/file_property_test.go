@@ -72,12 +72,13 @@ func (s sheet) text(t *rapid.T) string {
 	return text.String()
 }
 
+var encodings = []encoding.Encoding{
+	unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252,
+	unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+	unicode.UTF16(unicode.BigEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+}
+
 func (s sheet) save(t *rapid.T) []byte {
-	encodings := []encoding.Encoding{
-		unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252,
-		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
-		unicode.UTF16(unicode.BigEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
-	}
 	text := strings.ReplaceAll(s.text(t), "\n", rapid.SampledFrom([]string{"\n", "\r\n", "\r"}).Draw(t, "line ending"))
 	content, err := rapid.SampledFrom(encodings).Draw(t, "encoding").NewEncoder().Bytes([]byte(text))
 	require.NoError(t, err)
@@ -90,6 +91,48 @@ func TestReadKeyed_readsASheetHoweverItIsSaved(t *testing.T) {
 		got, err := team.ReadKeyed(s.save(t))
 		require.NoError(t, err)
 		require.Equal(t, s.want, got.Rows)
+	})
+}
+
+func TestReadKeyed_readsAWorkbookAsItsCSV(t *testing.T) {
+	property.Check(t, 60, func(t *rapid.T) {
+		s := drawSheet(t)
+		got, err := team.ReadKeyed(workbook(t, s.cells, nil))
+		require.NoError(t, err)
+		require.Equal(t, s.want, got.Rows)
+	})
+}
+
+func TestReadKeyed_losesNoRowOfADamagedWorkbook(t *testing.T) {
+	content := workbook(t, cellsOf(clean), nil)
+	want, err := team.ReadKeyed(content)
+	require.NoError(t, err)
+	property.Check(t, 300, func(t *rapid.T) {
+		damaged := slices.Clone(content)
+		damaged[rapid.IntRange(0, len(content)-1).Draw(t, "position")] ^= 1 << rapid.IntRange(0, 7).Draw(t, "bit")
+		if got, err := team.ReadKeyed(damaged); err == nil {
+			require.Equal(t, want, got)
+		}
+	})
+}
+
+func TestReadKeyed_losesNoRowOfFilesJoinedInTwoEncodings(t *testing.T) {
+	property.Check(t, 500, func(t *rapid.T) {
+		parts := rapid.IntRange(2, 3).Draw(t, "parts")
+		var content []byte
+		for i := range parts {
+			top := noteHead
+			if i > 0 {
+				top = rapid.SampledFrom([]string{"", noteHead, "#TYPE Selected.Row\n" + noteHead}).Draw(t, "top")
+			}
+			rows := fmt.Sprint("k", i, user, strings.Repeat("x", rapid.IntRange(0, 3).Draw(t, "length")), "\r\n")
+			part, err := rapid.SampledFrom(encodings).Draw(t, "encoding").NewEncoder().Bytes([]byte(top + rows))
+			require.NoError(t, err)
+			content = append(content, part...)
+		}
+		if got, err := team.ReadKeyed(content); err == nil {
+			require.Equal(t, []string{"k0", "k1", "k2"}[:parts], slices.Sorted(maps.Keys(got.Rows)))
+		}
 	})
 }
 

@@ -43,6 +43,8 @@ func TestReadKeyed_readsEachFormAsTheCleanFile(t *testing.T) {
 		"spelling":               replaced("provider_type", "Provider Type", "email", "E-Mail", "AzureAd", "azure ad ", "AdministratorUser", "ADMINISTRATORUSER"),
 		"a wrapped header":       replaced("provider_type", "\"Provider\nType\""),
 		"padding":                replaced(",full", ", \"full\"", "Ops", "\u00a0Ops\u200b ", ",,,", ", ,\t,"),
+		"padding after a quote":  replaced("Help Desk", "\"Help Desk\" ", "Ops", "\"Ops\"\u00a0\t"),
+		"a title in Chinese":     "管理员名单\n" + clean,
 		"unnamed empty columns":  "," + replaced("\n", ",,\n,"),
 		"an apostrophe":          replaced("0123", "'0123"),
 		"a text formula":         replaced("0123", `="0123"`),
@@ -60,7 +62,7 @@ func TestReadKeyed_passesOtherCellsOnAsText(t *testing.T) {
 	t.Parallel()
 	for cell, want := range map[string]string{
 		"01/02/2027": "01/02/2027", "1.5E+20": "1.5E+20", "#42": "#42", `5" disk`: `5" disk`, "\"a,\r\nb\"": "a,\nb",
-		"'=SUM(A1)": "=SUM(A1)", "'@a": "@a", "'-a": "-a", "'+1": "+1", "'t Hooft": "'t Hooft", "''1": "''1",
+		"'=SUM(A1)": "=SUM(A1)", "'@a": "@a", "' -1": "-1", "'\ta": "a", `"Park, Kim" `: "Park, Kim", "# a": "# a", "'-a": "-a", "'+1": "+1", "'t Hooft": "'t Hooft", "''1": "''1",
 	} {
 		got, err := team.ReadKeyed([]byte("key,type,provider_type,Valid  Until\na" + user + cell + "\n"))
 		require.NoError(t, err, cell)
@@ -73,6 +75,7 @@ func TestReadKeyed_keepsRowsThatOnlyLookFaulty(t *testing.T) {
 	t.Parallel()
 	for name, rows := range map[string]string{
 		"keys that differ in case":      ops + "ops" + user + "other@example.com,,,\n",
+		"a key such as #123":            ops + "#123" + user + "b@example.com,,,\n",
 		"a short row":                   ops + "b" + user + "b@example.com\n",
 		"a Google user's same address":  ops + "b,AdministratorUser,Google,ops@example.com,C01,123456789012345678901,\n",
 		"Google users with one address": "a,AdministratorUser,Google,a@example.com,C01,1,\nb,AdministratorUser,Google,a@example.com,C01,2,\n",
@@ -130,6 +133,7 @@ func TestReadKeyed_namesTheRowAndTheCause(t *testing.T) {
 		{replaced("full", `"full`), "row 2: a cell opens a quote"},
 		{replaced("full", `"full`, "Help Desk", `"Help Desk"`), "row 2: a cell opens a quote"},
 		{noteHead + "a" + user + "\"x\nb" + user + "5\"\n", "has another row inside its quotes"},
+		{replaced("full", `"full" time`), "row 2: a cell opens a quote"},
 		{replaced("Ops", "\"O\nps\""), `row 2: the key "O\nps" has a line break`},
 		{head + ops + desk[:38], "row 3: the file ends after 6 of the row's 7 cells"},
 
