@@ -41,7 +41,7 @@ func TestReadFile_givesAFaultyRowTheCellsThatAreCertain(t *testing.T) {
 	const top = "key,type,provider_type,account,customers,until\n"
 	for row, customers := range map[string]string{
 		"a,Admin,CitrixSts,,acme,":                       "acme",
-		"a,Admin,CitrixSts,,acme":                        "acme",
+		"a,Admin,CitrixSts,,acme":                        "",
 		"# a,AdministratorUser,CitrixSts,,acme,":         "acme",
 		"a,AdministratorUser,Google,1.2E+20,acme,":       "acme",
 		"a,AdministratorUser,Google,1,#REF!,":            "",
@@ -55,6 +55,17 @@ func TestReadFile_givesAFaultyRowTheCellsThatAreCertain(t *testing.T) {
 		assert.Equal(t, "team.csv, row 2", file.Rows[0].Place.String())
 		assert.Len(t, file.Rows[0].Cells, 6, row)
 		assert.Equal(t, customers, file.Rows[0].Cells["customers"], row)
+	}
+}
+
+func TestMembers_takesNoShiftedRowForAnotherCustomers(t *testing.T) {
+	t.Parallel()
+	const top = "key,type,provider_type,email,directory,account,role,customers,until\nb" + user + "b@example.com,,,full,acme,\n"
+	for _, cells := range []string{",,full,acme,2030-12-31", ",,,,full,acme,"} {
+		file, err := team.ReadFile("", []byte(top+"a"+user+"a@example.com"+cells+"\n"))
+		require.NoError(t, err)
+		_, err = team.Members([]team.File{file}, team.Query{CustomerID: "acme"})
+		assert.ErrorContains(t, err, "row 3: its cells do not line up with the header")
 	}
 }
 

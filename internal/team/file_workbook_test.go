@@ -96,7 +96,7 @@ func TestReadKeyed_namesTheSheetTheRowAndTheCause(t *testing.T) {
 		`row 2: column XFD holds "x", but has no header`:     func(b book) error { return b.SetCellValue(firstSheet, "XFD2", "x") },
 
 		`row 3: the account "123" is an ID that a spreadsheet has turned into a number`: func(b book) error { return b.SetCellValue(firstSheet, "F3", 123) },
-		`row 2: the key "1234567890123460" is an ID`:                                    func(b book) error { return b.SetCellValue(firstSheet, "A2", 1234567890123456.0) },
+		`row 2: the key "1234567890123450" is an ID`:                                    func(b book) error { return b.SetCellValue(firstSheet, "A2", 1234567890123450) },
 		`row 2: the key "2030-03-01" is an ID that a spreadsheet has turned into a date`: func(b book) error {
 			return b.SetCellValue(firstSheet, "A2", time.Date(2030, 3, 1, 0, 0, 0, 0, time.UTC))
 		},
@@ -110,7 +110,8 @@ func TestReadKeyed_namesTheSheetTheRowAndTheCause(t *testing.T) {
 // struck through, and D4, H5 and G7 are formulas. The CSV files are in UTF-8, Windows-1252 and UTF-16.
 func TestReadFile_readsWhatLibreOfficeSaved(t *testing.T) {
 	t.Parallel()
-	dateCells := [2]string{"2030-12-31", "2030-12-31T14:00:00"}
+	// The first date was typed with the year 30, which LibreOffice takes for 1930. Members refuses such a date.
+	dateCells := [2]string{"1930-12-31", "2030-12-31T14:00:00"}
 	for name, until := range map[string][2]string{
 		"en.xlsx": dateCells, "de.xlsx": dateCells, "fr.xlsx": dateCells,
 		"en.csv": {"12/31/30", "12/31/30 02:00 PM"}, "de.csv": {"31.12.30", "31.12.30 14:00"}, "fr.csv": {"31/12/30", "31/12/30 14:00"},

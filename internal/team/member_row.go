@@ -83,10 +83,13 @@ func (r grantReader) readAll(files []File) (own, others grantList) {
 					row.Fault = err
 				}
 			}
-			if g, err := r.read(row); err != nil {
-				list.faults.add(row.Place, err)
-			} else {
+			switch g, err := r.read(row); {
+			case err == nil:
 				list.grants = append(list.grants, g)
+			case row.mayBeShifted:
+				own.faults.add(row.Place, fmt.Errorf("its cells do not line up with the header, so check its separators: %w", err))
+			default:
+				list.faults.add(row.Place, err)
 			}
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -71,14 +70,15 @@ func (h header) read(record spreadsheet.Record) Row {
 
 	fault := cmp.Or(disabled, damaged, unnamed, merged, checkKey(cells),
 		respell(cells, columnType, administratorTypes), respell(cells, columnProviderType, providerTypes))
-	if fault != nil && record.Source != "" && (unnamed != nil || h.mayBeShifted(record, cells)) {
+	mayBeShifted := record.Source != "" && (unnamed != nil || record.Width < len(h.names) || record.Width > h.width)
+	if fault != nil && mayBeShifted {
 		for name := range cells {
 			if name != h.nameAt(0) {
 				cells[name] = ""
 			}
 		}
 	}
-	return Row{Place: h.place.withRow(record.Number), Cells: cells, Fault: fault}
+	return Row{Place: h.place.withRow(record.Number), Cells: cells, Fault: fault, mayBeShifted: mayBeShifted}
 }
 
 // checkEnabled refuses a row that someone has marked as disabled, since to skip it would remove a person unasked.
@@ -107,16 +107,6 @@ func (h header) clearMerged(record spreadsheet.Record, cells map[string]string) 
 		}
 	}
 	return fault
-}
-
-// mayBeShifted reports whether a missing or extra separator may have put the cells of a faulty CSV row under the wrong
-// headers. The row could then pass for another customer's.
-func (h header) mayBeShifted(record spreadsheet.Record, cells map[string]string) bool {
-	typesAreInPlace := slices.Contains(providerTypes, cells[columnProviderType])
-	if slices.Index(h.names, columnType) > slices.Index(h.names, columnProviderType) {
-		typesAreInPlace = slices.Contains(administratorTypes, cells[columnType])
-	}
-	return record.Width > h.width || record.Width < h.width && !typesAreInPlace
 }
 
 func checkKey(cells map[string]string) error {

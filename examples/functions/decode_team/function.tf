@@ -5,8 +5,13 @@ terraform {
   }
 }
 
+# In for_each itself, the call would read the file again for each row.
+locals {
+  team = provider::subscriptions::decode_team(filebase64("${path.module}/team.csv"))
+}
+
 resource "subscriptions_citrix_administrator" "team" {
-  for_each = provider::subscriptions::decode_team(filebase64("${path.module}/team.csv"))
+  for_each = local.team
 
   type          = each.value.type
   provider_type = each.value.provider_type

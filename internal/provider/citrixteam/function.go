@@ -27,8 +27,8 @@ func (decodeTeam) Metadata(_ context.Context, _ function.MetadataRequest, resp *
 
 func (decodeTeam) Definition(_ context.Context, _ function.DefinitionRequest, resp *function.DefinitionResponse) {
 	resp.Definition = function.Definition{
-		Summary:             "Reads a list of administrators from a CSV file, as a spreadsheet saves it.",
-		MarkdownDescription: "Reads a list of administrators from a CSV file, as a spreadsheet saves it. Returns a map from each row's `key` to its cells, ready for `for_each`.",
+		Summary:             "Reads a list of administrators from a workbook (.xlsx) or a CSV file, as a spreadsheet saves it.",
+		MarkdownDescription: "Reads a list of administrators from a workbook (.xlsx) or a CSV file, as a spreadsheet saves it. Returns a map from each row's `key` to its cells.",
 		Parameters: []function.Parameter{function.StringParameter{
 			Name:                "content_base64",
 			MarkdownDescription: "The file's content in Base64, as `filebase64` returns it.",
