@@ -16,8 +16,8 @@ import (
 const (
 	maxTokenBytes = 1 << 20
 	maxDepth      = 100
-	// maxOutlineTokens bounds each part that is decoded whole, in elements and attributes.
-	maxOutlineTokens = 500_000
+	// maxOutlineElements bounds each part that is decoded whole. Excel allows 65,490 styles.
+	maxOutlineElements = 200_000
 )
 
 var errUnpacksTooLarge = fmt.Errorf("the workbook unpacks to over the limit of %d MiB. %s", MaxUnpackedBytes>>20, deleteUnused)
@@ -91,13 +91,13 @@ func (a archive) walk(name string, visit func(xml.Token) error) error {
 
 // walkOutline passes each element of a small part to visit, and refuses a part that is too large to decode whole.
 func (a archive) walkOutline(name string, visit func(xml.StartElement)) error {
-	tokens := 0
+	elements := 0
 	return a.walk(name, func(token xml.Token) error {
 		if element, ok := token.(xml.StartElement); ok {
-			tokens += 1 + len(element.Attr)
+			elements++
 			visit(element)
 		}
-		if tokens > maxOutlineTokens || a[name].UncompressedSize64 > MaxBytes {
+		if elements > maxOutlineElements || a[name].UncompressedSize64 > MaxBytes {
 			return errors.New("the workbook has too many styles, names or sheets. Copy the values into a new workbook")
 		}
 		return nil

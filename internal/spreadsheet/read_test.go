@@ -131,7 +131,7 @@ func TestReadWorkbook_refusesDamageAndWhatIsPastALimit(t *testing.T) {
 		"nested too deeply":                partsWith(strings.Repeat("<a>", 200)),
 		"a value of over 1 MiB":            partsWith("<a" + strings.Repeat(` a=""`, 1<<18) + "/>"),
 		"over the limit of 100000 rows":    partsWith(strings.Repeat(one, spreadsheet.MaxRows+1)),
-		"too many styles":                  partsWith(one).with("xl/styles.xml", "<xf/>", strings.Repeat("<xf/>", 500_000)),
+		"too many styles":                  partsWith(one).with("xl/styles.xml", "<xf/>", strings.Repeat("<xf/>", 200_000)),
 		"unpacks to over the limit":        partsWith(strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 200)).with("xl/strings.xml", "<t>b", "<t>"+strings.Repeat("b", 1<<19)),
 	} {
 		_, err := spreadsheet.ReadWorkbook(book.pack(t))
