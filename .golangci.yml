@@ -57,6 +57,12 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/textfile
+        spreadsheet:
+          files: ["**/internal/spreadsheet/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/textfile
         systemlog-and-team:
           files: ["**/internal/systemlog/*", "**/internal/team/*", "!$test"]
           list-mode: lax
@@ -65,6 +71,7 @@ linters:
             - terraform-provider-subscriptions/internal/mask
             - terraform-provider-subscriptions/internal/admin$
             - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/spreadsheet
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/textfile
         diagnose:

@@ -37,9 +37,8 @@ type Row struct {
 	Cells map[string]string
 	// Fault says why the row must not be used, without its place. A cell that is in doubt is then "".
 	Fault error
-	// mayBeShifted says that a CSV row has more or fewer cells than its header. If it has a fault too, a separator is
-	// likely extra or missing, and its cells are under the wrong headers.
-	mayBeShifted bool
+	// unevenLine is the text of a CSV row that has more or fewer cells than its header.
+	unevenLine string
 }
 
 // Place is a row of a file, numbered as a spreadsheet numbers it.

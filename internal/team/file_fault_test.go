@@ -41,13 +41,12 @@ func TestReadFile_givesAFaultyRowTheCellsThatAreCertain(t *testing.T) {
 	const top = "key,type,provider_type,account,customers,until\n"
 	for row, customers := range map[string]string{
 		"a,Admin,CitrixSts,,acme,":                       "acme",
-		"a,Admin,CitrixSts,,acme":                        "",
+		"a,Admin,CitrixSts,,acme":                        "acme",
 		"# a,AdministratorUser,CitrixSts,,acme,":         "acme",
 		"a,AdministratorUser,Google,1.2E+20,acme,":       "acme",
 		"a,AdministratorUser,Google,1,#REF!,":            "",
 		"a,AdministratorUser,Google,1,2,acme,2030-12-31": "",
 		"a,b,AdministratorUser,Google,globex,acme,":      "",
-		"a,AdministratorUser CitrixSts,,acme,2030-12-31": "",
 	} {
 		file, err := team.ReadFile("team.csv", []byte(top+row+"\n"))
 		require.NoError(t, err, row)
@@ -61,7 +60,7 @@ func TestReadFile_givesAFaultyRowTheCellsThatAreCertain(t *testing.T) {
 func TestMembers_takesNoShiftedRowForAnotherCustomers(t *testing.T) {
 	t.Parallel()
 	const top = "key,type,provider_type,email,directory,account,role,customers,until\nb" + user + "b@example.com,,,full,acme,\n"
-	for _, cells := range []string{",,full,acme,2030-12-31", ",,,,full,acme,"} {
+	for _, cells := range []string{",,full,acme,2030-12-31", ",,,,full,acme,", ",,,full ACME,2030-12-31", ",,full,*,2030-12-31"} {
 		file, err := team.ReadFile("", []byte(top+"a"+user+"a@example.com"+cells+"\n"))
 		require.NoError(t, err)
 		_, err = team.Members([]team.File{file}, team.Query{CustomerID: "acme"})

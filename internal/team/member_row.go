@@ -86,7 +86,7 @@ func (r grantReader) readAll(files []File) (own, others grantList) {
 			switch g, err := r.read(row); {
 			case err == nil:
 				list.grants = append(list.grants, g)
-			case row.mayBeShifted:
+			case list == &others && row.mayHideCustomer(r.customerID):
 				own.faults.add(row.Place, fmt.Errorf("its cells do not line up with the header, so check its separators: %w", err))
 			default:
 				list.faults.add(row.Place, err)

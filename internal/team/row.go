@@ -70,15 +70,22 @@ func (h header) read(record spreadsheet.Record) Row {
 
 	fault := cmp.Or(disabled, damaged, unnamed, merged, checkKey(cells),
 		respell(cells, columnType, administratorTypes), respell(cells, columnProviderType, providerTypes))
-	mayBeShifted := record.Source != "" && (unnamed != nil || record.Width < len(h.names) || record.Width > h.width)
-	if fault != nil && mayBeShifted {
-		for name := range cells {
-			if name != h.nameAt(0) {
-				cells[name] = ""
-			}
+	row := Row{Place: h.place.withRow(record.Number), Cells: cells, Fault: fault}
+	hasExtraCells := record.Source != "" && (unnamed != nil || record.Width > h.width)
+	if hasExtraCells || record.Width < len(h.names) {
+		row.unevenLine = record.Source
+	}
+	if hasExtraCells && fault != nil {
+		for _, column := range h.columns[1:] {
+			cells[column.Name] = ""
 		}
 	}
-	return Row{Place: h.place.withRow(record.Number), Cells: cells, Fault: fault, mayBeShifted: mayBeShifted}
+	return row
+}
+
+// mayHideCustomer reports whether a missing or extra separator may have moved a customer out of the column customers.
+func (r Row) mayHideCustomer(id string) bool {
+	return r.unevenLine != "" && (strings.Contains(strings.ToLower(r.unevenLine), strings.ToLower(id)) || strings.Contains(r.unevenLine, AllCustomers))
 }
 
 // checkEnabled refuses a row that someone has marked as disabled, since to skip it would remove a person unasked.
