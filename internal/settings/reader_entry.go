@@ -20,6 +20,7 @@ func (r *reader) useEntry(entries Entries) {
 	default:
 		r.absentEntry = EntryName{entries.variable, customerID}
 		r.otherEntries, _ = entries.CustomerIDs()
+		r.checkCustomerWasCopied(customerID)
 		if customerID == "" && len(r.otherEntries) > 0 {
 			r.missing = append(r.missing, Missing{AnyOf: []Key{r.key("customer_id")}, Entry: r.absentEntry, OtherEntries: r.otherEntries})
 		}

@@ -30,6 +30,15 @@ func (r *reader) dropExplicitInRehearsal() {
 	}
 }
 
+// checkCustomerWasCopied relies on the rehearsal's CITRIX_CREDENTIALS, which has an entry for each copy. A refused
+// sign-in would otherwise blame the credentials.
+func (r *reader) checkCustomerWasCopied(customerID string) {
+	if InRehearsal(r.getenv) && customerID != "" && len(r.otherEntries) > 0 {
+		why := "this rehearsal has not copied that customer. Give sandbox --copy a --customer for it, or --all-customers."
+		r.invalid = append(r.invalid, Mistake{Setting: r.key("customer_id"), Value: customerID, Why: why})
+	}
+}
+
 // checkRehearsalURL refuses a URL that leads out of a rehearsal, as when a shell's profile has set its variable again.
 func (r *reader) checkRehearsalURL(name, url string) {
 	if InRehearsal(r.getenv) && strings.TrimRight(url, "/") != r.variable(RehearsalVariable) {

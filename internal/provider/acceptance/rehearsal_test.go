@@ -40,7 +40,7 @@ func workspaceToRehearse(t *testing.T, source *sandbox.Sandbox, receiverURL stri
 func rehearse(t *testing.T, w *acctest.Workspace, flags string, args ...string) (string, error) {
 	t.Helper()
 	cli := w.Command(args...)
-	command := exec.CommandContext(t.Context(), acctest.Binary(t), append(strings.Fields("sandbox --copy "+flags+" --"), cli.Args...)...) //nolint:gosec // our own binary
+	command := exec.CommandContext(t.Context(), acctest.Binary(t), append(strings.Fields("sandbox --copy "+flags+" --"), cli.Args...)...)
 	command.Dir, command.Env = cli.Dir, cli.Env
 	output, err := command.CombinedOutput()
 	return string(output), err
@@ -83,6 +83,10 @@ func TestRehearsal_givesTheRealPlanAndChangesNothingReal(t *testing.T) {
 	assert.Contains(t, output, "citrix.api_url is ignored in a rehearsal")
 	assert.Zero(t, acme.Requests(sandbox.EntraSignIn, sandbox.ReadRegistration, sandbox.SendTestEvent))
 	assert.Zero(t, callbacks.Load())
+
+	output, err = rehearse(t, w, "--state pulled.json", "plan", "-no-color")
+	require.Error(t, err)
+	assert.Contains(t, strings.Join(strings.Fields(output), " "), `is "globex", and this rehearsal has not copied that customer`)
 
 	// The source is on loopback too, and still refuses each of the copy's resources.
 	refused := w.Run("destroy").Fails()
