@@ -45,8 +45,8 @@ func (c configuration) giveNames() {
 	keys := newNamer("-")
 	for _, who := range c.People {
 		key := who.shortKey()
-		if sharing[key] > 1 && who.Type == citrix.User {
-			key = joinWords(who.Email, "-")
+		if sharing[key] > 1 {
+			key = who.longKey()
 		}
 		who.Key = keys.unique(key)
 	}
@@ -64,6 +64,14 @@ func (p *person) shortKey() string {
 		key = joinWords(strings.TrimPrefix(p.Type, "Administrator")+" "+key, "-")
 	}
 	return key
+}
+
+// longKey tells apart those who have one short key: users by their address, and groups by their first customer.
+func (p *person) longKey() string {
+	if p.Type == citrix.User {
+		return joinWords(p.Email, "-")
+	}
+	return joinWords(p.shortKey()+" "+p.holdings[0].customers[0], "-")
 }
 
 // describe names a role after its policies and their scopes, as in help_desk_administrator_europe_and_licensing.
