@@ -24,5 +24,5 @@ jobs:
           terraform_wrapper: false
       - run: terraform init -input=false -plugin-dir=../mirror
       - run: terraform plan -input=false -lock=false -detailed-exitcode -out=drift.tfplan
-      # A failed check, as for a service principal that is not allowed, is only a warning to the plan.
-      - run: terraform show -json drift.tfplan | jq --exit-status 'all(.checks[]; .status == "pass")'
+      # Someone who is not allowed and cannot be removed, such as a service principal, is only a warning to the plan.
+      - run: terraform show -json drift.tfplan | jq --exit-status 'all(.resource_changes[]; .change.after.spared | length == 0)'

@@ -58,6 +58,29 @@ func TestExport_sharesRowsAndRolesBetweenCustomers(t *testing.T) {
 	assert.Zero(t, acme.Writes()+globex.Writes())
 }
 
+func TestExport_namesGroupsWithOneNameAfterTheirCustomers(t *testing.T) {
+	t.Parallel()
+	acme, globex := twoCustomers(t)
+	for directory, box := range map[string]*sandbox.Sandbox{"north": acme, "south": globex} {
+		box.AddAdministrator(sandbox.Administrator{
+			Type: "AdministratorGroup", ProviderType: "Ad", DisplayName: "Service Desk", ExternalProviderID: directory, ExternalUserID: "S-1-5-" + directory,
+		})
+	}
+
+	folder := t.TempDir()
+	code, output := export(t, acme, "--all-customers", "--format", "csv", folder)
+	require.Zero(t, code, output)
+	team := acctest.ReadFile(t, filepath.Join(folder, "team.csv"))
+	assert.Contains(t, team, "\nservice-desk-acme,Service Desk,,full,acme,")
+	assert.Contains(t, team, "\nservice-desk-globex,Service Desk,,full,globex,")
+}
+
+// Terraform 1.5 crashes when it applies a plan that only imports into a module with a check block.
+func TestExport_theModuleHasNoCheckBlock(t *testing.T) {
+	t.Parallel()
+	assert.NotRegexp(t, `(?m)^check\b`, acctest.ReadFile(t, "team_module.tf"))
+}
+
 func TestExport_writesNothingIfACustomerCannotBeRead(t *testing.T) {
 	t.Parallel()
 	acme, globex := twoCustomers(t)

@@ -2,7 +2,6 @@ package acceptance
 
 import (
 	"encoding/json"
-	"fmt"
 	"os/exec"
 	"strings"
 	"testing"
@@ -46,17 +45,26 @@ func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
 	assert.Len(t, acme.Administrators(), 4)
 
 	// What the scheduled check's last step reads.
-	checks := func() string {
+	spared := func() (count int) {
 		require.Empty(t, w.Plan().Actions)
 		shown, err := w.Command("show", "-json", acctest.PlanFile).Output()
 		require.NoError(t, err)
-		var plan struct{ Checks []struct{ Status string } }
+		var plan struct {
+			Resources []struct {
+				Change struct {
+					After struct{ Spared map[string]string }
+				}
+			} `json:"resource_changes"`
+		}
 		require.NoError(t, json.Unmarshal(shown, &plan))
-		return fmt.Sprint(plan.Checks)
+		for _, resource := range plan.Resources {
+			count += len(resource.Change.After.Spared)
+		}
+		return count
 	}
-	assert.Regexp(t, `^\[(\{pass\} ?)+\]$`, checks())
+	assert.Zero(t, spared())
 	acme.AddAdministrator(sandbox.Administrator{Type: "ServicePrincipal", UserID: "robot"})
-	assert.Contains(t, checks(), "{fail}")
+	assert.Equal(t, 1, spared())
 
 	w.WriteFile("team.csv", w.ReadFile("team.csv")+"lee,,AdministratorUser,CitrixSts,lee@example.com,globex,helpdesk,,\n")
 	w.Run("plan").Fails("globex", "team.csv, row 6", `"helpdesk"`)
