@@ -112,7 +112,7 @@ func writeAll(folder string, files map[string][]byte) (err error) {
 	}
 	for name := range files {
 		top, _, _ := strings.Cut(name, string(filepath.Separator))
-		os.RemoveAll(filepath.Join(folder, top))
+		_ = os.RemoveAll(filepath.Join(folder, top))
 	}
 	if wasMissing != nil {
 		_ = os.Remove(folder)
