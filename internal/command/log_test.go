@@ -16,6 +16,7 @@ import (
 func TestLog_printsWhatItsFlagsSelect(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	apitest.KeepOldRecords(box)
 	box.AddAdministrator(sandbox.Administrator{Email: "kim@example.com", UserID: "k1", DisplayName: "Kim"})
 	ago := func(hours time.Duration) time.Time { return time.Now().Add(-hours * time.Hour) }
 	box.AddRecords(

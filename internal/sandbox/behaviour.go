@@ -86,6 +86,17 @@ type Assumptions struct {
 	LogTokensPortable bool
 	// LogOldestFirst returns records oldest first.
 	LogOldestFirst bool
+	// LogByArrival orders records by their arrival, in place of their timestamp. See Record.Late.
+	LogByArrival bool
+	// LogPagesStable gives every page of a query from the log as it was at the first. By default a token is an offset,
+	// so a record that is listed between two pages can shift them, and the second then repeats a record.
+	LogPagesStable bool
+	// LogKeepsEverything lists records that are over 90 days old.
+	LogKeepsEverything bool
+	// LogUpdatesBySystem names CwcSystem as the actor of a change to someone's access, in place of the caller.
+	LogUpdatesBySystem bool
+	// LogHasWebhooks records that a webhook was created or deleted.
+	LogHasWebhooks bool
 	// LogEstimateWrong returns a wrong EstimatedTotalItems.
 	LogEstimateWrong bool
 	// LogActors is the ID by which records name a person who acts.

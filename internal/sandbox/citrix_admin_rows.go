@@ -157,7 +157,7 @@ func (s *Sandbox) Accept(email string) bool {
 		if s.behaviour.AcceptanceChangesUcOid {
 			a.UcOid = newUcOid(a.ProviderType)
 		}
-		s.logAdministrator("Update", a, a.AccessType)
+		s.logAcceptance(a)
 	})
 }
 

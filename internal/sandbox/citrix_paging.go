@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"strings"
+	"time"
 )
 
 // cursor is a position in a list. A continuation token encodes one.
@@ -14,6 +15,9 @@ type cursor struct {
 	// EmptyPageServed says that the empty page before this position has been served.
 	EmptyPageServed bool
 	Query           string
+	// Began is when the log's first page was read, and ListedCount is how many records the log had then.
+	Began       time.Time `json:",omitzero"`
+	ListedCount int       `json:",omitzero"`
 }
 
 // token encodes the cursor. It includes characters that must be escaped in a URL, to catch a client that does not.
@@ -39,11 +43,13 @@ func parseCursor(token string) (cursor, error) {
 func (b Behaviour) pageBounds(at cursor, length, limit int) (from, to int, next *string) {
 	from = min(at.Position, length)
 	if b.EmptyPages && !at.EmptyPageServed {
-		return from, from, cursor{from, true, at.Query}.token()
+		at.Position, at.EmptyPageServed = from, true
+		return from, from, at.token()
 	}
 	to = min(from+min(limit, cmp.Or(b.PageSize, limit)), length)
 	if to < length {
-		next = cursor{to, false, at.Query}.token()
+		at.Position, at.EmptyPageServed = to, false
+		next = at.token()
 	}
 	return from, to, next
 }

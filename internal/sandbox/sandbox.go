@@ -72,7 +72,7 @@ type Sandbox struct {
 	webhooks  []Webhook
 	// unlistedWebhooks has, for each webhook ID, how many more list replies omit it.
 	unlistedWebhooks map[string]int
-	records          []Record
+	log              systemLog
 	// watcher is nil unless a test has called WatchAdministrators.
 	watcher func(AdministratorWrite)
 }

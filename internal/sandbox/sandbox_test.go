@@ -111,7 +111,7 @@ func TestSandbox_acceptsAnInvitationOverHTTPAndLogsIt(t *testing.T) {
 	row, _ := box.Administrator("a+b@example.com")
 	assert.NotEmpty(t, row.UserID)
 	_, log := send(t, box, "GET /systemlog/records", "")
-	assert.Contains(t, log, `"EventType":"administrator/update"`)
+	assert.Contains(t, log, `"EventType":"platform/administrator/create"`)
 }
 
 func TestSandbox_changesTheEncodingWhenAsked(t *testing.T) {

@@ -20,6 +20,7 @@ import (
 func staffed(t *testing.T, behaviour sandbox.Behaviour) *sandbox.Sandbox {
 	t.Helper()
 	box := apitest.Sandbox(t, behaviour)
+	apitest.KeepOldRecords(box)
 	for _, a := range []sandbox.Administrator{
 		{Email: "kim@example.com", UserID: "k1", UcOid: "OID:/azuread/tenant/k2", ProviderType: "AzureAd", DisplayName: "Kim Émile", FirstName: "Kimberly", LastName: "Émile"},
 		{Email: "sam@example.com", UserID: "s1", DisplayName: "Sam Lee"},

@@ -29,6 +29,7 @@ func byOneActor() systemlog.Query {
 func filled(tb testing.TB, behaviour sandbox.Behaviour, count int) *sandbox.Sandbox {
 	tb.Helper()
 	box := apitest.Sandbox(tb, behaviour)
+	apitest.KeepOldRecords(box)
 	apitest.FillLog(box, count, march(1), march(31))
 	return box
 }
@@ -68,7 +69,8 @@ func TestSearch_equalsReadingPageByPage(t *testing.T) {
 		box, err := sandbox.Start(t.Context(), sandbox.Options{Behaviour: sandbox.Behaviour{
 			PageSize: rapid.IntRange(1, 9).Draw(t, "page size"), EmptyPages: rapid.Bool().Draw(t, "empty pages"),
 			Assumptions: sandbox.Assumptions{
-				LogExcludesStart: rapid.Bool().Draw(t, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(t, "excludes end"),
+				LogKeepsEverything: true,
+				LogExcludesStart:   rapid.Bool().Draw(t, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(t, "excludes end"),
 				LogEstimateWrong: rapid.Bool().Draw(t, "wrong estimate"), LogTokensPortable: rapid.Bool().Draw(t, "portable tokens"),
 			},
 		}})
@@ -183,6 +185,7 @@ func BenchmarkSearch(b *testing.B) {
 	} {
 		b.Run(layout.name, func(b *testing.B) {
 			box := apitest.Sandbox(b, sandbox.Behaviour{Latency: 150 * time.Millisecond, RateLimit: layout.rateLimit})
+			apitest.KeepOldRecords(box)
 			apitest.FillLog(box, 60_000, layout.start, layout.end)
 			options := apitest.Options(box)
 			options.Clock = rest.SystemClock{}

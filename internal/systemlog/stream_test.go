@@ -22,7 +22,8 @@ func TestStream_deliversEachMatchOnceInTheBatchThatCoversItsTime(t *testing.T) {
 		box, err := sandbox.Start(t.Context(), sandbox.Options{Behaviour: sandbox.Behaviour{
 			PageSize: rapid.IntRange(1, 9).Draw(t, "page size"), EmptyPages: rapid.Bool().Draw(t, "empty pages"),
 			Assumptions: sandbox.Assumptions{
-				LogExcludesStart: rapid.Bool().Draw(t, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(t, "excludes end"),
+				LogKeepsEverything: true,
+				LogExcludesStart:   rapid.Bool().Draw(t, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(t, "excludes end"),
 				LogOldestFirst: rapid.Bool().Draw(t, "oldest first"),
 			},
 		}})

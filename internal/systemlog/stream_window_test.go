@@ -19,6 +19,7 @@ func TestStream_holdsABoundedNumberOfRecords(t *testing.T) {
 	start := time.Date(2026, 3, 1, 0, 0, 0, 0, time.UTC)
 	end := start.AddDate(0, 1, 0)
 	box := apitest.Sandbox(t, sandbox.Behaviour{PageSize: pageSize})
+	apitest.KeepOldRecords(box)
 	apitest.FillLog(box, records, start, end)
 
 	s := &streamer{newSearcher(apitest.Citrix(box).Log, Query{Start: start, End: end}), window}

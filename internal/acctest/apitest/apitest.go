@@ -65,6 +65,11 @@ func Partner(box *sandbox.Sandbox) *partnercenter.Client {
 	return partnercenter.New(PartnerConfig(box), Options(box))
 }
 
+// KeepOldRecords makes the system log list records of any age, for a test with fixed dates.
+func KeepOldRecords(box *sandbox.Sandbox) {
+	box.Set(func(b *sandbox.Behaviour) { b.LogKeepsEverything = true })
+}
+
 // FillLog adds count records to the system log, evenly spaced from start to end, from a thousand different actors.
 // Actor 7 has the user ID "person-7" and the name "Person 7".
 func FillLog(box *sandbox.Sandbox, count int, start, end time.Time) {

@@ -176,7 +176,8 @@ func TestDoctor_eachSwitchTurnsOneCheck(t *testing.T) {
 func TestDoctor_knowsEverySwitch(t *testing.T) {
 	t.Parallel()
 	// Only a write reveals these. A list of webhooks alone is also what a tenant with no other subscription has.
-	unseen := []string{"DirectoryUsersStartActive", "AccessLag", "AccessMerges", "AcceptanceChangesUcOid", "ListLag", "EmptyEventsAllowed", "TestEventIDBare", "OnlyWebhooksListed"}
+	unseen := []string{"DirectoryUsersStartActive", "AccessLag", "AccessMerges", "AcceptanceChangesUcOid", "ListLag", "EmptyEventsAllowed", "TestEventIDBare", "OnlyWebhooksListed",
+		"LogByArrival", "LogPagesStable", "LogKeepsEverything", "LogUpdatesBySystem", "LogHasWebhooks"}
 	for field := range reflect.TypeFor[sandbox.Assumptions]().Fields() {
 		covered := slices.ContainsFunc(assumptionCases(), func(f assumptionCase) bool { return !reflect.ValueOf(f.assumptions).FieldByName(field.Name).IsZero() })
 		assert.NotEqual(t, slices.Contains(unseen, field.Name), covered, "%s needs a check, or a place among those that no read reveals", field.Name)

@@ -41,6 +41,7 @@ func BenchmarkExport(b *testing.B) {
 	} {
 		b.Run(run.name, func(b *testing.B) {
 			box := apitest.Sandbox(b, sandbox.Behaviour{Latency: 150 * time.Millisecond})
+			apitest.KeepOldRecords(box)
 			apitest.FillLog(box, run.records, run.start, run.start.Add(run.span))
 			seconds, megabytes := measureExport(b, box, run.records, run.pause)
 			b.ReportMetric(0, "ns/op")

@@ -68,8 +68,9 @@ func newWorld(t *testing.T, rt *rapid.T) *world {
 		// Small pages make a run split its range, and so write several batches.
 		PageSize: rapid.IntRange(2, 4).Draw(rt, "page size"),
 		Assumptions: sandbox.Assumptions{
-			LogOldestFirst:   rapid.IntRange(0, 4).Draw(rt, "order") == 4,
-			LogExcludesStart: rapid.Bool().Draw(rt, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(rt, "excludes end"),
+			LogKeepsEverything: true,
+			LogOldestFirst:     rapid.IntRange(0, 4).Draw(rt, "order") == 4,
+			LogExcludesStart:   rapid.Bool().Draw(rt, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(rt, "excludes end"),
 		},
 	}})
 	require.NoError(rt, err)

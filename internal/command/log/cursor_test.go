@@ -20,6 +20,7 @@ import (
 func withCursor(t *testing.T) (*sandbox.Sandbox, func(minutes int) log.Options) {
 	t.Helper()
 	box, path := apitest.Sandbox(t, sandbox.Behaviour{}), filepath.Join(t.TempDir(), "citrix.cursor")
+	apitest.KeepOldRecords(box)
 	return box, func(minutes int) log.Options {
 		options := optionsAt(box, minute(minutes))
 		options.CursorFile = path

@@ -76,6 +76,7 @@ func (r result) ids(t *testing.T) (ids []any) {
 func TestRun_printsTheLastDayOldestFirst(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{PageSize: 2})
+	apitest.KeepOldRecords(box)
 	for id, at := range map[string]int{"too old": -1441, "a": -1440, "b": -600, "c": -2, "d": -1, "too new": 0} {
 		box.AddRecords(sandbox.Record{ID: id, Time: minute(at)})
 	}
@@ -87,6 +88,7 @@ func TestRun_printsTheLastDayOldestFirst(t *testing.T) {
 func TestRun_printsTheDataSourcesKeysWithNullsAndNoSecret(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	apitest.KeepOldRecords(box)
 	box.AddRecords(sandbox.Record{
 		Time: minute(-1), EventType: "webhook/update", TargetID: "w1", Target: "<hook>", ActorID: "OID:/citrix/k1", Actor: "Kim", NoMessage: true,
 		After: map[string]string{"AuthHeaders": "Bearer hush", "Name": "new"},
@@ -109,6 +111,7 @@ func TestRun_printsTheDataSourcesKeysWithNullsAndNoSecret(t *testing.T) {
 func TestRun_showsProgressOnStandardError(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	apitest.KeepOldRecords(box)
 	box.AddRecords(sandbox.Record{ID: "kept", Time: minute(-2), EventType: "a"}, sandbox.Record{Time: minute(-1), EventType: "b"})
 	options := optionsAt(box, noon)
 	options.ShowProgress, options.Filter.EventTypes = true, []string{"a"}

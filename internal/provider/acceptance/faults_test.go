@@ -84,6 +84,7 @@ func (c faultCase) run(t *testing.T, w *acctest.Workspace, subcommand, config st
 
 func (c faultCase) everyWrite(t *testing.T, w *acctest.Workspace) {
 	t.Helper()
+	w.Box.Set(func(b *sandbox.Behaviour) { b.LogHasWebhooks = true })
 	apply := func(url string, writes ...sandbox.Operation) {
 		c.run(t, w, "apply", bothWebhooks(url), writes...)
 		requireBothAt(t, w, url)

@@ -37,7 +37,7 @@ func TestProvider_readsEveryEncoding(t *testing.T) {
 			t.Parallel()
 			w := acctest.New(t, behaviour).Example("quickstart")
 			w.Apply()
-			assert.Contains(t, w.State()["data.subscriptions_citrix_system_log.recent"].Column("records", "message"), "Event administrator/create: Help desk")
+			assert.Contains(t, w.State()["data.subscriptions_citrix_system_log.recent"].Column("records", "message"), "Event platform/administratorgroup/create: Help desk")
 			w.Destroy()
 			assert.Empty(t, w.Box.Webhooks())
 			assert.Len(t, w.Box.Administrators(), 1)

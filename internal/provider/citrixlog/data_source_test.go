@@ -38,6 +38,7 @@ func march(day int) time.Time { return time.Date(2026, 3, day, 0, 0, 0, 0, time.
 func TestSystemLog_readsEveryPageOfTheRange(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{PageSize: 2, EmptyPages: true})
+	apitest.KeepOldRecords(box)
 	for day := 1; day <= 9; day++ {
 		box.AddRecords(sandbox.Record{ID: fmt.Sprint(day), Time: march(day)})
 	}
@@ -66,6 +67,7 @@ func TestSystemLog_readsEveryPageOfTheRange(t *testing.T) {
 func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	apitest.KeepOldRecords(box)
 	at := time.Now().Add(-23 * time.Hour).UTC().Truncate(time.Second)
 	box.AddRecords(
 		sandbox.Record{Time: at.Add(-2 * time.Hour)},
@@ -111,6 +113,7 @@ func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
 func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	apitest.KeepOldRecords(box)
 	apitest.FillLog(box, 3000, march(1), march(9))
 	for i, eventType := range []string{"platform/clientadministrator/create", "Administrator/Update", "delegatedadministration:administrator/create"} {
 		box.AddRecords(sandbox.Record{ID: fmt.Sprint("found-", i), Time: march(1 + 3*i), EventType: eventType, Actor: fmt.Sprint("Actor-", i%2), TargetEmail: fmt.Sprint("target-", i/2)})
@@ -151,6 +154,7 @@ func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
 func TestSystemLog_findsWhatAPersonDidByTheirAddress(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
+	apitest.KeepOldRecords(w.Box)
 	w.Box.AddAdministrator(sandbox.Administrator{Email: "kim@example.com", Pending: true})
 	w.Box.Accept("kim@example.com")
 	at := time.Now().Add(-time.Hour)
@@ -206,6 +210,7 @@ func BenchmarkSystemLog(b *testing.B) {
 	} {
 		b.Run(run.name, func(b *testing.B) {
 			w := acctest.NewWithBinary(b, sandbox.Behaviour{Latency: 150 * time.Millisecond})
+			apitest.KeepOldRecords(w.Box)
 			apitest.FillLog(w.Box, run.records, march(1), march(31))
 			w.Config(search("test", "since = \"30d\"\nend_time = \"2026-03-31\"\n"+run.arguments)).Measure().Report(b)
 		})
