@@ -239,6 +239,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/command/
             - terraform-provider-subscriptions/internal/listen/signature
