@@ -14,3 +14,10 @@ func Trim(text string) string {
 func IsInvisible(r rune) bool {
 	return r != ' ' && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
 }
+
+// OneLine makes someone's text fit for a terminal, a comment or a cell: each run of white space, control characters and
+// invisible characters becomes one space.
+func OneLine(text string) string {
+	isBreak := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || IsInvisible(r) }
+	return strings.Join(strings.FieldsFunc(text, isBreak), " ")
+}

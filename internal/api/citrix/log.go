@@ -87,6 +87,8 @@ type LogRequest struct {
 	Token string
 	// OnThrottle, if set, is called at each 429.
 	OnThrottle func()
+	// BeforeAttempt, if set, is called before each attempt, retries too. Its error ends the call.
+	BeforeAttempt func(context.Context) error
 }
 
 // Page reads one page. To find records, use package systemlog.
@@ -100,7 +102,8 @@ func (l *Log) Page(ctx context.Context, request LogRequest) (LogPage, error) {
 	}
 	var page LogPage
 	err := l.rest.Do(ctx, rest.Request{
-		Operation: "read the system log", Method: http.MethodGet, URL: l.url, Query: query, Reply: &page, OnThrottle: request.OnThrottle,
+		Operation: "read the system log", Method: http.MethodGet, URL: l.url, Query: query, Reply: &page,
+		OnThrottle: request.OnThrottle, BeforeAttempt: request.BeforeAttempt,
 	})
 	return page, err
 }

@@ -10,6 +10,7 @@ import (
 	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/command/customers"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // configuration is what is exported. Its exported fields are for the templates.
@@ -125,7 +126,7 @@ func splitExportable(rows []admin.Row) (exported []admin.Row, left []leftOut) {
 }
 
 func newLeftOut(row admin.Row, reason string) leftOut {
-	one := leftOut{Label: oneLine(row.Label()), Reason: reason, Allowed: row.ID()}
+	one := leftOut{Label: textfile.OneLine(row.Label()), Reason: reason, Allowed: row.ID()}
 	if !row.IsActive() {
 		one.Allowed = row.String() // their IDs may change when they accept
 	}
@@ -138,7 +139,7 @@ func personOf(listed admin.Person, people map[string]*person) *person {
 	identity := strings.Join(append(who.Identifiers(), who.Type, who.ProviderType, admin.NormalIdentifier(who.ExternalProviderID)), "\n")
 	if people[identity] == nil {
 		people[identity] = &person{Person: who}
-		people[identity].DisplayName = oneLine(listed.DisplayName)
+		people[identity].DisplayName = textfile.OneLine(listed.DisplayName)
 	}
 	// Where Citrix has no name for them, one in the team file would be a change.
 	if listed.DisplayName == "" {

@@ -14,6 +14,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/command/customers"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // The formats of the team file, which are also its extensions.
@@ -72,10 +73,10 @@ func Run(ctx context.Context, o Options) error {
 func (c configuration) printLeftOut(w io.Writer) {
 	for _, customer := range c.Customers {
 		if len(customer.LeftOut) > 0 {
-			fmt.Fprintf(w, "Left out of %s, and allowed to stay:\n", oneLine(customer.ID))
+			fmt.Fprintf(w, "Left out of %s, and allowed to stay:\n", textfile.OneLine(customer.ID))
 		}
 		for _, one := range customer.LeftOut {
-			fmt.Fprintf(w, "  %s: %s\n", one.Label, oneLine(one.Reason))
+			fmt.Fprintf(w, "  %s: %s\n", one.Label, textfile.OneLine(one.Reason))
 		}
 		if len(customer.Imports) == 0 {
 			fmt.Fprintln(w, "  That is everyone, so this customer is not in the configuration.")

@@ -10,7 +10,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // maxPoliciesInName keeps the name of a role short enough to type.
@@ -92,12 +91,6 @@ func (r *role) describe() string {
 
 func joinWords(text, separator string) string {
 	return strings.Join(word.FindAllString(norm.NFC.String(strings.ToLower(text)), -1), separator)
-}
-
-// oneLine makes a name from Citrix fit for a cell, a comment or a terminal.
-func oneLine(text string) string {
-	isBreak := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || textfile.IsInvisible(r) }
-	return strings.Join(strings.FieldsFunc(text, isBreak), " ")
 }
 
 // namer numbers a name that it has given before.

@@ -56,14 +56,9 @@ func warnOfUncheckedAccess(who admin.Person, last admin.Managed, diags *diag.Dia
 	}
 }
 
-// warnOfDoubtfulMatch warns where the search for the managed person may have given the wrong answer.
-func warnOfDoubtfulMatch(declared admin.Person, managed admin.Managed, match admin.Match, err error, diags *diag.Diagnostics) {
-	switch {
-	case errors.Is(err, admin.ErrGone) && !managed.IsActive() && !managed.Moved:
-		diags.AddWarning("The invitation of "+declared.String()+" has gone", fmt.Sprintf(
-			"Nobody has the address %s. The invitation was withdrawn, or it was accepted under another address. "+
-				"In that case they have access that no resource manages: look for a new administrator in the console.", managed.Email))
-	case match.Evidence == admin.SameAddress:
+// warnOfNewIDs warns if only the address says that a row is the managed person's.
+func warnOfNewIDs(declared admin.Person, match admin.Match, diags *diag.Diagnostics) {
+	if match.Evidence == admin.SameAddress {
 		diags.AddWarning(declared.String()+" has new IDs", fmt.Sprintf(
 			"Citrix no longer lists %s. It lists %s at the same address, %s, so this resource now manages that administrator.\n\n"+
 				"If that is someone else, remove them in the console before you apply.", declared.ID(), match.UcOid, match.Email))

@@ -79,7 +79,6 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 	}
 
 	match, current, err := customer.Refresh(ctx, managed)
-	warnOfDoubtfulMatch(state.person(), managed, match, err, diags)
 	switch gone := errors.Is(err, admin.ErrGone); {
 	case gone && managed.Moved:
 		// State from Citrix's provider does not name its customer, so the provider may be set up for the wrong one.
@@ -87,15 +86,19 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 			"Citrix does not list %s. Check citrix.customer_id. If they have really left, delete their block or key, "+
 				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.person()))
 	case gone:
+		r.warnOfGone(ctx, state, managed, diags)
 		discovery.SetIdentity(ctx, resp.Identity, state.person().ID(), diags)
 		resp.State.RemoveResource(ctx)
 	case err != nil:
 		diags.Append(diagnose.Error("Cannot read the administrator", err))
 	default:
 		r.Facts.RefreshedAdmins.Set(match.UcOid, true)
+		refreshed := state.refreshed(match.Row, diags)
+		warnOfNewIDs(state.person(), match, diags)
+		r.warnOfChangedAccess(ctx, state, refreshed, match.Person, diags)
 		warnOfUncheckedAccess(state.person(), current, diags)
 		run.ManagedAdminKey.Set(ctx, resp.Private, current, diags)
-		state.refreshed(match.Row, diags).save(ctx, &resp.State, resp.Identity, diags)
+		refreshed.save(ctx, &resp.State, resp.Identity, diags)
 	}
 }
 
@@ -136,9 +139,12 @@ func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteR
 		return
 	}
 
-	err := customer.Remove(ctx, managed)
-	warnOfDoubtfulMatch(state.person(), managed, admin.Match{}, err, diags)
-	if err != nil && !errors.Is(err, admin.ErrGone) {
+	switch err := customer.Remove(ctx, managed); {
+	case errors.Is(err, admin.ErrGone):
+		if !managed.IsActive() && !managed.Moved {
+			warnOfGoneInvitation(state.person(), managed, "", diags)
+		}
+	case err != nil:
 		diags.Append(errorDiagnostic("Cannot remove the administrator", state, err))
 	}
 }

@@ -1,6 +1,7 @@
 package citrixexclusive
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
@@ -9,9 +10,12 @@ import (
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/suggest"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
-func formatStranger(s admin.Stranger) string { return fmt.Sprintf("  %s, %s", s.Label(), s.ID()) }
+func formatStranger(s admin.Stranger) string {
+	return fmt.Sprintf("  %s, %s", textfile.OneLine(s.Label()), s.ID())
+}
 
 func formatStrangers(strangers []admin.Stranger) string {
 	lines := make([]string, len(strangers))
@@ -37,13 +41,34 @@ func formatUnmatchedEntries(entries []string, removed []admin.Stranger) string {
 	return strings.Join(lines, "\n")
 }
 
-func warnOfSpared(spared []admin.Spared, diags *diag.Diagnostics) {
+// describeStranger gives a stranger with their access, and what the log shows of them.
+func (r *exclusiveResource) describeStranger(ctx context.Context, stranger admin.Stranger, note string) string {
+	line := formatStranger(stranger)
+	customer := r.Administrators.Client
+	if customer == nil {
+		return line + note
+	}
+	if match, _ := customer.MatchInCachedList(ctx, admin.Person{UcOid: stranger.UcOid, UserID: stranger.UserID}); match.Found() {
+		line += ", with " + textfile.OneLine(match.AccessType) + " access"
+	}
+	return line + note + "\n    " + r.LogHint(ctx, stranger.Person)
+}
+
+func (r *exclusiveResource) describeStrangers(ctx context.Context, strangers []admin.Stranger) string {
+	lines := make([]string, len(strangers))
+	for i, stranger := range strangers {
+		lines[i] = r.describeStranger(ctx, stranger, "")
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (r *exclusiveResource) warnOfSpared(ctx context.Context, spared []admin.Spared, diags *diag.Diagnostics) {
 	if len(spared) == 0 {
 		return
 	}
 	var lines []string
 	for _, one := range spared {
-		lines = append(lines, formatStranger(one.Stranger)+": "+one.Reason)
+		lines = append(lines, r.describeStranger(ctx, one.Stranger, ": "+one.Reason))
 	}
 	diags.AddAttributeWarning(path.Root("allowed"), "Some administrators who are not allowed will not be removed",
 		strings.Join(lines, "\n")+"\n\nAdd them to allowed, or remove them in the console.")

@@ -108,7 +108,7 @@ func (r *exclusiveResource) checkRemovals(ctx context.Context, plan model, store
 		return
 	}
 
-	list := formatStrangers(removed)
+	list := r.describeStrangers(ctx, removed)
 	if exclusive, ok := r.readForPlan(ctx, entries, private, diags); ok {
 		list += formatUnmatchedEntries(exclusive.UnmatchedEntries(entries), removed)
 	}

@@ -55,7 +55,6 @@ func (m *model) saveRecord(ctx context.Context, record admin.StoredExclusive, sp
 		neverRemoved = append(neverRemoved, one.Stranger)
 	}
 	m.Others, m.Spared = labelsByID(admin.Unmanaged(record.Strangers)), labelsByID(neverRemoved)
-	warnOfSpared(spared, diags)
 }
 
 func labelsByID(strangers []admin.Stranger) types.Map {
@@ -88,6 +87,7 @@ func (r *exclusiveResource) refresh(ctx context.Context, m *model, private run.P
 	}
 	record, spared := exclusive.Record(entries)
 	m.saveRecord(ctx, record, spared, private, diags)
+	r.warnOfSpared(ctx, spared, diags)
 	return record.Strangers
 }
 
@@ -135,6 +135,7 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	for i, stranger := range removal.Record.Strangers {
 		diags.Append(diagnose.Error("Cannot remove "+stranger.Label(), removal.Errors[i]))
 	}
+	r.warnOfSpared(ctx, removal.Spared, diags)
 	warnOfNextApply(removal.Later, diags)
 }
 

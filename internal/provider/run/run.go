@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/conflict"
+	"terraform-provider-subscriptions/internal/systemlog"
 	"terraform-provider-subscriptions/internal/webhook"
 )
 
@@ -33,6 +34,8 @@ type Run struct {
 	AdminPlan *admin.Plan
 	// conflicts is nil until the provider is configured, and after the first run of `terraform test`; see Tracker.
 	conflicts *conflict.Plan
+	// recentHistory is nil if Citrix has no client.
+	recentHistory *rest.Cache[systemlog.History]
 }
 
 // New returns a run with empty caches.
@@ -44,6 +47,9 @@ func New(citrixService Service[citrix.Client], partner Service[partnercenter.Cli
 		r.Administrators = newService(admin.NewCustomer(client), setting, client.CustomerID(), client.Environment().APIURL, citrixService.InRehearsal)
 		r.Webhooks = newService(webhook.NewManager(client.Webhooks, clock), setting, client.CustomerID(), client.Environment().WebhooksURL, citrixService.InRehearsal)
 		r.AdminPlan, r.CustomerID = &r.Administrators.Client.Plan, client.CustomerID()
+		r.recentHistory = rest.NewCache(func(ctx context.Context) (systemlog.History, error) {
+			return systemlog.ReadRecentHistory(ctx, client.Log, clock.Now())
+		})
 	}
 	if client := partner.Client; client != nil {
 		r.PartnerCenter = newService(client, "partner_center.tenant_id", client.TenantID(), client.Environment().APIURL, partner.InRehearsal)
