@@ -174,7 +174,7 @@ linters:
             - terraform-provider-subscriptions/internal/command/customers
             - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/api/
-            - terraform-provider-subscriptions/internal/settings
+            - terraform-provider-subscriptions/internal/spreadsheet
             - terraform-provider-subscriptions/internal/systemlog
         sandbox:
           files: ["**/internal/sandbox/**", "!$test"]

@@ -21,6 +21,11 @@ type FilterOptions struct {
 	// administrator has is looked for in the records between them, since the removal of a person, which ties their
 	// address to their ID, can be later than the end of the range.
 	Start, Now time.Time
+	// FindFormerIDs looks in those records for an active administrator's address too, as they may have been removed and
+	// added again. It reads the range twice, and is for a reader that will not come back to it.
+	FindFormerIDs bool
+	// KnownIDs are what Filter.IDs gave in an earlier search with the same names. They match too.
+	KnownIDs map[Role][]string
 }
 
 // Filter selects the records that meet all of its conditions, in any letter case. Its zero value selects every record.
@@ -38,7 +43,7 @@ func NewFilter(ctx context.Context, log *citrix.Log, administrators *admin.Custo
 		expression := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(pattern)), `\*`, ".*")
 		f.eventTypes = append(f.eventTypes, regexp.MustCompile("(?is)^"+expression+"$"))
 	}
-	if err := lookUp(ctx, log, administrators, f.parties(), options.Start, options.Now); err != nil {
+	if err := lookUp(ctx, log, administrators, f.parties(), options); err != nil {
 		return Filter{}, err
 	}
 	return f, nil

@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
-	"time"
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -15,7 +15,7 @@ import (
 
 // lookUp finds the IDs by which records name the parties: in the list of administrators, and for the address of
 // someone who has left, in the log itself.
-func lookUp(ctx context.Context, log *citrix.Log, administrators *admin.Customer, parties []*party, start, now time.Time) error {
+func lookUp(ctx context.Context, log *citrix.Log, administrators *admin.Customer, parties []*party, options FilterOptions) error {
 	if len(parties) == 0 {
 		return nil
 	}
@@ -26,19 +26,22 @@ func lookUp(ctx context.Context, log *citrix.Log, administrators *admin.Customer
 		return fmt.Errorf("cannot look up %q: %w", parties[0].name, listErr)
 	}
 
-	var unlisted []*party
+	var sought []*party
 	for _, p := range parties {
 		p.listErr = listErr
-		if active := p.addRows(rows); !active && p.isAddress(p.name) {
-			unlisted = append(unlisted, p)
+		for _, id := range options.KnownIDs[p.role] {
+			p.keys[id], p.hasID = true, true
+		}
+		if active := p.addRows(rows); p.isAddress(p.name) && (!active || options.FindFormerIDs) {
+			sought = append(sought, p)
 		}
 	}
-	if len(unlisted) == 0 || start.IsZero() || !start.Before(now) {
+	if len(sought) == 0 || options.Start.IsZero() || !options.Start.Before(options.Now) {
 		return nil
 	}
 	// The pass keeps IDs and no records. It reads to the end, as a person who was added twice has two IDs.
-	_, _, err := Search(ctx, log, Query{Start: start, End: now, Max: 1, Match: func(r *citrix.Record) bool {
-		for _, p := range unlisted {
+	_, _, err := Search(ctx, log, Query{Start: options.Start, End: options.Now, Max: 1, Match: func(r *citrix.Record) bool {
+		for _, p := range sought {
 			for _, id := range p.idsIn(r) {
 				p.keys[keyOf(id)], p.hasID = true, true
 			}
@@ -46,6 +49,19 @@ func lookUp(ctx context.Context, log *citrix.Log, administrators *admin.Customer
 		return false
 	}})
 	return err
+}
+
+// IDs returns the IDs to which the look-up led. It leaves out addresses, which can pass to someone else.
+func (f Filter) IDs() map[Role][]string {
+	ids := map[Role][]string{}
+	for _, p := range f.parties() {
+		for _, key := range slices.Sorted(maps.Keys(p.keys)) {
+			if !strings.Contains(key, "@") {
+				ids[p.role] = append(ids[p.role], key)
+			}
+		}
+	}
+	return ids
 }
 
 // addRows adds the IDs and address of each row that the party's name leads to, and reports whether one is active.

@@ -3,29 +3,50 @@ package log
 import (
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
-	"net/http"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
 // overlap is how late a record may be listed and still be printed.
 const overlap = 15 * time.Minute
 
-// cursor says which records earlier runs have printed: all before start, and those in printed.
-type cursor struct {
+// service is where a cursor's records come from. It is empty in a cursor of version 1, which does not say.
+type service string
+
+const (
+	realService service = "citrix"
+	// sandboxService is any API on loopback.
+	sandboxService service = "sandbox"
+)
+
+// owner is the runs that may use a cursor. For any other, it would skip records.
+type owner struct {
 	customer string
 	filter   Filter
-	// start is where the next run begins. It never moves back.
+	service  service
+}
+
+// cursor says which records earlier runs have printed: all before start, and those in printed.
+type cursor struct {
+	owner
+	// start is where the next run begins.
 	start time.Time
+	// provisional says that start has not been compared with Citrix's clock, and that nothing has been printed.
+	provisional bool
 	// printed has a count, because records with no ID can be identical.
 	printed map[fingerprint]int
+	// knownIDs are the IDs to which the filter's names have led. The list of administrators forgets those who leave.
+	knownIDs map[systemlog.Role][]string
+	// writing says that a run began to write, and is not known to have left the output at the end of a line.
+	writing bool
+	// beforeSandbox is the cursor of version 1 from which a sandbox went on. It may be the real service's.
+	beforeSandbox *cursor
 }
 
 // fingerprint identifies a record by its content, since its ID can be null.
@@ -34,19 +55,44 @@ type fingerprint struct {
 	hash     [16]byte
 }
 
-func newCursor(customer string, filter Filter, start time.Time) *cursor {
-	return &cursor{customer: customer, filter: filter.normalized(), start: start, printed: map[fingerprint]int{}}
+func newCursor(o owner, start time.Time) *cursor {
+	return &cursor{owner: o, start: start, provisional: true, printed: map[fingerprint]int{}}
 }
 
-// checkOwner refuses a run for which the cursor would skip records. Its error follows the cursor's name.
-func (c *cursor) checkOwner(customer string, filter Filter) error {
-	if !strings.EqualFold(customer, c.customer) {
-		return fmt.Errorf("is for customer %q, not %q. Correct CITRIX_CUSTOMER_ID", c.customer, customer)
+// claim returns the cursor from which this run goes on, or refuses the run. Its error follows the cursor's name.
+func (c *cursor) claim(run owner) (*cursor, error) {
+	if !strings.EqualFold(run.customer, c.customer) {
+		return nil, fmt.Errorf("is for customer %q, not %q. Correct --customer or CITRIX_CUSTOMER_ID", c.customer, run.customer)
 	}
-	if made, given := c.filter.flags(), filter.normalized().flags(); made != given {
-		return fmt.Errorf("was made with %s, and this run has %s. Use the same filter", made, given)
+	if made, given := c.filter.flags(), run.filter.flags(); made != given {
+		return nil, fmt.Errorf("was made with %s, and this run has %s. Use the same filter", made, given)
 	}
-	return nil
+	switch {
+	case c.service == run.service:
+		return c, nil
+	case c.service == "":
+		claimed := *c
+		claimed.service, claimed.printed = run.service, maps.Clone(c.printed)
+		if run.service == sandboxService {
+			claimed.beforeSandbox = c
+		}
+		return &claimed, nil
+	case c.beforeSandbox != nil:
+		return c.beforeSandbox.claim(run)
+	case run.service == sandboxService:
+		return nil, errors.New("was made for the real Citrix Cloud, and this run reads a sandbox. Run it outside the sandbox")
+	default:
+		return nil, errors.New("was made in a sandbox, and this run reads the real Citrix Cloud. Run it in the sandbox")
+	}
+}
+
+// confirmStart returns where the run begins. first is where a first run would begin by Citrix's clock.
+func (c *cursor) confirmStart(first time.Time) time.Time {
+	if c.provisional && first.Before(c.start) {
+		c.start = first
+	}
+	c.provisional = false
+	return c.start
 }
 
 // advance writes the records of the batch that are new, and moves past the batch only if that succeeds. No more
@@ -98,22 +144,4 @@ func fingerprintOf(r citrix.Record) (fingerprint, error) {
 	})
 	sum := sha256.Sum256(content)
 	return fingerprint{r.Timestamp.UnixNano(), [16]byte(sum[:16])}, err
-}
-
-// serviceTime is the time by Citrix's clock at which a run began. A machine whose own clock is fast would otherwise
-// move the cursor past records that do not exist yet.
-type serviceTime struct{ first atomic.Pointer[time.Time] }
-
-func (s *serviceTime) observe(reply rest.Reply) {
-	if date, err := http.ParseTime(reply.Header.Get("Date")); err == nil {
-		s.first.CompareAndSwap(nil, &date)
-	}
-}
-
-// earlierOf returns t, or the service's time if that is known and earlier.
-func (s *serviceTime) earlierOf(t time.Time) time.Time {
-	if first := s.first.Load(); first != nil && first.Before(t) {
-		return *first
-	}
-	return t
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 
 	"github.com/gofrs/flock"
 
@@ -19,13 +21,26 @@ type cursorFile struct {
 	lock *flock.Flock
 }
 
+// unsafeInFileName matches each character that some system treats specially, and the names of Windows's devices.
+var unsafeInFileName = regexp.MustCompile(`[^a-z0-9_-]|^(con|prn|aux|nul|com\d|lpt\d)$`)
+
+// cursorPath returns the file of a customer's cursor. Its name in --cursor-dir must never change, or a later release
+// would start anew. It is in lower case, as IDs are the same in any.
+func (o Options) cursorPath(customerID string) string {
+	if o.CursorDir == "" {
+		return o.CursorFile
+	}
+	name := unsafeInFileName.ReplaceAllStringFunc(strings.ToLower(customerID), func(unsafe string) string { return fmt.Sprintf("+%x+", unsafe) })
+	return filepath.Join(o.CursorDir, name+".cursor")
+}
+
 func lockCursorFile(path string) (*cursorFile, error) {
 	// Through a link, two runs would take different locks, and a save would replace the link.
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	} else if target, err := os.Readlink(path); err == nil {
 		// Its disk may not be mounted. A new cursor would skip the records since the real one's start.
-		return nil, fmt.Errorf("the cursor %s is a link to %s, which cannot be found. Restore that file, or give --cursor its name to start anew", path, target)
+		return nil, fmt.Errorf("the cursor %s is a link to %s, which cannot be found. Restore that file, or remove the link to start anew", path, target)
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("the cursor %s is not a regular file. Give --cursor a file's name, such as citrix-log.cursor", path)
@@ -36,7 +51,7 @@ func lockCursorFile(path string) (*cursorFile, error) {
 		return nil, fmt.Errorf("cannot lock the cursor: %w. Check that its folder exists, and that this user can write there", err)
 	}
 	if !locked {
-		return nil, fmt.Errorf("another run is using the cursor %s. Wait for it to end, or give --cursor another file", path)
+		return nil, fmt.Errorf("another run is using the cursor %s. Wait for it to end, or use another cursor", path)
 	}
 	return f, nil
 }
@@ -53,7 +68,7 @@ func (f *cursorFile) load() (*cursor, error) {
 	c, err := decodeCursor(content)
 	switch {
 	case errors.Is(err, errNewerVersion):
-		return nil, fmt.Errorf("the cursor %s %w. Run that release, or give --cursor another file", f.path, err)
+		return nil, fmt.Errorf("the cursor %s %w. Run that release, or use another cursor", f.path, err)
 	case err != nil:
 		return nil, fmt.Errorf("the cursor %s is damaged, and was left as it is: %w. Restore a copy, or move it away and "+
 			"run once with --start 15 minutes before the last record that you have. Either may repeat records", f.path, err)

@@ -101,7 +101,7 @@ func TestCursor_thatIsDamagedIsAnErrorAndIsLeftAsItIs(t *testing.T) {
 		`{"id":"a"}`:       "not the JSON of a cursor" + advice,
 		strings.Replace(good, "11:45", "11:55", 1):         "checksum does not match" + advice,
 		strings.Replace(good, `"count":1`, `"count":2`, 1): "checksum does not match" + advice,
-		`{"version":2,"start":7}`:                          "newer release, in version 2 of the format. Run that release",
+		`{"version":3,"start":7}`:                          "newer release, in version 3 of the format. Run that release",
 	} {
 		require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
 		got := run(t, at(1))

@@ -98,7 +98,7 @@ func TestRun_printsTheDataSourcesKeysWithNullsAndNoSecret(t *testing.T) {
 		"id": null, "timestamp": "2025-03-01T11:59:00.0000000Z", "event_type": "webhook/update", "message": null,
 		"target_id": "w1", "target_display_name": "<hook>", "target_email": null, "target_user_id": null, "target_type": "webhook",
 		"actor_id": "OID:/citrix/k1", "actor_display_name": "Kim", "actor_type": "administrator", "agent_id": "sandbox",
-		"service_profile_name": null, "before_changes": null, "after_changes": {"AuthHeaders": "********", "Name": "new"}
+		"customer_id": "sandbox", "service_profile_name": null, "before_changes": null, "after_changes": {"AuthHeaders": "********", "Name": "new"}
 	}`, got.stdout)
 
 	var response datasource.SchemaResponse

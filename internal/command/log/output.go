@@ -2,61 +2,18 @@ package log
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"sync"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
-	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
 const writeSize = 64 << 10
-
-// line has the keys of the data source's records. As there, what a record lacks is null.
-type line struct {
-	ID                 *string              `json:"id"`
-	Timestamp          string               `json:"timestamp"`
-	EventType          *string              `json:"event_type"`
-	Message            *string              `json:"message"`
-	TargetID           *string              `json:"target_id"`
-	TargetDisplayName  *string              `json:"target_display_name"`
-	TargetEmail        *string              `json:"target_email"`
-	TargetUserID       *string              `json:"target_user_id"`
-	TargetType         *string              `json:"target_type"`
-	ActorID            *string              `json:"actor_id"`
-	ActorDisplayName   *string              `json:"actor_display_name"`
-	ActorType          *string              `json:"actor_type"`
-	AgentID            *string              `json:"agent_id"`
-	ServiceProfileName *string              `json:"service_profile_name"`
-	BeforeChanges      map[string]rest.Text `json:"before_changes"`
-	AfterChanges       map[string]rest.Text `json:"after_changes"`
-}
-
-func lineOf(r citrix.Record, details systemlog.Details) line {
-	return line{
-		ID: orNull(r.ID), Timestamp: details.Timestamp, EventType: orNull(r.EventType), Message: orNull(details.Message),
-		TargetID: orNull(r.TargetID), TargetDisplayName: orNull(details.TargetDisplayName), TargetEmail: orNull(r.TargetEmail),
-		TargetUserID: orNull(r.TargetUserID), TargetType: orNull(r.TargetType),
-		ActorID: orNull(r.ActorID), ActorDisplayName: orNull(r.ActorDisplayName), ActorType: orNull(r.ActorType),
-		AgentID: orNull(r.AgentID), ServiceProfileName: orNull(r.ServiceProfileName),
-		BeforeChanges: details.BeforeChanges, AfterChanges: details.AfterChanges,
-	}
-}
-
-func orNull(text string) *string {
-	if text == "" {
-		return nil
-	}
-	return &text
-}
-
-func unreadableRecord(details systemlog.Details, err error) error {
-	return fmt.Errorf("cannot read the record of %s: %w. Give Citrix's support that time. "+
-		"To read what follows it, use --start, and a new file for any --cursor", details.Timestamp, err)
-}
 
 // outputFile is the part of *os.File that an output uses.
 type outputFile interface {
@@ -65,66 +22,144 @@ type outputFile interface {
 	Sync() error
 }
 
-// output writes records as JSON lines.
+// output writes the records of every customer. Once begun, it is safe for concurrent use.
 type output struct {
-	to     io.Writer
-	locale string
-	buffer bytes.Buffer
-
-	// file is nil unless the output is a regular file, and size is what that held before this run.
+	to             io.Writer
+	format, locale string
+	isTerminal     bool
+	// opened is nil for standard output, which is not closed.
+	opened *os.File
+	// file is nil unless the output is a regular file, and info describes that before this run.
 	file outputFile
-	size int64
+	info os.FileInfo
+
+	mu     sync.Mutex
+	buffer bytes.Buffer
+	// repair is still to be done, with the first record.
+	repair repair
+	// writeErr stops every later write, which would continue a torn line.
+	writeErr error
 	// syncErr is kept because Linux reports lost data only once, and lets the next sync succeed.
 	syncErr error
 }
 
-func newOutput(to io.Writer, locale string) *output {
-	o := &output{to: to, locale: locale}
-	if file, ok := to.(outputFile); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			o.file, o.size = file, info.Size()
+func newOutput(options Options) (o *output, err error) {
+	o = &output{to: options.Stdout, format: options.Format, locale: options.Locale}
+	if path := options.OutputFile; path != "" {
+		//nolint:gosec // the user names the file, and a collector reads it as a member of its group
+		if o.opened, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o640); err != nil {
+			return nil, fmt.Errorf("cannot open the output: %w. Give --output a file that this user can write, in a folder that exists", err)
 		}
+		o.to = o.opened
+		diskfile.SyncFolder(filepath.Dir(path))
 	}
-	return o
+	if file, ok := o.to.(outputFile); ok {
+		info, err := file.Stat()
+		if err == nil && info.Mode().IsRegular() {
+			o.file, o.info = file, info
+		}
+		o.isTerminal = err == nil && info.Mode()&os.ModeCharDevice != 0
+	}
+	return o, nil
 }
 
-// startOnNewLine keeps the first record apart from a line that a kill or a full disk has torn. If the file cannot be
-// read, it assumes such a line, since a blank line loses nothing.
-func (o *output) startOnNewLine() {
-	if o.size > 0 && !diskfile.EndsInNewline(o.file.Name(), o.size) {
-		o.buffer.WriteByte('\n')
+func (o *output) isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && o.file != nil && os.SameFile(o.info, info)
+}
+
+// begin writes the header that a CSV file lacks, and finds out how to continue a file that is not empty.
+func (o *output) begin(lastWriteUnfinished bool) (err error) {
+	var header []byte
+	if o.format == CSV {
+		header = csvHeader()
 	}
+	if o.file != nil && o.info.Size() > 0 {
+		existing := existingOutput{path: o.file.Name(), size: o.info.Size(), format: o.format, lastWriteUnfinished: lastWriteUnfinished}
+		if header, o.repair, err = existing.inspect(); err != nil {
+			return err
+		}
+	}
+	o.buffer.Write(header)
+	return o.flush()
 }
 
 // write returns once every record is written. Each write holds whole lines, so a kill between two tears none.
-func (o *output) write(records []citrix.Record) error {
-	encoder := json.NewEncoder(&o.buffer)
-	encoder.SetEscapeHTML(false)
+func (o *output) write(customerID string, records []citrix.Record) error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	defer o.buffer.Reset() // After an error, the lines that are left must not go out with another customer's.
+	appendLine := line.appendJSON
+	if o.format == CSV {
+		appendLine = line.appendCSV
+	}
 	for i, record := range records {
 		details, err := systemlog.DetailsOf(record, o.locale)
 		if err != nil {
 			return unreadableRecord(details, err)
 		}
-		if err := encoder.Encode(lineOf(record, details)); err != nil {
+		if err := appendLine(lineOf(customerID, record, details), &o.buffer); err != nil {
 			return err
 		}
-		if o.buffer.Len() >= writeSize || i == len(records)-1 {
-			if _, err := o.buffer.WriteTo(o.to); err != nil {
-				return outputError(err)
+		if o.buffer.Len() >= writeSize || i == len(records)-1 || o.repair.isNeeded() {
+			if err := o.flush(); err != nil {
+				return err
 			}
 		}
 	}
 	return nil
 }
 
+func (o *output) flush() error {
+	if o.buffer.Len() == 0 || o.writeErr != nil {
+		return o.writeErr
+	}
+	lines := o.repair.apply(o.buffer.Bytes())
+	if o.isTerminal {
+		lines = escapeControls(lines)
+	}
+	if _, err := o.to.Write(lines); err != nil {
+		o.writeErr = outputError(err)
+	}
+	o.repair = repair{}
+	o.buffer.Reset()
+	return o.writeErr
+}
+
+// failure returns the error of a write that has failed, or nil.
+func (o *output) failure() error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.writeErr
+}
+
+// mayBeTorn reports whether the output may end within a line.
+func (o *output) mayBeTorn() bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.writeErr != nil || o.repair.isNeeded()
+}
+
 // sync puts what has been written on the disk, if the output is a regular file.
 func (o *output) sync() error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
 	if o.file != nil && o.syncErr == nil {
 		if err := o.file.Sync(); err != nil {
 			o.syncErr = outputError(err)
 		}
 	}
 	return o.syncErr
+}
+
+func (o *output) close() error {
+	if o.opened == nil {
+		return nil
+	}
+	if err := o.opened.Close(); err != nil {
+		return outputError(err)
+	}
+	return nil
 }
 
 func outputError(err error) error {

@@ -12,20 +12,21 @@ const redrawInterval = 200 * time.Millisecond
 // progress keeps one line on a terminal up to date. It uses no escape codes, which some Windows consoles lack.
 type progress struct {
 	options             Options
+	visible             bool
 	start, end, reached time.Time
 	read, printed       int
 	drawnAt             time.Time
 }
 
-func startProgress(options Options, start, end time.Time) *progress {
-	p := &progress{options: options, start: start, end: end, reached: start}
+func startProgress(options Options, visible bool, start, end time.Time) *progress {
+	p := &progress{options: options, visible: visible, start: start, end: end, reached: start}
 	p.draw()
 	return p
 }
 
 func (p *progress) countRead() {
 	p.read++
-	if p.options.ShowProgress && p.options.Clock.Now().Sub(p.drawnAt) >= redrawInterval {
+	if p.visible && p.options.Clock.Now().Sub(p.drawnAt) >= redrawInterval {
 		p.draw()
 	}
 }
@@ -36,7 +37,7 @@ func (p *progress) countPrinted(batch systemlog.Batch) {
 
 // draw leaves the terminal's cursor at the start of the line, so that a record on the same terminal overwrites it.
 func (p *progress) draw() {
-	if !p.options.ShowProgress {
+	if !p.visible {
 		return
 	}
 	percent := 100
@@ -48,7 +49,7 @@ func (p *progress) draw() {
 }
 
 func (p *progress) finish() {
-	if p.options.ShowProgress {
+	if p.visible {
 		p.draw()
 		fmt.Fprintln(p.options.Stderr)
 	}
