@@ -20,11 +20,11 @@ import (
 )
 
 // send makes a well-formed request, but for the headers given as "Name: value".
-func send(t *testing.T, box *sandbox.Sandbox, line, body string, headers ...string) (int, string) {
-	t.Helper()
+func send(tb testing.TB, box *sandbox.Sandbox, line, body string, headers ...string) (int, string) {
+	tb.Helper()
 	method, path, _ := strings.Cut(line, " ")
-	request, err := http.NewRequestWithContext(t.Context(), method, box.URL+path, strings.NewReader(body))
-	require.NoError(t, err)
+	request, err := http.NewRequestWithContext(tb.Context(), method, box.URL+path, strings.NewReader(body))
+	require.NoError(tb, err)
 	authorization := "CWSAuth bearer=" + box.CitrixToken()
 	if strings.HasPrefix(path, "/webhooks") {
 		authorization = "Bearer " + box.PartnerCenterToken()
@@ -35,10 +35,10 @@ func send(t *testing.T, box *sandbox.Sandbox, line, body string, headers ...stri
 	}
 
 	response, err := http.DefaultClient.Do(request)
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	defer response.Body.Close()
 	content, err := io.ReadAll(response.Body)
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	return response.StatusCode, string(content)
 }
 

@@ -63,11 +63,15 @@ func (c *citrixChecks) steps() []step {
 		c.withToken("citrix.webhooks.delete", c.deleteTestWebhook),
 		c.withToken("citrix.log.read", c.readLog),
 		c.withToken("citrix.log.order", c.checkLogOrder),
+		c.withToken("citrix.log.late", c.checkLogLateness),
+		c.withToken("citrix.log.retention", c.checkLogRetention),
 		c.withToken("citrix.log.bounds", c.checkLogBounds),
 		c.withToken("citrix.log.token", c.checkLogToken),
 		c.withToken("citrix.log.estimate", c.checkLogEstimate),
 		c.withRows("citrix.log.actor", c.checkLogActor),
 		c.withRows("citrix.log.target", c.checkLogTarget),
+		c.withToken("citrix.log.system", c.checkLogSystemActor),
+		c.withToken("citrix.log.shape", c.checkLogShape),
 		c.withToken("citrix.log.message", c.checkLogMessage),
 	}
 }

@@ -2,8 +2,11 @@ package doctor
 
 import (
 	"context"
+	"encoding/json"
+	"maps"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -12,7 +15,7 @@ import (
 
 const (
 	logReplies = "citrix.log"
-	// The console shows this much of the log.
+	// Citrix says that it keeps a record this long.
 	logRetention = 90 * 24 * time.Hour
 	logSample    = 50
 	tooFewRows   = "The log has too few records of the last 90 days."
@@ -108,6 +111,37 @@ func (c *citrixChecks) checkLogEstimate(context.Context) finding {
 		return newDifference("EstimatedTotalItems is far off. The provider does not use it.")
 	default:
 		return newOK("EstimatedTotalItems fits the page.")
+	}
+}
+
+// checkLogShape checks the JSON type of each field that the provider reads. It names no other field, as an unknown name
+// may be the tenant's data.
+func (c *citrixChecks) checkLogShape(context.Context) finding {
+	openings := map[string]string{"beforeChanges": "{", "afterChanges": "{", "message": "{"}
+	for _, name := range []string{
+		"recordId", "utcTimestamp", "eventType", "targetId", "targetDisplayName", "targetEmail", "targetUserId", "targetType",
+		"actorId", "actorDisplayName", "actorType", "agentId", "serviceProfileName",
+	} {
+		openings[name] = `"`
+	}
+	records, odd := itemsOf[map[string]json.RawMessage](c.replies[logReplies]), map[string]bool{}
+	for _, record := range records {
+		for key, value := range record {
+			for name, opening := range openings {
+				if strings.EqualFold(key, name) && string(value) != "null" && !strings.HasPrefix(string(value), opening) {
+					odd[name] = true
+				}
+			}
+		}
+	}
+	switch {
+	case len(odd) > 0:
+		return newDifference("These fields are not always of the documented type: %s. A search gives such a record with a warning. Please report this.",
+			strings.Join(slices.Sorted(maps.Keys(odd)), ", "))
+	case len(records) == 0:
+		return newUnchecked(tooFewRows)
+	default:
+		return newOK("The fields of the records that were read have the documented types.")
 	}
 }
 

@@ -62,6 +62,28 @@ func (c *citrixChecks) checkLogTarget(context.Context) finding {
 	}
 }
 
+// checkLogSystemActor checks that the log says who changed someone's access.
+func (c *citrixChecks) checkLogSystemActor(context.Context) finding {
+	var updates, bySystem int
+	for _, record := range c.page.Items {
+		if !strings.HasSuffix(strings.ToLower(record.EventType), "administrator/update") {
+			continue
+		}
+		updates++
+		if sameText(record.ActorDisplayName, "CwcSystem") || sameText(record.ActorType, "system") || record.ActorID+record.ActorDisplayName == "" {
+			bySystem++
+		}
+	}
+	switch {
+	case bySystem > 0:
+		return newDifference("Changes to an administrator that name the system or nobody as their actor: %d of %d. A search by actor misses them: search by target.", bySystem, updates)
+	case updates == 0:
+		return newUnchecked("No record on the log's first page is a change to an administrator.")
+	default:
+		return newOK("Changes to an administrator name who made them.")
+	}
+}
+
 func (c *citrixChecks) anyUser(matches func(admin.Row) bool) bool {
 	return slices.ContainsFunc(c.rows, func(row admin.Row) bool { return row.Type == citrix.User && matches(row) })
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/command/doctor"
 	"terraform-provider-subscriptions/internal/sandbox"
@@ -58,6 +59,10 @@ func (p *fixture) populate() *fixture {
 		Time: hourAgo, EventType: "administrator/update", ActorID: owner.UcOid, Actor: owner.DisplayName,
 		TargetID: owner.UserID, Target: owner.Email, NoMessage: true,
 	})
+	p.AddRecords(
+		sandbox.Record{Time: hourAgo.AddDate(0, 0, -100)}, sandbox.Record{Time: hourAgo.AddDate(0, 0, -88)},
+		sandbox.Record{Time: hourAgo.Add(time.Second), Late: 5 * time.Minute},
+	)
 	p.SetRegistration(&sandbox.Registration{URL: "https://example.com", Events: []string{"usagerecords-thresholdexceeded"}})
 	return p
 }
@@ -97,7 +102,7 @@ func TestDoctor_findsNothingWrongWhereTheAssumptionsHold(t *testing.T) {
 	p.useCertificate(365 * 24 * time.Hour)
 	results := p.results(t)
 	assert.Empty(t, slices.Concat(results[doctor.Differs], results[doctor.Failed]))
-	assert.Equal(t, []string{"citrix.webhooks.create", "citrix.webhooks.at_once", "citrix.webhooks.delete", "partner_center.registration.none", "partner_center.signing_certificate"}, results[doctor.Unchecked])
+	assert.Equal(t, []string{"citrix.webhooks.create", "citrix.webhooks.at_once", "citrix.webhooks.delete", "citrix.log.late", "partner_center.registration.none", "partner_center.signing_certificate"}, results[doctor.Unchecked])
 	assert.Zero(t, p.Writes()+p.Requests(sandbox.SendTestEvent))
 }
 
@@ -148,6 +153,15 @@ func assumptionCases() []assumptionCase {
 		{switches{LogExcludesEnd: true}, "citrix.log.bounds", nil},
 		{switches{LogTokensPortable: true}, "citrix.log.token", nil},
 		{switches{LogOldestFirst: true}, "citrix.log.order", nil},
+		{switches{LogByArrival: true}, "citrix.log.order", nil},
+		{switches{LogKeepsEverything: true}, "citrix.log.retention", nil},
+		{switches{LogUpdatesBySystem: true}, "citrix.log.system", func(p *fixture) {
+			row, _ := p.Administrator("full@example.com")
+			_ = apitest.Citrix(p.Sandbox).Administrators.SetAccess(context.Background(), citrix.Target{ID: row.UserID}, citrix.Access{Type: "Full"}, nil)
+		}},
+		{switches{}, "citrix.log.shape", func(p *fixture) {
+			p.AddRecords(sandbox.Record{Time: time.Now().Add(-time.Minute), Odd: map[string]string{"AfterChanges": `""`}})
+		}},
 		{switches{LogEstimateWrong: true}, "citrix.log.estimate", nil},
 		{switches{LogActors: sandbox.ActorsByUserID}, "citrix.log.actor", nil},
 		{switches{LogActors: sandbox.ActorsByUnlistedID}, "citrix.log.actor", nil},
@@ -176,8 +190,10 @@ func TestDoctor_eachSwitchTurnsOneCheck(t *testing.T) {
 func TestDoctor_knowsEverySwitch(t *testing.T) {
 	t.Parallel()
 	// Only a write reveals these. A list of webhooks alone is also what a tenant with no other subscription has.
-	unseen := []string{"DirectoryUsersStartActive", "AccessLag", "AccessMerges", "AcceptanceChangesUcOid", "ListLag", "EmptyEventsAllowed", "TestEventIDBare", "OnlyWebhooksListed",
-		"LogByArrival", "LogPagesStable", "LogKeepsEverything", "LogUpdatesBySystem", "LogHasWebhooks"}
+	unseen := []string{
+		"DirectoryUsersStartActive", "AccessLag", "AccessMerges", "AcceptanceChangesUcOid", "ListLag", "EmptyEventsAllowed", "TestEventIDBare", "OnlyWebhooksListed",
+		"LogPagesStable", "LogHasWebhooks",
+	}
 	for field := range reflect.TypeFor[sandbox.Assumptions]().Fields() {
 		covered := slices.ContainsFunc(assumptionCases(), func(f assumptionCase) bool { return !reflect.ValueOf(f.assumptions).FieldByName(field.Name).IsZero() })
 		assert.NotEqual(t, slices.Contains(unseen, field.Name), covered, "%s needs a check, or a place among those that no read reveals", field.Name)
