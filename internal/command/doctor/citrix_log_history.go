@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sort"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -48,36 +47,29 @@ func inOrderOfArrival(page []citrix.Record) []citrix.Record {
 	return records
 }
 
-// checkLogRetention finds the age of the oldest record by halving, which takes few requests in a log of any size.
+// checkLogRetention brackets the age of the oldest record, as finding that record could take the whole log.
 func (c *citrixChecks) checkLogRetention(ctx context.Context) finding {
-	const (
-		day      = 24 * time.Hour
-		keptDays = int(logRetention / day)
-		// Citrix may drop records in batches, and a customer has quiet days.
-		slackDays = 5
-	)
+	// Citrix may drop records in batches, and a customer has quiet days.
+	const keptDays, slackDays = int(logRetention / (24 * time.Hour)), 5
 	if len(c.page.Items) == 0 {
 		return newUnchecked(tooFewRows)
 	}
-	now := c.Clock.Now()
-	var err error
-	age := sort.Search(2*keptDays, func(days int) bool {
-		var found bool
-		if err == nil {
-			found, err = c.hasRecords(ctx, now.Add(-4*logRetention), now.Add(-time.Duration(days+1)*day))
+	for _, probe := range []struct {
+		days    int
+		ifOlder finding
+	}{
+		{keptDays + slackDays, newDifference("The oldest record is over %d days old, where %d are documented. An export can start earlier.", keptDays+slackDays, keptDays)},
+		{keptDays - slackDays, newOK("The oldest record is about %d days old.", keptDays)},
+	} {
+		end := c.Clock.Now().AddDate(0, 0, -probe.days)
+		switch found, err := c.hasRecords(ctx, end.Add(-logRetention), end); {
+		case err != nil:
+			return newUnchecked("The log's older part could not be read. " + describeError(err))
+		case found:
+			return probe.ifOlder
 		}
-		return !found
-	})
-	switch {
-	case err != nil:
-		return newUnchecked("The log's older part could not be read. " + describeError(err))
-	case age > keptDays+slackDays:
-		return newDifference("The log has a record that is at least %d days old, where %d are documented. An export can start earlier.", age, keptDays)
-	case age < keptDays-slackDays:
-		return newUnchecked(fmt.Sprintf("Age of the oldest record, in days: %d. If this customer was in use before that, Citrix keeps less than %d days.", age, keptDays))
-	default:
-		return newOK("The oldest record is %d days old.", age)
 	}
+	return newUnchecked(fmt.Sprintf("The oldest record is under %d days old. Either nothing happened before that, or Citrix keeps less than %d days.", keptDays-slackDays, keptDays))
 }
 
 // hasRecords reports whether the log lists anything in a range. A page can be empty though more follow.

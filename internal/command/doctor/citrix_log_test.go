@@ -36,18 +36,18 @@ func TestLog_showsLateRecordsInEitherDirection(t *testing.T) {
 	}
 }
 
-func TestLog_givesTheAgeOfTheOldestRecord(t *testing.T) {
+func TestLog_bracketsTheAgeOfTheOldestRecord(t *testing.T) {
 	t.Parallel()
 	p := newFixture(t, sandbox.Assumptions{LogKeepsEverything: true})
 	addAged := func(days time.Duration) {
 		p.AddRecords(sandbox.Record{Time: time.Now().Add(-(days*24 + 1) * time.Hour)})
 	}
 	addAged(30)
-	p.requireFinding(t, "citrix.log.retention", doctor.Unchecked, "in days: 30.")
+	p.requireFinding(t, "citrix.log.retention", doctor.Unchecked, "under 85 days old")
 	addAged(89)
-	p.requireFinding(t, "citrix.log.retention", doctor.OK, "89 days old")
-	addAged(300)
-	p.requireFinding(t, "citrix.log.retention", doctor.Differs, "at least 180 days old")
+	p.requireFinding(t, "citrix.log.retention", doctor.OK, "about 90 days old")
+	addAged(100)
+	p.requireFinding(t, "citrix.log.retention", doctor.Differs, "over 95 days old")
 }
 
 func TestLog_namesTheFieldsOfOddShapes(t *testing.T) {
