@@ -12,7 +12,7 @@ import (
 // showLog runs the log command, and shows the update that the colleague made to an administrator.
 func (s workspace) showLog(ctx context.Context) error {
 	end := time.Now().Add(time.Minute).Format(time.RFC3339)
-	command := exec.CommandContext(ctx, s.binary, "log", "--end", end, "--event-type", "*administrator/update") //nolint:gosec // our own binary
+	command := exec.CommandContext(ctx, s.binary, "log", "--end", end, "--event-type", "*administrator*/update") //nolint:gosec // our own binary
 	command.Stderr = os.Stderr
 	line, err := command.Output()
 	if err != nil {

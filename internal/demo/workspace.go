@@ -130,6 +130,8 @@ func show(lines ...string) {
 var (
 	warningLine = regexp.MustCompile(`(?m)^Warning: .*`)
 	verdictLine = regexp.MustCompile(`(?m)^(Apply complete!|Destroy complete!|No changes\.|Plan: ).*`)
+	// logHint is the paragraph in which a warning says what the system log shows of a drift.
+	logHint = regexp.MustCompile(`(?ms)^The log shows \S+ at.*?\.$`)
 	// changeBlock is what a plan says of one resource. The read of a data source is no change.
 	changeBlock = regexp.MustCompile(`(?ms)^  # subscriptions_\S+ (will|must) be .*?^    }$`)
 	// changedValue is a value that the plan changes or adds to a set.
@@ -160,6 +162,11 @@ func changes(count int) func(output string) []string {
 				lines = append(lines, "  "+strings.Join(strings.Fields(value), " "))
 			}
 		}
-		return append(lines, outcome(output)...)
+		hint := logHint.FindString(output)
+		if hint == "" {
+			return nil
+		}
+		summary := outcome(output)
+		return append(lines, slices.Insert(summary, len(summary)-1, "  "+strings.Join(strings.Fields(hint), " "))...)
 	}
 }

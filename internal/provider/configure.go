@@ -46,12 +46,14 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 	options.Clock = p.options.Clock
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
 
+	entries := settings.ReadEntries(p.options.Getenv)
 	newRun := func(diags *diag.Diagnostics) run.Run {
 		next := run.New(
-			newService(settings.Citrix(), config.Citrix, p.options.Getenv, options, diags),
+			newService(settings.Citrix().WithEntries(entries), config.Citrix, p.options.Getenv, options, diags),
 			newService(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
 			p.options.Clock)
 		next.CustomerID = cmp.Or(next.CustomerID, config.customerID(p.options.Getenv))
+		next.CustomersWithCredentials, _ = entries.CustomerIDs()
 		return next
 	}
 	p.runs.Configure(newRun(&resp.Diagnostics), func() run.Run { return newRun(&diag.Diagnostics{}) })

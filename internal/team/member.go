@@ -21,9 +21,11 @@ type Query struct {
 	// Roles has the names of the roles that exist.
 	Roles []string
 	// Customers has every customer ID that the files may name. If it is nil, they may name any.
-	Customers     []string
-	IgnoreColumns []string
-	DateOrder     DateOrder
+	Customers []string
+	// KnownCustomers are IDs that are no misspelling of CustomerID, however like it they are.
+	KnownCustomers []string
+	IgnoreColumns  []string
+	DateOrder      DateOrder
 	// Zone is for dates and times that have no offset. It is UTC if nil.
 	Zone *time.Location
 }
@@ -48,6 +50,8 @@ type Membership struct {
 	UnknownColumns error
 	// OtherCustomersFaults names the faulty rows that are for other customers only, if there are any.
 	OtherCustomersFaults error
+	// MisspeltCustomers names the rows that may have been meant for this customer, if there are any.
+	MisspeltCustomers error
 }
 
 // Members says who should have access. Its error has a line for each fault that could change the answer.
@@ -76,7 +80,9 @@ func Members(files []File, query Query) (Membership, error) {
 		return Membership{}, errors.New("no row is for this customer, which would remove everyone. " +
 			"Check the paths in files, and add a row or put the customer's ID in a row's customers cell")
 	}
+	misspelt := findMisspeltCustomer(files, query)
 	return Membership{
+		MisspeltCustomers:    misspelt.err(),
 		Members:              membersAt(query.Now, own.grants, people),
 		NextChange:           nextChange(query.Now, own.grants),
 		UnknownColumns:       unknownColumns.err(),

@@ -96,9 +96,13 @@ func (r grantReader) readAll(files []File) (own, others grantList) {
 	return own, others
 }
 
+func splitCustomers(cell string) []string {
+	return strings.FieldsFunc(cell, func(c rune) bool { return c == ',' || c == ';' || unicode.IsSpace(c) })
+}
+
 // isForCustomer reads a customers cell. After an error it is not known whom the row is for.
 func (r grantReader) isForCustomer(cell string) (bool, error) {
-	ids := strings.FieldsFunc(cell, func(c rune) bool { return c == ',' || c == ';' || unicode.IsSpace(c) })
+	ids := splitCustomers(cell)
 	switch {
 	case len(ids) == 0:
 		return false, errors.New("the row names no customers. In the column customers, list their IDs, or write * for all")

@@ -230,3 +230,18 @@ func BenchmarkMembers(b *testing.B) {
 		})
 	}
 }
+
+func TestMembers_aRowForAnIDMuchLikeTheCustomersIsAWarning(t *testing.T) {
+	t.Parallel()
+	query := queryOf("globex")
+	query.KnownCustomers = []string{"globex", "Globex2"}
+	for customers, isSuspect := range map[string]bool{"globx": true, "acme golbex": true, "globex2": false, "globx globex": false, "acme": false} {
+		membership, err := membersOf(t, query, everywhere+leeIs+"auditor,"+customers+"\n")
+		require.NoError(t, err)
+		if isSuspect {
+			assert.ErrorContains(t, membership.MisspeltCustomers, "1.csv, row 3", customers)
+		} else {
+			assert.NoError(t, membership.MisspeltCustomers, customers)
+		}
+	}
+}

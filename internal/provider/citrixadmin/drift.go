@@ -18,7 +18,7 @@ func (r *administratorResource) warnOfChangedAccess(ctx context.Context, before,
 	if before.AccessType.IsNull() || !after.changesAccess(before) {
 		return
 	}
-	diags.AddWarning("The access of "+before.person().String()+" has changed outside Terraform",
+	diags.AddWarning("The access of "+textfile.OneLine(who.Label())+" has changed outside Terraform",
 		fmt.Sprintf("It was %s, and is now %s.\n\n%s", before.describeAccess(), after.describeAccess(), r.LogHint(ctx, who)))
 }
 
@@ -28,7 +28,7 @@ func (r *administratorResource) warnOfGone(ctx context.Context, before model, ma
 		warnOfGoneInvitation(before.person(), managed, "\n\n"+r.LogHint(ctx, managed.Person), diags)
 		return
 	}
-	diags.AddWarning(before.person().String()+" is no longer an administrator",
+	diags.AddWarning(textfile.OneLine(before.person().Label())+" is no longer an administrator",
 		fmt.Sprintf("Their access was %s.\n\n%s", before.describeAccess(), r.LogHint(ctx, managed.Person)))
 }
 

@@ -41,7 +41,7 @@ func (m model) isActive() bool { return m.Status.ValueString() == admin.Active }
 // person returns the identity arguments, with the stored IDs and status.
 func (m model) person() admin.Person {
 	return admin.Person{
-		UcOid: m.ID.ValueString(), UserID: m.UserID.ValueString(), Status: m.Status.ValueString(),
+		UcOid: m.ID.ValueString(), UserID: m.UserID.ValueString(), Status: m.Status.ValueString(), DisplayName: m.DisplayName.ValueString(),
 		Type: m.Type.ValueString(), ProviderType: m.ProviderType.ValueString(), Email: m.Email.ValueString(),
 		ExternalProviderID: m.ExternalProviderID.ValueString(), ExternalUserID: m.ExternalUserID.ValueString(),
 	}.AsSent()

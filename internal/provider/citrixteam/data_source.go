@@ -56,7 +56,7 @@ func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 		return
 	}
 
-	membership, err := config.membership(customerID, d.Clock.Now())
+	membership, err := config.membership(customerID, d.CustomersWithCredentials, d.Clock.Now())
 	if err != nil {
 		resp.Diagnostics.AddError("Cannot read the team of customer "+customerID, err.Error())
 		return
@@ -69,11 +69,15 @@ func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 		resp.Diagnostics.AddWarning("A team file has faults in other customers' rows", fmt.Sprintf(
 			"%s\n\nThese rows are not for customer %s, whose team was read in full.", faults, customerID))
 	}
+	if rows := membership.MisspeltCustomers; rows != nil {
+		resp.Diagnostics.AddWarning("A team file may have a misspelt customer ID", fmt.Sprintf(
+			"%s\n\nThese rows give no access to customer %s. Correct the ID. If it is another customer's, list all IDs in the argument customers.", rows, customerID))
+	}
 
 	resp.Diagnostics.Append(resp.State.Set(ctx, config.with(membership))...)
 }
 
-func (m teamModel) membership(customerID string, now time.Time) (team.Membership, error) {
+func (m teamModel) membership(customerID string, knownCustomers []string, now time.Time) (team.Membership, error) {
 	zone, err := team.LoadZone(m.TimeZone.ValueString())
 	if err != nil {
 		return team.Membership{}, err
@@ -86,8 +90,9 @@ func (m teamModel) membership(customerID string, now time.Time) (team.Membership
 		return team.Membership{}, err
 	}
 	return team.Members(files, team.Query{
-		CustomerID: customerID, Now: now, Roles: m.Roles, Customers: m.Customers, IgnoreColumns: m.IgnoreColumns,
-		DateOrder: team.DateOrder(m.DateOrder.ValueString()), Zone: zone,
+		CustomerID: customerID, Now: now, Roles: m.Roles, Customers: m.Customers, KnownCustomers: knownCustomers,
+		IgnoreColumns: m.IgnoreColumns,
+		DateOrder:     team.DateOrder(m.DateOrder.ValueString()), Zone: zone,
 	})
 }
 

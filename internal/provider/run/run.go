@@ -30,6 +30,8 @@ type Run struct {
 	// CustomerID is the Citrix customer that the settings name, even if they give no client. It is "" if there is none,
 	// or if it is unknown until apply.
 	CustomerID string
+	// CustomersWithCredentials are those that have an entry in CITRIX_CREDENTIALS.
+	CustomersWithCredentials []string
 	// AdminPlan is the Plan of Administrators. It is there even if their client is not.
 	AdminPlan *admin.Plan
 	// conflicts is nil until the provider is configured, and after the first run of `terraform test`; see Tracker.
