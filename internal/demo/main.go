@@ -50,7 +50,6 @@ func run() error {
 		step{"An invoice is ready, and someone logs in. listen receives both webhooks", s.raiseEvents},
 		step{"A colleague makes three changes behind Terraform's back", changeByHand},
 		step{"The next plan catches all three", s.terraform(changes(3), 2, "plan", "-detailed-exitcode")},
-		step{"log shows the change of access in Citrix's audit log", s.showLog},
 		step{"Apply repairs them, and the plan is empty again", inTurn(
 			s.terraform(outcome, 0, "apply", "-auto-approve"), s.terraform(outcome, 0, "plan", "-detailed-exitcode"))},
 		step{"Destroy", s.terraform(outcome, 0, "destroy", "-auto-approve")},
