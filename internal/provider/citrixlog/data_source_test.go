@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-testing/statecheck"
 	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/apitest"
@@ -154,9 +155,9 @@ func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
 func TestSystemLog_findsWhatAPersonDidByTheirAddress(t *testing.T) {
 	t.Parallel()
 	w := acctest.New(t, sandbox.Behaviour{})
-	apitest.KeepOldRecords(w.Box)
 	w.Box.AddAdministrator(sandbox.Administrator{Email: "kim@example.com", Pending: true})
-	w.Box.Accept("kim@example.com")
+	_, err := apitest.Citrix(w.Box).Administrators.DeleteInvitation(t.Context(), "kim@example.com", nil)
+	require.NoError(t, err)
 	at := time.Now().Add(-time.Hour)
 	w.Box.AddRecords(
 		sandbox.Record{ID: "act", Time: at, ActorID: "OID:/citrix/7", Actor: "Lou", After: map[string]string{"AuthHeaders": "Basic s3cret"}},
