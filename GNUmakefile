@@ -83,6 +83,8 @@ sequences = cd internal/provider/sequences && TERRAFORM="$(CLI)" SEQUENCES=$(1) 
 soak: $(CLI_TOOL) ## Search for faults with random sequences; SEQUENCES=n says how many, SEED=n the first
 	$(call sequences,$(or $(SEQUENCES),300))
 	$(call sequences,$$(( ($(or $(SEQUENCES),300) + 5) / 6 )),-race)
+	seed=$(or $(SEED),$$(date +%s)); echo "PROPERTY_SEED=$$seed"; PROPERTY_SEED=$$seed PROPERTY_CASES=$$(( 5 * $(or $(SEQUENCES),300) )) \
+		go test -count 1 -timeout 0 -run TestExport_ ./internal/command/log
 	SOAK=1 go test -count 1 -timeout 30m -v -run 'JetStream_(cluster|replaces)' ./internal/listen/forward
 
 # Go's time-out would end the tests without their clean-up.

@@ -3,12 +3,14 @@ package command_test
 import (
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 
+	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
@@ -29,7 +31,11 @@ func TestLog_printsWhatItsFlagsSelect(t *testing.T) {
 	printed := func(args ...string) string {
 		code, stdout, stderr := run(t, box.Environ(nil), append([]string{"log"}, args...)...)
 		assert.Zero(t, code, args)
-		assert.Empty(t, stderr, args)
+		if slices.Contains(args, "2025-03-01") {
+			assert.Contains(t, stderr, "Citrix keeps the log for 90 days")
+		} else {
+			assert.Empty(t, stderr, args)
+		}
 		return strings.TrimSpace(regexp.MustCompile(`\{"id":"(\w+)".*\n`).ReplaceAllString(stdout, "$1 "))
 	}
 	for flags, wanted := range map[string]string{
@@ -48,6 +54,10 @@ func TestLog_printsWhatItsFlagsSelect(t *testing.T) {
 
 	_, stdout, _ := run(t, box.Environ(nil), "log", "--locale", "de")
 	assert.Contains(t, stdout, `"message":"Ereignis domain/create`)
+
+	output := filepath.Join(t.TempDir(), "log.CSV")
+	assert.Empty(t, printed("--output", output))
+	assert.Regexp(t, "^\ufeffid,timestamp,.*\nb,.*\nc,.*\nd,.*\n$", acctest.ReadFile(t, output))
 }
 
 func TestLog_warnsOnStandardError(t *testing.T) {
@@ -73,16 +83,21 @@ func TestLog_exitsWithOneAfterAFailure(t *testing.T) {
 func TestLog_namesEachMistakeInItsFlags(t *testing.T) {
 	t.Parallel()
 	for flags, wanted := range map[string]string{
-		"--since soon":                        `"soon"`,
-		"--since 0s":                          `"0s"`,
-		"--start 1/3/2026":                    "YYYY-MM-DD",
-		"--since 1h --start 2025-03-01":       "Keep one",
-		"--start 2025-03-02 --end 2025-03-01": "Choose an earlier --start",
-		"--actor Kim Lee":                     "Put quotes around",
-		"--actor a --actor b":                 "only once",
-		"--cursor=":                           "--cursor is empty",
-		"--event-type=":                       "--event-type is empty",
-		"--limit 5":                           "-limit",
+		"--since soon":                         `"soon"`,
+		"--since 0s":                           `"0s"`,
+		"--start 1/3/2026":                     "YYYY-MM-DD",
+		"--since 1h --start 2025-03-01":        "Keep one",
+		"--start 2025-03-02 --end 2025-03-01":  "Choose an earlier --start",
+		"--actor Kim Lee":                      "Put quotes around",
+		"--actor a --actor b":                  "only once",
+		"--cursor=":                            "--cursor is empty",
+		"--event-type=":                        "--event-type is empty",
+		"--cursor a --cursor-dir b":            "Keep one",
+		"--cursor a --all-customers":           "Use --cursor-dir",
+		"--cursor a --customer b --customer c": "Use --cursor-dir",
+		"--format xml":                         "csv",
+		"--output a.XLSX":                      "ends in .csv",
+		"--limit 5":                            "-limit",
 	} {
 		code, stdout, stderr := run(t, nil, strings.Fields("log "+flags)...)
 		assert.Equal(t, 2, code, flags)
