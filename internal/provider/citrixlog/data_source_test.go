@@ -90,6 +90,7 @@ func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
 							"timestamp":            knownvalue.StringExact(at.Format("2006-01-02T15:04:05") + ".0000000Z"),
 							"event_type":           knownvalue.StringExact("administrator/update"),
 							"message":              knownvalue.StringExact("Ereignis administrator/update: Ops"),
+							"customer_id":          knownvalue.StringExact("sandbox"),
 							"agent_id":             knownvalue.StringExact("sandbox"),
 							"service_profile_name": knownvalue.Null(),
 							"target_id":            knownvalue.StringExact("7"),

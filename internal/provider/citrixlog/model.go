@@ -45,7 +45,7 @@ func (m model) timeRange(now time.Time, diags *diag.Diagnostics) (start, end tim
 
 // withResult returns the configuration with the records filled in. It builds tftypes values directly, because for
 // tens of thousands of records the framework's reflection takes longer than the search.
-func withResult(config tftypes.Value, records []citrix.Record, truncated bool, locale string) (tftypes.Value, error) {
+func withResult(config tftypes.Value, customerID string, records []citrix.Record, truncated bool, locale string) (tftypes.Value, error) {
 	var attributes map[string]tftypes.Value
 	if err := config.As(&attributes); err != nil {
 		return config, err
@@ -58,6 +58,7 @@ func withResult(config tftypes.Value, records []citrix.Record, truncated bool, l
 		if err != nil {
 			return config, err
 		}
+		fields["customer_id"] = text(customerID)
 		elements[i] = tftypes.NewValue(listType.ElementType, fields)
 	}
 

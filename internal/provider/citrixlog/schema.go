@@ -77,6 +77,7 @@ func recordAttributes() map[string]schema.Attribute {
 		"actor_id":             "The ID of who did it. For a person it is a ucOid, such as `OID:/citrix/<user ID>`.",
 		"actor_display_name":   "The actor's name. Two people can have the same one.",
 		"actor_type":           "The kind of actor, such as `administrator`, `service` or `system`.",
+		"customer_id":          "The customer whose log has the record.",
 		"agent_id":             "The Citrix service that acted for the actor.",
 		"service_profile_name": "That service's profile.",
 	} {
