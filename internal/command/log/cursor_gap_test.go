@@ -114,7 +114,7 @@ func TestCursor_ofTheRealServiceRefusesASandbox(t *testing.T) {
 	box, at := withCursor(t)
 	require.NoError(t, run(t, at(0)).err)
 	path := at(0).CursorFile
-	log.MarkCursorAsReal(t, path)
+	log.EditCursor(t, path, func(c *log.StoredCursor) { c.Service = "citrix" })
 	before := acctest.ReadFile(t, path)
 	box.ResetRequests()
 	require.ErrorContains(t, run(t, at(60)).err, "was made for the real Citrix Cloud, and this run reads a sandbox")
@@ -136,4 +136,18 @@ func TestCursor_thatCannotBeSavedIsReportedAfterASignal(t *testing.T) {
 	err := log.Run(ctx, options)
 	require.ErrorContains(t, err, "stopped before the end")
 	require.ErrorContains(t, err, "cannot save the cursor")
+}
+
+func TestCursor_thatIsAheadOfCitrixsClockStartsAnew(t *testing.T) {
+	t.Parallel()
+	box, at := withCursor(t)
+	options := at(0)
+	options.Clock = fastBy(0)
+	require.NoError(t, run(t, options).err)
+	log.EditCursor(t, options.CursorFile, func(c *log.StoredCursor) { c.Start = time.Now().Add(time.Hour) })
+	box.AddRecords(sandbox.Record{ID: "a", Time: time.Now().Add(-30 * time.Minute)})
+	got := run(t, options)
+	assert.Equal(t, []any{"a"}, got.ids(t))
+	assert.Contains(t, got.stderr, "which is ahead of Citrix's clock")
+	assert.Equal(t, result{}, run(t, options))
 }

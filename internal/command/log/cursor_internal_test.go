@@ -22,13 +22,18 @@ func reloaded(t *testing.T, c *cursor) *cursor {
 	return c
 }
 
-// MarkCursorAsReal makes a cursor the real service's, which no test can reach.
-func MarkCursorAsReal(t *testing.T, path string) {
+type StoredCursor = storedCursor
+
+// EditCursor gives other tests a cursor that no run of theirs can make, such as the real service's.
+func EditCursor(t *testing.T, path string, edit func(*StoredCursor)) {
 	t.Helper()
 	file := cursorFile{path: path}
 	c, err := file.load()
 	require.NoError(t, err)
-	c.service = realService
+	stored := c.stored()
+	edit(stored)
+	c, err = stored.cursor()
+	require.NoError(t, err)
 	require.NoError(t, file.save(c))
 }
 
