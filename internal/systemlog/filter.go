@@ -33,12 +33,13 @@ type FilterOptions struct {
 type Filter struct {
 	eventTypes    []*regexp.Regexp
 	actor, target *party
+	odd           *oddRecords
 }
 
 // NewFilter looks up the actor and the target, and returns the filter. With neither, it sends no request. Show the
 // filter's Warnings after the search.
 func NewFilter(ctx context.Context, log *citrix.Log, administrators *admin.Customer, options FilterOptions) (Filter, error) {
-	f := Filter{actor: newParty(Actor, options.Actor), target: newParty(Target, options.Target)}
+	f := Filter{actor: newParty(Actor, options.Actor), target: newParty(Target, options.Target), odd: &oddRecords{}}
 	for _, pattern := range options.EventTypes {
 		expression := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(pattern)), `\*`, ".*")
 		f.eventTypes = append(f.eventTypes, regexp.MustCompile("(?is)^"+expression+"$"))
@@ -54,15 +55,22 @@ func (f Filter) Match(r *citrix.Record) bool {
 	// Each party sees every record, because its warnings do not depend on the other conditions.
 	byActor, toTarget := f.actor == nil || f.actor.matchAndNote(r), f.target == nil || f.target.matchAndNote(r)
 	matchesType := func(pattern *regexp.Regexp) bool { return pattern.MatchString(r.EventType) }
+	// An odd record is noted even if it does not match, since its odd field may be the reason.
+	if f.odd != nil && len(r.OddFields) > 0 {
+		f.odd.note(r)
+	}
 	return byActor && toTarget && (len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, matchesType))
 }
 
-// Warnings returns the reasons why the matches may be fewer or more than was asked for. Call it after the search,
-// because it depends on the records that Match has seen.
+// Warnings returns the reasons why the matches may be fewer or more than was asked for, or not as Citrix sent them.
+// Call it after the search, because it depends on the records that Match has seen.
 func (f Filter) Warnings() []Warning {
 	var warnings []Warning
 	for _, p := range f.parties() {
 		warnings = append(warnings, p.warnings()...)
+	}
+	if f.odd != nil {
+		warnings = append(warnings, f.odd.warnings()...)
 	}
 	return warnings
 }

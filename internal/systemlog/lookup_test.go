@@ -171,3 +171,12 @@ func TestFilter_copesWithALogThatNamesPeopleOtherwise(t *testing.T) {
 	require.Len(t, warnings, 1)
 	assert.Equal(t, systemlog.UnknownAddress, warnings[0].Kind)
 }
+
+func TestFilter_takesTwoIDsInOneRecordForOneAccount(t *testing.T) {
+	t.Parallel()
+	box := staffed(t, sandbox.Behaviour{})
+	box.AddRecords(sandbox.Record{Time: march(2), EventType: "platform/administrator/create", TargetID: "other", TargetUserID: "s1", TargetEmail: "sam@example.com"})
+	ids, warnings := find(t, box, systemlog.Actor, "sam@example.com")
+	assert.Equal(t, []string{"sam"}, ids)
+	assert.Empty(t, warnings)
+}

@@ -149,8 +149,9 @@ func (p *party) matchAndNote(r *citrix.Record) (matches bool) {
 		}
 	}
 	if p.role == Actor {
-		for _, other := range p.idsIn(r) {
-			if !p.isIDOrAddress(other) {
+		// One record can give one account two IDs, so it shows another account only if none of them is known.
+		if ids := p.idsIn(r); !slices.ContainsFunc(ids, p.isIDOrAddress) {
+			for _, other := range ids {
 				p.otherIDs[other] = true
 			}
 		}

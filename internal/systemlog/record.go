@@ -1,8 +1,8 @@
 package systemlog
 
 import (
-	"errors"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,7 +16,8 @@ const DefaultLocale = "en-US"
 
 // Details are the parts of a record that need decoding or formatting before a user sees them.
 type Details struct {
-	// Timestamp is in RFC 3339 and UTC. Its width is fixed, so timestamps sort as text.
+	// Timestamp is in RFC 3339 and UTC. Its width is fixed, so timestamps sort as text. It is empty if the
+	// record has no readable time.
 	Timestamp                  string
 	Message, TargetDisplayName string
 	// BeforeChanges and AfterChanges are nil if the record has none.
@@ -25,35 +26,50 @@ type Details struct {
 
 // DetailsOf decodes a record's details, with its message in the given locale. It masks a webhook's header and URL.
 func DetailsOf(record citrix.Record, locale string) (Details, error) {
-	details, err := decode(record, locale)
+	details := decode(record, locale)
 	if mask.IsAboutWebhook(record.EventType, record.TargetType, details.BeforeChanges, details.AfterChanges) {
 		details.Message = mask.RecordHeaders(details.Message, details.BeforeChanges, details.AfterChanges)
 		details.Message = mask.RecordURLs(details.Message, details.BeforeChanges, details.AfterChanges)
 		details.TargetDisplayName = mask.URLs(details.TargetDisplayName)
 	}
-	return details, err
+	return details, nil
 }
 
 // DetailsToHash returns the details from which a cursor recognizes a record. They have a webhook's whole URL, as in
 // the cursors that users have stored, so they must not be shown.
 func DetailsToHash(record citrix.Record) (Details, error) {
-	details, err := decode(record, DefaultLocale)
+	details := decode(record, DefaultLocale)
 	details.Message = mask.RecordHeaders(details.Message, details.BeforeChanges, details.AfterChanges)
-	return details, err
+	return details, nil
 }
 
-func decode(record citrix.Record, locale string) (Details, error) {
-	messages, messagesErr := record.Message.Map()
-	before, beforeErr := record.BeforeChanges.Map()
-	after, afterErr := record.AfterChanges.Map()
-	return Details{
-		Timestamp:         record.Timestamp.UTC().Format("2006-01-02T15:04:05.0000000Z"),
-		Message:           inLocale(messages, locale),
+func decode(record citrix.Record, locale string) Details {
+	details := Details{
+		Message:           inLocale(record.Message.Map(DefaultLocale), locale),
 		TargetDisplayName: record.TargetDisplayName,
-		BeforeChanges:     before,
-		AfterChanges:      after,
-	}, errors.Join(messagesErr, beforeErr, afterErr)
+		BeforeChanges:     changesIn(record, record.BeforeChanges),
+		AfterChanges:      changesIn(record, record.AfterChanges),
+	}
+	if !record.Undated {
+		details.Timestamp = record.Timestamp.UTC().Format("2006-01-02T15:04:05.0000000Z")
+	}
+	return details
 }
+
+// changesIn decodes changes. Those that are no object go under the key "value". A header cannot be told from the rest
+// of such a value, so all of it is masked if it may be a webhook's.
+func changesIn(record citrix.Record, raw citrix.TextMap) map[string]rest.Text {
+	const key = "value"
+	changes := raw.Map(key)
+	if text := changes[key]; text != "" && raw.IsOdd() {
+		if mask.IsAboutWebhook(record.EventType, record.TargetType, changes) || mentionsHeader.MatchString(string(text)) {
+			changes[key] = mask.Hidden
+		}
+	}
+	return changes
+}
+
+var mentionsHeader = regexp.MustCompile(`(?i)auth.?header`)
 
 // inLocale picks the message in the locale, or else in its language, or else in English.
 func inLocale(messages map[string]rest.Text, locale string) string {

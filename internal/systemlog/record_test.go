@@ -1,6 +1,7 @@
 package systemlog
 
 import (
+	"encoding/json"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -64,5 +65,36 @@ func TestDetailsOf_masksTheURLOfAWebhookAlone(t *testing.T) {
 		hashed, err := DetailsToHash(record)
 		require.NoError(t, err)
 		assert.EqualValues(t, url, hashed.AfterChanges["Url"], "a stored cursor would no longer know the record")
+	}
+}
+
+func TestDetailsOf_givesWhatCanBeReadOfAnOddRecord(t *testing.T) {
+	t.Parallel()
+	const at = "2026-03-01T00:00:00.0000000Z"
+	type changes = map[string]rest.Text
+	for _, c := range []struct {
+		field, value string
+		want         Details
+	}{
+		{"afterChanges", `""`, Details{Timestamp: at}},
+		{"afterChanges", `[]`, Details{Timestamp: at}},
+		{"afterChanges", `[1]`, Details{Timestamp: at, AfterChanges: changes{"value": "[1]"}}},
+		{"afterChanges", `"{\"A\": 1}"`, Details{Timestamp: at, AfterChanges: changes{"A": "1"}}},
+		{"beforeChanges", `[["AuthHeaders", "s3cret"]]`, Details{Timestamp: at, BeforeChanges: changes{"value": mask.Hidden}}},
+		{"message", `"hello"`, Details{Timestamp: at, Message: "hello"}},
+		{"targetDisplayName", `7`, Details{Timestamp: at, TargetDisplayName: "7"}},
+		{"utcTimestamp", `"soon"`, Details{}},
+		{"utcTimestamp", `{}`, Details{}},
+	} {
+		var record citrix.Record
+		require.NoError(t, json.Unmarshal([]byte(`{"utcTimestamp": "`+at+`", "`+c.field+`": `+c.value+`, "recordId": "r"}`), &record))
+		details, err := DetailsOf(record, "")
+		require.NoError(t, err)
+		assert.Equal(t, c.want, details, c.value)
+
+		filter, err := NewFilter(t.Context(), nil, nil, FilterOptions{})
+		require.NoError(t, err)
+		assert.True(t, filter.Match(&record))
+		assert.Equal(t, []Warning{{Kind: OddShape, Fields: []string{c.field}, Example: `the record "r"`}}, filter.Warnings())
 	}
 }

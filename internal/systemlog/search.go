@@ -5,6 +5,7 @@ package systemlog
 import (
 	"context"
 	"errors"
+	"math"
 	"net/http"
 	"slices"
 	"sync/atomic"
@@ -18,8 +19,8 @@ const (
 	maxConcurrency = 10
 	// After a 429, concurrency rises by one each time this many pages are read without another 429.
 	pagesToRecover = 10
-	// A split can waste a request, so a slice is split only if more than this many pages are estimated to remain.
-	minPagesToSplit = 5
+	// A search splits slices for speed until it has wasted this many requests, plus one in pagesPerWaste.
+	wasteAllowance, pagesPerWaste = 20, 10
 )
 
 // Query says which records to find.
@@ -30,22 +31,32 @@ type Query struct {
 	Match func(*citrix.Record) bool
 	// Max is how many of the newest matches to keep.
 	Max int
-	// PageByPage reads every page in sequence, and does not assume that records come newest first.
+	// PageByPage reads every page of the range in sequence.
 	PageByPage bool
 }
 
 // Search returns the newest matches first, and whether older ones were left out.
 //
 // The service pages one token at a time, so the range is split into time slices that are read concurrently. One
-// goroutine owns all the slices, and the others only fetch pages.
+// goroutine owns all the slices, and the others only fetch pages. The order in which the service lists records decides
+// only where slices are split, and never what is found.
 func Search(ctx context.Context, log *citrix.Log, query Query) (records []citrix.Record, truncated bool, err error) {
-	records, err = runSearch(ctx, log, query)
-	if errors.Is(err, errOutOfOrder) {
-		query.PageByPage = true
-		records, err = runSearch(ctx, log, query)
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	s := newSearcher(log, query)
+
+	for slices.ContainsFunc(s.slices, func(part *timeSlice) bool { return !part.done }) {
+		s.startFetches(ctx, s.pickNewest)
+		part, err := s.receive(<-s.results)
+		if err != nil {
+			return nil, false, err
+		}
+		s.enforceMax()
+		// A page more than the estimate is cheaper than a further slice.
+		s.splitIfLarge(part, min(pagesPerSlice, math.Ceil(1.1*float64(s.Max+1)/s.matchesPerPage()))-sliceMargin)
 	}
-	if err != nil {
-		return nil, false, err
+	for _, part := range s.slices {
+		records = append(records, s.recordsOf(part)...)
 	}
 	return records[:min(len(records), query.Max)], len(records) > query.Max, nil
 }
@@ -58,6 +69,10 @@ type searcher struct {
 	slices []*timeSlice
 	// pages and matches count what has been read, to estimate how many more pages are needed.
 	pages, matches int
+	// wasted counts the pages that were dropped, and the slices that were too small to need a request of their own.
+	wasted int
+	// undated counts the records with no readable time that have been given.
+	undated map[recordKey]int
 
 	results               chan pageResult
 	inFlight, concurrency int
@@ -76,28 +91,9 @@ type pageResult struct {
 
 func newSearcher(log *citrix.Log, query Query) *searcher {
 	return &searcher{
-		Query: query, log: log, slices: []*timeSlice{newTimeSlice(query.Start, query.End)},
+		Query: query, log: log, slices: []*timeSlice{newTimeSlice(query.Start, query.End)}, undated: map[recordKey]int{},
 		results: make(chan pageResult, maxConcurrency), concurrency: maxConcurrency,
 	}
-}
-
-func runSearch(ctx context.Context, log *citrix.Log, query Query) ([]citrix.Record, error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	s := newSearcher(log, query)
-
-	for slices.ContainsFunc(s.slices, func(part *timeSlice) bool { return !part.done }) {
-		s.startFetches(ctx, s.pickOrSplitNewest)
-		if err := s.receive(<-s.results); err != nil {
-			return nil, err
-		}
-		s.enforceMax()
-	}
-	var records []citrix.Record
-	for _, part := range s.slices {
-		records = append(records, part.matches...)
-	}
-	return records, nil
 }
 
 // startFetches starts fetching pages until the concurrency limit is reached or choose returns no slice.
@@ -118,38 +114,34 @@ func (s *searcher) startFetches(ctx context.Context, choose func() *timeSlice) {
 	}
 }
 
-// pickOrSplitNewest returns the newest slice that is not being fetched. If there is none, it splits the slice with the
-// most pages left and returns the older half. It skips slices that are probably too old to be among the Max newest
-// matches.
-func (s *searcher) pickOrSplitNewest() *timeSlice {
-	matchesPerPage := float64(s.matches) / float64(max(s.pages, 1))
-	missing := float64(s.Max + 1)
-	largest, largestPages := -1, float64(minPagesToSplit)
-	for i, part := range s.slices {
-		if missing -= float64(len(part.matches)); part.done {
-			continue
-		}
-		if missing <= 0 && !s.PageByPage {
-			break
-		}
-		if !part.fetching {
-			return part
-		}
-		pages := min(part.pagesLeft(), missing/matchesPerPage)
-		missing -= pages * matchesPerPage
-		if pages > largestPages && part.canSplit(pages/2) {
-			largest, largestPages = i, pages
-		}
+func (s *searcher) matchesPerPage() float64 { return float64(s.matches) / float64(max(s.pages, 1)) }
+
+// expectedMatches estimates how many matches a slice will have when it is done.
+func (s *searcher) expectedMatches(part *timeSlice) float64 {
+	if part.done {
+		return float64(len(part.matches))
 	}
-	if largest < 0 {
-		return nil
-	}
-	older := s.slices[largest].split(largestPages / 2)
-	s.slices = slices.Insert(s.slices, largest+1, older)
-	return older
+	return max(float64(len(part.matches)), part.expectedPages*s.matchesPerPage())
 }
 
-func (s *searcher) receive(result pageResult) error {
+// pickNewest returns the newest slice that needs a page, unless it is probably too old to have any of the Max newest
+// matches.
+func (s *searcher) pickNewest() *timeSlice {
+	newer, waiting := 0.0, false
+	for _, part := range s.slices {
+		if waiting && newer > float64(s.Max) {
+			break
+		}
+		if !part.done && !part.fetching {
+			return part
+		}
+		newer, waiting = newer+s.expectedMatches(part), waiting || !part.done
+	}
+	return nil
+}
+
+// receive adds a page to its slice, and returns that slice.
+func (s *searcher) receive(result pageResult) (*timeSlice, error) {
 	part := result.timeSlice
 	part.fetching = false
 	s.inFlight--
@@ -159,21 +151,70 @@ func (s *searcher) receive(result pageResult) error {
 	retriesWereThrottled := rest.HasStatus(result.err, http.StatusTooManyRequests) && failure.Attempts > 1
 	switch {
 	case part.done:
-		return nil
+		return part, nil
 	case retriesWereThrottled && result.concurrent:
 		// The retries were used up in competition with other requests. The page is fetched again at lower
 		// concurrency.
-		return nil
+		return part, nil
 	case result.err != nil:
-		return result.err
+		return nil, result.err
 	}
 
 	before := len(part.matches)
-	if err := part.addPage(result.page, s.Query); err != nil {
-		return err
+	if err := part.addPage(result.page, s.Match); err != nil {
+		return nil, err
 	}
 	s.pages, s.matches = s.pages+1, s.matches+len(part.matches)-before
-	return nil
+	if part.done && part.pages <= 1 {
+		s.wasted++
+	}
+	return part, nil
+}
+
+// splitIfLarge replaces a slice that seems to have many pages left by slices of about the given number of pages.
+//
+// One page misleads where records come in bursts. So once too many requests have been wasted, it waits for many pages,
+// and drops them only if they are a small part of the slice.
+func (s *searcher) splitIfLarge(part *timeSlice, pages float64) {
+	read := float64(part.pages)
+	canAfford := s.wasted+part.pages <= wasteAllowance+s.pages/pagesPerWaste
+	switch {
+	case s.PageByPage:
+	case canAfford && part.pagesLeft(part.lastPage) > 2*max(pages, read):
+		s.replace(part, part.split(part.lastPage, pages)...)
+	case read >= 2*pagesPerSlice && part.pagesLeft(part.allPages) > pagesPerWaste*read:
+		s.replace(part, part.split(part.allPages, read)...)
+	}
+}
+
+// replace drops what has been read of a slice, and puts unread slices in its place. With none, it changes nothing.
+func (s *searcher) replace(part *timeSlice, unread ...*timeSlice) {
+	if len(unread) == 0 {
+		return
+	}
+	part.done = true // A page that is still being fetched for it is then ignored.
+	s.wasted += part.pages
+	i := slices.Index(s.slices, part)
+	s.slices = slices.Replace(s.slices, i, i+1, unread...)
+}
+
+// recordsOf returns the matches of a finished slice, newest first. Requests overlap, so two slices can list one record
+// that has no readable time. It goes to the first that is asked.
+func (s *searcher) recordsOf(part *timeSlice) []citrix.Record {
+	records, counts := part.matches, map[recordKey]int{}
+	for _, record := range part.undated {
+		key := keyOfRecord(&record)
+		if counts[key]++; counts[key] > s.undated[key] {
+			s.undated[key]++
+			records = append(records, record)
+		}
+	}
+	sortNewestFirst(records)
+	return records
+}
+
+func sortNewestFirst(records []citrix.Record) {
+	slices.SortStableFunc(records, func(a, b citrix.Record) int { return b.Timestamp.Compare(a.Timestamp.Time) })
 }
 
 // adjustConcurrency halves the concurrency limit after a 429, and otherwise raises it gradually.
@@ -186,24 +227,29 @@ func (s *searcher) adjustConcurrency() {
 	}
 }
 
-// enforceMax stops reading older records once Max+1 newer matches are known. The extra match shows that the
-// result is truncated.
+// enforceMax drops what is older than the newest Max+1 matches that are known. The extra match shows that the result
+// is truncated.
 func (s *searcher) enforceMax() {
-	if s.PageByPage {
-		// The newest could be on any page, so all are read.
-		whole := s.slices[0]
-		slices.SortStableFunc(whole.matches, func(a, b citrix.Record) int { return b.Timestamp.Compare(a.Timestamp.Time) })
-		whole.matches = whole.matches[:min(len(whole.matches), s.Max+1)]
-		return
-	}
-	kept := 0
+	room := s.Max + 1
 	for i, part := range s.slices {
-		if kept += len(part.matches); kept > s.Max {
-			for _, surplus := range s.slices[i:] {
-				surplus.done = true
-			}
-			s.slices = slices.Delete(s.slices, i+1, len(s.slices))
-			return
+		if len(part.matches) < room {
+			room -= len(part.matches)
+			continue
 		}
+		for _, older := range s.slices[i+1:] {
+			older.done = true
+		}
+		s.slices = slices.Delete(s.slices, i+1, len(s.slices))
+		sortNewestFirst(part.matches)
+		part.matches = slices.Delete(part.matches, room, len(part.matches))
+
+		// A newer match could be on any page that is left. It may take fewer to read only the newer times again.
+		start := part.matches[room-1].Timestamp.Truncate(time.Second)
+		if part.pagesLeft(part.lastPage) > float64(part.pages) && !part.ascending && start.After(part.start) && !s.PageByPage {
+			newer := newTimeSlice(start, part.end)
+			newer.expectedPages = float64(part.pages)
+			s.replace(part, newer)
+		}
+		return
 	}
 }

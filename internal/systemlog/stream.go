@@ -2,20 +2,14 @@ package systemlog
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
-const (
-	// pagesPerSlice is the size above which a stream splits a slice. A slice can be delivered only once it is
-	// complete, and each slice wastes part of a page.
-	pagesPerSlice = 8
-	// DefaultWindow has room for a whole slice from each concurrent request.
-	DefaultWindow = maxConcurrency * pagesPerSlice * citrix.MaxLogPageSize
-)
+// DefaultWindow has room for a whole slice from each concurrent request.
+const DefaultWindow = maxConcurrency * pagesPerSlice * citrix.MaxLogPageSize
 
 // StreamQuery says which records to deliver.
 type StreamQuery struct {
@@ -38,15 +32,10 @@ type Batch struct {
 // Stream delivers every match, oldest first, and stops at the first error from the service or from deliver.
 //
 // It reads slices as Search does, but prefers the oldest, and holds at most about twice the window. The exception is
-// a second that has more matches than that: the service cannot divide a second, so they are all held at once.
+// a burst with more matches than that within minSliceWidth, which are all held at once.
 func Stream(ctx context.Context, log *citrix.Log, query StreamQuery, deliver func(Batch) error) error {
 	s := &streamer{newSearcher(log, Query{Start: query.Start, End: query.End, Match: query.Match}), query.Window}
-	err := s.run(ctx, deliver)
-	if errors.Is(err, errOutOfOrder) {
-		s.searcher = newSearcher(log, Query{Start: s.oldestSlice().start, End: query.End, Match: query.Match, PageByPage: true})
-		err = s.run(ctx, deliver)
-	}
-	return err
+	return s.run(ctx, deliver)
 }
 
 // streamer is a stream in progress. Its slices are those that have not been delivered.
@@ -61,45 +50,36 @@ func (s *streamer) run(ctx context.Context, deliver func(Batch) error) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	for len(s.slices) > 0 {
-		s.startFetches(ctx, s.pickOrSplitOldest)
+		s.startFetches(ctx, s.pickOldest)
 		// Pages that have arrived come first, so that their successors are fetched during a delivery.
 		if oldest := s.oldestSlice(); oldest.done && len(s.results) == 0 {
 			s.slices = slices.Delete(s.slices, len(s.slices)-1, len(s.slices))
-			if err := deliver(batchOf(oldest)); err != nil {
+			records := s.recordsOf(oldest)
+			slices.Reverse(records)
+			if err := deliver(Batch{Records: records, End: oldest.end}); err != nil {
 				return err
 			}
 			continue
 		}
-		if err := s.receive(<-s.results); err != nil {
+		part, err := s.receive(<-s.results)
+		if err != nil {
 			return err
 		}
+		s.splitIfLarge(part, pagesPerSlice-sliceMargin)
 		s.enforceWindow()
 	}
 	return nil
 }
 
-func batchOf(part *timeSlice) Batch {
-	slices.Reverse(part.matches)
-	slices.SortStableFunc(part.matches, func(a, b citrix.Record) int { return a.Timestamp.Compare(b.Timestamp.Time) })
-	return Batch{Records: part.matches, End: part.end}
-}
-
-// pickOrSplitOldest returns the oldest slice within the window that needs a page, after splitting it if it is large. The
-// oldest slice of all is always within the window, since nothing can be delivered before it.
-func (s *streamer) pickOrSplitOldest() *timeSlice {
-	held := 0
-	for i, part := range slices.Backward(s.slices) {
-		held += len(part.matches)
-		switch pages := part.pagesLeft(); {
-		case held >= s.window && part != s.oldestSlice():
-			return nil
-		case part.done:
-		case pages > pagesPerSlice && part.canSplit(pages/2):
-			older := part.split(pages / 2)
-			s.slices = slices.Insert(s.slices, i+1, older)
-			return older
-		case !part.fetching:
+// pickOldest returns the oldest slice that needs a page, unless older ones are expected to fill the window.
+func (s *streamer) pickOldest() *timeSlice {
+	older := 0.0
+	for _, part := range slices.Backward(s.slices) {
+		if !part.done && !part.fetching {
 			return part
+		}
+		if older += s.expectedMatches(part); older >= float64(s.window) {
+			break
 		}
 	}
 	return nil
@@ -108,26 +88,19 @@ func (s *streamer) pickOrSplitOldest() *timeSlice {
 // enforceWindow drops matches for which there is no room, so that they are read again later.
 func (s *streamer) enforceWindow() {
 	held := 0
-	for i := len(s.slices) - 1; i >= 0; i-- {
-		part := s.slices[i]
-		held += len(part.matches)
-		middle := part.start.Add(part.end.Sub(part.start) / 2).Truncate(time.Second)
-		isLargeAndUnfinished := !part.done && len(part.matches) > s.window/4
+	for _, part := range slices.Backward(slices.Clone(s.slices)) {
 		switch {
-		case s.PageByPage && isLargeAndUnfinished && middle.After(part.start):
-			// In a log that is not newest first, no part of an unfinished slice is known to be complete.
-			s.replace(i, newTimeSlice(middle, part.end), newTimeSlice(part.start, middle))
-		case held > 2*s.window && len(part.matches) > 0 && part != s.oldestSlice():
+		case held+len(part.matches) > 2*s.window && len(part.matches) > 0 && part != s.oldestSlice():
 			// An older slice has turned out larger than it seemed when this one was read.
-			s.replace(i, newTimeSlice(part.start, part.end))
+			again := newTimeSlice(part.start, part.end)
+			again.expectedPages = float64(part.pages)
+			s.replace(part, again)
+		case len(part.matches) > s.window && !part.done:
+			// No part of a slice can be delivered before all of it is read.
+			s.replace(part, part.split(part.allPages, pagesPerSlice-sliceMargin)...)
+			fallthrough
 		default:
-			continue
+			held += len(part.matches)
 		}
-		held -= len(part.matches)
 	}
-}
-
-func (s *streamer) replace(i int, unread ...*timeSlice) {
-	s.slices[i].done = true // A page that is still being fetched for it is then ignored.
-	s.slices = slices.Replace(s.slices, i, i+1, unread...)
 }

@@ -2,9 +2,7 @@ package systemlog_test
 
 import (
 	"errors"
-	"strconv"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -19,36 +17,13 @@ import (
 
 func TestStream_deliversEachMatchOnceInTheBatchThatCoversItsTime(t *testing.T) {
 	property.Check(t, 150, func(t *rapid.T) {
-		box, err := sandbox.Start(t.Context(), sandbox.Options{Behaviour: sandbox.Behaviour{
-			PageSize: rapid.IntRange(1, 9).Draw(t, "page size"), EmptyPages: rapid.Bool().Draw(t, "empty pages"),
-			Assumptions: sandbox.Assumptions{
-				LogKeepsEverything: true,
-				LogExcludesStart:   rapid.Bool().Draw(t, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(t, "excludes end"),
-				LogOldestFirst: rapid.Bool().Draw(t, "oldest first"),
-			},
-		}})
-		require.NoError(t, err)
-		defer box.Close()
-		seconds := rapid.SampledFrom([]int{3, 60, 100_000}).Draw(t, "seconds")
-		records := drawRecords(t, seconds)
-		box.AddRecords(records...)
-
-		actors := strconv.Itoa(rapid.SampledFrom([]int{1, 4, 7}).Draw(t, "actors"))
-		query := systemlog.StreamQuery{
-			Start: drawTime(t, seconds/3), End: drawTime(t, seconds/2).Add(time.Duration(seconds) * time.Second * 3 / 4),
-			Window: rapid.SampledFrom([]int{4, 30, 1000}).Draw(t, "window"),
-			Match:  func(r *citrix.Record) bool { return r.ActorDisplayName < actors },
-		}
-		wanted := []string{}
-		for _, record := range records {
-			if !record.Time.Before(query.Start) && record.Time.Before(query.End) && record.Actor < actors {
-				wanted = append(wanted, record.TargetID)
-			}
-		}
+		log := drawLog(t)
+		log.shiftPages(t)
+		query := systemlog.StreamQuery{Start: log.start, End: log.end, Match: log.match, Window: rapid.SampledFrom([]int{4, 30, 1000}).Draw(t, "window")}
 
 		var delivered []citrix.Record
 		reached := query.Start
-		require.NoError(t, systemlog.Stream(t.Context(), apitest.Citrix(box).Log, query, func(batch systemlog.Batch) error {
+		require.NoError(t, systemlog.Stream(t.Context(), apitest.Citrix(log.box).Log, query, func(batch systemlog.Batch) error {
 			for _, record := range batch.Records {
 				require.False(t, record.Timestamp.Before(reached), "records are oldest first")
 				require.True(t, record.Timestamp.Before(batch.End))
@@ -57,7 +32,7 @@ func TestStream_deliversEachMatchOnceInTheBatchThatCoversItsTime(t *testing.T) {
 			delivered, reached = append(delivered, batch.Records...), batch.End
 			return nil
 		}))
-		require.ElementsMatch(t, wanted, targets(delivered))
+		require.ElementsMatch(t, log.all(), targets(delivered))
 		require.Equal(t, query.End, reached)
 	})
 }

@@ -8,6 +8,9 @@ import (
 	"time"
 )
 
+// Retention is how long Citrix keeps a record.
+const Retention = 90 * 24 * time.Hour
+
 // Range fills in the defaults of a time range, in which a zero value is unset. The range
 // ends now by default. It starts since before its end, and since defaults to 24 hours.
 func Range(start, end time.Time, since time.Duration, now time.Time) (time.Time, time.Time) {

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// WarningKind is a reason why a search by actor or target may give fewer or more records than was asked for.
+// WarningKind is a reason why a search may give fewer or more records than was asked for.
 type WarningKind int
 
 // The kinds of warning.
@@ -22,6 +22,8 @@ const (
 	NameWithOtherIDs
 	// MatchedByName means that records with no ID matched because they have the person's display name.
 	MatchedByName
+	// OddShape means that records have fields of an unexpected shape. It has no role.
+	OddShape
 )
 
 // Warning says why the matches may be fewer or more than was asked for.
@@ -34,11 +36,17 @@ type Warning struct {
 	IDs []string
 	// Cause is the error behind ListUnreadable.
 	Cause error
+	// Fields are the fields that an OddShape warning is about, and Example names one record that has such a field.
+	Fields  []string
+	Example string
 }
 
-// Summary is one line with no full stop, which names the actor or target.
+// Summary is one line with no full stop, which names any actor or target.
 func (w Warning) Summary() string {
 	summary, _ := w.wording()
+	if w.Role == "" {
+		return summary
+	}
 	return fmt.Sprintf(summary, fmt.Sprintf("%s %q", w.Role, w.Name))
 }
 
@@ -70,6 +78,10 @@ func (w Warning) wording() (summaryFormat, detail string) {
 	case NameWithOtherIDs:
 		return "Other IDs have the display name of the %s", "The records of " + ids + " are left out, because no administrator has such an ID. " +
 			"They may be a namesake's, or this person's under another account. To include them, search by display name."
+	case OddShape:
+		return "The system log has records of an unexpected shape", fmt.Sprintf("The fields are %s, as in %s. Such a record is given with "+
+			"all that can be read of it, but a filter on such a field may miss it. One with no readable time has a null timestamp.",
+			strings.Join(w.Fields, ", "), w.Example)
 	default:
 		return "Some records have only the name of the %s", "They have no ID, and are included because they have this person's display name. " +
 			"They could be those of someone else with that name."

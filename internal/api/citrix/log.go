@@ -2,9 +2,6 @@ package citrix
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
-	"fmt"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -22,40 +19,6 @@ type Log struct {
 	url  string
 }
 
-// Record is one entry of the system log. Its ID can be empty, and two records can have the same timestamp.
-type Record struct {
-	ID                 string    `json:"recordId"`
-	Timestamp          rest.Time `json:"utcTimestamp"`
-	EventType          string    `json:"eventType"`
-	TargetID           string    `json:"targetId"`
-	TargetDisplayName  string    `json:"targetDisplayName"`
-	TargetEmail        string    `json:"targetEmail"`
-	TargetUserID       string    `json:"targetUserId"`
-	TargetType         string    `json:"targetType"`
-	ActorID            string    `json:"actorId"`
-	ActorDisplayName   string    `json:"actorDisplayName"`
-	ActorType          string    `json:"actorType"`
-	AgentID            string    `json:"agentId"`
-	ServiceProfileName string    `json:"serviceProfileName"`
-	BeforeChanges      TextMap   `json:"beforeChanges"`
-	AfterChanges       TextMap   `json:"afterChanges"`
-	// Message has a text for each locale.
-	Message TextMap `json:"message"`
-}
-
-// TextMap is a JSON object that is decoded only when it is wanted: these are
-// most of a record's bytes, and a search throws most records away.
-type TextMap struct{ json.RawMessage }
-
-// Map decodes the object. It is nil for null.
-func (m TextMap) Map() (map[string]rest.Text, error) {
-	var decoded map[string]rest.Text
-	if len(m.RawMessage) > 0 && json.Unmarshal(m.RawMessage, &decoded) != nil {
-		return nil, errors.New("a system log record has changes or messages that are not a JSON object")
-	}
-	return decoded, nil
-}
-
 // LogPage is one reply of the system log.
 type LogPage struct {
 	Estimate          rest.Text `json:"estimatedTotalItems"`
@@ -68,11 +31,6 @@ type LogPage struct {
 func (p *LogPage) Check() error {
 	if p.Items == nil && (p.Count == nil || *p.Count != 0) {
 		return errNoItems
-	}
-	for i, record := range p.Items {
-		if record.Timestamp.IsZero() {
-			return fmt.Errorf("record %d of the page has no time", i+1)
-		}
 	}
 	return nil
 }

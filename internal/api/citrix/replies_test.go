@@ -46,8 +46,8 @@ func FuzzReplies(f *testing.F) {
 		var log LogPage
 		if rest.Decode(body, &log) == nil {
 			for _, record := range log.Items {
-				assert.False(t, record.Timestamp.IsZero())
-				if changes, err := record.AfterChanges.Map(); err == nil && changes != nil {
+				assert.Equal(t, record.Timestamp.IsZero(), record.Undated)
+				if record.AfterChanges.Map("value") != nil {
 					assert.True(t, json.Valid(record.AfterChanges.RawMessage))
 				}
 			}

@@ -11,6 +11,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/systemlog"
 )
 
 const (
@@ -147,8 +148,7 @@ func (c *citrixChecks) checkLogShape(context.Context) finding {
 
 func (c *citrixChecks) checkLogMessage(context.Context) finding {
 	if slices.ContainsFunc(c.page.Items, func(record citrix.Record) bool {
-		messages, err := record.Message.Map()
-		return err == nil && len(messages) == 0
+		return len(record.Message.Map(systemlog.DefaultLocale)) == 0
 	}) {
 		return newOK("Some records have no message.")
 	}

@@ -1,12 +1,14 @@
 package log
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
 	"strings"
+	"sync"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -100,10 +102,15 @@ func (c *cursor) confirmStart(first time.Time) time.Time {
 func (c *cursor) advance(batch systemlog.Batch, settled time.Time, write func(systemlog.Batch) error) error {
 	unprinted := systemlog.Batch{End: batch.End}
 	counts := map[fingerprint]int{}
+	printedAt := sync.OnceValue(c.timesByHash)
 	for _, record := range batch.Records {
 		key, err := fingerprintOf(record)
 		if err != nil {
 			return err
+		}
+		if record.Undated {
+			// Its estimated time differs from run to run. It is remembered until no request can list it.
+			key.unixNano = cmp.Or(printedAt()[key.hash], batch.End.Add(2*time.Second).UnixNano())
 		}
 		if counts[key]++; counts[key] > c.printed[key] {
 			unprinted.Records = append(unprinted.Records, record)
@@ -128,6 +135,14 @@ func (c *cursor) advance(batch systemlog.Batch, settled time.Time, write func(sy
 	return nil
 }
 
+func (c *cursor) timesByHash() map[[16]byte]int64 {
+	times := make(map[[16]byte]int64, len(c.printed))
+	for key := range c.printed {
+		times[key.hash] = key.unixNano
+	}
+	return times
+}
+
 // needs reports whether the next run will read this record again.
 func (c *cursor) needs(key fingerprint) bool { return !time.Unix(0, key.unixNano).Before(c.start) }
 
@@ -136,12 +151,15 @@ func (c *cursor) needs(key fingerprint) bool { return !time.Unix(0, key.unixNano
 func fingerprintOf(r citrix.Record) (fingerprint, error) {
 	details, err := systemlog.DetailsToHash(r)
 	if err != nil {
-		return fingerprint{}, unreadableRecord(details, err)
+		return fingerprint{}, err
 	}
 	content, err := json.Marshal([]any{
 		r.ID, r.EventType, r.TargetID, r.TargetDisplayName, r.TargetEmail, r.TargetUserID, r.TargetType, r.ActorID, r.ActorDisplayName,
 		r.ActorType, r.AgentID, r.ServiceProfileName, details.Message, details.BeforeChanges, details.AfterChanges,
 	})
+	if r.Undated {
+		content = append(content, "undated"...)
+	}
 	sum := sha256.Sum256(content)
 	return fingerprint{r.Timestamp.UnixNano(), [16]byte(sum[:16])}, err
 }

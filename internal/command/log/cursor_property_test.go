@@ -69,6 +69,7 @@ func newWorld(t *testing.T, rt *rapid.T) *world {
 		PageSize: rapid.IntRange(2, 4).Draw(rt, "page size"),
 		Assumptions: sandbox.Assumptions{
 			LogKeepsEverything: true,
+			LogByArrival:       rapid.Bool().Draw(rt, "by arrival"),
 			LogOldestFirst:     rapid.IntRange(0, 4).Draw(rt, "order") == 4,
 			LogExcludesStart:   rapid.Bool().Draw(rt, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(rt, "excludes end"),
 		},
@@ -83,6 +84,7 @@ func newWorld(t *testing.T, rt *rapid.T) *world {
 func (w *world) play(failures ...failure) {
 	for range rapid.IntRange(1, 5).Draw(w.T, "runs") {
 		w.listRecords()
+		w.shiftPages()
 		w.run(rapid.SampledFrom(failures).Draw(w.T, "failure"))
 	}
 	w.listRecords()
@@ -99,12 +101,20 @@ func (w *world) listRecords() {
 			record := sandbox.Record{
 				Time: w.now.Add(-late), ID: rapid.SampledFrom([]string{"", "", "1", "2"}).Draw(w.T, "ID"),
 				Target: rapid.SampledFrom([]string{"a", "b"}).Draw(w.T, "target"),
+				Late:   late,
+				Odd:    rapid.SampledFrom([]map[string]string{nil, nil, {"AfterChanges": `""`}, {"TargetId": "7"}}).Draw(w.T, "shape"),
 			}
 			w.box.AddRecords(record)
 			w.listed[describe(record)]++
 		}
 		w.now = w.now.Add(time.Duration(rapid.SampledFrom([]int{5, 0, 10, 15, 60}).Draw(w.T, "minutes")) * time.Minute)
 	}
+}
+
+// shiftPages has a record arrive between two requests. It may come too late to be printed, so it is not counted.
+func (w *world) shiftPages() {
+	record := sandbox.Record{Time: w.now.Add(-time.Second), Target: "shift"}
+	w.box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: rapid.IntRange(1, 4).Draw(w.T, "shift after"), First: func() { w.box.AddRecords(record) }})
 }
 
 func describe(r sandbox.Record) string {
@@ -126,7 +136,9 @@ func (w *world) printed() (records map[string]int, torn int) {
 			torn++
 			continue
 		}
-		records[describe(sandbox.Record{ID: line.ID, Time: line.Timestamp, Target: line.Target})]++
+		if line.Target != "shift" {
+			records[describe(sandbox.Record{ID: line.ID, Time: line.Timestamp, Target: line.Target})]++
+		}
 	}
 	return records, torn
 }

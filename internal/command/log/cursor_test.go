@@ -165,3 +165,20 @@ func TestCursor_refusesAPathThatCannotHoldIt(t *testing.T) {
 		require.ErrorContains(t, run(t, options).err, wanted)
 	}
 }
+
+func TestCursor_printsOddRecordsOnceAndMovesOn(t *testing.T) {
+	t.Parallel()
+	box, at := withCursor(t)
+	box.AddRecords(
+		sandbox.Record{ID: "odd", Time: minute(-3), Odd: map[string]string{"TargetId": "7", "AfterChanges": `""`}},
+		sandbox.Record{ID: "undated", Time: minute(-2), Odd: map[string]string{"UtcTimestamp": `"soon"`}},
+		sandbox.Record{ID: "plain", Time: minute(-1)},
+	)
+	first := run(t, at(0))
+	assert.ElementsMatch(t, []any{"odd", "undated", "plain"}, first.ids(t))
+	assert.Contains(t, first.stderr, "afterChanges, targetId, utcTimestamp")
+	for _, minutes := range []int{5, 13, 14, 30, 60} {
+		assert.Empty(t, run(t, at(minutes)).ids(t))
+	}
+	assert.Contains(t, acctest.ReadFile(t, at(0).CursorFile), `"start":"2025-03-01T12:45:00Z"`)
+}

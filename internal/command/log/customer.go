@@ -114,14 +114,11 @@ func (c *customerRun) chooseRange(ctx context.Context) error {
 		c.start = c.cursor.confirmStart(c.start)
 	}
 
-	if oldest := now.Add(-retention); c.start.Before(oldest.Add(-time.Minute)) {
+	if oldest := now.Add(-systemlog.Retention); c.start.Before(oldest.Add(-time.Minute)) {
 		c.warnf("This run starts at %s, and Citrix keeps the log for 90 days. Records before %s may be gone.", formatTime(c.start), formatTime(oldest))
 	}
 	return nil
 }
-
-// retention is how long Citrix keeps a record.
-const retention = 90 * 24 * time.Hour
 
 func (c *customerRun) print(ctx context.Context) error {
 	if err := c.chooseRange(ctx); err != nil {

@@ -22,7 +22,7 @@ const (
 // line has the keys of the data source's records. As there, what a record lacks is null.
 type line struct {
 	ID                 *string              `json:"id"`
-	Timestamp          string               `json:"timestamp"`
+	Timestamp          *string              `json:"timestamp"`
 	EventType          *string              `json:"event_type"`
 	Message            *string              `json:"message"`
 	TargetID           *string              `json:"target_id"`
@@ -42,7 +42,7 @@ type line struct {
 
 func lineOf(customerID string, r citrix.Record, details systemlog.Details) line {
 	return line{
-		ID: orNull(r.ID), Timestamp: details.Timestamp, EventType: orNull(r.EventType), Message: orNull(details.Message),
+		ID: orNull(r.ID), Timestamp: orNull(details.Timestamp), EventType: orNull(r.EventType), Message: orNull(details.Message),
 		TargetID: orNull(r.TargetID), TargetDisplayName: orNull(details.TargetDisplayName), TargetEmail: orNull(r.TargetEmail),
 		TargetUserID: orNull(r.TargetUserID), TargetType: orNull(r.TargetType),
 		ActorID: orNull(r.ActorID), ActorDisplayName: orNull(r.ActorDisplayName), ActorType: orNull(r.ActorType),
@@ -56,11 +56,6 @@ func orNull(text string) *string {
 		return nil
 	}
 	return &text
-}
-
-func unreadableRecord(details systemlog.Details, err error) error {
-	return fmt.Errorf("cannot read the record of %s: %w. Give Citrix's support that time. "+
-		"To read what follows it, use --start, and a new file for any --cursor", details.Timestamp, err)
 }
 
 func (l line) appendJSON(to *bytes.Buffer) error { return appendJSON(to, l) }
@@ -86,7 +81,7 @@ func csvHeader() []byte {
 func (l line) appendCSV(to *bytes.Buffer) error {
 	var row []spreadsheet.Value
 	for _, text := range []*string{
-		l.ID, &l.Timestamp, l.EventType, l.Message, l.TargetID, l.TargetDisplayName, l.TargetEmail, l.TargetUserID, l.TargetType,
+		l.ID, l.Timestamp, l.EventType, l.Message, l.TargetID, l.TargetDisplayName, l.TargetEmail, l.TargetUserID, l.TargetType,
 		l.ActorID, l.ActorDisplayName, l.ActorType, l.AgentID, l.ServiceProfileName,
 	} {
 		var cell spreadsheet.Value

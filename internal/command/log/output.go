@@ -96,7 +96,7 @@ func (o *output) write(customerID string, records []citrix.Record) error {
 	for i, record := range records {
 		details, err := systemlog.DetailsOf(record, o.locale)
 		if err != nil {
-			return unreadableRecord(details, err)
+			return err
 		}
 		if err := appendLine(lineOf(customerID, record, details), &o.buffer); err != nil {
 			return err

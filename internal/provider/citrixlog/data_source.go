@@ -70,7 +70,16 @@ func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, re
 	}
 
 	for _, warning := range filter.Warnings() {
-		resp.Diagnostics.AddAttributeWarning(path.Root(string(warning.Role)), warning.Summary(), warning.Detail())
+		if warning.Role == "" {
+			resp.Diagnostics.AddWarning(warning.Summary(), warning.Detail())
+		} else {
+			resp.Diagnostics.AddAttributeWarning(path.Root(string(warning.Role)), warning.Summary(), warning.Detail())
+		}
+	}
+	if kept := now.Add(-systemlog.Retention); start.Before(kept) {
+		resp.Diagnostics.AddWarning("The search starts over 90 days ago", fmt.Sprintf(
+			"Citrix keeps the system log for 90 days, so records from before %s may be gone. To keep them for longer, export them "+
+				"regularly with `terraform-provider-subscriptions log --cursor`.", kept.UTC().Format(time.RFC3339)))
 	}
 	if truncated && config.MaxRecords.IsNull() {
 		resp.Diagnostics.AddWarning(fmt.Sprintf("The system log has more than %d matches", defaultRecords), fmt.Sprintf(

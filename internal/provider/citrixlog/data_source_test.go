@@ -181,6 +181,23 @@ func TestSystemLog_doesNotWarnWhenMaxRecordsTruncates(t *testing.T) {
 	assert.Empty(t, w.Config(search("test", "max_records = 2")).Plan().Warnings)
 }
 
+func TestSystemLog_warnsOfOddRecordsAndOfAnOldStart(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	at := time.Now().Add(-time.Hour)
+	w.Box.AddRecords(
+		sandbox.Record{Time: at, TargetID: "undated", Odd: map[string]string{"UtcTimestamp": `"soon"`}},
+		sandbox.Record{Time: at.Add(time.Minute), Odd: map[string]string{"TargetId": "7", "AfterChanges": `""`}},
+	)
+
+	warnings := fmt.Sprint(w.Config(search("test", `since = "91d"`)).Apply().Warnings)
+	assert.Contains(t, warnings, "unexpected shape")
+	assert.Contains(t, warnings, "over 90 days ago")
+	found := w.State()[dataSource+"test"]
+	assert.Equal(t, []any{"7", "undated"}, found.Column("records", "target_id"))
+	assert.Nil(t, found.Column("records", "timestamp")[1])
+}
+
 func TestSystemLog_badRangesAreNamedAtPlan(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})

@@ -66,7 +66,7 @@ func recordAttributes() map[string]schema.Attribute {
 	}
 	for name, description := range map[string]string{
 		"id":                   "The record's ID. Not every record has one.",
-		"timestamp":            "When it happened, in RFC 3339 and UTC.",
+		"timestamp":            "When it happened, in RFC 3339 and UTC. Null, with a warning, if the record has no readable time.",
 		"event_type":           "What happened, such as `administrator/update`.",
 		"message":              "What happened, in the language of `locale`. Not every record has a message.",
 		"target_id":            "The ID of what it happened to.",
