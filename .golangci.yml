@@ -165,6 +165,18 @@ linters:
             - terraform-provider-subscriptions/internal/command/customers
             - terraform-provider-subscriptions/internal/spreadsheet
             - terraform-provider-subscriptions/internal/textfile
+        command-review:
+          files: ["**/internal/command/review/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/admin
+            - terraform-provider-subscriptions/internal/api/
+            - terraform-provider-subscriptions/internal/command/customers
+            - terraform-provider-subscriptions/internal/diskfile
+            - terraform-provider-subscriptions/internal/spreadsheet
+            - terraform-provider-subscriptions/internal/systemlog
+            - terraform-provider-subscriptions/internal/textfile
         command-log:
           files: ["**/internal/command/log/*", "!$test"]
           list-mode: lax
@@ -187,6 +199,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/command/customers

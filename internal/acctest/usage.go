@@ -91,13 +91,13 @@ func runProviderAndRecordUsage() int {
 	}
 	defer file.Close() //nolint:errcheck // Measure fails on a broken line
 	state := command.ProcessState
-	fmt.Fprintln(file, int64(state.UserTime()+state.SystemTime()), peakMB(state))
+	fmt.Fprintln(file, int64(state.UserTime()+state.SystemTime()), PeakMB(state))
 	return 0
 }
 
-// peakMB returns the peak resident memory of a process that has ended. The system never reports less than the parent
+// PeakMB returns the peak resident memory of a process that has ended. The system never reports less than the parent
 // process had when it started this one.
-func peakMB(state *os.ProcessState) float64 {
+func PeakMB(state *os.ProcessState) float64 {
 	usage, _ := state.SysUsage().(*syscall.Rusage)
 	if runtime.GOOS == "darwin" {
 		return float64(usage.Maxrss) / 1e6

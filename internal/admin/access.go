@@ -50,21 +50,34 @@ func (c *Customer) withAccess(ctx context.Context, row Row) (Row, error) {
 	return row, err
 }
 
-// WithCustomAccess reads, ten at a time, the Access of those rows that are active and Custom. It leaves out whoever has
-// left since the list was read.
+// maxAccessReaders is how many administrators' access is read at a time. Each 429 ends one reader, down to the last.
+const maxAccessReaders = 10
+
+// WithCustomAccess reads the Access of those rows that are active and Custom. It leaves out whoever has left since the
+// list was read.
 func (c *Customer) WithCustomAccess(ctx context.Context, rows []Row) ([]Row, error) {
 	rows = slices.Clone(rows)
-	readers, ctx := errgroup.WithContext(ctx)
-	readers.SetLimit(10)
+	unread := make(chan *Row, len(rows))
 	for i, row := range rows {
-		if !row.hasReadablePolicies() {
-			continue
+		if row.hasReadablePolicies() {
+			unread <- &rows[i]
 		}
+	}
+	close(unread)
+
+	readers, ctx := errgroup.WithContext(ctx)
+	throttledBefore := c.api.TimesThrottled()
+	for reader := range maxAccessReaders {
 		readers.Go(func() (err error) {
-			if rows[i], err = c.withAccess(ctx, row); errors.Is(err, ErrGone) {
-				return nil
+			for row := range unread {
+				if *row, err = c.withAccess(ctx, *row); err != nil && !errors.Is(err, ErrGone) {
+					return err
+				}
+				if reader > 0 && reader >= maxAccessReaders-(c.api.TimesThrottled()-throttledBefore) {
+					break
+				}
 			}
-			return err
+			return nil
 		})
 	}
 	if err := readers.Wait(); err != nil {

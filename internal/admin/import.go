@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -63,4 +64,14 @@ func (p Person) IdentityArguments() Person {
 		arguments.ExternalProviderID, arguments.ExternalUserID = p.ExternalProviderID, p.ExternalUserID
 	}
 	return arguments
+}
+
+// KeyAcrossCustomers is equal for the rows that one person has at several customers, whose IDs may differ.
+func (p Person) KeyAcrossCustomers() string {
+	who := p.IdentityArguments()
+	identifiers := who.Identifiers()
+	if len(identifiers) == 0 {
+		identifiers = p.Identifiers()
+	}
+	return strings.Join(append(identifiers, who.Type, who.ProviderType, NormalIdentifier(who.ExternalProviderID)), "\n")
 }

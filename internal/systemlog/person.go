@@ -26,7 +26,7 @@ type Change struct {
 	Time      time.Time
 	EventType string
 	// Actor is the name, or else the ID, of whoever acted. It is empty if the record names nobody.
-	Actor string
+	Actor, ActorID string
 	// IsByPerson is false where Citrix logs an act as its own.
 	IsByPerson bool
 	// TargetName and TargetEmail say whom it is about. Either may be empty.
@@ -48,7 +48,7 @@ func (c Change) IsRemoval() bool { return c.Action() == "delete" }
 func newChange(r citrix.Record) Change {
 	details, _ := DetailsOf(r, DefaultLocale) // what cannot be read is left empty
 	c := Change{
-		Time: r.Timestamp.UTC(), EventType: r.EventType, Actor: cmp.Or(r.ActorDisplayName, r.ActorID),
+		Time: r.Timestamp.UTC(), EventType: r.EventType, Actor: cmp.Or(r.ActorDisplayName, r.ActorID), ActorID: r.ActorID,
 		TargetName: r.TargetDisplayName, TargetEmail: r.TargetEmail,
 		AccessBefore: changed(details.BeforeChanges, "AccessType"), AccessAfter: changed(details.AfterChanges, "AccessType"),
 	}

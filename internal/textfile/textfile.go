@@ -69,3 +69,8 @@ func Read(path string, limit int) ([]byte, error) {
 		return content, nil
 	}
 }
+
+// NewReader converts a stream that starts with a byte-order mark to UTF-8 without the mark, and passes any other on.
+func NewReader(content io.Reader) io.Reader {
+	return transform.NewReader(content, unicode.BOMOverride(transform.Nop))
+}

@@ -137,3 +137,6 @@ func (a *Administrators) CallerID(ctx context.Context) (string, error) {
 	token, err := a.rest.Token(ctx)
 	return token.Claim("user_id"), err
 }
+
+// TimesThrottled returns how many of the customer's replies so far were a 429.
+func (a *Administrators) TimesThrottled() int { return a.rest.TimesThrottled() }

@@ -66,7 +66,10 @@ func (c *call) logAttempt(ctx context.Context, outcome *Error, began time.Time) 
 }
 
 func (c *call) reportThrottling(outcome *Error) {
-	if outcome.Status == http.StatusTooManyRequests && c.request.OnThrottle != nil {
+	if outcome.Status != http.StatusTooManyRequests {
+		return
+	}
+	if c.client.throttled.Add(1); c.request.OnThrottle != nil {
 		c.request.OnThrottle()
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"sync/atomic"
 	"time"
 
 	"github.com/google/uuid"
@@ -56,6 +57,8 @@ type Client struct {
 	Options
 	vendor Vendor
 	tokens *Cache[Token]
+	// throttled counts the replies that were a 429.
+	throttled atomic.Int64
 }
 
 // New returns a client that signs in at its first request.
@@ -136,3 +139,6 @@ func (r Request) encodeBody() (body []byte, contentType string, err error) {
 		return nil, "", nil
 	}
 }
+
+// TimesThrottled returns how many replies so far were a 429.
+func (c *Client) TimesThrottled() int { return int(c.throttled.Load()) }

@@ -135,8 +135,7 @@ func newLeftOut(row admin.Row, reason string) leftOut {
 
 // personOf returns the person whom the row describes, and adds them if they are new.
 func personOf(listed admin.Person, people map[string]*person) *person {
-	who := listed.IdentityArguments()
-	identity := strings.Join(append(who.Identifiers(), who.Type, who.ProviderType, admin.NormalIdentifier(who.ExternalProviderID)), "\n")
+	who, identity := listed.IdentityArguments(), listed.KeyAcrossCustomers()
 	if people[identity] == nil {
 		people[identity] = &person{Person: who}
 		people[identity].DisplayName = textfile.OneLine(listed.DisplayName)

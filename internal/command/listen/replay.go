@@ -1,8 +1,6 @@
 package listen
 
 import (
-	"bufio"
-	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
@@ -12,10 +10,8 @@ import (
 	"syscall"
 
 	"terraform-provider-subscriptions/internal/listen/forward"
+	"terraform-provider-subscriptions/internal/textfile"
 )
-
-// gzipMagic starts every gzip file.
-const gzipMagic = "\x1f\x8b"
 
 // replay forwards the events in the --replay file, and prints the totals.
 func (c *command) replay(ctx context.Context) error {
@@ -60,12 +56,12 @@ func readEvents(file *os.File) (io.Reader, error) {
 		return nil, err
 	}
 	if !info.Mode().IsRegular() {
-		text, _, err := decompress(file)
+		text, _, err := textfile.Decompress(file)
 		return text, err
 	}
 	// Read only up to the file's current size. The target may be another listen that appends to this same file, and
 	// the replay would then never end.
-	text, gzipped, err := decompress(io.NewSectionReader(file, 0, info.Size()))
+	text, gzipped, err := textfile.Decompress(io.NewSectionReader(file, 0, info.Size()))
 	if !gzipped {
 		return text, err
 	}
@@ -76,20 +72,6 @@ func readEvents(file *os.File) (io.Reader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the gzipped file is damaged or cut short (%w), so nothing was sent; recover what is left with gzip -dc, check it, and replay that", err)
 	}
-	text, _, err = decompress(io.NewSectionReader(file, 0, info.Size()))
+	text, _, err = textfile.Decompress(io.NewSectionReader(file, 0, info.Size()))
 	return text, err
-}
-
-// decompress recognizes gzip by the content, because a pipe or a renamed file has no telling name.
-func decompress(content io.Reader) (text io.Reader, gzipped bool, err error) {
-	buffered := bufio.NewReader(content)
-	start, err := buffered.Peek(len(gzipMagic))
-	switch {
-	case err != nil && !errors.Is(err, io.EOF):
-		return nil, false, err
-	case string(start) != gzipMagic:
-		return buffered, false, nil
-	}
-	text, err = gzip.NewReader(buffered)
-	return text, true, err
 }

@@ -79,30 +79,10 @@ func (f *cursorFile) load() (*cursor, error) {
 func (f *cursorFile) save(c *cursor) error {
 	content, err := encodeCursor(c)
 	if err == nil {
-		err = replaceFile(f.path, content)
+		err = diskfile.Replace(f.path, content)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot save the cursor: %w. Check the space and the permissions in its folder. The next run may repeat records", err)
 	}
-	return nil
-}
-
-// replaceFile leaves either the old content or the new, whenever the process or the machine stops.
-func replaceFile(path string, content []byte) error {
-	// The lock makes a fixed name safe, and so killed runs leave at most one such file.
-	temporary := path + ".tmp"
-	_ = os.Remove(temporary)
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600) //nolint:gosec // the user names the file
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(content)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(temporary, path); err != nil {
-		return err
-	}
-	diskfile.SyncFolder(filepath.Dir(path))
 	return nil
 }

@@ -1,0 +1,113 @@
+package review
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/spreadsheet"
+	"terraform-provider-subscriptions/internal/textfile"
+)
+
+// The table's columns add up to less than terminalWidth. What does not fit goes on a further line, and is never cut.
+const (
+	terminalWidth = 79
+	whoWidth      = 35
+	accessWidth   = 17
+	dateWidth     = 13
+	detailIndent  = "      "
+)
+
+func writeTable(r report, w io.Writer) error {
+	for _, c := range r.Customers {
+		if r.Person != "" && c.Err == nil && len(c.Entries)+len(c.Changes)+len(c.Unlisted) == 0 {
+			continue
+		}
+		writeWrapped(w, "", c.ID)
+		if c.Err != nil {
+			writeWrapped(w, "  ", c.describeFailure())
+		}
+		r.writeEntries(c, w)
+		if r.Person != "" {
+			for _, change := range c.Changes {
+				writeWrapped(w, "  ", fmt.Sprintf("%s: %s %s. By: %s.", change.Time.Format(timeLayout), describeAction(change), c.names.Target(change), c.describeActor(change)))
+			}
+		}
+		fmt.Fprintln(w)
+	}
+	writeWrapped(w, "", fmt.Sprintf("Made on %s. Changes are those since %s.", r.MadeAt.Format(timeLayout), r.LogStart.Format(time.DateOnly)))
+	writeNotes(r, w)
+	return nil
+}
+
+func (r report) writeEntries(c customer, w io.Writer) {
+	if len(c.Entries)+len(c.Unlisted) > 0 {
+		writeColumns(w, "WHO", "ACCESS", "LAST CHANGE", "LAST SIGN-IN")
+	}
+	for _, e := range c.Entries {
+		var changed time.Time
+		if e.LastChange != nil {
+			changed = e.LastChange.Time
+		}
+		who := e.Email
+		if e.Type != citrix.User || who == "" {
+			who = nameOf(e.Row) + ", " + describeKind(e.Person)
+		}
+		writeColumns(w, who, e.describeAccess(), dateOr(changed, c.IsLogRead), dateOr(e.LastSignIn, r.SignIns.cover(c.ID) && e.Type == citrix.User))
+		if len(e.Policies) > 0 {
+			writeWrapped(w, detailIndent, describePolicies(e.Policies))
+		} else if e.Policies == nil && e.AccessType != citrix.Full {
+			writeWrapped(w, detailIndent, e.whyNoPolicies())
+		}
+		for _, text := range e.describeFindings() {
+			writeWrapped(w, detailIndent, "! "+text)
+		}
+	}
+	for _, one := range c.Unlisted {
+		writeColumns(w, one.Principal, "Not listed", "", dateOr(one.Time, true))
+	}
+}
+
+// dateOr tells a time that there is none of from one that cannot be known.
+func dateOr(t time.Time, isKnown bool) string {
+	switch {
+	case !t.IsZero():
+		return t.Format(time.DateOnly)
+	case isKnown:
+		return "none"
+	default:
+		return "unknown"
+	}
+}
+
+func writeColumns(w io.Writer, who, access, changed, signedIn string) {
+	pad := func(text string, width int) string {
+		return text + strings.Repeat(" ", max(width-spreadsheet.TextWidth(text), 1))
+	}
+	if who = textfile.OneLine(who); spreadsheet.TextWidth(who) >= whoWidth {
+		writeWrapped(w, "  ", who)
+		who = ""
+	}
+	fmt.Fprintln(w, "  "+pad(who, whoWidth)+pad(textfile.OneLine(access), accessWidth)+pad(changed, dateWidth)+signedIn)
+}
+
+func writeNotes(r report, w io.Writer) {
+	for _, note := range r.notes() {
+		writeWrapped(w, "", note)
+	}
+}
+
+// writeWrapped breaks a text at spaces. It drops control characters, which a name or a service's message may hold.
+func writeWrapped(w io.Writer, indent, text string) {
+	line := ""
+	for word := range strings.FieldsSeq(textfile.OneLine(text)) {
+		if line != "" && spreadsheet.TextWidth(indent+line+" "+word) > terminalWidth {
+			fmt.Fprintln(w, indent+line)
+			line = ""
+		}
+		line = strings.TrimPrefix(line+" "+word, " ")
+	}
+	fmt.Fprintln(w, indent+line)
+}
