@@ -15,7 +15,9 @@ const (
 	dateWidth      = len("2006-01-02 15:04")
 	// filterButtonWidth keeps a heading clear of its filter's button.
 	filterButtonWidth = 3
-	textFormat        = 49 // the built-in format "@"
+	// lineHeight is in points.
+	lineHeight = 15
+	textFormat = 49 // the built-in format "@"
 )
 
 // workbookStyles are the IDs of a workbook's cell styles.
@@ -48,7 +50,11 @@ func WriteWorkbook(w io.Writer, tables ...Table) error {
 }
 
 func writeSheet(book *excelize.File, table Table, styles workbookStyles) error {
-	sheet, err := startSheet(book, table, styles)
+	widths := make([]int, len(table.Columns))
+	for i := range widths {
+		widths[i] = table.widthOf(i)
+	}
+	sheet, err := startSheet(book, table, widths, styles)
 	if err != nil {
 		return err
 	}
@@ -69,7 +75,7 @@ func writeSheet(book *excelize.File, table Table, styles workbookStyles) error {
 			}
 		}
 		first, err := excelize.CoordinatesToCellName(1, i+2)
-		if err = errors.Join(err, sheet.SetRow(first, cells)); err != nil {
+		if err = errors.Join(err, sheet.SetRow(first, cells, excelize.RowOpts{Height: heightOf(row, widths)})); err != nil {
 			return err
 		}
 	}
@@ -77,7 +83,7 @@ func writeSheet(book *excelize.File, table Table, styles workbookStyles) error {
 }
 
 // startSheet sets all that must come before a sheet's rows.
-func startSheet(book *excelize.File, table Table, styles workbookStyles) (*excelize.StreamWriter, error) {
+func startSheet(book *excelize.File, table Table, widths []int, styles workbookStyles) (*excelize.StreamWriter, error) {
 	_, sheetErr := book.NewSheet(table.Name)
 	last, sizeErr := excelize.CoordinatesToCellName(len(table.Columns), len(table.Rows)+1)
 	if err := errors.Join(sheetErr, sizeErr,
@@ -93,7 +99,7 @@ func startSheet(book *excelize.File, table Table, styles workbookStyles) (*excel
 		return nil, err
 	}
 	for i, column := range table.Columns {
-		err = errors.Join(err, sheet.SetColWidth(i+1, i+1, float64(table.widthOf(i)+2)))
+		err = errors.Join(err, sheet.SetColWidth(i+1, i+1, float64(widths[i]+2)))
 		if !column.IsForDates {
 			err = errors.Join(err, sheet.SetColStyle(i+1, i+1, styles.text))
 		}
@@ -120,6 +126,24 @@ func (t Table) widthOf(column int) int {
 	}
 	// Capitals and digits, as in an ID, are wider than the average character.
 	return min(widest+widest/10, maxColumnWidth)
+}
+
+// heightOf returns a height at which each cell of the row shows whole, or 0 if one line is enough. LibreOffice does not
+// fit a row to its wrapped text when it opens a file.
+func heightOf(row []Value, widths []int) float64 {
+	tallest := 0
+	for at, value := range row {
+		lines := 0
+		for line := range strings.Lines(value.Text) {
+			// Wrapping at spaces leaves about a tenth of each line unused.
+			lines += (TextWidth(line)*11/10-1)/widths[at] + 1
+		}
+		tallest = max(tallest, lines)
+	}
+	if tallest <= 1 {
+		return 0
+	}
+	return float64(min(tallest*lineHeight, excelize.MaxRowHeight))
 }
 
 // TextWidth returns how many columns a text takes, of which an East Asian character takes two.

@@ -138,7 +138,7 @@ func TestReview_writesFourSheets(t *testing.T) {
 	assert.Contains(t, access, []string{"member@example.com", "", "A group's member, or a former user", "Signed in, but not listed"})
 	assert.Contains(t, fmt.Sprint(rowsOf("Policies")), "pat@example.com Expired: Custom Unknown: Citrix hides")
 	assert.Contains(t, fmt.Sprint(rowsOf("Changes")), "acme Changed kim@example.com lee@example.com")
-	assert.Contains(t, fmt.Sprint(rowsOf("About")), "Customer globex Read in full. Sign-ins: Unknown")
+	assert.Contains(t, fmt.Sprint(rowsOf("About")), "Customer globex Read in full. Sign-ins are unknown")
 }
 
 func TestReview_namesACustomerThatCannotBeReadInEveryFormat(t *testing.T) {

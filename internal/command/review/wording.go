@@ -103,9 +103,9 @@ func (c customer) describeFailure() string {
 func (r report) describeSignIns(c customer) string {
 	seen := r.SignIns.byCustomer[strings.ToLower(c.ID)]
 	if seen == nil {
-		return "Unknown: no sign-in event was given for this customer."
+		return "Sign-ins are unknown, as no events were given for it."
 	}
-	return fmt.Sprintf("Known from the events of %s to %s.", seen.First.Format(time.DateOnly), seen.Last.Format(time.DateOnly))
+	return fmt.Sprintf("Sign-ins are those in the events of %s to %s.", seen.First.Format(time.DateOnly), seen.Last.Format(time.DateOnly))
 }
 
 // notes returns what a reader must know, whatever the format.

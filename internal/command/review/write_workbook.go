@@ -158,7 +158,7 @@ func (r report) aboutSheet() spreadsheet.Table {
 		if c.Err != nil {
 			add("NOT READ: "+c.ID, c.describeFailure())
 		} else {
-			add("Customer "+c.ID, "Read in full. Sign-ins: "+r.describeSignIns(c))
+			add("Customer "+c.ID, "Read in full. "+r.describeSignIns(c))
 		}
 	}
 	add("Full", "They may do everything at that customer.")
