@@ -28,10 +28,15 @@ func countFull(rows []sandbox.Administrator) (full int) {
 // checkFullAccessRemains requires that no write takes the last Full access. The provider cannot know of someone who
 // leaves after it has counted them.
 func (w *world) checkFullAccessRemains(r *run) {
-	if left := r.left.Load(); left != nil && countFull(r.peopleBefore[*left]) > 0 {
+	left := r.left.Load()
+	if left != nil && countFull(r.peopleBefore[*left]) > 0 {
 		return
 	}
 	for _, write := range r.writes {
+		// The one who leaves may have got their Full access in this run.
+		if left != nil && slices.ContainsFunc(write.After, func(row sandbox.Administrator) bool { return hasFullAccess(row) && personOf(row) == *left }) {
+			return
+		}
 		require.False(w.t, hasFullAccess(write.Row) && countFull(write.After) == 0, "%s takes the last Full access, from %s", write.Operation, personOf(write.Row))
 	}
 }
