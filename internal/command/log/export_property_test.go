@@ -15,7 +15,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/acctest/property"
+	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/command/log"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
@@ -32,22 +34,22 @@ const (
 	powerCut     failure = "the power is cut"
 )
 
-func TestCursor_printsEachRecordOnceIfEveryRunSucceeds(t *testing.T) {
+func TestExport_printsEachRecordOnceIfEveryRunSucceeds(t *testing.T) {
 	property.Check(t, 25, func(rt *rapid.T) {
 		w := newWorld(t, rt)
 		w.play(noFailure)
 		printed, torn := w.printed()
-		require.Equal(rt, w.listed, printed)
+		require.Equal(rt, w.pageByPage(), printed)
 		require.Zero(rt, torn)
 	})
 }
 
-func TestCursor_skipsNoRecordWhateverFails(t *testing.T) {
+func TestExport_skipsNoRecordWhateverFails(t *testing.T) {
 	property.Check(t, 80, func(rt *rapid.T) {
 		w := newWorld(t, rt)
 		w.play(killed, writeFails, syncFails, powerCut, serviceFails, saveFails, noFailure)
 		printed, _ := w.printed()
-		for record, count := range w.listed {
+		for record, count := range w.pageByPage() {
 			require.GreaterOrEqual(rt, printed[record], count, record)
 		}
 	})
@@ -59,7 +61,8 @@ type world struct {
 	box            *sandbox.Sandbox
 	cursor, output string
 	now            time.Time
-	listed         map[string]int
+	// added counts the records that have been drawn.
+	added int
 }
 
 func newWorld(t *testing.T, rt *rapid.T) *world {
@@ -69,15 +72,16 @@ func newWorld(t *testing.T, rt *rapid.T) *world {
 		PageSize: rapid.IntRange(2, 4).Draw(rt, "page size"),
 		Assumptions: sandbox.Assumptions{
 			LogKeepsEverything: true,
-			LogByArrival:       rapid.Bool().Draw(rt, "by arrival"),
 			LogOldestFirst:     rapid.IntRange(0, 4).Draw(rt, "order") == 4,
-			LogExcludesStart:   rapid.Bool().Draw(rt, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(rt, "excludes end"),
+			LogByArrival:       rapid.Bool().Draw(rt, "by arrival"), LogPagesStable: rapid.IntRange(0, 4).Draw(rt, "stable pages") == 4,
+			LogEstimateWrong: rapid.Bool().Draw(rt, "wrong estimate"),
+			LogExcludesStart: rapid.Bool().Draw(rt, "excludes start"), LogExcludesEnd: rapid.Bool().Draw(rt, "excludes end"),
 		},
 	}})
 	require.NoError(rt, err)
 	rt.Cleanup(box.Close)
 	folder := t.TempDir()
-	return &world{T: rt, box: box, cursor: filepath.Join(folder, "cursor"), output: filepath.Join(folder, "output"), now: noon, listed: map[string]int{}}
+	return &world{T: rt, box: box, cursor: filepath.Join(folder, "cursor"), output: filepath.Join(folder, "output"), now: noon}
 }
 
 // play has some runs that each meet one of the failures, and then one that succeeds.
@@ -97,28 +101,55 @@ func (w *world) play(failures ...failure) {
 func (w *world) listRecords() {
 	for range rapid.IntRange(1, 3).Draw(w.T, "periods") {
 		for range rapid.IntRange(0, 8).Draw(w.T, "records") {
-			late := rapid.SampledFrom([]time.Duration{15 * time.Minute, 0, 100, time.Second, 5 * time.Minute, 10 * time.Minute}).Draw(w.T, "late")
-			record := sandbox.Record{
-				Time: w.now.Add(-late), ID: rapid.SampledFrom([]string{"", "", "1", "2"}).Draw(w.T, "ID"),
-				Target: rapid.SampledFrom([]string{"a", "b"}).Draw(w.T, "target"),
-				Late:   late,
-				Odd:    rapid.SampledFrom([]map[string]string{nil, nil, {"AfterChanges": `""`}, {"TargetId": "7"}}).Draw(w.T, "shape"),
-			}
-			w.box.AddRecords(record)
-			w.listed[describe(record)]++
+			w.box.AddRecords(w.drawRecord())
 		}
 		w.now = w.now.Add(time.Duration(rapid.SampledFrom([]int{5, 0, 10, 15, 60}).Draw(w.T, "minutes")) * time.Minute)
 	}
 }
 
-// shiftPages has a record arrive between two requests. It may come too late to be printed, so it is not counted.
-func (w *world) shiftPages() {
-	record := sandbox.Record{Time: w.now.Add(-time.Second), Target: "shift"}
-	w.box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: rapid.IntRange(1, 4).Draw(w.T, "shift after"), First: func() { w.box.AddRecords(record) }})
+// drawRecord returns a record that arrives now.
+func (w *world) drawRecord() sandbox.Record {
+	late := rapid.SampledFrom([]time.Duration{15 * time.Minute, 0, 100, time.Second, 5 * time.Minute, 10 * time.Minute}).Draw(w.T, "late")
+	record := sandbox.Record{
+		Time: w.now.Add(-late), Late: late, ID: rapid.SampledFrom([]string{"", "", "1", "2"}).Draw(w.T, "ID"),
+		Target: rapid.SampledFrom([]string{"a", "b"}).Draw(w.T, "target"),
+		Odd: rapid.SampledFrom([]map[string]string{
+			nil, nil, nil, nil, nil, {"AfterChanges": `""`}, {"TargetId": "7"}, {"Message": `["a"]`, "ActorId": "{}"}, {"UtcTimestamp": `"soon"`},
+		}).Draw(w.T, "shape"),
+	}
+	if w.added++; record.Odd["UtcTimestamp"] != "" {
+		// With neither a time nor an ID, a new record could not be told from one that an earlier run printed.
+		record.ID = fmt.Sprint("undated ", w.added)
+	}
+	return record
 }
 
-func describe(r sandbox.Record) string {
-	return fmt.Sprintf("%s %q %s", r.Time.Format(time.RFC3339Nano), r.ID, r.Target)
+// shiftPages lists some records between the pages of the next run, if it reads that many.
+func (w *world) shiftPages() {
+	for range rapid.IntRange(0, 3).Draw(w.T, "shifts") {
+		record := w.drawRecord()
+		w.box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: rapid.IntRange(1, 6).Draw(w.T, "pages before the shift"), First: func() { w.box.AddRecords(record) }})
+	}
+}
+
+func describe(at time.Time, id, target string) string {
+	return fmt.Sprintf("%s %q %s", at.Format(time.RFC3339Nano), id, target)
+}
+
+// pageByPage counts the records that following the tokens of one request gives, once the log is at rest.
+func (w *world) pageByPage() map[string]int {
+	records, client := map[string]int{}, apitest.Citrix(w.box)
+	request := citrix.LogRequest{Start: minute(-60), End: w.now, Limit: citrix.MaxLogPageSize}
+	for {
+		page, err := client.Log.Page(w.Context(), request)
+		require.NoError(w, err)
+		for _, record := range page.Items {
+			records[describe(record.Timestamp.Time, record.ID, record.TargetDisplayName)]++
+		}
+		if request.Token = page.ContinuationToken; request.Token == "" {
+			return records
+		}
+	}
 }
 
 // printed counts the records in the output, and the lines that a collector could not parse.
@@ -127,6 +158,7 @@ func (w *world) printed() (records map[string]int, torn int) {
 	require.NoError(w, err)
 	records = map[string]int{}
 	for text := range strings.Lines(string(content)) {
+		require.NotEqual(w, "\n", text)
 		var line struct {
 			ID        string
 			Timestamp time.Time
@@ -136,9 +168,7 @@ func (w *world) printed() (records map[string]int, torn int) {
 			torn++
 			continue
 		}
-		if line.Target != "shift" {
-			records[describe(sandbox.Record{ID: line.ID, Time: line.Timestamp, Target: line.Target})]++
-		}
+		records[describe(line.Timestamp, line.ID, line.Target)]++
 	}
 	return records, torn
 }
