@@ -63,6 +63,36 @@ func BenchmarkExport(b *testing.B) {
 	}
 }
 
+// BenchmarkCustomers has the real command print 600,000 records of 40 customers, at 150 ms a request.
+func BenchmarkCustomers(b *testing.B) {
+	const customers, records = 40, 15_000
+	var ids []string
+	for i := range customers {
+		ids = append(ids, fmt.Sprint("customer", i))
+	}
+	box := apitest.Start(b, sandbox.Options{Customers: ids, Behaviour: sandbox.Behaviour{Latency: 150 * time.Millisecond}})
+	for _, id := range ids {
+		apitest.KeepOldRecords(box.Customer(id))
+		apitest.FillLog(box.Customer(id), records, march(1), march(31))
+	}
+	command := exec.CommandContext(b.Context(), acctest.Binary(b), "log", "--all-customers", "--start", "2026-03-01", "--end", "2026-03-31")
+	command.Env = box.Environ(nil)
+	stdout, err := command.StdoutPipe()
+	require.NoError(b, err)
+	b.ResetTimer()
+	require.NoError(b, command.Start())
+
+	count, megabytes := 0, 0.0
+	for lines := bufio.NewScanner(stdout); lines.Scan(); count++ {
+		if count%1000 == 0 {
+			megabytes = max(megabytes, peakMB(command.Process.Pid))
+		}
+	}
+	require.NoError(b, command.Wait())
+	require.Equal(b, customers*records, count)
+	b.ReportMetric(megabytes, "peak-MB")
+}
+
 func measureExport(b *testing.B, box *sandbox.Sandbox, records int, pause time.Duration) (seconds, megabytes float64) {
 	command := exec.CommandContext(b.Context(), acctest.Binary(b), "log", "--start", "2026-03-01", "--end", "2026-03-31")
 	command.Env, command.Stderr = box.Environ(nil), os.Stderr
