@@ -47,7 +47,7 @@ func (e existingOutput) inspect() (missingHeader []byte, r repair, err error) {
 	file, err := os.Open(e.path)
 	if err != nil {
 		// Standard output cannot be opened again on Windows, nor where another user opened it.
-		return nil, repair{repeatFirst: e.lastWriteUnfinished}, nil //nolint:nilerr // it need not be readable
+		return nil, repair{repeatFirst: e.lastWriteUnfinished}, nil
 	}
 	defer file.Close() //nolint:errcheck // it was only read
 	header := csvHeader()
@@ -85,8 +85,8 @@ func csvLineEnd(file io.Reader) (string, error) {
 	var last byte
 	for chunk := make([]byte, writeSize); ; {
 		n, err := file.Read(chunk)
-		if n > 0 {
-			quotes, last = quotes+bytes.Count(chunk[:n], []byte(`"`)), chunk[n-1]
+		if read := chunk[:n]; len(read) > 0 {
+			quotes, last = quotes+bytes.Count(read, []byte(`"`)), read[len(read)-1]
 		}
 		switch {
 		case err == nil:
