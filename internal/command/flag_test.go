@@ -144,7 +144,7 @@ func TestCompletion_completesCommandsAndFlagsInBash(t *testing.T) {
 		COMP_WORDS=("$0" "$@") COMP_CWORD=$#
 		__terraform-provider-subscriptions_bash_autocomplete
 		echo "${COMPREPLY[@]}"`
-	for typed, wanted := range map[string]string{"l": "log listen", "listen --forw": "--forward --forward-timeout", "log --since 2d --c": "--customer --cursor"} {
+	for typed, wanted := range map[string]string{"l": "log listen", "listen --forw": "--forward --forward-timeout", "log --since 2d --c": "--customer --cursor --cursor-dir"} {
 		output, err := exec.CommandContext(t.Context(), "bash", append([]string{"-c", script, acctest.Binary(t)}, strings.Fields(typed)...)...).CombinedOutput()
 		require.NoError(t, err, string(output))
 		assert.Equal(t, wanted+"\n", string(output))
