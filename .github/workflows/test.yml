@@ -22,7 +22,7 @@ jobs:
           # The tools under internal/tools have modules of their own.
           cache-dependency-path: "**/go.sum"
       # .ci/run installs Terraform, GoReleaser and actionlint with it.
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
         with:
           init-shell: none
       - run: .ci/run

@@ -18,7 +18,7 @@ jobs:
       CITRIX_CREDENTIALS: ${{ secrets.CITRIX_CREDENTIALS }}
     steps:
       - uses: actions/checkout@v5
-      - uses: hashicorp/setup-terraform@v3
+      - uses: hashicorp/setup-terraform@v4
         with:
           # The wrapper would report exit code 2 as a success.
           terraform_wrapper: false

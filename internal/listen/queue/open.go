@@ -35,7 +35,7 @@ func Open(dir string) (*Queue, error) {
 	}
 	q := &Queue{dir: dir, arrivals: make(chan struct{}, 1)}
 	if runtime.GOOS == "windows" {
-		q.renameClosed = os.Rename
+		q.renameClosed = diskfile.Rename
 	}
 	marked, isEmpty, err := q.inspect()
 	if _, isSystemError := errors.AsType[syscall.Errno](err); err != nil && !isSystemError && !errors.Is(err, bolterrors.ErrTimeout) {

@@ -41,7 +41,7 @@ func (d *teamDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 				Optional:            true, Validators: []validator.String{diagnose.RuleFromParser(team.LoadZone)},
 			},
 			"ignore_columns": schema.ListAttribute{
-				MarkdownDescription: "The headings of columns that are your own, in any letter case.",
+				MarkdownDescription: "The headings of columns that are your own, in any letter case. None by default.",
 				Optional:            true, ElementType: types.StringType, Validators: each(team.CheckIgnorable),
 			},
 			"members": schema.MapNestedAttribute{
