@@ -215,7 +215,7 @@ func TestDoctor_isInStepWithItsPages(t *testing.T) {
 			continue
 		}
 		found := checkID.FindAllStringSubmatch(cells[len(cells)-1], -1)
-		assert.True(t, found != nil || cells[len(cells)-1] == "Only a write can settle it. |", line)
+		assert.True(t, found != nil || cells[len(cells)-1] == "None |", line)
 		for _, id := range found {
 			named = append(named, id[1])
 		}
