@@ -1,5 +1,9 @@
+locals {
+  team = toset(["on-call@example.com", "audit@example.com"])
+}
+
 resource "subscriptions_citrix_administrator" "team" {
-  for_each = toset(["on-call@example.com", "audit@example.com"])
+  for_each = local.team
 
   type          = "AdministratorUser"
   provider_type = "CitrixSts"
@@ -8,7 +12,7 @@ resource "subscriptions_citrix_administrator" "team" {
 }
 
 locals {
-  managed_ids = [for administrator in subscriptions_citrix_administrator.team : administrator.id]
+  managed = { for administrator in subscriptions_citrix_administrator.team : administrator.id => administrator... }
 
   # Administrators that you manage outside Terraform on purpose. List each by e-mail address, or by ucOid if it has no address.
   exempt = ["owner@example.com"]
@@ -23,7 +27,7 @@ locals {
   unmanaged = setsubtract([
     for administrator in data.subscriptions_citrix_administrators.all.administrators :
     lower(coalesce(administrator.email, administrator.id))
-    if !contains(local.managed_ids, administrator.id)
+    if !can(local.managed[administrator.id])
   ], [for name in local.exempt : lower(name)])
 }
 

@@ -1,5 +1,9 @@
+locals {
+  team = toset(["on-call@example.com", "audit@example.com"])
+}
+
 resource "subscriptions_citrix_administrator" "team" {
-  for_each = toset(["on-call@example.com", "audit@example.com"])
+  for_each = local.team
 
   type          = "AdministratorUser"
   provider_type = "CitrixSts"

@@ -73,7 +73,7 @@ func (m monitored) requireDamageIsLoud() {
 	require.Equal(m.t, http.StatusServiceUnavailable, m.PostCitrix(listentest.LoginBody))
 }
 
-func TestAlerts_eachFailureInTheGuideMakesOneTrue(t *testing.T) {
+func TestAlerts_eachFailureMakesOneTrue(t *testing.T) {
 	t.Parallel()
 	guide := acctest.ReadFile(t, "../../../templates/guides/running-listen.md.tmpl")
 	for name, failure := range map[string]struct {

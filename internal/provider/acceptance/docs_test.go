@@ -88,6 +88,51 @@ func TestDocs_linksLeadToAPageAndAHeading(t *testing.T) {
 	}
 }
 
+// OpenTofu's registry follows a relative link only within one folder, and no form of a link to another folder works both
+// there and on GitHub. The text of such a link therefore names its page, which the reader can find in the sidebar.
+func TestDocs_linksServeOpenTofusRegistry(t *testing.T) {
+	t.Parallel()
+	pages, err := filepath.Glob(acctest.Path("docs", "*", "*.md"))
+	require.NoError(t, err)
+	require.NotEmpty(t, pages)
+	withFolder := regexp.MustCompile(`\[([^\]]+)\]\(([^):#]*/[^):#]*)[^)]*\)`)
+	for _, page := range append(pages, acctest.Path("docs", "index.md")) {
+		for _, link := range withFolder.FindAllStringSubmatch(acctest.ReadFile(t, page), -1) {
+			text, target := link[1], filepath.Join(filepath.Dir(page), link[2])
+			assert.NotEqual(t, filepath.Dir(page), filepath.Dir(target), "%s must link to %s by its file name alone", page, link[2])
+			switch filepath.Base(filepath.Dir(target)) {
+			case "docs":
+				assert.Contains(t, text, "front page", page)
+			case "guides":
+				assert.Equal(t, frontMatter(t, target, "page_title"), text, page)
+			case "resources", "data-sources", "functions":
+				assert.Contains(t, text, strings.TrimSuffix(filepath.Base(target), ".md"), page)
+			default:
+				t.Errorf("%s links to %s, for which OpenTofu's registry has no page", page, link[2])
+			}
+		}
+	}
+}
+
+func TestDocs_readmeListsEachGuideInItsGroup(t *testing.T) {
+	t.Parallel()
+	guides, err := filepath.Glob(acctest.Path("docs", "guides", "*.md"))
+	require.NoError(t, err)
+	require.NotEmpty(t, guides)
+	readme := acctest.ReadFile(t, acctest.Path("README.md"))
+	for _, guide := range guides {
+		row := regexp.MustCompile(`(?m)^\| ` + regexp.QuoteMeta(frontMatter(t, guide, "subcategory")) + ` \|.*`).FindString(readme)
+		assert.Contains(t, row, "(docs/guides/"+filepath.Base(guide)+")")
+	}
+}
+
+func frontMatter(t *testing.T, page, key string) string {
+	t.Helper()
+	found := regexp.MustCompile(`(?m)^` + key + `: "(.*)"$`).FindStringSubmatch(acctest.ReadFile(t, page))
+	require.NotNil(t, found, "%s has no %s", page, key)
+	return found[1]
+}
+
 // anchors returns what a link can name in a page: its headings, as GitHub spells them, and its explicit IDs.
 func anchors(page string) (names []string) {
 	punctuation := regexp.MustCompile(`[^\w -]`)
