@@ -77,6 +77,24 @@ func (u Usage) Report(b *testing.B) {
 	b.ReportMetric(u.ProviderMB, "provider-MB")
 }
 
+// BenchmarkGrowth measures a job for 500 people and for 5,000. The second result also has x-cpu, which is the provider's
+// CPU time as a multiple of the first's.
+func BenchmarkGrowth(b *testing.B, measure func(b *testing.B, people int) Usage) {
+	const few, many = 500, 5000
+	var ofFew Usage
+	b.Run(fmt.Sprint(few), func(b *testing.B) {
+		ofFew = measure(b, few)
+		ofFew.Report(b)
+	})
+	b.Run(fmt.Sprint(many), func(b *testing.B) {
+		ofMany := measure(b, many)
+		ofMany.Report(b)
+		if ofFew.ProviderCPU > 0 { // -bench may have left the first out
+			b.ReportMetric(ofMany.ProviderCPU.Seconds()/ofFew.ProviderCPU.Seconds(), "x-cpu")
+		}
+	})
+}
+
 // runProviderAndRecordUsage is the wrapper that Measure uses. It appends the provider's usage to a file in the
 // workspace.
 func runProviderAndRecordUsage() int {

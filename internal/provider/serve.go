@@ -11,6 +11,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/citrixadmin"
+	"terraform-provider-subscriptions/internal/provider/citrixexclusive"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/run"
 )
@@ -18,7 +20,10 @@ import (
 // NewServer returns the provider as a server of Terraform's plugin protocol.
 func NewServer(options Options) protocol.Server {
 	p := &subscriptionsProvider{options: options, runs: &run.Tracker{}, labels: &protocol.WarningLabels{}}
-	return protocol.Wrap(providerserver.NewProtocol6(p)().(protocol.Server), p.runs, p.labels, options.Grace)
+	server := providerserver.NewProtocol6(p)().(protocol.Server)
+	server = citrixexclusive.AllowedSet().Declare(server)
+	server = protocol.CallDirectly(server, func() protocol.DirectResource { return citrixadmin.NewDirectResource(p.runs.Current()) })
+	return protocol.Wrap(server, p.runs, p.labels, options.Grace)
 }
 
 // Serve runs the provider as a plugin, and returns when Terraform shuts it down.

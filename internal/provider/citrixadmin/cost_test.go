@@ -1,7 +1,6 @@
 package citrixadmin_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"strings"
 	"testing"
@@ -43,43 +42,14 @@ func TestCost_ofFiveHundredAmongAThousand(t *testing.T) {
 	assert.Len(t, w.Box.Administrators(), 501)
 }
 
-// writeStateOfManyUsers applies two users and copies them in the state and the sandbox, as applying thousands would
-// take Terraform many minutes.
-func writeStateOfManyUsers(b *testing.B, w *acctest.Workspace, count int) {
-	b.Helper()
-	w.Config(manyUsers(2)).Apply()
-	acceptAll(w.Box)
-	w.Apply()
-
-	var state map[string]json.RawMessage
-	var resources []map[string]json.RawMessage
-	require.NoError(b, json.Unmarshal([]byte(w.ReadFile(acctest.StateFile)), &state))
-	require.NoError(b, json.Unmarshal(state["resources"], &resources))
-	for _, resource := range resources {
-		name, first := strings.Trim(string(resource["name"]), `"`), strings.Trim(string(resource["instances"]), "[]")
-		original, _ := w.Box.Administrator(name + "-0@example.com")
-		instances := []string{first}
-		for i := 1; i < count/2; i++ {
-			onlyAdmin := w.Box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("%s-%d@example.com", name, i), AccessType: original.AccessType, Grants: original.Grants})
-			instances = append(instances, strings.NewReplacer(
-				`"index_key": 0`, fmt.Sprintf(`"index_key": %d`, i), original.Email, onlyAdmin.Email, original.UcOid, onlyAdmin.UcOid, original.UserID, onlyAdmin.UserID).Replace(first))
-		}
-		resource["instances"] = json.RawMessage("[" + strings.Join(instances, ",") + "]")
-	}
-	state["resources"], _ = json.Marshal(resources)
-	content, err := json.Marshal(state)
-	require.NoError(b, err)
-	w.WriteFile(acctest.StateFile, string(content))
-	w.Config(manyUsers(count))
-}
-
 func BenchmarkRefresh(b *testing.B) {
 	const latency, parallelism = 100 * time.Millisecond, 10
 	for _, count := range []int{500, 5000} {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
 			w := acctest.NewWithBinary(b, sandbox.Behaviour{PageSize: 100})
 			addUnmanagedAdmins(w.Box, count)
-			writeStateOfManyUsers(b, w, count)
+			admintest.ApplyAndCopyUsers(b, w.Config(manyUsers(2)), count/2, "full", "custom")
+			w.Config(manyUsers(count))
 			w.Box.Set(func(behaviour *sandbox.Behaviour) { behaviour.Latency = latency })
 
 			usage := w.Measure("-detailed-exitcode")

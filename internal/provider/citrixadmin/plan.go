@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/admin"
@@ -26,19 +27,40 @@ type planner struct {
 	diags    *diag.Diagnostics
 }
 
+func (r *administratorResource) newPlanner(ctx context.Context, claims run.Claims, private run.Private, diags *diag.Diagnostics) planner {
+	return planner{Run: r.Run, customer: r.Administrators.BeginPlan(ctx, private, diags), claims: claims, private: private, diags: diags}
+}
+
+// PlanUnchanged plans an active administrator. An invitation may need sending again, and resend_expired_invitation may
+// be about to return to its default, so those are left to ModifyPlan.
+func (r *administratorResource) PlanUnchanged(ctx context.Context, state tfsdk.State, private run.Private, diags *diag.Diagnostics) bool {
+	var resends types.Bool
+	state.GetAttribute(ctx, path.Root("resend_expired_invitation"), &resends) // ModifyPlan reports a failure
+	who, isActive := activePerson(ctx, tfsdk.Plan(state))
+	if !isActive || resends.ValueBool() != resendsByDefault {
+		return false
+	}
+	r.newPlanner(ctx, r.BeginClaimsInPlace(ctx, private, diags), private, diags).reportKeep(who, "", "")
+	return true
+}
+
+// activePerson returns the planned ID and address, if the planned status is active. That is much faster than decoding
+// the model. It returns false for a plan that cannot be decoded.
+func activePerson(ctx context.Context, plan tfsdk.Plan) (who admin.Person, isActive bool) {
+	var status, id, email types.String
+	diags := plan.GetAttribute(ctx, path.Root("status"), &status)
+	diags.Append(plan.GetAttribute(ctx, path.Root("id"), &id)...)
+	diags.Append(plan.GetAttribute(ctx, path.Root("email"), &email)...)
+	return admin.Person{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, status.ValueString() == admin.Active && !diags.HasError()
+}
+
 func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	p := planner{Run: r.Run, claims: r.BeginClaims(ctx, req, resp), private: resp.Private, diags: &resp.Diagnostics}
-	p.customer = r.Administrators.BeginPlan(ctx, resp.Private, p.diags)
+	p := r.newPlanner(ctx, r.BeginClaims(ctx, req, resp), resp.Private, &resp.Diagnostics)
 
 	// The framework makes status unknown in a plan with any change, so a planned status of active means that nothing
-	// has changed. That is so for most resources in most plans, and returning early saves decoding the whole model
-	// three times.
-	var status, id, email types.String
-	resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("status"), &status)...)
-	if resp.Diagnostics.HasError() || status.ValueString() == admin.Active {
-		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("id"), &id)...)
-		resp.Diagnostics.Append(req.Plan.GetAttribute(ctx, path.Root("email"), &email)...)
-		p.reportKeep(admin.Person{UcOid: id.ValueString(), Email: textfile.Trim(email.ValueString())}, "", "")
+	// has changed.
+	if who, isActive := activePerson(ctx, req.Plan); isActive || resp.Diagnostics.HasError() {
+		p.reportKeep(who, "", "")
 		return
 	}
 

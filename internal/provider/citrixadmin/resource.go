@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -13,6 +14,7 @@ import (
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
@@ -35,6 +37,11 @@ type administratorResource struct{ run.Resource }
 
 // NewResource returns subscriptions_citrix_administrator.
 func NewResource() resource.Resource { return &administratorResource{} }
+
+// NewDirectResource returns the same resource, configured for a run.
+func NewDirectResource(current run.Run) protocol.DirectResource {
+	return &administratorResource{run.Resource{Run: current}}
+}
 
 func (r *administratorResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
 	resp.TypeName = typeName
@@ -67,11 +74,14 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 	plan.withAppliedValues(added.Row).save(ctx, &resp.State, resp.Identity, diags)
 }
 
-func (r *administratorResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+func (r *administratorResource) Read(ctx context.Context, _ resource.ReadRequest, resp *resource.ReadResponse) {
+	r.Refresh(ctx, &resp.State, resp.Identity, resp.Private, &resp.Diagnostics)
+}
+
+func (r *administratorResource) Refresh(ctx context.Context, stored *tfsdk.State, identity *tfsdk.ResourceIdentity, private run.Private, diags *diag.Diagnostics) {
 	var state model
-	diags := &resp.Diagnostics
-	diags.Append(req.State.Get(ctx, &state)...)
-	customer, managed := r.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
+	diags.Append(stored.Get(ctx, &state)...)
+	customer, managed := r.Administrators.Begin(ctx, private, diags), state.managed(ctx, private, diags)
 	ctx, cancel := state.withTimeout(ctx, "read")
 	defer cancel()
 	if diags.HasError() {
@@ -87,8 +97,8 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.person()))
 	case gone:
 		r.warnOfGone(ctx, state, managed, diags)
-		discovery.SetIdentity(ctx, resp.Identity, state.person().ID(), diags)
-		resp.State.RemoveResource(ctx)
+		discovery.SetIdentity(ctx, identity, state.person().ID(), diags)
+		stored.RemoveResource(ctx)
 	case err != nil:
 		diags.Append(diagnose.Error("Cannot read the administrator", err))
 	default:
@@ -97,8 +107,11 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 		warnOfNewIDs(state.person(), match, diags)
 		r.warnOfChangedAccess(ctx, state, refreshed, match.Person, diags)
 		warnOfUncheckedAccess(state.person(), current, diags)
-		run.ManagedAdminKey.Set(ctx, resp.Private, current, diags)
-		refreshed.save(ctx, &resp.State, resp.Identity, diags)
+		run.ManagedAdminKey.Set(ctx, private, current, diags)
+		discovery.SetIdentity(ctx, identity, refreshed.person().ID(), diags)
+		if !reflect.DeepEqual(refreshed, state) { // most are unchanged, and encoding is slow
+			diags.Append(stored.Set(ctx, refreshed)...)
+		}
 	}
 }
 

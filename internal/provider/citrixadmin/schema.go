@@ -21,6 +21,8 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
+const resendsByDefault = true
+
 func administratorTypes() []string { return []string{citrix.User, citrix.Group} }
 func accessTypes() []string        { return []string{citrix.Full, citrix.Custom} }
 func statuses() []string           { return []string{admin.Pending, admin.Expired, admin.Active} }
@@ -60,7 +62,7 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 				MarkdownDescription: "Whether an apply sends a new invitation when the last has expired. Defaults to `true`.",
 				Optional:            true,
 				Computed:            true,
-				Default:             booldefault.StaticBool(true),
+				Default:             booldefault.StaticBool(resendsByDefault),
 			},
 			"timeouts": limits,
 

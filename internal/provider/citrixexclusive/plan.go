@@ -16,7 +16,6 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/run"
-	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
 // ModifyPlan plans others as empty. If the state has anyone in others, that difference makes Terraform call Update,
@@ -55,7 +54,7 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 }
 
 // allowedWithPriorSpelling returns the prior value of allowed if the planned one allows the same people in the same way.
-func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invitees admin.Invitees) types.Set {
+func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invitees admin.Invitees) types.List {
 	withCurrentIDs := func(entries []string) []string {
 		for i, entry := range entries {
 			if invitees[entry].IDChanged {
@@ -69,13 +68,13 @@ func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invite
 	before, _ := prior.entries()
 	planned, before = withCurrentIDs(planned), withCurrentIDs(before)
 
-	known, _ := spelling.KnownInSet(m.Allowed)
-	priorSpellings, _ := spelling.KnownInSet(prior.Allowed)
+	known, _ := m.spellings()
+	priorSpellings, _ := prior.spellings()
 	switch {
 	case allKnown && slices.Equal(planned, before):
 		return prior.Allowed
 	case !allKnown && isSubset(planned, before) && !isSubset(known, priorSpellings):
-		return protocol.UnknownSet(ctx, m.Allowed)
+		return protocol.UnknownLargeSet(ctx, m.Allowed)
 	default:
 		return m.Allowed
 	}

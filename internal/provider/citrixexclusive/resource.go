@@ -163,7 +163,7 @@ func (r *exclusiveResource) ImportState(ctx context.Context, req resource.Import
 	}
 	slices.Sort(everyone)
 	resp.Diagnostics.Append(resp.State.Set(ctx, model{
-		Allowed: types.SetValueMust(types.StringType, spelling.Elements(slices.Compact(everyone))), MaxRemovals: types.Int64Value(defaultMaxRemovals),
+		Allowed: types.ListValueMust(types.StringType, spelling.Elements(slices.Compact(everyone))), MaxRemovals: types.Int64Value(defaultMaxRemovals),
 		ID: types.StringValue(customerID), Others: labelsByID(nil), Spared: labelsByID(nil),
 	})...)
 }

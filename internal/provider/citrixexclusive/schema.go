@@ -14,6 +14,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
@@ -22,8 +23,13 @@ const (
 	defaultMaxRemovals = 10
 )
 
+// AllowedSet returns the attribute allowed, which the server must declare as a set.
+func AllowedSet() protocol.LargeSet {
+	return protocol.LargeSet{Resource: typeName, Attribute: "allowed"}
+}
+
 type model struct {
-	Allowed     types.Set    `tfsdk:"allowed"`
+	Allowed     types.List   `tfsdk:"allowed"`
 	MaxRemovals types.Int64  `tfsdk:"max_removals"`
 	ID          types.String `tfsdk:"id"`
 	Others      types.Map    `tfsdk:"others"`
@@ -34,7 +40,8 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Removes every Citrix Cloud administrator, group and invitation that is not in `allowed`.",
 		Attributes: map[string]schema.Attribute{
-			"allowed": schema.SetAttribute{
+			// Terraform sees a set: see AllowedSet.
+			"allowed": schema.ListAttribute{
 				MarkdownDescription: "Who may administer the customer: at least one ucOid, user ID, external ID or e-mail address, in any letter case. " +
 					"An element that is null or empty is ignored.",
 				Required:    true,
@@ -70,9 +77,16 @@ func (r *exclusiveResource) ValidateConfig(ctx context.Context, req resource.Val
 	}
 }
 
+// spellings returns the known entries of allowed as they are written, and whether all are known.
+func (m model) spellings() (known []string, allKnown bool) {
+	elements := m.Allowed.Elements()
+	known = spelling.KnownStrings(elements)
+	return known, !m.Allowed.IsUnknown() && len(known) == len(elements)
+}
+
 // entries returns the known entries of allowed, normalized and sorted, and whether all are known.
 func (m model) entries() (entries []string, allKnown bool) {
-	known, allKnown := spelling.KnownInSet(m.Allowed)
+	known, allKnown := m.spellings()
 	for _, entry := range known {
 		if entry = admin.NormalIdentifier(entry); entry != "" {
 			entries = append(entries, entry)

@@ -1,10 +1,13 @@
 // Package protocol wraps the framework's server, for what cannot be done through the framework's own interfaces.
 //
-// Three parts work around a behaviour of Terraform or the framework. Each has a test that fails when that behaviour ends.
+// Four parts work around a behaviour of Terraform or the framework. Each has a test that fails when that behaviour ends.
 //
 //   - unknown_set.go lets a resource plan a partly unknown set as wholly unknown.
+//   - large_set.go keeps a set of thousands of elements from taking quadratic time.
 //   - context.go frees the context of each finished call.
 //   - run.Tracker detects where one run of `terraform test` ends and the next begins.
+//
+// direct.go saves CPU time, by answering the commonest calls without the framework's server.
 //
 // The wrapper also sees every call, so two more things are done here rather than in each resource: warnings.go makes
 // the summaries of warnings distinct, and each call that writes gets a deadline for finishing after a cancellation.

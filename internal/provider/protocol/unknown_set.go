@@ -23,10 +23,20 @@ type unknownSetUsedKey struct{}
 //
 // The tests in unknown_set_test.go fail once either check is gone.
 func UnknownSet(ctx context.Context, set types.Set) types.Set {
+	recordUnknownSet(ctx)
+	return types.SetUnknown(set.ElementType(ctx))
+}
+
+// UnknownLargeSet is UnknownSet for a LargeSet.
+func UnknownLargeSet(ctx context.Context, set types.List) types.List {
+	recordUnknownSet(ctx)
+	return types.ListUnknown(set.ElementType(ctx))
+}
+
+func recordUnknownSet(ctx context.Context) {
 	if used, ok := ctx.Value(unknownSetUsedKey{}).(*bool); ok {
 		*used = true
 	}
-	return types.SetUnknown(set.ElementType(ctx))
 }
 
 // watchUnknownSets returns a context for one plan call, and a flag that is set if UnknownSet is called with that context.

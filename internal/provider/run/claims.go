@@ -42,9 +42,16 @@ type Claims struct {
 // BeginClaims starts one call of ModifyPlan, and stores an instance ID if the resource has none. Call it before
 // BeginPlan, whose own instance ID would make a new resource look like a replacement.
 func (r Run) BeginClaims(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) Claims {
-	instance := ensureInstanceID(ctx, resp.Private, &resp.Diagnostics)
+	claims := r.BeginClaimsInPlace(ctx, resp.Private, &resp.Diagnostics)
+	claims.IsReplacement = claims.resource.Stored && req.State.Raw.IsNull()
+	return claims
+}
+
+// BeginClaimsInPlace is BeginClaims for a plan that is known not to replace the resource.
+func (r Run) BeginClaimsInPlace(ctx context.Context, private Private, diags *diag.Diagnostics) Claims {
+	instance := ensureInstanceID(ctx, private, diags)
 	instance.Imported = r.Facts.importedInstances.Get(instance.ID)
-	return Claims{IsReplacement: instance.Stored && req.State.Raw.IsNull(), plan: r.conflicts, resource: instance, diags: &resp.Diagnostics}
+	return Claims{plan: r.conflicts, resource: instance, diags: diags}
 }
 
 // Report records the claim, and adds the errors for its conflicts with other resources, and at most one warning for
