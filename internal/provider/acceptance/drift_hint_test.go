@@ -38,7 +38,7 @@ func TestDrift_aPlanSaysWhatTheLogShows(t *testing.T) {
 		"The access of kim@example.com has changed outside Terraform", "It was Custom (domains), and is now Full.",
 		"The log shows platform/administrator/update at "+at.Format(time.RFC3339)+` by "Ann\x1b[2J".`,
 		"lee@example.com is no longer an administrator", "The log shows nothing about them in the last 7 days.",
-		stranger.UcOid+", with Full access", `by "Bob", and later platform/administrator/create`)
+		stranger.UcOid+"\n    Full access. The log shows", `by "Bob", and later platform/administrator/create`)
 	assert.Equal(t, 1, w.Box.Requests(sandbox.ReadLog), "one search serves all")
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.ReadLog, Times: sandbox.Always, Reply: sandbox.Forbidden})

@@ -38,7 +38,8 @@ func TestCost_ofFiveHundredAmongAThousand(t *testing.T) {
 	acceptAll(w.Box)
 	require.Len(t, w.Box.Administrators(), 1001)
 	assert.Equal(t, 1+11+250, requests(func() { w.RequireEmptyPlan() }), "refresh")
-	assert.Equal(t, 500+2+11, requests(func() { w.Run("destroy", "-refresh=false").Succeeds() }), "destroy")
+	// A plan with no refresh asks whether the caller has Full access, which saves it the list.
+	assert.Equal(t, 500+2+1+11, requests(func() { w.Run("destroy", "-refresh=false").Succeeds() }), "destroy")
 	assert.Len(t, w.Box.Administrators(), 501)
 }
 

@@ -43,15 +43,16 @@ func formatUnmatchedEntries(entries []string, removed []admin.Stranger) string {
 
 // describeStranger gives a stranger with their access, and what the log shows of them.
 func (r *exclusiveResource) describeStranger(ctx context.Context, stranger admin.Stranger, note string) string {
-	line := formatStranger(stranger)
+	line := formatStranger(stranger) + note
 	customer := r.Administrators.Client
 	if customer == nil {
-		return line + note
+		return line
 	}
+	line += "\n    "
 	if match, _ := customer.MatchInCachedList(ctx, admin.Person{UcOid: stranger.UcOid, UserID: stranger.UserID}); match.Found() {
-		line += ", with " + textfile.OneLine(match.AccessType) + " access"
+		line += textfile.OneLine(match.AccessType) + " access. "
 	}
-	return line + note + "\n    " + r.LogHint(ctx, stranger.Person)
+	return line + r.LogHint(ctx, stranger.Person)
 }
 
 func (r *exclusiveResource) describeStrangers(ctx context.Context, strangers []admin.Stranger) string {
