@@ -22,7 +22,7 @@ cannot be read is named in the review, and the exit code is 1.
 `
 
 func declareReview(process Process) declaration {
-	o := review.Options{Since: review.LogRetention, Customers: process.customerOptions("review"), Stdout: process.Stdout}
+	o := review.Options{Since: systemlog.Retention, Customers: process.customerOptions("review"), Stdout: process.Stdout}
 	return declaration{
 		name: "review", summary: "say who has access to each customer", help: reviewHelp, variables: settings.Citrix().Variables(),
 		flags: append(customerFlags(&o.Selection), []*flag{

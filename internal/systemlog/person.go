@@ -46,7 +46,7 @@ func (c Change) Action() string {
 func (c Change) IsRemoval() bool { return c.Action() == "delete" }
 
 func newChange(r citrix.Record) Change {
-	details, _ := DetailsOf(r, DefaultLocale) // what cannot be read is left empty
+	details := DetailsOf(r, DefaultLocale)
 	c := Change{
 		Time: r.Timestamp.UTC(), EventType: r.EventType, Actor: cmp.Or(r.ActorDisplayName, r.ActorID), ActorID: r.ActorID,
 		TargetName: r.TargetDisplayName, TargetEmail: r.TargetEmail,

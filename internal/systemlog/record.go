@@ -25,22 +25,22 @@ type Details struct {
 }
 
 // DetailsOf decodes a record's details, with its message in the given locale. It masks a webhook's header and URL.
-func DetailsOf(record citrix.Record, locale string) (Details, error) {
+func DetailsOf(record citrix.Record, locale string) Details {
 	details := decode(record, locale)
 	if mask.IsAboutWebhook(record.EventType, record.TargetType, details.BeforeChanges, details.AfterChanges) {
 		details.Message = mask.RecordHeaders(details.Message, details.BeforeChanges, details.AfterChanges)
 		details.Message = mask.RecordURLs(details.Message, details.BeforeChanges, details.AfterChanges)
 		details.TargetDisplayName = mask.URLs(details.TargetDisplayName)
 	}
-	return details, nil
+	return details
 }
 
 // DetailsToHash returns the details from which a cursor recognizes a record. They have a webhook's whole URL, as in
 // the cursors that users have stored, so they must not be shown.
-func DetailsToHash(record citrix.Record) (Details, error) {
+func DetailsToHash(record citrix.Record) Details {
 	details := decode(record, DefaultLocale)
 	details.Message = mask.RecordHeaders(details.Message, details.BeforeChanges, details.AfterChanges)
-	return details, nil
+	return details
 }
 
 func decode(record citrix.Record, locale string) Details {

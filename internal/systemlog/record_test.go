@@ -30,18 +30,16 @@ func TestDetailsOf_masksAnAuthHeaderWhereverItIs(t *testing.T) {
 		`{"AuthHeaders": null, "Changed": "AuthHeaders and Url"}`: {"AuthHeaders": "", "Changed": "AuthHeaders and Url"},
 	} {
 		raw := citrix.TextMap{RawMessage: []byte(changes)}
-		details, err := DetailsOf(citrix.Record{BeforeChanges: raw, AfterChanges: raw}, "")
-		require.NoError(t, err)
+		details := DetailsOf(citrix.Record{BeforeChanges: raw, AfterChanges: raw}, "")
 		assert.Equal(t, want, details.BeforeChanges)
 		assert.Equal(t, want, details.AfterChanges)
 	}
 
-	details, err := DetailsOf(citrix.Record{
+	details := DetailsOf(citrix.Record{
 		BeforeChanges: citrix.TextMap{RawMessage: []byte(`{"AuthHeaders": "Basic old"}`)},
 		AfterChanges:  citrix.TextMap{RawMessage: []byte(`{"AuthHeaders": "Basic older"}`)},
 		Message:       citrix.TextMap{RawMessage: []byte(`{"en-US": "From Basic old to Basic older"}`)},
 	}, "")
-	require.NoError(t, err)
 	assert.Equal(t, "From ******** to ********", details.Message)
 }
 
@@ -58,12 +56,10 @@ func TestDetailsOf_masksTheURLOfAWebhookAlone(t *testing.T) {
 			AfterChanges: citrix.TextMap{RawMessage: []byte(`{"Url": "` + url + `", "` + c.otherChange + `": "Basic x"}`)},
 			Message:      citrix.TextMap{RawMessage: []byte(`{"en-US": "` + url + `"}`)},
 		}
-		details, err := DetailsOf(record, "")
-		require.NoError(t, err)
+		details := DetailsOf(record, "")
 		assert.Equal(t, []string{c.want, c.want, c.want}, []string{string(details.AfterChanges["Url"]), details.Message, details.TargetDisplayName}, c.eventType)
 
-		hashed, err := DetailsToHash(record)
-		require.NoError(t, err)
+		hashed := DetailsToHash(record)
 		assert.EqualValues(t, url, hashed.AfterChanges["Url"], "a stored cursor would no longer know the record")
 	}
 }
@@ -88,8 +84,7 @@ func TestDetailsOf_givesWhatCanBeReadOfAnOddRecord(t *testing.T) {
 	} {
 		var record citrix.Record
 		require.NoError(t, json.Unmarshal([]byte(`{"utcTimestamp": "`+at+`", "`+c.field+`": `+c.value+`, "recordId": "r"}`), &record))
-		details, err := DetailsOf(record, "")
-		require.NoError(t, err)
+		details := DetailsOf(record, "")
 		assert.Equal(t, c.want, details, c.value)
 
 		filter, err := NewFilter(t.Context(), nil, nil, FilterOptions{})

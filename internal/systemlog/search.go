@@ -8,7 +8,6 @@ import (
 	"math"
 	"net/http"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -17,7 +16,7 @@ import (
 
 const (
 	maxConcurrency = 10
-	// After a 429, concurrency rises by one each time this many pages are read without another 429.
+	// After 429s have used up a page's retries, concurrency falls to one, and rises by one for this many pages read.
 	pagesToRecover = 10
 	// A search splits slices for speed until it has wasted this many requests, plus one in pagesPerWaste.
 	wasteAllowance, pagesPerWaste = 20, 10
@@ -76,8 +75,7 @@ type searcher struct {
 
 	results               chan pageResult
 	inFlight, concurrency int
-	throttled             atomic.Bool
-	pagesSinceThrottle    int
+	pacer                 *pacer
 }
 
 // pageResult is the result of fetching a slice's next page.
@@ -92,7 +90,7 @@ type pageResult struct {
 func newSearcher(log *citrix.Log, query Query) *searcher {
 	return &searcher{
 		Query: query, log: log, slices: []*timeSlice{newTimeSlice(query.Start, query.End)}, undated: map[recordKey]int{},
-		results: make(chan pageResult, maxConcurrency), concurrency: maxConcurrency,
+		results: make(chan pageResult, maxConcurrency), concurrency: maxConcurrency, pacer: newPacer(log.Clock()),
 	}
 }
 
@@ -105,8 +103,8 @@ func (s *searcher) startFetches(ctx context.Context, choose func() *timeSlice) {
 		}
 		next.fetching = true
 		s.inFlight++
-		request, concurrent := next.request, s.concurrency > 1
-		request.Token, request.OnThrottle = next.pager.Token, func() { s.throttled.Store(true) }
+		request, concurrent := s.pacer.pace(next.request), s.concurrency > 1
+		request.Token = next.pager.Token
 		go func() {
 			page, err := s.log.Page(ctx, request)
 			s.results <- pageResult{next, page, err, concurrent}
@@ -145,7 +143,6 @@ func (s *searcher) receive(result pageResult) (*timeSlice, error) {
 	part := result.timeSlice
 	part.fetching = false
 	s.inFlight--
-	s.adjustConcurrency()
 
 	failure, _ := errors.AsType[*rest.Error](result.err)
 	retriesWereThrottled := rest.HasStatus(result.err, http.StatusTooManyRequests) && failure.Attempts > 1
@@ -153,8 +150,8 @@ func (s *searcher) receive(result pageResult) (*timeSlice, error) {
 	case part.done:
 		return part, nil
 	case retriesWereThrottled && result.concurrent:
-		// The retries were used up in competition with other requests. The page is fetched again at lower
-		// concurrency.
+		// The retries were used up in competition with other requests. The page is fetched again with none.
+		s.concurrency = 1
 		return part, nil
 	case result.err != nil:
 		return nil, result.err
@@ -165,6 +162,9 @@ func (s *searcher) receive(result pageResult) (*timeSlice, error) {
 		return nil, err
 	}
 	s.pages, s.matches = s.pages+1, s.matches+len(part.matches)-before
+	if s.pages%pagesToRecover == 0 {
+		s.concurrency = min(s.concurrency+1, maxConcurrency)
+	}
 	if part.done && part.pages <= 1 {
 		s.wasted++
 	}
@@ -215,16 +215,6 @@ func (s *searcher) recordsOf(part *timeSlice) []citrix.Record {
 
 func sortNewestFirst(records []citrix.Record) {
 	slices.SortStableFunc(records, func(a, b citrix.Record) int { return b.Timestamp.Compare(a.Timestamp.Time) })
-}
-
-// adjustConcurrency halves the concurrency limit after a 429, and otherwise raises it gradually.
-func (s *searcher) adjustConcurrency() {
-	s.pagesSinceThrottle++
-	if s.throttled.Swap(false) {
-		s.concurrency, s.pagesSinceThrottle = max(min(s.concurrency, s.inFlight+1)/2, 1), 0
-	} else if s.pagesSinceThrottle%pagesToRecover == 0 {
-		s.concurrency = min(s.concurrency+1, maxConcurrency)
-	}
 }
 
 // enforceMax drops what is older than the newest Max+1 matches that are known. The extra match shows that the result

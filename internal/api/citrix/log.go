@@ -2,6 +2,7 @@ package citrix
 
 import (
 	"context"
+	"encoding/json"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -19,12 +20,35 @@ type Log struct {
 	url  string
 }
 
+// Clock returns the clock that the client waits by.
+func (l *Log) Clock() rest.Clock { return l.rest.Clock }
+
 // LogPage is one reply of the system log.
 type LogPage struct {
 	Estimate          rest.Text `json:"estimatedTotalItems"`
 	Items             []Record  `json:"items"`
 	Count             *int      `json:"count"`
 	ContinuationToken string    `json:"continuationToken"`
+}
+
+var _ rest.QuickDecoder = (*LogPage)(nil)
+
+// DecodeQuickly implements rest.QuickDecoder. It avoids Record.UnmarshalJSON, for which each record is scanned twice more.
+func (p *LogPage) DecodeQuickly(body []byte) bool {
+	var page struct {
+		LogPage
+		Items []plainRecord `json:"items"`
+	}
+	if json.Unmarshal(body, &page) != nil || page.Items == nil {
+		return false
+	}
+	*p = page.LogPage
+	p.Items = make([]Record, len(page.Items))
+	for i := range page.Items {
+		p.Items[i] = Record(page.Items[i])
+		p.Items[i].noteOddFields()
+	}
+	return true
 }
 
 // Check implements rest.Checker.

@@ -37,12 +37,20 @@ type Record struct {
 	Undated bool `json:"-"`
 }
 
+// plainRecord is a Record without its UnmarshalJSON.
+type plainRecord Record
+
 // UnmarshalJSON implements json.Unmarshaler. It takes any value, so that one odd record cannot fail its page.
 func (r *Record) UnmarshalJSON(raw []byte) error {
-	type plain Record
-	if json.Unmarshal(raw, (*plain)(r)) != nil {
+	if json.Unmarshal(raw, (*plainRecord)(r)) != nil {
 		r.decodeEachField(raw)
 	}
+	r.noteOddFields()
+	return nil
+}
+
+// noteOddFields finds the fields that were decoded without an error, but are missing or of an unexpected shape.
+func (r *Record) noteOddFields() {
 	if r.Undated = r.Timestamp.IsZero(); r.Undated {
 		r.OddFields = append(r.OddFields, timestampField)
 	}
@@ -52,12 +60,10 @@ func (r *Record) UnmarshalJSON(raw []byte) error {
 		}
 	}
 	slices.Sort(r.OddFields)
-	return nil
 }
 
 // decodeEachField reads what it can of a record that cannot be decoded as a whole.
 func (r *Record) decodeEachField(raw []byte) {
-	type plain Record
 	*r = Record{}
 	var fields map[string]json.RawMessage
 	if json.Unmarshal(raw, &fields) != nil {
@@ -66,7 +72,7 @@ func (r *Record) decodeEachField(raw []byte) {
 	}
 	decodes := func(name string, value any) bool {
 		field, err := json.Marshal(map[string]any{name: value})
-		return err == nil && json.Unmarshal(field, (*plain)(r)) == nil
+		return err == nil && json.Unmarshal(field, (*plainRecord)(r)) == nil
 	}
 	for _, name := range slices.Sorted(maps.Keys(fields)) {
 		if !decodes(name, fields[name]) && !strings.EqualFold(name, timestampField) && decodes(name, string(fields[name])) {

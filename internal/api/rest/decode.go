@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 	"time"
+	"unicode/utf8"
 )
 
 var errWebPage = errors.New("it is a web page")
@@ -15,6 +16,12 @@ var errWebPage = errors.New("it is a web page")
 // check "{}" would be mistaken for an empty result.
 type Checker interface {
 	Check() error
+}
+
+// QuickDecoder is a reply that has a faster way to decode a body of the usual shape.
+type QuickDecoder interface {
+	// DecodeQuickly changes nothing and returns false for any other body, which is then decoded in the ordinary way.
+	DecodeQuickly(body []byte) bool
 }
 
 func trimReply(body []byte) []byte {
@@ -40,7 +47,10 @@ func decode(body []byte, into any, mayBeEmpty bool) error {
 		return errors.New("it is null")
 	}
 
-	err := json.Unmarshal(body, into)
+	var err error
+	if quick, ok := into.(QuickDecoder); !ok || !quick.DecodeQuickly(body) {
+		err = json.Unmarshal(body, into)
+	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return fmt.Errorf("it breaks off or is malformed at byte %d", syntax.Offset)
 	}
@@ -60,10 +70,15 @@ type Text string
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (t *Text) UnmarshalJSON(raw []byte) error {
-	if raw[0] == '"' || raw[0] == 'n' {
+	switch {
+	case raw[0] == '"' && bytes.IndexByte(raw, '\\') < 0 && utf8.Valid(raw):
+		// Most strings need no decoding, which matters in an export of the whole log.
+		*t = Text(raw[1 : len(raw)-1])
+	case raw[0] == '"', raw[0] == 'n':
 		return json.Unmarshal(raw, (*string)(t))
+	default:
+		*t = Text(raw)
 	}
-	*t = Text(raw)
 	return nil
 }
 

@@ -30,3 +30,14 @@ func TestTime_isNeverGuessed(t *testing.T) {
 		assert.ErrorContains(t, json.Unmarshal([]byte(raw), new(rest.Time)), "unreadable time", raw)
 	}
 }
+
+func TestText_decodesAStringAsEncodingJSONDoes(t *testing.T) {
+	t.Parallel()
+	for _, raw := range []string{`""`, `"plain"`, `"イベント"`, `"a\"b\\"`, `"\u00e9\n"`, "\"not UTF-8: \xff\"", `null`} {
+		var text rest.Text
+		var want string
+		require.NoError(t, json.Unmarshal([]byte(raw), &text))
+		require.NoError(t, json.Unmarshal([]byte(raw), &want))
+		assert.Equal(t, want, string(text), raw)
+	}
+}

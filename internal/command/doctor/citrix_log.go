@@ -16,10 +16,8 @@ import (
 
 const (
 	logReplies = "citrix.log"
-	// Citrix says that it keeps a record this long.
-	logRetention = 90 * 24 * time.Hour
-	logSample    = 50
-	tooFewRows   = "The log has too few records of the last 90 days."
+	logSample  = 50
+	tooFewRows = "The log has too few records of the last 90 days."
 )
 
 func (c *citrixChecks) logPage(ctx context.Context, start, end time.Time, limit int, token string) (page citrix.LogPage, err error) {
@@ -31,7 +29,7 @@ func (c *citrixChecks) logPage(ctx context.Context, start, end time.Time, limit 
 func (c *citrixChecks) readLog(ctx context.Context) finding {
 	var err error
 	now := c.Clock.Now()
-	if c.page, err = c.logPage(ctx, now.Add(-logRetention), now.Add(time.Minute), logSample, ""); err != nil {
+	if c.page, err = c.logPage(ctx, now.Add(-systemlog.Retention), now.Add(time.Minute), logSample, ""); err != nil {
 		c.page = citrix.LogPage{}
 		return newFailure(err)
 	}
@@ -88,7 +86,7 @@ func (c *citrixChecks) checkLogToken(ctx context.Context) finding {
 	if len(c.page.Items) < 2 {
 		return newUnchecked(tooFewRows)
 	}
-	start, end := c.Clock.Now().Add(-logRetention), c.Clock.Now().Add(time.Minute)
+	start, end := c.Clock.Now().Add(-systemlog.Retention), c.Clock.Now().Add(time.Minute)
 	first, err := c.logPage(ctx, start, end, 1, "")
 	if err != nil || first.ContinuationToken == "" {
 		return newUnchecked("No page gave a continuation token.")

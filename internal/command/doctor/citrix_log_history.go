@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/systemlog"
 )
 
 // assumedLateness is how long after its timestamp a record is assumed to be listed, at most.
@@ -50,7 +51,7 @@ func inOrderOfArrival(page []citrix.Record) []citrix.Record {
 // checkLogRetention brackets the age of the oldest record, as finding that record could take the whole log.
 func (c *citrixChecks) checkLogRetention(ctx context.Context) finding {
 	// Citrix may drop records in batches, and a customer has quiet days.
-	const keptDays, slackDays = int(logRetention / (24 * time.Hour)), 5
+	const keptDays, slackDays = int(systemlog.Retention / (24 * time.Hour)), 5
 	if len(c.page.Items) == 0 {
 		return newUnchecked(tooFewRows)
 	}
@@ -62,7 +63,7 @@ func (c *citrixChecks) checkLogRetention(ctx context.Context) finding {
 		{keptDays - slackDays, newOK("The oldest record is about %d days old.", keptDays)},
 	} {
 		end := c.Clock.Now().AddDate(0, 0, -probe.days)
-		switch found, err := c.hasRecords(ctx, end.Add(-logRetention), end); {
+		switch found, err := c.hasRecords(ctx, end.Add(-systemlog.Retention), end); {
 		case err != nil:
 			return newUnchecked("The log's older part could not be read. " + describeError(err))
 		case found:

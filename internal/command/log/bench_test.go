@@ -36,11 +36,16 @@ func BenchmarkExport(b *testing.B) {
 		{"60000", 60_000, march(1), month, 0, true},
 		{"60000-in-10-minutes", 60_000, march(12), 10 * time.Minute, 0, false},
 		{"60000-slow-reader", 60_000, march(1), month, 200 * time.Millisecond, false},
+		{"200000-in-one-second", 200_000, march(12), time.Second, 0, false},
 		{"600000", 600_000, march(1), month, 0, false},
 		{"600000-in-10-minutes-slow-reader", 600_000, march(12), 10 * time.Minute, 200 * time.Millisecond, false},
 	} {
 		b.Run(run.name, func(b *testing.B) {
 			box := apitest.Sandbox(b, sandbox.Behaviour{Latency: 150 * time.Millisecond})
+			if run.span <= time.Second {
+				// Its pages can only be read one after another, and it is there for its memory.
+				box.Set(func(b *sandbox.Behaviour) { b.Latency = 0 })
+			}
 			apitest.KeepOldRecords(box)
 			apitest.FillLog(box, run.records, run.start, run.start.Add(run.span))
 			seconds, megabytes := measureExport(b, box, run.records, run.pause)
@@ -113,6 +118,7 @@ func measureExport(b *testing.B, box *sandbox.Sandbox, records int, pause time.D
 	}
 	require.NoError(b, command.Wait())
 	require.Equal(b, records, count)
+	b.ReportMetric((command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds(), "cpu-s")
 	return time.Since(began).Seconds(), megabytes
 }
 

@@ -149,10 +149,7 @@ func (c *cursor) needs(key fingerprint) bool { return !time.Unix(0, key.unixNano
 // fingerprintOf is part of the cursor's format: any change makes the next run repeat records. It hashes decoded
 // values, so it does not depend on --locale or on the order of a reply's keys, and it takes in no auth header.
 func fingerprintOf(r citrix.Record) (fingerprint, error) {
-	details, err := systemlog.DetailsToHash(r)
-	if err != nil {
-		return fingerprint{}, err
-	}
+	details := systemlog.DetailsToHash(r)
 	content, err := json.Marshal([]any{
 		r.ID, r.EventType, r.TargetID, r.TargetDisplayName, r.TargetEmail, r.TargetUserID, r.TargetType, r.ActorID, r.ActorDisplayName,
 		r.ActorType, r.AgentID, r.ServiceProfileName, details.Message, details.BeforeChanges, details.AfterChanges,

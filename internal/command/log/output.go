@@ -94,10 +94,7 @@ func (o *output) write(customerID string, records []citrix.Record) error {
 		appendLine = line.appendCSV
 	}
 	for i, record := range records {
-		details, err := systemlog.DetailsOf(record, o.locale)
-		if err != nil {
-			return err
-		}
+		details := systemlog.DetailsOf(record, o.locale)
 		if err := appendLine(lineOf(customerID, record, details), &o.buffer); err != nil {
 			return err
 		}

@@ -31,9 +31,6 @@ const (
 	Workbook = "xlsx"
 )
 
-// LogRetention is how long Citrix keeps the log.
-const LogRetention = 90 * 24 * time.Hour
-
 // Options are the command's flags and surroundings.
 type Options struct {
 	// Person is empty for everyone. Absent asks for the proof that they have left.

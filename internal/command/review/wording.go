@@ -111,7 +111,7 @@ func (r report) describeSignIns(c customer) string {
 // notes returns what a reader must know, whatever the format.
 func (r report) notes() []string {
 	notes := append([]string{}, r.SignIns.Warnings...)
-	if r.MadeAt.Sub(r.LogStart) > LogRetention {
+	if r.MadeAt.Sub(r.LogStart) > systemlog.Retention {
 		notes = append(notes, "Citrix keeps the log for 90 days, so older changes may be missing.")
 	}
 	for _, c := range r.Customers {

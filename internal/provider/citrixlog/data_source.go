@@ -62,12 +62,13 @@ func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, re
 	query := systemlog.Query{Start: start, End: end, Match: filter.Match, Max: int(cmp.Or(config.MaxRecords.ValueInt64(), defaultRecords))}
 	records, truncated, err := systemlog.Search(ctx, client.Log, query)
 	if err == nil {
-		resp.State.Raw, err = withResult(req.Config.Raw, client.CustomerID(), records, truncated, config.Locale.ValueString())
+		err = setRecords(ctx, client.CustomerID(), records, config.Locale.ValueString())
 	}
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.Error(failure, err))
 		return
 	}
+	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("truncated"), truncated)...)
 
 	for _, warning := range filter.Warnings() {
 		if warning.Role == "" {

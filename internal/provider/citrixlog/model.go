@@ -1,10 +1,11 @@
 package citrixlog
 
 import (
+	"context"
 	"fmt"
-	"maps"
 	"time"
 
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -12,6 +13,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
@@ -43,34 +45,18 @@ func (m model) timeRange(now time.Time, diags *diag.Diagnostics) (start, end tim
 	return start, end
 }
 
-// withResult returns the configuration with the records filled in. It builds tftypes values directly, because for
-// tens of thousands of records the framework's reflection takes longer than the search.
-func withResult(config tftypes.Value, customerID string, records []citrix.Record, truncated bool, locale string) (tftypes.Value, error) {
-	var attributes map[string]tftypes.Value
-	if err := config.As(&attributes); err != nil {
-		return config, err
-	}
-	listType, _ := attributes["records"].Type().(tftypes.List)
-
-	elements := make([]tftypes.Value, len(records))
-	for i, record := range records {
-		fields, err := recordFields(record, locale)
-		if err != nil {
-			return config, err
-		}
-		fields["customer_id"] = text(customerID)
-		elements[i] = tftypes.NewValue(listType.ElementType, fields)
-	}
-
-	attributes = maps.Clone(attributes)
-	attributes["records"] = tftypes.NewValue(listType, elements)
-	attributes["truncated"] = tftypes.NewValue(tftypes.Bool, truncated)
-	return tftypes.NewValue(config.Type(), attributes), nil
+// setRecords sets the records attribute of the state that Read returns.
+func setRecords(ctx context.Context, customerID string, records []citrix.Record, locale string) error {
+	recordType := schema.NestedAttributeObject{Attributes: recordAttributes()}.Type().TerraformType(ctx)
+	return protocol.SetLongList(ctx, "records", records, func(record citrix.Record) tftypes.Value {
+		return tftypes.NewValue(recordType, recordFields(customerID, record, locale))
+	})
 }
 
-func recordFields(r citrix.Record, locale string) (map[string]tftypes.Value, error) {
-	details, err := systemlog.DetailsOf(r, locale)
+func recordFields(customerID string, r citrix.Record, locale string) map[string]tftypes.Value {
+	details := systemlog.DetailsOf(r, locale)
 	return map[string]tftypes.Value{
+		"customer_id":          text(customerID),
 		"id":                   text(r.ID),
 		"timestamp":            text(details.Timestamp),
 		"event_type":           text(r.EventType),
@@ -87,7 +73,7 @@ func recordFields(r citrix.Record, locale string) (map[string]tftypes.Value, err
 		"service_profile_name": text(r.ServiceProfileName),
 		"before_changes":       textMap(details.BeforeChanges),
 		"after_changes":        textMap(details.AfterChanges),
-	}, err
+	}
 }
 
 func text(value string) tftypes.Value {

@@ -8,6 +8,7 @@
 //   - run.Tracker detects where one run of `terraform test` ends and the next begins.
 //
 // direct.go saves CPU time, by answering the commonest calls without the framework's server.
+// long_list.go saves memory, by encoding a data source's long list without the framework.
 //
 // The wrapper also sees every call, so two more things are done here rather than in each resource: warnings.go makes
 // the summaries of warnings distinct, and each call that writes gets a deadline for finishing after a cancellation.
@@ -36,7 +37,7 @@ func Wrap(framework Server, runs *run.Tracker, labels *WarningLabels, grace rest
 }
 
 // server overrides the calls that need a workaround or can return a warning. It releases the context only of the
-// calls that Terraform makes for every resource, as the others are too few to matter.
+// calls that Terraform makes for every resource or that can hold a long list, as the others are too small to matter.
 type server struct {
 	Server
 	runs   *run.Tracker
@@ -91,9 +92,11 @@ func (s server) ImportResourceState(ctx context.Context, req *tfprotov6.ImportRe
 }
 
 func (s server) ReadDataSource(ctx context.Context, req *tfprotov6.ReadDataSourceRequest) (*tfprotov6.ReadDataSourceResponse, error) {
-	resp, err := s.Server.ReadDataSource(ctx, req)
+	ctx, lists := collectLongLists(ctx)
+	resp, err := withReleasableContext(ctx, s.Server.ReadDataSource, req)
 	if err == nil {
 		s.labels.label(resp.Diagnostics, req.TypeName, req.Config)
+		err = lists.addTo(resp.State)
 	}
 	return resp, err
 }
