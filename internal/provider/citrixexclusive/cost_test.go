@@ -27,9 +27,10 @@ func BenchmarkAllowed(b *testing.B) {
 // BenchmarkTeam plans no change to examples/team with its exclusive resource. Half of the people have Custom access.
 func BenchmarkTeam(b *testing.B) {
 	teamOf := func(people int) string {
-		rows := []string{"key,email,role"}
+		const row = "%[1]s-%[2]d,AdministratorUser,CitrixSts,%[1]s-%[2]d@example.com,%[3]s"
+		rows := []string{"key,type,provider_type,email,role"}
 		for i := range people / 2 {
-			rows = append(rows, fmt.Sprintf("full-%[1]d,full-%[1]d@example.com,full\ncustom-%[1]d,custom-%[1]d@example.com,help_desk", i))
+			rows = append(rows, fmt.Sprintf(row, "full", i, "full"), fmt.Sprintf(row, "custom", i, "help_desk"))
 		}
 		return strings.Join(rows, "\n")
 	}

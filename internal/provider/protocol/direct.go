@@ -13,7 +13,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/run"
 )
 
-// DirectResource is a resource with thousands of instances, whose two commonest calls skip the framework's server.
+// DirectResource is a resource with thousands of instances, whose commonest calls skip the framework's server.
 //
 // In each call that server walks the whole value many times, in search of blocks, defaults, plan modifiers, write-only
 // attributes and semantic equality. That was more than half of the provider's CPU time in a plan with no changes. So
@@ -51,6 +51,19 @@ type directServer struct {
 	newResource  func() DirectResource
 	nullState    tfsdk.State
 	nullIdentity tfsdk.ResourceIdentity
+}
+
+// UpgradeResourceState only changes the encoding of a state that has the current version, as the framework does.
+func (s directServer) UpgradeResourceState(ctx context.Context, req *tfprotov6.UpgradeResourceStateRequest) (*tfprotov6.UpgradeResourceStateResponse, error) {
+	if req.TypeName != s.typeName || req.Version != s.nullState.Schema.GetVersion() || req.RawState == nil {
+		return s.Server.UpgradeResourceState(ctx, req)
+	}
+	state, err := req.RawState.Unmarshal(s.nullState.Raw.Type())
+	if err != nil {
+		return s.Server.UpgradeResourceState(ctx, req) // it drops unknown attributes, and explains any other fault
+	}
+	encoded, err := tfprotov6.NewDynamicValue(s.nullState.Raw.Type(), state)
+	return &tfprotov6.UpgradeResourceStateResponse{UpgradedState: &encoded}, err
 }
 
 func (s directServer) ReadResource(ctx context.Context, req *tfprotov6.ReadResourceRequest) (*tfprotov6.ReadResourceResponse, error) {
