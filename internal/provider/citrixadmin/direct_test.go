@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"maps"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -73,7 +74,7 @@ func refreshAndPlan(t *testing.T, w *acctest.Workspace, attributes json.RawMessa
 	require.NoError(t, err)
 
 	got = replies{Refreshed: text(read.NewState), Planned: text(plan.PlannedState), Identity: p.IdentityID(read.NewIdentity)}
-	got.Diagnostics = append(read.Diagnostics, plan.Diagnostics...)
+	got.Diagnostics = slices.Concat(read.Diagnostics, plan.Diagnostics)
 	require.NoError(t, json.Unmarshal(plan.PlannedPrivate, &got.Private))
 	return got
 }

@@ -37,7 +37,7 @@ func (r *administratorResource) PlanUnchanged(ctx context.Context, state tfsdk.S
 	var resends types.Bool
 	state.GetAttribute(ctx, path.Root("resend_expired_invitation"), &resends) // ModifyPlan reports a failure
 	who, isActive := activePerson(ctx, tfsdk.Plan(state))
-	if !isActive || resends.ValueBool() != resendsByDefault {
+	if !isActive || !resends.Equal(types.BoolValue(resendsByDefault)) {
 		return false
 	}
 	r.newPlanner(ctx, r.BeginClaimsInPlace(ctx, private, diags), private, diags).reportKeep(who, "", "")
