@@ -206,6 +206,7 @@ func TestReview_anInterruptedRunLeavesTheEarlierFileWhole(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "review.csv")
 	require.NoError(t, os.WriteFile(path, []byte("earlier"), 0o600))
 	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
 	globex.Inject(sandbox.Fault{On: sandbox.ListAdministrators, First: interrupt})
 
 	assert.Equal(t, 1, runWith(ctx, acme, "--output", path).code)
