@@ -3,6 +3,7 @@ package log_test
 import (
 	"context"
 	"io"
+	"net/http"
 	"os"
 	"path/filepath"
 	"testing"
@@ -129,9 +130,11 @@ func TestCursor_thatCannotBeSavedIsReportedAfterASignal(t *testing.T) {
 	options.Stdout, options.Stderr = io.Discard, io.Discard
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
-	box.Inject(sandbox.Fault{On: sandbox.ReadLog, First: func() {
+	// No reply comes, as one that overtook the signal would finish the run.
+	box.Inject(sandbox.Fault{On: sandbox.ReadLog, Reply: func(_ http.ResponseWriter, r *http.Request) {
 		assert.NoError(t, os.MkdirAll(filepath.Join(options.CursorFile+".tmp", "content"), 0o700))
 		stop()
+		<-r.Context().Done()
 	}})
 	err := log.Run(ctx, options)
 	require.ErrorContains(t, err, "stopped before the end")
