@@ -43,7 +43,7 @@ func lookUp(ctx context.Context, log *citrix.Log, administrators *admin.Customer
 	_, _, err := Search(ctx, log, Query{Start: options.Start, End: options.Now, Max: 1, Match: func(r *citrix.Record) bool {
 		for _, p := range sought {
 			for _, id := range p.idsIn(r) {
-				p.keys[keyOf(id)], p.hasID = true, true
+				p.keys[KeyOf(id)], p.hasID = true, true
 			}
 		}
 		return false
@@ -86,7 +86,7 @@ func (p *party) addRows(rows []admin.Row) (active bool) {
 }
 
 func addKeys(keys map[string]bool, row admin.Row) {
-	for _, id := range row.Identifiers() {
-		keys[keyOf(id)] = true
+	for _, key := range KeysOf(row.Person) {
+		keys[key] = true
 	}
 }

@@ -180,3 +180,16 @@ func TestFilter_takesTwoIDsInOneRecordForOneAccount(t *testing.T) {
 	assert.Equal(t, []string{"sam"}, ids)
 	assert.Empty(t, warnings)
 }
+
+func TestFilter_takesEachSpellingOfAnAzureID(t *testing.T) {
+	t.Parallel()
+	const id = "0f8fad5b-d9cb-469f-a165-70867728950e"
+	box := staffed(t, sandbox.Behaviour{})
+	ops := box.AddAdministrator(sandbox.Administrator{Type: "AdministratorGroup", ProviderType: "AzureAd", UcOid: "OID:/azuread/tenant/" + id})
+	box.AddRecords(sandbox.Record{ID: "to-ops", Time: march(2), TargetID: ops.UcOid})
+	for _, spelling := range []string{id, "/groups/" + id, "{" + strings.ToUpper(id) + "}", id + "\u200b"} {
+		ids, warnings := find(t, box, systemlog.Target, spelling)
+		assert.Equal(t, []string{"ops"}, ids, spelling)
+		assert.Empty(t, warnings, spelling)
+	}
+}

@@ -3,12 +3,10 @@ package systemlog
 import (
 	"cmp"
 	"maps"
-	"net/url"
 	"slices"
 	"strings"
 	"sync"
 
-	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 )
 
@@ -60,26 +58,6 @@ func newParty(role Role, name string) *party {
 	}
 }
 
-// keyOf returns the form in which IDs and addresses are compared. A ucOid, plain or escaped as in a URL, is reduced
-// to its last part, which is the user ID or the ID in a directory.
-func keyOf(id string) string {
-	key := strings.ToLower(id)
-	if strings.HasPrefix(key, "oid%3a") {
-		if plain, err := url.PathUnescape(key); err == nil {
-			key = plain
-		}
-	}
-	if strings.HasPrefix(key, "oid:/") {
-		return cmp.Or(key[strings.LastIndex(key, "/")+1:], key)
-	}
-	return key
-}
-
-// Identifies reports whether an ID in a record, in any of its forms, is the administrator's.
-func Identifies(id string, row admin.Row) bool {
-	return slices.ContainsFunc(row.Identifiers(), func(name string) bool { return keyOf(name) == keyOf(id) })
-}
-
 // mention is how a record names its actor or its target. Any part may be empty.
 type mention struct{ id, userID, email, displayName string }
 
@@ -92,8 +70,8 @@ func mentionIn(r *citrix.Record, role Role) mention {
 
 // isIDOrAddress reports whether an ID or address is the party's.
 func (p *party) isIDOrAddress(id string) bool {
-	key := keyOf(id)
-	return id != "" && (p.keys[key] || key == keyOf(p.name))
+	key := KeyOf(id)
+	return id != "" && (p.keys[key] || key == KeyOf(p.name))
 }
 
 func (p *party) isAddress(text string) bool {
@@ -139,12 +117,12 @@ func (p *party) matchAndNote(r *citrix.Record) (matches bool) {
 		matches = true
 	case sameName:
 		if matches = true; id != "" {
-			p.namesakes[keyOf(id)] = true
+			p.namesakes[KeyOf(id)] = true
 		}
 	case sameListedName:
 		if id == "" {
 			matches, p.matchedByName = true, true
-		} else if !p.othersKeys[keyOf(id)] {
+		} else if !p.othersKeys[KeyOf(id)] {
 			p.idsWithName[id] = true
 		}
 	}

@@ -8,23 +8,6 @@ import (
 	"terraform-provider-subscriptions/internal/admin"
 )
 
-// KeyOf returns the form in which the log's IDs and addresses are compared.
-func KeyOf(identifier string) string { return keyOf(admin.NormalIdentifier(identifier)) }
-
-// KeysOf returns the keys of a person's IDs and address.
-func KeysOf(who admin.Person) []string {
-	keys := who.Identifiers()
-	for i, identifier := range keys {
-		keys[i] = keyOf(identifier)
-	}
-	return keys
-}
-
-func idKeysOf(who admin.Person) []string {
-	who.Email = ""
-	return KeysOf(who)
-}
-
 // Followed is the person whom an address, an ID or a name leads to, in the lists and logs of any number of customers.
 // Where the name has belonged to several people, it is all of them.
 type Followed struct {

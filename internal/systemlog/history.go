@@ -58,7 +58,7 @@ func newChange(r citrix.Record) Change {
 	principal := cmp.Or(changed(details.AfterChanges, "Principal"), changed(details.BeforeChanges, "Principal"))
 	for _, id := range []string{r.TargetID, r.TargetUserID, userID} {
 		if id != "" && !strings.Contains(id, "@") {
-			c.TargetIDs = append(c.TargetIDs, keyOf(id))
+			c.TargetIDs = append(c.TargetIDs, KeyOf(id))
 		}
 	}
 	// An invitation's target ID is CUSTOMER/ADDRESS/PROVIDER.
@@ -116,8 +116,8 @@ func NewHistory(records []citrix.Record) History {
 // counts only if it has no ID of its own, as an invitation has none, and is not for another holder of the address.
 func (h History) About(who admin.Person) (changes []Change) {
 	theirs := map[int]bool{}
-	for _, id := range []string{who.UcOid, who.UserID, who.ExternalUserID} {
-		for _, i := range h.byID[keyOf(id)] {
+	for _, key := range idKeysOf(who) {
+		for _, i := range h.byID[key] {
 			theirs[i] = true
 		}
 	}
