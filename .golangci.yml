@@ -249,6 +249,7 @@ linters:
           allow:
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/listen/queue
+            - terraform-provider-subscriptions/internal/textfile
         command:
           files: ["**/internal/command/*", "!$test"]
           list-mode: lax

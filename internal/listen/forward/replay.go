@@ -9,10 +9,8 @@ import (
 	"io"
 	"log/slog"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 const (
@@ -35,8 +33,7 @@ func (e UnknownIDError) Error() string {
 // an event that the target refuses, and stops if the target keeps failing.
 func Replay(ctx context.Context, file io.Reader, from string, target Target, log *slog.Logger) (count ReplayCounts, err error) {
 	started := from == ""
-	// PowerShell saves redirected output as UTF-16.
-	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
+	lines := bufio.NewScanner(textfile.NewReader(file))
 	lines.Buffer(nil, maxLineBytes)
 	for number := 1; lines.Scan(); number++ {
 		line := bytes.TrimSpace(lines.Bytes())
