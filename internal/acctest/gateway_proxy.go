@@ -32,7 +32,7 @@ func (g *Gateway) BehindProxy() *Gateway {
 
 	w.redirect(g.server.URL, "https://"+gatewayName)
 	w.Env["HTTPS_PROXY"] = "http://" + credentials + "@" + proxy.Listener.Addr().String()
-	w.Env["NO_PROXY"], w.Env["no_proxy"] = "", ""
+	w.Env["https_proxy"], w.Env["NO_PROXY"], w.Env["no_proxy"] = "", "", ""
 	return g
 }
 

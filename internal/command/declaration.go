@@ -68,7 +68,7 @@ func (d declaration) action(ctx context.Context, command *cli.Command, process P
 	for _, misspelling := range settings.Misspellings(process.Environ, d.variables, process.getenv) {
 		d.warn(process, misspelling.Summary()+". "+misspelling.Detail())
 	}
-	if fault := rest.CheckAuthorities(); fault != nil {
+	for _, fault := range rest.CheckEnvironment(process.getenv) {
 		d.warn(process, fault.Error())
 	}
 	return d.run(ctx)

@@ -39,7 +39,7 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 	for _, misspelling := range settings.Misspellings(p.options.Environ(), settings.Variables(), p.options.Getenv) {
 		resp.Diagnostics.AddWarning(misspelling.Summary(), misspelling.Detail())
 	}
-	if fault := rest.CheckAuthorities(); fault != nil {
+	for _, fault := range rest.CheckEnvironment(p.options.Getenv) {
 		resp.Diagnostics.AddWarning(fault.Cause, fault.Cure)
 	}
 	options := config.requestOptions(&resp.Diagnostics)
@@ -48,6 +48,8 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 
 	entries := settings.ReadEntries(p.options.Getenv)
 	newRun := func(diags *diag.Diagnostics) run.Run {
+		// The vendors share a transport, so that a proxy is sent a wrong password only once.
+		options.Transport = rest.NewTransport(rest.IdleConnections)
 		next := run.New(
 			newService(settings.Citrix().WithEntries(entries), config.Citrix, p.options.Getenv, options, diags),
 			newService(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),

@@ -64,7 +64,7 @@ type Client struct {
 // New returns a client that signs in at its first request.
 func New(options Options, vendor Vendor) *Client {
 	if options.Transport == nil {
-		options.Transport = NewTransport(32) // enough for Terraform's ten concurrent calls, with room to spare
+		options.Transport = NewTransport(IdleConnections)
 	}
 	return &Client{Options: options, vendor: vendor, tokens: newTokenCache(vendor.SignIn)}
 }

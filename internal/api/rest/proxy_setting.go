@@ -19,23 +19,25 @@ type proxies struct {
 	isExempt func(*url.URL) bool
 }
 
-func readProxies(getenv func(string) string) proxies {
-	lookup := func(variable string) (name, value string) {
-		if getenv(variable) == "" {
-			variable = strings.ToLower(variable)
-		}
-		return variable, strings.TrimSpace(getenv(variable))
+// readVariable returns a variable's value, or where that is blank the value of its lower-case form, and the name used.
+func readVariable(getenv func(string) string, upper string) (name, value string) {
+	if value = strings.TrimSpace(getenv(upper)); value != "" {
+		return upper, value
 	}
+	name = strings.ToLower(upper)
+	return name, strings.TrimSpace(getenv(name))
+}
 
+func readProxies(getenv func(string) string) proxies {
 	byScheme := map[string]*proxy{}
 	for scheme, variable := range map[string]string{"http": "HTTP_PROXY", "https": "HTTPS_PROXY"} {
-		if name, value := lookup(variable); value != "" {
+		if name, value := readVariable(getenv, variable); value != "" {
 			byScheme[scheme] = newProxy(name, value)
 		}
 	}
 
 	// httpproxy matches NO_PROXY only where there is a proxy, so it is given a placeholder.
-	_, exempt := lookup("NO_PROXY")
+	_, exempt := readVariable(getenv, "NO_PROXY")
 	choose := (&httpproxy.Config{HTTPProxy: "placeholder", HTTPSProxy: "placeholder", NoProxy: exempt}).ProxyFunc()
 	return proxies{byScheme, func(target *url.URL) bool {
 		chosen, _ := choose(target)

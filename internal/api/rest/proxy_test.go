@@ -125,6 +125,7 @@ func TestProxies_applyOnlyWhereTheEnvironmentSays(t *testing.T) {
 	}
 	assert.Equal(t, "http://proxy:80", all.byScheme["http"].url.String())
 	assert.Empty(t, readProxies(environment(map[string]string{"HTTPS_PROXY": " "})).byScheme)
+	assert.Contains(t, readProxies(environment(map[string]string{"HTTPS_PROXY": " ", "https_proxy": "proxy"})).byScheme, "https")
 }
 
 func TestTransport_concurrentRequestsMeetAProxysRefusalOnce(t *testing.T) {

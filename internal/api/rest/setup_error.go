@@ -53,7 +53,7 @@ func explainHandshake(err error) *SetupError {
 	invalid, isInvalid := errors.AsType[x509.CertificateInvalidError](err)
 	switch {
 	case errors.As(err, new(x509.UnknownAuthorityError)), errors.As(err, new(x509.SystemRootsError)):
-		if fault := CheckAuthorities(); fault != nil {
+		if fault := checkAuthorities(); fault != nil {
 			return fault
 		}
 		return unknownAuthority()
@@ -93,9 +93,9 @@ func unknownAuthority() *SetupError {
 
 func readsAuthorityVariables() bool { return runtime.GOOS != "darwin" && runtime.GOOS != "windows" }
 
-// CheckAuthorities returns the fault of an SSL_CERT_FILE or SSL_CERT_DIR that gives no certificate, or nil. crypto/x509
-// skips such a setting in silence. It stops no request by itself, as the system's authorities may be enough.
-func CheckAuthorities() *SetupError {
+// checkAuthorities returns the fault of an SSL_CERT_FILE or SSL_CERT_DIR that gives no certificate, or nil. It stops no
+// request by itself, as the system's authorities may be enough.
+func checkAuthorities() *SetupError {
 	if !readsAuthorityVariables() {
 		return nil
 	}

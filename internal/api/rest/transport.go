@@ -16,8 +16,12 @@ import (
 	"github.com/hashicorp/go-cleanhttp"
 )
 
-// passwordRetryInterval is how long a transport for a server waits before it tries a refused proxy password again.
-const passwordRetryInterval = 30 * time.Second
+const (
+	// IdleConnections to a host are enough for one client's ten concurrent calls, with room to spare.
+	IdleConnections = 32
+	// passwordRetryInterval is how long a transport for a server waits before it tries a refused proxy password again.
+	passwordRetryInterval = 30 * time.Second
+)
 
 // Transport is the HTTP transport of every client in the binary. It chooses the proxy, and returns a *SetupError for
 // a failure that a repeat cannot cure.
@@ -56,7 +60,7 @@ func NewServerTransport(maxIdle int) *Transport {
 func newTransport(maxIdle int, getenv func(string) string) *Transport {
 	t := &Transport{proxies: readProxies(getenv), failures: map[string]pastFailure{}}
 	pool := cleanhttp.DefaultPooledTransport()
-	pool.MaxIdleConnsPerHost = maxIdle
+	pool.MaxIdleConns, pool.MaxIdleConnsPerHost = 0, maxIdle // 0 sets no limit on the total
 	// Pings find a dead connection where no request times out, because the caller gives up first or waits much longer.
 	pool.HTTP2 = &http.HTTP2Config{SendPingTimeout: 15 * time.Second, PingTimeout: 15 * time.Second}
 	pool.Proxy = func(request *http.Request) (*url.URL, error) {

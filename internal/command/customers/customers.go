@@ -60,10 +60,12 @@ func Connect(s Selection, o Options) ([]Customer, error) {
 		ids = []string{id}
 	}
 
+	// The customers share a transport. Otherwise each would send a proxy a wrong password, and lock the user's account.
+	transport := rest.NewTransport(maxAtOnce * rest.IdleConnections)
 	var all []Customer
 	printed := map[settings.Warning]bool{}
 	for _, id := range ids {
-		client, warnings, problem := vendor.Client(map[string]string{"customer_id": id}, o.Getenv, o.requestOptions(id))
+		client, warnings, problem := vendor.Client(map[string]string{"customer_id": id}, o.Getenv, o.requestOptions(id, transport))
 		all = append(all, Customer{ID: id, Client: client, Err: settingsError(wording, problem)})
 		for _, warning := range warnings {
 			if !printed[warning] {
@@ -75,8 +77,11 @@ func Connect(s Selection, o Options) ([]Customer, error) {
 	return all, nil
 }
 
-func (o Options) requestOptions(customerID string) rest.Options {
-	options := rest.Options{UserAgent: "terraform-provider-subscriptions/" + o.Version + " " + o.Command, MaxRetries: 5, Timeout: time.Minute, Clock: o.Clock}
+func (o Options) requestOptions(customerID string, transport *rest.Transport) rest.Options {
+	options := rest.Options{
+		UserAgent: "terraform-provider-subscriptions/" + o.Version + " " + o.Command, MaxRetries: 5, Timeout: time.Minute,
+		Clock: o.Clock, Transport: transport,
+	}
 	if o.Observe != nil {
 		options.Observe = func(reply rest.Reply) { o.Observe(customerID, reply) }
 	}

@@ -3,6 +3,8 @@ package customers_test
 import (
 	"context"
 	"errors"
+	"net/http"
+	"net/http/httptest"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -97,4 +99,28 @@ func TestConnect_refusesASelectionOfNobody(t *testing.T) {
 		_, err := customers.Connect(customers.Selection{All: c.all}, optionsWith(map[string]string{"CITRIX_CREDENTIALS": c.entries}, nil))
 		assert.ErrorContains(t, err, c.wanted)
 	}
+}
+
+func TestConnect_allCustomersSendAProxyAWrongPasswordOnce(t *testing.T) {
+	var attempts atomic.Int32
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		attempts.Add(1)
+		w.WriteHeader(http.StatusProxyAuthRequired)
+	}))
+	defer proxy.Close()
+	t.Setenv("HTTPS_PROXY", "http://kim:last-months@"+proxy.Listener.Addr().String())
+	t.Setenv("NO_PROXY", "")
+	t.Setenv("no_proxy", "")
+
+	o := optionsWith(map[string]string{"CITRIX_CLIENT_ID": "a", "CITRIX_CLIENT_SECRET": "b", "CITRIX_API_URL": "https://citrix.test"}, &strings.Builder{})
+	all, err := customers.Connect(customers.Selection{IDs: strings.Fields("a b c d e f g h")}, o)
+	require.NoError(t, err)
+	results := customers.ReadAll(t.Context(), all, o, func(ctx context.Context, c customers.Customer) (bool, error) {
+		_, err := c.Client.Token(ctx)
+		return err == nil, err
+	})
+	for _, result := range results {
+		assert.ErrorContains(t, result.Err, "Correct them in HTTPS_PROXY", result.ID)
+	}
+	assert.EqualValues(t, 1, attempts.Load())
 }
