@@ -22,7 +22,7 @@ func TestWarnings_nameAVariableOrFlagWithoutEffect(t *testing.T) {
 	for _, c := range []struct{ variables, line, wanted string }{
 		{"CITRIX_ENVIRONMNT=eu", "log", `log: warning: The variable "CITRIX_ENVIRONMNT" is ignored. Did you mean CITRIX_ENVIRONMENT?`},
 		{"CITRIX_CLIENT_SECRET= CITRIX_ACCESS_TOKEN=a", "log", "log: warning: CITRIX_CLIENT_ID has no effect"},
-		{"HTTPS_PROXY=127.0.0.1:1 NO_PROXY=a.test;b.test", "log", "log: warning: entry 1 of NO_PROXY matches no host"},
+		{"HTTPS_PROXY=127.0.0.1:1 NO_PROXY=a.test;b.test", "log", "log: warning: NO_PROXY's entry 1 matches no host"},
 		{"", "log --actor --since=2d", "log: warning: --actor has no value of its own, so it took --since"},
 		{"PARTNER_CENTER_CLIENT_CERTIFICATE_PASSWORD=a", "doctor", "doctor: warning: PARTNER_CENTER_CLIENT_CERTIFICATE_PASSWORD has no effect"},
 		{"", "listen --queue none --set-aside a --quiet", "--quiet has no effect"},

@@ -42,7 +42,7 @@ func checkExemptions(variable, value string) (faults []*SetupError) {
 	for i, entry := range strings.Split(value, ",") {
 		if !canMatchHost(strings.TrimSpace(entry)) {
 			faults = append(faults, &SetupError{
-				Cause: fmt.Sprintf("entry %d of %s matches no host, so it exempts nothing from the proxy", i+1, variable),
+				Cause: fmt.Sprintf("%s's entry %d matches no host, so it exempts nothing from the proxy", variable, i+1),
 				Cure:  "Put commas between entries, and write each as HOST, .DOMAIN, HOST:PORT or a range such as 10.0.0.0/8, with no scheme or quotes.",
 			})
 		}

@@ -21,10 +21,10 @@ func TestCheckEnvironment_namesEachProxyVariableThatIsPassedOver(t *testing.T) {
 		{map[string]string{"HTTPS_PROXY": " ", "https_proxy": proxy}, nil},
 		{map[string]string{"HTTPS_PROXY": "other", "https_proxy": proxy}, []string{"https_proxy has no effect"}},
 		{map[string]string{"HTTP_PROXY": "other", "all_proxy": proxy}, []string{"all_proxy has no effect"}},
-		{map[string]string{"HTTPS_PROXY": proxy, "no_proxy": "a.test;b.test"}, []string{"entry 1 of no_proxy"}},
+		{map[string]string{"HTTPS_PROXY": proxy, "no_proxy": "a.test;b.test"}, []string{"no_proxy's entry 1"}},
 		{
 			map[string]string{"HTTP_PROXY": proxy, "NO_PROXY": `a.test b.test,c.test,https://d.test,10.*,<local>,"e.test"`},
-			[]string{"entry 1 of NO_PROXY", "entry 3 of", "entry 4 of", "entry 5 of", "entry 6 of"},
+			[]string{"NO_PROXY's entry 1", "NO_PROXY's entry 3", "NO_PROXY's entry 4", "NO_PROXY's entry 5", "NO_PROXY's entry 6"},
 		},
 	} {
 		faults := CheckEnvironment(environment(c.variables))
