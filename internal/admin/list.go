@@ -2,6 +2,7 @@ package admin
 
 import (
 	"context"
+	"slices"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
@@ -12,6 +13,23 @@ func (c *Customer) AllRows(ctx context.Context) ([]Row, error) {
 	if err != nil {
 		return nil, err
 	}
+	sortByName(rows)
+	return c.resolveStatuses(ctx, rows)
+}
+
+// AllRowsInTwoLists is AllRows for a caller that must know who has no row. A list that changes while it is being paged
+// can skip a row, so this reads the list again, and returns each row that either has.
+func (c *Customer) AllRowsInTwoLists(ctx context.Context) ([]Row, error) {
+	rows, err := c.AllRowsWithGuessedStatus(ctx)
+	if err != nil {
+		return nil, err
+	}
+	second, err := c.list.Fresh(ctx)
+	if err != nil {
+		return nil, err
+	}
+	rows = slices.DeleteFunc(rows, func(row Row) bool { return second.match(row.byIDsAlone()).Found() })
+	rows = append(rows, second.all()...)
 	sortByName(rows)
 	return c.resolveStatuses(ctx, rows)
 }

@@ -106,7 +106,7 @@ func (r *report) readCustomer(ctx context.Context, c customers.Customer) (custom
 	var read customer
 	var both errgroup.Group
 	both.Go(func() (err error) {
-		read.Entries, err = readEntries(ctx, admin.NewCustomer(c.Client))
+		read.Entries, err = r.readEntries(ctx, admin.NewCustomer(c.Client))
 		read.IsListRead = err == nil
 		return err
 	})
@@ -121,8 +121,12 @@ func (r *report) readCustomer(ctx context.Context, c customers.Customer) (custom
 	return read, logErr
 }
 
-func readEntries(ctx context.Context, administrators *admin.Customer) ([]entry, error) {
-	rows, err := administrators.AllRows(ctx)
+func (r *report) readEntries(ctx context.Context, administrators *admin.Customer) ([]entry, error) {
+	readRows := administrators.AllRows
+	if r.Absent {
+		readRows = administrators.AllRowsInTwoLists
+	}
+	rows, err := readRows(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -212,3 +212,27 @@ func TestReview_anInterruptedRunLeavesTheEarlierFileWhole(t *testing.T) {
 	assert.Equal(t, 1, runWith(ctx, acme, "--output", path).code)
 	assert.Equal(t, "earlier", acctest.ReadFile(t, path))
 }
+
+func TestReview_aListThatSkipsSomeoneDoesNotProveThatTheyHaveLeft(t *testing.T) {
+	t.Parallel()
+	// Each list has two pages. Someone leaves between those of the first list, or of the second.
+	for _, requestsBefore := range []int{1, 3} {
+		box := apitest.Start(t, sandbox.Options{Customers: []string{"acme"}, Behaviour: sandbox.Behaviour{PageSize: 2}})
+		pat := box.AddAdministrator(sandbox.Administrator{Email: "pat@example.com"})
+		lee := box.AddAdministrator(sandbox.Administrator{Email: "lee@example.com"})
+		box.AddRecords(sandbox.Record{Time: time.Now().Add(-time.Hour), EventType: "platform/administrator/create", TargetID: lee.UserID, TargetEmail: lee.Email})
+		box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Skip: requestsBefore, First: func() { box.RemoveAdministrator(pat.UcOid) }})
+
+		got := runWith(t.Context(), box, "--person", lee.Email, "--absent")
+		assert.Equal(t, 1, got.code, requestsBefore)
+		assert.Equal(t, 1, strings.Count(got.stdout, "  lee@example.com  "), got.stdout)
+		assert.Contains(t, got.stdout, "has NOT left", requestsBefore)
+	}
+}
+
+func TestReview_keepsAnErrorsSentencesApart(t *testing.T) {
+	t.Parallel()
+	acme, globex := partner(t)
+	globex.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: sandbox.Always, Reply: sandbox.Answer(400, `{"detail": "no such list"}`)})
+	assert.Contains(t, runWith(t.Context(), acme, "--format", "csv").stdout, "Reason: no such list. ")
+}

@@ -95,9 +95,22 @@ func (c customer) describeActor(change systemlog.Change) string {
 // describeFailure says what is unknown of a customer that could not be read in full.
 func (c customer) describeFailure() string {
 	if c.IsListRead {
-		return "The log could not be read, so changes are unknown. " + c.Err.Error()
+		return "The log could not be read, so changes are unknown. " + asSentences(c.Err)
 	}
-	return "It could not be read, so who has access is unknown. " + c.Err.Error()
+	return "It could not be read, so who has access is unknown. " + asSentences(c.Err)
+}
+
+// asSentences joins an error's lines with full stops, as a table or a cell would otherwise run them together.
+func asSentences(err error) string {
+	var sentences []string
+	for line := range strings.Lines(err.Error()) {
+		if line = strings.TrimSpace(line); strings.HasSuffix(line, ".") || strings.HasSuffix(line, "?") {
+			sentences = append(sentences, line)
+		} else if line != "" {
+			sentences = append(sentences, line+".")
+		}
+	}
+	return strings.Join(sentences, " ")
 }
 
 func (r report) describeSignIns(c customer) string {
