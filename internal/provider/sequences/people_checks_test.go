@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/stretchr/testify/require"
+
+	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 // checkNobodyGains requires that whatever access someone has gained is what their own block declares.
@@ -33,9 +35,17 @@ func (w *world) checkNoUnmanagedLoses(r *run) {
 			require.False(w.t, w.isAllowed(name, p), "%s (%s) is allowed, and is removed", name, p[0].Email)
 			w.did("someone whom the plan named is removed", name)
 		default:
-			require.Subset(w.t, now[name].access(), p.access(), "%s (%s) loses access, and no block is theirs", name, p[0].Email)
+			require.Subset(w.t, now[name].access(), p.withoutNamedInvitations(r).access(), "%s (%s) loses access, and no block is theirs", name, p[0].Email)
 		}
 	}
+}
+
+// withoutNamedInvitations leaves out the invitations beside an active row that the plan named for removal. They may offer
+// other access than the row has.
+func (p person) withoutNamedInvitations(r *run) person {
+	return slices.DeleteFunc(slices.Clone(p), func(row sandbox.Administrator) bool {
+		return row.Pending && !p[0].Pending && r.namesForRemoval(row.UcOid)
+	})
 }
 
 // expectWarning notes that the next refresh cannot be sure who a block's person is, and must name the address.

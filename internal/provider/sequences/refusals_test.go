@@ -91,6 +91,17 @@ func refusals() []refusal {
 			return slices.ContainsFunc(w.blocks, func(b *block) bool { return b.allowedByAddress && b.formerly != "" && !b.moved })
 		},
 	}, {
+		// A replacement names an account by an address that it does not have, so that address does not allow its row.
+		text: "id to allowed",
+		due: func(w *world, r *run, _ *block) bool {
+			return slices.ContainsFunc(w.blocks, func(b *block) bool { return w.isAllowedByWrongAddress(b) && r.actions[b.address()] == "replace" })
+		},
+		remedy: func(w *world, _ *block) {
+			for _, b := range w.blocks {
+				b.allowedByAddress = b.allowedByAddress && !w.isAllowedByWrongAddress(b)
+			}
+		},
+	}, {
 		text: "was removed after the plan was made", due: stale,
 	}, {
 		text: "registration has changed since the plan read it", due: stale,
@@ -161,6 +172,11 @@ func (w *world) namesAnothersAddress(b *block) bool {
 	return slices.ContainsFunc(w.Box.Administrators(), func(row sandbox.Administrator) bool {
 		return row.Email == text(b.arguments["email"]) && row.Email != "" && personOf(row) != b.subject
 	})
+}
+
+func (w *world) isAllowedByWrongAddress(b *block) bool {
+	p := w.people()[b.subject]
+	return b.allowedByAddress && len(p) > 0 && p[0].Email != text(b.arguments["email"])
 }
 
 func (w *world) isDeposed(b *block) bool {
