@@ -61,6 +61,18 @@ func TestHeader_ofAnImportedWebhook(t *testing.T) {
 	assert.Zero(t, w.Box.Writes())
 }
 
+// Under ignore_changes, Terraform hides a write-only value from the plan, and still gives it to the apply.
+func TestHeader_writeOnlyThatOnlyTheApplySeesIsSent(t *testing.T) {
+	t.Parallel()
+	for _, version := range []string{"", "auth_header_wo_version = 1"} {
+		w := acctest.New(t, sandbox.Behaviour{})
+		existing := w.Box.PutWebhook(sandbox.Webhook{URL: firstURL})
+		arguments := "auth_header_wo = \"Basic ours\"\n" + version + "\nlifecycle { ignore_changes = [auth_header_wo] }"
+		w.Config(webhook(secondURL, arguments) + acctest.ImportBlock(address, existing.ID)).Apply()
+		assert.Equal(t, "Basic ours", onlyWebhook(t, w.Box).AuthHeader)
+	}
+}
+
 func TestHeader_writeOnlyThatIsBlankAtApplyWritesNothing(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct{ before, after, message string }{

@@ -23,19 +23,13 @@ func isBlank(header types.String) bool {
 	return !header.IsNull() && !header.IsUnknown() && noCredential.MatchString(header.ValueString())
 }
 
-// hasCredential returns the value of sent_auth_header_wo for a header that is known.
-func hasCredential(header types.String) types.Bool {
-	if header.IsNull() || isBlank(header) {
-		return types.BoolNull()
-	}
-	return types.BoolValue(true)
-}
-
 // planWriteOnlyHeader returns sent_auth_header_wo for a webhook that will be created.
 //
 // A saved plan holds no write-only value, and its private state does not reach the apply. But Terraform plans again
 // during the apply, and stops before the write if a known attribute has changed. So this attribute is what stops an
 // apply whose header has turned blank. Terraform's error gives no cause, so the warning does.
+//
+// The apply keeps this value, even where it sends a header that ignore_changes has hidden from the plan.
 func planWriteOnlyHeader(config model, diags *diag.Diagnostics) types.Bool {
 	if config.AuthHeaderWO.IsUnknown() && !config.hasWriteOnlyVersion() {
 		return types.BoolUnknown()
@@ -45,7 +39,10 @@ func planWriteOnlyHeader(config model, diags *diag.Diagnostics) types.Bool {
 			"The webhook would send no credential. If that is meant, set auth_header_wo to null. Otherwise check where the value comes from.\n\n"+
 				"If the plan had a value, the apply stops with an error about sent_auth_header_wo. Apply with that value.")
 	}
-	return hasCredential(config.AuthHeaderWO)
+	if config.AuthHeaderWO.IsNull() || isBlank(config.AuthHeaderWO) {
+		return types.BoolNull()
+	}
+	return types.BoolValue(true)
 }
 
 // planUpdatedHeader is planWriteOnlyHeader for an update. Unknown arguments may turn out unchanged, and the apply then

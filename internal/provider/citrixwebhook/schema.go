@@ -57,7 +57,7 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 				Computed:            true,
 			},
 			"sent_auth_header_wo": schema.BoolAttribute{
-				MarkdownDescription: "`true` if the webhook is created with a credential in `auth_header_wo`. Otherwise null, as for one that a release up to 0.3.0 created.",
+				MarkdownDescription: "`true` if the plan that makes the webhook has a credential in `auth_header_wo`. Otherwise null, as for one that a release up to 0.3.0 created.",
 				Computed:            true,
 			},
 			"superseded_ids": schema.ListAttribute{

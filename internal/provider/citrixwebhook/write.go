@@ -48,7 +48,6 @@ func create(ctx context.Context, client *webhook.Manager, plan, replaced, config
 				"so the first may exist as well. If events arrive twice, have Citrix support remove the other webhook.", hook.ID))
 	}
 
-	plan.SentAuthHeaderWO = hasCredential(writeOnly)
 	header := run.HeaderInState
 	if !spelling.IsEmpty(writeOnly) {
 		header = run.HeaderWriteOnly
