@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"sync"
-	"sync/atomic"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -24,8 +23,6 @@ type Customer struct {
 	callerPolicies, otherPolicies *rest.Cache[[]citrix.Policy]
 	policyWait                    *policyWait
 	callerHasFullAccess           *rest.Cache[bool]
-	// fullAccessGrants counts the writes that have given someone Full access.
-	fullAccessGrants atomic.Int64
 
 	mu sync.Mutex
 	// adding holds the UniqueKeys of the people who are being added now.
@@ -34,6 +31,8 @@ type Customer struct {
 	added, withdrawing map[string]bool
 	// losingFullAccess holds the IDs of the rows from which this run has begun to take Full access.
 	losingFullAccess map[string]bool
+	// givenFullAccess holds the rows to which this run has given Full access. A list read soon after may not show that.
+	givenFullAccess []Row
 }
 
 // NewCustomer makes no request.

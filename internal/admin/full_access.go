@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -23,11 +24,11 @@ const (
 // someone else keeps it. Once it has succeeded, the row no longer counts as a holder for any other write of the run.
 func (c *Customer) releaseFullAccess(ctx context.Context, row Row) error {
 	for waited := time.Duration(0); waited < handOverWait; {
-		grants := c.fullAccessGrants.Load()
+		grants := len(c.rowsGivenFullAccess())
 		if released, err := c.releaseToAnotherHolder(ctx, row); released || err != nil {
 			return err
 		}
-		for ; c.fullAccessGrants.Load() == grants && waited < handOverWait; waited += handOverStep {
+		for ; len(c.rowsGivenFullAccess()) == grants && waited < handOverWait; waited += handOverStep {
 			if err := c.clock.Sleep(ctx, handOverStep); err != nil {
 				return err
 			}
@@ -52,7 +53,7 @@ func (c *Customer) releaseToAnotherHolder(ctx context.Context, row Row) (bool, e
 	}
 	passedOver := map[string]bool{row.ID(): true}
 	for {
-		other, found, err := c.firstWithFullAccess(ctx, func(id string) bool { return !passedOver[id] && !c.isLosingFullAccess(id) })
+		other, found, err := c.nextCandidate(ctx, func(id string) bool { return !passedOver[id] && !c.isLosingFullAccess(id) })
 		if !found {
 			return false, err
 		}
@@ -61,6 +62,16 @@ func (c *Customer) releaseToAnotherHolder(ctx context.Context, row Row) (bool, e
 			return err == nil, err
 		}
 	}
+}
+
+// nextCandidate returns an eligible row that should have Full access, going by this run's writes and then by the list.
+func (c *Customer) nextCandidate(ctx context.Context, isEligible func(id string) bool) (Row, bool, error) {
+	for _, row := range c.rowsGivenFullAccess() {
+		if isEligible(row.ID()) {
+			return row, true, nil
+		}
+	}
+	return c.firstWithFullAccess(ctx, isEligible)
 }
 
 // markLosingFullAccess marks the row unless the holder is marked. As this is one step, two rows cannot each give up
@@ -133,8 +144,16 @@ func (c *Customer) firstWithFullAccess(ctx context.Context, isEligible func(id s
 func (c *Customer) putWrittenRow(row Row) {
 	c.list.edit(putRow, row)
 	if row.AccessType == citrix.Full && (row.IsActive() || row.isStatusGuessed) {
-		c.fullAccessGrants.Add(1)
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.givenFullAccess = append(c.givenFullAccess, row)
 	}
+}
+
+func (c *Customer) rowsGivenFullAccess() []Row {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return slices.Clip(c.givenFullAccess) // it is only ever appended to
 }
 
 // PlanLossOfFullAccess records that a plan takes Full access from the rows with these IDs, if they have it. It reports

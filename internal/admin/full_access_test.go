@@ -112,6 +112,29 @@ func TestFullAccess_isHandedOverWhileTheLastHolderWaits(t *testing.T) {
 	assert.Equal(t, 3, waits)
 }
 
+func TestFullAccess_isHandedOverToAGroupThatNoListShowsYet(t *testing.T) {
+	t.Parallel()
+	for _, isStillThere := range []bool{true, false} {
+		box := apitest.Sandbox(t, sandbox.Behaviour{CallerIsServicePrincipal: true, Assumptions: sandbox.Assumptions{ListLag: 100}})
+		owner, customer := planned(t, box, sandbox.OwnerEmail), newRun(box, func() {})
+		group := admin.Person{Type: citrix.Group, ProviderType: citrix.Google, ExternalProviderID: "C01", ExternalUserID: "ops"}
+		added, err := customer.Add(t.Context(), admin.Declaration{Person: group, AccessType: citrix.Full})
+		require.NoError(t, err)
+		_, err = customer.AllRowsInTwoLists(t.Context()) // as when another resource reads the list again
+		require.NoError(t, err)
+		listed, err := customer.MatchInCachedList(t.Context(), added.Person)
+		require.NoError(t, err)
+		require.False(t, listed.Found())
+
+		if isStillThere {
+			assert.NoError(t, customer.Remove(t.Context(), owner))
+		} else {
+			box.RemoveAdministrator(added.UcOid)
+			assert.ErrorIs(t, customer.Remove(t.Context(), owner), admin.ErrLastFullAccess)
+		}
+	}
+}
+
 func TestFullAccess_theOtherHolderIsConfirmed(t *testing.T) {
 	t.Parallel()
 	for name, lose := range map[string]func(*sandbox.Sandbox){

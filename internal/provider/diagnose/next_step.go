@@ -35,7 +35,8 @@ func nextStep(err error) string {
 		return "Withdraw it in the console."
 	case errors.Is(err, admin.ErrLastFullAccess):
 		return "They keep it, or nobody could administer the customer in the console. Give Full access to a group, or to a user who has " +
-			"accepted their invitation, and apply again. Or go on declaring them, or forget their resource with `terraform state rm 'ADDRESS'`."
+			"accepted their invitation, and apply again.\n\nTo leave them as they are, go on declaring them, or forget their resource with " +
+			"`terraform state rm 'ADDRESS'`. If it is the exclusive resource that removes them, add them to allowed."
 	case errors.Is(err, admin.ErrAddedTwice):
 		return "This happens when another resource in this run adds them too. In the configuration, keep one resource for each administrator."
 	case errors.Is(err, partnercenter.ErrRegisteredInThisRun):
