@@ -64,7 +64,7 @@ func checkLostHeader(u update, diags *diag.Diagnostics) {
 	case u.headerSource == run.HeaderWriteOnly && isBlank(u.config.AuthHeaderWO) && u.config.hasWriteOnlyVersion():
 		diags.AddError("auth_header_wo is blank, so "+u.state.name()+" would lose its header",
 			"Nothing was written. Check where the value comes from: an ephemeral variable must be given to the apply as well as to the plan.\n\n"+
-				"To send no header, remove auth_header_wo and auth_header_wo_version.")
+				"To send no header, remove auth_header_wo and auth_header_wo_version, and take them out of any ignore_changes.")
 	case spelling.IsEmpty(u.config.AuthHeaderWO):
 		diags.AddWarning("The new webhook will send no Authorization header, in place of "+u.state.name(),
 			"The old one may have a header that is not in the state, as after an import. If the receiver expects it, set auth_header or auth_header_wo, outside any ignore_changes.")
