@@ -102,6 +102,14 @@ func refusals() []refusal {
 			}
 		},
 	}, {
+		// With no reference to a resource, the exclusive one may be planned first. It cannot then tell that an unknown
+		// entry is for someone whom that resource manages. The next run has the reference.
+		text: "id to allowed",
+		due: func(w *world, _ *run, _ *block) bool {
+			isUnknown := func(b *block) bool { return slices.Contains(b.late, "allowed") || slices.Contains(b.lateElement, "allowed") }
+			return slices.ContainsFunc(w.blocksOf(exclusiveType), isUnknown) && slices.ContainsFunc(w.blocks, func(b *block) bool { return b.allowedAs != "" })
+		},
+	}, {
 		text: "was removed after the plan was made", due: stale,
 	}, {
 		text: "registration has changed since the plan read it", due: stale,
