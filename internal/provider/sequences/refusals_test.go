@@ -106,7 +106,9 @@ func refusals() []refusal {
 		// entry is for someone whom that resource manages. The next run has the reference.
 		text: "id to allowed",
 		due: func(w *world, _ *run, _ *block) bool {
-			isUnknown := func(b *block) bool { return slices.Contains(b.late, "allowed") || slices.Contains(b.lateElement, "allowed") }
+			isUnknown := func(b *block) bool {
+				return slices.Contains(b.late, "allowed") || slices.Contains(b.lateElement, "allowed")
+			}
 			return slices.ContainsFunc(w.blocksOf(exclusiveType), isUnknown) && slices.ContainsFunc(w.blocks, func(b *block) bool { return b.allowedAs != "" })
 		},
 	}, {
