@@ -73,3 +73,20 @@ func TestPlanned_theAcceptanceOfAnInvitationIsFollowed(t *testing.T) {
 	require.NoError(t, apitest.Administrators(box).Remove(t.Context(), plan))
 	admintest.RequireOwnerAnd(t, box)
 }
+
+func TestRemove_isDoneIfTheOnlyRowIsOneThatThisRunAdded(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	group := admin.Person{Type: citrix.Group, ProviderType: citrix.Google, ExternalProviderID: "C01", ExternalUserID: "ops"}
+	old := box.AddAdministrator(sandbox.Administrator{Type: group.Type, ProviderType: group.ProviderType, ExternalProviderID: "C01", ExternalUserID: "ops"})
+	deposed := planned(t, box, old.UcOid)
+	box.RemoveAdministrator(old.UcOid)
+
+	customer := newRun(box, func() {})
+	_, err := customer.Add(t.Context(), admin.Declaration{Person: group, AccessType: citrix.Full})
+	require.NoError(t, err)
+	box.ResetRequests()
+	assert.NoError(t, customer.Remove(t.Context(), deposed))
+	assert.ErrorIs(t, newRun(box, func() {}).Remove(t.Context(), deposed), admin.ErrPlanAgain, "another run does not know who added it")
+	assert.Zero(t, box.Writes())
+}

@@ -3,6 +3,7 @@ package admin
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -15,6 +16,9 @@ import (
 // ErrGone if they had neither.
 func (c *Customer) Remove(ctx context.Context, m Managed) error {
 	row, err := c.findPlanned(ctx, m)
+	if errors.Is(err, ErrPlanAgain) && c.wasAddedInThisRun(row) {
+		return nil // the planned row has gone, and this one is wanted
+	}
 	if err == nil {
 		err = c.checkOtherRowsPlanned(ctx, m, row)
 	}
