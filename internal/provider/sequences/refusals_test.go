@@ -13,6 +13,9 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
+// movedBlock starts with a space, so that it is not found in a removed block.
+const movedBlock = " moved {"
+
 // refusal is an error that is right, though nothing has broken.
 type refusal struct {
 	text string
@@ -24,7 +27,7 @@ type refusal struct {
 func refusals() []refusal {
 	stale := func(_ *world, r *run, _ *block) bool { return r.stale() }
 	return []refusal{{
-		text: "moved {",
+		text: movedBlock,
 		due: func(w *world, _ *run, b *block) bool {
 			return b.formerly != "" && (!b.moved || w.isInState(b.formerly)) || w.isDeposed(b)
 		},
@@ -205,7 +208,7 @@ func (w *world) isDeposed(b *block) bool {
 // isAbout reports whether an error may be about a block. Terraform gives no address
 // for a resource that it destroys, so a refusal of that is known by the subject it names.
 func (w *world) isAbout(r *run, d diagnostic, b *block) bool {
-	if d.Address != "" || !d.says("moved {") {
+	if d.Address != "" || !d.says(movedBlock) {
 		return slices.Contains([]string{b.address(), b.formerly, ""}, d.Address)
 	}
 	names := append(w.history.ucOidsOf(b.subject), b.subject, accountOf(b.subject))
