@@ -73,6 +73,19 @@ func TestHeader_writeOnlyThatOnlyTheApplySeesIsSent(t *testing.T) {
 	}
 }
 
+func TestHeader_writeOnlyStaysWhileItAndADriftedURLAreIgnored(t *testing.T) {
+	t.Parallel()
+	w := acctest.New(t, sandbox.Behaviour{})
+	w.Config(webhook(firstURL, "auth_header_wo = \"Basic ours\"\nlifecycle { ignore_changes = all }")).Run("apply").Succeeds()
+	live := onlyWebhook(t, w.Box)
+	live.URL = secondURL
+	w.Box.PutWebhook(live)
+	w.RequireEmptyPlan()
+
+	w.Config(webhook(firstURL, "lifecycle { ignore_changes = [url] }")).Apply()
+	assert.Empty(t, onlyWebhook(t, w.Box).AuthHeader, "it can still be removed")
+}
+
 func TestHeader_writeOnlyThatIsBlankAtApplyWritesNothing(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct{ before, after, message string }{

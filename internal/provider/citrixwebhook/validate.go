@@ -54,6 +54,7 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 			count.Without++
 		} else {
 			count.With++
+			r.Facts.AnyWriteOnlyHeader.Store(true)
 		}
 		return count
 	})
@@ -64,11 +65,19 @@ func (m model) hasWriteOnlyVersion() bool {
 }
 
 // isWriteOnlyIgnored reports whether auth_header_wo is null in this configuration only because ignore_changes
-// covers it. That is so if the version is set, which is invalid without the header, or if validation saw the
-// header in every resource with this URL.
+// covers it.
 func (m model) isWriteOnlyIgnored(facts *run.Facts) bool {
-	declared := facts.WriteOnlyHeaders.Get(m.eitherURL())
-	return m.AuthHeaderWO.IsNull() && (m.hasWriteOnlyVersion() || declared.With > 0 && declared.Without == 0)
+	switch declared := facts.WriteOnlyHeaders.Get(m.eitherURL()); {
+	case !m.AuthHeaderWO.IsNull():
+		return false
+	case m.hasWriteOnlyVersion():
+		return true // a version is invalid without the header
+	case declared == run.HeaderDeclarations{}:
+		// Validation saw no such URL, so that is ignored too, and any of the configurations may be this resource's.
+		return facts.AnyWriteOnlyHeader.Load()
+	default:
+		return declared.Without == 0
+	}
 }
 
 func (m model) checkOneHeader(diags *diag.Diagnostics) {

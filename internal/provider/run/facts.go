@@ -2,6 +2,7 @@ package run
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"terraform-provider-subscriptions/internal/webhook"
 )
@@ -17,6 +18,8 @@ type Facts struct {
 	PolicyWarnings Fact[string, bool]
 	// WriteOnlyHeaders has, by URL, how the webhooks' configurations give their header.
 	WriteOnlyHeaders Fact[string, HeaderDeclarations]
+	// AnyWriteOnlyHeader says that at least one of those configurations sets auth_header_wo.
+	AnyWriteOnlyHeader atomic.Bool
 	// WrittenURLs has the URLs that the refreshed registrations have written, by tenant ID.
 	WrittenURLs Fact[string, webhook.Digests]
 
