@@ -47,14 +47,15 @@ func (c *Customer) RemoveStrangers(ctx context.Context, stored StoredExclusive, 
 		}
 	}
 
-	_, removal.Spared = e.Record(entries)
 	if len(removal.Errors) == 0 {
 		if after, err := c.ReadForExclusive(ctx, StoredExclusive{}, nil); err == nil {
 			after.invitees = e.invitees
 			record, spared := after.Record(entries)
 			removal.Later, removal.Spared = slices.DeleteFunc(record.Strangers, newAllowList(managedIDs, nil).hasStranger), spared
+			return removal, nil
 		}
 	}
+	_, removal.Spared = e.Record(entries)
 	return removal, nil
 }
 
