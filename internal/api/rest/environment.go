@@ -12,26 +12,27 @@ func CheckEnvironment(getenv func(string) string) (faults []*SetupError) {
 	if fault := checkAuthorities(); fault != nil {
 		faults = append(faults, fault)
 	}
-	faults = append(faults, checkUnusedProxies(getenv)...)
-	if len(readProxies(getenv).byScheme) > 0 {
+	used := readProxies(getenv)
+	faults = append(faults, checkUnusedProxies(getenv, used)...)
+	if len(used.byScheme) > 0 {
 		faults = append(faults, checkExemptions(readVariable(getenv, "NO_PROXY"))...)
 	}
 	return faults
 }
 
 // checkUnusedProxies finds the variables that curl would use, and that have no effect here.
-func checkUnusedProxies(getenv func(string) string) (faults []*SetupError) {
+func checkUnusedProxies(getenv func(string) string, used proxies) (faults []*SetupError) {
 	for _, upper := range []string{"HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"} {
 		lower := strings.ToLower(upper)
-		_, used := readVariable(getenv, upper)
-		if other := strings.TrimSpace(getenv(lower)); other != "" && other != used {
+		_, value := readVariable(getenv, upper)
+		if other := strings.TrimSpace(getenv(lower)); other != "" && other != value {
 			faults = append(faults, &SetupError{
 				Cause: fmt.Sprintf("%s has no effect, as %s has another value", lower, upper),
 				Cure:  "Give both the same value, or unset one.",
 			})
 		}
 	}
-	if name, all := readVariable(getenv, "ALL_PROXY"); all != "" && readProxies(getenv).byScheme["https"] == nil {
+	if name, all := readVariable(getenv, "ALL_PROXY"); all != "" && used.byScheme["https"] == nil {
 		faults = append(faults, &SetupError{Cause: name + " has no effect, so requests go past the proxy", Cure: "Set HTTPS_PROXY to the same value."})
 	}
 	return faults
