@@ -22,8 +22,8 @@ const (
 // party is the actor or the target that a filter asks for.
 type party struct {
 	role Role
-	// name is what the user wrote.
-	name string
+	// name is what the user wrote, and nameKey is its KeyOf.
+	name, nameKey string
 
 	// Only the look-up writes the fields above mu.
 
@@ -53,7 +53,7 @@ func newParty(role Role, name string) *party {
 		return nil
 	}
 	return &party{
-		role: role, name: name, keys: map[string]bool{}, othersKeys: map[string]bool{},
+		role: role, name: name, nameKey: KeyOf(name), keys: map[string]bool{}, othersKeys: map[string]bool{},
 		namesakes: map[string]bool{}, otherIDs: map[string]bool{}, idsWithName: map[string]bool{},
 	}
 }
@@ -71,7 +71,7 @@ func mentionIn(r *citrix.Record, role Role) mention {
 // isIDOrAddress reports whether an ID or address is the party's.
 func (p *party) isIDOrAddress(id string) bool {
 	key := KeyOf(id)
-	return id != "" && (p.keys[key] || key == KeyOf(p.name))
+	return id != "" && (p.keys[key] || key == p.nameKey)
 }
 
 func (p *party) isAddress(text string) bool {

@@ -88,7 +88,7 @@ type failures struct {
 
 func (f failures) Error() string {
 	return strings.Map(func(r rune) rune {
-		if r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+		if IsUnsafeOnTerminal(r) {
 			return ' '
 		}
 		return r
@@ -96,6 +96,11 @@ func (f failures) Error() string {
 }
 
 func (f failures) Unwrap() []error { return f.causes }
+
+// IsUnsafeOnTerminal reports whether a character is a control character other than a line feed, or reorders text.
+func IsUnsafeOnTerminal(r rune) bool {
+	return r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r))
+}
 
 // progress keeps one line on a terminal up to date. It uses no escape codes, which some Windows consoles lack.
 type progress struct {

@@ -28,10 +28,7 @@ func BenchmarkExportAdministrators(b *testing.B) {
 			box.AddAdministrator(row)
 		}
 		command := exec.CommandContext(b.Context(), acctest.Binary(b), "export", b.TempDir())
-		command.Env = os.Environ()
-		for name, value := range box.Env() {
-			command.Env = append(command.Env, name+"="+value)
-		}
+		command.Env = box.Environ(os.Environ())
 
 		began := time.Now()
 		output, err := command.CombinedOutput()

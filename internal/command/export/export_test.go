@@ -18,10 +18,7 @@ import (
 func export(t *testing.T, box *sandbox.Sandbox, args ...string) (code int, output string) {
 	t.Helper()
 	var printed bytes.Buffer
-	process := command.Process{Stdout: &printed, Stderr: &printed}
-	for name, value := range box.Env() {
-		process.Environ = append(process.Environ, name+"="+value)
-	}
+	process := command.Process{Environ: box.Environ(nil), Stdout: &printed, Stderr: &printed}
 	code = command.Run(t.Context(), append([]string{"export"}, args...), process)
 	return code, printed.String()
 }

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"unicode"
 	"unicode/utf8"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/spreadsheet"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
@@ -106,7 +106,7 @@ func (l line) appendCSV(to *bytes.Buffer) error {
 func escapeControls(text []byte) []byte {
 	var escaped []byte
 	for _, r := range string(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))) {
-		if r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+		if customers.IsUnsafeOnTerminal(r) {
 			escaped = fmt.Appendf(escaped, `\u%04x`, r)
 		} else {
 			escaped = utf8.AppendRune(escaped, r)

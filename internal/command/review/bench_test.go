@@ -40,10 +40,7 @@ func BenchmarkReview(b *testing.B) {
 
 			for b.Loop() {
 				command := exec.CommandContext(b.Context(), binary, "review", "--all-customers", "--output", filepath.Join(b.TempDir(), "review.xlsx"))
-				command.Env = os.Environ()
-				for name, value := range box.Env() {
-					command.Env = append(command.Env, name+"="+value)
-				}
+				command.Env = box.Environ(os.Environ())
 				output, err := command.CombinedOutput()
 				require.NoError(b, err, "%s", output)
 				peak = acctest.PeakMB(command.ProcessState)

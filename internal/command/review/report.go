@@ -54,7 +54,17 @@ type entry struct {
 	// LastChange is nil, and LastSignIn zero, if there is none.
 	LastChange *systemlog.Change
 	LastSignIn time.Time
-	Findings   []finding
+	// AreSignInsKnown says that the row is a user's, and that the events cover its customer.
+	AreSignInsKnown bool
+	Findings        []finding
+}
+
+// changedAt is zero if there is no last change.
+func (e entry) changedAt() time.Time {
+	if e.LastChange == nil {
+		return time.Time{}
+	}
+	return e.LastChange.Time
 }
 
 // finding is something for an auditor to look at. Its value is its name in JSON and CSV.
@@ -90,7 +100,8 @@ func (r *report) add(results []customers.Result[customer]) {
 			if change, found := systemlog.MostTelling(c.History.About(e.Person)); found {
 				e.LastChange = &change
 			}
-			e.Findings = e.findings(fullHolders, r.SignIns.cover(c.ID))
+			e.AreSignInsKnown = r.SignIns.cover(c.ID) && e.Type == citrix.User
+			e.Findings = e.findings(fullHolders)
 		}
 		r.Customers = append(r.Customers, c)
 	}
@@ -119,7 +130,7 @@ func (c *customer) addSignIns(all []signIn) {
 	}
 }
 
-func (e entry) findings(fullHolders int, areSignInsKnown bool) []finding {
+func (e entry) findings(fullHolders int) []finding {
 	findings := []finding{}
 	add := func(f finding, applies bool) {
 		if applies {
@@ -129,7 +140,7 @@ func (e entry) findings(fullHolders int, areSignInsKnown bool) []finding {
 	add(expiredInvitation, e.Status == admin.Expired)
 	add(noPolicies, e.Policies != nil && len(e.Policies) == 0)
 	add(onlyFullAdministrator, e.HasFullAccess() && fullHolders == 1)
-	add(noSignIn, areSignInsKnown && e.Type == citrix.User && e.IsActive() && e.LastSignIn.IsZero())
+	add(noSignIn, e.AreSignInsKnown && e.IsActive() && e.LastSignIn.IsZero())
 	return findings
 }
 

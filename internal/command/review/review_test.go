@@ -32,10 +32,7 @@ type outcome struct {
 
 func runWith(ctx context.Context, box *sandbox.Sandbox, args ...string) outcome {
 	var stdout, stderr bytes.Buffer
-	process := command.Process{Stdout: &stdout, Stderr: &stderr}
-	for name, value := range box.Env() {
-		process.Environ = append(process.Environ, name+"="+value)
-	}
+	process := command.Process{Environ: box.Environ(nil), Stdout: &stdout, Stderr: &stderr}
 	code := command.Run(ctx, append([]string{"review", "--all-customers"}, args...), process)
 	return outcome{code, stdout.String(), stderr.String()}
 }

@@ -29,7 +29,7 @@ func writeTable(r report, w io.Writer) error {
 		if c.Err != nil {
 			writeWrapped(w, "  ", c.describeFailure())
 		}
-		r.writeEntries(c, w)
+		c.writeEntries(w)
 		if r.Person != "" {
 			for _, change := range c.Changes {
 				writeWrapped(w, "  ", fmt.Sprintf("%s: %s %s. By: %s.", change.Time.Format(timeLayout), describeAction(change), c.names.Target(change), c.describeActor(change)))
@@ -42,20 +42,16 @@ func writeTable(r report, w io.Writer) error {
 	return nil
 }
 
-func (r report) writeEntries(c customer, w io.Writer) {
+func (c customer) writeEntries(w io.Writer) {
 	if len(c.Entries)+len(c.Unlisted) > 0 {
 		writeColumns(w, "WHO", "ACCESS", "LAST CHANGE", "LAST SIGN-IN")
 	}
 	for _, e := range c.Entries {
-		var changed time.Time
-		if e.LastChange != nil {
-			changed = e.LastChange.Time
-		}
 		who := e.Email
 		if e.Type != citrix.User || who == "" {
 			who = nameOf(e.Row) + ", " + describeKind(e.Person)
 		}
-		writeColumns(w, who, e.describeAccess(), dateOr(changed, c.IsLogRead), dateOr(e.LastSignIn, r.SignIns.cover(c.ID) && e.Type == citrix.User))
+		writeColumns(w, who, e.describeAccess(), dateOr(e.changedAt(), c.IsLogRead), dateOr(e.LastSignIn, e.AreSignInsKnown))
 		if len(e.Policies) > 0 {
 			writeWrapped(w, detailIndent, describePolicies(e.Policies))
 		} else if e.Policies == nil && e.AccessType != citrix.Full {

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"terraform-provider-subscriptions/internal/admin"
-	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/spreadsheet"
 	"terraform-provider-subscriptions/internal/textfile"
 )
@@ -90,7 +89,7 @@ func (r report) policiesSheet() spreadsheet.Table {
 		for _, e := range c.Entries {
 			add := func(policy, service string, scopes []string) {
 				cells := oneLineValues(c.ID, nameOf(e.Row), e.Email, e.describeAccess(), policy, service, strings.Join(scopes, ", "))
-				table.Rows = append(table.Rows, append(cells, r.historyCells(c, e)...))
+				table.Rows = append(table.Rows, append(cells, c.historyCells(e)...))
 			}
 			if len(e.Policies) == 0 {
 				add(e.whyNoPolicies(), "", nil)
@@ -108,18 +107,17 @@ func (r report) policiesSheet() spreadsheet.Table {
 }
 
 // historyCells has when the entry was added, when and by whom it was last changed, and its last sign-in.
-func (r report) historyCells(c customer, e entry) []spreadsheet.Value {
+func (c customer) historyCells(e entry) []spreadsheet.Value {
 	timeOr := func(t time.Time, isKnown bool) spreadsheet.Value {
 		return spreadsheet.Value{Time: t, Text: dateOr(t, isKnown)}
 	}
-	var changedAt time.Time
 	var changedBy string
 	if change := e.LastChange; change != nil {
-		changedAt, changedBy = change.Time, textfile.OneLine(c.describeActor(*change))
+		changedBy = textfile.OneLine(c.describeActor(*change))
 	}
 	return []spreadsheet.Value{
-		timeOr(e.CreatedAt, false), timeOr(changedAt, c.IsLogRead), {Text: changedBy},
-		timeOr(e.LastSignIn, r.SignIns.cover(c.ID) && e.Type == citrix.User),
+		timeOr(e.CreatedAt, false), timeOr(e.changedAt(), c.IsLogRead), {Text: changedBy},
+		timeOr(e.LastSignIn, e.AreSignInsKnown),
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/provider/run"
+	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/team"
 )
 
@@ -114,20 +115,13 @@ func (m teamModel) with(membership team.Membership) teamModel {
 	m.Members = make(map[string]memberModel, len(membership.Members))
 	for key, member := range membership.Members {
 		m.Members[key] = memberModel{
-			Type: member.Type, ProviderType: member.ProviderType, Email: nullIfBlank(member.Email),
-			ExternalProviderID: nullIfBlank(member.ExternalProviderID), ExternalUserID: nullIfBlank(member.ExternalUserID),
-			DisplayName: nullIfBlank(member.DisplayName), AccessType: member.AccessType, Roles: member.Roles,
+			Type: member.Type, ProviderType: member.ProviderType, Email: spelling.StringOrNull(member.Email),
+			ExternalProviderID: spelling.StringOrNull(member.ExternalProviderID), ExternalUserID: spelling.StringOrNull(member.ExternalUserID),
+			DisplayName: spelling.StringOrNull(member.DisplayName), AccessType: member.AccessType, Roles: member.Roles,
 		}
 	}
 	if !membership.NextChange.IsZero() {
 		m.NextChange = types.StringValue(membership.NextChange.UTC().Format(time.RFC3339))
 	}
 	return m
-}
-
-func nullIfBlank(text string) types.String {
-	if text == "" {
-		return types.StringNull()
-	}
-	return types.StringValue(text)
 }
