@@ -70,7 +70,7 @@ func (b Behaviour) shown(r Record) Record {
 
 func (s *Sandbox) recordResult(r Record) recordResult {
 	r = s.behaviour.shown(r)
-	subject := r.EventType + ": " + r.Target
+	summary := r.EventType + ": " + r.Target
 	// An event type ends in the target's type and the change, after any prefix.
 	targetType := r.EventType[:max(strings.LastIndex(r.EventType, "/"), 0)]
 	targetType = targetType[strings.LastIndexAny(targetType, "/:")+1:]
@@ -81,7 +81,7 @@ func (s *Sandbox) recordResult(r Record) recordResult {
 		ActorID: orNull(r.ActorID), ActorDisplayName: r.Actor, ActorType: cmp.Or(r.ActorType, "administrator"),
 	}
 	if !r.NoMessage {
-		result.Message = &messages{"Event " + subject, "Ereignis " + subject, "Evento " + subject, "Événement " + subject, "イベント " + subject}
+		result.Message = &messages{"Event " + summary, "Ereignis " + summary, "Evento " + summary, "Événement " + summary, "イベント " + summary}
 	}
 	return result
 }

@@ -89,15 +89,15 @@ func NewChange(plan, state Arguments, stored webhook.Digest) Change {
 }
 
 // WarnOfMissingVersion warns if url_wo has a new value, which no plan can show, at its old version.
-func (c Change) WarnOfMissingVersion(subject string, diags *diag.Diagnostics) {
+func (c Change) WarnOfMissingVersion(webhookName string, diags *diag.Diagnostics) {
 	if c.lacksNewVersion {
-		WarnOfOldVersion("url_wo", subject, diags)
+		WarnOfOldVersion("url_wo", webhookName, diags)
 	}
 }
 
 // WarnOfOldVersion warns that a write-only argument differs from what was last sent, while its version does not.
-func WarnOfOldVersion(argument, subject string, diags *diag.Diagnostics) {
-	diags.AddWarning(fmt.Sprintf("%[1]s has changed, and %[1]s_version has not: %[2]s", argument, subject), fmt.Sprintf(
+func WarnOfOldVersion(argument, webhookName string, diags *diag.Diagnostics) {
+	diags.AddWarning(fmt.Sprintf("%[1]s has changed, and %[1]s_version has not: %[2]s", argument, webhookName), fmt.Sprintf(
 		"The value differs from the one in use. No plan shows that, and the next change to another argument sends it too.\n\n"+
 			"To send it now, change %s_version. If it was not meant to change, check where the value comes from.", argument))
 }
