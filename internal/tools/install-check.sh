@@ -29,7 +29,7 @@ apply_quickstart() { # BINARY VERSION
 
 source=$scratch/source
 mkdir "$source"
-cp -R .goreleaser.yml GNUmakefile go.mod go.sum main.go internal terraform-registry-manifest.json "$source"
+cp -R .goreleaser.yml GNUmakefile go.mod go.sum main.go examples internal terraform-registry-manifest.json "$source"
 
 step "make install, with no tag"
 empty_home installed

@@ -49,8 +49,7 @@ func TestExport_sharesRowsAndRolesBetweenCustomers(t *testing.T) {
 		"owner,Sandbox owner,owner@example.com,full,acme globex,,,AdministratorUser,CitrixSts,,\r\n",
 		acctest.ReadFile(t, filepath.Join(folder, "team.csv")))
 	assert.Contains(t, acctest.ReadFile(t, filepath.Join(folder, "roles.tf")), `{ name = "Cloud Administrator", service_name = "XenDesktop", scopes = ["All"] },`)
-	assert.Equal(t, acctest.ReadFile(t, acctest.Path("examples", "team", "main.tf")), acctest.ReadFile(t, filepath.Join(folder, "modules", "team", "main.tf")),
-		"Copy examples/team/main.tf to team_module.tf.")
+	assert.Equal(t, acctest.ReadFile(t, acctest.Path("examples", "team", "main.tf")), acctest.ReadFile(t, filepath.Join(folder, "modules", "team", "main.tf")))
 	assert.NotContains(t, acctest.ReadFile(t, filepath.Join(folder, "customers.tf")), acme.Secrets.Citrix)
 	assert.Zero(t, acme.Writes()+globex.Writes())
 }
@@ -75,7 +74,7 @@ func TestExport_namesGroupsWithOneNameAfterTheirCustomers(t *testing.T) {
 // Terraform 1.5 crashes when it applies a plan that only imports into a module with a check block.
 func TestExport_theModuleHasNoCheckBlock(t *testing.T) {
 	t.Parallel()
-	assert.NotRegexp(t, `(?m)^check\b`, acctest.ReadFile(t, "team_module.tf"))
+	assert.NotRegexp(t, `(?m)^check\b`, acctest.ReadFile(t, acctest.Path("examples", "team", "main.tf")))
 }
 
 func TestExport_writesNothingIfACustomerCannotBeRead(t *testing.T) {

@@ -16,21 +16,16 @@ import (
 	"github.com/hashicorp/hcl/v2/hclwrite"
 	"github.com/zclconf/go-cty/cty"
 
+	"terraform-provider-subscriptions/examples"
 	"terraform-provider-subscriptions/internal/spreadsheet"
 )
 
 const importsFile = "imports.tf"
 
-var (
-	// teamModule is the same as examples/team/main.tf.
-	//
-	//go:embed team_module.tf
-	teamModule []byte
-	// templates has one template for each of the other files.
-	//
-	//go:embed files.tmpl
-	templates string
-)
+// templates has one template for each file but the team file and the team module.
+//
+//go:embed files.tmpl
+var templates string
 
 // files returns the content of each file, by its path.
 func (c configuration) files(format string) (map[string][]byte, error) {
@@ -42,7 +37,7 @@ func (c configuration) files(format string) (map[string][]byte, error) {
 	} else {
 		err = spreadsheet.WriteWorkbook(&team, c.teamTable())
 	}
-	files := map[string][]byte{teamFile: team.Bytes(), filepath.Join("modules", "team", "main.tf"): teamModule}
+	files := map[string][]byte{teamFile: team.Bytes(), filepath.Join("modules", "team", "main.tf"): examples.TeamModule}
 
 	all := template.Must(template.New("").Funcs(template.FuncMap{
 		"quote": quote, "attributeName": attributeName, "teamFile": func() string { return teamFile },
