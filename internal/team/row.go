@@ -14,8 +14,8 @@ import (
 )
 
 var (
-	administratorTypes = []string{citrix.User, citrix.Group}
-	providerTypes      = []string{citrix.CitrixSts, citrix.AzureAd, citrix.Google, citrix.Ad}
+	administratorTypes = citrix.AdministratorTypes()
+	providerTypes      = citrix.AllProviderTypes()
 
 	// typeCell matches an administrator's type next to a separator, which shows that text holds a row.
 	typeCell = regexp.MustCompile(`(?im)(^|[,;\t|])[\pZ"_]*administrator[ _-]?(user|group)[\pZ"_]*[,;\t|]|[,;\t|][\pZ"_]*administrator[ _-]?(user|group)[\pZ"]*$`)

@@ -77,7 +77,7 @@ func (p Policy) HoldsAll() bool {
 
 // Check implements rest.Checker.
 func (a *Access) Check() error {
-	a.Type = canonical(a.Type, Full, Custom)
+	a.Type = canonical(a.Type, AccessTypes())
 	switch {
 	case a.Type == "":
 		return errors.New("it has no access type")

@@ -29,6 +29,15 @@ const (
 	Custom = "Custom"
 )
 
+// AdministratorTypes lists the kinds of administrator that can be managed.
+func AdministratorTypes() []string { return []string{User, Group} }
+
+// AccessTypes lists the access types that can be granted.
+func AccessTypes() []string { return []string{Full, Custom} }
+
+// AllProviderTypes lists the identity providers of either kind of administrator.
+func AllProviderTypes() []string { return []string{CitrixSts, AzureAd, Google, Ad} }
+
 // ProviderTypes lists the identity providers of a kind of administrator.
 func ProviderTypes(kind string) []string {
 	switch kind {
@@ -83,10 +92,10 @@ func (t *ReportedTime) UnmarshalJSON(raw []byte) error {
 func (a *Administrator) UnmarshalJSON(raw []byte) error {
 	type fields Administrator
 	err := json.Unmarshal(raw, (*fields)(a))
-	a.Type, a.AccessType = canonical(a.Type, User, Group), canonical(a.AccessType, Full, Custom)
-	a.ProviderType = canonical(a.ProviderType, CitrixSts, AzureAd, Google, Ad)
+	a.Type, a.AccessType = canonical(a.Type, AdministratorTypes()), canonical(a.AccessType, AccessTypes())
+	a.ProviderType = canonical(a.ProviderType, AllProviderTypes())
 	for i, legacy := range a.LegacyProviders {
-		a.LegacyProviders[i] = canonical(legacy, CitrixSts, AzureAd, Google, Ad)
+		a.LegacyProviders[i] = canonical(legacy, AllProviderTypes())
 	}
 
 	providerTypes := ProviderTypes(string(a.Type))

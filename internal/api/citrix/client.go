@@ -85,10 +85,10 @@ func (c *Client) setHeaders(header http.Header, token, _ string) {
 var errNoItems = errors.New("it has no list of items")
 
 // canonical returns the known value that differs from value only in letter case, or else value itself.
-func canonical[T ~string](value T, known ...T) T {
+func canonical[T ~string](value T, known []string) T {
 	for _, spelling := range known {
-		if strings.EqualFold(string(value), string(spelling)) {
-			return spelling
+		if strings.EqualFold(string(value), spelling) {
+			return T(spelling)
 		}
 	}
 	return value

@@ -40,8 +40,8 @@ func (w *Webhooks) List(ctx context.Context) ([]Webhook, error) {
 
 // Create creates a webhook. If a reply is lost, it calls find to look for the webhook before it repeats the request.
 func (w *Webhooks) Create(ctx context.Context, wanted Subscription, find func(context.Context) (Webhook, bool, error)) (Webhook, error) {
-	wanted.EventType = canonical(wanted.EventType, EventTypes()...)
-	wanted.ChangeType = canonical(wanted.ChangeType, ChangeTypes()...)
+	wanted.EventType = canonical(wanted.EventType, EventTypes())
+	wanted.ChangeType = canonical(wanted.ChangeType, ChangeTypes())
 	var created Webhook
 	err := w.rest.Do(ctx, rest.Request{
 		Operation: "create the webhook", Method: http.MethodPost, URL: w.url, Reply: &created,

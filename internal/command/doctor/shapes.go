@@ -141,7 +141,7 @@ func (s shapeBuilder) isPublic(text string) bool {
 }
 
 func (s shapeBuilder) enumValue(value string) string {
-	known := []string{citrix.User, citrix.Group, citrix.CitrixSts, citrix.AzureAd, citrix.Google, citrix.Ad, citrix.Full, citrix.Custom}
+	known := slices.Concat(citrix.AdministratorTypes(), citrix.AllProviderTypes(), citrix.AccessTypes())
 	if s.isPublic(value) || slices.Contains(known, value) {
 		return value
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/suggest"
@@ -37,9 +38,9 @@ func filterArguments() map[string]filterArgument {
 		return argument(what, known, diagnose.WarnIfUndocumented(what, known), " Another value is a warning.")
 	}
 	return map[string]filterArgument{
-		"type":          open("type", append(administratorTypes(), "ServicePrincipal")...),
-		"provider_type": open("provider type", append(providerTypes(), "Okta")...),
-		"access_type":   open("access type", append(accessTypes(), "Reinvite")...),
+		"type":          open("type", append(citrix.AdministratorTypes(), "ServicePrincipal")...),
+		"provider_type": open("provider type", append(citrix.AllProviderTypes(), "Okta")...),
+		"access_type":   open("access type", append(citrix.AccessTypes(), "Reinvite")...),
 		"status":        argument("status", statuses(), diagnose.OneOf(statuses()), ""),
 	}
 }

@@ -85,7 +85,7 @@ func (m model) refreshed(row admin.Row, diags *diag.Diagnostics) model {
 
 	// An unknown access type is drift for an active administrator. For an invitation, Citrix may use one (such as
 	// "Reinvite") that does not say what it grants, so the stored type is kept.
-	if row.IsActive() || slices.Contains(accessTypes(), row.AccessType) || m.AccessType.IsNull() {
+	if row.IsActive() || slices.Contains(citrix.AccessTypes(), row.AccessType) || m.AccessType.IsNull() {
 		m.AccessType = types.StringValue(row.AccessType)
 	}
 	hasNewID := !m.ID.IsNull() && row.UcOid != "" && m.ID.ValueString() != row.UcOid

@@ -23,12 +23,7 @@ import (
 
 const resendsByDefault = true
 
-func administratorTypes() []string { return []string{citrix.User, citrix.Group} }
-func accessTypes() []string        { return []string{citrix.Full, citrix.Custom} }
-func statuses() []string           { return []string{admin.Pending, admin.Expired, admin.Active} }
-func providerTypes() []string {
-	return []string{citrix.CitrixSts, citrix.AzureAd, citrix.Google, citrix.Ad}
-}
+func statuses() []string { return []string{admin.Pending, admin.Expired, admin.Active} }
 
 func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
 	limit := func(operation string) string {
@@ -44,10 +39,10 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Makes a user or a group an administrator of Citrix Cloud, with exactly the declared access.",
 		Attributes: map[string]schema.Attribute{
-			"type": enumAttribute("The kind of administrator: "+suggest.Choices(administratorTypes())+".", administratorTypes()),
+			"type": enumAttribute("The kind of administrator: "+suggest.Choices(citrix.AdministratorTypes())+".", citrix.AdministratorTypes()),
 			"provider_type": enumAttribute("The identity provider: "+suggest.Choices(citrix.ProviderTypes(citrix.User))+" for a user, and "+
-				suggest.Choices(citrix.ProviderTypes(citrix.Group))+" for a group.", providerTypes()),
-			"access_type": enumAttribute("`Full`, or `Custom` with `policies`.", accessTypes()),
+				suggest.Choices(citrix.ProviderTypes(citrix.Group))+" for a group.", citrix.AllProviderTypes()),
+			"access_type": enumAttribute("`Full`, or `Custom` with `policies`.", citrix.AccessTypes()),
 
 			"email":                identityAttribute("The user's e-mail address, to which the invitation goes. A user needs it, and a group takes none.", admin.CheckEmail),
 			"external_provider_id": identityAttribute("The ID of the Azure AD tenant, Google customer or AD domain. Every provider type needs it, but `CitrixSts` takes none.", admin.CheckID),

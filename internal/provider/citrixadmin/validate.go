@@ -39,10 +39,10 @@ func checkPresence(name string, value attr.Value, absent, wanted bool, because s
 
 func (m model) checkIdentity(diags *diag.Diagnostics) {
 	kind, providerType := m.Type.ValueString(), m.ProviderType.ValueString()
-	if slices.Contains(administratorTypes(), kind) {
+	if slices.Contains(citrix.AdministratorTypes(), kind) {
 		checkPresence("email", m.Email, spelling.IsEmpty(m.Email), kind == citrix.User, fmt.Sprintf("type = %q", kind), diags)
 	}
-	if !slices.Contains(providerTypes(), providerType) {
+	if !slices.Contains(citrix.AllProviderTypes(), providerType) {
 		return
 	}
 	for name, id := range map[string]types.String{"external_provider_id": m.ExternalProviderID, "external_user_id": m.ExternalUserID} {
@@ -67,7 +67,7 @@ func (m model) checkAccess(diags *diag.Diagnostics) {
 // validated.
 func (m model) checkPlanned(invites bool, diags *diag.Diagnostics) {
 	var problems diag.Diagnostics
-	diagnose.OneOf(accessTypes()).Check(path.Root("access_type"), m.AccessType, &problems)
+	diagnose.OneOf(citrix.AccessTypes()).Check(path.Root("access_type"), m.AccessType, &problems)
 	m.checkAccess(&problems)
 	if invites {
 		diagnose.Rule(admin.CheckEmail).OrEmpty().Check(path.Root("email"), m.Email, &problems)
