@@ -1,6 +1,7 @@
 package mask
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -16,6 +17,16 @@ func IsAboutWebhook[T ~string](eventType, targetType string, changes ...map[stri
 		}
 	}
 	return namesWebhook(eventType) || namesWebhook(targetType)
+}
+
+var mentionsHeader = regexp.MustCompile(`(?i)auth.?header`)
+
+// UnparsedChanges masks the text under key, which holds changes that were no object. A header cannot be told from the
+// rest of such a text, so all of it is masked if it may be a webhook's.
+func UnparsedChanges[T ~string](eventType, targetType string, changes map[string]T, key string) {
+	if IsAboutWebhook(eventType, targetType, changes) || mentionsHeader.MatchString(string(changes[key])) {
+		changes[key] = Hidden
+	}
 }
 
 // RecordHeaders masks each value of a record's changes that is or holds a header, and returns the record's message

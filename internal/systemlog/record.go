@@ -2,7 +2,6 @@ package systemlog
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -56,20 +55,15 @@ func decode(record citrix.Record, locale string) Details {
 	return details
 }
 
-// changesIn decodes changes. Those that are no object go under the key "value". A header cannot be told from the rest
-// of such a value, so all of it is masked if it may be a webhook's.
+// changesIn decodes changes. Those that are no object go under the key "value".
 func changesIn(record citrix.Record, raw citrix.TextMap) map[string]rest.Text {
 	const key = "value"
 	changes := raw.Map(key)
-	if text := changes[key]; text != "" && raw.IsOdd() {
-		if mask.IsAboutWebhook(record.EventType, record.TargetType, changes) || mentionsHeader.MatchString(string(text)) {
-			changes[key] = mask.Hidden
-		}
+	if changes[key] != "" && raw.IsOdd() {
+		mask.UnparsedChanges(record.EventType, record.TargetType, changes, key)
 	}
 	return changes
 }
-
-var mentionsHeader = regexp.MustCompile(`(?i)auth.?header`)
 
 // inLocale picks the message in the locale, or else in its language, or else in English.
 func inLocale(messages map[string]rest.Text, locale string) string {
