@@ -169,8 +169,7 @@ func ReadRecentHistory(ctx context.Context, log *citrix.Log, now time.Time) (His
 	defer cancel()
 	requests := 0
 	request := citrix.LogRequest{
-		// The end allows for a clock that is a little behind Citrix's.
-		Start: now.AddDate(0, 0, -RecentDays), End: now.Add(5 * time.Minute), Limit: citrix.MaxLogPageSize,
+		Start: now.AddDate(0, 0, -RecentDays), End: now.Add(ClockAllowance), Limit: citrix.MaxLogPageSize,
 		BeforeAttempt: func(context.Context) error {
 			if requests++; requests > maxRecentRequests {
 				return errRequestsUsedUp

@@ -8,8 +8,14 @@ import (
 	"time"
 )
 
-// Retention is how long Citrix keeps a record.
-const Retention = 90 * 24 * time.Hour
+const (
+	// Retention is how long Citrix keeps a record.
+	Retention = 90 * 24 * time.Hour
+	// MaxLateness is how long after its timestamp a record is assumed to be listed, at most.
+	MaxLateness = 15 * time.Minute
+	// ClockAllowance is how far past now a search for the latest records ends, as this machine's clock may be behind.
+	ClockAllowance = 5 * time.Minute
+)
 
 // Range fills in the defaults of a time range, in which a zero value is unset. The range
 // ends now by default. It starts since before its end, and since defaults to 24 hours.

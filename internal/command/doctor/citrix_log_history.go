@@ -11,9 +11,6 @@ import (
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
-// assumedLateness is how long after its timestamp a record is assumed to be listed, at most.
-const assumedLateness = 15 * time.Minute
-
 // checkLogLateness looks for late records. They show only in a log that is ordered by arrival: a record that arrived
 // after a newer one was late by at least the difference.
 func (c *citrixChecks) checkLogLateness(context.Context) finding {
@@ -26,10 +23,10 @@ func (c *citrixChecks) checkLogLateness(context.Context) finding {
 		lateness = max(lateness, newest.Sub(record.Timestamp.Time))
 	}
 	switch {
-	case lateness > assumedLateness:
+	case lateness > systemlog.MaxLateness:
 		return newDifference("A record seems to have been listed %s late, or more. An export with a cursor can miss such a record. Please report this.", lateness.Round(time.Second))
 	case lateness > 0:
-		return newOK("Some records are listed late. None on the log's first page shows more than %.0f minutes.", assumedLateness.Minutes())
+		return newOK("Some records are listed late. None on the log's first page shows more than %.0f minutes.", systemlog.MaxLateness.Minutes())
 	default:
 		return newUnchecked("The order of the log's first page shows no late record, though there may be some.")
 	}

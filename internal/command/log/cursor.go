@@ -15,9 +15,6 @@ import (
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
-// overlap is how late a record may be listed and still be printed.
-const overlap = 15 * time.Minute
-
 // service is where a cursor's records come from. It is empty in a cursor of version 1, which does not say.
 type service string
 

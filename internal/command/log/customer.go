@@ -187,7 +187,7 @@ func (c *customerRun) printBatch(batch systemlog.Batch) error {
 	if c.cursor == nil {
 		return c.write(batch)
 	}
-	settled := c.serviceClock.earlierOf(c.end).Add(-overlap)
+	settled := c.serviceClock.earlierOf(c.end).Add(-systemlog.MaxLateness)
 	if c.checkAddresses(); c.keepStart {
 		settled = c.start
 	}

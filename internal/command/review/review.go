@@ -110,8 +110,7 @@ func (r *report) readCustomer(ctx context.Context, c customers.Customer) (custom
 		read.IsListRead = err == nil
 		return err
 	})
-	// The end allows for a clock that is a little behind Citrix's.
-	query := systemlog.Query{Start: r.LogStart, End: r.MadeAt.Add(5 * time.Minute), Match: systemlog.IsAboutAdministrator, Max: math.MaxInt32}
+	query := systemlog.Query{Start: r.LogStart, End: r.MadeAt.Add(systemlog.ClockAllowance), Match: systemlog.IsAboutAdministrator, Max: math.MaxInt32}
 	records, _, logErr := systemlog.Search(ctx, c.Client.Log, query)
 	listErr := both.Wait()
 	read.History, read.IsLogRead = systemlog.NewHistory(records), logErr == nil
