@@ -22,8 +22,7 @@ that fails stops no other, and the exit code is then 1.
 `
 
 func declareLog(process Process) declaration {
-	c := process.customerOptions("log")
-	o := log.Options{Version: c.Version, Getenv: c.Getenv, Clock: c.Clock, Stdout: process.Stdout, Stderr: c.Stderr, ShowProgress: c.ShowProgress}
+	o := log.Options{Options: process.customerOptions("log"), Stdout: process.Stdout}
 	return declaration{
 		name: "log", summary: "print Citrix Cloud's system log as JSON lines or CSV", help: logHelp, variables: settings.Citrix().Variables(),
 		flags: append(customerFlags(&o.Selection), []*flag{

@@ -40,12 +40,8 @@ type Options struct {
 	// OutputFile is empty for Stdout.
 	OutputFile string
 
-	Version        string
-	Getenv         func(string) string
-	Clock          rest.Clock
-	Stdout, Stderr io.Writer
-	// ShowProgress keeps a line of progress on Stderr.
-	ShowProgress bool
+	customers.Options
+	Stdout io.Writer
 }
 
 // Run prints the log until it is done, or a signal stops it. Its error says what to do next.
@@ -61,7 +57,7 @@ func Run(ctx context.Context, options Options) error {
 
 	options.Stderr = &lockedWriter{to: options.Stderr}
 	r := &logRun{Options: options, customers: map[string]*customerRun{}, streams: semaphore.NewWeighted(maxStreams)}
-	return r.run(ctx)
+	return r.run(ctx, options.Options)
 }
 
 // logRun is one run of the command. It holds what the customers share.
@@ -72,11 +68,8 @@ type logRun struct {
 	streams   *semaphore.Weighted
 }
 
-func (r *logRun) run(ctx context.Context) error {
-	options := customers.Options{
-		Command: "log", Version: r.Version, Getenv: r.Getenv, Clock: r.Clock, Stderr: r.Stderr,
-		Observe: func(id string, reply rest.Reply) { r.customers[id].serviceClock.observe(reply, r.Clock.Now()) },
-	}
+func (r *logRun) run(ctx context.Context, options customers.Options) error {
+	options.Observe = func(id string, reply rest.Reply) { r.customers[id].serviceClock.observe(reply, r.Clock.Now()) }
 	all, err := customers.Connect(r.Selection, options)
 	if err != nil {
 		return err

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/command/log"
 	"terraform-provider-subscriptions/internal/provider/citrixlog"
 	"terraform-provider-subscriptions/internal/sandbox"
@@ -34,7 +35,9 @@ func (clock) Sleep(ctx context.Context, _ time.Duration) error { return ctx.Err(
 
 func optionsAt(box *sandbox.Sandbox, now time.Time) log.Options {
 	env := box.Env()
-	return log.Options{Getenv: func(name string) string { return env[name] }, Clock: clock(func() time.Time { return now })}
+	return log.Options{Options: customers.Options{
+		Command: "log", Getenv: func(name string) string { return env[name] }, Clock: clock(func() time.Time { return now }),
+	}}
 }
 
 type result struct {
