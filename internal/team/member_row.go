@@ -203,12 +203,11 @@ type faultList struct {
 
 // add does nothing if there is no error.
 func (f *faultList) add(place Place, err error) {
-	const most = 10
 	if err == nil {
 		return
 	}
-	if f.count++; f.count <= most {
-		f.first = append(f.first, fmt.Errorf("%s: %w", place, err))
+	if f.count++; f.count <= maxListedFaults {
+		f.first = append(f.first, place.fault(err))
 	}
 }
 
