@@ -1,7 +1,6 @@
 package command_test
 
 import (
-	"os/exec"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,8 +8,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"terraform-provider-subscriptions/internal/acctest"
 )
 
 // releasedFlags has each flag of 0.3.0, with a valid value. A switch has none.
@@ -121,32 +118,5 @@ func TestSandbox_passesItsProgramsArgumentsOnAsTyped(t *testing.T) {
 			assert.Zero(t, code, stderr)
 			assert.Equal(t, strings.Join(arguments, " ")+"\n", stdout, before)
 		}
-	}
-}
-
-func TestCompletion_servesFourShells(t *testing.T) {
-	t.Parallel()
-	for _, shell := range []string{"bash", "zsh", "fish", "pwsh"} {
-		code, script, _ := run(t, nil, "completion", shell)
-		assert.Zero(t, code, shell)
-		assert.Contains(t, script, "--generate-shell-completion", shell)
-	}
-	code, _, stderr := run(t, nil, "completion", "csh")
-	assert.Equal(t, 2, code)
-	assert.Contains(t, stderr, "bash, zsh, fish or pwsh")
-}
-
-func TestCompletion_completesCommandsAndFlagsInBash(t *testing.T) {
-	t.Parallel()
-	// The first line stands in for the package bash-completion.
-	const script = `_get_comp_words_by_ref() { :; }
-		eval "$("$0" completion bash)"
-		COMP_WORDS=("$0" "$@") COMP_CWORD=$#
-		__terraform-provider-subscriptions_bash_autocomplete
-		echo "${COMPREPLY[@]}"`
-	for typed, wanted := range map[string]string{"l": "log listen", "listen --forw": "--forward --forward-timeout", "log --since 2d --c": "--customer --cursor --cursor-dir"} {
-		output, err := exec.CommandContext(t.Context(), "bash", append([]string{"-c", script, acctest.Binary(t)}, strings.Fields(typed)...)...).CombinedOutput()
-		require.NoError(t, err, string(output))
-		assert.Equal(t, wanted+"\n", string(output))
 	}
 }

@@ -12,8 +12,6 @@ import (
 // helpTemplate replaces the library's layout, which does not wrap a flag's help.
 const helpTemplate = "{{.Description}}"
 
-const completionSummary = "print a completion script for bash, zsh, fish or pwsh"
-
 func rootHelp(declarations []declaration) string {
 	help := "A Terraform and OpenTofu provider for Citrix Cloud and Microsoft Partner Center.\n" +
 		"Terraform starts it by itself. By hand, run " + program + " with:\n\n"
@@ -45,9 +43,4 @@ func helpEntry(term, text string) string {
 // printHelp answers a --help that is followed by a word that names no command.
 func printHelp(_ context.Context, command *cli.Command, _ string) {
 	fmt.Fprint(command.Writer, command.Description)
-}
-
-func configureCompletion(command *cli.Command) {
-	command.Hidden, command.Usage, command.OnUsageError, command.CommandNotFound = false, completionSummary, asUsageError, printHelp
-	command.Action = func(context.Context, *cli.Command) error { return usageErrorf("name a shell: bash, zsh, fish or pwsh") }
 }
