@@ -19,8 +19,8 @@ type declaration struct {
 	flags               []*flag
 	// arguments receives what follows the flags. Where it is nil, nothing may.
 	arguments *[]string
-	// variables are those that the command reads. One that is set under a similar name is a warning.
-	variables []string
+	// variables, if set, returns those that the command reads with these options, for settings.CheckVariables.
+	variables func() []string
 	// unusedFlags, if set, returns the flags that would have no effect with these options, and the reason.
 	unusedFlags func() (names []string, reason string)
 	// warnings receives the warnings about flags and variables, for a command that has a log. Where it is nil, they
@@ -65,12 +65,7 @@ func (d declaration) action(ctx context.Context, command *cli.Command, process P
 		d.warn(process, warnings...)
 	}
 	d.warn(process, d.unusedFlagWarnings()...)
-	for _, misspelling := range settings.Misspellings(process.Environ, d.variables, process.getenv) {
-		d.warn(process, misspelling.Summary()+". "+misspelling.Detail())
-	}
-	for _, fault := range rest.CheckEnvironment(process.getenv) {
-		d.warn(process, fault.Error())
-	}
+	d.warn(process, d.variableWarnings(process)...)
 	return d.run(ctx)
 }
 
@@ -119,6 +114,18 @@ func (d declaration) unusedFlagWarnings() (warnings []string) {
 		if len(f.given) > 0 && slices.Contains(names, f.name) {
 			warnings = append(warnings, fmt.Sprintf("--%s has no effect, as %s", f.name, reason))
 		}
+	}
+	return warnings
+}
+
+func (d declaration) variableWarnings(process Process) (warnings []string) {
+	if d.variables != nil {
+		for _, warning := range settings.CheckVariables(process.Environ, d.variables(), process.getenv) {
+			warnings = append(warnings, warning.Summary+". "+warning.Detail)
+		}
+	}
+	for _, fault := range rest.CheckEnvironment(process.getenv) {
+		warnings = append(warnings, fault.Error())
 	}
 	return warnings
 }

@@ -33,7 +33,7 @@ With Partner Center set, it checks Microsoft's signing certificate as listen wou
 func declareDoctor(process Process) declaration {
 	o := doctor.Options{Version: process.Version, Getenv: process.getenv, Clock: rest.SystemClock{}, Stdout: process.Stdout, Private: process.Stderr}
 	return declaration{
-		name: "doctor", summary: "check a real tenant against what the provider assumes", help: doctorHelp, variables: settings.Variables(),
+		name: "doctor", summary: "check a real tenant against what the provider assumes", help: doctorHelp, variables: settings.Variables,
 		flags: []*flag{
 			customerFlag(&o.Getenv),
 			{name: "json", set: setSwitch(&o.JSON), policy: warnIfRepeated,

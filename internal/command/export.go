@@ -29,7 +29,7 @@ func declareExport(process Process) declaration {
 	var arguments []string
 	return declaration{
 		name: "export", summary: "write a configuration for today's administrators", help: exportHelp,
-		arguments: &arguments, variables: settings.Citrix().Variables(),
+		arguments: &arguments, variables: settings.Citrix().Variables,
 		flags: append(customerFlags(&o.Selection), &flag{
 			name: "format", value: "FORMAT", set: setParsed(&o.Format, oneOf(export.Workbook, export.CSV)),
 			help: "of the team file: xlsx (the default) or csv",

@@ -86,7 +86,7 @@ func declareListen(process Process) declaration {
 	}
 	return declaration{
 		name: "listen", summary: "receive webhooks, and write them as CloudEvents", help: listenHelp, flags: flags, warnings: &o.Warnings,
-		variables: listen.Variables(),
+		variables: listen.Variables,
 		unusedFlags: func() ([]string, string) {
 			if o.Mode() == listen.Serve {
 				return nil, ""

@@ -24,7 +24,7 @@ that fails stops no other, and the exit code is then 1.
 func declareLog(process Process) declaration {
 	o := log.Options{Options: process.customerOptions("log"), Stdout: process.Stdout}
 	return declaration{
-		name: "log", summary: "print Citrix Cloud's system log as JSON lines or CSV", help: logHelp, variables: settings.Citrix().Variables(),
+		name: "log", summary: "print Citrix Cloud's system log as JSON lines or CSV", help: logHelp, variables: settings.Citrix().Variables,
 		flags: append(customerFlags(&o.Selection), []*flag{
 			{name: "since", value: "D", set: setParsed(&o.Since, systemlog.ParseSince),
 				help: "start this long before the end: 90m, 36h, 2d (default 24h)"},

@@ -24,7 +24,7 @@ cannot be read is named in the review, and the exit code is 1.
 func declareReview(process Process) declaration {
 	o := review.Options{Since: systemlog.Retention, Customers: process.customerOptions("review"), Stdout: process.Stdout}
 	return declaration{
-		name: "review", summary: "say who has access to each customer", help: reviewHelp, variables: settings.Citrix().Variables(),
+		name: "review", summary: "say who has access to each customer", help: reviewHelp, variables: settings.Citrix().Variables,
 		flags: append(customerFlags(&o.Selection), []*flag{
 			{name: "person", value: "WHO", set: setText(&o.Person), help: "keep one person and their records: an e-mail address, an ID or a name"},
 			{name: "absent", set: setSwitch(&o.Absent), help: "exit with 0 only if every customer was read, and none lists or has invited that person"},

@@ -6,6 +6,7 @@ import (
 
 	sandboxcmd "terraform-provider-subscriptions/internal/command/sandbox"
 	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/settings"
 )
 
 const sandboxHelp = `
@@ -90,6 +91,12 @@ func declareSandbox(process Process) declaration {
 			{name: "administrators", value: "FILE", set: setParsed(&o.AdministratorsFile, asPath), policy: warnIfEmpty,
 				help: "the same for the administrators of subscriptions_citrix_administrators, with with_policies = true. " +
 					"The first customer gets them, in place of its one made-up administrator"},
+		},
+		variables: func() []string {
+			if !o.Copy {
+				return nil
+			}
+			return settings.Citrix().Variables()
 		},
 		run: func(ctx context.Context) error {
 			if err := checkSandboxFlags(o); err != nil {

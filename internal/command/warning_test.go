@@ -21,6 +21,9 @@ func TestWarnings_nameAVariableOrFlagWithoutEffect(t *testing.T) {
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
 	for _, c := range []struct{ variables, line, wanted string }{
 		{"CITRIX_ENVIRONMNT=eu", "log", `log: warning: The variable "CITRIX_ENVIRONMNT" is ignored. Did you mean CITRIX_ENVIRONMENT?`},
+		{"CITRIX_ENVIRONMNT=eu", "sandbox --copy -- true", `sandbox: warning: The variable "CITRIX_ENVIRONMNT" is ignored`},
+		{"CITRIX_ENVIRONMENT=", "review", "review: warning: CITRIX_ENVIRONMENT is empty"},
+		{"HTTPS_PROXY=kim:50%off@127.0.0.1:1", "log", "log: warning: HTTPS_PROXY cannot be parsed"},
 		{"CITRIX_CLIENT_SECRET= CITRIX_ACCESS_TOKEN=a", "log", "log: warning: CITRIX_CLIENT_ID has no effect"},
 		{"HTTPS_PROXY=127.0.0.1:1 NO_PROXY=a.test;b.test", "log", "log: warning: NO_PROXY's entry 1 matches no host"},
 		{"", "log --actor --since=2d", "log: warning: --actor has no value of its own, so it took --since"},

@@ -36,8 +36,8 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 		return
 	}
 
-	for _, misspelling := range settings.Misspellings(p.options.Environ(), settings.Variables(), p.options.Getenv) {
-		resp.Diagnostics.AddWarning(misspelling.Summary(), misspelling.Detail())
+	for _, warning := range settings.CheckVariables(p.options.Environ(), settings.Variables(), p.options.Getenv) {
+		resp.Diagnostics.AddWarning(warning.Summary, warning.Detail)
 	}
 	for _, fault := range rest.CheckEnvironment(p.options.Getenv) {
 		resp.Diagnostics.AddWarning(fault.Cause, fault.Cure)

@@ -11,23 +11,9 @@ import (
 // maxTypos is how many letters of a variable's name may be wrong, for it to count as a misspelling.
 const maxTypos = 2
 
-// Misspelling is a variable that is set and that nothing reads, with a name close to one that is read.
-type Misspelling struct{ Name, Meant string }
-
-// Summary names the variable. No value is shown, as it may be a secret.
-func (m Misspelling) Summary() string { return fmt.Sprintf("The variable %q is ignored", m.Name) }
-
-// Detail gives the likely fix.
-func (m Misspelling) Detail() string {
-	if strings.HasPrefix(m.Name, m.Meant+"_") {
-		return fmt.Sprintf("This setting cannot come from a file. Put the file's content in %s.", m.Meant)
-	}
-	return fmt.Sprintf("Did you mean %s?", m.Meant)
-}
-
-// Misspellings returns the variables among the NAME=value entries that seem to be meant as one of the known ones.
+// misspellings warns of the variables that nothing reads, and that seem to be meant as one of the known ones.
 // Sharing a prefix is not enough: Citrix's own provider reads CITRIX_HOSTNAME, and systemd sets LISTEN_FDS.
-func Misspellings(environ, known []string, getenv func(string) string) (found []Misspelling) {
+func misspellings(environ, known []string, getenv func(string) string) (found []VariableWarning) {
 	for _, entry := range slices.Sorted(slices.Values(environ)) {
 		name, value, _ := strings.Cut(entry, "=")
 		if trim(value) == "" || slices.Contains(known, name) {
@@ -35,10 +21,18 @@ func Misspellings(environ, known []string, getenv func(string) string) (found []
 		}
 		// Nothing is lost if the right name has the same value. That covers Windows, which ignores the case of names.
 		if meant := meantVariable(name, known, getenv); meant != "" && getenv(meant) != value {
-			found = append(found, Misspelling{name, meant})
+			found = append(found, misspelling(name, meant))
 		}
 	}
 	return slices.Compact(found)
+}
+
+func misspelling(name, meant string) VariableWarning {
+	warning := VariableWarning{Summary: fmt.Sprintf("The variable %q is ignored", name), Detail: fmt.Sprintf("Did you mean %s?", meant)}
+	if strings.HasPrefix(name, meant+"_") {
+		warning.Detail = fmt.Sprintf("This setting cannot come from a file. Put the file's content in %s.", meant)
+	}
+	return warning
 }
 
 // meantVariable returns the known variable that name seems to stand for, or "".

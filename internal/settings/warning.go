@@ -24,8 +24,7 @@ type WarningKind int
 
 // The kinds of warning.
 const (
-	// EmptyUsesVariable and EmptyUsesDefault are about an explicit value that is blank. A blank variable is no warning,
-	// because CI systems export unused variables that way.
+	// EmptyUsesVariable and EmptyUsesDefault are about an explicit value that is blank. CheckVariables covers variables.
 	EmptyUsesVariable WarningKind = iota
 	EmptyUsesDefault
 	// Unused is a value that has no effect together with the other settings.

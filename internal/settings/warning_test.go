@@ -2,6 +2,7 @@ package settings_test
 
 import (
 	"maps"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -86,11 +87,29 @@ func TestMisspellings_areNamesCloseToAKnownOne(t *testing.T) {
 	}) {
 		unset := func(string) string { return "" }
 		var found string
-		for _, misspelling := range settings.Misspellings([]string{name + "=a"}, settings.Variables(), unset) {
-			found += misspelling.Detail()
+		for _, misspelling := range settings.CheckVariables([]string{name + "=a"}, settings.Variables(), unset) {
+			found += misspelling.Detail
 		}
 		assert.Equal(t, wanted, found, name)
-		assert.Empty(t, settings.Misspellings([]string{name + "="}, settings.Variables(), unset), name)
-		assert.Empty(t, settings.Misspellings([]string{name + "=a"}, settings.Variables(), func(string) string { return "a" }), name)
+		assert.Empty(t, settings.CheckVariables([]string{name + "="}, settings.Variables(), unset), name)
+		assert.Empty(t, settings.CheckVariables([]string{name + "=a"}, settings.Variables(), func(string) string { return "a" }), name)
 	}
+}
+
+func TestCheckVariables_namesEachBlankVariableThatChoosesAHost(t *testing.T) {
+	t.Parallel()
+	var environ, named []string
+	for _, name := range settings.Variables() {
+		environ = append(environ, name+"= ")
+	}
+	blank := func(string) string { return " " }
+	for _, warning := range settings.CheckVariables(environ, settings.Variables(), blank) {
+		named = append(named, strings.TrimSuffix(warning.Summary, " is empty, so it is ignored"))
+	}
+	assert.Equal(t, []string{
+		"CITRIX_ENVIRONMENT", "CITRIX_API_URL", "CITRIX_SIGN_IN_URL", "CITRIX_LOG_URL", "CITRIX_WEBHOOKS_URL",
+		"PARTNER_CENTER_ENVIRONMENT", "PARTNER_CENTER_API_URL", "PARTNER_CENTER_AUTHORITY_URL",
+	}, named)
+	assert.Empty(t, settings.CheckVariables(nil, settings.Variables(), blank), "unset")
+	assert.Empty(t, settings.CheckVariables(environ, settings.Variables(), func(string) string { return "a" }), "set again later")
 }

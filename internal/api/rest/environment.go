@@ -2,7 +2,9 @@ package rest
 
 import (
 	"fmt"
+	"maps"
 	"net"
+	"slices"
 	"strings"
 )
 
@@ -13,6 +15,11 @@ func CheckEnvironment(getenv func(string) string) (faults []*SetupError) {
 		faults = append(faults, fault)
 	}
 	used := readProxies(getenv)
+	for _, scheme := range slices.Sorted(maps.Keys(used.byScheme)) {
+		if invalid := used.byScheme[scheme].invalid; invalid != nil {
+			faults = append(faults, invalid)
+		}
+	}
 	faults = append(faults, checkUnusedProxies(getenv, used)...)
 	if len(used.byScheme) > 0 {
 		faults = append(faults, checkExemptions(readVariable(getenv, "NO_PROXY"))...)

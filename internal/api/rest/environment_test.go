@@ -19,6 +19,7 @@ func TestCheckEnvironment_namesEachProxyVariableThatIsPassedOver(t *testing.T) {
 		{map[string]string{"HTTPS_PROXY": proxy, "NO_PROXY": "a.test, .b.test,*.c.test,,d.test:443,10.0.0.0/8,[::1]:80,::1,*"}, nil},
 		{map[string]string{"NO_PROXY": "a.test;b.test"}, nil},
 		{map[string]string{"HTTPS_PROXY": " ", "https_proxy": proxy}, nil},
+		{map[string]string{"HTTPS_PROXY": "kim:secret%@proxy", "http_proxy": `"proxy"`}, []string{"http_proxy cannot be parsed", "HTTPS_PROXY cannot be parsed"}},
 		{map[string]string{"HTTPS_PROXY": "other", "https_proxy": proxy}, []string{"https_proxy has no effect"}},
 		{map[string]string{"HTTP_PROXY": "other", "all_proxy": proxy}, []string{"all_proxy has no effect"}},
 		{map[string]string{"HTTPS_PROXY": proxy, "no_proxy": "a.test;b.test"}, []string{"no_proxy's entry 1"}},
