@@ -72,13 +72,14 @@ func (c *citrixChecks) checkLogRetention(ctx context.Context) finding {
 
 // hasRecords reports whether the log lists anything in a range. A page can be empty though more follow.
 func (c *citrixChecks) hasRecords(ctx context.Context, start, end time.Time) (bool, error) {
-	seen := map[string]bool{}
-	for token := ""; !seen[token]; {
-		page, err := c.logPage(ctx, start, end, 1, token)
-		if err != nil || len(page.Items) > 0 || page.ContinuationToken == "" {
+	var pager rest.Pager
+	for {
+		page, err := c.logPage(ctx, start, end, 1, pager.Token)
+		if err != nil || len(page.Items) > 0 {
 			return len(page.Items) > 0, err
 		}
-		seen[token], token = true, page.ContinuationToken
+		if more, err := pager.Advance(page.ContinuationToken); !more {
+			return false, err
+		}
 	}
-	return false, rest.ErrTokenLoop
 }
