@@ -6,10 +6,12 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
+const citrixName = "citrix"
+
 // Citrix returns the settings of Citrix Cloud.
 func Citrix() Vendor[citrix.Client] {
 	return Vendor[citrix.Client]{
-		Name: "citrix", Title: "Citrix Cloud", Members: citrixMembers(),
+		Name: citrixName, Title: "Citrix Cloud", Members: citrixMembers(),
 		otherVariables: []string{entriesVariable, entriesFileVariable}, entries: ReadEntries, build: citrixClient,
 	}
 }

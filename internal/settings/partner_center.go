@@ -8,9 +8,11 @@ import (
 	"terraform-provider-subscriptions/internal/suggest"
 )
 
+const partnerCenterName = "partner_center"
+
 // PartnerCenter returns the settings of Microsoft Partner Center.
 func PartnerCenter() Vendor[partnercenter.Client] {
-	return Vendor[partnercenter.Client]{Name: "partner_center", Title: "Microsoft Partner Center", Members: partnerCenterMembers(), build: partnerCenterClient}
+	return Vendor[partnercenter.Client]{Name: partnerCenterName, Title: "Microsoft Partner Center", Members: partnerCenterMembers(), build: partnerCenterClient}
 }
 
 func partnerCenterMembers() []Member {

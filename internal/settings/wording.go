@@ -46,10 +46,6 @@ func CommandWording(name string) Wording {
 	}
 }
 
-func citrixKey(name string) Key {
-	return Key{Vendor: Citrix().Name, Name: name}
-}
+func citrixKey(name string) Key { return Key{Vendor: citrixName, Name: name} }
 
-func partnerKey(name string) Key {
-	return Key{Vendor: PartnerCenter().Name, Name: name}
-}
+func partnerKey(name string) Key { return Key{Vendor: partnerCenterName, Name: name} }
