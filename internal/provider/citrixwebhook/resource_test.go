@@ -31,6 +31,16 @@ func assertAllArguments(t *testing.T, box *sandbox.Sandbox) {
 	assert.Equal(t, sandbox.Webhook{ID: hook.ID, URL: secondURL, Description: "Logins", EventType: "Administrator", ChangeType: "Login", AuthHeader: "Basic abcd"}, hook)
 }
 
+// expectAllArguments checks that the state has the only webhook, and that this has all the arguments.
+func expectAllArguments(t *testing.T, box *sandbox.Sandbox) []statecheck.StateCheck {
+	t.Helper()
+	return []statecheck.StateCheck{
+		statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
+		statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
+		acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
+	}
+}
+
 func TestWebhook_createAndImport(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})
@@ -80,13 +90,9 @@ func TestWebhook_update(t *testing.T) {
 				},
 			},
 			{
-				Config:           withAllArguments(),
-				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
-					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
-				},
+				Config:            withAllArguments(),
+				ConfigPlanChecks:  acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: expectAllArguments(t, box),
 			},
 		},
 	})
@@ -126,13 +132,9 @@ func TestWebhook_driftAndRemovalOutsideTerraform(t *testing.T) {
 					hook.URL = firstURL
 					box.PutWebhook(hook)
 				},
-				Config:           withAllArguments(),
-				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
-					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
-				},
+				Config:            withAllArguments(),
+				ConfigPlanChecks:  acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: expectAllArguments(t, box),
 			},
 			{
 				PreConfig: func() {
@@ -140,23 +142,15 @@ func TestWebhook_driftAndRemovalOutsideTerraform(t *testing.T) {
 					hook.AuthHeader = "Basic other"
 					box.PutWebhook(hook)
 				},
-				Config:           withAllArguments(),
-				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
-					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
-				},
+				Config:            withAllArguments(),
+				ConfigPlanChecks:  acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
+				ConfigStateChecks: expectAllArguments(t, box),
 			},
 			{
-				PreConfig:        func() { box.RemoveWebhook(onlyWebhook(t, box).ID) },
-				Config:           withAllArguments(),
-				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionCreate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("id"), acctest.StringFrom(func() string { return onlyWebhook(t, box).ID })),
-					statecheck.ExpectKnownValue(address, tfjsonpath.New("url"), knownvalue.StringExact(secondURL)),
-					acctest.SandboxCheck(func() { assertAllArguments(t, box) }),
-				},
+				PreConfig:         func() { box.RemoveWebhook(onlyWebhook(t, box).ID) },
+				Config:            withAllArguments(),
+				ConfigPlanChecks:  acctest.ExpectAction(address, plancheck.ResourceActionCreate),
+				ConfigStateChecks: expectAllArguments(t, box),
 			},
 		},
 	})
