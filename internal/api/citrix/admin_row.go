@@ -29,6 +29,12 @@ const (
 	Custom = "Custom"
 )
 
+// ServicePrincipal is a kind of administrator, and Reinvite an access type, that Citrix lists and that cannot be managed.
+const (
+	ServicePrincipal = "ServicePrincipal"
+	Reinvite         = "Reinvite"
+)
+
 // AdministratorTypes lists the kinds of administrator that can be managed.
 func AdministratorTypes() []string { return []string{User, Group} }
 

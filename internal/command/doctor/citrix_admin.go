@@ -40,7 +40,7 @@ func (c *citrixChecks) isCaller(row admin.Row) bool {
 
 func (c *citrixChecks) checkKinds(context.Context) finding {
 	unknownKinds := firstMatching(c.rows, len(c.rows), func(row admin.Row) bool {
-		return !row.IsManageable() && row.Type != "ServicePrincipal" || !slices.Contains(append(citrix.AccessTypes(), "Reinvite"), row.AccessType)
+		return !row.IsManageable() && row.Type != citrix.ServicePrincipal || !slices.Contains(append(citrix.AccessTypes(), citrix.Reinvite), row.AccessType)
 	})
 	if len(unknownKinds) > 0 {
 		return newDifference("Rows of a kind that the spec lacks: %d. The data source lists them, and the resource cannot manage them.", len(unknownKinds))

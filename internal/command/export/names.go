@@ -78,7 +78,7 @@ func (r *role) describe() string {
 	var parts []string
 	for _, entry := range r.Policies[:min(len(r.Policies), maxPoliciesInName)] {
 		name, _, _ := strings.Cut(entry.Name, " - ") // what follows describes the policy
-		if len(entry.Scopes) == 1 && !strings.EqualFold(entry.Scopes[0], "All") {
+		if len(entry.Scopes) == 1 && !(citrix.Scope{Name: entry.Scopes[0]}).IsAll() {
 			name += " " + entry.Scopes[0]
 		}
 		parts = append(parts, name)

@@ -61,7 +61,7 @@ func (e entry) whyNoPolicies() string {
 }
 
 func describeKind(who admin.Person) string {
-	kind := cmp.Or(map[string]string{citrix.User: "User", citrix.Group: "Group", "ServicePrincipal": "Service principal"}[who.Type], who.Type)
+	kind := cmp.Or(map[string]string{citrix.User: "User", citrix.Group: "Group", citrix.ServicePrincipal: "Service principal"}[who.Type], who.Type)
 	directory := cmp.Or(map[string]string{citrix.CitrixSts: "Citrix", citrix.AzureAd: "Azure AD", citrix.Ad: "Active Directory"}[who.ProviderType], who.ProviderType)
 	if directory == "" || who.Type != citrix.User && who.Type != citrix.Group {
 		return kind

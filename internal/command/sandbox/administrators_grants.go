@@ -1,11 +1,10 @@
 package sandbox
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
+	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -74,7 +73,7 @@ func findScope(policy sandbox.Policy, name string) (sandbox.Scope, bool) {
 // hasAllScopesSelected recognizes how the data source shows Citrix's allScopesSelected: as every scope, with "All" among
 // them. Without the flag, a configuration that grants only "All" would plan to revoke the others.
 func hasAllScopesSelected(policy sandbox.Policy, held []string) bool {
-	isAll := func(s sandbox.Scope) bool { return strings.EqualFold(cmp.Or(s.DisplayName, s.Name), "All") }
+	isAll := func(s sandbox.Scope) bool { return citrix.Scope{Name: s.Name, DisplayName: s.DisplayName}.IsAll() }
 	isNotHeld := func(s sandbox.Scope) bool { return !slices.Contains(held, s.Name) }
 	return slices.ContainsFunc(policy.Scopes, isAll) && !slices.ContainsFunc(policy.Scopes, isNotHeld)
 }

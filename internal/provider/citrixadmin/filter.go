@@ -38,9 +38,9 @@ func filterArguments() map[string]filterArgument {
 		return argument(what, known, diagnose.WarnIfUndocumented(what, known), " Another value is a warning.")
 	}
 	return map[string]filterArgument{
-		"type":          open("type", append(citrix.AdministratorTypes(), "ServicePrincipal")...),
+		"type":          open("type", append(citrix.AdministratorTypes(), citrix.ServicePrincipal)...),
 		"provider_type": open("provider type", append(citrix.AllProviderTypes(), "Okta")...),
-		"access_type":   open("access type", append(citrix.AccessTypes(), "Reinvite")...),
+		"access_type":   open("access type", append(citrix.AccessTypes(), citrix.Reinvite)...),
 		"status":        argument("status", statuses(), diagnose.OneOf(statuses()), ""),
 	}
 }
