@@ -7,6 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
+
+	"terraform-provider-subscriptions/internal/acctest/property"
 )
 
 func datesIn(tb require.TestingT, zoneName string, order DateOrder) dateReader {
@@ -98,8 +100,7 @@ var dateLayouts = []dateLayout{
 }
 
 func TestPeriod_ofOneDateIsThatWholeDay(t *testing.T) {
-	t.Parallel()
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 2000, func(t *rapid.T) {
 		day, form := drawDay(t), rapid.SampledFrom(dateLayouts).Draw(t, "layout")
 		dates := drawDates(t, form.order)
 		got, err := dates.period(day.Format(form.layout), day.Format(form.layout))
@@ -112,8 +113,7 @@ func TestPeriod_ofOneDateIsThatWholeDay(t *testing.T) {
 }
 
 func TestPeriod_readsATimeAsItWasWritten(t *testing.T) {
-	t.Parallel()
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 2000, func(t *rapid.T) {
 		form := rapid.SampledFrom(dateLayouts).Draw(t, "layout")
 		dates := drawDates(t, form.order)
 		dates.now = time.Time{}
@@ -129,8 +129,7 @@ func TestPeriod_readsATimeAsItWasWritten(t *testing.T) {
 }
 
 func TestPeriod_withNoOrderIsRightOrRefused(t *testing.T) {
-	t.Parallel()
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 2000, func(t *rapid.T) {
 		day, form := drawDay(t), rapid.SampledFrom(dateLayouts).Draw(t, "layout")
 		cells := rapid.Permutation([]string{day.Format(form.layout), ""}).Draw(t, "from and until")
 		dates := drawDates(t, form.order)
@@ -150,8 +149,7 @@ func TestPeriod_withNoOrderIsRightOrRefused(t *testing.T) {
 }
 
 func TestPeriod_neverTakesTextForNoLimit(t *testing.T) {
-	t.Parallel()
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 2000, func(t *rapid.T) {
 		cell := rapid.StringMatching(`(\d{1,4}|[-/.:, TZ+]|mar|pm|sat|\PC){1,10}`).Draw(t, "cell")
 		if got, err := drawDates(t, "").period("", cell); err == nil {
 			require.GreaterOrEqual(t, got.end.Year(), earliestYear-1)
