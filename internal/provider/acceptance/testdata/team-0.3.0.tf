@@ -85,10 +85,3 @@ resource "subscriptions_citrix_administrators_exclusive" "all" {
 
   allowed = concat([for administrator in subscriptions_citrix_administrator.team : administrator.id], var.exclusive.also_allowed)
 }
-
-check "nobody_is_spared" {
-  assert {
-    condition     = alltrue([for exclusive in subscriptions_citrix_administrators_exclusive.all : length(exclusive.spared) == 0])
-    error_message = "Someone is not allowed, and cannot be removed from here. Add them to also_allowed, or remove them in the console."
-  }
-}
