@@ -2,7 +2,8 @@
 // test's own sandbox.
 //
 // A test of a resource's steps is a resource.UnitTest of terraform-plugin-testing, with ProviderFactories. A Workspace
-// runs single CLI commands instead, for tests of signals, saved plans, several states and diagnostics.
+// runs single CLI commands instead, for tests of signals, saved plans, several states and diagnostics. One from
+// NewDirect launches no CLI, for tables of faults, invalid values and wordings.
 package acctest
 
 import (

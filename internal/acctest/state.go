@@ -1,14 +1,11 @@
 package acctest
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"regexp"
 	"sync"
 
@@ -25,29 +22,16 @@ type Attributes map[string]any
 // State returns what is in the state, by address.
 func (w *Workspace) State() map[string]Attributes {
 	w.tb.Helper()
-	var state struct {
-		Resources []struct {
-			Mode, Type, Name string
-			Instances        []struct {
-				IndexKey   json.RawMessage `json:"index_key"`
-				Attributes Attributes
-			}
-		}
-	}
-	content, _ := os.ReadFile(filepath.Join(w.Dir, StateFile)) // there is none before the first apply
-	require.NoError(w.tb, json.Unmarshal([]byte(cmp.Or(string(content), "{}")), &state))
-
 	all := map[string]Attributes{}
-	for _, resource := range state.Resources {
-		for _, instance := range resource.Instances {
-			address := resource.Type + "." + resource.Name
-			if resource.Mode == "data" {
-				address = "data." + address
+	for _, resource := range w.readState().Resources {
+		for _, stored := range resource.Instances {
+			at := resource.address().String()
+			if stored.IndexKey != nil {
+				at += "[" + string(stored.IndexKey) + "]"
 			}
-			if instance.IndexKey != nil {
-				address += "[" + string(instance.IndexKey) + "]"
-			}
-			all[address] = instance.Attributes
+			var attributes Attributes
+			require.NoError(w.tb, json.Unmarshal(stored.Attributes, &attributes))
+			all[at] = attributes
 		}
 	}
 	return all

@@ -41,6 +41,9 @@ type Workspace struct {
 	stops chan struct{}
 	// commandEnv is a copy of Env from the start of the latest command. The provider reads it from other goroutines.
 	commandEnv atomic.Pointer[map[string]string]
+	// direct makes Run call the provider's server itself. savedPlan then takes the place of PlanFile.
+	direct    bool
+	savedPlan *directPlan
 }
 
 type reattach struct {
@@ -52,7 +55,7 @@ type reattach struct {
 }
 
 // New returns a workspace with a sandbox of its own. The provider runs inside
-// the test, under the race detector and on the sandbox's clock.
+// the test, on the sandbox's clock.
 func New(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
 	t.Helper()
 	w := newWorkspace(t, apitest.Sandbox(t, behaviour))
@@ -158,6 +161,9 @@ func (w *Workspace) Command(args ...string) *exec.Cmd {
 // Run runs plan, apply, destroy or query. A failure of the command is in the result, and does not fail the test.
 func (w *Workspace) Run(subcommand string, args ...string) Result {
 	w.tb.Helper()
+	if w.direct {
+		return w.runDirect(subcommand, args)
+	}
 	return w.run(func(*os.Process) {}, subcommand, args)
 }
 

@@ -110,7 +110,7 @@ func TestFaults_everyWriteEndsAsDeclared(t *testing.T) {
 			for _, retries := range []int{5, 0} {
 				t.Run(fmt.Sprintf("%s %s acting with %d retries", fault, when, retries), func(t *testing.T) {
 					t.Parallel()
-					w := acctest.New(t, sandbox.Behaviour{})
+					w := acctest.NewDirect(t, sandbox.Behaviour{})
 					c := faultCase{afterActing: when == "after", retries: retries, timeout: "60s", reply: map[string]http.HandlerFunc{
 						"429": sandbox.Throttle, "500": sandbox.ServerError, "502": sandbox.BadGateway,
 						"time-out": sandbox.Hang, "dropped": sandbox.Drop, "expired token": w.Box.ExpiredToken,
@@ -128,7 +128,7 @@ func TestFaults_everyWriteEndsAsDeclared(t *testing.T) {
 func TestFaults_aBadReadRemovesNothing(t *testing.T) {
 	t.Parallel()
 	const url = "https://example.com/hook"
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(bothWebhooks(url)).Apply()
 	w.Box.ResetRequests()
 
@@ -161,7 +161,7 @@ func TestFaults_aBadReadRemovesNothing(t *testing.T) {
 func TestFaults_aBadReplyToADeleteFailsTheDestroy(t *testing.T) {
 	t.Parallel()
 	const url = "https://example.com/hook"
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(bothWebhooks(url)).Apply()
 
 	for _, reply := range []http.HandlerFunc{sandbox.LoginPage, sandbox.Forbidden, sandbox.Answer(http.StatusOK, "{}"), sandbox.Answer(http.StatusNotFound, "")} {

@@ -1,0 +1,104 @@
+package acctest
+
+import (
+	"cmp"
+	"encoding/json"
+	"os"
+	"path/filepath"
+
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/stretchr/testify/require"
+	"github.com/zclconf/go-cty/cty"
+	ctyjson "github.com/zclconf/go-cty/cty/json"
+
+	"terraform-provider-subscriptions/internal/provider"
+)
+
+// instance is a resource or data source as the provider last returned it. Its value is null if it does not exist.
+type instance struct {
+	value    cty.Value
+	private  []byte
+	identity *tfprotov6.ResourceIdentityData
+	tainted  bool
+}
+
+type stateFile struct {
+	Version   int              `json:"version"`
+	Serial    int              `json:"serial"`
+	Lineage   string           `json:"lineage"`
+	Resources []storedResource `json:"resources"`
+}
+
+type storedResource struct {
+	Module    string           `json:"module,omitempty"`
+	Mode      string           `json:"mode"`
+	Type      string           `json:"type"`
+	Name      string           `json:"name"`
+	Provider  string           `json:"provider"`
+	Instances []storedInstance `json:"instances"`
+}
+
+type storedInstance struct {
+	IndexKey      json.RawMessage `json:"index_key,omitempty"`
+	Deposed       string          `json:"deposed,omitempty"`
+	Status        string          `json:"status,omitempty"`
+	SchemaVersion int64           `json:"schema_version"`
+	Attributes    json.RawMessage `json:"attributes"`
+	Identity      json.RawMessage `json:"identity,omitempty"`
+	Private       []byte          `json:"private,omitempty"`
+}
+
+func (w *Workspace) readState() stateFile {
+	w.tb.Helper()
+	state := stateFile{Version: 4, Lineage: "direct"}
+	content, _ := os.ReadFile(filepath.Join(w.Dir, StateFile)) // there is none before the first apply
+	require.NoError(w.tb, json.Unmarshal([]byte(cmp.Or(string(content), "{}")), &state))
+	return state
+}
+
+func (w *Workspace) writeState(resources []storedResource) {
+	w.tb.Helper()
+	state := w.readState()
+	state.Serial, state.Resources = state.Serial+1, resources
+	content, err := json.MarshalIndent(state, "", "  ")
+	require.NoError(w.tb, err)
+	w.WriteFile(StateFile, string(content))
+}
+
+func (r storedResource) address() address { return address{r.Mode, r.Type, r.Name} }
+
+// load has the provider upgrade a stored resource to its current schema.
+func (k *walk) load(resource storedResource) (instance, bool) {
+	stored := resource.Instances[0]
+	require.True(k.tb, resource.Module == "" && len(resource.Instances) == 1 && stored.IndexKey == nil && stored.Deposed == "",
+		"modules, keys and deposed objects need the CLI")
+	resp, err := k.server.UpgradeResourceState(k.tb.Context(), &tfprotov6.UpgradeResourceStateRequest{
+		TypeName: resource.Type, Version: stored.SchemaVersion, RawState: &tfprotov6.RawState{JSON: stored.Attributes},
+	})
+	require.NoError(k.tb, err)
+	loaded := instance{value: k.decodeValue(resp.UpgradedState, k.null(resource.address())), private: stored.Private, tainted: stored.Status == "tainted"}
+	if stored.Identity != nil {
+		loaded.identity = &tfprotov6.ResourceIdentityData{IdentityData: &tfprotov6.DynamicValue{JSON: stored.Identity}}
+	}
+	return loaded, k.report(resp.Diagnostics)
+}
+
+func (k *walk) store(at address, current instance) storedResource {
+	stored := storedInstance{SchemaVersion: k.schema(at).Version, Attributes: k.toJSON(current.value), Private: current.private}
+	if current.tainted {
+		stored.Status = "tainted"
+	}
+	if current.identity != nil {
+		if stored.Identity = current.identity.IdentityData.JSON; stored.Identity == nil {
+			identity := k.decodeValue(current.identity.IdentityData, cty.NullVal(cty.Object(map[string]cty.Type{"id": cty.String})))
+			stored.Identity = k.toJSON(identity)
+		}
+	}
+	return storedResource{Mode: at.Mode, Type: at.Type, Name: at.Name, Provider: `provider["` + provider.Address + `"]`, Instances: []storedInstance{stored}}
+}
+
+func (k *walk) toJSON(value cty.Value) []byte {
+	encoded, err := ctyjson.Marshal(cty.UnknownAsNull(value), value.Type())
+	require.NoError(k.tb, err)
+	return encoded
+}
