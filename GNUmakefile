@@ -22,7 +22,7 @@ PLATFORMS ?= $(shell sed -n 's/^ *targets: //p' .goreleaser.yml | tr -d '[],\r')
 TERRAFORM ?= $(shell command -v terraform || command -v tofu)
 ifeq ($(TERRAFORM),)
 override TERRAFORM := bin/tofu
-$(if $(filter demo test testacc soak bench docs docs-check install-check,$(MAKECMDGOALS)),$(info Neither terraform nor tofu is on the PATH, so a pinned OpenTofu is used.))
+$(if $(filter demo test test-race testacc soak bench docs docs-check install-check,$(MAKECMDGOALS)),$(info Neither terraform nor tofu is on the PATH, so a pinned OpenTofu is used.))
 endif
 CLI      := $(if $(findstring /,$(TERRAFORM)),$(abspath $(TERRAFORM)),$(TERRAFORM))
 CLI_TOOL := $(filter bin/tofu,$(TERRAFORM))
@@ -30,7 +30,7 @@ CLI_TOOL := $(filter bin/tofu,$(TERRAFORM))
 # Terraform would otherwise ask HashiCorp for its latest version.
 export CHECKPOINT_DISABLE := 1
 
-.PHONY: help build install dist release-check demo test testacc soak install-check bench lint docs docs-check clean
+.PHONY: help build install dist release-check demo test test-race testacc soak install-check bench lint docs docs-check clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' GNUmakefile
@@ -73,8 +73,13 @@ demo: $(CLI_TOOL) ## Show the provider at work against the sandbox
 	@bin/$(NAME) sandbox -- bin/demo "$(CLI)" "$(BIN)/$(NAME)"
 
 # Go's test cache cannot tell one CLI from another. make lint runs go vet.
+TEST = TERRAFORM="$(CLI)" go test -vet=off -count 1 -timeout 60m $(TESTFLAGS)
+
 test: $(CLI_TOOL) ## Run the unit and acceptance tests; TERRAFORM=... picks the CLI
-	TERRAFORM="$(CLI)" go test -race -vet=off -count 1 -timeout 60m $(TESTFLAGS) ./...
+	$(TEST) ./...
+
+test-race: $(CLI_TOOL) ## Run the same tests under the race detector, which needs a C compiler
+	$(TEST) -race ./...
 
 # $(call sequences,COUNT,FLAGS) runs random sequences. From its folder, go test shows the counts of a pass too.
 sequences = cd internal/provider/sequences && TERRAFORM="$(CLI)" SEQUENCES=$(1) SEED=$(or $(SEED),$$(date +%s)) go test $(2) -count 1 -timeout 0
@@ -89,7 +94,7 @@ soak: $(CLI_TOOL) ## Search for faults with random sequences; SEQUENCES=n says h
 
 # Go's time-out would end the tests without their clean-up.
 testacc: $(CLI_TOOL) ## Run each resource's life in the real tenant that the environment names
-	TERRAFORM="$(CLI)" go test -race -tags testacc -count 1 -timeout 0 -v ./internal/provider/live
+	TERRAFORM="$(CLI)" go test -tags testacc -count 1 -timeout 0 -v ./internal/provider/live
 
 install-check: $(CLI_TOOL) ## Try each way to install, in an empty home, and the example module's tests
 	@$(REQUIRE_GORELEASER)

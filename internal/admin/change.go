@@ -59,7 +59,7 @@ var ErrNotShown = errors.New("the change was accepted, but Citrix does not show 
 func (c *Customer) Change(ctx context.Context, m Managed, change Change) (Result, error) {
 	row, err := c.findPlanned(ctx, m)
 	if errors.Is(err, ErrGone) || err == nil && m.IsActive() && m.AcceptedAs == "" && !row.IsActive() {
-		err = fmt.Errorf("%s was removed after the plan was made. %w", m, ErrPlanAgain)
+		err = fmt.Errorf("%s was removed after the plan was made, so %w", m, ErrPlanAgain)
 	}
 	result := Result{Row: row}
 	if err == nil && change.ActionFor(row.Person) == InviteAgain {

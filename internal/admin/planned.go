@@ -8,7 +8,7 @@ import (
 )
 
 // ErrPlanAgain means that an apply found other rows than its plan saw, and so wrote nothing.
-var ErrPlanAgain = errors.New("Nothing was changed; plan again") //nolint:staticcheck // it is a sentence, and follows another
+var ErrPlanAgain = errors.New("nothing was changed")
 
 // findPlanned returns the row that a plan for the managed person saw, or the one that has accepted that invitation
 // since. It returns ErrGone if they have no row, and ErrPlanAgain if they have only another: following a person to a
@@ -44,7 +44,7 @@ func (m Managed) checkPlanned(row Row) error {
 	if slices.ContainsFunc(m.RowIDs(), row.HasID) || m.couldHaveBeenAcceptedBy(row) {
 		return nil
 	}
-	return fmt.Errorf("the plan was made for %s, but Citrix now lists %s as %s, which the plan did not see. It may be someone else. %w",
+	return fmt.Errorf("the plan was made for %s, but Citrix now lists %s as %s, which the plan did not see. It may be someone else, so %w",
 		m.ID(), row.Label(), row.ID(), ErrPlanAgain)
 }
 

@@ -32,6 +32,12 @@ func errorDiagnostic(summary string, who model, err error) diag.Diagnostic {
 	return diagnose.Error(summary, err)
 }
 
+// afterUnplannedRemoval is the advice when a removal finds a row that its plan did not see. A new plan alone may not see
+// it either. Terraform 1.11 plans the removal of a deleted block from the state as it was before the refresh, and every
+// CLI leaves the private state out of the plan of a tainted resource.
+const afterUnplannedRemoval = "Run `terraform apply -refresh-only` to store what Citrix lists now, read its warnings, and then plan again. " +
+	"If the resource is tainted, also run `terraform untaint 'ADDRESS'`, and plan with -replace."
+
 // existsDetail also covers the case that another resource manages the administrator. During an apply the provider
 // cannot tell, as Terraform does not call it for unchanged resources.
 func existsDetail(existing admin.Row) string {

@@ -157,6 +157,8 @@ func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteR
 		if !managed.IsActive() && !managed.Moved {
 			warnOfGoneInvitation(state.person(), managed, "", diags)
 		}
+	case errors.Is(err, admin.ErrPlanAgain):
+		diags.AddError("Cannot remove the administrator", diagnose.Sentence(err)+"\n\n"+afterUnplannedRemoval)
 	case err != nil:
 		diags.Append(errorDiagnostic("Cannot remove the administrator", state, err))
 	}

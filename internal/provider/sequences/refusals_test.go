@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -132,7 +133,15 @@ func refusals() []refusal {
 func refusalsWithoutBlock() []refusal {
 	return []refusal{{
 		text: "plan again",
-		due:  func(_ *world, r *run, _ *block) bool { return r.metUnplannedRow() },
+		due:  func(_ *world, r *run, _ *block) bool { return r.metRowNotIn(r.planned) },
+	}, {
+		text: "terraform apply -refresh-only",
+		due: func(w *world, r *run, _ *block) bool {
+			return r.metRowNotIn(r.planned) || acctest.PlansRemovalBeforeRefresh() && r.metRowNotIn(w.inState)
+		},
+		remedy: func(w *world, _ *block) {
+			w.did("advice: -refresh-only", w.Run("apply", "-refresh-only").Succeeds().Warnings)
+		},
 	}, {
 		text: "the last active user or group with Full access",
 		due: func(w *world, r *run, _ *block) bool {

@@ -28,10 +28,10 @@ func hasRow(rows []sandbox.Administrator, wanted sandbox.Administrator) bool {
 	return slices.ContainsFunc(rows, func(row sandbox.Administrator) bool { return row.UcOid == wanted.UcOid })
 }
 
-// metUnplannedRow reports whether the apply began with a row that its plan did not see.
-func (r *run) metUnplannedRow() bool {
+// metRowNotIn reports whether the apply began with a row that is not among those seen.
+func (r *run) metRowNotIn(seen map[string]person) bool {
 	for name, p := range r.peopleBefore {
-		if slices.ContainsFunc(p, func(row sandbox.Administrator) bool { return !hasRow(r.planned[name], row) }) {
+		if slices.ContainsFunc(p, func(row sandbox.Administrator) bool { return !hasRow(seen[name], row) }) {
 			return true
 		}
 	}
