@@ -2,6 +2,7 @@ package systemlog
 
 import (
 	"context"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -31,43 +32,54 @@ type FilterOptions struct {
 // Filter selects the records that meet all of its conditions, in any letter case. Its zero value selects every record.
 // It is safe for concurrent use.
 type Filter struct {
-	eventTypes    []*regexp.Regexp
-	actor, target *party
-	odd           *oddRecords
+	eventTypes []*regexp.Regexp
+	roles      []*roleFilter
+	odd        *oddRecords
 }
 
 // NewFilter looks up the actor and the target, and returns the filter. With neither, it sends no request. Show the
 // filter's Warnings after the search.
 func NewFilter(ctx context.Context, log *citrix.Log, administrators *admin.Customer, options FilterOptions) (Filter, error) {
-	f := Filter{actor: newParty(Actor, options.Actor), target: newParty(Target, options.Target), odd: &oddRecords{}}
+	f := Filter{odd: &oddRecords{}}
+	f.addRole(Actor, options.Actor)
+	f.addRole(Target, options.Target)
 	for _, pattern := range options.EventTypes {
 		expression := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(pattern)), `\*`, ".*")
 		f.eventTypes = append(f.eventTypes, regexp.MustCompile("(?is)^"+expression+"$"))
 	}
-	if err := lookUp(ctx, log, administrators, f.parties(), options); err != nil {
+	if err := lookUp(ctx, log, administrators, f.roles, options); err != nil {
 		return Filter{}, err
 	}
 	return f, nil
 }
 
+func (f *Filter) addRole(role Role, name string) {
+	if name = strings.TrimSpace(name); name != "" {
+		f.roles = append(f.roles, &roleFilter{role: role, person: FindPerson(name, nil, nil), listed: map[string]bool{}, doubts: map[WarningKind]map[string]bool{}})
+	}
+}
+
 // Match reports whether the record passes the filter.
 func (f Filter) Match(r *citrix.Record) bool {
-	// Each party sees every record, because its warnings do not depend on the other conditions.
-	byActor, toTarget := f.actor == nil || f.actor.matchAndNote(r), f.target == nil || f.target.matchAndNote(r)
+	// The actor and the target each see every record, because their warnings do not depend on the other conditions.
+	hasPeople := true
+	for _, one := range f.roles {
+		hasPeople = one.matchAndNote(r) && hasPeople
+	}
 	matchesType := func(pattern *regexp.Regexp) bool { return pattern.MatchString(r.EventType) }
 	// An odd record is noted even if it does not match, since its odd field may be the reason.
 	if f.odd != nil && len(r.OddFields) > 0 {
 		f.odd.note(r)
 	}
-	return byActor && toTarget && (len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, matchesType))
+	return hasPeople && (len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, matchesType))
 }
 
 // Warnings returns the reasons why the matches may be fewer or more than was asked for, or not as Citrix sent them.
 // Call it after the search, because it depends on the records that Match has seen.
 func (f Filter) Warnings() []Warning {
 	var warnings []Warning
-	for _, p := range f.parties() {
-		warnings = append(warnings, p.warnings()...)
+	for _, one := range f.roles {
+		warnings = append(warnings, one.warnings()...)
 	}
 	if f.odd != nil {
 		warnings = append(warnings, f.odd.warnings()...)
@@ -75,6 +87,15 @@ func (f Filter) Warnings() []Warning {
 	return warnings
 }
 
-func (f Filter) parties() []*party {
-	return slices.DeleteFunc([]*party{f.actor, f.target}, func(p *party) bool { return p == nil })
+// IDs returns the IDs to which the look-up led. It leaves out addresses, which can pass to someone else.
+func (f Filter) IDs() map[Role][]string {
+	ids := map[Role][]string{}
+	for _, one := range f.roles {
+		for _, key := range slices.Sorted(maps.Keys(one.person.keys)) {
+			if !strings.Contains(key, "@") {
+				ids[one.role] = append(ids[one.role], key)
+			}
+		}
+	}
+	return ids
 }

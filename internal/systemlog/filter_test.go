@@ -37,12 +37,18 @@ func TestFilter_aStarIsAnythingAndAllElseIsItself(t *testing.T) {
 func TestFilter_takesAnyNameOfAnActorOrTarget(t *testing.T) {
 	t.Parallel()
 	record := &citrix.Record{ActorID: "a1", ActorDisplayName: "Émile", TargetID: "t1", TargetUserID: "u1", TargetDisplayName: "Ops", TargetEmail: "ops@example.com"}
+	matches := func(actor, target string) bool {
+		var filter Filter
+		filter.addRole(Actor, actor)
+		filter.addRole(Target, target)
+		return filter.Match(record)
+	}
 	for _, actor := range []string{"", "A1", " émile "} {
 		for _, target := range []string{"", "T1", "U1", "ops", "OPS@example.com"} {
-			assert.True(t, Filter{actor: newParty(Actor, actor), target: newParty(Target, target)}.Match(record), "%q and %q", actor, target)
+			assert.True(t, matches(actor, target), "%q and %q", actor, target)
 		}
 	}
 	for actor, target := range map[string]string{"t1": "", "": "a1", "a": "t1", "a1": "example.com"} {
-		assert.False(t, Filter{actor: newParty(Actor, actor), target: newParty(Target, target)}.Match(record), "%q and %q", actor, target)
+		assert.False(t, matches(actor, target), "%q and %q", actor, target)
 	}
 }

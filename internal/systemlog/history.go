@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -29,10 +28,8 @@ type Change struct {
 	Actor, ActorID string
 	// IsByPerson is false where Citrix logs an act as its own.
 	IsByPerson bool
-	// TargetName and TargetEmail say whom it is about. Either may be empty.
-	TargetName, TargetEmail string
-	// TargetIDs are in the form in which IDs are compared. An invitation has none.
-	TargetIDs []string
+	// By is who acted, and is empty unless IsByPerson. Target is whom it is about.
+	By, Target Mention
 	// AccessBefore and AccessAfter are access types, where the record has them.
 	AccessBefore, AccessAfter string
 }
@@ -46,26 +43,12 @@ func (c Change) Action() string {
 func (c Change) IsRemoval() bool { return c.Action() == "delete" }
 
 func newChange(r citrix.Record) Change {
-	details := DetailsOf(r, DefaultLocale)
 	c := Change{
-		Time: r.Timestamp.UTC(), EventType: r.EventType, Actor: cmp.Or(r.ActorDisplayName, r.ActorID), ActorID: r.ActorID,
-		TargetName: r.TargetDisplayName, TargetEmail: r.TargetEmail,
-		AccessBefore: changed(details.BeforeChanges, "AccessType"), AccessAfter: changed(details.AfterChanges, "AccessType"),
+		Time: r.Timestamp.UTC(), EventType: r.EventType, Actor: cmp.Or(r.ActorDisplayName, r.ActorID), ActorID: r.ActorID, Target: targetOf(&r),
+		AccessBefore: changed(changesIn(r, r.BeforeChanges), "AccessType"), AccessAfter: changed(changesIn(r, r.AfterChanges), "AccessType"),
 	}
-	c.IsByPerson = c.Actor != "" && !strings.EqualFold(r.ActorType, "system") && !strings.EqualFold(c.Actor, "CwcSystem")
-
-	userID := cmp.Or(changed(details.AfterChanges, "UserId"), changed(details.BeforeChanges, "UserId"))
-	principal := cmp.Or(changed(details.AfterChanges, "Principal"), changed(details.BeforeChanges, "Principal"))
-	for _, id := range []string{r.TargetID, r.TargetUserID, userID} {
-		if id != "" && !strings.Contains(id, "@") {
-			c.TargetIDs = append(c.TargetIDs, KeyOf(id))
-		}
-	}
-	// An invitation's target ID is CUSTOMER/ADDRESS/PROVIDER.
-	for _, text := range append(strings.Split(r.TargetID, "/"), principal, r.TargetDisplayName) {
-		if c.TargetEmail == "" && admin.CheckEmail(text) == nil {
-			c.TargetEmail = text
-		}
+	if c.Actor != "" && !strings.EqualFold(r.ActorType, "system") && !strings.EqualFold(c.Actor, "CwcSystem") {
+		c.IsByPerson, c.By = true, actorOf(&r)
 	}
 	return c
 }
@@ -86,13 +69,13 @@ type History struct {
 	// IsPartial says that only part of the time range was read.
 	IsPartial bool
 
-	// byID and byAddress hold positions in Changes.
-	byID, byAddress map[string][]int
+	// byTarget has positions in Changes, by each key of their target.
+	byTarget map[string][]int
 }
 
 // NewHistory keeps those records that are about administrators.
 func NewHistory(records []citrix.Record) History {
-	h := History{byID: map[string][]int{}, byAddress: map[string][]int{}}
+	h := History{byTarget: map[string][]int{}}
 	for _, record := range records {
 		if IsAboutAdministrator(&record) {
 			h.Changes = append(h.Changes, newChange(record))
@@ -100,49 +83,44 @@ func NewHistory(records []citrix.Record) History {
 	}
 	slices.SortStableFunc(h.Changes, func(a, b Change) int { return b.Time.Compare(a.Time) })
 	for i, change := range h.Changes {
-		for _, id := range change.TargetIDs {
-			h.byID[id] = append(h.byID[id], i)
-		}
-		if address := strings.ToLower(change.TargetEmail); address != "" {
-			h.byAddress[address] = append(h.byAddress[address], i)
+		for _, key := range change.Target.Keys() {
+			h.byTarget[key] = append(h.byTarget[key], i)
 		}
 	}
 	return h
 }
 
-// About returns the changes to a person, newest first.
+// ChangesToRow returns the changes to one row of the list, newest first.
 //
-// An address can pass to someone else. So if the log names the person by an ID, a record that has only their address
-// counts only if it has no ID of its own, as an invitation has none, and is not for another holder of the address.
-func (h History) About(who admin.Person) (changes []Change) {
-	theirs := map[int]bool{}
-	for _, key := range idKeysOf(who) {
-		for _, i := range h.byID[key] {
-			theirs[i] = true
-		}
+// An address can pass to someone else. So if the log has the row's ID, a record that has only its address counts only
+// if it is of no other account, and falls between the address's previous holder and the row's removal.
+func (h History) ChangesToRow(row admin.Person) (changes []Change) {
+	person := Person{keys: map[string]Evidence{}}
+	person.add(MentionInRow(admin.Row{Person: row}).Keys(), ByID)
+	var positions []int
+	for key := range person.keys {
+		positions = append(positions, h.byTarget[key]...)
 	}
-	byID := slices.Sorted(maps.Keys(theirs))
-	for _, i := range h.byAddress[strings.ToLower(who.Email)] {
-		if len(byID) == 0 || len(h.Changes[i].TargetIDs) == 0 && !h.isOtherHoldersInvitation(i, byID) {
-			theirs[i] = true
-		}
-	}
-	for _, i := range slices.Sorted(maps.Keys(theirs)) {
+	slices.Sort(positions)
+	for _, i := range slices.Compact(positions) {
 		changes = append(changes, h.Changes[i])
 	}
-	return changes
-}
 
-// isOtherHoldersInvitation reports whether a record with no ID follows the removal of the person who has the records at
-// these positions, or was followed by another account's record before their first.
-func (h History) isOtherHoldersInvitation(position int, theirs []int) bool {
-	newest, oldest := theirs[0], theirs[len(theirs)-1]
-	if position < newest {
-		return h.Changes[newest].IsRemoval()
+	hasID := func(c Change) bool { return person.idEvidence(c.Target) == ByID }
+	isOtherAccount := func(c Change) bool { return !person.Is(c.Target) }
+	newest := slices.IndexFunc(changes, hasID)
+	if newest < 0 {
+		return changes
 	}
-	return slices.ContainsFunc(h.byAddress[strings.ToLower(h.Changes[position].TargetEmail)], func(between int) bool {
-		return oldest < between && between < position && len(h.Changes[between].TargetIDs) > 0
-	})
+	if changes[newest].IsRemoval() {
+		changes = changes[newest:]
+	}
+	for i := len(changes) - 1; !hasID(changes[i]); i-- {
+		if isOtherAccount(changes[i]) {
+			changes = changes[:i]
+		}
+	}
+	return slices.DeleteFunc(changes, isOtherAccount)
 }
 
 // MostTelling returns the newest of the changes whose actor is a person, or else the newest. Citrix logs some acts as

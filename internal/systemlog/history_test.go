@@ -39,13 +39,13 @@ func TestHistory_followsThePersonAndNotTheAddress(t *testing.T) {
 	kim, next := admin.Person{UserID: "1", Email: "kim@example.com"}, admin.Person{UserID: "2", Email: "kim@example.com"}
 
 	history := systemlog.NewHistory(records)
-	assert.Equal(t, []int{5, 3, 2, 1}, days(history.About(kim)))
-	assert.Equal(t, []int{7, 6}, days(history.About(next)))
-	assert.Empty(t, history.About(admin.Person{UserID: "3"}))
+	assert.Equal(t, []int{5, 3, 2, 1}, days(history.ChangesToRow(kim)))
+	assert.Equal(t, []int{7, 6}, days(history.ChangesToRow(next)))
+	assert.Empty(t, history.ChangesToRow(admin.Person{UserID: "3"}))
 
-	change, _ := systemlog.MostTelling(systemlog.NewHistory(records[:3]).About(kim))
+	change, _ := systemlog.MostTelling(systemlog.NewHistory(records[:3]).ChangesToRow(kim))
 	assert.Equal(t, "Ann", change.Actor, "the invitation says more than Citrix's own acts")
-	change, _ = systemlog.MostTelling(systemlog.NewHistory(records[1:3]).About(kim))
+	change, _ = systemlog.MostTelling(systemlog.NewHistory(records[1:3]).ChangesToRow(kim))
 	assert.Equal(t, "update", change.Action())
 }
 

@@ -71,7 +71,7 @@ type searcher struct {
 	// wasted counts the pages that were dropped, and the slices that were too small to need a request of their own.
 	wasted int
 	// undated counts the records with no readable time that have been given.
-	undated map[recordKey]int
+	undated map[recordHash]int
 
 	results               chan pageResult
 	inFlight, concurrency int
@@ -89,7 +89,7 @@ type pageResult struct {
 
 func newSearcher(log *citrix.Log, query Query) *searcher {
 	return &searcher{
-		Query: query, log: log, slices: []*timeSlice{newTimeSlice(query.Start, query.End)}, undated: map[recordKey]int{},
+		Query: query, log: log, slices: []*timeSlice{newTimeSlice(query.Start, query.End)}, undated: map[recordHash]int{},
 		results: make(chan pageResult, maxConcurrency), concurrency: maxConcurrency, pacer: newPacer(log.Clock()),
 	}
 }
@@ -201,9 +201,9 @@ func (s *searcher) replace(part *timeSlice, unread ...*timeSlice) {
 // recordsOf returns the matches of a finished slice, newest first. Requests overlap, so two slices can list one record
 // that has no readable time. It goes to the first that is asked.
 func (s *searcher) recordsOf(part *timeSlice) []citrix.Record {
-	records, counts := part.matches, map[recordKey]int{}
+	records, counts := part.matches, map[recordHash]int{}
 	for _, record := range part.undated {
-		key := keyOfRecord(&record)
+		key := hashOf(&record)
 		if counts[key]++; counts[key] > s.undated[key] {
 			s.undated[key]++
 			records = append(records, record)

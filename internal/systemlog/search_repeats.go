@@ -12,10 +12,10 @@ import (
 // maxRecounts is how often a second is read again if it takes several pages, which can be shifted too.
 const maxRecounts = 3
 
-// recordKey is a hash of all that a record holds. An ID alone would not do, since it can be null.
-type recordKey [16]byte
+// recordHash is a hash of all that a record holds. An ID alone would not do, since it can be null.
+type recordHash [16]byte
 
-func keyOfRecord(r *citrix.Record) recordKey {
+func hashOf(r *citrix.Record) recordHash {
 	content := make([]byte, 0, 1024)
 	if !r.Undated {
 		content = binary.AppendVarint(content, r.Timestamp.UnixNano())
@@ -27,7 +27,7 @@ func keyOfRecord(r *citrix.Record) recordKey {
 		content = append(binary.AppendUvarint(content, uint64(len(field))), field...)
 	}
 	sum := sha256.Sum256(content)
-	return recordKey(sum[:16])
+	return recordHash(sum[:16])
 }
 
 // repeats finds the records that a slice's pages list twice, as they do when a new record shifts them.
@@ -35,11 +35,11 @@ func keyOfRecord(r *citrix.Record) recordKey {
 // A record that equals one on an earlier page may be a repeat or another record. It is held back, and after the last
 // page its second is read again and it is counted. A shift only ever adds to a count, so the lowest holds.
 type repeats struct {
-	listings map[recordKey]listing
+	listings map[recordHash]listing
 	// doubtful are the records that are held back, and recounting are those of the second that is being read again.
 	doubtful, recounting []citrix.Record
 	// recounted and recountPages describe the current reading of that second, and recounts counts the finished ones.
-	recounted              map[recordKey]int32
+	recounted              map[recordHash]int32
 	recountPages, recounts int
 }
 
@@ -48,14 +48,14 @@ type listing struct{ page, count int32 }
 
 // isNew reports whether the record is certainly not one that has been listed already.
 func (r *repeats) isNew(record *citrix.Record, page int) bool {
-	key := keyOfRecord(record)
+	key := hashOf(record)
 	first, seen := r.listings[key]
 	switch {
 	case seen && int(first.page) != page:
 		r.doubtful = append(r.doubtful, *record)
 		return false
 	case r.listings == nil:
-		r.listings = map[recordKey]listing{}
+		r.listings = map[recordHash]listing{}
 	}
 	r.listings[key] = listing{int32(page), first.count + 1} //nolint:gosec // No slice has 2³¹ pages.
 	return true
@@ -77,9 +77,9 @@ func (r *repeats) startRecount() bool {
 			return covered
 		})
 	}
-	r.recounted, r.recountPages = map[recordKey]int32{}, 0
+	r.recounted, r.recountPages = map[recordHash]int32{}, 0
 	for i := range r.recounting {
-		r.recounted[keyOfRecord(&r.recounting[i])] = 0
+		r.recounted[hashOf(&r.recounting[i])] = 0
 	}
 	return r.isRecounting()
 }
@@ -97,7 +97,7 @@ func (r *repeats) recountRequest(whole citrix.LogRequest) citrix.LogRequest {
 func (r *repeats) recountPage(records []citrix.Record) {
 	r.recountPages++
 	for i := range records {
-		key := keyOfRecord(&records[i])
+		key := hashOf(&records[i])
 		if count, wanted := r.recounted[key]; wanted {
 			r.recounted[key] = count + 1
 		}
@@ -108,7 +108,7 @@ func (r *repeats) recountPage(records []citrix.Record) {
 // reading.
 func (r *repeats) finishRecount() (confirmed []citrix.Record) {
 	r.recounting = slices.DeleteFunc(r.recounting, func(record citrix.Record) bool {
-		key := keyOfRecord(&record)
+		key := hashOf(&record)
 		r.recounted[key]--
 		return r.recounted[key] < r.listings[key].count
 	})

@@ -97,7 +97,7 @@ func (r *report) add(results []customers.Result[customer]) {
 		c.names = c.History.Names(rows)
 		for i := range c.Entries {
 			e := &c.Entries[i]
-			if change, found := systemlog.MostTelling(c.History.About(e.Person)); found {
+			if change, found := systemlog.MostTelling(c.History.ChangesToRow(e.Person)); found {
 				e.LastChange = &change
 			}
 			e.AreSignInsKnown = r.SignIns.cover(c.ID) && e.Type == citrix.User
@@ -111,14 +111,14 @@ func (r *report) add(results []customers.Result[customer]) {
 func (c *customer) addSignIns(all []signIn) {
 	byKey := map[string][]*entry{}
 	for i, e := range c.Entries {
-		for _, key := range systemlog.KeysOf(e.Person) {
+		for _, key := range systemlog.MentionInRow(e.Row).Keys() {
 			if e.IsActive() && e.Type != citrix.Group {
 				byKey[key] = append(byKey[key], &c.Entries[i])
 			}
 		}
 	}
 	for _, one := range all {
-		named := byKey[systemlog.KeyOf(one.Principal)]
+		named := byKey[systemlog.IdentifierKey(one.Principal)]
 		if len(named) == 0 && c.IsListRead {
 			c.Unlisted = append(c.Unlisted, one)
 		}
@@ -154,13 +154,13 @@ func (r *report) keepPerson() (isKnown bool) {
 		}
 		changes = append(changes, c.Changes...)
 	}
-	who := systemlog.Follow(r.Person, rows, changes)
+	who := systemlog.FindPerson(r.Person, rows, changes)
 	for i := range r.Customers {
 		c := &r.Customers[i]
-		c.Entries = slices.DeleteFunc(c.Entries, func(e entry) bool { return !who.HasRow(e.Row) })
-		c.Changes = slices.DeleteFunc(slices.Clone(c.Changes), func(change systemlog.Change) bool { return !who.IsTargetOf(change) && !who.IsActorOf(change) })
-		c.Unlisted = slices.DeleteFunc(c.Unlisted, func(one signIn) bool { return !who.HasName(one.Principal) })
-		c.Removals = slices.DeleteFunc(slices.Clone(c.Changes), func(change systemlog.Change) bool { return !change.IsRemoval() || !who.IsTargetOf(change) })
+		c.Entries = slices.DeleteFunc(c.Entries, func(e entry) bool { return !who.Is(systemlog.MentionInRow(e.Row)) })
+		c.Changes = slices.DeleteFunc(slices.Clone(c.Changes), func(change systemlog.Change) bool { return !who.Is(change.Target) && !who.Is(change.By) })
+		c.Unlisted = slices.DeleteFunc(c.Unlisted, func(one signIn) bool { return !who.Is(systemlog.MentionInSignIn(one.Principal)) })
+		c.Removals = slices.DeleteFunc(slices.Clone(c.Changes), func(change systemlog.Change) bool { return !change.IsRemoval() || !who.Is(change.Target) })
 		isKnown = isKnown || len(c.Entries)+len(c.Changes)+len(c.Unlisted) > 0
 	}
 	return isKnown

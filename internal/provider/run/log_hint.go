@@ -21,7 +21,7 @@ func (r Run) LogHint(ctx context.Context, who admin.Person) string {
 		return "The system log could not be read. `terraform-provider-subscriptions doctor` says why."
 	}
 
-	changes := history.About(who)
+	changes := history.ChangesToRow(who)
 	change, found := systemlog.MostTelling(changes)
 	switch {
 	case !found && history.IsPartial:

@@ -181,6 +181,18 @@ func TestFilter_takesTwoIDsInOneRecordForOneAccount(t *testing.T) {
 	assert.Empty(t, warnings)
 }
 
+func TestFilter_readsARecordAboutAnAdministratorAsAReviewDoes(t *testing.T) {
+	t.Parallel()
+	box := staffed(t, sandbox.Behaviour{})
+	box.AddRecords(
+		sandbox.Record{ID: "invited", Time: march(1), EventType: "platform/administrator/invite", TargetID: "acme/Sam@example.com/citrixsts"},
+		sandbox.Record{ID: "added", Time: march(1), EventType: "platform/administrator/create", TargetID: "other", After: map[string]string{"UserId": "s1"}},
+		sandbox.Record{ID: "not a person", Time: march(1), EventType: "secureclient/create", TargetID: "other", After: map[string]string{"UserId": "s1"}})
+	ids, warnings := find(t, box, systemlog.Target, "sam@example.com")
+	assert.ElementsMatch(t, []string{"sam", "invited", "added"}, ids)
+	assert.Empty(t, warnings)
+}
+
 func TestFilter_takesEachSpellingOfAnAzureID(t *testing.T) {
 	t.Parallel()
 	const id = "0f8fad5b-d9cb-469f-a165-70867728950e"
