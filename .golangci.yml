@@ -160,6 +160,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/api/citrix
             - terraform-provider-subscriptions/internal/command/customers

@@ -3,6 +3,7 @@ package diskfile
 import (
 	"errors"
 	"os"
+	"path/filepath"
 	"runtime"
 	"syscall"
 	"time"
@@ -17,8 +18,10 @@ const (
 	sharingViolation syscall.Errno = 32
 )
 
-// Rename is os.Rename, but on Windows it tries again while another program, such as a virus scanner, has the file open.
+// Rename is os.Rename, and makes the change survive a power failure. On Windows it tries again while another program,
+// such as a virus scanner, has the file open.
 func Rename(from, to string) error {
+	defer SyncFolder(filepath.Dir(to))
 	rename := func() error { return os.Rename(from, to) }
 	if runtime.GOOS != "windows" {
 		return rename()

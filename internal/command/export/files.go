@@ -17,6 +17,7 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"terraform-provider-subscriptions/examples"
+	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/spreadsheet"
 )
 
@@ -98,7 +99,7 @@ func writeAll(folder string, files map[string][]byte) (err error) {
 	_, wasMissing := os.Stat(folder)
 	for name, content := range files {
 		path := filepath.Join(folder, name)
-		if err = errors.Join(os.MkdirAll(filepath.Dir(path), 0o750), os.WriteFile(path, content, 0o600)); err != nil {
+		if err = errors.Join(os.MkdirAll(filepath.Dir(path), 0o750), diskfile.Replace(path, content)); err != nil {
 			break
 		}
 	}

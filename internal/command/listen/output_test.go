@@ -1,11 +1,8 @@
 package listen_test
 
 import (
-	"errors"
 	"io"
 	"net/http"
-	"os"
-	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -14,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/command/listen"
+	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/listen/listentest"
 	"terraform-provider-subscriptions/internal/listen/receive"
 )
@@ -38,7 +35,7 @@ func TestOutput_recoversFromAFullDisk(t *testing.T) {
 	t.Parallel()
 	var full disk
 	full.room.Store(20)
-	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{listen.Batched("the output", listen.StreamOutput(&full).Append)}})
+	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{listen.Batched("the output", diskfile.Stream(&full).Append)}})
 	assert.Equal(t, http.StatusServiceUnavailable, r.PostCitrix(listentest.LoginBody))
 	assert.Equal(t, http.StatusServiceUnavailable, r.PostCitrix(listentest.LoginBody))
 	assert.Contains(t, r.Log.String(), "no space left")
@@ -49,37 +46,6 @@ func TestOutput_recoversFromAFullDisk(t *testing.T) {
 	incomplete, complete, _ := strings.Cut(full.String(), "\n")
 	assert.Len(t, incomplete, 20)
 	assert.Len(t, listentest.ParseEvents(t, complete), 2)
-}
-
-func TestOutput_keepsWhatTheFileHeld(t *testing.T) {
-	t.Parallel()
-	for held, wanted := range map[string]string{"": "new\n", "old\n": "old\nnew\n", "old\ntor": "old\ntor\nnew\n"} {
-		path := filepath.Join(t.TempDir(), "events")
-		require.NoError(t, os.WriteFile(path, []byte(held), 0o600))
-		output, err := listen.FileOutput(path)
-		require.NoError(t, err)
-		require.NoError(t, output.Append([]byte("new\n")))
-		output.Close()
-		assert.Equal(t, wanted, acctest.ReadFile(t, path))
-	}
-}
-
-func TestOutput_followsItsPathThroughRotation(t *testing.T) {
-	t.Parallel()
-	folder := filepath.Join(t.TempDir(), "logs")
-	path := filepath.Join(folder, "events")
-	require.NoError(t, os.Mkdir(folder, 0o700))
-	output, err := listen.FileOutput(path)
-	require.NoError(t, err)
-	defer output.Close()
-
-	require.NoError(t, errors.Join(output.Append([]byte("1\n")), os.Rename(path, path+".1"), output.Append([]byte("2\n"))))
-	assert.Equal(t, []string{"1\n", "2\n"}, []string{acctest.ReadFile(t, path+".1"), acctest.ReadFile(t, path)})
-
-	require.NoError(t, os.RemoveAll(folder))
-	assert.ErrorIs(t, output.Append([]byte("3\n")), os.ErrNotExist)
-	require.NoError(t, errors.Join(os.Mkdir(folder, 0o700), output.Append([]byte("4\n"))))
-	assert.Equal(t, "4\n", acctest.ReadFile(t, path))
 }
 
 func TestOutput_aStalledPipeDoesNotBlockForwarding(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/queue"
 )
@@ -11,11 +12,11 @@ import (
 // saveRefused appends an event that the target refused to refused.jsonl in the queue's folder.
 func (c *command) saveRefused(line []byte) (path string, err error) {
 	path = filepath.Join(c.QueueDir, "refused.jsonl")
-	file, err := FileOutput(path)
+	file, err := diskfile.Open(path, 0o600)
 	if err != nil {
 		return path, err
 	}
-	defer file.Close()
+	defer file.Close() //nolint:errcheck // Append has synced it
 	return path, file.Append(line)
 }
 

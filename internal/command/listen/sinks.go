@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/queue"
 	"terraform-provider-subscriptions/internal/listen/receive"
@@ -65,11 +66,11 @@ func (c *command) openSinks(receiver *receive.Receiver, target forward.Target) (
 		sink = Batched("the queue", eventQueue.Append)
 	}
 
-	output := StreamOutput(c.Stdout)
+	output := diskfile.Stream(c.Stdout)
 	if c.Output != "-" {
 		// The file is never closed. Every accepted event is already synced, and a stalled write may still be using the
 		// file when the command ends.
-		if output, err = FileOutput(c.Output); err != nil {
+		if output, err = diskfile.Open(c.Output, 0o600); err != nil {
 			return nil, fmt.Errorf("cannot use --output: %w", err)
 		}
 	}

@@ -4,8 +4,6 @@ import (
 	"context"
 	"io"
 	"net/http"
-	"os"
-	"path/filepath"
 	"testing"
 	"time"
 
@@ -132,7 +130,7 @@ func TestCursor_thatCannotBeSavedIsReportedAfterASignal(t *testing.T) {
 	defer stop()
 	// No reply comes, as one that overtook the signal would finish the run.
 	box.Inject(sandbox.Fault{On: sandbox.ReadLog, Reply: func(_ http.ResponseWriter, r *http.Request) {
-		assert.NoError(t, os.MkdirAll(filepath.Join(options.CursorFile+".tmp", "content"), 0o700))
+		assert.NoError(t, blockSaves(options.CursorFile))
 		stop()
 		<-r.Context().Done()
 	}})

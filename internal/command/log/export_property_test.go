@@ -200,8 +200,8 @@ func (w *world) run(f failure) {
 	} else if f != serviceFails {
 		require.NoError(w, err)
 	}
-	if f == saveFails {
-		require.NoError(w, os.RemoveAll(w.cursor+".tmp"))
+	if f == saveFails && d.failed {
+		require.NoError(w, unblockSaves(w.cursor))
 	}
 	if f == killed || f == powerCut {
 		// The number of states depends on the order of concurrent replies, and a draw's range must not.
@@ -215,7 +215,7 @@ func (w *world) restore(s state, f failure) {
 		s.size = s.synced
 	}
 	require.NoError(w, os.Truncate(w.output, s.size))
-	for path, content := range map[string]string{w.cursor: s.cursor, w.cursor + ".tmp": s.temporary} {
+	for path, content := range map[string]string{w.cursor: s.cursor, w.cursor + ".tmp-1": s.temporary} {
 		require.NoError(w, os.RemoveAll(path))
 		if content != "" {
 			require.NoError(w, os.WriteFile(path, []byte(content), 0o600))
@@ -308,8 +308,19 @@ func (d *disk) Sync() error {
 	d.synced = d.size
 	d.noteState()
 	if d.failsNow(saveFails) {
-		// A folder with content cannot be replaced by the temporary file.
-		return os.MkdirAll(filepath.Join(d.cursorPath+".tmp", "content"), 0o700)
+		return blockSaves(d.cursorPath)
 	}
 	return nil
+}
+
+// blockSaves moves any cursor aside and puts a folder in its place, which no file can replace.
+func blockSaves(cursor string) error {
+	_ = os.Rename(cursor, cursor+".aside")
+	return os.Mkdir(cursor, 0o700)
+}
+
+func unblockSaves(cursor string) error {
+	err := os.Remove(cursor)
+	_ = os.Rename(cursor+".aside", cursor)
+	return err
 }

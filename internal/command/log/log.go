@@ -123,7 +123,7 @@ func (r *logRun) openOutput(lastWriteUnfinished bool) (*output, error) {
 		return nil, err
 	}
 	for _, c := range r.customers {
-		if c.file != nil && o.isFile(c.file.path) {
+		if c.file != nil && o.to.IsAt(c.file.path) {
 			return nil, errors.Join(fmt.Errorf("the output is the cursor %s. Give each a file of its own", c.file.path), o.close())
 		}
 	}

@@ -3,9 +3,7 @@ package log
 import (
 	"bytes"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
+	"slices"
 	"sync"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -15,28 +13,16 @@ import (
 
 const writeSize = 64 << 10
 
-// outputFile is the part of *os.File that an output uses.
-type outputFile interface {
-	Name() string
-	Stat() (os.FileInfo, error)
-	Sync() error
-}
-
 // output writes the records of every customer. Once begun, it is safe for concurrent use.
 type output struct {
-	to             io.Writer
+	to             *diskfile.Appender
 	format, locale string
-	isTerminal     bool
-	// opened is nil for standard output, which is not closed.
-	opened *os.File
-	// file is nil unless the output is a regular file, and info describes that before this run.
-	file outputFile
-	info os.FileInfo
 
 	mu     sync.Mutex
 	buffer bytes.Buffer
-	// repair is still to be done, with the first record.
-	repair repair
+	// repeatFirst is for a file that cannot be read, and so may or may not end in a torn line. The first record is written
+	// twice: its first copy ends any torn line, where a line break alone could make a blank one.
+	repeatFirst bool
 	// writeErr stops every later write, which would continue a torn line.
 	writeErr error
 	// syncErr is kept because Linux reports lost data only once, and lets the next sync succeed.
@@ -44,43 +30,28 @@ type output struct {
 }
 
 func newOutput(options Options) (o *output, err error) {
-	o = &output{to: options.Stdout, format: options.Format, locale: options.Locale}
-	if path := options.OutputFile; path != "" {
-		//nolint:gosec // the user names the file, and a collector reads it as a member of its group
-		if o.opened, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o640); err != nil {
-			return nil, fmt.Errorf("cannot open the output: %w. Give --output a file that this user can write, in a folder that exists", err)
-		}
-		o.to = o.opened
-		diskfile.SyncFolder(filepath.Dir(path))
+	o = &output{format: options.Format, locale: options.Locale}
+	if options.OutputFile == "" {
+		o.to = diskfile.Stream(options.Stdout)
+		return o, nil
 	}
-	if file, ok := o.to.(outputFile); ok {
-		info, err := file.Stat()
-		if err == nil && info.Mode().IsRegular() {
-			o.file, o.info = file, info
-		}
-		o.isTerminal = err == nil && info.Mode()&os.ModeCharDevice != 0
+	// A collector reads the file as a member of its group.
+	if o.to, err = diskfile.Open(options.OutputFile, 0o640); err != nil {
+		return nil, fmt.Errorf("cannot open the output: %w. Give --output a file that this user can write, in a folder that exists", err)
 	}
 	return o, nil
 }
 
-func (o *output) isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && o.file != nil && os.SameFile(o.info, info)
-}
-
 // begin writes the header that a CSV file lacks, and finds out how to continue a file that is not empty.
-func (o *output) begin(lastWriteUnfinished bool) (err error) {
-	var header []byte
-	if o.format == CSV {
-		header = csvHeader()
-	}
-	if o.file != nil && o.info.Size() > 0 {
-		existing := existingOutput{path: o.file.Name(), size: o.info.Size(), format: o.format, lastWriteUnfinished: lastWriteUnfinished}
-		if header, o.repair, err = existing.inspect(); err != nil {
+// lastWriteUnfinished is what the cursors know: that a run failed or was killed after it began to write.
+func (o *output) begin(lastWriteUnfinished bool) error {
+	if path, size := o.to.Existing(); size > 0 {
+		if err := o.continueFile(path, size, lastWriteUnfinished); err != nil {
 			return err
 		}
+	} else if o.format == CSV {
+		o.buffer.Write(csvHeader())
 	}
-	o.buffer.Write(header)
 	return o.flush()
 }
 
@@ -93,12 +64,15 @@ func (o *output) write(customerID string, records []citrix.Record) error {
 	if o.format == CSV {
 		appendLine = line.appendCSV
 	}
+	if o.repeatFirst && len(records) > 0 {
+		records = slices.Concat(records[:1], records)
+	}
 	for i, record := range records {
 		details := systemlog.DetailsOf(record, o.locale)
 		if err := appendLine(lineOf(customerID, record, details), &o.buffer); err != nil {
 			return err
 		}
-		if o.buffer.Len() >= writeSize || i == len(records)-1 || o.repair.isNeeded() {
+		if o.buffer.Len() >= writeSize || i == len(records)-1 {
 			if err := o.flush(); err != nil {
 				return err
 			}
@@ -111,14 +85,14 @@ func (o *output) flush() error {
 	if o.buffer.Len() == 0 || o.writeErr != nil {
 		return o.writeErr
 	}
-	lines := o.repair.apply(o.buffer.Bytes())
-	if o.isTerminal {
+	lines := o.buffer.Bytes()
+	if o.to.IsTerminal() {
 		lines = escapeControls(lines)
 	}
-	if _, err := o.to.Write(lines); err != nil {
+	if err := o.to.WriteLines(lines); err != nil {
 		o.writeErr = outputError(err)
 	}
-	o.repair = repair{}
+	o.repeatFirst = false
 	o.buffer.Reset()
 	return o.writeErr
 }
@@ -134,15 +108,15 @@ func (o *output) failure() error {
 func (o *output) mayBeTorn() bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return o.writeErr != nil || o.repair.isNeeded()
+	return o.writeErr != nil || o.repeatFirst || o.to.TornLineEnd != ""
 }
 
 // sync puts what has been written on the disk, if the output is a regular file.
 func (o *output) sync() error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.file != nil && o.syncErr == nil {
-		if err := o.file.Sync(); err != nil {
+	if o.syncErr == nil {
+		if err := o.to.Sync(); err != nil {
 			o.syncErr = outputError(err)
 		}
 	}
@@ -150,10 +124,7 @@ func (o *output) sync() error {
 }
 
 func (o *output) close() error {
-	if o.opened == nil {
-		return nil
-	}
-	if err := o.opened.Close(); err != nil {
+	if err := o.to.Close(); err != nil {
 		return outputError(err)
 	}
 	return nil

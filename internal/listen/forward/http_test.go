@@ -13,6 +13,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/command/listen"
+	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/listentest"
 	"terraform-provider-subscriptions/internal/listen/receive"
@@ -39,7 +40,7 @@ func TestForward_answers503UntilTheTargetTakesTheEvent(t *testing.T) {
 	defer target.Close()
 	send, err := forward.HTTP(target.URL+"/in?key=query-secret", receive.NewSecret("Bearer forward-secret").Values, "test")
 	require.NoError(t, err)
-	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{listen.Batched("the output", listen.StreamOutput(&written).Append), receive.Sink(send)}})
+	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{listen.Batched("the output", diskfile.Stream(&written).Append), receive.Sink(send)}})
 
 	for _, failure := range []int64{0, http.StatusInternalServerError, http.StatusUnauthorized, http.StatusTemporaryRedirect} {
 		status.Store(failure)

@@ -21,6 +21,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/command/listen"
+	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/listen/receive"
 )
 
@@ -80,7 +81,7 @@ func StartReceiver(tb testing.TB, receiver receive.Receiver) *Receiver {
 		return prometheus.NewCounter(prometheus.CounterOpts{Name: "unused"})
 	}
 	if receiver.Sinks == nil {
-		receiver.Sinks = []receive.Sink{listen.Batched("the output", listen.StreamOutput(&r.Output).Append)}
+		receiver.Sinks = []receive.Sink{listen.Batched("the output", diskfile.Stream(&r.Output).Append)}
 	}
 
 	ctx, cancel := context.WithCancel(tb.Context())

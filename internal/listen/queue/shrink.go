@@ -58,10 +58,9 @@ func (q *Queue) replaceWithCopy() error {
 		return q.renameWhileClosed(small, copyPath, path)
 	}
 	// Both files are locked during the rename, so no other process can open the queue.
-	if err := os.Rename(copyPath, path); err != nil {
+	if err := diskfile.Rename(copyPath, path); err != nil {
 		return err
 	}
-	diskfile.SyncFolder(q.dir)
 	unused, q.db = q.db, small
 	return nil
 }
