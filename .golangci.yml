@@ -29,7 +29,7 @@ linters:
     depguard:
       rules:
         leaves:
-          files: ["**/internal/api/rest/*", "**/internal/diskfile/*", "**/internal/mask/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
+          files: ["**/internal/advice/*", "**/internal/diskfile/*", "**/internal/mask/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
           list-mode: lax
           deny: &project
             - pkg: terraform-provider-subscriptions/internal
@@ -39,6 +39,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/textfile
         policy:
@@ -53,6 +54,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/admin/policy
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/suggest
@@ -79,6 +81,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/admin$
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings
@@ -113,6 +116,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/conflict
             - terraform-provider-subscriptions/internal/provider/diagnose
@@ -142,6 +146,8 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
+            - terraform-provider-subscriptions/internal/textfile
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/settings
         command-doctor:
@@ -149,6 +155,8 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
+            - terraform-provider-subscriptions/internal/textfile
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/listen/signature
@@ -160,6 +168,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/api/citrix
@@ -171,6 +180,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/command/customers
@@ -183,6 +193,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/command/customers
             - terraform-provider-subscriptions/internal/diskfile
@@ -200,6 +211,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/diskfile
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/api/
@@ -256,6 +268,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/command/

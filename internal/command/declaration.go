@@ -8,6 +8,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
 )
@@ -121,7 +122,7 @@ func (d declaration) unusedFlagWarnings() (warnings []string) {
 func (d declaration) variableWarnings(process Process) (warnings []string) {
 	if d.variables != nil {
 		for _, warning := range settings.CheckVariables(process.Environ, d.variables(), process.getenv) {
-			warnings = append(warnings, warning.Summary+". "+warning.Detail)
+			warnings = append(warnings, advice.Join(warning.Summary, warning.Detail))
 		}
 	}
 	for _, fault := range rest.CheckEnvironment(process.getenv) {

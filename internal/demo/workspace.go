@@ -10,6 +10,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // workspace runs the CLI on a copy of an example, with settings of its own, so that neither the checkout nor the
@@ -159,7 +161,7 @@ func changes(count int) func(output string) []string {
 			heading, _, _ := strings.Cut(block, "\n")
 			lines = append(lines, strings.TrimSpace(heading))
 			for _, value := range changedValue.FindAllString(block, -1) {
-				lines = append(lines, "  "+strings.Join(strings.Fields(value), " "))
+				lines = append(lines, "  "+textfile.OneLine(value))
 			}
 		}
 		hint := logHint.FindString(output)
@@ -167,6 +169,6 @@ func changes(count int) func(output string) []string {
 			return nil
 		}
 		summary := outcome(output)
-		return append(lines, slices.Insert(summary, len(summary)-1, "  "+strings.Join(strings.Fields(hint), " "))...)
+		return append(lines, slices.Insert(summary, len(summary)-1, "  "+textfile.OneLine(hint))...)
 	}
 }

@@ -8,9 +8,9 @@ import (
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 )
 
-// Credentials says what to do about an error that the credentials caused, and returns "" for
+// afterCredentials says what to do about an error that the credentials caused, and returns "" for
 // any other. The advice holds no value of the user's but a customer ID, which IsPublic leaves out.
-func (w Wording) Credentials(err error) string {
+func (w Wording) afterCredentials(err error) string {
 	if denied, ok := errors.AsType[*partnercenter.AuthError](err); ok {
 		return w.partnerDenied(denied)
 	}
@@ -60,6 +60,9 @@ func (w Wording) partnerDenied(denied *partnercenter.AuthError) string {
 	switch denied.Reason {
 	case partnercenter.SignInRefused:
 		return w.partnerSignIn(denied)
+	case partnercenter.UnknownApplication:
+		return fmt.Sprintf("A new application takes some minutes to reach Microsoft Entra's sign-in. If it was just made, wait and run %s again. %s",
+			w.Program, w.partnerSignIn(denied))
 	case partnercenter.ProofRequired:
 		return fmt.Sprintf("The application must prove itself to redeem %s. Set %s, a certificate or a federated token %s.",
 			w.FullName(partnerKey("refresh_token")), w.FullName(partnerKey("client_secret")), w.SamePlace)

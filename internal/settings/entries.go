@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/suggest"
 	"terraform-provider-subscriptions/internal/textfile"
 )
@@ -61,7 +62,7 @@ func ReadEntries(getenv func(string) string) Entries {
 	}
 	customers, err := parseObject([]byte(trim(textfile.Text(content))))
 	if err != nil {
-		return e.unusable(fmt.Sprintf("%v. %s", err, entriesForm))
+		return e.unusable(advice.Join(err.Error(), entriesForm))
 	}
 	for _, customer := range customers {
 		id := trim(customer.name)

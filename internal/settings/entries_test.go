@@ -55,9 +55,8 @@ func TestEntries_comeAfterTheBlockAndBeforeTheVariables(t *testing.T) {
 	assert.NoError(t, signIn(nil, values{entries: `{"globex": 1}`}), "no entry, and a fault in another's")
 	assert.NoError(t, signIn(nil, values{entries: `{"acme": {"environment": "eu"}}`}), "an entry with no credential")
 
-	wording := diagnose.Wording()
-	assert.Contains(t, wording.Credentials(signIn(nil, values{entries: wrong})), `of the entry for "acme" in CITRIX_CREDENTIALS`)
-	assert.NotContains(t, wording.Credentials(signIn(values{"client_secret": "wrong"}, nil)), "entry")
+	assert.Contains(t, diagnose.Explain(signIn(nil, values{entries: wrong})), `of the entry for "acme" in CITRIX_CREDENTIALS`)
+	assert.NotContains(t, diagnose.Explain(signIn(values{"client_secret": "wrong"}, nil)), "entry")
 }
 
 func TestEntries_variablesDoNotMoveACustomerThatSaysWhereItIs(t *testing.T) {

@@ -70,6 +70,15 @@ func signInTwice(t *testing.T, box *sandbox.Sandbox, variables values) {
 	}
 }
 
+func TestSignIn_saysThatANewApplicationTakesSomeMinutes(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	err := signIn(t, box, values{"client_id": "99999999-9999-9999-9999-999999999999", "client_secret": box.Secrets.PartnerCenter})
+	assert.Regexp(t, `(?s)AADSTS700016.*A new application takes some minutes.* run Terraform again\. Check .*partner_center.client_id`, explained(t, err))
+	assert.Regexp(t, `^A new application takes some minutes.* run doctor again\.`, settings.CommandWording("doctor").NextStep(err, ""))
+	assert.NotContains(t, explained(t, signIn(t, box, values{"client_secret": "wrong"})), "new application")
+}
+
 func TestRefreshToken_goesWithAnyOneProof(t *testing.T) {
 	t.Parallel()
 	box := apitest.Sandbox(t, sandbox.Behaviour{})

@@ -1,6 +1,10 @@
 package settings
 
-import "fmt"
+import (
+	"fmt"
+
+	"terraform-provider-subscriptions/internal/advice"
+)
 
 const accessTokenNeedsNoClient = "An access token is set, and is used with no sign-in."
 
@@ -73,5 +77,5 @@ func (w Wording) Warning(warning Warning) (summary, detail string) {
 // WarningLine returns a warning as one line, for a command.
 func (w Wording) WarningLine(warning Warning) string {
 	summary, detail := w.Warning(warning)
-	return fmt.Sprintf("%s: warning: %s. %s", w.Program, summary, detail)
+	return fmt.Sprintf("%s: warning: %s", w.Program, advice.Join(summary, detail))
 }

@@ -15,6 +15,8 @@ type Wording struct {
 	FullName func(...Key) string
 	// AlternativeName names a setting that follows the FullName of another of the same vendor.
 	AlternativeName func(Key) string
+	// Endpoints names the settings that say where requests go, for the vendor whose variables have this prefix.
+	Endpoints func(prefix string) (environment, urls string)
 	// SamePlace completes "set the application's credential ..." where it must go with a refresh token.
 	SamePlace string
 	// IsPublic leaves out customer IDs, for text that users paste in public.
@@ -42,7 +44,10 @@ func CommandWording(name string) Wording {
 			return strings.Join(variables, " and ")
 		},
 		AlternativeName: Key.Variable,
-		SamePlace:       "as well",
+		Endpoints: func(prefix string) (string, string) {
+			return prefix + "ENVIRONMENT", "the " + prefix + "*_URL variables"
+		},
+		SamePlace: "as well",
 	}
 }
 

@@ -16,8 +16,8 @@ func IsInvisible(r rune) bool {
 }
 
 // OneLine makes someone's text fit for a terminal, a comment or a cell: each run of white space, control characters and
-// invisible characters becomes one space.
+// invisible characters becomes one space, and bytes that are not UTF-8 are dropped.
 func OneLine(text string) string {
-	isBreak := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || IsInvisible(r) }
-	return strings.Join(strings.FieldsFunc(text, isBreak), " ")
+	isBreak := func(r rune) bool { return unicode.IsSpace(r) || IsInvisible(r) }
+	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, ""), isBreak), " ")
 }

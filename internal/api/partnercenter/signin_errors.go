@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"terraform-provider-subscriptions/internal/api/rest"
 )
@@ -21,6 +22,8 @@ type AuthReason int
 const (
 	// SignInRefused means that Microsoft Entra refused the credentials.
 	SignInRefused AuthReason = iota
+	// UnknownApplication means that Microsoft Entra finds no such application in the tenant, or not yet.
+	UnknownApplication
 	// ProofRequired means that a refresh token was offered alone, but the application is not a public client.
 	ProofRequired
 	// JobRefused means that the CI system did not give the job a federated token.
@@ -52,6 +55,8 @@ func (c *Client) newAuthError(reason AuthReason) error {
 
 func (c *Client) authError(failure *rest.Error) error {
 	switch kind := c.config.Credential.Kind; {
+	case failure.SignIn && strings.Contains(failure.Reason, "AADSTS700016:"):
+		return c.newAuthError(UnknownApplication)
 	case failure.SignIn && kind == NoProof && failure.Code == "invalid_client":
 		return c.newAuthError(ProofRequired)
 	case failure.SignIn:

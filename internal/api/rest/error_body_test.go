@@ -50,3 +50,8 @@ func FuzzErrorBody(f *testing.F) {
 		assert.GreaterOrEqual(t, found.retryDelay, time.Duration(0))
 	})
 }
+
+func TestRedact_cutsAURLThatHoldsAnInvisibleCharacter(t *testing.T) {
+	t.Parallel()
+	assert.Equal(t, "bad URL https://example.com here", Redact("bad\u202eURL https://example.com/a\u200bsecret here", nil))
+}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 const maxReasonBytes = 1000
@@ -54,11 +56,12 @@ var anyURL = regexp.MustCompile(`(?i)(https?)(?::\\*/\\*/|%3A%2F%2F)(?:[^\s"/?#\
 // Redact makes a service's message safe to print. The result is one short line with no secrets, in which each URL
 // is cut to its scheme and host.
 func Redact(text string, secrets []string) string {
-	text = anyURL.ReplaceAllString(oneLine(text), "$1://$2")
+	// URLs are cut first, as OneLine would split one at an invisible character.
+	text = textfile.OneLine(anyURL.ReplaceAllString(strings.ToValidUTF8(text, ""), "$1://$2"))
 	var forms []string
 	for _, secret := range secrets {
 		quoted, _ := json.Marshal(secret)
-		forms = append(forms, oneLine(secret), url.QueryEscape(secret), oneLine(string(quoted[1:len(quoted)-1])))
+		forms = append(forms, textfile.OneLine(secret), url.QueryEscape(secret), textfile.OneLine(string(quoted[1:len(quoted)-1])))
 	}
 	slices.SortFunc(forms, func(a, b string) int { return cmp.Compare(len(b), len(a)) })
 	for _, form := range forms {
@@ -72,9 +75,3 @@ func Redact(text string, secrets []string) string {
 	}
 	return text
 }
-
-func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, ""), isSpaceOrControl), " ")
-}
-
-func isSpaceOrControl(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }

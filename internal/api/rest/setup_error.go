@@ -11,6 +11,9 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"terraform-provider-subscriptions/internal/advice"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // SetupError is a fault in how a proxy or TLS is set up, which a repeat cannot cure.
@@ -25,7 +28,7 @@ type SetupError struct {
 	refusedPassword bool
 }
 
-func (e *SetupError) Error() string { return e.reason() + ". " + e.Cure }
+func (e *SetupError) Error() string { return advice.Join(e.reason(), e.Cure) }
 
 func (e *SetupError) Unwrap() error { return e.detail }
 
@@ -33,7 +36,7 @@ func (e *SetupError) reason() string {
 	if e.detail == nil {
 		return e.Cause
 	}
-	return fmt.Sprintf("%s (%s)", e.Cause, oneLine(e.detail.Error()))
+	return fmt.Sprintf("%s (%s)", e.Cause, textfile.OneLine(e.detail.Error()))
 }
 
 // ExplainTLS returns the cause and the cure of a TLS handshake that a repeat cannot cure, and nil for any other error.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/golang-jwt/jwt/v5"
 )
@@ -33,7 +34,7 @@ func CheckToken(value string) error {
 	if value == "" {
 		return errors.New("it holds no token")
 	}
-	if strings.ContainsFunc(value, isSpaceOrControl) {
+	if strings.ContainsFunc(value, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }) {
 		return errors.New("the token holds white space or a control character")
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
@@ -55,7 +56,7 @@ func Connect(s Selection, o Options) ([]Customer, error) {
 		}
 	case len(ids) == 0 && id == "":
 		_, _, problem := vendor.Client(nil, o.Getenv, rest.Options{})
-		return nil, fmt.Errorf("%w\n--customer can take the place of CITRIX_CUSTOMER_ID", settingsError(wording, problem))
+		return nil, advice.After(settingsError(wording, problem), "--customer can take the place of CITRIX_CUSTOMER_ID.")
 	case len(ids) == 0:
 		ids = []string{id}
 	}

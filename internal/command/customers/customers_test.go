@@ -46,6 +46,14 @@ func TestReadAll_oneThatFailsStopsNoOther(t *testing.T) {
 	assert.Regexp(t, `(?s)^2 of 3 .*\ninitech: .*no value for client_secret.*\nglobex: .*Check client_id and client_secret of the entry for "globex"`, err.Error())
 }
 
+func TestReadAll_adviceIsASentenceOfItsOwn(t *testing.T) {
+	t.Parallel()
+	results := customers.ReadAll(t.Context(), []customers.Customer{{ID: "acme"}}, customers.Options{Command: "log"},
+		func(context.Context, customers.Customer) (int, error) { return 0, rest.ErrTokenLoop })
+	assert.EqualError(t, customers.Failures(results), "acme: the service repeated a continuation token, so its list cannot be read to the end. "+
+		"Run log again, and ask the vendor's support if it lasts.")
+}
+
 func TestReadAll_readsABoundedNumberAtOnce(t *testing.T) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
@@ -94,7 +102,7 @@ func TestConnect_refusesASelectionOfNobody(t *testing.T) {
 		{true, "{}", "has no customer"},
 		{true, "{", "not valid JSON"},
 		{false, "", "Set CITRIX_CUSTOMER_ID"},
-		{false, `{"acme": {}, "globex": {}}`, "which has acme, globex\n--customer"},
+		{false, `{"acme": {}, "globex": {}}`, "which has acme, globex.\n--customer"},
 	} {
 		_, err := customers.Connect(customers.Selection{All: c.all}, optionsWith(map[string]string{"CITRIX_CREDENTIALS": c.entries}, nil))
 		assert.ErrorContains(t, err, c.wanted)

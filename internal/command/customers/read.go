@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"strings"
 	"sync"
-	"unicode"
 
 	"golang.org/x/sync/errgroup"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/settings"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // maxAtOnce is how many customers are read side by side.
@@ -58,7 +59,7 @@ func Failures[T any](results []Result[T]) error {
 	for _, result := range results {
 		if result.Err != nil {
 			failed.causes = append(failed.causes, result.Err)
-			fmt.Fprintf(&text, "\n%s: %s", result.ID, strings.ReplaceAll(result.Err.Error(), "\n", "\n  "))
+			fmt.Fprintf(&text, "\n%s: %s", textfile.OneLine(result.ID), strings.ReplaceAll(result.Err.Error(), "\n", "\n  "))
 		}
 	}
 	switch {
@@ -77,30 +78,22 @@ func (o Options) withAdvice(customerID string, err error) error {
 		return nil
 	}
 	step := settings.CommandWording(o.Command).NextStep(err, "Run doctor --customer "+customerID+", which checks the settings and each call.")
-	return failures{text: strings.TrimSpace(err.Error() + "\n" + step), causes: []error{err}}
+	// A service may have put anything in the text, which goes to a terminal.
+	lines := strings.Split(advice.Join(err.Error(), step), "\n")
+	for i, line := range lines {
+		lines[i] = textfile.OneLine(line)
+	}
+	return failures{text: strings.Join(lines, "\n"), causes: []error{err}}
 }
 
-// failures is one or more errors, with a text that is safe to print on a terminal whatever a service put in it.
+// failures is one or more errors under a text of its own.
 type failures struct {
 	text   string
 	causes []error
 }
 
-func (f failures) Error() string {
-	return strings.Map(func(r rune) rune {
-		if IsUnsafeOnTerminal(r) {
-			return ' '
-		}
-		return r
-	}, f.text)
-}
-
+func (f failures) Error() string   { return f.text }
 func (f failures) Unwrap() []error { return f.causes }
-
-// IsUnsafeOnTerminal reports whether a character is a control character other than a line feed, or reorders text.
-func IsUnsafeOnTerminal(r rune) bool {
-	return r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r))
-}
 
 // progress keeps one line on a terminal up to date. It uses no escape codes, which some Windows consoles lack.
 type progress struct {

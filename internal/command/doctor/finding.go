@@ -7,9 +7,11 @@ import (
 	"regexp"
 	"strings"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/settings"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 type finding struct {
@@ -25,7 +27,7 @@ func newUnchecked(detail string) finding { return finding{Unchecked, detail} }
 
 // newFailure returns the finding for a documented call that did not work.
 func newFailure(err error) finding {
-	return finding{Failed, strings.TrimSpace(describeError(err) + " " + nextStep(err))}
+	return finding{Failed, advice.Join(describeError(err), nextStep(err))}
 }
 
 func publicWording() settings.Wording {
@@ -91,5 +93,5 @@ func newSettingsFailure(problem *settings.Problem) finding {
 	if len(missing) > 0 {
 		text += " These are not set: " + strings.Join(missing, "; ")
 	}
-	return finding{Failed, strings.TrimSuffix(strings.Join(strings.Fields(text), " "), ".") + "."}
+	return finding{Failed, advice.Sentence(textfile.OneLine(text))}
 }

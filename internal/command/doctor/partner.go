@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/listen/signature"
@@ -64,7 +65,7 @@ func (p *partnerChecks) signIn(ctx context.Context) finding {
 		return newFailure(err)
 	case err != nil:
 		// The credential could not be read. Such an error quotes neither its content nor its path.
-		return finding{Failed, "The provider " + err.Error() + ". " + nextStep(err)}
+		return finding{Failed, advice.Join("The provider "+err.Error(), nextStep(err))}
 	case p.token.Expiry.IsZero():
 		return newUnchecked("A ready token needs no sign-in. The calls below show whether it is good.")
 	default:
@@ -202,7 +203,7 @@ func (p *partnerChecks) checkSigningCertificate(ctx context.Context) finding {
 	setup, isSetup := errors.AsType[*rest.SetupError](err)
 	switch {
 	case isSetup:
-		return newUnchecked("The signing certificate or its issuer could not be fetched: " + setup.Cause + ". " + setup.Cure)
+		return newUnchecked(advice.Join("The signing certificate or its issuer could not be fetched: "+setup.Cause, setup.Cure))
 	case errors.As(err, new(signature.RejectedError)):
 		return newDifference("listen would answer Partner Center's events with 401: %v.", err)
 	case err != nil:

@@ -13,6 +13,7 @@ import (
 	"syscall"
 
 	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/textfile"
 )
@@ -51,7 +52,7 @@ func Run(ctx context.Context, o Options) error {
 		return administrators.WithCustomAccess(ctx, rows)
 	})
 	if err := customers.Failures(results); err != nil {
-		return fmt.Errorf("%w\nNothing was written", err)
+		return advice.After(err, "Nothing was written.")
 	}
 
 	exported := newConfiguration(results)

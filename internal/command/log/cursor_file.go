@@ -10,6 +10,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/diskfile"
 )
 
@@ -48,7 +49,7 @@ func lockCursorFile(path string) (*cursorFile, error) {
 	f := &cursorFile{path: path, lock: flock.New(path + ".lock")}
 	locked, err := f.lock.TryLock()
 	if err != nil {
-		return nil, fmt.Errorf("cannot lock the cursor: %w. Check that its folder exists, and that this user can write there", err)
+		return nil, advice.After(fmt.Errorf("cannot lock the cursor: %w", err), "Check that its folder exists, and that this user can write there.")
 	}
 	if !locked {
 		return nil, fmt.Errorf("another run is using the cursor %s. Wait for it to end, or use another cursor", path)
@@ -63,15 +64,15 @@ func (f *cursorFile) unlock() { _ = f.lock.Unlock() }
 func (f *cursorFile) load() (*cursor, error) {
 	content, err := os.ReadFile(f.path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the cursor: %w. Check that this user may read it", err)
+		return nil, advice.After(fmt.Errorf("cannot read the cursor: %w", err), "Check that this user may read it.")
 	}
 	c, err := decodeCursor(content)
 	switch {
 	case errors.Is(err, errNewerVersion):
-		return nil, fmt.Errorf("the cursor %s %w. Run that release, or use another cursor", f.path, err)
+		return nil, advice.After(fmt.Errorf("the cursor %s %w", f.path, err), "Run that release, or use another cursor.")
 	case err != nil:
-		return nil, fmt.Errorf("the cursor %s is damaged, and was left as it is: %w. Restore a copy, or move it away and "+
-			"run once with --start 15 minutes before the last record that you have. Either may repeat records", f.path, err)
+		return nil, advice.After(fmt.Errorf("the cursor %s is damaged, and was left as it is: %w", f.path, err), "Restore a copy, or move it away and "+
+			"run once with --start 15 minutes before the last record that you have. Either may repeat records.")
 	}
 	return c, nil
 }
@@ -82,7 +83,7 @@ func (f *cursorFile) save(c *cursor) error {
 		err = diskfile.Replace(f.path, content)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot save the cursor: %w. Check the space and the permissions in its folder. The next run may repeat records", err)
+		return advice.After(fmt.Errorf("cannot save the cursor: %w", err), "Check the space and the permissions in its folder. The next run may repeat records.")
 	}
 	return nil
 }

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"unicode"
 	"unicode/utf8"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
-	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/spreadsheet"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
@@ -102,11 +102,11 @@ func (l line) appendCSV(to *bytes.Buffer) error {
 	return spreadsheet.WriteCSVRows(to, append(row, spreadsheet.Value{Text: l.CustomerID}))
 }
 
-// escapeControls makes text safe for a terminal. It keeps the ends of lines, and JSON keeps its meaning.
+// escapeControls makes records safe for a terminal. Unlike textfile.OneLine it loses nothing, so JSON keeps its meaning.
 func escapeControls(text []byte) []byte {
 	var escaped []byte
 	for _, r := range string(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))) {
-		if customers.IsUnsafeOnTerminal(r) {
+		if r != '\n' && unicode.In(r, unicode.Cc, unicode.Bidi_Control) {
 			escaped = fmt.Appendf(escaped, `\u%04x`, r)
 		} else {
 			escaped = utf8.AppendRune(escaped, r)

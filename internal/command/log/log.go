@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/systemlog"
@@ -76,7 +77,7 @@ func (r *logRun) run(ctx context.Context, options customers.Options) error {
 	}
 	if r.CursorDir != "" {
 		if err := os.MkdirAll(r.CursorDir, 0o700); err != nil {
-			return fmt.Errorf("cannot make the cursors' folder: %w. Give --cursor-dir a folder where this user can write", err)
+			return advice.After(fmt.Errorf("cannot make the cursors' folder: %w", err), "Give --cursor-dir a folder where this user can write.")
 		}
 	}
 

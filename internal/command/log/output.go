@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/systemlog"
@@ -37,7 +38,7 @@ func newOutput(options Options) (o *output, err error) {
 	}
 	// A collector reads the file as a member of its group.
 	if o.to, err = diskfile.Open(options.OutputFile, 0o640); err != nil {
-		return nil, fmt.Errorf("cannot open the output: %w. Give --output a file that this user can write, in a folder that exists", err)
+		return nil, advice.After(fmt.Errorf("cannot open the output: %w", err), "Give --output a file that this user can write, in a folder that exists.")
 	}
 	return o, nil
 }
@@ -131,5 +132,5 @@ func (o *output) close() error {
 }
 
 func outputError(err error) error {
-	return fmt.Errorf("cannot write the output: %w. Check the program or the disk that takes it, and run log again", err)
+	return advice.After(fmt.Errorf("cannot write the output: %w", err), "Check the program or the disk that takes it, and run log again.")
 }

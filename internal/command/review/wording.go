@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/admin/policy"
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
@@ -104,10 +105,8 @@ func (c customer) describeFailure() string {
 func asSentences(err error) string {
 	var sentences []string
 	for line := range strings.Lines(err.Error()) {
-		if line = strings.TrimSpace(line); strings.HasSuffix(line, ".") || strings.HasSuffix(line, "?") {
-			sentences = append(sentences, line)
-		} else if line != "" {
-			sentences = append(sentences, line+".")
+		if line = strings.TrimSpace(line); line != "" {
+			sentences = append(sentences, advice.Sentence(line))
 		}
 	}
 	return strings.Join(sentences, " ")

@@ -17,6 +17,7 @@ import (
 	"strings"
 	"syscall"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
@@ -75,13 +76,13 @@ func startWithFiles(ctx context.Context, options Options) (_ *sandbox.Sandbox, e
 	boxOptions := sandbox.Options{Addr: options.Addr, Customers: options.Customers}
 	if options.PoliciesFile != nil {
 		if boxOptions.Policies, err = ReadPolicies(*options.PoliciesFile); err != nil {
-			return nil, fmt.Errorf("cannot use --policies: %w. To make the file, apply this to your real tenant:\n%s", err, PoliciesRecipe)
+			return nil, advice.After(fmt.Errorf("cannot use --policies: %w", err), "To make the file, apply this to your real tenant:\n"+PoliciesRecipe)
 		}
 	}
 	if options.AdministratorsFile != nil {
 		customer, err := ReadAdministrators(*options.AdministratorsFile, boxOptions.Policies)
 		if err != nil {
-			return nil, fmt.Errorf("cannot use --administrators: %w. Use --copy, which needs no file, or apply this to your real tenant, in a folder of its own:\n%s", err, administratorsRecipe)
+			return nil, advice.After(fmt.Errorf("cannot use --administrators: %w", err), "Use --copy, which needs no file, or apply this to your real tenant, in a folder of its own:\n"+administratorsRecipe)
 		}
 		boxOptions.Copies = []sandbox.Copy{*customer}
 	}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/sandbox"
@@ -66,14 +67,14 @@ func readState(path string) (*stateCopy, error) {
 	const howToSave = "Save it in the real configuration's folder, with: terraform state pull > FILE"
 	text, err := readJSON(path, maxStateBytes)
 	if err != nil {
-		return nil, fmt.Errorf("%w. %s", err, howToSave)
+		return nil, advice.After(err, howToSave)
 	}
 	if text == "" {
 		return nil, errors.New("the file is empty, as when terraform state pull fails or finds no state. If there is no state yet, leave out --state")
 	}
 	state := &stateCopy{customerIDs: map[string]bool{}, tenantIDs: map[string]bool{}, leftOut: map[string]bool{}}
 	if err := state.copyFrom(text); err != nil {
-		return nil, fmt.Errorf("the file is not a state that can be copied: %w. %s", err, howToSave)
+		return nil, advice.After(fmt.Errorf("the file is not a state that can be copied: %w", err), howToSave)
 	}
 	return state, nil
 }

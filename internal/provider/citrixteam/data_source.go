@@ -11,6 +11,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/team"
@@ -100,7 +101,7 @@ func (m teamModel) membership(customerID string, knownCustomers []string, now ti
 func readFile(path string) (team.File, error) {
 	file, err := os.Open(path) //nolint:gosec // the user names the file
 	if err != nil {
-		return team.File{}, fmt.Errorf("%w. A relative path starts at the folder in which Terraform runs", err)
+		return team.File{}, advice.After(err, "A relative path starts at the folder in which Terraform runs.")
 	}
 	defer func() { _ = file.Close() }()
 	// One byte past the limit is enough for the file to be refused.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
@@ -33,33 +34,16 @@ func ErrorSeeDoctor(summary string, err error) diag.Diagnostic {
 // Explain returns a diagnostic's detail: what happened, and then what to do next.
 func Explain(err error) string {
 	next := nextStep(err)
-	switch {
-	case errors.As(err, new(*rest.Error)), errors.As(err, new(*rest.UnknownOutcomeError)):
-		// These end in the service's reason or in an ID for its support, which gets no full stop.
-		return Sentence(fmt.Errorf("%w\n\n%s", err, next))
-	case rest.IsCancelled(err):
+	isRequest := errors.As(err, new(*rest.Error)) || errors.As(err, new(*rest.UnknownOutcomeError))
+	if rest.IsCancelled(err) && !isRequest {
 		// Go's own words, such as "context canceled", mean nothing to a user.
-		return Sentence(errors.New(strings.NewReplacer(context.Canceled.Error(), next, context.DeadlineExceeded.Error(), next).Replace(err.Error())))
-	case next == "":
-		return Sentence(err)
-	default:
-		return Sentence(err) + "\n\n" + next
+		return advice.Sentence(strings.NewReplacer(context.Canceled.Error(), next, context.DeadlineExceeded.Error(), next).Replace(err.Error()))
 	}
+	return strings.TrimSpace(Sentence(err) + "\n\n" + next)
 }
 
 // Sentence gives an error's text a capital and a full stop. Unlike Explain, it adds no next step.
-func Sentence(err error) string {
-	text := err.Error()
-	// An address or an attribute's name at the start keeps its spelling.
-	first, _, _ := strings.Cut(text, " ")
-	if isPlainWord := first != "" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == ""; isPlainWord {
-		text = strings.ToUpper(text[:1]) + text[1:]
-	}
-	if !strings.HasSuffix(text, ".") && !strings.HasSuffix(text, "?") {
-		text += "."
-	}
-	return text
-}
+func Sentence(err error) string { return advice.Sentence(err.Error()) }
 
 // ImportBlock returns an import block to show to the user. It has a placeholder for the resource's name, which
 // Terraform does not tell the provider.

@@ -29,8 +29,6 @@ func nextStep(err error) string {
 	switch {
 	case rest.IsCancelled(err):
 		return afterCancellation(err)
-	case errors.Is(err, rest.ErrTokenLoop):
-		return "Run Terraform again."
 	case errors.As(err, new(*admin.InvitationRemainsError)):
 		return "Withdraw it in the console."
 	case errors.Is(err, admin.ErrPlanAgain):
@@ -44,34 +42,21 @@ func nextStep(err error) string {
 	case errors.Is(err, partnercenter.ErrRegisteredInThisRun):
 		return "Another resource in this run manages it too. Of the two resources, keep one, and list all events in it."
 	default:
-		return Wording().Credentials(err)
+		return Wording().NextStep(err, "")
 	}
 }
 
+// afterRequest has the steps that only Terraform can take. The commands share the others.
 func afterRequest(failure *rest.Error) string {
 	switch failure.Kind {
-	case rest.AccessDenied:
-		return Wording().Credentials(failure)
 	case rest.Throttled:
 		return "Run Terraform again later or with a lower -parallelism, or raise max_retries."
-	case rest.RetryAfterTooLong:
-		return fmt.Sprintf("The service asks for a wait of %s. Run Terraform again after that.", failure.RetryAfter)
-	case rest.ServerError:
-		return "The fault is on the service's side. Run Terraform again, and ask the vendor's support if it lasts."
-	case rest.Redirected:
-		return "Check that the provider's environment is the one that your tenant is in."
-	case rest.UnexpectedReply:
-		return "A proxy or a login page may have answered in the service's place. Check HTTPS_PROXY and the provider's URLs."
 	case rest.TimedOut:
 		return "Run Terraform again, or raise request_timeout."
-	case rest.BadSetup:
-		return failure.Setup.Cure
-	case rest.NetworkError:
-		return "Check the network, HTTPS_PROXY and the provider's environment and URLs."
 	case rest.ContextEnded:
 		return afterCancellation(failure)
 	default:
-		return "Correct what the service names, and run Terraform again. If it names nothing, ask the vendor's support."
+		return Wording().NextStep(failure, "Correct what the service names, and run Terraform again. If it names nothing, ask the vendor's support.")
 	}
 }
 
@@ -111,6 +96,7 @@ func Wording() settings.Wording {
 			return fmt.Sprintf("%s (%s)", strings.Join(attributes, " and "), strings.Join(variables, ", "))
 		},
 		AlternativeName: func(key settings.Key) string { return key.Name },
+		Endpoints:       func(string) (string, string) { return "the provider's environment", "the provider's URLs" },
 		SamePlace:       "in the same place as the refresh token: both in the provider block, or both in the environment",
 	}
 }

@@ -31,7 +31,7 @@ func TestExplain_addsTheNextStepThatTheErrorLeavesOut(t *testing.T) {
 		"with longer timeouts":                                     context.DeadlineExceeded,
 		"and import it if so":                                      &rest.UnknownOutcomeError{Create: failure, Read: failure},
 		"It cannot be made twice":                                  &rest.UnknownOutcomeError{Create: failure, Read: failure, Unique: true},
-		"to the end.\n\nRun Terraform again.":                      rest.ErrTokenLoop,
+		"to the end.\n\nRun Terraform again, and ask":              rest.ErrTokenLoop,
 		"Check that the credentials have Full access.":             citrix.ErrEmptyList,
 		"keep one resource for each administrator":                 admin.ErrAddedTwice,
 		"Withdraw it in the console.":                              &admin.InvitationRemainsError{Invitation: invitation},

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
+	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
@@ -32,7 +33,7 @@ func (t deliveryTest) run(ctx context.Context, diags *diag.Diagnostics) (id stri
 	t.progress("Asking Partner Center for a test event.")
 	id, err := t.client.SendTestEvent(ctx)
 	if errors.Is(err, partnercenter.ErrNoTestEvent) || errors.Is(err, partnercenter.ErrNotRegistered) {
-		err = fmt.Errorf("%w. List %q in the events of subscriptions_partner_center_webhook, and run the test after that resource", err, partnercenter.TestEvent)
+		err = advice.After(err, fmt.Sprintf("List %q in the events of subscriptions_partner_center_webhook, and run the test after that resource.", partnercenter.TestEvent))
 	}
 	if err != nil {
 		diags.Append(diagnose.Error("Cannot send a test event", err))

@@ -1,0 +1,21 @@
+package textfile_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"terraform-provider-subscriptions/internal/textfile"
+)
+
+func TestOneLine_leavesNothingThatATerminalActsOn(t *testing.T) {
+	t.Parallel()
+	for text, wanted := range map[string]string{
+		" Zoë \r\n\tKim ":       "Zoë Kim",
+		"a\x1b[2Jb\u009bc":      "a [2Jb c",
+		"a\u202eb\u2028\u200bc": "a b c",
+		"a\x9bb":                "ab",
+	} {
+		assert.Equal(t, wanted, textfile.OneLine(text))
+	}
+}
