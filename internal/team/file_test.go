@@ -152,5 +152,5 @@ func TestReadKeyed_listsTenFaultyRows(t *testing.T) {
 	lines := strings.Split(err.Error(), "\n")
 	require.Len(t, lines, 11)
 	assert.Contains(t, lines[9], "row 12: ")
-	assert.Equal(t, "more faults follow, from row 13 on", lines[10])
+	assert.Equal(t, "and 39 more", lines[10])
 }

@@ -1,16 +1,10 @@
 package team
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
-
-	"terraform-provider-subscriptions/internal/admin"
 )
-
-// maxListedFaults keeps the error readable when every row has the same fault.
-const maxListedFaults = 10
 
 // Keyed is a team file in which each person has one row.
 type Keyed struct {
@@ -37,58 +31,18 @@ func ReadKeyed(content []byte) (Keyed, error) {
 			keyed.Columns = append(keyed.Columns, column.Name)
 		}
 	}
-	seen := firstRows{}
-	var faults []error
+	people := newPeople(len(file.Rows))
+	var faults faultList
 	for _, row := range file.Rows {
-		fault := row.Fault
-		if fault == nil {
-			fault = seen.add(row)
+		if row.Fault == nil {
+			row.Fault = people.addOnlyRow(newGrant(row))
 		}
-		switch {
-		case fault == nil:
-			maps.DeleteFunc(row.Cells, func(_, text string) bool { return text == "" })
-			keyed.Rows[row.Cells[columnKey]] = row.Cells
-		case len(faults) == maxListedFaults:
-			return Keyed{}, errors.Join(append(faults, fmt.Errorf("more faults follow, from %s on", row.Place))...)
-		default:
-			faults = append(faults, row.Place.fault(fault))
-		}
+		faults.add(row.Place, row.Fault)
+		maps.DeleteFunc(row.Cells, func(_, text string) bool { return text == "" })
+		keyed.Rows[row.Cells[columnKey]] = row.Cells
 	}
-	if len(faults) > 0 {
-		return Keyed{}, errors.Join(faults...)
+	if err := faults.err(); err != nil {
+		return Keyed{}, err
 	}
 	return keyed, nil
-}
-
-// identifier is a value that only one row may have, and the column that it comes from.
-type identifier struct{ column, value string }
-
-// firstRows holds the row in which each key and each person first appeared.
-type firstRows map[identifier]Place
-
-// add records a row, or returns an error if an earlier one has its key or names its person.
-func (f firstRows) add(row Row) error {
-	for _, id := range row.identifiers() {
-		switch earlier, repeated := f[id]; {
-		case repeated && id.column == columnKey:
-			return fmt.Errorf("the key %s is also in %s. Give each row a key of its own", quote(id.value), earlier)
-		case repeated:
-			return fmt.Errorf("the %s %s is also in %s. Keep one row for each person or group", id.column, quote(row.Cells[id.column]), earlier)
-		}
-		f[id] = row.Place
-	}
-	return nil
-}
-
-func (r Row) identifiers() []identifier {
-	ids := []identifier{{columnKey, r.Cells[columnKey]}}
-	add := func(column string, who admin.Person) {
-		who.Type, who.ProviderType = r.Cells[columnType], r.Cells[columnProviderType]
-		for _, key := range who.UniqueKeys() {
-			ids = append(ids, identifier{column, key})
-		}
-	}
-	add(columnEmail, admin.Person{Email: r.Cells[columnEmail]})
-	add(columnAccount, admin.Person{ExternalProviderID: r.Cells[columnDirectory], ExternalUserID: r.Cells[columnAccount]})
-	return ids
 }

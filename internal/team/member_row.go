@@ -28,6 +28,15 @@ type grant struct {
 	period    period
 }
 
+// newGrant returns a row's key and person, with no role or period yet.
+func newGrant(row Row) grant {
+	cells := row.Cells
+	return grant{place: row.Place, key: cells[columnKey], person: admin.Person{
+		Type: cells[columnType], ProviderType: cells[columnProviderType], Email: cells[columnEmail],
+		ExternalProviderID: cells[columnDirectory], ExternalUserID: cells[columnAccount], DisplayName: cells[columnName],
+	}}
+}
+
 // grantList is the result of reading some rows.
 type grantList struct {
 	grants []grant
@@ -126,18 +135,14 @@ func (r grantReader) read(row Row) (g grant, err error) {
 	if row.Fault != nil {
 		return grant{}, row.Fault
 	}
-	cells := row.Cells
-	g = grant{place: row.Place, key: cells[columnKey], person: admin.Person{
-		Type: cells[columnType], ProviderType: cells[columnProviderType], Email: cells[columnEmail],
-		ExternalProviderID: cells[columnDirectory], ExternalUserID: cells[columnAccount], DisplayName: cells[columnName],
-	}}
+	g = newGrant(row)
 	if err := checkPerson(g.person); err != nil {
 		return grant{}, err
 	}
-	if g.role, err = r.role(cells[columnRole]); err != nil {
+	if g.role, err = r.role(row.Cells[columnRole]); err != nil {
 		return grant{}, err
 	}
-	g.period, err = r.dates.period(cells[columnFrom], cells[columnUntil])
+	g.period, err = r.dates.period(row.Cells[columnFrom], row.Cells[columnUntil])
 	return g, err
 }
 
@@ -194,6 +199,8 @@ type unknownName struct {
 func (e unknownName) Error() string {
 	return fmt.Sprintf(e.format, quote(e.name)) + suggest.DidYouMean(e.name, slices.Collect(maps.Values(e.allowed)))
 }
+
+const maxListedFaults = 10
 
 // faultList collects faults, and keeps the first few, so that the message stays readable when every row has one.
 type faultList struct {

@@ -141,7 +141,7 @@ func TestMembers_onePersonHasOneKeyAtEachCustomer(t *testing.T) {
 	t.Parallel()
 	const inAzure = "park,AdministratorUser,AzureAd,KIM@example.com,full,globex,,,,d-1,a-1\n"
 	_, err := membersOf(t, queryOf("globex"), everywhere, grantHead+inAzure)
-	require.ErrorContains(t, err, `2.csv, row 2: "KIM@example.com" has the key "park" here, and "kim" in 1.csv, row 2`)
+	require.ErrorContains(t, err, `2.csv, row 2: the email "KIM@example.com" is also in 1.csv, row 2, with the key "kim" and not "park". Give all of a person's rows one key`)
 
 	got, err := membersOf(t, queryOf("globex"), grantHead+kimIs+"full,acme\n"+inAzure)
 	require.NoError(t, err)
