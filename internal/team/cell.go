@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -73,7 +74,8 @@ func (c cell) checkValue() error {
 		problem = "is a formula with no saved value. Open the workbook in a spreadsheet, and save it again"
 	case strings.Contains(c.Text, "\n") && slices.Contains(standardColumns, c.name):
 		problem = "has a line break in it. Remove that, or the stray quote before it"
-	case strings.Contains(c.Text, "\ufffd"):
+	// After a byte-order mark, bytes that are not UTF-8 are left as they are. In a note they do no harm.
+	case strings.Contains(c.Text, "\ufffd"), !utf8.ValidString(c.Text) && slices.Contains(memberColumns, c.name):
 		problem = unknownEncoding
 	case c.Kind == spreadsheet.ErrorField || formulaError.MatchString(c.Text):
 		problem = "is a spreadsheet's error, not a value. Enter the value again, as text"

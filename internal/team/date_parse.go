@@ -56,6 +56,10 @@ func parseDate(cell string, order DateOrder) (date writtenDate, err error) {
 			return writtenDate{}, err
 		}
 	}
+	var weekday string
+	if found := weekdayAndDate.FindStringSubmatch(text); found != nil {
+		weekday, text = found[1], found[2]
+	}
 	if date.days, err = parseDays(text); err != nil {
 		return writtenDate{}, err
 	}
@@ -66,6 +70,10 @@ func parseDate(cell string, order DateOrder) (date writtenDate, err error) {
 		date.days = date.days[:1]
 	case order == MonthFirst:
 		date.days = date.days[len(date.days)-1:]
+	}
+	fitsWeekday := func(day time.Time) bool { return strings.HasPrefix(strings.ToLower(day.Weekday().String()), weekday) }
+	if !slices.ContainsFunc(date.days, fitsWeekday) {
+		return writtenDate{}, fmt.Errorf("is a %s. Correct the date or the day of the week", date.days[0].Weekday())
 	}
 	return date, nil
 }
@@ -106,23 +114,6 @@ func cutTime(text string) (date writtenDate, rest string, err error) {
 
 // parseDays returns the one or two days that a date could mean.
 func parseDays(text string) ([]time.Time, error) {
-	found := weekdayAndDate.FindStringSubmatch(text)
-	if found == nil {
-		return parseDaysWithoutWeekday(text)
-	}
-	days, err := parseDaysWithoutWeekday(found[2])
-	if err != nil {
-		return nil, err
-	}
-	for _, day := range days {
-		if strings.HasPrefix(strings.ToLower(day.Weekday().String()), found[1]) {
-			return days, nil
-		}
-	}
-	return nil, fmt.Errorf("is a %s. Correct the date or the day of the week", days[0].Weekday())
-}
-
-func parseDaysWithoutWeekday(text string) ([]time.Time, error) {
 	var found []string
 	matches := func(form *regexp.Regexp) bool {
 		found = form.FindStringSubmatch(text)

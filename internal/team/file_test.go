@@ -89,6 +89,13 @@ func TestReadKeyed_keepsRowsThatOnlyLookFaulty(t *testing.T) {
 	}
 }
 
+func TestReadFile_acceptsANoteInAnotherEncodingAfterAByteOrderMark(t *testing.T) {
+	t.Parallel()
+	file, err := team.ReadFile("", []byte("\ufeff"+noteHead+"a"+user+"Ren\xe9\n"))
+	require.NoError(t, err)
+	assert.NoError(t, file.Rows[0].Fault)
+}
+
 func TestReadKeyed_namesTheRowAndTheCause(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ content, want string }{
@@ -126,6 +133,7 @@ func TestReadKeyed_namesTheRowAndTheCause(t *testing.T) {
 		{replaced("Ops", "#NAME?"), `row 2: the key "#NAME?" is a spreadsheet's error`},
 		{replaced("full", "#BEZUG!"), `row 2: the role "#BEZUG!" is a spreadsheet's error`},
 		{replaced("Ops", "Zoë", "desk", "Ren\xe9"), "row 3: the key \"Ren\ufffd\" has a character in an unknown encoding"},
+		{"\ufeff" + replaced("desk", "Ren\xe9"), `row 3: the key "Ren\xe9" has a character in an unknown encoding`},
 
 		{replaced("Help Desk", "Help, Desk"), `row 3: column H holds "Desk", but has no header`},
 		{replaced("directory", ""), `row 3: column E holds "d-1", but has no header`},
