@@ -15,6 +15,7 @@ const (
 	isoDateTime = "2006-01-02T15:04:05"
 	// lastSerialDay is 31 December 9999, after which a spreadsheet has no dates.
 	lastSerialDay = 2_958_465
+	lastYear      = 9999
 )
 
 // formatLiteral matches the parts of a number format that stand for no part of a date: text, padding, colours, locales.
@@ -90,10 +91,14 @@ func (f numberFormat) number(stored string, date1904 bool) (string, FieldKind, e
 	if (f.showsDate || f.showsTime) && value >= 1 && value < lastSerialDay+1 {
 		moment, err := excelize.ExcelDateToTime(math.Floor(value), date1904)
 		seconds := time.Duration(math.Round(math.Mod(value, 1) * 24 * 60 * 60))
-		return f.date(moment.Add(seconds * time.Second)), DateField, err
+		if moment = moment.Add(seconds * time.Second); moment.Year() <= lastYear {
+			return f.date(moment), DateField, err
+		}
 	}
 	// A spreadsheet shows 15 digits, and so hides the error of a binary fraction.
-	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64)
+	if rounded, err := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64); err == nil {
+		value = rounded
+	}
 	if f.digits > 1 && value == math.Floor(value) {
 		return fmt.Sprintf("%0*.0f", f.digits, value), NumberField, nil
 	}
@@ -103,7 +108,7 @@ func (f numberFormat) number(stored string, date1904 bool) (string, FieldKind, e
 // isoDate reads a date as a workbook in the strict form of the format stores it.
 func (f numberFormat) isoDate(stored string) (string, FieldKind) {
 	for _, layout := range []string{time.DateOnly, isoDateTime} {
-		if moment, err := time.Parse(layout, strings.TrimSuffix(stored, "Z")); err == nil {
+		if moment, err := time.Parse(layout, strings.TrimSuffix(stored, "Z")); err == nil && moment.Round(time.Second).Year() <= lastYear {
 			return f.date(moment.Round(time.Second)), DateField
 		}
 	}

@@ -6,12 +6,13 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf16"
 
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// escapedCharacter matches how a workbook stores a character that XML cannot hold.
-var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+// escapedCharacters matches how a workbook stores characters that XML cannot hold: as UTF-16, so one may take two escapes.
+var escapedCharacters = regexp.MustCompile(`(_x[0-9A-Fa-f]{4}_)+`)
 
 // richText is a workbook's string, whose runs may each have their own font.
 type richText struct {
@@ -77,9 +78,13 @@ func unescape(value []byte) (string, error) {
 	}
 	text := string(value)
 	if strings.Contains(text, "_x") {
-		text = escapedCharacter.ReplaceAllStringFunc(text, func(escape string) string {
-			code, _ := strconv.ParseUint(escape[2:6], 16, 16)
-			return string(rune(code))
+		text = escapedCharacters.ReplaceAllStringFunc(text, func(escapes string) string {
+			var units []uint16
+			for ; escapes != ""; escapes = escapes[len("_x0000_"):] {
+				unit, _ := strconv.ParseUint(escapes[2:6], 16, 16)
+				units = append(units, uint16(unit))
+			}
+			return string(utf16.Decode(units))
 		})
 	}
 	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n"), nil
