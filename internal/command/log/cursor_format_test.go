@@ -18,7 +18,7 @@ import (
 // Never edit these folders.
 func releases(t *testing.T) []string {
 	t.Helper()
-	folders, err := filepath.Glob(filepath.Join("testdata", "*"))
+	folders, err := filepath.Glob(filepath.Join("testdata", "[0-9]*"))
 	require.NoError(t, err)
 	require.NotEmpty(t, folders)
 	return folders

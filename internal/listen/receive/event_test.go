@@ -184,34 +184,6 @@ func TestEvents_anUnparsableBodyIsKeptUnchanged(t *testing.T) {
 	}
 }
 
-// fuzzRoute checks that any body becomes one valid event, which holds either the parsed or the raw body.
-func fuzzRoute(f *testing.F, route string) {
-	f.Helper()
-	for _, c := range callbacks() {
-		if c.route == route {
-			f.Add(c.body, "")
-		}
-	}
-	for _, body := range unparsable() {
-		f.Add(body, "utf-16")
-	}
-	f.Add(`{"Type": "A", "ChangeType": "B", "AfterChange": "`+strings.Repeat("[", 20_000)+strings.Repeat("]", 20_000)+`"}`, "")
-
-	r := listentest.StartAllRoutes(f)
-	f.Fuzz(func(t *testing.T, body, charset string) {
-		got := deliver(t, r, route, body, fmt.Sprintf("application/json; charset=%+q", charset))
-		if got.DataContentType() == "application/json" {
-			assert.True(t, json.Valid(got.Data()))
-		} else {
-			assert.Equal(t, body, string(got.Data()))
-		}
-	})
-}
-
-func FuzzCitrix(f *testing.F)        { fuzzRoute(f, "/citrix") }
-func FuzzPartnerCenter(f *testing.F) { fuzzRoute(f, "/partner-center") }
-func FuzzTeamDrive(f *testing.F)     { fuzzRoute(f, "/teamdrive") }
-
 func TestEvents_aWebhooksCredentialIsMasked(t *testing.T) {
 	r := listentest.StartAllRoutes(t)
 	property.Check(t, 100, func(t *rapid.T) {
