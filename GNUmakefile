@@ -85,12 +85,14 @@ test-race: $(CLI_TOOL) ## Run the same tests under the race detector, which need
 sequences = cd internal/provider/sequences && TERRAFORM="$(CLI)" SEQUENCES=$(1) SEED=$(or $(SEED),$$(date +%s)) go test $(2) -count 1 -timeout 0
 
 # The race detector is slow, so it gets a sixth as many sequences.
-soak: $(CLI_TOOL) ## Search for faults with random sequences; SEQUENCES=n says how many, SEED=n the first
+soak: $(CLI_TOOL) ## Search for faults with random sequences and fuzzing; SEQUENCES=n says how many, SEED=n the first, FUZZTIME=1m how long
 	$(call sequences,$(or $(SEQUENCES),300))
 	$(call sequences,$$(( ($(or $(SEQUENCES),300) + 5) / 6 )),-race)
 	seed=$(or $(SEED),$$(date +%s)); echo "PROPERTY_SEED=$$seed"; PROPERTY_SEED=$$seed PROPERTY_CASES=$$(( 5 * $(or $(SEQUENCES),300) )) \
 		go test -count 1 -timeout 0 -run TestExport_ ./internal/command/log
 	SOAK=1 go test -count 1 -timeout 30m -v -run 'JetStream_(cluster|replaces)' ./internal/listen/forward
+	grep -r --include '*_test.go' -o '^func Fuzz[A-Za-z0-9_]*' internal | while IFS=': ' read -r file _ target; do \
+		echo "$$target"; go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(or $(FUZZTIME),1m) -fuzzminimizetime 1s "./$${file%/*}" || exit; done
 
 # Go's time-out would end the tests without their clean-up.
 testacc: $(CLI_TOOL) ## Run each resource's life in the real tenant that the environment names
