@@ -51,7 +51,8 @@ func Main(m *testing.M) {
 	os.Exit(code)
 }
 
-// isolate chooses the CLI, and removes the user's credentials and Terraform settings from the environment.
+// isolate chooses the CLI, and removes the user's credentials, certificate authorities and Terraform settings
+// from the environment.
 func isolate(scratch string) error {
 	cli, err := exec.LookPath(cmp.Or(os.Getenv("TERRAFORM"), "terraform"))
 	if err != nil && os.Getenv("TERRAFORM") == "" {
@@ -63,7 +64,7 @@ func isolate(scratch string) error {
 
 	for _, entry := range os.Environ() {
 		name, _, _ := strings.Cut(entry, "=")
-		if sandbox.IsSetting(entry) || strings.HasPrefix(name, "LISTEN_") || strings.HasPrefix(name, "TF_") {
+		if sandbox.IsSetting(entry) || strings.HasPrefix(name, "LISTEN_") || strings.HasPrefix(name, "TF_") || strings.HasPrefix(name, "SSL_CERT_") {
 			_ = os.Unsetenv(name)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"sync"
 	"testing"
 
@@ -17,13 +18,16 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
+// userEnviron is the environment before Main clears it. A build may need it to download modules.
+var userEnviron = os.Environ()
+
 // build puts the provider's binary in the scratch folder, once for all the tests of a package. Unlike go build, go run
 // keeps the linked binary in the build cache, so other packages and later runs only copy it.
 var build = sync.OnceValues(func() (string, error) {
 	binary := filepath.Join(os.Getenv(scratchVariable), "terraform-provider-subscriptions")
 	command := exec.CommandContext(context.Background(), "go", "run", "-trimpath", "-buildvcs=false", "-exec", "cp", ".", binary) //nolint:gosec // the path is our own
 	// A release is built with the same settings, so the two share their compiled packages.
-	command.Dir, command.Env = Path(), append(os.Environ(), "CGO_ENABLED=0")
+	command.Dir, command.Env = Path(), slices.Concat(userEnviron, []string{"CGO_ENABLED=0"})
 	if output, err := command.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, output)
 	}
