@@ -2,7 +2,9 @@ package acctest
 
 import (
 	"flag"
+	"io/fs"
 	"maps"
+	"os"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -13,7 +15,7 @@ import (
 // NewDirect is New for a table of faults, invalid values or wordings. Its Run, Plan, Apply and Destroy launch no CLI:
 // they call the provider's server in the order that Terraform does, for one resource at a time.
 //
-// The configuration may have one provider block, and resource, data and import blocks whose arguments refer to nothing.
+// The configuration may have one provider block, and resource, data and import blocks that refer to nothing but for_each.
 // The commands are validate, plan, apply and destroy, with -out, -destroy, -refresh, -refresh-only and -replace.
 // Anything else fails the test. The state file is the CLI's own, so Command and WithCLI work in the same workspace.
 func NewDirect(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
@@ -37,7 +39,7 @@ func (w *Workspace) WithoutCLI() *Workspace {
 
 type planOptions struct {
 	destroy, refresh, refreshOnly bool
-	replace                       string
+	replace                       []string
 }
 
 func (w *Workspace) runDirect(subcommand string, args []string) Result {
@@ -48,7 +50,10 @@ func (w *Workspace) runDirect(subcommand string, args []string) Result {
 	flags.BoolVar(&options.destroy, "destroy", subcommand == "destroy", "")
 	flags.BoolVar(&options.refresh, "refresh", true, "")
 	flags.BoolVar(&options.refreshOnly, "refresh-only", false, "")
-	flags.StringVar(&options.replace, "replace", "", "")
+	flags.Func("replace", "", func(address string) error {
+		options.replace = append(options.replace, address)
+		return nil
+	})
 	flags.Int("parallelism", 1, "")
 	out := flags.String("out", "", "")
 	require.NoError(w.tb, flags.Parse(args), "this flag needs the CLI")
@@ -58,9 +63,9 @@ func (w *Workspace) runDirect(subcommand string, args []string) Result {
 	plan := w.savedPlan
 	if flags.NArg() == 0 {
 		validation := start()
-		config := validation.parse(w.ReadFile("main.tf"))
+		config := validation.parse(w.configText())
 		if validation.validateAll(config); !result.Failed && subcommand != "validate" {
-			plan = makePlan(start, config, w.readState(), options)
+			plan = makePlan(start, config, w.readInstances(), options)
 		}
 	}
 	if *out != "" {
@@ -73,6 +78,16 @@ func (w *Workspace) runDirect(subcommand string, args []string) Result {
 	}
 	result.Output = result.Warnings + result.Errors
 	return *result
+}
+
+// configText returns all the workspace's .tf files as one.
+func (w *Workspace) configText() (text string) {
+	names, err := fs.Glob(os.DirFS(w.Dir), "*.tf")
+	require.NoError(w.tb, err)
+	for _, name := range names {
+		text += w.ReadFile(name) + "\n"
+	}
+	return text
 }
 
 // envNow returns the environment as it is now, whatever the test changes later.

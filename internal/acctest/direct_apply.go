@@ -7,8 +7,8 @@ import (
 )
 
 // applyAll carries out a plan, and returns the new state. A change that fails does not stop the others.
-func (k *walk) applyAll(plan *directPlan) []storedResource {
-	state := []storedResource{}
+func (k *walk) applyAll(plan *directPlan) map[address]storedInstance {
+	state := map[address]storedInstance{}
 	configured := k.configure(plan.config)
 	for _, c := range plan.changes {
 		current := c.prior
@@ -17,7 +17,7 @@ func (k *walk) applyAll(plan *directPlan) []storedResource {
 			current = k.apply(c)
 		}
 		if !current.value.IsNull() {
-			state = append(state, k.store(c.address, current))
+			state[c.address] = k.store(c.address, current)
 		}
 	}
 	return state

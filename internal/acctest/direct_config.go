@@ -11,7 +11,7 @@ import (
 	"github.com/zclconf/go-cty/cty/function/stdlib"
 )
 
-// configuration is a main.tf, with each block's arguments in the type of its schema.
+// configuration is a workspace's blocks, with each block's arguments in the type of its schema.
 type configuration struct {
 	provider cty.Value
 	blocks   []block
@@ -24,15 +24,20 @@ type block struct {
 	arguments cty.Value
 }
 
-type address struct{ Mode, Type, Name string }
+// address names an instance. Key is its for_each key in JSON, if it has one.
+type address struct{ Mode, Type, Name, Key string }
 
 func (a address) isData() bool { return a.Mode == "data" }
 
 func (a address) String() string {
+	text := a.Type + "." + a.Name
 	if a.isData() {
-		return "data." + a.Type + "." + a.Name
+		text = "data." + text
 	}
-	return a.Type + "." + a.Name
+	if a.Key != "" {
+		text += "[" + a.Key + "]"
+	}
+	return text
 }
 
 func (k *walk) parse(text string) configuration {
@@ -41,19 +46,19 @@ func (k *walk) parse(text string) configuration {
 	require.Empty(k.tb, problems)
 	body, _ := file.Body.(*hclsyntax.Body)
 
-	config := configuration{provider: k.decode(&hclsyntax.Body{}, k.schemas.Provider), imports: map[string]string{}}
+	config := configuration{provider: k.decode(&hclsyntax.Body{}, k.schemas.Provider, nil), imports: map[string]string{}}
 	for _, b := range body.Blocks {
 		switch b.Type {
 		case "terraform":
 		case "provider":
-			config.provider = k.decode(b.Body, k.schemas.Provider)
+			config.provider = k.decode(b.Body, k.schemas.Provider, nil)
 		case "resource", "data":
-			at := address{map[string]string{"resource": "managed", "data": "data"}[b.Type], b.Labels[0], b.Labels[1]}
-			config.blocks = append(config.blocks, block{at, k.decode(b.Body, k.schema(at))})
+			at := address{Mode: map[string]string{"resource": "managed", "data": "data"}[b.Type], Type: b.Labels[0], Name: b.Labels[1]}
+			config.blocks = append(config.blocks, k.expand(at, b.Body)...)
 		case "import":
 			require.Contains(k.tb, b.Body.Attributes, "id", "an import by identity needs the CLI")
 			to := b.Body.Attributes["to"].Expr.Range().SliceBytes(file.Bytes)
-			config.imports[string(to)] = k.evaluate(b.Body.Attributes["id"].Expr).AsString()
+			config.imports[string(to)] = k.evaluate(b.Body.Attributes["id"].Expr, nil).AsString()
 		default:
 			require.FailNow(k.tb, "this block needs the CLI", b.Type)
 		}
@@ -61,28 +66,47 @@ func (k *walk) parse(text string) configuration {
 	return config
 }
 
-func (k *walk) decode(body *hclsyntax.Body, schema *tfprotov6.Schema) cty.Value {
+// expand returns a block's instances: one, or one for each key of its for_each.
+func (k *walk) expand(at address, body *hclsyntax.Body) (instances []block) {
 	k.tb.Helper()
-	return k.conform(k.literal(body), k.typeOf(schema.ValueType()))
+	forEach, repeats := body.Attributes["for_each"]
+	if !repeats {
+		return []block{{at, k.decode(body, k.schema(at), nil)}}
+	}
+	delete(body.Attributes, "for_each")
+	for key, value := range k.evaluate(forEach.Expr, nil).Elements() {
+		at.Key = string(k.toJSON(key))
+		each := cty.ObjectVal(map[string]cty.Value{"key": key, "value": value})
+		instances = append(instances, block{at, k.decode(body, k.schema(at), variables{"each": each})})
+	}
+	return instances
+}
+
+type variables = map[string]cty.Value
+
+func (k *walk) decode(body *hclsyntax.Body, schema *tfprotov6.Schema, scope variables) cty.Value {
+	k.tb.Helper()
+	return k.conform(k.literal(body, scope), k.typeOf(schema.ValueType()))
 }
 
 // literal returns a block's arguments and nested blocks as an object.
-func (k *walk) literal(body *hclsyntax.Body) cty.Value {
+func (k *walk) literal(body *hclsyntax.Body, scope variables) cty.Value {
 	k.tb.Helper()
 	values := map[string]cty.Value{}
 	for name, attribute := range body.Attributes {
-		values[name] = k.evaluate(attribute.Expr)
+		values[name] = k.evaluate(attribute.Expr, scope)
 	}
 	for _, nested := range body.Blocks {
-		values[nested.Type] = k.literal(nested.Body)
+		values[nested.Type] = k.literal(nested.Body, scope)
 	}
 	return cty.ObjectVal(values)
 }
 
-func (k *walk) evaluate(expression hcl.Expression) cty.Value {
+func (k *walk) evaluate(expression hcl.Expression, scope variables) cty.Value {
 	k.tb.Helper()
-	value, problems := expression.Value(&hcl.EvalContext{Functions: map[string]function.Function{
+	value, problems := expression.Value(&hcl.EvalContext{Variables: scope, Functions: map[string]function.Function{
 		"concat": stdlib.ConcatFunc, "format": stdlib.FormatFunc, "jsonencode": stdlib.JSONEncodeFunc, "range": stdlib.RangeFunc,
+		"toset": stdlib.MakeToFunc(cty.Set(cty.String)),
 	}})
 	require.Empty(k.tb, problems, "this expression needs the CLI")
 	return value

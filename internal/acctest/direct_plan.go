@@ -23,24 +23,25 @@ type change struct {
 }
 
 // makePlan plans every resource. Like Terraform, it precedes a destroy with a normal plan, which refreshes the state.
-func makePlan(start func() *walk, config configuration, state stateFile, options planOptions) *directPlan {
+func makePlan(start func() *walk, config configuration, state map[address]storedInstance, options planOptions) *directPlan {
 	k := start()
-	if options.destroy && options.refresh && len(state.Resources) > 0 {
+	if options.destroy && options.refresh && len(state) > 0 {
 		result := k.result
 		k.result = &Result{Actions: map[string]string{}}
 		existing := config
 		existing.imports, existing.blocks = nil, slices.DeleteFunc(slices.Clone(config.blocks), func(b block) bool {
-			return !b.isData() && !slices.ContainsFunc(state.Resources, func(r storedResource) bool { return r.address() == b.address })
+			_, isStored := state[b.address]
+			return !b.isData() && !isStored
 		})
 		refreshed := k.planAll(existing, state, planOptions{refresh: true})
 		if k.result.Failed {
 			result.Failed, result.Errors, result.Warnings = true, k.result.Errors, result.Warnings+k.result.Warnings
 			return nil
 		}
-		state.Resources = nil
+		state = map[address]storedInstance{}
 		for _, c := range refreshed.changes {
 			if !c.prior.value.IsNull() {
-				state.Resources = append(state.Resources, k.store(c.address, c.prior))
+				state[c.address] = k.store(c.address, c.prior)
 			}
 		}
 		k = start()
@@ -52,16 +53,12 @@ func makePlan(start func() *walk, config configuration, state stateFile, options
 }
 
 // planAll plans first the resources whose blocks are gone, and then the blocks in their order.
-func (k *walk) planAll(config configuration, state stateFile, options planOptions) *directPlan {
+func (k *walk) planAll(config configuration, state map[address]storedInstance, options planOptions) *directPlan {
 	plan := &directPlan{config: config}
-	stored := map[address]storedResource{}
 	var removed []block
-	for _, resource := range state.Resources {
-		if at := resource.address(); !at.isData() && len(resource.Instances) > 0 {
-			stored[at] = resource
-			if !slices.ContainsFunc(config.blocks, func(b block) bool { return b.address == at }) {
-				removed = append(removed, block{at, k.null(at)})
-			}
+	for _, at := range sortedAddresses(state) {
+		if !at.isData() && !slices.ContainsFunc(config.blocks, func(b block) bool { return b.address == at }) {
+			removed = append(removed, block{at, k.null(at)})
 		}
 	}
 	if !k.configure(config) {
@@ -70,20 +67,20 @@ func (k *walk) planAll(config configuration, state stateFile, options planOption
 
 	for _, b := range append(removed, config.blocks...) {
 		c, ok := change{block: b, prior: instance{value: k.null(b.address)}}, true
-		resource, isStored := stored[b.address]
+		stored, isStored := state[b.address]
 		id, isImported := config.imports[b.String()]
 		switch {
 		case b.isData():
 			c.prior, ok = k.readData(b)
 		case isStored:
-			if c.prior, ok = k.load(resource); ok && options.refresh {
+			if c.prior, ok = k.load(b.address, stored); ok && options.refresh {
 				c.prior, ok = k.refresh(b.address, c.prior)
 			}
 		case isImported:
 			c.prior, ok = k.importByID(b.address, id)
 		}
 		if ok && !b.isData() && !options.refreshOnly {
-			c, ok = k.plan(b, c.prior, options.replace == b.String())
+			c, ok = k.plan(b, c.prior, slices.Contains(options.replace, b.String()))
 		}
 		if ok {
 			plan.changes = append(plan.changes, c)

@@ -3,8 +3,10 @@ package acctest
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/stretchr/testify/require"
@@ -56,35 +58,66 @@ func (w *Workspace) readState() stateFile {
 	return state
 }
 
-func (w *Workspace) writeState(resources []storedResource) {
+func (w *Workspace) writeState(instances map[address]storedInstance) {
 	w.tb.Helper()
 	state := w.readState()
-	state.Serial, state.Resources = state.Serial+1, resources
+	state.Serial, state.Resources = state.Serial+1, []storedResource{}
+	for _, at := range sortedAddresses(instances) {
+		i := slices.IndexFunc(state.Resources, func(r storedResource) bool { return r.Mode == at.Mode && r.Type == at.Type && r.Name == at.Name })
+		if i < 0 {
+			i = len(state.Resources)
+			state.Resources = append(state.Resources, storedResource{Mode: at.Mode, Type: at.Type, Name: at.Name, Provider: `provider["` + provider.Address + `"]`})
+		}
+		state.Resources[i].Instances = append(state.Resources[i].Instances, instances[at])
+	}
 	content, err := json.MarshalIndent(state, "", "  ")
 	require.NoError(w.tb, err)
 	w.WriteFile(StateFile, string(content))
 }
 
-func (r storedResource) address() address { return address{r.Mode, r.Type, r.Name} }
+// instances returns what is in the state. Of a deposed object and a current one at one address, it returns the last.
+func (s stateFile) instances() map[address]storedInstance {
+	all := map[address]storedInstance{}
+	for _, resource := range s.Resources {
+		for _, stored := range resource.Instances {
+			all[address{resource.Mode, resource.Type, resource.Name, string(stored.IndexKey)}] = stored
+		}
+	}
+	return all
+}
+
+// readInstances returns the state for a run with no CLI.
+func (w *Workspace) readInstances() map[address]storedInstance {
+	w.tb.Helper()
+	state := w.readState()
+	for _, resource := range state.Resources {
+		require.Empty(w.tb, resource.Module, "a module needs the CLI")
+		for _, stored := range resource.Instances {
+			require.Empty(w.tb, stored.Deposed, "a deposed object needs the CLI")
+		}
+	}
+	return state.instances()
+}
+
+func sortedAddresses(instances map[address]storedInstance) []address {
+	return slices.SortedFunc(maps.Keys(instances), func(a, b address) int { return cmp.Compare(a.String(), b.String()) })
+}
 
 // load has the provider upgrade a stored resource to its current schema.
-func (k *walk) load(resource storedResource) (instance, bool) {
-	stored := resource.Instances[0]
-	require.True(k.tb, resource.Module == "" && len(resource.Instances) == 1 && stored.IndexKey == nil && stored.Deposed == "",
-		"modules, keys and deposed objects need the CLI")
+func (k *walk) load(at address, stored storedInstance) (instance, bool) {
 	resp, err := k.server.UpgradeResourceState(k.tb.Context(), &tfprotov6.UpgradeResourceStateRequest{
-		TypeName: resource.Type, Version: stored.SchemaVersion, RawState: &tfprotov6.RawState{JSON: stored.Attributes},
+		TypeName: at.Type, Version: stored.SchemaVersion, RawState: &tfprotov6.RawState{JSON: stored.Attributes},
 	})
 	require.NoError(k.tb, err)
-	loaded := instance{value: k.decodeValue(resp.UpgradedState, k.null(resource.address())), private: stored.Private, tainted: stored.Status == "tainted"}
+	loaded := instance{value: k.decodeValue(resp.UpgradedState, k.null(at)), private: stored.Private, tainted: stored.Status == "tainted"}
 	if stored.Identity != nil {
 		loaded.identity = &tfprotov6.ResourceIdentityData{IdentityData: &tfprotov6.DynamicValue{JSON: stored.Identity}}
 	}
 	return loaded, k.report(resp.Diagnostics)
 }
 
-func (k *walk) store(at address, current instance) storedResource {
-	stored := storedInstance{SchemaVersion: k.schema(at).Version, Attributes: k.toJSON(current.value), Private: current.private}
+func (k *walk) store(at address, current instance) storedInstance {
+	stored := storedInstance{IndexKey: []byte(at.Key), SchemaVersion: k.schema(at).Version, Attributes: k.toJSON(current.value), Private: current.private}
 	if current.tainted {
 		stored.Status = "tainted"
 	}
@@ -94,7 +127,7 @@ func (k *walk) store(at address, current instance) storedResource {
 			stored.Identity = k.toJSON(identity)
 		}
 	}
-	return storedResource{Mode: at.Mode, Type: at.Type, Name: at.Name, Provider: `provider["` + provider.Address + `"]`, Instances: []storedInstance{stored}}
+	return stored
 }
 
 func (k *walk) toJSON(value cty.Value) []byte {

@@ -23,16 +23,10 @@ type Attributes map[string]any
 func (w *Workspace) State() map[string]Attributes {
 	w.tb.Helper()
 	all := map[string]Attributes{}
-	for _, resource := range w.readState().Resources {
-		for _, stored := range resource.Instances {
-			at := resource.address().String()
-			if stored.IndexKey != nil {
-				at += "[" + string(stored.IndexKey) + "]"
-			}
-			var attributes Attributes
-			require.NoError(w.tb, json.Unmarshal(stored.Attributes, &attributes))
-			all[at] = attributes
-		}
+	for at, stored := range w.readState().instances() {
+		var attributes Attributes
+		require.NoError(w.tb, json.Unmarshal(stored.Attributes, &attributes))
+		all[at.String()] = attributes
 	}
 	return all
 }
