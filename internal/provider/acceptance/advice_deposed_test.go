@@ -31,7 +31,7 @@ func TestAdvice_onADeposedObjectAlone(t *testing.T) {
 	k := administratorKind
 	f := newAdviceFollower(t, k)
 	config := k.declare(deposedKey, "ann", createBeforeDestroy)
-	f.given(config)
+	f.givenByCLI(config)
 	f.Config(k.declare(deposedKey, "bob", createBeforeDestroy)).Plan()
 	f.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Reply: sandbox.Forbidden, Times: sandbox.Always})
 	f.Run("apply", acctest.PlanFile).Fails()
@@ -59,7 +59,7 @@ func TestAdvice_onDeposedObjectsBesideANewInvitation(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f := newAdviceFollower(t, k)
 			config := k.declare(deposedKey, "ann", createBeforeDestroy)
-			f.given(config)
+			f.givenByCLI(config)
 			for _, word := range c.invitees {
 				f.Config(k.declare(deposedKey, word, createBeforeDestroy))
 				c.stop(f)
@@ -81,7 +81,7 @@ func TestAdvice_onDeposedObjectsBesideANewInvitation(t *testing.T) {
 func TestAdvice_onADeposedWebhookThatAnotherResourceImports(t *testing.T) {
 	k := webhookKind
 	f := newAdviceFollower(t, k)
-	f.given(k.declare(deposedKey, "ann", createBeforeDestroy))
+	f.givenByCLI(k.declare(deposedKey, "ann", createBeforeDestroy))
 	config := k.declare(deposedKey, "bob", createBeforeDestroy)
 	f.Config(config).Interrupt(k.create, nil, "apply", "-replace="+k.address(deposedKey))
 	deposed := k.live(f.Box)[0]
@@ -96,7 +96,7 @@ func TestAdvice_onADeposedWebhookThatAnotherResourceImports(t *testing.T) {
 func TestAdvice_onADeposedRegistration(t *testing.T) {
 	k := registrationKind
 	f := newAdviceFollower(t, k)
-	f.given(k.declare(deposedKey, "ann", createBeforeDestroy))
+	f.givenByCLI(k.declare(deposedKey, "ann", createBeforeDestroy))
 	config := k.withOtherSettings().declare(deposedKey, "ann", createBeforeDestroy, "overwrite_existing = true")
 	f.Config(config).Interrupt(sandbox.UpdateRegistration, nil, "apply", "-replace="+k.address(deposedKey))
 

@@ -36,8 +36,15 @@ func forEachKind(t *testing.T, kinds []resourceKind, test func(f *adviceFollower
 	}
 }
 
-// given applies a configuration, and counts requests from then on.
+// given applies a configuration with no CLI, and counts requests from then on.
 func (f *adviceFollower) given(config string) {
+	f.t.Helper()
+	f.Config(config).WithoutCLI().Run("apply").Succeeds()
+	f.WithCLI().Box.ResetRequests()
+}
+
+// givenByCLI is given for a configuration that needs the CLI, such as one with a lifecycle block.
+func (f *adviceFollower) givenByCLI(config string) {
 	f.t.Helper()
 	f.Config(config).Run("apply").Succeeds()
 	f.Box.ResetRequests()

@@ -94,7 +94,7 @@ func TestAdvice_onAnUndeletableWebhook(t *testing.T) {
 		f := newAdviceFollower(t, k)
 		f.refuseWebhookDeletes(http.StatusNotFound)
 		config := k.declare(deposedKey, "ann", createBeforeDestroy)
-		f.given(config)
+		f.givenByCLI(config)
 		f.message = f.Run("apply", "-replace="+k.address(deposedKey)).Fails("Cannot delete").Errors
 		for _, id := range f.shownIDs(deposedKey) {
 			f.Box.RemoveWebhook(id)

@@ -54,7 +54,7 @@ func TestAdvice_onAnExistingWebhook(t *testing.T) {
 		f := newAdviceFollower(t, k)
 		f.Box.PutWebhook(existing)
 		f.message = f.Config(k.team("ann")).Run("apply").Succeeds().Warns("first apply once without this resource").Warnings
-		f.given("")
+		f.givenByCLI("")
 		f.convergesWithoutWrites(k.team("ann") + f.importBlock(annKey))
 		require.Equal(t, []string{existing.ID}, k.live(f.Box))
 	})

@@ -97,7 +97,7 @@ func TestAdvice_onAShiftedCount(t *testing.T) {
 	team := func(words string) string {
 		return fmt.Sprintf("locals { team = split(\" \", %q) }\n", words) + k.declare("team", "${local.team[count.index]}", "count = length(local.team)")
 	}
-	f.given(team("ann bob cat"))
+	f.givenByCLI(team("ann bob cat"))
 	before := f.State()
 
 	f.renamed(team("bob cat"))

@@ -18,7 +18,7 @@ import (
 
 func TestCredentials_everyKindSignsIn(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	certificate := pki.New(pki.Spec{Name: "application"})
 	w.Box.TrustCertificate(certificate.Certificate)
 	pfx, err := pkcs12.Modern.Encode(certificate.Key, certificate.Certificate, nil, "opens it")
@@ -64,7 +64,7 @@ func TestCredentials_ofAJobSignInAndReachNoLog(t *testing.T) {
 
 func TestCredentials_twoInOnePlaceAreAnError(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(providerBlock(`partner_center = { client_secret = "a", oidc_token = "b" }`+"\n"+`citrix = { client_secret = "a", access_token = "b" }`)+readPartner).
 		Run("plan").Fails("partner_center.client_secret", "partner_center.oidc_token", "citrix.client_secret", "citrix.access_token", "Keep one")
 

@@ -14,7 +14,7 @@ import (
 
 func TestDrift_aPlanSaysWhatTheLogShows(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	kim := w.Box.AddAdministrator(sandbox.Administrator{Email: "kim@example.com", AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}})
 	lee := w.Box.AddAdministrator(sandbox.Administrator{Email: "lee@example.com", AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}})
 	config := resourceBlock("citrix_administrators_exclusive", "all", fmt.Sprintf("allowed = [%q, %q, %q]", sandbox.OwnerEmail, kim.Email, lee.Email))

@@ -23,7 +23,14 @@ func example(t *testing.T, path ...string) string {
 	return acctest.ReadFile(t, acctest.Path("examples", filepath.Join(path...)))
 }
 
-func TestExamples_areValidAndFormatted(t *testing.T) {
+func TestExamples_areFormatted(t *testing.T) {
+	t.Parallel()
+	output, err := acctest.New(t, sandbox.Behaviour{}).Command("fmt", "-check", "-diff", "-recursive", acctest.Path("examples")).CombinedOutput()
+	require.NoError(t, err, "%s", output)
+	assert.Empty(t, string(output))
+}
+
+func TestExamples_areValid(t *testing.T) {
 	t.Parallel()
 	examples := os.DirFS(acctest.Path("examples"))
 	require.NoError(t, fs.WalkDir(examples, ".", func(path string, _ fs.DirEntry, err error) error {
@@ -49,11 +56,9 @@ func TestExamples_areValidAndFormatted(t *testing.T) {
 			for _, table := range tables {
 				w.WriteFile(filepath.Base(table), example(t, table))
 			}
-			for _, args := range [][]string{{"validate", "-no-color"}, {"fmt", "-check", "-diff"}} {
-				output, err := w.Command(args...).CombinedOutput()
-				require.NoError(t, err, "%s", output)
-				assert.NotContains(t, string(output), "Warning")
-			}
+			output, err := w.Command("validate", "-no-color").CombinedOutput()
+			require.NoError(t, err, "%s", output)
+			assert.NotContains(t, string(output), "Warning")
 		})
 		return nil
 	}))

@@ -125,6 +125,11 @@ func TestFaults_everyWriteEndsAsDeclared(t *testing.T) {
 	}
 }
 
+func TestFaults_everyWriteEndsAsDeclaredUnderTheCLI(t *testing.T) {
+	t.Parallel()
+	faultCase{reply: sandbox.BadGateway, afterActing: true, timeout: "60s"}.everyWrite(t, acctest.New(t, sandbox.Behaviour{}))
+}
+
 func TestFaults_aBadReadRemovesNothing(t *testing.T) {
 	t.Parallel()
 	const url = "https://example.com/hook"

@@ -112,7 +112,7 @@ func TestInterrupt_losesNoAdministrator(t *testing.T) {
 
 func TestTimeout_keepsWhatWasMade(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Box.Inject(sandbox.Fault{On: sandbox.CreateAdministrator, Reply: sandbox.Hang, AfterActing: true})
 	w.Config(strings.Replace(kimWith("domains"), "email", "timeouts = { create = \"2s\" }\nemail", 1)).Apply()
 	assert.Equal(t, 1, w.Box.Requests(sandbox.CreateAdministrator))

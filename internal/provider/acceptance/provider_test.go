@@ -47,7 +47,7 @@ func TestProvider_readsEveryEncoding(t *testing.T) {
 
 func TestProvider_oneVendorNeedsNothingOfTheOther(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	unset(w, "PARTNER_CENTER_")
 	w.Env["PARTNER_CENTER_ENVIRONMENT"] = "nonsense"
 	w.Config(readCitrix).Apply()
@@ -82,7 +82,7 @@ func TestProvider_offersAWrongSecretOnceAndNamesIt(t *testing.T) {
 
 func TestProvider_namesAnInvalidSetting(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	for arguments, errors := range map[string][]string{
 		"max_retries = -1\nrequest_timeout = \"60\"":                        {"max_retries", "Invalid request_timeout"},
 		`citrix = { environment = "japn", api_url = "http://example.com" }`: {"citrix.environment", `Did you mean "japan"?`, "citrix.api_url", "must be https"},
@@ -95,7 +95,7 @@ func TestProvider_namesAnInvalidSetting(t *testing.T) {
 
 func TestProvider_takesValuesAsPasted(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Env["PARTNER_CENTER_CLIENT_SECRET"] += "\r\n"
 	w.Config(providerBlock(fmt.Sprintf(`citrix = { client_secret = " %s\n", api_url = "%s/", environment = "EU " }`, w.Box.Secrets.Citrix, w.Box.URL)) + readCitrix + readPartner).Apply()
 	assert.Len(t, w.State(), 2)

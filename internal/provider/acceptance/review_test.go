@@ -16,7 +16,7 @@ import (
 
 func TestReview_givesWhatTheAdministratorsDataSourceGives(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}})
+	w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}})
 	for _, administrator := range []sandbox.Administrator{
 		{Email: "kim@example.com", FirstName: "Kim", LastName: "Park", AccessType: "Custom", Grants: sandbox.Grants{"domains": nil, "R-cloud": {"scope-europe"}}},
 		{Email: "pat@example.com", AccessType: "Custom", Pending: true, Expired: true},

@@ -81,7 +81,7 @@ func TestTenants_theSandboxLeavesARealState(t *testing.T) {
 
 func TestTenants_anotherTenantsReadyTokenIsRefused(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(providerBlock(fmt.Sprintf(`partner_center = { access_token = %q }`, otherTenant(t).PartnerCenterToken()))+readPartner).
 		Run("plan").Fails("belongs to tenant 07e40000", "partner_center.tenant_id")
 	assert.Zero(t, w.Box.Requests())
