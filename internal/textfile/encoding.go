@@ -1,8 +1,6 @@
 package textfile
 
 import (
-	"bytes"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -20,14 +18,13 @@ func Text(content []byte) string {
 // stay readable, and no library call reads them all: charset.DetermineEncoding knows UTF-16 by its mark alone, and
 // misreads UTF-8 whose first accent comes after 1,024 bytes. Add no encoding to it.
 func unmarkedEncoding(content []byte) encoding.Encoding {
-	// Every CSV or JSON file has one of these characters, and only UTF-16 puts a zero byte beside it.
-	const syntax = "\r\n\t,;{"
-	for unit := range slices.Chunk(bytes.TrimRight(content, "\x00"), 2) {
+	// Every CSV or JSON file has a separator or a brace with an ASCII character after it. Only UTF-16 gives both a zero byte.
+	isPair := func(first, second byte) bool { return strings.ContainsRune("\r\n\t,;{", rune(first)) && second != 0 }
+	for rest := content; len(rest) >= 4; rest = rest[2:] {
 		switch {
-		case len(unit) < 2:
-		case unit[0] == 0 && strings.Contains(syntax, string(unit[1])):
+		case rest[0] == 0 && rest[2] == 0 && isPair(rest[1], rest[3]):
 			return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-		case unit[1] == 0 && strings.Contains(syntax, string(unit[0])):
+		case rest[1] == 0 && rest[3] == 0 && isPair(rest[0], rest[2]):
 			return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 		}
 	}
