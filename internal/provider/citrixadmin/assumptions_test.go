@@ -3,16 +3,10 @@ package citrixadmin_test
 import (
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
-	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
-	"github.com/hashicorp/terraform-plugin-testing/plancheck"
-	"github.com/hashicorp/terraform-plugin-testing/statecheck"
-	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
-	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -21,34 +15,19 @@ func TestGoogle_aUserWithNoIDIsActive(t *testing.T) {
 	for name, flagged := range map[string]bool{"pending is false": true, "only the access tells": false} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{GoogleUsersLackIDs: true, DirectoryUsersStartActive: true, DirectoryUsersFlagged: flagged}})
+			w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{GoogleUsersLackIDs: true, DirectoryUsersStartActive: true, DirectoryUsersFlagged: flagged}})
 			config := admintest.Config(admintest.Identity("User", "Google"), domainsAccess())
 
-			resource.UnitTest(t, resource.TestCase{
-				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-				CheckDestroy:             acctest.CheckFunc(func() { assertUserGone(t, box) }),
-				Steps: []resource.TestStep{
-					{
-						Config: config,
-						ConfigStateChecks: []statecheck.StateCheck{
-							statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("active")),
-						},
-					},
-					{
-						PreConfig: func() {
-							box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil })
-						},
-						Config:           config,
-						ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-						ConfigStateChecks: []statecheck.StateCheck{
-							acctest.SandboxCheck(func() {
-								assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, box).Grants)
-								assert.Equal(t, 1, invitationsSent(box))
-							}),
-						},
-					},
-				},
-			})
+			applyStep(t, w, config)
+			assert.Equal(t, "active", w.State()[admintest.Address]["status"])
+
+			w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.Grants["secureClients"] = nil })
+			applyStep(t, w, config).Plans(admintest.Address, "update")
+			assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, w.Box).Grants)
+			assert.Equal(t, 1, invitationsSent(w.Box))
+
+			w.Destroy()
+			assertUserGone(t, w.Box)
 		})
 	}
 }
@@ -64,33 +43,17 @@ func TestScopeAll_isNoChangeHoweverCitrixShowsIt(t *testing.T) {
 	for name, display := range map[string]sandbox.ScopeAllDisplay{"checked": sandbox.AllChecked, "flagged": sandbox.AllFlagged, "unchecked": sandbox.AllUnchecked} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ScopeAll: display}})
+			w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ScopeAll: display}})
 
-			resource.UnitTest(t, resource.TestCase{
-				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-				Steps: []resource.TestStep{
-					{Config: group("widened", `"Europe"`) + group("respelled", `"All"`) + drifting},
-					{
-						PreConfig: func() {
-							box.EditAdministrator("lost-all", func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"scope-europe"} })
-							box.EditAdministrator("gained-all", func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"XenDesktop-FullAdmin"} })
-						},
-						Config: group("widened", `"All"`) + group("respelled", `"all", "Europe"`) + drifting,
-						ConfigPlanChecks: resource.ConfigPlanChecks{PreApply: []plancheck.PlanCheck{
-							plancheck.ExpectResourceAction(addressOf("widened"), plancheck.ResourceActionUpdate),
-							plancheck.ExpectResourceAction(addressOf("respelled"), plancheck.ResourceActionNoop),
-							plancheck.ExpectResourceAction(addressOf("lost-all"), plancheck.ResourceActionUpdate),
-							plancheck.ExpectResourceAction(addressOf("gained-all"), plancheck.ResourceActionUpdate),
-						}},
-						ConfigStateChecks: []statecheck.StateCheck{
-							acctest.SandboxCheck(func() {
-								assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, requireAdmin(t, box, "gained-all").Grants)
-								assert.Len(t, box.Administrators(), 5)
-							}),
-						},
-					},
-				},
-			})
+			applyStep(t, w, group("widened", `"Europe"`)+group("respelled", `"All"`)+drifting)
+			w.Box.EditAdministrator("lost-all", func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"scope-europe"} })
+			w.Box.EditAdministrator("gained-all", func(a *sandbox.Administrator) { a.Grants["R-cloud"] = []string{"XenDesktop-FullAdmin"} })
+
+			applied := applyStep(t, w, group("widened", `"All"`)+group("respelled", `"all", "Europe"`)+drifting)
+			assert.Equal(t, actionOnEach("update", "widened", "lost-all", "gained-all"), applied.Actions)
+			assert.Equal(t, sandbox.Grants{"R-cloud": {"scope-europe"}}, requireAdmin(t, w.Box, "gained-all").Grants)
+			assert.Len(t, w.Box.Administrators(), 5)
+			w.Destroy()
 		})
 	}
 }
@@ -113,20 +76,11 @@ func TestCatalogue_theCallerMaySeeLess(t *testing.T) {
 
 func TestAccess_isReadAgainUntilItShowsTheWrite(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{AccessLag: 2}})
+	w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{AccessLag: 2}})
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{Config: admintest.Group(domainsAccess())},
-			{
-				Config:           admintest.Group(licensingAccess()),
-				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("policies"), knownvalue.SetSizeExact(1)),
-					acctest.SandboxCheck(func() { assert.Equal(t, 1, box.Requests(sandbox.WriteAccess)) }),
-				},
-			},
-		},
-	})
+	applyStep(t, w, admintest.Group(domainsAccess()))
+	applyStep(t, w, admintest.Group(licensingAccess())).Plans(admintest.Address, "update")
+	assert.Len(t, w.State()[admintest.Address]["policies"], 1)
+	assert.Equal(t, 1, w.Box.Requests(sandbox.WriteAccess))
+	w.Destroy()
 }

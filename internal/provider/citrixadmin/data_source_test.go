@@ -48,86 +48,45 @@ func TestAdministratorsDataSource_filtersOneSharedList(t *testing.T) {
 
 func TestAdministratorsDataSource_saysWhenEachWasCreatedAndUpdated(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	created := time.Date(2024, 3, 1, 1, 30, 0, 657416400, time.FixedZone("", 2*60*60))
-	box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com", Created: created, Updated: created.AddDate(1, 0, 0)})
-	box.EditAdministrator(sandbox.OwnerEmail, func(a *sandbox.Administrator) { a.Created = time.Time{} })
-	box.AddAdministrator(sandbox.Administrator{Email: "bob@example.com", Pending: true})
-	box.Clock.Skip(time.Hour)
-	box.Accept("bob@example.com")
-	bob := requireAdmin(t, box, "bob@example.com")
-	require.WithinRange(t, bob.Updated, bob.Created.Add(time.Hour), box.Clock.Now())
+	w.Box.AddAdministrator(sandbox.Administrator{Email: "ann@example.com", Created: created, Updated: created.AddDate(1, 0, 0)})
+	w.Box.EditAdministrator(sandbox.OwnerEmail, func(a *sandbox.Administrator) { a.Created = time.Time{} })
+	w.Box.AddAdministrator(sandbox.Administrator{Email: "bob@example.com", Pending: true})
+	w.Box.Clock.Skip(time.Hour)
+	w.Box.Accept("bob@example.com")
+	bob := requireAdmin(t, w.Box, "bob@example.com")
+	require.WithinRange(t, bob.Updated, bob.Created.Add(time.Hour), w.Box.Clock.Now())
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{
-				Config: `data "subscriptions_citrix_administrators" "all" {}`,
-				ConfigStateChecks: []statecheck.StateCheck{
-					acctest.AttributesCheck("data.subscriptions_citrix_administrators.all", func(all acctest.Attributes) {
-						assert.Equal(t, []any{"2024-02-29T23:30:00Z", bob.Created.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "created_at"))
-						assert.Equal(t, []any{"2025-02-28T23:30:00Z", bob.Updated.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "updated_at"))
-					}),
-				},
-			},
-		},
-	})
+	w.Config(`data "subscriptions_citrix_administrators" "all" {}`).Apply()
+	all := w.State()["data.subscriptions_citrix_administrators.all"]
+	assert.Equal(t, []any{"2024-02-29T23:30:00Z", bob.Created.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "created_at"))
+	assert.Equal(t, []any{"2025-02-28T23:30:00Z", bob.Updated.UTC().Format(time.RFC3339), nil}, all.Column("administrators", "updated_at"))
 }
 
 func TestAdministratorsDataSource_readsPoliciesOnlyWhenAsked(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	addEuropeAdmin(box)
-	box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
+	addEuropeAdmin(w.Box)
+	w.Box.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, AccessType: "Custom", Grants: sandbox.Grants{"domains": nil}})
 	const dataSource, config = "data.subscriptions_citrix_administrators.", `
 		data "subscriptions_citrix_administrators" "with" { with_policies = true }
 		data "subscriptions_citrix_administrators" "without" {}`
-	noPolicies := knownvalue.ObjectPartial(map[string]knownvalue.Check{"policies": knownvalue.Null()})
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{
-				PreConfig: func() {
-					box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Times: sandbox.Always, Reply: sandbox.Forbidden})
-				},
-				Config:      config,
-				PlanOnly:    true,
-				ExpectError: regexp.MustCompile(`(?s)` + regexp.QuoteMeta(admintest.Email) + `.*403`),
-			},
-			{
-				PreConfig: func() {
-					box.Heal()
-					box.ResetRequests()
-				},
-				Config: config,
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(dataSource+"with", tfjsonpath.New("administrators"), knownvalue.ListExact([]knownvalue.Check{
-						noPolicies,
-						knownvalue.ObjectPartial(map[string]knownvalue.Check{
-							"policies": knownvalue.ListExact([]knownvalue.Check{
-								knownvalue.ObjectExact(map[string]knownvalue.Check{
-									"name":         knownvalue.StringExact("domains"),
-									"service_name": knownvalue.StringExact("Platform"),
-									"scopes":       knownvalue.ListSizeExact(0),
-								}),
-								knownvalue.ObjectExact(map[string]knownvalue.Check{
-									"name":         knownvalue.StringExact("Help Desk Administrator - Access to 'Monitor' tab only"),
-									"service_name": knownvalue.StringExact("XenDesktop"),
-									"scopes":       knownvalue.ListExact([]knownvalue.Check{knownvalue.StringExact("Europe")}),
-								}),
-							}),
-						}),
-						noPolicies,
-					})),
-					statecheck.ExpectKnownValue(dataSource+"without", tfjsonpath.New("administrators"), knownvalue.ListExact([]knownvalue.Check{noPolicies, noPolicies, noPolicies})),
-					acctest.SandboxCheck(func() {
-						assert.Equal(t, 1, box.Requests(sandbox.ReadAccess), "only an active Custom administrator's access is read")
-					}),
-				},
-			},
-		},
-	})
+	w.Box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Times: sandbox.Always, Reply: sandbox.Forbidden})
+	assert.Regexp(t, `(?s)`+regexp.QuoteMeta(admintest.Email)+`.*403`, w.Config(config).Run("plan").Fails().Errors)
+
+	w.Box.Heal()
+	w.Box.ResetRequests()
+	w.Run("apply").Succeeds()
+	granted := []any{
+		map[string]any{"name": "domains", "service_name": "Platform", "scopes": []any{}},
+		map[string]any{"name": "Help Desk Administrator - Access to 'Monitor' tab only", "service_name": "XenDesktop", "scopes": []any{"Europe"}},
+	}
+	assert.Equal(t, []any{nil, granted, nil}, w.State()[dataSource+"with"].Column("administrators", "policies"))
+	assert.Equal(t, []any{nil, nil, nil}, w.State()[dataSource+"without"].Column("administrators", "policies"))
+	assert.Equal(t, 1, w.Box.Requests(sandbox.ReadAccess), "only an active Custom administrator's access is read")
+	w.RequireEmptyPlan()
 }
 
 func TestPoliciesDataSource_listsWhatCanBeGranted(t *testing.T) {

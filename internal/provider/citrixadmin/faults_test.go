@@ -27,7 +27,7 @@ func TestDestroy_failsWhileAccessRemains(t *testing.T) {
 
 func TestCreate_neverAdoptsAnExistingAdministrator(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	var existing sandbox.Administrator
 	w.Box.Inject(sandbox.Fault{On: sandbox.CreateAdministrator, First: func() { existing = w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email}) }})
 	w.Config(admintest.User(admintest.Full)).Run("apply").Fails("already exists", "import {")
@@ -57,7 +57,7 @@ func TestFaults_aCreateEndsWithOneAdministrator(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ListLag: 2}})
+			w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ListLag: 2}})
 			fault.On = sandbox.CreateAdministrator
 			w.Box.Inject(fault)
 			w.Config(admintest.User(domainsAccess())).Apply()
@@ -69,7 +69,7 @@ func TestFaults_aCreateEndsWithOneAdministrator(t *testing.T) {
 
 func TestFaults_aThrottledChangeIsRetriedAndARefusalExplained(t *testing.T) {
 	t.Parallel()
-	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := directWithActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	w.Box.Inject(sandbox.Fault{On: sandbox.WriteAccess, Reply: sandbox.Answer(http.StatusBadRequest, `{"detail":"The domain is not verified."}`)})
 	w.Config(admintest.User(domainsAccess())).Run("apply").Fails("400 Bad Request", "The domain is not verified.", "Citrix-TransactionId")
 	assert.Equal(t, "Full", w.State()[admintest.Address]["access_type"])
@@ -84,7 +84,7 @@ func TestFaults_aThrottledChangeIsRetriedAndARefusalExplained(t *testing.T) {
 
 func TestFaults_aTimeoutEndsTheWait(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(admintest.User(admintest.Full + "\ntimeouts = { delete = \"1s\" }")).Apply()
 	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteInvitation, Reply: sandbox.Hang})
 	w.Run("destroy").Fails("timeouts")

@@ -36,12 +36,40 @@ func europeAdminConfig() string {
 // withActiveUser returns a workspace that manages one user, who has accepted the invitation.
 func withActiveUser(t *testing.T, behaviour sandbox.Behaviour, config string) *acctest.Workspace {
 	t.Helper()
-	w := acctest.New(t, behaviour)
+	return inviteAndAccept(t, acctest.New(t, behaviour), config)
+}
+
+// directWithActiveUser is withActiveUser for a workspace that launches no CLI.
+func directWithActiveUser(t *testing.T, behaviour sandbox.Behaviour, config string) *acctest.Workspace {
+	t.Helper()
+	return inviteAndAccept(t, acctest.NewDirect(t, behaviour), config)
+}
+
+func inviteAndAccept(t *testing.T, w *acctest.Workspace, config string) *acctest.Workspace {
+	t.Helper()
 	w.Config(config).Run("apply").Succeeds()
 	require.True(t, w.Box.Accept(admintest.Email))
 	require.Empty(t, w.Run("apply").Succeeds().Actions, "the plan is not empty")
 	w.Box.ResetRequests()
 	return w
+}
+
+// applyStep applies config. As after a step of terraform-plugin-testing, the next plan must be empty with and without a
+// refresh.
+func applyStep(t *testing.T, w *acctest.Workspace, config string) acctest.Result {
+	t.Helper()
+	result := w.Config(config).Apply()
+	require.Empty(t, w.Run("plan", "-refresh=false").Succeeds().Actions, "the plan with no refresh is not empty")
+	return result
+}
+
+// actionOnEach is the Actions of a plan that does the same to each of the administrators with these resource names.
+func actionOnEach(action string, names ...string) map[string]string {
+	actions := map[string]string{}
+	for _, name := range names {
+		actions[addressOf(name)] = action
+	}
+	return actions
 }
 
 // acceptInvitation is a step in which the user accepts, and a refresh records it. The plan after it must be empty.

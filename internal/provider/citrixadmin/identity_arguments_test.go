@@ -16,7 +16,7 @@ func TestAdministrator_anAzureIDReplacesNobodyUnlessItIsAnother(t *testing.T) {
 	groupAt := func(id string) string {
 		return strings.Replace(admintest.Group(admintest.Full), admintest.ExternalUserID, id, 1)
 	}
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	assert.Empty(t, w.Config(groupAt("{"+admintest.ExternalUserID+"}")).Run("apply").Succeeds().Warnings)
 	assert.Equal(t, admintest.ExternalUserID, onlyAdmin(t, w.Box).ExternalUserID)
 
@@ -29,7 +29,7 @@ func TestAdministrator_anAddressThatLostALetterReplacesNobody(t *testing.T) {
 	userAt := func(email string) string {
 		return strings.Replace(admintest.User(admintest.Full), admintest.Email, email, 1)
 	}
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(userAt("zo?@example.com")).Run("plan").Succeeds().Warns("The email of zo?@example.com cannot be right")
 	w.Config(userAt("zoë@example.com")).Run("apply").Succeeds()
 

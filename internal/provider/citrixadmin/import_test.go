@@ -54,21 +54,16 @@ func TestImport_aPendingUsersPoliciesAreCheckedAfterAcceptance(t *testing.T) {
 
 func TestImport_saysWhyItCannot(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}})
-	box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
-	box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "Google"})
+	w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, ProviderType: "Google"})
 	importing := func(id string) string {
 		return admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, id)
 	}
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			acctest.PlanFails(importing("nobody@example.com"), "No administrator has"),
-			acctest.PlanFails(importing("okta@example.com"), "cannot manage"),
-			acctest.PlanFails(importing(admintest.Email), "by its ucOid"),
-		},
-	})
+	w.Config(importing("nobody@example.com")).Run("plan").Fails("No administrator has")
+	w.Config(importing("okta@example.com")).Run("plan").Fails("cannot manage")
+	w.Config(importing(admintest.Email)).Run("plan").Fails("by its ucOid")
 }
 
 func TestImport_byEachIDWritesNothing(t *testing.T) {

@@ -4,17 +4,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
-	"github.com/hashicorp/terraform-plugin-testing/knownvalue"
-	"github.com/hashicorp/terraform-plugin-testing/plancheck"
-	"github.com/hashicorp/terraform-plugin-testing/statecheck"
-	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/admintest"
-	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -30,7 +24,8 @@ func invitationAssumptions() map[string]sandbox.Assumptions {
 	}
 }
 
-// forEachInvitationCase runs a test for a Citrix user and an Azure AD user, with each of invitationAssumptions.
+// forEachInvitationCase runs a test for a Citrix user and an Azure AD user, with each of invitationAssumptions. The
+// case in which the most changes on acceptance runs in the CLI.
 func forEachInvitationCase(t *testing.T, test func(t *testing.T, w *acctest.Workspace, invited func(access string) string)) {
 	t.Helper()
 	t.Parallel()
@@ -38,7 +33,10 @@ func forEachInvitationCase(t *testing.T, test func(t *testing.T, w *acctest.Work
 		for _, providerType := range []string{"CitrixSts", "AzureAd"} {
 			t.Run(name+"/"+providerType, func(t *testing.T) {
 				t.Parallel()
-				w := acctest.New(t, sandbox.Behaviour{Assumptions: assumptions})
+				w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: assumptions})
+				if name == "switched" && providerType == "AzureAd" {
+					w.WithCLI()
+				}
 				w.Box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com"})
 				test(t, w, func(access string) string { return admintest.Config(admintest.Identity("User", providerType), access) })
 			})
@@ -49,13 +47,6 @@ func forEachInvitationCase(t *testing.T, test func(t *testing.T, w *acctest.Work
 // twoInvitees declares a Citrix user, "citrix", and an Azure AD user, "azure".
 func twoInvitees(access string) string {
 	return as("citrix", admintest.User(access)) + as("azure", admintest.Config(admintest.Identity("User", "AzureAd"), access))
-}
-
-func expectOfTwoInvitees(action plancheck.ResourceActionType) resource.ConfigPlanChecks {
-	return resource.ConfigPlanChecks{PreApply: []plancheck.PlanCheck{
-		plancheck.ExpectResourceAction(addressOf("citrix"), action),
-		plancheck.ExpectResourceAction(addressOf("azure"), action),
-	}}
 }
 
 func TestInvitation_changedWhilePending(t *testing.T) {
@@ -103,39 +94,24 @@ func TestInvitation_spellingAndAcceptanceSendNoSecond(t *testing.T) {
 	for name, assumptions := range invitationAssumptions() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: assumptions})
-			box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com"})
-			isActive := func(invitee string) statecheck.StateCheck {
-				return acctest.AttributesCheck(addressOf(invitee), func(state acctest.Attributes) {
-					live := requireAdmin(t, box, invitee+"@example.com")
-					assert.Equal(t, []any{"active", live.UcOid, live.UserID, live.UserID, "Night shift"},
-						[]any{state["status"], state["id"], state["user_id"], state["admin_id"], state["display_name"]})
-				})
-			}
+			w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: assumptions})
+			w.Box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com"})
+			applyStep(t, w, twoInvitees(displayName+admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`)))
+			w.Config(respelled(displayName)).RequireEmptyPlan()
+			assert.Equal(t, actionOnEach("update", "citrix", "azure"), applyStep(t, w, respelled(displayName+timeouts+"first_name = \"Ops\"\n")).Actions)
 
-			resource.UnitTest(t, resource.TestCase{
-				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-				Steps: []resource.TestStep{
-					{Config: twoInvitees(displayName + admintest.Custom(`{ name = "Help Desk Administrator", scopes = ["Europe"] }, { name = "domains" }`))},
-					{Config: respelled(displayName), PlanOnly: true},
-					{
-						Config:           respelled(displayName + timeouts + "first_name = \"Ops\"\n"),
-						ConfigPlanChecks: expectOfTwoInvitees(plancheck.ResourceActionUpdate),
-					},
-					{
-						PreConfig: func() {
-							for _, email := range []string{"citrix@example.com", "azure@example.com"} {
-								require.True(t, box.Accept(email))
-								box.EditAdministrator(email, func(a *sandbox.Administrator) { a.FirstName, a.DisplayName = "Night", "Night shift" })
-							}
-						},
-						Config:            respelled(displayName + timeouts),
-						ConfigPlanChecks:  expectOfTwoInvitees(plancheck.ResourceActionNoop),
-						ConfigStateChecks: []statecheck.StateCheck{isActive("citrix"), isActive("azure")},
-						PostApplyFunc:     func() { assert.Equal(t, 2, box.Writes(), "one invitation each") },
-					},
-				},
-			})
+			for _, email := range []string{"citrix@example.com", "azure@example.com"} {
+				require.True(t, w.Box.Accept(email))
+				w.Box.EditAdministrator(email, func(a *sandbox.Administrator) { a.FirstName, a.DisplayName = "Night", "Night shift" })
+			}
+			assert.Empty(t, applyStep(t, w, respelled(displayName+timeouts)).Actions)
+			for _, invitee := range []string{"citrix", "azure"} {
+				live, state := requireAdmin(t, w.Box, invitee+"@example.com"), w.State()[addressOf(invitee)]
+				assert.Equal(t, []any{"active", live.UcOid, live.UserID, live.UserID, "Night shift"},
+					[]any{state["status"], state["id"], state["user_id"], state["admin_id"], state["display_name"]})
+			}
+			assert.Equal(t, 2, w.Box.Writes(), "one invitation each")
+			w.Destroy()
 		})
 	}
 }
@@ -167,45 +143,26 @@ func TestInvitation_acceptedBetweenPlanAndApply(t *testing.T) {
 
 func TestInvitation_isSkippedWhereCitrixSendsNone(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{DirectoryUsersStartActive: true, GoogleUsersByUcOid: true, FullAccessListsNothing: true}})
-	box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com", AccessType: "Custom"})
+	w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{DirectoryUsersStartActive: true, GoogleUsersByUcOid: true, FullAccessListsNothing: true}})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: "colleague@example.com", AccessType: "Custom"})
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		CheckDestroy:             acctest.CheckFunc(func() { assertUserGone(t, box) }),
-		Steps: []resource.TestStep{
-			{Config: admintest.Config(admintest.Identity("User", "Google"), admintest.Full)},
-			{
-				Config:           admintest.Config(admintest.Identity("User", "Google"), domainsAccess()),
-				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("active")),
-					acctest.SandboxCheck(func() {
-						assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, box).Grants)
-						assert.Equal(t, 1, invitationsSent(box))
-					}),
-				},
-			},
-		},
-	})
+	applyStep(t, w, admintest.Config(admintest.Identity("User", "Google"), admintest.Full))
+	applyStep(t, w, admintest.Config(admintest.Identity("User", "Google"), domainsAccess())).Plans(admintest.Address, "update")
+	assert.Equal(t, "active", w.State()[admintest.Address]["status"])
+	assert.Equal(t, sandbox.Grants{"domains": nil}, requireUser(t, w.Box).Grants)
+	assert.Equal(t, 1, invitationsSent(w.Box))
+
+	w.Destroy()
+	assertUserGone(t, w.Box)
 }
 
 func TestInvitation_isSentAgainWithoutANameThatCitrixWouldRefuse(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, DisplayName: `CORP\night`, Pending: true, Expired: true})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
+	w.Box.AddAdministrator(sandbox.Administrator{Email: admintest.Email, DisplayName: `CORP\night`, Pending: true, Expired: true})
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{
-				Config:           admintest.User(admintest.Full) + acctest.ImportBlock(admintest.Address, admintest.Email),
-				ConfigPlanChecks: acctest.ExpectAction(admintest.Address, plancheck.ResourceActionUpdate),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(admintest.Address, tfjsonpath.New("status"), knownvalue.StringExact("pending")),
-					acctest.SandboxCheck(func() { assert.False(t, requireUser(t, box).Expired) }),
-				},
-			},
-		},
-	})
+	applyStep(t, w, admintest.User(admintest.Full)+acctest.ImportBlock(admintest.Address, admintest.Email)).Plans(admintest.Address, "update")
+	assert.Equal(t, "pending", w.State()[admintest.Address]["status"])
+	assert.False(t, requireUser(t, w.Box).Expired)
+	w.Destroy()
 }

@@ -16,23 +16,17 @@ import (
 
 func TestAdministrator_invalidCombinationsAreNamed(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			acctest.PlanFails(admintest.Config("type = \"AdministratorUser\"\nprovider_type = \"Ad\"", `access_type = "Custom"`),
-				"Missing email", "Missing external_provider_id", "Missing external_user_id", "Invalid provider_type", "Missing policies"),
-			acctest.PlanFails(admintest.Group("email = \"a@example.com\"\npolicies = [{ name = \"domains\" }]\n"+admintest.Full),
-				"Unexpected email", "Unexpected policies"),
-			acctest.PlanFails(admintest.User("external_user_id = \"x\"\n"+admintest.Custom("")),
-				"Unexpected external_user_id", "at least one policy"),
-			acctest.PlanFails(admintest.Config("type = \"User\"\nprovider_type = \"azuread\"\nemail = \"a b\"", admintest.Full),
-				`Did you mean "AdministratorUser"?`, `Did you mean "AzureAd"?`, "Invalid email"),
-			acctest.PlanFails(admintest.User("display_name = \"a/b\"\n"+admintest.Full), "Invalid display_name"),
-		},
-	})
-	assert.Zero(t, box.Writes())
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
+	w.Config(admintest.Config("type = \"AdministratorUser\"\nprovider_type = \"Ad\"", `access_type = "Custom"`)).Run("plan").
+		Fails("Missing email", "Missing external_provider_id", "Missing external_user_id", "Invalid provider_type", "Missing policies")
+	w.Config(admintest.Group("email = \"a@example.com\"\npolicies = [{ name = \"domains\" }]\n"+admintest.Full)).Run("plan").
+		Fails("Unexpected email", "Unexpected policies")
+	w.Config(admintest.User("external_user_id = \"x\"\n"+admintest.Custom(""))).Run("plan").
+		Fails("Unexpected external_user_id", "at least one policy")
+	w.Config(admintest.Config("type = \"User\"\nprovider_type = \"azuread\"\nemail = \"a b\"", admintest.Full)).Run("plan").
+		Fails(`Did you mean "AdministratorUser"?`, `Did you mean "AzureAd"?`, "Invalid email")
+	w.Config(admintest.User("display_name = \"a/b\"\n" + admintest.Full)).Run("plan").Fails("Invalid display_name")
+	assert.Zero(t, w.Box.Writes())
 }
 
 func TestPlan_anUnknownEmailWarnsOfTheReplacement(t *testing.T) {
@@ -77,38 +71,29 @@ func TestPlan_anUnknownScopeOrNameWritesOnlyIfItDiffers(t *testing.T) {
 func TestIgnoreChanges_writesNothingThatValidationRefuses(t *testing.T) {
 	t.Parallel()
 	const refusal = "Cannot write what ignore_changes keeps"
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	ignoring := func(ignored string) string {
-		return admintest.User(domainsAccess() + "\nlifecycle { ignore_changes = [" + ignored + "] }")
+	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(domainsAccess()))
+	ignoring := func(ignored string) *acctest.Workspace {
+		return w.Config(admintest.User(domainsAccess() + "\nlifecycle { ignore_changes = [" + ignored + "] }"))
 	}
-	setAccessType := func(accessType string) func() {
-		return func() {
-			box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = accessType })
-		}
+	setAccessType := func(accessType string) {
+		w.Box.EditAdministrator(admintest.Email, func(a *sandbox.Administrator) { a.AccessType = accessType })
 	}
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{Config: admintest.User(domainsAccess())},
-			acceptInvitation(t, box),
-			{PreConfig: setAccessType("Full"), Config: ignoring("policies"), ExpectError: acctest.ErrorWith(refusal, "Missing policies")},
-			{Config: ignoring("access_type"), ExpectError: acctest.ErrorWith(refusal, "Unexpected policies")},
-			{Config: ignoring("access_type, policies"), PlanOnly: true},
-			{PreConfig: setAccessType("Reinvite"), Config: ignoring("access_type"), ExpectError: acctest.ErrorWith(refusal, "Invalid access_type")},
-			{
-				Config:        ignoring("access_type, policies"),
-				PreConfig:     setAccessType("Custom"),
-				PlanOnly:      true,
-				PostApplyFunc: func() { assert.Zero(t, box.Writes()) },
-			},
-		},
-	})
+	setAccessType("Full")
+	ignoring("policies").Run("apply").Fails(refusal, "Missing policies")
+	ignoring("access_type").Run("apply").Fails(refusal, "Unexpected policies")
+	ignoring("access_type, policies").RequireEmptyPlan()
+	setAccessType("Reinvite")
+	ignoring("access_type").Run("apply").Fails(refusal, "Invalid access_type")
+	setAccessType("Custom")
+	ignoring("access_type, policies").RequireEmptyPlan()
+	assert.Zero(t, w.Box.Writes())
+	w.Destroy()
 }
 
 func TestPlan_anotherIdentityIsAReplacement(t *testing.T) {
 	t.Parallel()
-	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := directWithActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	w.Config(admintest.Config(admintest.Identity("User", "Google"), admintest.Full)).Plan().Plans(admintest.Address, "replace")
 	assert.Empty(t, w.Config(strings.Replace(admintest.User(admintest.Full), admintest.Email, "other@example.com", 1)).Apply().Plans(admintest.Address, "replace").Warnings)
 	assert.Equal(t, "other@example.com", onlyAdmin(t, w.Box).Email)

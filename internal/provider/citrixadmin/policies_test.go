@@ -15,7 +15,7 @@ import (
 
 func TestPolicies_resolveByAnyOfTheirNames(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	result := w.Config(admintest.Group(admintest.Custom(`
 		{ name = "SecureClients" },
 		{ name = "read only administrator", service_name = "WEM" },
@@ -33,7 +33,7 @@ func TestPolicies_resolveByAnyOfTheirNames(t *testing.T) {
 
 func TestPolicies_mistakesShowAtPlan(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(admintest.Group(admintest.Custom(`{ name = "Read Only Administrator" }`))).Run("plan").Fails(`"R-read-only", service_name = "XenDesktop"`, `"wem-read-only", service_name = "WEM"`)
 	w.Config(admintest.Group(admintest.Custom(`{ name = "Cloud Administrator" }`))).Plan().Warns("granted in no scope")
 	w.Config(admintest.Group(admintest.Custom(`
@@ -61,7 +61,7 @@ func TestPolicies_applyWaitsForANewRole(t *testing.T) {
 
 func TestPolicies_aLockedGrantIsAWarning(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(admintest.Group(domainsAccess())).Apply()
 	w.Box.EditAdministrator(admintest.ExternalUserID, func(a *sandbox.Administrator) { a.Grants["notifications"], a.Locked = nil, []string{"notifications"} })
 
@@ -76,7 +76,7 @@ func TestPolicies_aLockedGrantIsAWarning(t *testing.T) {
 
 func TestPolicies_aWriteWithNoEffectFails(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(admintest.Group(domainsAccess())).Apply()
 	w.Box.Inject(sandbox.Fault{On: sandbox.WriteAccess, Reply: sandbox.Answer(http.StatusOK, "")})
 	w.Config(admintest.Group(licensingAccess())).Run("apply").Fails(`Not granted: the policy "licensing"`, `Not revoked: the policy "domains"`)

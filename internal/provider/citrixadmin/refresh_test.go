@@ -14,7 +14,7 @@ import (
 
 func TestRefresh_aFailedListRemovesNobody(t *testing.T) {
 	t.Parallel()
-	w := withActiveUser(t, sandbox.Behaviour{PageSize: 1}, admintest.User(domainsAccess()))
+	w := directWithActiveUser(t, sandbox.Behaviour{PageSize: 1}, admintest.User(domainsAccess()))
 	before := w.State()
 	answer := func(body string) http.HandlerFunc { return sandbox.Answer(http.StatusOK, body) }
 
@@ -43,7 +43,7 @@ const listWithoutUser = `{"items":[{"ucOid":"OID:/citrix/1","userId":"1","type":
 
 func TestRefresh_keepsAUserWhomTheListSkips(t *testing.T) {
 	t.Parallel()
-	w := withActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
+	w := directWithActiveUser(t, sandbox.Behaviour{}, admintest.User(admintest.Full))
 	for _, lists := range []int{1, 2} {
 		w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Times: lists, Reply: sandbox.Answer(http.StatusOK, listWithoutUser)})
 		w.RequireEmptyPlan()
@@ -67,7 +67,7 @@ func TestRefresh_keepsAnInviteeWithNewIDsWhomEitherListSkips(t *testing.T) {
 
 func TestRefresh_toleratesUnknownKindsOfRow(t *testing.T) {
 	t.Parallel()
-	w := withActiveUser(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}}, admintest.User(admintest.Full))
+	w := directWithActiveUser(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{UnfamiliarRows: true}}, admintest.User(admintest.Full))
 	w.Box.Inject(sandbox.Fault{On: sandbox.ListAdministrators, Reply: sandbox.Answer(http.StatusOK,
 		`{"items":[{"type":"Robot","pending":"soon","email":7},{"type":3,"ucOid":{}}],"continuationToken":"+RID:~a/b==#e30="}`)})
 	w.RequireEmptyPlan()
@@ -80,7 +80,7 @@ func TestRefresh_toleratesUnknownKindsOfRow(t *testing.T) {
 
 func TestRefresh_waitsForANewUserToBeListedEvenAnHourLater(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ListLag: 3}})
+	w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{ListLag: 3}})
 	w.Config(admintest.User(admintest.Full)).Run("apply").Succeeds()
 
 	w.Box.Clock.Skip(time.Hour)

@@ -1,8 +1,8 @@
 package citrixadmin_test
 
 import (
+	"fmt"
 	"net/http"
-	"slices"
 	"strings"
 	"testing"
 
@@ -183,14 +183,10 @@ func TestAdministrator_destroyAlsoWithdrawsLeftoverInvitations(t *testing.T) {
 // The tests above have a user with a Citrix account. This takes every other kind of administrator through the same steps.
 func TestAdministrator_lifecycleOfDirectoryUsersAndGroups(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	var (
-		full, custom     string
-		names            []string
-		statuses         []statecheck.StateCheck
-		creates, updates resource.ConfigPlanChecks
-		imports          []resource.TestStep
-	)
+	w := acctest.New(t, sandbox.Behaviour{})
+	var full, custom string
+	var names []string
+	statuses := map[string]string{}
 	for _, admin := range []struct{ kind, providerType, status string }{
 		{"User", "AzureAd", "pending"},
 		{"User", "Google", "pending"},
@@ -199,61 +195,48 @@ func TestAdministrator_lifecycleOfDirectoryUsersAndGroups(t *testing.T) {
 		{"Group", "Ad", "active"},
 	} {
 		name, identity := strings.ToLower(admin.providerType+"-"+admin.kind), admintest.Identity(admin.kind, admin.providerType)
-		names = append(names, name)
+		names, statuses[name] = append(names, name), admin.status
 		full += as(name, admintest.Config(identity, admintest.Full))
 		custom += as(name, admintest.Config(identity, twoPolicies()))
-		statuses = append(statuses, statecheck.ExpectKnownValue(addressOf(name), tfjsonpath.New("status"), knownvalue.StringExact(admin.status)))
-		creates.PreApply = append(creates.PreApply, plancheck.ExpectResourceAction(addressOf(name), plancheck.ResourceActionCreate))
-		updates.PreApply = append(updates.PreApply, plancheck.ExpectResourceAction(addressOf(name), plancheck.ResourceActionUpdate))
-		imports = append(imports, resource.TestStep{ResourceName: addressOf(name), ImportState: true, ImportStateKind: resource.ImportBlockWithID})
 	}
-	allHave := func(accessType string, grants sandbox.Grants) acctest.SandboxCheck {
-		return func() {
-			assert.Len(t, box.Administrators(), 1+len(names))
-			for _, name := range names {
-				admin := requireAdmin(t, box, name)
-				assert.Equal(t, accessType, admin.AccessType, name)
-				if accessType == "Custom" {
-					assert.Equal(t, grants, admin.Grants, name)
-				}
-			}
+	applyCustom := func(action string) {
+		assert.Equal(t, actionOnEach(action, names...), applyStep(t, w, custom).Actions)
+		assert.Len(t, w.Box.Administrators(), 1+len(names))
+		for _, name := range names {
+			assert.Equal(t, "Custom", requireAdmin(t, w.Box, name).AccessType, name)
+			assert.Equal(t, twoGrants(), requireAdmin(t, w.Box, name).Grants, name)
 		}
 	}
-	allHaveTwoPolicies := []statecheck.StateCheck{allHave("Custom", twoGrants())}
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		CheckDestroy:             acctest.CheckFunc(func() { assert.Len(t, box.Administrators(), 1) }),
-		Steps: slices.Concat([]resource.TestStep{
-			{
-				Config:            full,
-				ConfigStateChecks: append(statuses, allHave("Full", nil)),
-			},
-			{
-				PreConfig:         func() { acceptAll(box) },
-				Config:            custom,
-				ConfigPlanChecks:  updates,
-				ConfigStateChecks: allHaveTwoPolicies,
-			},
-			{
-				PreConfig: func() {
-					for _, name := range names {
-						box.EditAdministrator(name, func(a *sandbox.Administrator) { a.AccessType = "Full" })
-					}
-				},
-				Config:            custom,
-				ConfigPlanChecks:  updates,
-				ConfigStateChecks: allHaveTwoPolicies,
-			},
-		}, imports, []resource.TestStep{{
-			PreConfig: func() {
-				for _, name := range names {
-					box.RemoveAdministrator(name)
-				}
-			},
-			Config:            custom,
-			ConfigPlanChecks:  creates,
-			ConfigStateChecks: allHaveTwoPolicies,
-		}}),
-	})
+	applyStep(t, w, full)
+	assert.Len(t, w.Box.Administrators(), 1+len(names))
+	for name, status := range statuses {
+		assert.Equal(t, status, w.State()[addressOf(name)]["status"], name)
+		assert.Equal(t, "Full", requireAdmin(t, w.Box, name).AccessType, name)
+	}
+
+	acceptAll(w.Box)
+	applyCustom("update")
+
+	for _, name := range names {
+		w.Box.EditAdministrator(name, func(a *sandbox.Administrator) { a.AccessType = "Full" })
+	}
+	applyCustom("update")
+
+	var imports string
+	for _, name := range names {
+		imports += acctest.ImportBlock(addressOf(name), fmt.Sprint(w.State()[addressOf(name)]["id"]))
+	}
+	state := w.ReadFile(acctest.StateFile)
+	w.WriteFile(acctest.StateFile, "")
+	w.Config(custom + imports).RequireEmptyPlan()
+	w.WriteFile(acctest.StateFile, state)
+
+	for _, name := range names {
+		w.Box.RemoveAdministrator(name)
+	}
+	applyCustom("create")
+
+	w.Destroy()
+	assert.Len(t, w.Box.Administrators(), 1)
 }

@@ -79,14 +79,14 @@ func TestPolicyWait_endsForAllWhenTheNameAppears(t *testing.T) {
 
 func TestPolicyWait_eachNameHasItsOwn(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(usersWith(twelve(`{ name = "Auditor" }`, `{ name = "Operator" }`)...)).Run("apply", "-parallelism=1").Fails("Auditor", "Operator")
 	assert.Equal(t, 6*time.Minute, w.Box.Clock.Skipped())
 }
 
 func TestPolicyWait_aLaterAdministratorStillReadsTheCatalogueOnce(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	config := usersWith(`{ name = "Auditor" }`)
 	w.Config(config).Run("apply").Fails()
 	readsOfOne := w.Box.Requests(sandbox.ReadAccess)
@@ -102,7 +102,7 @@ func TestPolicyWait_aLaterAdministratorStillReadsTheCatalogueOnce(t *testing.T) 
 
 func TestPolicyWait_aRoleAndItsScopeShareOneDeadline(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	addPolicyAfter(w.Box, 2*time.Minute, sandbox.Policy{Name: "Auditor", Service: "XenDesktop", Scopes: []sandbox.Scope{{Name: "Europe"}}})
 	w.Config(usersWith(`{ name = "Auditor", scopes = ["Asia"] }`)).Run("apply").Fails(`no scope "Asia"`)
 	assert.Equal(t, 3*time.Minute, w.Box.Clock.Skipped())

@@ -110,6 +110,7 @@ func TestExclusive_countsNobodyWhomAResourceManages(t *testing.T) {
 
 func TestExclusive_namesAnEntryThatMatchesNobody(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
+		w.WithoutCLI()
 		kim := addUser(w.Box, "kim")
 		w.Box.AddAdministrator(sandbox.Administrator{Email: "lee@example.com", ProviderType: "AzureAd", ExternalProviderID: "d", ExternalUserID: "lee-1"})
 		const typo = `"kmi@example.com". Did you mean "kim@example.com"?`

@@ -23,7 +23,7 @@ func TestExclusive_refusesAConflictWithAnotherResource(t *testing.T) {
 
 func TestExclusive_aSecondOneIsRefused(t *testing.T) {
 	withEitherCaller(t, func(t *testing.T, w *acctest.Workspace) {
-		w.Config(exclusive(callerEntries(w), "")).Apply()
+		w.WithoutCLI().Config(exclusive(callerEntries(w), "")).Apply()
 		kim := addUser(w.Box, "kim")
 		w.Config(exclusive(callerEntries(w), "") + admintest.Named("second", exclusive(callerEntries(w)+`"kim@example.com"`, ""))).Run("apply").Fails("can have only one")
 		admintest.RequireOwnerAnd(t, w.Box, kim)

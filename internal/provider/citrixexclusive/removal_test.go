@@ -87,7 +87,7 @@ func TestExclusive_keepsAdministratorsAllowedByAnUnknownValue(t *testing.T) {
 
 func TestExclusive_othersIsAccurateAfterAFailure(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{PageSize: 2})
+	w := acctest.NewDirect(t, sandbox.Behaviour{PageSize: 2})
 	refused, removed := addUser(w.Box, "ann"), addUser(w.Box, "bob")
 	w.Config(exclusive(ownerEntry, "")).Run("apply").Succeeds()
 	before := w.State()

@@ -24,13 +24,13 @@ func search(name, arguments string) string {
 	return fmt.Sprintf("data \"subscriptions_citrix_system_log\" %q {\n%s\n}\n", name, arguments)
 }
 
-// recordsWith expects one record for each value, in order, with that value in the attribute.
-func recordsWith(attribute string, values ...string) knownvalue.Check {
-	records := []knownvalue.Check{}
-	for _, value := range values {
-		records = append(records, knownvalue.ObjectPartial(map[string]knownvalue.Check{attribute: knownvalue.StringExact(value)}))
-	}
-	return knownvalue.ListExact(records)
+// assertFound asserts the IDs of the records that the search with this name found, and whether it left any out.
+func assertFound(t *testing.T, w *acctest.Workspace, name string, ids []any, truncated bool) {
+	t.Helper()
+	found := w.State()[dataSource+name]
+	assert.NotNil(t, found["records"], name)
+	assert.Equal(t, ids, found.Column("records", "id"), name)
+	assert.Equal(t, truncated, found["truncated"], name)
 }
 
 func march(day int) time.Time { return time.Date(2026, 3, day, 0, 0, 0, 0, time.UTC) }
@@ -38,31 +38,19 @@ func march(day int) time.Time { return time.Date(2026, 3, day, 0, 0, 0, 0, time.
 // A range includes its start and excludes its end.
 func TestSystemLog_readsEveryPageOfTheRange(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{PageSize: 2, EmptyPages: true})
-	apitest.KeepOldRecords(box)
+	w := acctest.NewDirect(t, sandbox.Behaviour{PageSize: 2, EmptyPages: true})
+	apitest.KeepOldRecords(w.Box)
 	for day := 1; day <= 9; day++ {
-		box.AddRecords(sandbox.Record{ID: fmt.Sprint(day), Time: march(day)})
+		w.Box.AddRecords(sandbox.Record{ID: fmt.Sprint(day), Time: march(day)})
 	}
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{
-				Config: search("range", "start_time = \"2026-03-02\"\nend_time = \"2026-03-08T01:00:00+01:00\"") +
-					search("over_limit", "since = \"4d\"\nend_time = \"2026-03-08\"\nmax_records = 3") +
-					search("at_limit", "since = \"3d\"\nend_time = \"2026-03-08\"\nmax_records = 3"),
-				ConfigStateChecks: []statecheck.StateCheck{
-					statecheck.ExpectKnownValue(dataSource+"range", tfjsonpath.New("records"), recordsWith("id", "7", "6", "5", "4", "3", "2")),
-					statecheck.ExpectKnownValue(dataSource+"range", tfjsonpath.New("truncated"), knownvalue.Bool(false)),
-					statecheck.ExpectKnownValue(dataSource+"over_limit", tfjsonpath.New("records"), recordsWith("id", "7", "6", "5")),
-					statecheck.ExpectKnownValue(dataSource+"over_limit", tfjsonpath.New("truncated"), knownvalue.Bool(true)),
-					statecheck.ExpectKnownValue(dataSource+"at_limit", tfjsonpath.New("records"), recordsWith("id", "7", "6", "5")),
-					statecheck.ExpectKnownValue(dataSource+"at_limit", tfjsonpath.New("truncated"), knownvalue.Bool(false)),
-					acctest.SandboxCheck(func() { assert.Zero(t, box.Writes()) }),
-				},
-			},
-		},
-	})
+	w.Config(search("range", "start_time = \"2026-03-02\"\nend_time = \"2026-03-08T01:00:00+01:00\"") +
+		search("over_limit", "since = \"4d\"\nend_time = \"2026-03-08\"\nmax_records = 3") +
+		search("at_limit", "since = \"3d\"\nend_time = \"2026-03-08\"\nmax_records = 3")).Apply()
+	assertFound(t, w, "range", []any{"7", "6", "5", "4", "3", "2"}, false)
+	assertFound(t, w, "over_limit", []any{"7", "6", "5"}, true)
+	assertFound(t, w, "at_limit", []any{"7", "6", "5"}, false)
+	assert.Zero(t, w.Box.Writes())
 }
 
 func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
@@ -105,7 +93,9 @@ func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
 							"after_changes":        knownvalue.MapExact(map[string]knownvalue.Check{"AccessType": knownvalue.StringExact("Full")}),
 						}),
 					})),
-					statecheck.ExpectKnownValue(dataSource+"swedish", tfjsonpath.New("records"), recordsWith("message", "Event administrator/update: Ops")),
+					statecheck.ExpectKnownValue(dataSource+"swedish", tfjsonpath.New("records"), knownvalue.ListExact([]knownvalue.Check{
+						knownvalue.ObjectPartial(map[string]knownvalue.Check{"message": knownvalue.StringExact("Event administrator/update: Ops")}),
+					})),
 				},
 			},
 		},
@@ -114,32 +104,31 @@ func TestSystemLog_givesTheLastDayInTheLocale(t *testing.T) {
 
 func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	apitest.KeepOldRecords(box)
-	apitest.FillLog(box, 3000, march(1), march(9))
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
+	apitest.KeepOldRecords(w.Box)
+	apitest.FillLog(w.Box, 3000, march(1), march(9))
 	for i, eventType := range []string{"platform/clientadministrator/create", "Administrator/Update", "delegatedadministration:administrator/create"} {
-		box.AddRecords(sandbox.Record{ID: fmt.Sprint("found-", i), Time: march(1 + 3*i), EventType: eventType, Actor: fmt.Sprint("Actor-", i%2), TargetEmail: fmt.Sprint("target-", i/2)})
+		w.Box.AddRecords(sandbox.Record{ID: fmt.Sprint("found-", i), Time: march(1 + 3*i), EventType: eventType, Actor: fmt.Sprint("Actor-", i%2), TargetEmail: fmt.Sprint("target-", i/2)})
 	}
 	const sinceMarch = "start_time = \"2026-03-01\"\n"
 
-	var searches resource.TestStep
+	w.Box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: 7, Reply: sandbox.Forbidden})
+	w.Config(search("test", sinceMarch+`actor = "nobody"`)).Run("apply").Fails("Cannot search the system log", "Access denied")
+
 	for name, test := range map[string]struct {
 		arguments string
-		ids       []string
+		ids       []any
 		truncated bool
 	}{
-		"one_type":         {`event_types = ["*administrator/create"]`, []string{"found-2", "found-0"}, false},
-		"several_types":    {`event_types = ["administrator/*", "*client*", "nothing"]`, []string{"found-1", "found-0"}, false},
-		"limited":          {"event_types = [\"*administrator/*\"]\nmax_records = 2", []string{"found-2", "found-1"}, true},
-		"actor_and_target": {"event_types = []\nactor = \"actor-0\"\ntarget = \"TARGET-0\"", []string{"found-0"}, false},
-		"no_match":         {`actor = "nobody"`, nil, false},
+		"one_type":         {`event_types = ["*administrator/create"]`, []any{"found-2", "found-0"}, false},
+		"several_types":    {`event_types = ["administrator/*", "*client*", "nothing"]`, []any{"found-1", "found-0"}, false},
+		"limited":          {"event_types = [\"*administrator/*\"]\nmax_records = 2", []any{"found-2", "found-1"}, true},
+		"actor_and_target": {"event_types = []\nactor = \"actor-0\"\ntarget = \"TARGET-0\"", []any{"found-0"}, false},
+		"no_match":         {`actor = "nobody"`, []any{}, false},
 	} {
-		searches.Config += search(name, sinceMarch+test.arguments)
-		searches.ConfigStateChecks = append(searches.ConfigStateChecks,
-			statecheck.ExpectKnownValue(dataSource+name, tfjsonpath.New("records"), recordsWith("id", test.ids...)),
-			statecheck.ExpectKnownValue(dataSource+name, tfjsonpath.New("truncated"), knownvalue.Bool(test.truncated)))
+		w.Config(search(name, sinceMarch+test.arguments)).Run("apply").Succeeds()
+		assertFound(t, w, name, test.ids, test.truncated)
 	}
-
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
@@ -176,14 +165,14 @@ func TestSystemLog_findsWhatAPersonDidByTheirAddress(t *testing.T) {
 
 func TestSystemLog_doesNotWarnWhenMaxRecordsTruncates(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	apitest.FillLog(w.Box, 3, time.Now().Add(-time.Hour), time.Now())
 	assert.Empty(t, w.Config(search("test", "max_records = 2")).Plan().Warnings)
 }
 
 func TestSystemLog_warnsOfOddRecordsAndOfAnOldStart(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	at := time.Now().Add(-time.Hour)
 	w.Box.AddRecords(
 		sandbox.Record{Time: at, TargetID: "undated", Odd: map[string]string{"UtcTimestamp": `"soon"`}},
@@ -200,19 +189,17 @@ func TestSystemLog_warnsOfOddRecordsAndOfAnOldStart(t *testing.T) {
 
 func TestSystemLog_badRangesAreNamedAtPlan(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			acctest.PlanFails(search("test", "start_time = \"03/01/2026\"\nend_time = \"2026-03-01 09:00\""), "Invalid start_time", "Invalid end_time", "YYYY-MM-DD"),
-			acctest.PlanFails(search("test", "since = \"a week\"\nmax_records = 50001"), "Invalid since", `"36h"`, "Attribute max_records"),
-			acctest.PlanFails(search("test", "start_time = \"2026-03-02\"\nend_time = \"2026-03-01\""), "start_time is 2026-03-02"),
-			acctest.PlanFails(search("test", `start_time = "2999-01-01"`), "The start is after the end"),
-			acctest.PlanFails(search("test", "start_time = \"2026-03-02\"\nsince = \"1h\""), "Both since and start_time"),
-		},
-	})
-	assert.Zero(t, box.Requests())
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
+	for arguments, texts := range map[string][]string{
+		"start_time = \"03/01/2026\"\nend_time = \"2026-03-01 09:00\"": {"Invalid start_time", "Invalid end_time", "YYYY-MM-DD"},
+		"since = \"a week\"\nmax_records = 50001":                      {"Invalid since", `"36h"`, "Attribute max_records"},
+		"start_time = \"2026-03-02\"\nend_time = \"2026-03-01\"":       {"start_time is 2026-03-02"},
+		`start_time = "2999-01-01"`:                                    {"The start is after the end"},
+		"start_time = \"2026-03-02\"\nsince = \"1h\"":                  {"Both since and start_time"},
+	} {
+		w.Config(search("test", arguments)).Run("plan").Fails(texts...)
+	}
+	assert.Zero(t, w.Box.Requests())
 }
 
 // BenchmarkSystemLog runs a plan with one search, at 150 ms a request.

@@ -51,7 +51,7 @@ func TestHeader_writeOnlyIsSentAgainWithANewVersion(t *testing.T) {
 
 func TestHeader_ofAnImportedWebhook(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	existing := w.Box.PutWebhook(sandbox.Webhook{URL: firstURL, AuthHeader: "Basic abcd"})
 	assert.Empty(t, w.Config(webhook(firstURL, "")+acctest.ImportBlock(address, strings.ToUpper(existing.ID))).Apply().Actions)
 	assert.NotContains(t, w.ReadFile(acctest.StateFile), "abcd")
@@ -115,14 +115,14 @@ func TestHeader_writeOnlyThatIsBlankAtApplyWritesNothing(t *testing.T) {
 
 func TestHeader_writeOnlyThatIsBlankThroughoutIsAWarning(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(webhook(firstURL, "auth_header_wo = \"\"\nauth_header_wo_version = 1")).Apply().Warns("auth_header_wo is blank")
 	assert.Empty(t, onlyWebhook(t, w.Box).AuthHeader)
 }
 
 func TestHeader_writeOnlyThatDiffersAtItsOldVersionIsAWarning(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(webhook(firstURL, `auth_header_wo = "Basic one"`)).Run("apply").Succeeds()
 	assert.Empty(t, w.RequireEmptyPlan().Warnings)
 	w.Config(webhook(firstURL, `auth_header_wo = "Basic two"`)).RequireEmptyPlan().Warns("auth_header_wo has changed, and auth_header_wo_version has not")

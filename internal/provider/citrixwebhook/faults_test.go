@@ -36,7 +36,7 @@ func TestWebhook_aLostReplyAdoptsOnlyItsOwn(t *testing.T) {
 
 func TestDelete_a404CountsOnlyIfTheListConfirmsIt(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookDeleteStatus: http.StatusNotFound}})
+	w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookDeleteStatus: http.StatusNotFound}})
 	w.Config(webhook(firstURL, "")).Apply()
 	w.Run("destroy").Fails("removed {")
 	require.Len(t, w.State(), 1)
@@ -48,7 +48,7 @@ func TestDelete_a404CountsOnlyIfTheListConfirmsIt(t *testing.T) {
 
 func TestDelete_refusedInAnyWayShowsHowToForget(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Config(webhook(firstURL, "")).Run("apply").Succeeds()
 	for _, status := range []int{http.StatusForbidden, http.StatusNotImplemented, http.StatusAccepted} {
 		setAssumptions(w, sandbox.Assumptions{WebhookDeleteStatus: status})

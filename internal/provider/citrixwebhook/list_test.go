@@ -32,7 +32,7 @@ func TestList_thatIsUnusableAllowsCreateAndDestroyWithNoDuplicate(t *testing.T) 
 	for name, assumptions := range unusableLists() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := acctest.New(t, sandbox.Behaviour{Assumptions: assumptions}).Config(webhook(firstURL, ""))
+			w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: assumptions}).Config(webhook(firstURL, ""))
 			w.Run("apply").Succeeds().Warns(noDriftWarning)
 			w.Run("apply").Succeeds().Warns(noDriftWarning)
 			assert.Equal(t, onlyWebhook(t, w.Box).ID, w.State()[address]["id"])
@@ -52,6 +52,7 @@ func TestList_isTrustedOnceItHasShownTheWebhook(t *testing.T) {
 	w.Run("apply").Succeeds().Warns(noDriftWarning)
 	assert.Empty(t, w.Run("apply").Succeeds().Warnings)
 
+	w.WithoutCLI()
 	for name, assumptions := range unusableLists() {
 		if setAssumptions(w, assumptions); name == "always empty" {
 			w.Plan().Plans(address, "create")
@@ -63,7 +64,7 @@ func TestList_isTrustedOnceItHasShownTheWebhook(t *testing.T) {
 
 func TestList_thatOmitsFieldsCausesNoChange(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookListSparse: true}})
+	w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookListSparse: true}})
 	assert.Empty(t, w.Config(webhook(firstURL, "description = \"Logins\"\nchange_type = \"Login\"")).Apply().Warnings)
 
 	w.Box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Reply: sandbox.Drop, AfterActing: true})
@@ -94,7 +95,7 @@ func TestWebhook_withNoList(t *testing.T) {
 	for _, status := range []int{http.StatusNotFound, http.StatusMethodNotAllowed} {
 		t.Run(strconv.Itoa(status), func(t *testing.T) {
 			t.Parallel()
-			w := acctest.New(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookListStatus: status, WebhookDeleteStatus: status}})
+			w := acctest.NewDirect(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{WebhookListStatus: status, WebhookDeleteStatus: status}})
 			w.Box.Inject(sandbox.Fault{On: sandbox.CreateWebhook, Reply: sandbox.Drop})
 			w.Config(webhook(firstURL, "")).Run("apply").Fails("may have taken effect")
 			assert.Equal(t, 1, w.Box.Requests(sandbox.CreateWebhook))

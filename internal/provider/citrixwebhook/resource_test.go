@@ -100,22 +100,14 @@ func TestWebhook_update(t *testing.T) {
 
 func TestWebhook_updateKeepsTheFiltersOfAnImportedWebhook(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
-	old := box.PutWebhook(sandbox.Webhook{URL: firstURL, Geo: "EU", ResourceProvider: "XenDesktop"})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
+	old := w.Box.PutWebhook(sandbox.Webhook{URL: firstURL, Geo: "EU", ResourceProvider: "XenDesktop"})
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{
-				Config:           webhook(firstURL, `description = "Changed"`) + acctest.ImportBlock(address, old.ID),
-				ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionUpdate),
-				PostApplyFunc: func() {
-					hook := onlyWebhook(t, box)
-					assert.Equal(t, []string{"Changed", "EU", "XenDesktop"}, []string{hook.Description, hook.Geo, hook.ResourceProvider})
-				},
-			},
-		},
-	})
+	w.Config(webhook(firstURL, `description = "Changed"`)+acctest.ImportBlock(address, old.ID)).Apply().Plans(address, "update")
+	assert.Empty(t, w.Plan("-refresh=false").Actions)
+	hook := onlyWebhook(t, w.Box)
+	assert.Equal(t, []string{"Changed", "EU", "XenDesktop"}, []string{hook.Description, hook.Geo, hook.ResourceProvider})
+	w.Destroy()
 }
 
 func TestWebhook_driftAndRemovalOutsideTerraform(t *testing.T) {

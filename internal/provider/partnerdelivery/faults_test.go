@@ -42,7 +42,7 @@ func TestDeliveryTest_sendsAtMostTwoEventsAMinute(t *testing.T) {
 
 func TestDeliveryTest_endsAtItsTimeout(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	register(t, w.Box, 0)
 	w.Box.Inject(sandbox.Fault{On: sandbox.SendTestEvent, Reply: sandbox.Answer(http.StatusOK, `{"CorrelationId": "stuck-17"}`)})
 	w.Box.Inject(sandbox.Fault{On: sandbox.ReadTestEvent, Skip: 2, Times: sandbox.Always, Reply: sandbox.Answer(http.StatusOK, `{"status": "Submitted"}`)})

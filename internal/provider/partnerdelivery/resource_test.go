@@ -60,29 +60,15 @@ func TestDeliveryTest_createAndDestroyLeaveTheRegistration(t *testing.T) {
 
 func TestDeliveryTest_createSaysWhatTheRegistrationLacks(t *testing.T) {
 	t.Parallel()
-	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{}).Config(deliveryTest(""))
+	w.Run("apply").Fails("has no webhook registration")
 
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{Config: deliveryTest(""), ExpectError: acctest.ErrorWith("has no webhook registration")},
-			{
-				PreConfig: func() {
-					box.SetRegistration(&sandbox.Registration{URL: "https://example.com/hook", Events: []string{"invoice-ready"}})
-				},
-				Config:      deliveryTest(""),
-				ExpectError: acctest.ErrorWith("lacks the event test-created"),
-			},
-			{
-				PreConfig: func() {
-					assert.Zero(t, box.Writes()+box.Requests(sandbox.SendTestEvent))
-					box.SetRegistration(&sandbox.Registration{URL: "https://example.com/hook", Events: []string{"test-created"}})
-				},
-				Config:      deliveryTest(""),
-				ExpectError: acctest.ErrorWith("Attempt 1: no answer: the sandbox delivers to loopback URLs only"),
-			},
-		},
-	})
+	w.Box.SetRegistration(&sandbox.Registration{URL: "https://example.com/hook", Events: []string{"invoice-ready"}})
+	w.Run("apply").Fails("lacks the event test-created")
+	assert.Zero(t, w.Box.Writes()+w.Box.Requests(sandbox.SendTestEvent))
+
+	w.Box.SetRegistration(&sandbox.Registration{URL: "https://example.com/hook", Events: []string{"test-created"}})
+	w.Run("apply").Fails("Attempt 1: no answer: the sandbox delivers to loopback URLs only")
 }
 
 func TestDeliveryTest_updateSendsAnEventOnlyForNewTriggers(t *testing.T) {

@@ -46,7 +46,7 @@ func TestCreate_neverOverwritesUnasked(t *testing.T) {
 
 func TestCreate_adoptsAnIdenticalRegistration(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	w := acctest.NewDirect(t, sandbox.Behaviour{})
 	w.Box.SetRegistration(otherRegistration())
 	assert.Empty(t, w.Config(registration(otherURL, "Subscription-Updated", "")).Apply().Warnings)
 	assert.Zero(t, w.Box.Writes())

@@ -20,7 +20,8 @@ const (
 
 // registration declares the resource. The events are separated by spaces.
 func registration(url, events, arguments string) string {
-	return fmt.Sprintf("resource \"subscriptions_partner_center_webhook\" \"test\" {\n url = %q\n events = split(\" \", %q)\n%s\n}\n", url, events, arguments)
+	list := `["` + strings.ReplaceAll(events, " ", `", "`) + `"]`
+	return fmt.Sprintf("resource \"subscriptions_partner_center_webhook\" \"test\" {\n url = %q\n events = %s\n%s\n}\n", url, list, arguments)
 }
 
 func otherRegistration() *sandbox.Registration {

@@ -4,12 +4,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
-	"github.com/hashicorp/terraform-plugin-testing/plancheck"
 	"github.com/stretchr/testify/assert"
 
 	"terraform-provider-subscriptions/internal/acctest"
-	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -38,22 +35,14 @@ func TestRegistration_taintedIsReplacedWithItsNewURL(t *testing.T) {
 	for name, lifecycle := range map[string]string{"destroy first": "", "create first": createFirst} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			box := apitest.Sandbox(t, sandbox.Behaviour{})
+			w := acctest.New(t, sandbox.Behaviour{})
 
-			resource.UnitTest(t, resource.TestCase{
-				ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-				Steps: []resource.TestStep{
-					{
-						Config:      registration(managedURL+"-typo", "invoice-ready", lifecycle+`provisioner "local-exec" { command = "exit 1" }`),
-						ExpectError: acctest.ErrorWith("local-exec provisioner error"),
-					},
-					{
-						Config:           registration(managedURL, "invoice-ready", lifecycle),
-						ConfigPlanChecks: acctest.ExpectAction(address, plancheck.ResourceActionReplace),
-						PostApplyFunc:    func() { assertRegistration(t, box, managedURL, "invoice-ready") },
-					},
-				},
-			})
+			w.Config(registration(managedURL+"-typo", "invoice-ready", lifecycle+`provisioner "local-exec" { command = "exit 1" }`)).
+				Run("apply").Fails("local-exec provisioner error")
+			w.Config(registration(managedURL, "invoice-ready", lifecycle)).Apply().Plans(address, "replace")
+			assert.Empty(t, w.Plan("-refresh=false").Actions)
+			assertRegistration(t, w.Box, managedURL, "invoice-ready")
+			w.Destroy()
 		})
 	}
 }
