@@ -1,6 +1,8 @@
 package textfile
 
 import (
+	"bytes"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -30,6 +32,12 @@ func unmarkedEncoding(content []byte) encoding.Encoding {
 	}
 	// Windows-1252 would garble any part that is UTF-8. As UTF-8, the other parts get U+FFFD, which callers can report.
 	if strings.ContainsFunc(strings.ToValidUTF8(string(content), ""), func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return unicode.UTF8
+	}
+	// It would also garble Excel's "CSV (Macintosh)", the one format whose lines end with a carriage return alone. That has
+	// its accented letters where Windows-1252 has punctuation.
+	isMacLetter := func(b byte) bool { return b >= 0x80 && b <= 0x9f }
+	if bytes.Contains(content, []byte("\r")) && !bytes.Contains(content, []byte("\r\n")) && slices.ContainsFunc(content, isMacLetter) {
 		return unicode.UTF8
 	}
 	return charmap.Windows1252

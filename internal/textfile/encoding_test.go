@@ -23,7 +23,8 @@ func TestText_readsEachEncodingThatAReleaseRead(t *testing.T) {
 		"UTF-16BE":              {"\x00Z\x00o\x00\xeb\x00\n\x00a", "Zoë\na"},
 		"UTF-16 cut short":      {"\xff\xfeZ\x00o\x00\xeb", "Zo\ufffd"},
 		"Windows-1252":          {"Zo\xeb\x92s\r\n", "Zoë’s\n"},
-		"Windows-1252 with CR":  {"Zo\xeb\x92s\r", "Zoë’s\n"},
+		"Windows-1252 with CR":  {"Zo\xeb\r", "Zoë\n"},
+		"Mac Roman":             {"Zo\x91\r", "Zo\ufffd\n"},
 		"two encodings":         {"Zoë Zo\xeb", "Zoë Zo\ufffd"},
 		"already damaged UTF-8": {"Zo\ufffd", "Zo\ufffd"},
 	} {
