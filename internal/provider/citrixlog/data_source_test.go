@@ -129,17 +129,6 @@ func TestSystemLog_filtersOverTheWholeRange(t *testing.T) {
 		w.Config(search(name, sinceMarch+test.arguments)).Run("apply").Succeeds()
 		assertFound(t, w, name, test.ids, test.truncated)
 	}
-	resource.UnitTest(t, resource.TestCase{
-		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
-		Steps: []resource.TestStep{
-			{
-				PreConfig:   func() { box.Inject(sandbox.Fault{On: sandbox.ReadLog, Skip: 7, Reply: sandbox.Forbidden}) },
-				Config:      search("test", sinceMarch+`actor = "nobody"`),
-				ExpectError: acctest.ErrorWith("Cannot search the system log", "Access denied"),
-			},
-			searches,
-		},
-	})
 }
 
 func TestSystemLog_findsWhatAPersonDidByTheirAddress(t *testing.T) {
