@@ -10,8 +10,8 @@ import (
 
 func TestOneLine_leavesNothingThatATerminalActsOn(t *testing.T) {
 	t.Parallel()
+	assert.Equal(t, "Zoë Kim", textfile.OneLine(" Zoë \r\n\tKim "))
 	for text, wanted := range map[string]string{
-		" Zoë \r\n\tKim ":       "Zoë Kim",
 		"a\x1b[2Jb\u009bc":      "a [2Jb c",
 		"a\u202eb\u2028\u200bc": "a b c",
 		"a\x9bb":                "ab",
