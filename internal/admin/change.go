@@ -73,7 +73,6 @@ func (c *Customer) Change(ctx context.Context, m Managed, change Change) (Result
 		return result, err
 	}
 
-	c.Plan.recordUcOid(m.UcOid, result.UcOid)
 	// An invitation's row does not show what is stored beside it: that it is new, or that it was accepted.
 	if result.Managed == nil && (result.IsActive() || m.Added.IsZero() && m.AcceptedAs == "") {
 		result.Managed = &Managed{Person: result.Person}

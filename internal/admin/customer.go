@@ -12,9 +12,6 @@ import (
 // Customer reads and changes the administrators of one Citrix Cloud customer. It caches the list and the policies, and
 // remembers what it has written, so it is meant for one run: a plan, an apply or a command.
 type Customer struct {
-	// Plan is what the run's resources mean to do.
-	Plan Plan
-
 	api   *citrix.Administrators
 	clock rest.Clock
 	list  *cachedList

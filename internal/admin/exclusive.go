@@ -59,19 +59,19 @@ func (l allowList) hasStranger(s Stranger) bool {
 }
 
 // StillStrangers returns the stored strangers whom the entries do not allow either. Entries are in their normal form.
-func (p *Plan) StillStrangers(stored StoredExclusive, entries []string) []Stranger {
+func (p Plan) StillStrangers(stored StoredExclusive, entries []string) []Stranger {
 	allowed := newAllowList(entries, stored.Invitees)
 	return slices.DeleteFunc(slices.Clone(stored.Strangers), func(s Stranger) bool {
-		return allowed.hasStranger(s) || allowed.has(p.of(s.ID()).newUcOid)
+		return allowed.hasStranger(s) || allowed.has(p(s.ID()).NewUcOid)
 	})
 }
 
-// RemovesLastFullAccess reports whether removing the strangers would leave nobody with Full access. It also counts the
-// removals and the grants of the resources that have been planned so far.
-func (p *Plan) RemovesLastFullAccess(stored StoredExclusive, removed []Stranger) bool {
+// RemovesLastFullAccess reports whether removing the strangers would leave none of those who have Full access now. It
+// also counts the removals of the resources that have been planned so far.
+func (p Plan) RemovesLastFullAccess(stored StoredExclusive, removed []Stranger) bool {
 	isRemovedHere := idsOf(removed).has
-	stays := func(id string) bool { return !isRemovedHere(id) && !p.of(id).isRemoved }
-	return !p.grantsFullAccess.Load() && slices.ContainsFunc(stored.FullAccess, isRemovedHere) && !slices.ContainsFunc(stored.FullAccess, stays)
+	stays := func(id string) bool { return !isRemovedHere(id) && !p(id).IsRemoved }
+	return slices.ContainsFunc(stored.FullAccess, isRemovedHere) && !slices.ContainsFunc(stored.FullAccess, stays)
 }
 
 func idsOf(strangers []Stranger) allowList {
@@ -86,7 +86,7 @@ func idsOf(strangers []Stranger) allowList {
 type ExclusiveListing struct {
 	Rows []Row
 
-	plan     *Plan
+	plan     Plan
 	invitees Invitees
 	// caller is empty if the token names nobody.
 	caller       string
@@ -96,8 +96,8 @@ type ExclusiveListing struct {
 }
 
 // ReadForExclusive lists the administrators, and finds among them the invitees whom the entries have named.
-func (c *Customer) ReadForExclusive(ctx context.Context, stored StoredExclusive, entries []string) (e ExclusiveListing, err error) {
-	e = ExclusiveListing{plan: &c.Plan, invitations: map[string][]Row{}}
+func (c *Customer) ReadForExclusive(ctx context.Context, plan Plan, stored StoredExclusive, entries []string) (e ExclusiveListing, err error) {
+	e = ExclusiveListing{plan: plan, invitations: map[string][]Row{}}
 	if e.Rows, err = c.AllRows(ctx); err != nil {
 		return e, err
 	}
@@ -110,7 +110,7 @@ func (c *Customer) ReadForExclusive(ctx context.Context, stored StoredExclusive,
 			e.invitations[address] = append(e.invitations[address], row)
 		}
 	}
-	e.invitees, err = c.followInvitees(ctx, stored, e.Rows, entries)
+	e.invitees, err = c.followInvitees(ctx, plan, stored, e.Rows, entries)
 	return e, err
 }
 
@@ -140,7 +140,7 @@ func (e ExclusiveListing) NewStrangers(entries, priorEntries []string) []Strange
 	allowedBefore := newAllowList(priorEntries, e.invitees)
 	record, _ := e.Record(entries)
 	return slices.DeleteFunc(Unmanaged(record.Strangers), func(s Stranger) bool {
-		return len(priorEntries) > 0 && !allowedBefore.hasStranger(s) || e.plan.of(s.ID()).isRemoved
+		return len(priorEntries) > 0 && !allowedBefore.hasStranger(s) || e.plan(s.ID()).IsRemoved
 	})
 }
 
@@ -156,8 +156,8 @@ func (e ExclusiveListing) UnmatchedEntries(entries []string) []string {
 }
 
 func (e ExclusiveListing) asStranger(row Row) Stranger {
-	planned := e.plan.of(row.ID())
-	return Stranger{Person: row.Person, IsManaged: planned.isManaged, DeclaredEmail: planned.declaredEmail}
+	planned := e.plan(row.ID())
+	return Stranger{Person: row.Person, IsManaged: planned.IsManaged, DeclaredEmail: planned.DeclaredEmail}
 }
 
 // reasonToSpare is empty for a row that may be removed.

@@ -42,11 +42,11 @@ func (p Person) withoutReassignableNames() Person {
 
 // followInvitees finds the entries' invitees in the current list. It drops those who have gone, and those who need no
 // following any more because they have accepted and their entry still matches their row.
-func (c *Customer) followInvitees(ctx context.Context, stored StoredExclusive, rows []Row, entries []string) (Invitees, error) {
+func (c *Customer) followInvitees(ctx context.Context, plan Plan, stored StoredExclusive, rows []Row, entries []string) (Invitees, error) {
 	invited, current := invitedByIdentifier(stored, rows), Invitees{}
 	for _, entry := range entries {
 		last, isKnown := stored.Invitees[entry]
-		if ucOid := c.Plan.of(entry).newUcOid; ucOid != "" {
+		if ucOid := plan(entry).NewUcOid; ucOid != "" {
 			// A resource's own refresh has seen the ID change. That covers an invitee who was never stored.
 			last = Invitee{Person: Person{UcOid: ucOid, Status: Active}, ByID: true}
 		} else if person, isInvited := invited[entry]; isInvited && !isKnown {

@@ -20,7 +20,7 @@ type Removal struct {
 
 // RemoveStrangers removes the stored strangers whom the entries do not allow, and goes on after a failure. It also
 // spares whom the prior entries allowed, and whom a resource manages, because the plan did not name them.
-func (c *Customer) RemoveStrangers(ctx context.Context, stored StoredExclusive, entries, priorEntries []string) (Removal, error) {
+func (c *Customer) RemoveStrangers(ctx context.Context, plan Plan, stored StoredExclusive, entries, priorEntries []string) (Removal, error) {
 	var managedIDs []string
 	for _, stranger := range stored.Strangers {
 		if stranger.IsManaged {
@@ -28,7 +28,7 @@ func (c *Customer) RemoveStrangers(ctx context.Context, stored StoredExclusive, 
 		}
 	}
 	keptEntries := slices.Concat(entries, priorEntries, managedIDs)
-	e, err := c.ReadForExclusive(ctx, stored, keptEntries)
+	e, err := c.ReadForExclusive(ctx, plan, stored, keptEntries)
 	if err != nil {
 		return Removal{}, err
 	}
@@ -48,7 +48,7 @@ func (c *Customer) RemoveStrangers(ctx context.Context, stored StoredExclusive, 
 	}
 
 	if len(removal.Errors) == 0 {
-		if after, err := c.ReadForExclusive(ctx, StoredExclusive{}, nil); err == nil {
+		if after, err := c.ReadForExclusive(ctx, plan, StoredExclusive{}, nil); err == nil {
 			after.invitees = e.invitees
 			record, spared := after.Record(entries)
 			removal.Later, removal.Spared = slices.DeleteFunc(record.Strangers, newAllowList(managedIDs, nil).hasStranger), spared

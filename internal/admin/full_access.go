@@ -156,14 +156,13 @@ func (c *Customer) rowsGivenFullAccess() []Row {
 	return slices.Clip(c.givenFullAccess) // it is only ever appended to
 }
 
-// PlanLossOfFullAccess records that a plan takes Full access from the rows with these IDs, if they have it. It reports
-// whether one of them had it, and the resources planned so far leave it to nobody who has it now.
-func (c *Customer) PlanLossOfFullAccess(ctx context.Context, ids ...string) (isLast bool, err error) {
-	c.Plan.update(ids, func(entry *planned) { entry.losesFullAccess = true })
+// TakesLastFullAccess reports whether one of the rows with these IDs has Full access, and the plan leaves it to nobody who
+// has it now.
+func (c *Customer) TakesLastFullAccess(ctx context.Context, plan Plan, ids ...string) (bool, error) {
 	if isHolder, err := c.callerHasFullAccess.Get(ctx); isHolder || err != nil {
 		return false, err
 	}
-	if _, stays, err := c.firstWithFullAccess(ctx, func(id string) bool { return !c.Plan.of(id).losesFullAccess }); stays || err != nil {
+	if _, stays, err := c.firstWithFullAccess(ctx, func(id string) bool { return !plan(id).LosesFullAccess }); stays || err != nil {
 		return false, err
 	}
 	for _, id := range ids {

@@ -67,7 +67,6 @@ func (c *Customer) Refresh(ctx context.Context, m Managed) (Match, Managed, erro
 	if err != nil {
 		return Match{}, m, err
 	}
-	c.Plan.recordUcOid(m.UcOid, match.UcOid)
 
 	accepted, invitations, err := c.otherRowsOf(ctx, match.Row)
 	m = Managed{Person: match.Person}

@@ -32,7 +32,7 @@ func TestPlanned_noWriteReachesARowThatThePlanDidNotSee(t *testing.T) {
 		box := apitest.Sandbox(t, sandbox.Behaviour{})
 		box.AddAdministrator(c.before)
 		plan := planned(t, box, kim)
-		exclusive, err := apitest.Administrators(box).ReadForExclusive(t.Context(), admin.StoredExclusive{}, nil)
+		exclusive, err := apitest.Administrators(box).ReadForExclusive(t.Context(), emptyPlan, admin.StoredExclusive{}, nil)
 		require.NoError(t, err)
 		stored, _ := exclusive.Record([]string{sandbox.OwnerEmail})
 		box.RemoveAdministrator(kim)
@@ -42,7 +42,7 @@ func TestPlanned_noWriteReachesARowThatThePlanDidNotSee(t *testing.T) {
 		_, err = apitest.Administrators(box).Change(t.Context(), plan, toFull())
 		assert.ErrorIs(t, err, admin.ErrPlanAgain, name)
 		assert.ErrorIs(t, apitest.Administrators(box).Remove(t.Context(), plan), admin.ErrPlanAgain, name)
-		removal, err := apitest.Administrators(box).RemoveStrangers(t.Context(), stored, []string{sandbox.OwnerEmail}, nil)
+		removal, err := apitest.Administrators(box).RemoveStrangers(t.Context(), emptyPlan, stored, []string{sandbox.OwnerEmail}, nil)
 		require.NoError(t, err)
 		assert.Len(t, removal.Later, 1, name)
 		assert.EqualExportedValues(t, want, box.Administrators(), name)
@@ -90,3 +90,5 @@ func TestRemove_isDoneIfTheOnlyRowIsOneThatThisRunAdded(t *testing.T) {
 	assert.ErrorIs(t, newRun(box, func() {}).Remove(t.Context(), deposed), admin.ErrPlanAgain, "another run does not know who added it")
 	assert.Zero(t, box.Writes())
 }
+
+func emptyPlan(string) admin.Planned { return admin.Planned{} }

@@ -47,18 +47,18 @@ func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.Conf
 	options.UserAgent = fmt.Sprintf("terraform-provider-subscriptions/%s Terraform/%s", p.options.Version, req.TerraformVersion)
 
 	entries := settings.ReadEntries(p.options.Getenv)
-	newRun := func(diags *diag.Diagnostics) run.Run {
+	newRun := func(diags *diag.Diagnostics) *run.Run {
 		// The vendors share a transport, so that a proxy is sent a wrong password only once.
 		options.Transport = rest.NewTransport(rest.IdleConnections)
 		next := run.New(
 			newService(settings.Citrix().WithEntries(entries), config.Citrix, p.options.Getenv, options, diags),
 			newService(settings.PartnerCenter(), config.PartnerCenter, p.options.Getenv, options, diags),
 			p.options.Clock)
-		next.CustomerID = cmp.Or(next.CustomerID, config.customerID(p.options.Getenv))
+		next.Customer("").ID = cmp.Or(next.Customer("").ID, config.customerID(p.options.Getenv))
 		next.CustomersWithCredentials, _ = entries.CustomerIDs()
 		return next
 	}
-	p.runs.Configure(newRun(&resp.Diagnostics), func() run.Run { return newRun(&diag.Diagnostics{}) })
+	p.runs.Configure(newRun(&resp.Diagnostics), func() *run.Run { return newRun(&diag.Diagnostics{}) })
 	p.labels.Configure(p.runs.Current())
 	// Resources get the tracker and not a run, because one configured provider can serve several runs.
 	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData, resp.ListResourceData, resp.ActionData = p.runs, p.runs, p.runs, p.runs, p.runs

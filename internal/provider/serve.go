@@ -11,7 +11,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 
 	"terraform-provider-subscriptions/internal/api/rest"
-	"terraform-provider-subscriptions/internal/provider/citrixadmin"
 	"terraform-provider-subscriptions/internal/provider/citrixexclusive"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/run"
@@ -22,7 +21,6 @@ func NewServer(options Options) protocol.Server {
 	p := &subscriptionsProvider{options: options, runs: &run.Tracker{}, labels: &protocol.WarningLabels{}}
 	server := providerserver.NewProtocol6(p)().(protocol.Server)
 	server = citrixexclusive.AllowedSet().Declare(server)
-	server = protocol.CallDirectly(server, func() protocol.DirectResource { return citrixadmin.NewDirectResource(p.runs.Current()) })
 	return protocol.Wrap(server, p.runs, p.labels, options.Grace)
 }
 

@@ -121,7 +121,7 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config listModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	customer := d.Administrators.Require(&resp.Diagnostics)
+	customer := d.Customer("").Administrators.Require(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}

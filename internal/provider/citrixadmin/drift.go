@@ -9,27 +9,28 @@ import (
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // warnOfChangedAccess warns if a refresh has found other access than the state had.
-func (r *administratorResource) warnOfChangedAccess(ctx context.Context, before, after model, who admin.Person, diags *diag.Diagnostics) {
+func warnOfChangedAccess(ctx context.Context, customer *run.Customer, before, after model, who admin.Person, diags *diag.Diagnostics) {
 	// An import has no access yet, and an imported invitation has no policies.
 	if before.AccessType.IsNull() || !after.changesAccess(before) {
 		return
 	}
 	diags.AddWarning("The access of "+textfile.OneLine(who.Label())+" has changed outside Terraform",
-		fmt.Sprintf("It was %s, and is now %s.\n\n%s", before.describeAccess(), after.describeAccess(), r.LogHint(ctx, who)))
+		fmt.Sprintf("It was %s, and is now %s.\n\n%s", before.describeAccess(), after.describeAccess(), customer.LogHint(ctx, who)))
 }
 
 // warnOfGone is for a refresh that has found no row.
-func (r *administratorResource) warnOfGone(ctx context.Context, before model, managed admin.Managed, diags *diag.Diagnostics) {
+func warnOfGone(ctx context.Context, customer *run.Customer, before model, managed admin.Managed, diags *diag.Diagnostics) {
 	if !managed.IsActive() {
-		warnOfGoneInvitation(before.person(), managed, "\n\n"+r.LogHint(ctx, managed.Person), diags)
+		warnOfGoneInvitation(before.person(), managed, "\n\n"+customer.LogHint(ctx, managed.Person), diags)
 		return
 	}
 	diags.AddWarning(textfile.OneLine(before.person().Label())+" is no longer an administrator",
-		fmt.Sprintf("Their access was %s.\n\n%s", before.describeAccess(), r.LogHint(ctx, managed.Person)))
+		fmt.Sprintf("Their access was %s.\n\n%s", before.describeAccess(), customer.LogHint(ctx, managed.Person)))
 }
 
 func warnOfGoneInvitation(declared admin.Person, managed admin.Managed, more string, diags *diag.Diagnostics) {

@@ -13,23 +13,25 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
 // ImportState records who the administrator is. The read that follows does the rest.
 func (r *administratorResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.RecordImport(ctx, resp.Private, &resp.Diagnostics)
-	customer := r.Administrators.Begin(ctx, resp.Private, &resp.Diagnostics)
+	customer := r.Customer("")
+	customer.Record.NoteImport(ctx, resp.Private, &resp.Diagnostics)
+	client := customer.Administrators.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	row, err := customer.RowToImport(ctx, discovery.ImportID(ctx, req, &resp.Diagnostics))
+	row, err := client.RowToImport(ctx, discovery.ImportID(ctx, req, &resp.Diagnostics))
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.Error("Cannot import the administrator", err))
 		return
 	}
-	r.Facts.ImportedAdminKeys.Set(row.UcOid, row.UniqueKeys())
+	customer.Record.UpdatePerson(func(p *run.Person) { p.ImportedKeys = row.UniqueKeys() }, row.UcOid)
 	if !row.IsActive() && row.AccessType == citrix.Custom {
 		resp.Diagnostics.AddWarning("The invitation's policies cannot be read: "+row.String(),
 			fmt.Sprintf("Citrix shows what %s may do only after they accept. Write their policies into the configuration yourself.", row))

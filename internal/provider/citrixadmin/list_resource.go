@@ -33,7 +33,7 @@ func (r *administratorResource) List(ctx context.Context, req list.ListRequest, 
 		diags = req.Config.Get(ctx, &config)
 	}
 	var found []discovery.Result
-	if customer := r.Administrators.Require(&diags); !diags.HasError() {
+	if customer := r.Customer("").Administrators.Require(&diags); !diags.HasError() {
 		var err error
 		if found, err = query(ctx, customer, config, req, &diags); err != nil {
 			diags.Append(diagnose.Error("Cannot list the administrators", err))

@@ -17,31 +17,14 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-// planner plans one administrator. Its customer is nil while the provider's settings are unknown, and the checks that
+// planner plans one administrator at one customer. Its client is nil while the settings are unknown, and the checks that
 // need a call then wait for the apply.
 type planner struct {
-	run.Run
-	customer *admin.Customer
-	claims   run.Claims
-	private  run.Private
-	diags    *diag.Diagnostics
-}
-
-func (r *administratorResource) newPlanner(ctx context.Context, claims run.Claims, private run.Private, diags *diag.Diagnostics) planner {
-	return planner{Run: r.Run, customer: r.Administrators.BeginPlan(ctx, private, diags), claims: claims, private: private, diags: diags}
-}
-
-// PlanUnchanged plans an active administrator. An invitation may need sending again, and resend_expired_invitation may
-// be about to return to its default, so those are left to ModifyPlan.
-func (r *administratorResource) PlanUnchanged(ctx context.Context, state tfsdk.State, private run.Private, diags *diag.Diagnostics) bool {
-	var resends types.Bool
-	state.GetAttribute(ctx, path.Root("resend_expired_invitation"), &resends) // ModifyPlan reports a failure
-	who, isActive := activePerson(ctx, tfsdk.Plan(state))
-	if !isActive || !resends.Equal(types.BoolValue(resendsByDefault)) {
-		return false
-	}
-	r.newPlanner(ctx, r.BeginClaimsInPlace(ctx, private, diags), private, diags).reportKeep(who, "", "")
-	return true
+	*run.Customer
+	client  *admin.Customer
+	claims  run.Claims
+	private run.Private
+	diags   *diag.Diagnostics
 }
 
 // activePerson returns the planned ID and address, if the planned status is active. That is much faster than decoding
@@ -55,7 +38,9 @@ func activePerson(ctx context.Context, plan tfsdk.Plan) (who admin.Person, isAct
 }
 
 func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	p := r.newPlanner(ctx, r.BeginClaims(ctx, req, resp), resp.Private, &resp.Diagnostics)
+	customer := r.Customer("")
+	p := planner{Customer: customer, claims: r.BeginClaims(ctx, customer.Record, req, resp), private: resp.Private, diags: &resp.Diagnostics}
+	p.client = customer.Administrators.BeginPlan(ctx, p.private, p.diags)
 
 	// The framework makes status unknown in a plan with any change, so a planned status of active means that nothing
 	// has changed.
@@ -103,7 +88,7 @@ func (p planner) checkNew(ctx context.Context, config model) {
 	checkNames(config, p.diags)
 	p.checkPolicies(ctx, config, model{Policies: noPolicies()})
 	if config.Type.ValueString() == citrix.Group && config.AccessType.ValueString() == citrix.Full {
-		p.AdminPlan.RecordGrantOfFullAccess()
+		p.Record.WithNotes(func(notes *run.Notes) { notes.GrantsFullAccess = true })
 	}
 }
 
@@ -116,7 +101,7 @@ func (p planner) checkUpdate(ctx context.Context, plan, state, config model) mod
 		p.checkLossOfAccess(ctx, state, state.person().ID())
 	}
 	if state.isActive() && state.AccessType.ValueString() != citrix.Full && plan.AccessType.ValueString() == citrix.Full {
-		p.AdminPlan.RecordGrantOfFullAccess()
+		p.Record.WithNotes(func(notes *run.Notes) { notes.GrantsFullAccess = true })
 	}
 
 	who, action := state.person(), plan.changeFrom(state, config).ActionFor(state.person())
@@ -145,16 +130,15 @@ func (p planner) checkUpdate(ctx context.Context, plan, state, config model) mod
 // checkLossOfAccess is for a plan that removes the rows with these IDs, or takes their Full access. It refuses to do that
 // to the caller, and warns if nobody would be left with Full access.
 func (p planner) checkLossOfAccess(ctx context.Context, state model, ids ...string) {
-	if p.customer == nil {
+	if p.client == nil {
 		return
 	}
 	who := state.person()
-	if err := p.customer.CheckNotCaller(ctx, who); err != nil {
+	if err := p.client.CheckNotCaller(ctx, who); err != nil {
 		p.diags.Append(errorDiagnostic("Cannot check whose credentials are in use", state, err))
 		return
 	}
-	// A failure costs only this warning, as the apply checks again.
-	if isLast, _ := p.customer.PlanLossOfFullAccess(ctx, ids...); isLast {
+	if p.TakesLastFullAccess(ctx, ids...) {
 		p.diags.Append(diagnose.LastFullAccessWarning(who.String()))
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/provider/conflict"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 func objectOf(who admin.Person) conflict.Object {
@@ -20,9 +21,9 @@ func objectOf(who admin.Person) conflict.Object {
 
 // reportKeep reports that the resource goes on managing someone. See admin.Managed for acceptedAs.
 func (p planner) reportKeep(who admin.Person, acceptedAs, writes string) {
-	p.AdminPlan.RecordManaged(who.Email, who.UcOid, who.UserID, acceptedAs)
+	p.Record.NoteManaged(who.Email, who.UcOid, who.UserID, acceptedAs)
 	object := objectOf(who)
-	object.IDs = slices.Concat(object.IDs, []string{acceptedAs}, p.Facts.ImportedAdminKeys.Get(who.UcOid))
+	object.IDs = slices.Concat(object.IDs, []string{acceptedAs}, p.Record.Person(who.UcOid).ImportedKeys)
 	p.claims.Report(conflict.Claim{Intent: conflict.Keeps, Object: object, Writes: writes})
 }
 
@@ -33,8 +34,8 @@ func (p planner) describeWrite(ctx context.Context, plan, state model) string {
 		return ""
 	}
 	var wanted policy.Grants
-	if entries, _ := entriesOf(plan.Policies); len(entries) > 0 && p.customer != nil {
-		catalogue, _ := p.customer.CatalogueFor(ctx, entries, admin.Person{}) // checkPolicies reports a failure
+	if entries, _ := entriesOf(plan.Policies); len(entries) > 0 && p.client != nil {
+		catalogue, _ := p.client.CatalogueFor(ctx, entries, admin.Person{}) // checkPolicies reports a failure
 		wanted, _ = policy.Resolve(catalogue, entries)
 	}
 	return fmt.Sprint(plan.AccessType, wanted)
@@ -46,7 +47,7 @@ func (p planner) planRemoval(ctx context.Context, state model) {
 	object, managed := objectOf(state.person()), state.managed(ctx, p.private, p.diags)
 	object.IDs = managed.RowIDs()
 	object.Declared = append(object.Declared, admin.AddressWithoutAccents(managed.Email))
-	p.AdminPlan.RecordRemoval(object.IDs...)
+	p.Record.UpdatePerson(func(person *run.Person) { person.IsRemoved = true }, object.IDs...)
 	p.checkLossOfAccess(ctx, state, object.IDs...)
 	if !managed.IsActive() {
 		// With -refresh=false, the state may not show that the person has accepted and has new IDs. Delete would still
@@ -70,15 +71,15 @@ func (p planner) planAddition(ctx context.Context, config model, replaced admin.
 		object.Declared = append(object.Declared, admin.AddressWithoutAccents(who.Email))
 	}
 	var existing admin.Match
-	if p.customer != nil {
+	if p.client != nil {
 		var err error
-		if existing, err = p.customer.MatchInCachedList(ctx, who); err != nil {
+		if existing, err = p.client.MatchInCachedList(ctx, who); err != nil {
 			p.diags.Append(diagnose.Error("Cannot check whether the administrator exists", err))
 			return
 		}
 	}
 	object.IDs = []string{existing.UcOid, existing.UserID}
-	p.AdminPlan.RecordManaged("", object.IDs...)
+	p.Record.NoteManaged("", object.IDs...)
 
 	if p.claims.Report(conflict.Claim{Intent: conflict.Adds, Object: object}) {
 		return
@@ -88,7 +89,7 @@ func (p planner) planAddition(ctx context.Context, config model, replaced admin.
 	}
 	// Terraform plans a tainted resource like a new one, although it removes the administrator first. The provider can
 	// tell only from a refresh, which may have been skipped, so this is a warning and not an error.
-	if existing.Found() && !existing.HasID(replaced.UcOid) && !p.Facts.RefreshedAdmins.Get(existing.UcOid) {
+	if existing.Found() && !existing.HasID(replaced.UcOid) && !p.Record.Person(existing.UcOid).IsRefreshed {
 		p.diags.AddWarning("The apply will stop at an existing administrator, "+existing.String(), existsDetail(existing.Row))
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 // checkPolicies warns of unknown policies and scopes, and returns the value to plan. That is the prior value if it
@@ -20,13 +21,13 @@ func (p planner) checkPolicies(ctx context.Context, plan, state model) types.Set
 	planned := plan.Policies
 	entries, allKnown := entriesOf(planned)
 	priorEntries, _ := entriesOf(state.Policies)
-	if p.customer == nil || len(entries) == 0 {
+	if p.client == nil || len(entries) == 0 {
 		if len(priorEntries) > 0 && len(planned.Elements()) > 0 {
 			return protocol.UnknownSet(ctx, planned)
 		}
 		return planned
 	}
-	catalogue, err := p.customer.CatalogueFor(ctx, entries, state.person())
+	catalogue, err := p.client.CatalogueFor(ctx, entries, state.person())
 	if err != nil {
 		p.diags.Append(diagnose.ErrorSeeDoctor("Cannot read the policies that can be granted", err))
 		return planned
@@ -69,10 +70,10 @@ func (p planner) warnOnceOfPolicy(summary, detail string) {
 	if p.claims.IsReplacement {
 		return // Terraform would drop it
 	}
-	p.Facts.PolicyWarnings.Update(strings.ToLower(summary), func(wasGiven bool) bool {
-		if !wasGiven {
+	p.Record.WithNotes(func(notes *run.Notes) {
+		if key := strings.ToLower(summary); !notes.PolicyWarnings[key] {
+			notes.PolicyWarnings[key] = true
 			p.diags.AddAttributeWarning(path.Root("policies"), summary, detail+" This is said once, however many administrators name it.")
 		}
-		return true
 	})
 }

@@ -63,7 +63,7 @@ func (d *policiesDataSource) Schema(_ context.Context, _ datasource.SchemaReques
 }
 
 func (d *policiesDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	customer := d.Administrators.Require(&resp.Diagnostics)
+	customer := d.Customer("").Administrators.Require(&resp.Diagnostics)
 	if customer == nil {
 		return
 	}

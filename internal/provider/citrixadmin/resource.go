@@ -14,7 +14,6 @@ import (
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
-	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
@@ -38,11 +37,6 @@ type administratorResource struct{ run.Resource }
 // NewResource returns subscriptions_citrix_administrator.
 func NewResource() resource.Resource { return &administratorResource{} }
 
-// NewDirectResource returns the same resource, configured for a run.
-func NewDirectResource(current run.Run) protocol.DirectResource {
-	return &administratorResource{run.Resource{Run: current}}
-}
-
 func (r *administratorResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
 	resp.TypeName = typeName
 	resp.ResourceBehavior.MutableIdentity = true // a ucOid may change on acceptance
@@ -57,14 +51,15 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 	var plan model
 	diags := &resp.Diagnostics
 	diags.Append(req.Plan.Get(ctx, &plan)...)
-	customer := r.Administrators.Begin(ctx, resp.Private, diags)
+	customer := r.Customer("")
+	client := customer.Administrators.Begin(ctx, resp.Private, diags)
 	ctx, cancel := plan.withTimeout(ctx, "create")
 	defer cancel()
 	if diags.HasError() {
 		return
 	}
 
-	added, err := customer.Add(ctx, plan.declaration(plan))
+	added, err := client.Add(ctx, plan.declaration(plan))
 	if err != nil {
 		diags.Append(errorDiagnostic("Cannot add the administrator", plan, err))
 		return
@@ -74,21 +69,19 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 	plan.withAppliedValues(added.Row).save(ctx, &resp.State, resp.Identity, diags)
 }
 
-func (r *administratorResource) Read(ctx context.Context, _ resource.ReadRequest, resp *resource.ReadResponse) {
-	r.Refresh(ctx, &resp.State, resp.Identity, resp.Private, &resp.Diagnostics)
-}
-
-func (r *administratorResource) Refresh(ctx context.Context, stored *tfsdk.State, identity *tfsdk.ResourceIdentity, private run.Private, diags *diag.Diagnostics) {
+func (r *administratorResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var state model
-	diags.Append(stored.Get(ctx, &state)...)
-	customer, managed := r.Administrators.Begin(ctx, private, diags), state.managed(ctx, private, diags)
+	diags := &resp.Diagnostics
+	diags.Append(req.State.Get(ctx, &state)...)
+	customer := r.Customer("")
+	client, managed := customer.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := state.withTimeout(ctx, "read")
 	defer cancel()
 	if diags.HasError() {
 		return
 	}
 
-	match, current, err := customer.Refresh(ctx, managed)
+	match, current, err := client.Refresh(ctx, managed)
 	switch gone := errors.Is(err, admin.ErrGone); {
 	case gone && managed.Moved:
 		// State from Citrix's provider does not name its customer, so the provider may be set up for the wrong one.
@@ -96,21 +89,22 @@ func (r *administratorResource) Refresh(ctx context.Context, stored *tfsdk.State
 			"Citrix does not list %s. Check citrix.customer_id. If they have really left, delete their block or key, "+
 				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.person()))
 	case gone:
-		r.warnOfGone(ctx, state, managed, diags)
-		discovery.SetIdentity(ctx, identity, state.person().ID(), diags)
-		stored.RemoveResource(ctx)
+		warnOfGone(ctx, customer, state, managed, diags)
+		discovery.SetIdentity(ctx, resp.Identity, state.person().ID(), diags)
+		resp.State.RemoveResource(ctx)
 	case err != nil:
 		diags.Append(diagnose.Error("Cannot read the administrator", err))
 	default:
-		r.Facts.RefreshedAdmins.Set(match.UcOid, true)
+		customer.Record.NoteUcOid(managed.UcOid, match.UcOid)
+		customer.Record.UpdatePerson(func(p *run.Person) { p.IsRefreshed = true }, match.UcOid)
 		refreshed := state.refreshed(match.Row, diags)
 		warnOfNewIDs(state.person(), match, diags)
-		r.warnOfChangedAccess(ctx, state, refreshed, match.Person, diags)
+		warnOfChangedAccess(ctx, customer, state, refreshed, match.Person, diags)
 		warnOfUncheckedAccess(state.person(), current, diags)
-		run.ManagedAdminKey.Set(ctx, private, current, diags)
-		discovery.SetIdentity(ctx, identity, refreshed.person().ID(), diags)
+		run.ManagedAdminKey.Set(ctx, resp.Private, current, diags)
+		discovery.SetIdentity(ctx, resp.Identity, refreshed.person().ID(), diags)
 		if !reflect.DeepEqual(refreshed, state) { // most are unchanged, and encoding is slow
-			diags.Append(stored.Set(ctx, refreshed)...)
+			diags.Append(resp.State.Set(ctx, refreshed)...)
 		}
 	}
 }
@@ -121,20 +115,22 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 	diags.Append(req.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
 	diags.Append(req.Config.Get(ctx, &config)...)
-	customer, managed := r.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
+	customer := r.Customer("")
+	client, managed := customer.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := plan.withTimeout(ctx, "update")
 	defer cancel()
 	if diags.HasError() {
 		return
 	}
 
-	changed, err := customer.Change(ctx, managed, plan.changeFrom(state, config))
+	changed, err := client.Change(ctx, managed, plan.changeFrom(state, config))
 	warnOfLocked(changed.Person, changed.Locked, diags)
 	if err != nil {
 		diags.Append(errorDiagnostic("Cannot change the administrator", state, err))
 		return
 	}
 
+	customer.Record.NoteUcOid(managed.UcOid, changed.UcOid)
 	if changed.Managed != nil {
 		run.ManagedAdminKey.Set(ctx, resp.Private, *changed.Managed, diags)
 	}
@@ -145,14 +141,15 @@ func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteR
 	var state model
 	diags := &resp.Diagnostics
 	diags.Append(req.State.Get(ctx, &state)...)
-	customer, managed := r.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
+	customer := r.Customer("")
+	client, managed := customer.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := state.withTimeout(ctx, "delete")
 	defer cancel()
 	if diags.HasError() {
 		return
 	}
 
-	switch err := customer.Remove(ctx, managed); {
+	switch err := client.Remove(ctx, managed); {
 	case errors.Is(err, admin.ErrGone):
 		if !managed.IsActive() && !managed.Moved {
 			warnOfGoneInvitation(state.person(), managed, "", diags)

@@ -42,9 +42,9 @@ func formatUnmatchedEntries(entries []string, removed []admin.Stranger) string {
 }
 
 // describeStranger gives a stranger with their access, and what the log shows of them.
-func (r *exclusiveResource) describeStranger(ctx context.Context, stranger admin.Stranger, note string) string {
+func (o operation) describeStranger(ctx context.Context, stranger admin.Stranger, note string) string {
 	line := formatStranger(stranger) + note
-	customer := r.Administrators.Client
+	customer := o.Administrators.Client
 	if customer == nil {
 		return line
 	}
@@ -52,26 +52,26 @@ func (r *exclusiveResource) describeStranger(ctx context.Context, stranger admin
 	if match, _ := customer.MatchInCachedList(ctx, admin.Person{UcOid: stranger.UcOid, UserID: stranger.UserID}); match.Found() {
 		line += textfile.OneLine(match.AccessType) + " access. "
 	}
-	return line + r.LogHint(ctx, stranger.Person)
+	return line + o.LogHint(ctx, stranger.Person)
 }
 
-func (r *exclusiveResource) describeStrangers(ctx context.Context, strangers []admin.Stranger) string {
+func (o operation) describeStrangers(ctx context.Context, strangers []admin.Stranger) string {
 	lines := make([]string, len(strangers))
 	for i, stranger := range strangers {
-		lines[i] = r.describeStranger(ctx, stranger, "")
+		lines[i] = o.describeStranger(ctx, stranger, "")
 	}
 	return strings.Join(lines, "\n")
 }
 
-func (r *exclusiveResource) warnOfSpared(ctx context.Context, spared []admin.Spared, diags *diag.Diagnostics) {
+func (o operation) warnOfSpared(ctx context.Context, spared []admin.Spared) {
 	if len(spared) == 0 {
 		return
 	}
 	var lines []string
 	for _, one := range spared {
-		lines = append(lines, r.describeStranger(ctx, one.Stranger, ": "+one.Reason))
+		lines = append(lines, o.describeStranger(ctx, one.Stranger, ": "+one.Reason))
 	}
-	diags.AddAttributeWarning(path.Root("allowed"), "Some administrators who are not allowed will not be removed",
+	o.diags.AddAttributeWarning(path.Root("allowed"), "Some administrators who are not allowed will not be removed",
 		strings.Join(lines, "\n")+"\n\nAdd them to allowed, or remove them in the console.")
 }
 

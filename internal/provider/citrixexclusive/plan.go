@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -21,8 +20,9 @@ import (
 // ModifyPlan plans others as empty. If the state has anyone in others, that difference makes Terraform call Update,
 // which removes them.
 func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	claims, diags := r.BeginClaims(ctx, req, resp), &resp.Diagnostics
-	r.Administrators.BeginPlan(ctx, resp.Private, diags)
+	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
+	claims, diags := r.BeginClaims(ctx, o.Record, req, resp), &resp.Diagnostics
+	o.Administrators.BeginPlan(ctx, resp.Private, diags)
 	var plan, state *model
 	diags.Append(req.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
@@ -33,18 +33,18 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	object := conflict.Object{Kind: conflict.Exclusive}
 	if state == nil {
 		claims.Report(conflict.Claim{Intent: conflict.Adds, Object: object})
-		r.warnOfOthers(ctx, *plan, nil, resp.Private, diags)
+		o.warnOfOthers(ctx, *plan, nil)
 		return
 	}
 	claims.Report(conflict.Claim{Intent: conflict.Keeps, Object: object})
 
 	stored := loadRecord(ctx, resp.Private, diags)
-	r.checkRemovals(ctx, *plan, stored, claims, resp.Private, diags)
+	o.checkRemovals(ctx, *plan, stored, claims)
 	planned := *plan
 	planned.Allowed = plan.allowedWithPriorSpelling(ctx, *state, stored.Invitees)
 	if !planned.Allowed.Equal(state.Allowed) && !plan.Allowed.IsUnknown() {
 		priorEntries, _ := state.entries()
-		r.warnOfOthers(ctx, *plan, priorEntries, resp.Private, diags)
+		o.warnOfOthers(ctx, *plan, priorEntries)
 	}
 	planned.ID, planned.Others, planned.Spared = state.ID, labelsByID(nil), state.Spared
 	if !planned.Allowed.Equal(state.Allowed) || !planned.MaxRemovals.Equal(state.MaxRemovals) || !planned.Others.Equal(state.Others) {
@@ -90,9 +90,10 @@ func isSubset(some, all []string) bool {
 }
 
 // checkRemovals names everyone whom the apply may remove, or refuses the plan.
-func (r *exclusiveResource) checkRemovals(ctx context.Context, plan model, stored admin.StoredExclusive, claims run.Claims, private run.Private, diags *diag.Diagnostics) {
+func (o operation) checkRemovals(ctx context.Context, plan model, stored admin.StoredExclusive, claims run.Claims) {
 	entries, allKnown := plan.entries()
-	strangers := r.AdminPlan.StillStrangers(stored, entries)
+	planned := admin.Plan(o.Record.Planned)
+	strangers := planned.StillStrangers(stored, entries)
 	for _, stranger := range strangers {
 		// Someone whom a resource manages is never removed. Leaving them out of allowed is still an error, but that can
 		// be judged only when all of allowed is known.
@@ -103,43 +104,40 @@ func (r *exclusiveResource) checkRemovals(ctx context.Context, plan model, store
 		}
 	}
 	removed := admin.Unmanaged(strangers)
-	if len(removed) == 0 || diags.HasError() {
+	if len(removed) == 0 || o.diags.HasError() {
 		return
 	}
 
-	list := r.describeStrangers(ctx, removed)
-	if exclusive, ok := r.readForPlan(ctx, entries, private, diags); ok {
+	list := o.describeStrangers(ctx, removed)
+	if exclusive, ok := o.readForPlan(ctx, entries); ok {
 		list += formatUnmatchedEntries(exclusive.UnmatchedEntries(entries), removed)
 	}
+	var grantsFullAccess bool
+	o.Record.WithNotes(func(notes *run.Notes) { grantsFullAccess = notes.GrantsFullAccess })
 	switch limit := plan.MaxRemovals; {
-	case allKnown && r.AdminPlan.RemovesLastFullAccess(stored, removed):
-		diags.AddAttributeError(path.Root("allowed"), "This plan would remove the last administrator with Full access",
+	case allKnown && !grantsFullAccess && planned.RemovesLastFullAccess(stored, removed):
+		o.diags.AddAttributeError(path.Root("allowed"), "This plan would remove the last administrator with Full access",
 			"Nobody could then administer the customer in the console. Allow an active person or group that has Full access. The plan would remove:\n\n"+
 				list+conflict.IfDestroyIsStopped)
 	case !limit.IsUnknown() && int64(len(removed)) > limit.ValueInt64():
-		diags.AddAttributeError(path.Root("max_removals"), "This plan would remove too many administrators", fmt.Sprintf(
+		o.diags.AddAttributeError(path.Root("max_removals"), "This plan would remove too many administrators", fmt.Sprintf(
 			"It would remove %d, and max_removals is %d. Add those who belong to allowed, or raise max_removals.\n\n%s",
 			len(removed), limit.ValueInt64(), list)+conflict.IfDestroyIsStopped)
 	default:
-		diags.AddWarning("This plan removes administrators", whyNotAllowed(allKnown)+", the apply removes them:\n\n"+list)
-		r.warnOfLastFullAccess(ctx, removed, diags)
+		o.diags.AddWarning("This plan removes administrators", whyNotAllowed(allKnown)+", the apply removes them:\n\n"+list)
+		o.warnOfLastFullAccess(ctx, removed)
 	}
 }
 
 // warnOfLastFullAccess covers what the error cannot: the resources that take Full access without removing anyone, and
 // those that are planned after this one.
-func (r *exclusiveResource) warnOfLastFullAccess(ctx context.Context, removed []admin.Stranger, diags *diag.Diagnostics) {
-	customer := r.Administrators.Client
-	if customer == nil {
-		return
-	}
+func (o operation) warnOfLastFullAccess(ctx context.Context, removed []admin.Stranger) {
 	var ids []string
 	for _, stranger := range removed {
 		ids = append(ids, stranger.ID())
 	}
-	// A failure costs only this warning, as the apply checks again.
-	if isLast, _ := customer.PlanLossOfFullAccess(ctx, ids...); isLast {
-		diags.Append(diagnose.LastFullAccessWarning("someone who is not in allowed"))
+	if o.TakesLastFullAccess(ctx, ids...) {
+		o.diags.Append(diagnose.LastFullAccessWarning("someone who is not in allowed"))
 	}
 }
 
@@ -153,23 +151,23 @@ func whyNotAllowed(allKnown bool) string {
 // warnOfOthers names the administrators that this apply records in the others attribute, for the next apply to remove.
 // For a new resource, which has no prior entries, that is everyone who is not allowed. For an update it is everyone who
 // has just been taken out of the allowed argument.
-func (r *exclusiveResource) warnOfOthers(ctx context.Context, plan model, priorEntries []string, private run.Private, diags *diag.Diagnostics) {
+func (o operation) warnOfOthers(ctx context.Context, plan model, priorEntries []string) {
 	entries, allKnown := plan.entries()
-	exclusive, ok := r.readForPlan(ctx, slices.Concat(entries, priorEntries), private, diags)
+	exclusive, ok := o.readForPlan(ctx, slices.Concat(entries, priorEntries))
 	if !ok {
 		return
 	}
 	if others := exclusive.NewStrangers(entries, priorEntries); len(others) > 0 {
-		diags.AddWarning("The apply after this one will remove administrators",
+		o.diags.AddWarning("The apply after this one will remove administrators",
 			whyNotAllowed(allKnown)+", this apply records them in others, and the next one removes them:\n\n"+
 				formatStrangers(others)+formatUnmatchedEntries(exclusive.UnmatchedEntries(entries), others))
 	}
 }
 
 // readForPlan makes no call while the provider's settings are unknown.
-func (r *exclusiveResource) readForPlan(ctx context.Context, entries []string, private run.Private, diags *diag.Diagnostics) (admin.ExclusiveListing, bool) {
-	if r.Administrators.Unknown {
+func (o operation) readForPlan(ctx context.Context, entries []string) (admin.ExclusiveListing, bool) {
+	if o.Administrators.Unknown {
 		return admin.ExclusiveListing{}, false
 	}
-	return r.readExclusive(ctx, entries, private, diags)
+	return o.readExclusive(ctx, entries)
 }

@@ -30,6 +30,13 @@ var (
 
 type exclusiveResource struct{ run.Resource }
 
+// operation is one of Terraform's calls to the resource.
+type operation struct {
+	*run.Customer
+	private run.Private
+	diags   *diag.Diagnostics
+}
+
 // NewResource returns subscriptions_citrix_administrators_exclusive.
 func NewResource() resource.Resource { return &exclusiveResource{} }
 
@@ -66,65 +73,68 @@ func labelsByID(strangers []admin.Stranger) types.Map {
 }
 
 // readExclusive lists the administrators. It returns false after adding an error.
-func (r *exclusiveResource) readExclusive(ctx context.Context, entries []string, private run.Private, diags *diag.Diagnostics) (admin.ExclusiveListing, bool) {
-	customer, stored := r.Administrators.Begin(ctx, private, diags), loadRecord(ctx, private, diags)
-	if diags.HasError() {
+func (o operation) readExclusive(ctx context.Context, entries []string) (admin.ExclusiveListing, bool) {
+	customer, stored := o.Administrators.Begin(ctx, o.private, o.diags), loadRecord(ctx, o.private, o.diags)
+	if o.diags.HasError() {
 		return admin.ExclusiveListing{}, false
 	}
-	exclusive, err := customer.ReadForExclusive(ctx, stored, entries)
+	exclusive, err := customer.ReadForExclusive(ctx, o.Record.Planned, stored, entries)
 	if err != nil {
-		diags.Append(diagnose.Error("Cannot list the administrators", err))
+		o.diags.Append(diagnose.Error("Cannot list the administrators", err))
 	}
 	return exclusive, err == nil
 }
 
 // refresh stores who is not allowed, and returns them.
-func (r *exclusiveResource) refresh(ctx context.Context, m *model, private run.Private, diags *diag.Diagnostics) []admin.Stranger {
+func (o operation) refresh(ctx context.Context, m *model) []admin.Stranger {
 	entries, _ := m.entries()
-	exclusive, ok := r.readExclusive(ctx, entries, private, diags)
+	exclusive, ok := o.readExclusive(ctx, entries)
 	if !ok {
 		return nil
 	}
 	record, spared := exclusive.Record(entries)
-	m.saveRecord(ctx, record, spared, private, diags)
-	r.warnOfSpared(ctx, spared, diags)
+	m.saveRecord(ctx, record, spared, o.private, o.diags)
+	o.warnOfSpared(ctx, spared)
 	return record.Strangers
 }
 
 // Create removes nobody.
 func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
 	var plan model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	strangers := r.refresh(ctx, &plan, resp.Private, &resp.Diagnostics)
+	strangers := o.refresh(ctx, &plan)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	warnOfNextApply(strangers, &resp.Diagnostics)
-	plan.ID = types.StringValue(r.Citrix.Client.CustomerID())
+	plan.ID = types.StringValue(o.Citrix.Client.CustomerID())
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
 func (r *exclusiveResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	if r.refresh(ctx, &state, resp.Private, &resp.Diagnostics); !resp.Diagnostics.HasError() {
+	if o.refresh(ctx, &state); !resp.Diagnostics.HasError() {
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
 }
 
 func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
 	var plan, state model
 	diags := &resp.Diagnostics
 	diags.Append(req.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
-	customer, stored := r.Administrators.Begin(ctx, resp.Private, diags), loadRecord(ctx, resp.Private, diags)
+	customer, stored := o.Administrators.Begin(ctx, resp.Private, diags), loadRecord(ctx, resp.Private, diags)
 	if diags.HasError() {
 		return
 	}
 
 	entries, _ := plan.entries()
 	priorEntries, _ := state.entries()
-	removal, err := customer.RemoveStrangers(ctx, stored, entries, priorEntries)
+	removal, err := customer.RemoveStrangers(ctx, o.Record.Planned, stored, entries, priorEntries)
 	if err != nil {
 		diags.Append(diagnose.Error("Cannot list the administrators", err))
 		return
@@ -135,22 +145,24 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	for i, stranger := range removal.Record.Strangers {
 		diags.Append(diagnose.Error("Cannot remove "+stranger.Label(), removal.Errors[i]))
 	}
-	r.warnOfSpared(ctx, removal.Spared, diags)
+	o.warnOfSpared(ctx, removal.Spared)
 	warnOfNextApply(removal.Later, diags)
 }
 
 // Delete removes nobody. It only checks that the state belongs to the configured customer.
 func (r *exclusiveResource) Delete(ctx context.Context, _ resource.DeleteRequest, resp *resource.DeleteResponse) {
-	r.Administrators.Begin(ctx, resp.Private, &resp.Diagnostics)
+	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
+	o.Administrators.Begin(ctx, resp.Private, &resp.Diagnostics)
 }
 
 // ImportState allows everyone who is there, so that an import, like a create, removes nobody.
 func (r *exclusiveResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	exclusive, ok := r.readExclusive(ctx, nil, resp.Private, &resp.Diagnostics)
+	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
+	exclusive, ok := o.readExclusive(ctx, nil)
 	if !ok {
 		return
 	}
-	customerID := r.Citrix.Client.CustomerID()
+	customerID := o.Citrix.Client.CustomerID()
 	if !strings.EqualFold(textfile.Trim(req.ID), customerID) {
 		resp.Diagnostics.AddError("Cannot import "+typeName,
 			fmt.Sprintf("The import ID is %q, and must be the customer ID that the provider is set up for: %q.", req.ID, customerID))

@@ -42,7 +42,7 @@ func (d *logDataSource) ValidateConfig(ctx context.Context, req datasource.Valid
 func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	client := d.Citrix.Require(&resp.Diagnostics)
+	client := d.Customer("").Citrix.Require(&resp.Diagnostics)
 	var eventTypes []string
 	resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("event_types"), &eventTypes)...)
 	now := d.Clock.Now()
@@ -52,7 +52,7 @@ func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, re
 	}
 
 	const failure = "Cannot search the system log"
-	filter, err := systemlog.NewFilter(ctx, client.Log, d.Administrators.Client, systemlog.FilterOptions{
+	filter, err := systemlog.NewFilter(ctx, client.Log, d.Customer("").Administrators.Client, systemlog.FilterOptions{
 		EventTypes: eventTypes, Actor: config.Actor.ValueString(), Target: config.Target.ValueString(), Start: start, Now: now,
 	})
 	if err != nil {
@@ -61,14 +61,12 @@ func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, re
 	}
 	query := systemlog.Query{Start: start, End: end, Match: filter.Match, Max: int(cmp.Or(config.MaxRecords.ValueInt64(), defaultRecords))}
 	records, truncated, err := systemlog.Search(ctx, client.Log, query)
-	if err == nil {
-		err = setRecords(ctx, client.CustomerID(), records, config.Locale.ValueString())
-	}
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.Error(failure, err))
 		return
 	}
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("truncated"), truncated)...)
+	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("records"), recordModels(client.CustomerID(), records, config.Locale.ValueString()))...)
 
 	for _, warning := range filter.Warnings() {
 		if warning.Role == "" {

@@ -1,19 +1,16 @@
 package citrixlog
 
 import (
-	"context"
 	"fmt"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
-	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
-	"terraform-provider-subscriptions/internal/provider/protocol"
+	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
@@ -45,52 +42,38 @@ func (m model) timeRange(now time.Time, diags *diag.Diagnostics) (start, end tim
 	return start, end
 }
 
-// setRecords sets the records attribute of the state that Read returns.
-func setRecords(ctx context.Context, customerID string, records []citrix.Record, locale string) error {
-	recordType := schema.NestedAttributeObject{Attributes: recordAttributes()}.Type().TerraformType(ctx)
-	return protocol.SetLongList(ctx, "records", records, func(record citrix.Record) tftypes.Value {
-		return tftypes.NewValue(recordType, recordFields(customerID, record, locale))
-	})
+type recordModel struct {
+	CustomerID         string               `tfsdk:"customer_id"`
+	ID                 types.String         `tfsdk:"id"`
+	Timestamp          types.String         `tfsdk:"timestamp"`
+	EventType          types.String         `tfsdk:"event_type"`
+	Message            types.String         `tfsdk:"message"`
+	TargetID           types.String         `tfsdk:"target_id"`
+	TargetDisplayName  types.String         `tfsdk:"target_display_name"`
+	TargetEmail        types.String         `tfsdk:"target_email"`
+	TargetUserID       types.String         `tfsdk:"target_user_id"`
+	TargetType         types.String         `tfsdk:"target_type"`
+	ActorID            types.String         `tfsdk:"actor_id"`
+	ActorDisplayName   types.String         `tfsdk:"actor_display_name"`
+	ActorType          types.String         `tfsdk:"actor_type"`
+	AgentID            types.String         `tfsdk:"agent_id"`
+	ServiceProfileName types.String         `tfsdk:"service_profile_name"`
+	BeforeChanges      map[string]rest.Text `tfsdk:"before_changes"`
+	AfterChanges       map[string]rest.Text `tfsdk:"after_changes"`
 }
 
-func recordFields(customerID string, r citrix.Record, locale string) map[string]tftypes.Value {
-	details := systemlog.DetailsOf(r, locale)
-	return map[string]tftypes.Value{
-		"customer_id":          text(customerID),
-		"id":                   text(r.ID),
-		"timestamp":            text(details.Timestamp),
-		"event_type":           text(r.EventType),
-		"message":              text(details.Message),
-		"target_id":            text(r.TargetID),
-		"target_display_name":  text(details.TargetDisplayName),
-		"target_email":         text(r.TargetEmail),
-		"target_user_id":       text(r.TargetUserID),
-		"target_type":          text(r.TargetType),
-		"actor_id":             text(r.ActorID),
-		"actor_display_name":   text(r.ActorDisplayName),
-		"actor_type":           text(r.ActorType),
-		"agent_id":             text(r.AgentID),
-		"service_profile_name": text(r.ServiceProfileName),
-		"before_changes":       textMap(details.BeforeChanges),
-		"after_changes":        textMap(details.AfterChanges),
+func recordModels(customerID string, records []citrix.Record, locale string) []recordModel {
+	text, models := spelling.StringOrNull, make([]recordModel, len(records))
+	for i, r := range records {
+		details := systemlog.DetailsOf(r, locale)
+		models[i] = recordModel{
+			CustomerID: customerID, ID: text(r.ID), Timestamp: text(details.Timestamp), EventType: text(r.EventType), Message: text(details.Message),
+			TargetID: text(r.TargetID), TargetDisplayName: text(details.TargetDisplayName), TargetEmail: text(r.TargetEmail),
+			TargetUserID: text(r.TargetUserID), TargetType: text(r.TargetType),
+			ActorID: text(r.ActorID), ActorDisplayName: text(r.ActorDisplayName), ActorType: text(r.ActorType),
+			AgentID: text(r.AgentID), ServiceProfileName: text(r.ServiceProfileName),
+			BeforeChanges: details.BeforeChanges, AfterChanges: details.AfterChanges,
+		}
 	}
-}
-
-func text(value string) tftypes.Value {
-	if value == "" {
-		return tftypes.NewValue(tftypes.String, nil)
-	}
-	return tftypes.NewValue(tftypes.String, value)
-}
-
-func textMap(texts map[string]rest.Text) tftypes.Value {
-	mapType := tftypes.Map{ElementType: tftypes.String}
-	if texts == nil {
-		return tftypes.NewValue(mapType, nil)
-	}
-	values := make(map[string]tftypes.Value, len(texts))
-	for key, value := range texts {
-		values[key] = tftypes.NewValue(tftypes.String, string(value))
-	}
-	return tftypes.NewValue(mapType, values)
+	return models
 }

@@ -53,7 +53,11 @@ func (d *teamDataSource) Metadata(_ context.Context, _ datasource.MetadataReques
 func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config teamModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	customerID := d.RequireCustomerID(&resp.Diagnostics)
+	customer := d.Customer("")
+	customerID := customer.ID
+	if customerID == "" {
+		customer.Citrix.Require(&resp.Diagnostics)
+	}
 	if resp.Diagnostics.HasError() {
 		return
 	}

@@ -19,7 +19,7 @@ var (
 	_ ephemeral.EphemeralResourceWithConfigure = (*tokenResource)(nil)
 )
 
-type tokenResource struct{ run.Run }
+type tokenResource struct{ *run.Run }
 
 type model struct {
 	AccessToken         string       `tfsdk:"access_token"`
@@ -67,7 +67,7 @@ func (r *tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, res
 }
 
 func (r *tokenResource) Open(ctx context.Context, _ ephemeral.OpenRequest, resp *ephemeral.OpenResponse) {
-	client := r.Citrix.Require(&resp.Diagnostics)
+	client := r.Customer("").Citrix.Require(&resp.Diagnostics)
 	if client == nil {
 		return
 	}

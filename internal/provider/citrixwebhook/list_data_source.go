@@ -58,7 +58,7 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 }
 
 func (d *listDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	webhooks := d.Webhooks.Require(&resp.Diagnostics)
+	webhooks := d.Customer("").Webhooks.Require(&resp.Diagnostics)
 	if webhooks == nil {
 		return
 	}

@@ -30,7 +30,7 @@ func (r *webhookResource) ListResourceConfigSchema(_ context.Context, _ list.Lis
 func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {
 	var diags diag.Diagnostics
 	var hooks []citrix.Webhook
-	if webhooks := r.Webhooks.Require(&diags); webhooks != nil {
+	if webhooks := r.Customer("").Webhooks.Require(&diags); webhooks != nil {
 		var err error
 		if hooks, err = webhooks.All(ctx); err != nil {
 			diags.Append(diagnose.ErrorSeeDoctor("Cannot list the webhooks", err))

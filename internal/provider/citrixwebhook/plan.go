@@ -21,9 +21,10 @@ import (
 
 // ModifyPlan leaves the ID unknown only if the apply must create a webhook. Update relies on that.
 func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	claims := r.BeginClaims(ctx, req, resp)
+	customer := r.Customer("")
+	claims := r.BeginClaims(ctx, customer.Record, req, resp)
 	// The client stays nil if the provider's settings are unknown until apply. The checks that need it are then skipped.
-	client := r.Webhooks.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
+	client := customer.Webhooks.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
 	var plan, state, config *model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
@@ -46,7 +47,7 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 			urlArgumentsDiffer: !plannedURL.Equal(state.URL) || !plan.URLWOVersion.Equal(state.URLWOVersion),
 			headerSource:       run.HeaderSourceKey.Get(ctx, resp.Private, &resp.Diagnostics),
 			neverListedID:      run.NeverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics),
-			writeOnlyIgnored:   config.isWriteOnlyIgnored(r.Facts),
+			writeOnlyIgnored:   config.isWriteOnlyIgnored(customer.Record),
 		}, &resp.Diagnostics)
 		url.WarnOfMissingVersion(state.withURL(state.URLForMessage(storedURL)).name(), &resp.Diagnostics)
 		reportUpdate(planned, prior, claims)

@@ -39,7 +39,7 @@ func (r *webhookResource) Create(ctx context.Context, req resource.CreateRequest
 	var plan, config model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -54,7 +54,7 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	header, neverListedID := run.HeaderSourceKey.Get(ctx, resp.Private, &resp.Diagnostics), run.NeverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics)
-	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -84,7 +84,7 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -113,7 +113,7 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -123,8 +123,8 @@ func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest
 }
 
 func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.RecordImport(ctx, resp.Private, &resp.Diagnostics)
-	client := r.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	r.Customer("").Record.NoteImport(ctx, resp.Private, &resp.Diagnostics)
+	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}

@@ -33,7 +33,7 @@ func (n ruleNamingWebhook) ValidateString(ctx context.Context, req validator.Str
 	n.About(config.name()).ValidateString(ctx, req, resp)
 }
 
-// eitherURL tells the resources apart in run.Facts.
+// eitherURL tells the resources apart in run.Notes.
 func (m model) eitherURL() string { return m.URL.ValueString() + m.URLWO.ValueString() }
 
 func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
@@ -49,14 +49,14 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 
 	// Under ignore_changes, Terraform passes auth_header_wo to ValidateConfig but not to ModifyPlan, which would
 	// conclude that it was removed.
-	r.Facts.WriteOnlyHeaders.Update(config.eitherURL(), func(count run.HeaderDeclarations) run.HeaderDeclarations {
+	r.Customer("").Record.WithNotes(func(notes *run.Notes) {
+		count := notes.WriteOnlyHeaders[config.eitherURL()]
 		if spelling.IsEmpty(config.AuthHeaderWO) {
 			count.Without++
 		} else {
 			count.With++
-			r.Facts.AnyWriteOnlyHeader.Store(true)
 		}
-		return count
+		notes.WriteOnlyHeaders[config.eitherURL()] = count
 	})
 }
 
@@ -66,18 +66,21 @@ func (m model) hasWriteOnlyVersion() bool {
 
 // isWriteOnlyIgnored reports whether auth_header_wo is null in this configuration only because ignore_changes
 // covers it.
-func (m model) isWriteOnlyIgnored(facts *run.Facts) bool {
-	switch declared := facts.WriteOnlyHeaders.Get(m.eitherURL()); {
-	case !m.AuthHeaderWO.IsNull():
-		return false
-	case m.hasWriteOnlyVersion():
-		return true // a version is invalid without the header
-	case declared == run.HeaderDeclarations{}:
-		// Validation saw no such URL, so that is ignored too, and any of the configurations may be this resource's.
-		return facts.AnyWriteOnlyHeader.Load()
-	default:
-		return declared.Without == 0
+func (m model) isWriteOnlyIgnored(record *run.Record) (isIgnored bool) {
+	if !m.AuthHeaderWO.IsNull() || m.hasWriteOnlyVersion() {
+		return m.AuthHeaderWO.IsNull() // a version is invalid without the header
 	}
+	record.WithNotes(func(notes *run.Notes) {
+		if declared, found := notes.WriteOnlyHeaders[m.eitherURL()]; found {
+			isIgnored = declared.Without == 0
+			return
+		}
+		// Validation saw no such URL, so that is ignored too, and any of the configurations may be this resource's.
+		for _, declared := range notes.WriteOnlyHeaders {
+			isIgnored = isIgnored || declared.With > 0
+		}
+	})
+	return isIgnored
 }
 
 func (m model) checkOneHeader(diags *diag.Diagnostics) {

@@ -12,7 +12,7 @@ type rule struct {
 }
 
 // rulesFor returns the rules for a kind of object. Two intents that it does not list do not conflict, except
-// Removes and AddsUnknown, whose warning can cover many claims: see Plan.removalsToName.
+// Removes and AddsUnknown, whose warning can cover many claims: see Index.removalsToName.
 func rulesFor(kind Kind) []rule {
 	id, idOrDeclaration, anyOfKind := []comparison{byID}, []comparison{byID, byDeclaration}, []comparison{byKind}
 	switch kind {

@@ -28,9 +28,9 @@ func writing(settings string, c conflict.Claim) conflict.Claim {
 func verdictsInBothOrders(t *testing.T, one, another conflict.Claim) diag.Diagnostics {
 	t.Helper()
 	diags := func(first, second conflict.Claim) diag.Diagnostics {
-		plan := conflict.NewPlan()
-		require.Empty(t, plan.Report(first))
-		return plan.Report(second)
+		index := conflict.NewIndex()
+		require.Empty(t, index.Report(first))
+		return index.Report(second)
 	}
 	require.Equal(t, diags(one, another), diags(another, one))
 	return diags(one, another)

@@ -15,7 +15,7 @@ import (
 
 var _ action.ActionWithConfigure = (*testEventAction)(nil)
 
-type testEventAction struct{ run.Run }
+type testEventAction struct{ *run.Run }
 
 // NewAction returns subscriptions_partner_center_test_event.
 func NewAction() action.Action { return &testEventAction{} }

@@ -21,7 +21,7 @@ import (
 )
 
 func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	claims := r.BeginClaims(ctx, req, resp)
+	claims := r.BeginClaims(ctx, r.TenantRecord, req, resp)
 	client := r.PartnerCenter.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
 	var plan, state, config *model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)

@@ -89,7 +89,7 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
 	if state.OnDestroy.ValueString() != onDestroyKeep {
-		r.Facts.WrittenURLs.Update(client.TenantID(), func(others webhook.Digests) webhook.Digests { return slices.Concat(others, writtenURLs) })
+		r.TenantRecord.WithNotes(func(notes *run.Notes) { notes.WrittenURLs = slices.Concat(notes.WrittenURLs, writtenURLs) })
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, state.refreshed(live).withURL(url))...)
 }
@@ -162,7 +162,7 @@ func (r *registrationResource) Delete(ctx context.Context, req resource.DeleteRe
 }
 
 func (r *registrationResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.RecordImport(ctx, resp.Private, &resp.Diagnostics)
+	r.TenantRecord.NoteImport(ctx, resp.Private, &resp.Diagnostics)
 	client := r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return

@@ -35,7 +35,8 @@ func setWrittenURLs(ctx context.Context, private run.Private, digests webhook.Di
 // Terraform plans a tainted resource as a new one, and passes that plan's private state to the old resource's Delete,
 // which needs the URLs.
 func (r *registrationResource) restoreWrittenURLs(ctx context.Context, private run.Private, diags *diag.Diagnostics) webhook.Digests {
-	digests := r.Facts.WrittenURLs.Get(r.PartnerCenter.OwnerID())
+	var digests webhook.Digests
+	r.TenantRecord.WithNotes(func(notes *run.Notes) { digests = notes.WrittenURLs })
 	if len(digests) > 0 {
 		setWrittenURLs(ctx, private, digests, diags)
 	}

@@ -7,9 +7,6 @@
 //   - context.go frees the context of each finished call.
 //   - run.Tracker detects where one run of `terraform test` ends and the next begins.
 //
-// direct.go saves CPU time, by answering the commonest calls without the framework's server.
-// long_list.go saves memory, by encoding a data source's long list without the framework.
-//
 // The wrapper also sees every call, so two more things are done here rather than in each resource: warnings.go makes
 // the summaries of warnings distinct, and each call that writes gets a deadline for finishing after a cancellation.
 package protocol
@@ -92,11 +89,9 @@ func (s server) ImportResourceState(ctx context.Context, req *tfprotov6.ImportRe
 }
 
 func (s server) ReadDataSource(ctx context.Context, req *tfprotov6.ReadDataSourceRequest) (*tfprotov6.ReadDataSourceResponse, error) {
-	ctx, lists := collectLongLists(ctx)
 	resp, err := withReleasableContext(ctx, s.Server.ReadDataSource, req)
 	if err == nil {
 		s.labels.label(resp.Diagnostics, req.TypeName, req.Config)
-		err = lists.addTo(resp.State)
 	}
 	return resp, err
 }

@@ -49,10 +49,10 @@ func (l *WarningLabels) Declare(customerID, tenantID string) {
 }
 
 // Configure records the IDs that the clients use, which may come from the environment.
-func (l *WarningLabels) Configure(current run.Run) {
+func (l *WarningLabels) Configure(current *run.Run) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.configured = accountIDs{current.CustomerID, current.PartnerCenter.OwnerID()}
+	l.configured = accountIDs{current.Customer("").ID, current.PartnerCenter.OwnerID()}
 	l.digests = map[string][][sha256.Size]byte{}
 }
 

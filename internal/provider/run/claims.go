@@ -20,10 +20,11 @@ func ensureInstanceID(ctx context.Context, private Private, diags *diag.Diagnost
 	return conflict.Resource{ID: id}
 }
 
-// RecordImport records that this run imported the resource, which the check for conflicts needs to know. Every
+// NoteImport records that this run imported the resource, which the check for conflicts needs to know. Every
 // ImportState must call it.
-func (r Run) RecordImport(ctx context.Context, private Private, diags *diag.Diagnostics) {
-	r.Facts.importedInstances.Set(ensureInstanceID(ctx, private, diags).ID, true)
+func (r *Record) NoteImport(ctx context.Context, private Private, diags *diag.Diagnostics) {
+	id := ensureInstanceID(ctx, private, diags).ID
+	r.WithNotes(func(notes *Notes) { notes.imported[id] = true })
 }
 
 // Claims lets one resource's ModifyPlan report what it will do to a remote object, so that the conflict package
@@ -34,31 +35,29 @@ type Claims struct {
 	// claims.
 	IsReplacement bool
 
-	plan     *conflict.Plan
+	run      *Run
+	record   *Record
 	resource conflict.Resource
 	diags    *diag.Diagnostics
 }
 
 // BeginClaims starts one call of ModifyPlan, and stores an instance ID if the resource has none. Call it before
 // BeginPlan, whose own instance ID would make a new resource look like a replacement.
-func (r Run) BeginClaims(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) Claims {
-	claims := r.BeginClaimsInPlace(ctx, resp.Private, &resp.Diagnostics)
-	claims.IsReplacement = claims.resource.Stored && req.State.Raw.IsNull()
-	return claims
-}
-
-// BeginClaimsInPlace is BeginClaims for a plan that is known not to replace the resource.
-func (r Run) BeginClaimsInPlace(ctx context.Context, private Private, diags *diag.Diagnostics) Claims {
-	instance := ensureInstanceID(ctx, private, diags)
-	instance.Imported = r.Facts.importedInstances.Get(instance.ID)
-	return Claims{plan: r.conflicts, resource: instance, diags: diags}
+func (r *Run) BeginClaims(ctx context.Context, record *Record, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) Claims {
+	instance := ensureInstanceID(ctx, resp.Private, &resp.Diagnostics)
+	return Claims{IsReplacement: instance.Stored && req.State.Raw.IsNull(), run: r, record: record, resource: instance, diags: &resp.Diagnostics}
 }
 
 // Report records the claim, and adds the errors for its conflicts with other resources, and at most one warning for
 // the resource. It reports whether it added anything.
 func (c Claims) Report(claim conflict.Claim) (hasConflict bool) {
+	// The only removal that Terraform plans during an apply is that of a deposed object, which would look like a conflict
+	// with its own replacement.
+	if c.run.spansPlans || c.run.isApplying.Load() && (claim.Intent == conflict.Removes || claim.Intent == conflict.Leaves) {
+		return false
+	}
 	claim.Resource = c.resource
-	found := c.plan.Report(claim)
+	found := c.record.report(claim)
 	c.diags.Append(found...)
 	return len(found) > 0
 }

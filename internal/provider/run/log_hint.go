@@ -12,11 +12,11 @@ import (
 
 // LogHint says what the system log shows of a person who has drifted. The first call of a run reads the log, and a
 // failure only changes the text.
-func (r Run) LogHint(ctx context.Context, who admin.Person) string {
-	if r.recentHistory == nil {
+func (c *Customer) LogHint(ctx context.Context, who admin.Person) string {
+	if c.recentHistory == nil {
 		return ""
 	}
-	history, err := r.recentHistory.Get(ctx)
+	history, err := c.recentHistory.Get(ctx)
 	if err != nil {
 		return "The system log could not be read. `terraform-provider-subscriptions doctor` says why."
 	}

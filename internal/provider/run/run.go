@@ -1,76 +1,51 @@
 // Package run owns one plan or apply: the clients that a configured provider gives its resources, the check that a
-// resource's state belongs to the configured tenant, and the facts that resources share. It lists every key of private
+// resource's state belongs to the configured tenant, and the record of what the plan does. It lists every key of private
 // state.
 package run
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
-	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
-	"terraform-provider-subscriptions/internal/provider/conflict"
-	"terraform-provider-subscriptions/internal/systemlog"
-	"terraform-provider-subscriptions/internal/webhook"
 )
 
 // Run is one plan or one apply of one provider block.
 type Run struct {
-	Citrix         Service[citrix.Client]
-	Administrators Service[admin.Customer]
-	Webhooks       Service[webhook.Manager]
-	PartnerCenter  Service[partnercenter.Client]
-	Clock          rest.Clock
-	Facts          *Facts
-	// CustomerID is the Citrix customer that the settings name, even if they give no client. It is "" if there is none,
-	// or if it is unknown until apply.
-	CustomerID string
+	PartnerCenter Service[partnercenter.Client]
+	// TenantRecord is what the plan does in Partner Center.
+	TenantRecord *Record
+	Clock        rest.Clock
 	// CustomersWithCredentials are those that have an entry in CITRIX_CREDENTIALS.
 	CustomersWithCredentials []string
-	// AdminPlan is the Plan of Administrators. It is there even if their client is not.
-	AdminPlan *admin.Plan
-	// conflicts is nil until the provider is configured, and after the first run of `terraform test`; see Tracker.
-	conflicts *conflict.Plan
-	// recentHistory is nil if Citrix has no client.
-	recentHistory *rest.Cache[systemlog.History]
+
+	customer *Customer
+	// spansPlans is true after the first run of `terraform test`; see Tracker.
+	spansPlans bool
+	// isApplying says that some resource has been applied.
+	isApplying atomic.Bool
 }
 
 // New returns a run with empty caches.
-func New(citrixService Service[citrix.Client], partner Service[partnercenter.Client], clock rest.Clock) Run {
-	r := Run{Citrix: citrixService, PartnerCenter: partner, Clock: clock, Facts: &Facts{}, AdminPlan: &admin.Plan{}}
-	r.Administrators.Unavailable, r.Webhooks.Unavailable = citrixService.Unavailable, citrixService.Unavailable
-	if client := citrixService.Client; client != nil {
-		const setting = "citrix.customer_id"
-		r.Administrators = newService(admin.NewCustomer(client), setting, client.CustomerID(), client.Environment().APIURL, citrixService.InRehearsal)
-		r.Webhooks = newService(webhook.NewManager(client.Webhooks, clock), setting, client.CustomerID(), client.Environment().WebhooksURL, citrixService.InRehearsal)
-		r.AdminPlan, r.CustomerID = &r.Administrators.Client.Plan, client.CustomerID()
-		r.recentHistory = rest.NewCache(func(ctx context.Context) (systemlog.History, error) {
-			return systemlog.ReadRecentHistory(ctx, client.Log, clock.Now())
-		})
-	}
+func New(citrixService Service[citrix.Client], partner Service[partnercenter.Client], clock rest.Clock) *Run {
+	r := &Run{PartnerCenter: partner, TenantRecord: newRecord(), Clock: clock, customer: newCustomer(citrixService, clock)}
 	if client := partner.Client; client != nil {
 		r.PartnerCenter = newService(client, "partner_center.tenant_id", client.TenantID(), client.Environment().APIURL, partner.InRehearsal)
 	}
 	return r
 }
 
-// RequireCustomerID returns the customer ID, for what sends no request and so needs no credentials. It adds an error if
-// there is none.
-func (r Run) RequireCustomerID(diags *diag.Diagnostics) string {
-	if r.CustomerID == "" {
-		r.Citrix.Require(diags)
-	}
-	return r.CustomerID
-}
+// Customer returns the provider's Citrix customer.
+func (r *Run) Customer(string) *Customer { return r.customer }
 
 // From returns the current run from the ProviderData of a Configure request. It has no clients if the provider is not
 // configured yet, as during validation.
-func From(providerData any) Run {
+func From(providerData any) *Run {
 	if tracker, ok := providerData.(*Tracker); ok {
 		return tracker.Current()
 	}
@@ -78,7 +53,7 @@ func From(providerData any) Run {
 }
 
 // Resource is embedded in a resource, to give it the Run and a Configure method.
-type Resource struct{ Run }
+type Resource struct{ *Run }
 
 // Configure implements resource.ResourceWithConfigure.
 func (r *Resource) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
@@ -86,7 +61,7 @@ func (r *Resource) Configure(_ context.Context, req resource.ConfigureRequest, _
 }
 
 // DataSource is embedded in a data source, to give it the Run and a Configure method.
-type DataSource struct{ Run }
+type DataSource struct{ *Run }
 
 // Configure implements datasource.DataSourceWithConfigure.
 func (d *DataSource) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {

@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"strconv"
 	"sync"
-
-	"terraform-provider-subscriptions/internal/provider/conflict"
 )
 
 // Tracker gives each plan and each apply its own Run. The clients cache lists, and
@@ -20,22 +18,21 @@ import (
 // TestTerraform_configuresATestFilesProviderOnceForAllRuns fails once Terraform no longer does this.
 type Tracker struct {
 	mu      sync.Mutex
-	newRun  func() Run
-	current Run
+	newRun  func() *Run
+	current *Run
 	// runID is empty until the current run has applied a resource.
 	runID string
 }
 
 // Configure starts the first run. newRun is called at the start of each later run.
-func (r *Tracker) Configure(first Run, newRun func() Run) {
+func (r *Tracker) Configure(first *Run, newRun func() *Run) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	first.conflicts = conflict.NewPlan()
 	r.current, r.newRun, r.runID = first, newRun, ""
 }
 
 // Current returns the current run.
-func (r *Tracker) Current() Run {
+func (r *Tracker) Current() *Run {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.current
@@ -46,7 +43,9 @@ func (r *Tracker) Current() Run {
 func (r *Tracker) MarkApplied(private []byte) []byte {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.current.conflicts.NoteApplied()
+	if r.current != nil {
+		r.current.isApplying.Store(true)
+	}
 	var keys map[string][]byte
 	if json.Unmarshal(private, &keys) != nil || keys == nil {
 		return private
@@ -68,5 +67,6 @@ func (r *Tracker) DetectNextRun(private []byte) {
 	var keys map[string][]byte
 	if r.runID != "" && json.Unmarshal(private, &keys) == nil && string(keys[string(runIDKey)]) == r.runID {
 		r.current, r.runID = r.newRun(), ""
+		r.current.spansPlans = true
 	}
 }

@@ -32,10 +32,10 @@ func TestReport_namesEachRemovalBesideUnknownAdditionsOnce(t *testing.T) {
 		if seed > 0 {
 			rand.New(rand.NewPCG(seed, 0)).Shuffle(len(claims), func(i, j int) { claims[i], claims[j] = claims[j], claims[i] }) //nolint:gosec // a repeatable order
 		}
-		plan := conflict.NewPlan()
+		index := conflict.NewIndex()
 		var details strings.Builder
 		for _, c := range claims {
-			diags := plan.Report(c)
+			diags := index.Report(c)
 			require.LessOrEqual(t, len(diags), 1)
 			for _, warning := range diags.Warnings() {
 				details.WriteString(warning.Detail())
@@ -49,14 +49,14 @@ func TestReport_namesEachRemovalBesideUnknownAdditionsOnce(t *testing.T) {
 
 func TestReport_givesAResourceOneWarningAndStillItsErrors(t *testing.T) {
 	t.Parallel()
-	plan, claims := conflict.NewPlan(), crowd(5, conflict.Adds)
+	index, claims := conflict.NewIndex(), crowd(5, conflict.Adds)
 	for i, c := range claims {
-		assert.Len(t, plan.Report(c), min(i, 1))
+		assert.Len(t, index.Report(c), min(i, 1))
 	}
 	again := claims[4]
-	assert.Empty(t, plan.Report(again))
+	assert.Empty(t, index.Report(again))
 	again.Intent = conflict.Removes
-	assert.True(t, plan.Report(again).HasError())
+	assert.True(t, index.Report(again).HasError())
 }
 
 func BenchmarkReport(b *testing.B) {
@@ -64,9 +64,9 @@ func BenchmarkReport(b *testing.B) {
 		claims := crowd(n, conflict.Removes, conflict.AddsUnknown, conflict.Adds)
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			for b.Loop() {
-				plan := conflict.NewPlan()
+				index := conflict.NewIndex()
 				for _, c := range claims {
-					plan.Report(c)
+					index.Report(c)
 				}
 			}
 		})
