@@ -123,8 +123,7 @@ func (k *walk) store(at address, current instance) storedInstance {
 	}
 	if current.identity != nil {
 		if stored.Identity = current.identity.IdentityData.JSON; stored.Identity == nil {
-			identity := k.decodeValue(current.identity.IdentityData, cty.NullVal(cty.Object(map[string]cty.Type{"id": cty.String})))
-			stored.Identity = k.toJSON(identity)
+			stored.Identity, _ = json.Marshal(identityOf(k.tb, current.identity)) // a map of strings always encodes
 		}
 	}
 	return stored

@@ -1,12 +1,14 @@
 package acctest
 
 import (
+	"encoding/json"
 	"maps"
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 	"github.com/stretchr/testify/require"
+	"github.com/vmihailenco/msgpack/v5"
 
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/sandbox"
@@ -113,7 +115,19 @@ func (p Protocol) IdentityID(identity *tfprotov6.ResourceIdentityData) string {
 	if identity == nil {
 		return ""
 	}
-	return p.idIn(identity.IdentityData, tftypes.Object{AttributeTypes: map[string]tftypes.Type{"id": tftypes.String}})
+	return identityOf(p.tb, identity)["id"]
+}
+
+// identityOf returns the attributes of an identity that are not null.
+func identityOf(tb testing.TB, identity *tfprotov6.ResourceIdentityData) (attributes map[string]string) {
+	tb.Helper()
+	if identity.IdentityData.JSON != nil {
+		require.NoError(tb, json.Unmarshal(identity.IdentityData.JSON, &attributes))
+	} else {
+		require.NoError(tb, msgpack.Unmarshal(identity.IdentityData.MsgPack, &attributes))
+	}
+	maps.DeleteFunc(attributes, func(_, value string) bool { return value == "" })
+	return attributes
 }
 
 func (p Protocol) idIn(encoded *tfprotov6.DynamicValue, kind tftypes.Type) (id string) {

@@ -58,7 +58,13 @@ type reattach struct {
 // the test, on the sandbox's clock.
 func New(t *testing.T, behaviour sandbox.Behaviour) *Workspace {
 	t.Helper()
-	w := newWorkspace(t, apitest.Sandbox(t, behaviour))
+	return NewOn(t, apitest.Sandbox(t, behaviour))
+}
+
+// NewOn is New for a sandbox that the test has started.
+func NewOn(t *testing.T, box *sandbox.Sandbox) *Workspace {
+	t.Helper()
+	w := newWorkspace(t, box)
 	serve := server(w.Box, func() map[string]string { return *w.commandEnv.Load() })
 	w.Attach(t, provider.Address, func() tfprotov6.ProviderServer { return stopWatcher{serve(), w.stops} })
 	return w

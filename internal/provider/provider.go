@@ -52,7 +52,7 @@ var (
 type subscriptionsProvider struct {
 	options Options
 	runs    *run.Tracker
-	labels  *protocol.WarningLabels
+	labels  *protocol.Labels
 }
 
 func (p *subscriptionsProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {

@@ -20,16 +20,19 @@ import (
 )
 
 const (
+	credentialsAttribute = "citrix_credentials"
+
 	defaultRetries  = 5
 	maxRetriesLimit = 100
 	defaultTimeout  = 60 * time.Second
 )
 
 type model struct {
-	Citrix         types.Object `tfsdk:"citrix"`
-	PartnerCenter  types.Object `tfsdk:"partner_center"`
-	MaxRetries     types.Int64  `tfsdk:"max_retries"`
-	RequestTimeout types.String `tfsdk:"request_timeout"`
+	Citrix            types.Object `tfsdk:"citrix"`
+	PartnerCenter     types.Object `tfsdk:"partner_center"`
+	CitrixCredentials types.String `tfsdk:"citrix_credentials"`
+	MaxRetries        types.Int64  `tfsdk:"max_retries"`
+	RequestTimeout    types.String `tfsdk:"request_timeout"`
 }
 
 func (m model) requestOptions(diags *diag.Diagnostics) rest.Options {
@@ -61,6 +64,11 @@ func (p *subscriptionsProvider) Schema(_ context.Context, _ provider.SchemaReque
 		Attributes: map[string]schema.Attribute{
 			"citrix":         vendorAttribute(settings.Citrix()),
 			"partner_center": vendorAttribute(settings.PartnerCenter()),
+			credentialsAttribute: schema.StringAttribute{
+				MarkdownDescription: "The credentials of each Citrix customer, as the JSON that `CITRIX_CREDENTIALS` holds. Use it for secrets that come from a vault. Falls back on that variable, or its file.",
+				Optional:            true,
+				Sensitive:           true,
+			},
 			"max_retries": schema.Int64Attribute{
 				MarkdownDescription: fmt.Sprintf("How often a throttled or failed request is repeated, from 0 to %d. Defaults to `%d`.", maxRetriesLimit, defaultRetries),
 				Optional:            true,

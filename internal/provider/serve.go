@@ -18,7 +18,7 @@ import (
 
 // NewServer returns the provider as a server of Terraform's plugin protocol.
 func NewServer(options Options) protocol.Server {
-	p := &subscriptionsProvider{options: options, runs: &run.Tracker{}, labels: &protocol.WarningLabels{}}
+	p := &subscriptionsProvider{options: options, runs: &run.Tracker{}, labels: &protocol.Labels{}}
 	server := providerserver.NewProtocol6(p)().(protocol.Server)
 	server = citrixexclusive.AllowedSet().Declare(server)
 	return protocol.Wrap(server, p.runs, p.labels, options.Grace)

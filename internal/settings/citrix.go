@@ -33,16 +33,16 @@ func WithCitrixCustomerID(getenv func(string) string, id string) func(string) st
 
 func citrixMembers() []Member {
 	return []Member{
-		{Name: "customer_id", Description: "The customer ID, needed with any credential. It also picks the entry of `CITRIX_CREDENTIALS`."},
+		{Name: "customer_id", Description: "The default customer, to which the other members apply. It is needed with any credential, and picks the entry of `CITRIX_CREDENTIALS`."},
 		{Name: "client_id", Description: "The ID of a service principal or API client.", unusedBecause: accessTokenNeedsNoClient},
 		{Name: "client_secret", Description: "The secret of `client_id`.", Sensitive: true},
 		{Name: "access_token", Description: "A token that you already have, in place of `client_id` and `client_secret`. It is not renewed.", Sensitive: true},
 		{Name: "environment", Description: "The customer's region: " + suggest.Choices(citrixEnvironments()) + ". Defaults to `production`.",
 			unusedBecause: "The URLs of the API and of webhooks are both set, and replace all of its hosts."},
-		{Name: "api_url", Description: "Serves sign-in, administrators and the system log in place of the environment's hosts: https, or http on loopback."},
-		{Name: "sign_in_url", Description: "The URL for sign-in only, in place of `api_url` or the environment's host: https, or http on loopback."},
-		{Name: "log_url", Description: "Serves the system log alone, in place of `api_url` or the environment's host: https, or http on loopback."},
-		{Name: "webhooks_url", Description: "Serves webhooks in place of the environment's host: https, or http on loopback."},
+		{Name: "api_url", Description: "Overrides the base URL of sign-in, administrators and the system log: https, or http on loopback."},
+		{Name: "sign_in_url", Description: "Overrides the base URL of sign-in alone: https, or http on loopback."},
+		{Name: "log_url", Description: "Overrides the base URL of the system log alone: https, or http on loopback."},
+		{Name: "webhooks_url", Description: "Overrides the base URL of the webhooks API: https, or http on loopback."},
 	}
 }
 

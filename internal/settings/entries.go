@@ -26,7 +26,7 @@ const entriesForm = `It must look like {"acme": {"client_id": "…", "client_sec
 // Entries is the JSON of CITRIX_CREDENTIALS or of its file: an entry of settings for each Citrix customer. Any value in
 // it may be a secret in the wrong place, so no message quotes one.
 type Entries struct {
-	// variable is the one that is set, or "".
+	// variable is the variable or the attribute that is set, or "".
 	variable string
 	entries  []entry
 	// mistake is why no entry can be used, or nil.
@@ -60,7 +60,13 @@ func ReadEntries(getenv func(string) string) Entries {
 			return e.unusable(fmt.Sprintf("cannot be read: %v.", err))
 		}
 	}
-	customers, err := parseObject([]byte(trim(textfile.Text(content))))
+	return ParseEntries(e.variable, textfile.Text(content))
+}
+
+// ParseEntries reads entries from JSON. Messages call it by the name of its source.
+func ParseEntries(source, text string) Entries {
+	e := Entries{variable: source}
+	customers, err := parseObject([]byte(trim(text)))
 	if err != nil {
 		return e.unusable(advice.Join(err.Error(), entriesForm))
 	}

@@ -71,13 +71,10 @@ func (v Vendor[C]) InEnvironment(getenv func(string) string) bool {
 // settings. The explicit values are keyed by member name and override the environment. They may be nil, and must leave
 // out the members that the user left out.
 func (v Vendor[C]) Client(explicit map[string]string, getenv func(string) string, options rest.Options) (*C, []Warning, *Problem) {
-	r := &reader{vendor: v.Name, explicit: explicit, getenv: getenv, read: map[string]bool{}}
-	r.dropExplicitInRehearsal()
-	if v.entries != nil {
+	r := v.newReader(explicit, getenv)
+	if len(r.missing) > 0 || len(r.invalid) > 0 {
 		// Nothing is said of the other settings, since the entry may hold any of them.
-		if r.useEntry(v.entries(getenv)); len(r.missing) > 0 || len(r.invalid) > 0 {
-			return nil, nil, &Problem{Missing: r.missing, Invalid: r.invalid}
-		}
+		return nil, nil, &Problem{Missing: r.missing, Invalid: r.invalid}
 	}
 	client := v.build(r, options)
 	if len(r.missing) > 0 || len(r.invalid) > 0 {
@@ -85,4 +82,18 @@ func (v Vendor[C]) Client(explicit map[string]string, getenv func(string) string
 	}
 	r.warnOfUnread(v.Members)
 	return client, r.warnings, nil
+}
+
+// Value returns what Client would take for a member, whether or not the other settings give a client.
+func (v Vendor[C]) Value(member string, explicit map[string]string, getenv func(string) string) string {
+	return v.newReader(explicit, getenv).peek(member)
+}
+
+func (v Vendor[C]) newReader(explicit map[string]string, getenv func(string) string) *reader {
+	r := &reader{vendor: v.Name, explicit: explicit, getenv: getenv, read: map[string]bool{}}
+	r.dropExplicitInRehearsal()
+	if v.entries != nil {
+		r.useEntry(v.entries(getenv))
+	}
+	return r
 }

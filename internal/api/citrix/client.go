@@ -62,6 +62,9 @@ func New(config Config, options rest.Options) *Client {
 // CustomerID returns the customer that the client works on.
 func (c *Client) CustomerID() string { return c.config.CustomerID }
 
+// CredentialsSource returns what Config says of where the credentials came from.
+func (c *Client) CredentialsSource() string { return c.config.CredentialsSource }
+
 // Environment returns where the client connects.
 func (c *Client) Environment() Environment { return c.config.Environment }
 
@@ -70,6 +73,9 @@ func (c *Client) Clock() rest.Clock { return c.rest.Clock }
 
 // Token returns the client's current token.
 func (c *Client) Token(ctx context.Context) (rest.Token, error) { return c.rest.Token(ctx) }
+
+// CannotSignIn reports whether a sign-in has failed, and will not be tried again.
+func (c *Client) CannotSignIn() bool { return c.rest.CannotSignIn() }
 
 // Authorization returns the header value that carries a token.
 func Authorization(token string) string { return "CWSAuth bearer=" + token }

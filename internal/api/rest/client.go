@@ -57,6 +57,9 @@ type Client struct {
 	Options
 	vendor Vendor
 	tokens *Cache[Token]
+	// See signIn.
+	hasSignedIn   bool
+	signInFailure atomic.Pointer[error]
 	// throttled counts the replies that were a 429.
 	throttled atomic.Int64
 }
@@ -66,7 +69,9 @@ func New(options Options, vendor Vendor) *Client {
 	if options.Transport == nil {
 		options.Transport = NewTransport(IdleConnections)
 	}
-	return &Client{Options: options, vendor: vendor, tokens: newTokenCache(vendor.SignIn)}
+	c := &Client{Options: options, vendor: vendor}
+	c.tokens = NewCache(c.signIn)
+	return c
 }
 
 // Request describes one operation, however many attempts it takes.

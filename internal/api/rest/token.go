@@ -50,21 +50,23 @@ func (t Token) Claim(name string) string {
 	return value
 }
 
-// newTokenCache signs in once for all concurrent requests.
-func newTokenCache(signIn func(context.Context) (Token, error)) *Cache[Token] {
-	// Remember a refusal, so that wrong credentials are sent only once. Repeated attempts could lock the account.
-	var refusal error
-	return NewCache(func(ctx context.Context) (Token, error) {
-		if refusal != nil {
-			return Token{}, refusal
-		}
-		token, err := signIn(ctx)
-		if failure, ok := errors.AsType[*Error](err); ok && !failure.isTemporary() {
-			refusal = err
-		}
-		return token, err
-	})
+// signIn is called for one request at a time. It remembers a refusal, so that wrong credentials are sent only once:
+// repeated attempts could lock the account. It remembers any failure of the first sign-in, which has had its retries, so
+// that a service that cannot be reached is waited for only once.
+func (c *Client) signIn(ctx context.Context) (Token, error) {
+	if failure := c.signInFailure.Load(); failure != nil {
+		return Token{}, *failure
+	}
+	token, err := c.vendor.SignIn(ctx)
+	if failure, ok := errors.AsType[*Error](err); ok && (!failure.isTemporary() || !c.hasSignedIn && ctx.Err() == nil) {
+		c.signInFailure.Store(&err)
+	}
+	c.hasSignedIn = c.hasSignedIn || err == nil
+	return token, err
 }
+
+// CannotSignIn reports whether a sign-in has failed, and will not be tried again.
+func (c *Client) CannotSignIn() bool { return c.signInFailure.Load() != nil }
 
 // Token returns the current token, after signing in if need be.
 func (c *Client) Token(ctx context.Context) (Token, error) { return c.tokenOtherThan(ctx, "") }

@@ -78,7 +78,7 @@ func TestRehearsal_givesTheRealPlanAndChangesNothingReal(t *testing.T) {
 	w.WriteFile("pulled.json", string(pulled))
 	output, err := rehearse(t, w, "--all-customers --state pulled.json", "apply", "-auto-approve", "-no-color", "-var=is_changed=true")
 	require.NoError(t, err, output)
-	assert.Equal(t, plannedActions(t, string(realPlan)), plannedActions(t, output))
+	assert.Equal(t, strings.ReplaceAll(plannedActions(t, string(realPlan)), `= "sandbox"`, `= "rehearsal"`), plannedActions(t, output), "only managed_in differs")
 	assert.Contains(t, output, "Apply complete! Resources: 2 added, 4 changed, 2 destroyed.")
 	assert.Contains(t, output, "citrix.api_url is ignored in a rehearsal")
 	assert.Zero(t, acme.Requests(sandbox.EntraSignIn, sandbox.ReadRegistration, sandbox.SendTestEvent))

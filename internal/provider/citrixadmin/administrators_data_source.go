@@ -68,6 +68,7 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Lists Citrix Cloud's administrators and invitations, with the kinds that the resource cannot manage, such as service principals.",
 		Attributes: map[string]schema.Attribute{
+			"customer_id": run.CustomerIDDataAttribute(),
 			"with_policies": schema.BoolAttribute{
 				MarkdownDescription: "Whether to read `policies`, which takes one request for each active `Custom` administrator. Defaults to `false`.",
 				Optional:            true,
@@ -121,7 +122,7 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config listModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	customer := d.Customer("").Administrators.Require(&resp.Diagnostics)
+	customer := d.ConfiguredCustomer(ctx, &config.CustomerID, &resp.Diagnostics).Administrators.Require(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}

@@ -17,6 +17,7 @@ import (
 
 // filter picks administrators for the data source and for a query.
 type filter struct {
+	CustomerID   types.String `tfsdk:"customer_id"`
 	Type         types.String `tfsdk:"type"`
 	ProviderType types.String `tfsdk:"provider_type"`
 	AccessType   types.String `tfsdk:"access_type"`

@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -19,14 +20,14 @@ import (
 
 // ImportState records who the administrator is. The read that follows does the rest.
 func (r *administratorResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	customer := r.Customer("")
-	customer.Record.NoteImport(ctx, resp.Private, &resp.Diagnostics)
+	wanted := discovery.CitrixImport(ctx, req, &resp.Diagnostics)
+	customer := r.ImportingCustomer(ctx, wanted.CustomerID, resp.Private, &resp.Diagnostics)
 	client := customer.Administrators.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	row, err := client.RowToImport(ctx, discovery.ImportID(ctx, req, &resp.Diagnostics))
+	row, err := client.RowToImport(ctx, wanted.ID)
 	if err != nil {
 		resp.Diagnostics.Append(diagnose.Error("Cannot import the administrator", err))
 		return
@@ -36,7 +37,9 @@ func (r *administratorResource) ImportState(ctx context.Context, req resource.Im
 		resp.Diagnostics.AddWarning("The invitation's policies cannot be read: "+row.String(),
 			fmt.Sprintf("Citrix shows what %s may do only after they accept. Write their policies into the configuration yourself.", row))
 	}
-	importedModel(ctx, &resp.State, row.Person, &resp.Diagnostics).save(ctx, &resp.State, resp.Identity, &resp.Diagnostics)
+	imported := importedModel(ctx, &resp.State, row.Person, &resp.Diagnostics)
+	imported.CustomerID = types.StringValue(customer.ID)
+	imported.save(ctx, customer.ID, &resp.State, resp.Identity, &resp.Diagnostics)
 }
 
 // importedModel returns the first state of an administrator whom this provider did not add: the defaults, and the

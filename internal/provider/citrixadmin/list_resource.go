@@ -12,6 +12,7 @@ import (
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 var _ list.ListResourceWithConfigure = (*administratorResource)(nil)
@@ -20,7 +21,9 @@ var _ list.ListResourceWithConfigure = (*administratorResource)(nil)
 func NewListResource() list.ListResource { return &administratorResource{} }
 
 func (r *administratorResource) ListResourceConfigSchema(_ context.Context, _ list.ListResourceSchemaRequest, resp *list.ListResourceSchemaResponse) {
-	resp.Schema = schema.Schema{MarkdownDescription: "Finds Citrix Cloud's administrators, to import them.", Attributes: map[string]schema.Attribute{}}
+	resp.Schema = schema.Schema{MarkdownDescription: "Finds Citrix Cloud's administrators, to import them.", Attributes: map[string]schema.Attribute{
+		"customer_id": schema.StringAttribute{MarkdownDescription: run.CustomerIDDescription, Optional: true, Validators: run.CustomerIDValidators()},
+	}}
 	for name, argument := range filterArguments() {
 		resp.Schema.Attributes[name] = schema.StringAttribute{MarkdownDescription: argument.description, Optional: true, Validators: argument.validators}
 	}
@@ -33,7 +36,8 @@ func (r *administratorResource) List(ctx context.Context, req list.ListRequest, 
 		diags = req.Config.Get(ctx, &config)
 	}
 	var found []discovery.Result
-	if customer := r.Customer("").Administrators.Require(&diags); !diags.HasError() {
+	customer := r.ConfiguredCustomer(ctx, &config.CustomerID, &diags)
+	if customer.Administrators.Require(&diags); !diags.HasError() {
 		var err error
 		if found, err = query(ctx, customer, config, req, &diags); err != nil {
 			diags.Append(diagnose.Error("Cannot list the administrators", err))
@@ -43,8 +47,8 @@ func (r *administratorResource) List(ctx context.Context, req list.ListRequest, 
 }
 
 // query returns the rows that pass the filter and can be imported, and warns of those that cannot.
-func query(ctx context.Context, customer *admin.Customer, config filter, req list.ListRequest, diags *diag.Diagnostics) (found []discovery.Result, err error) {
-	rows, err := config.rows(ctx, customer)
+func query(ctx context.Context, customer *run.Customer, config filter, req list.ListRequest, diags *diag.Diagnostics) (found []discovery.Result, err error) {
+	rows, err := config.rows(ctx, customer.Administrators.Client)
 	if err != nil {
 		return nil, err
 	}
@@ -58,15 +62,18 @@ func query(ctx context.Context, customer *admin.Customer, config filter, req lis
 	}
 	rows = discovery.Limit(req, "administrators", slices.DeleteFunc(rows, leaveOut), diags)
 	if req.IncludeResource {
-		if rows, err = customer.WithCustomAccess(ctx, rows); err != nil {
+		if rows, err = customer.Administrators.Client.WithCustomAccess(ctx, rows); err != nil {
 			return nil, err
 		}
 		rows = slices.DeleteFunc(rows, leaveOut)
 	}
 
 	for _, row := range rows {
-		found = append(found, discovery.Result{ID: row.ID(), Name: row.Label(), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
-			diags.Append(state.Set(ctx, importedModel(ctx, state, row.Person, diags).refreshed(row, diags))...)
+		identity := discovery.Identity{CustomerID: customer.ID, ID: row.ID()}
+		found = append(found, discovery.Result{Identity: identity, Name: row.Label(), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
+			imported := importedModel(ctx, state, row.Person, diags).refreshed(row, diags)
+			imported.CustomerID, imported.ManagedIn = config.CustomerID, customer.Administrators.ManagedIn
+			diags.Append(state.Set(ctx, imported)...)
 		}})
 	}
 	discovery.WarnOfSkipped("administrators", leftOut, diags)

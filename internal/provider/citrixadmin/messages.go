@@ -11,17 +11,18 @@ import (
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 )
 
 // errorDiagnostic turns an error about one administrator into a message that says what to do.
-func errorDiagnostic(summary string, who model, err error) diag.Diagnostic {
+func errorDiagnostic(customer *run.Customer, summary string, who model, err error) diag.Diagnostic {
 	if errors.Is(err, admin.ErrLockout) {
 		return diag.NewErrorDiagnostic("This would lock the provider out", fmt.Sprintf(
 			"The credentials in use belong to %s. Removing this administrator, or their Full access, would leave Terraform unable to finish or undo the change.\n\n"+
 				"Use another administrator's credentials, or forget the resource. %s", who.person(), diagnose.HowToForget(typeName)))
 	}
 	if exists, ok := errors.AsType[*admin.ExistsError](err); ok {
-		return diag.NewErrorDiagnostic("This administrator already exists", existsDetail(exists.Existing))
+		return diag.NewErrorDiagnostic("This administrator already exists", existsDetail(customer, exists.Existing))
 	}
 	if problem, ok := errors.AsType[*policy.NameError](err); ok {
 		return diag.NewAttributeErrorDiagnostic(path.Root("policies"), "Unknown policy or scope", "Nothing was changed. "+problem.Detail+diagnose.SeeDoctor)
@@ -40,10 +41,10 @@ const afterUnplannedRemoval = "Run `terraform apply -refresh-only` to store what
 
 // existsDetail also covers the case that another resource manages the administrator. During an apply the provider
 // cannot tell, as Terraform does not call it for unchanged resources.
-func existsDetail(existing admin.Row) string {
+func existsDetail(customer *run.Customer, existing admin.Row) string {
 	return fmt.Sprintf("%s is an administrator already (%s, %s, %s access). If another resource manages them, import nothing, and delete this one's block or key.\n\n"+
 		"Otherwise check who this is, as an address can pass to someone else. If they are the one you mean, import them:\n\n%s",
-		existing, existing.ProviderType, existing.Status, existing.AccessType, diagnose.ImportBlock(typeName, existing.UcOid))
+		existing, existing.ProviderType, existing.Status, existing.AccessType, diagnose.ImportBlock(typeName, customer.ImportID(existing.UcOid)))
 }
 
 func warnOfLocked(who admin.Person, locked []string, diags *diag.Diagnostics) {

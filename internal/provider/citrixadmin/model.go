@@ -18,6 +18,8 @@ import (
 )
 
 type model struct {
+	CustomerID              types.String   `tfsdk:"customer_id"`
+	ManagedIn               types.String   `tfsdk:"managed_in"`
 	Type                    types.String   `tfsdk:"type"`
 	ProviderType            types.String   `tfsdk:"provider_type"`
 	Email                   types.String   `tfsdk:"email"`

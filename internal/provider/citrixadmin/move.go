@@ -43,7 +43,7 @@ func (r *administratorResource) MoveState(context.Context) []resource.StateMover
 	return []resource.StateMover{{StateMover: moveFromCitrix}}
 }
 
-// moveFromCitrix makes no call. The read that follows finds the ucOid and the status.
+// moveFromCitrix makes no call. The read that follows finds the ucOid and the status, at the default customer.
 func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *resource.MoveStateResponse) {
 	// Match the end of the address only: its host may be Terraform's registry, OpenTofu's or a mirror.
 	if req.SourceTypeName != "citrix_cloud_admin_user" || !strings.HasSuffix(req.SourceProviderAddress, "/citrix/citrix") {
@@ -86,5 +86,6 @@ func moveFromCitrix(ctx context.Context, req resource.MoveStateRequest, resp *re
 		m.Policies = setOf(entries)
 	}
 	run.ManagedAdminKey.Set(ctx, resp.TargetPrivate, admin.Managed{Person: who, Moved: true}, &resp.Diagnostics)
-	m.save(ctx, &resp.TargetState, resp.TargetIdentity, &resp.Diagnostics)
+	resp.Diagnostics.Append(resp.TargetState.Set(ctx, m)...)
+	m.identity("").Set(ctx, resp.TargetIdentity, &resp.Diagnostics)
 }

@@ -38,9 +38,11 @@ func activePerson(ctx context.Context, plan tfsdk.Plan) (who admin.Person, isAct
 }
 
 func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	customer := r.Customer("")
-	p := planner{Customer: customer, claims: r.BeginClaims(ctx, customer.Record, req, resp), private: resp.Private, diags: &resp.Diagnostics}
-	p.client = customer.Administrators.BeginPlan(ctx, p.private, p.diags)
+	customers := r.PlanCustomer(ctx, req, resp)
+	plannerAt := func(customer *run.Customer) planner {
+		return planner{customer, customer.Administrators.BeginPlan(ctx, req, resp), customers.ClaimsAt(customer), resp.Private, &resp.Diagnostics}
+	}
+	p := plannerAt(customers.Prior)
 
 	// The framework makes status unknown in a plan with any change, so a planned status of active means that nothing
 	// has changed.
@@ -50,7 +52,7 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 	}
 
 	var plan, state, config *model
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	resp.Diagnostics.Append(resp.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 
@@ -65,9 +67,13 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 		}
 	default:
 		planned, last := plan.withPriorSpelling(*state, *config), run.ManagedAdminKey.Get(ctx, resp.Private, p.diags)
-		if changed, anyKnown := planned.changedIdentityArguments(*state, last.Person); len(changed) > 0 {
+		changed, anyKnown := planned.changedIdentityArguments(*state, last.Person)
+		if customers.ChangesCustomer() {
+			changed, anyKnown = append(changed, path.Root("customer_id")), anyKnown || !config.CustomerID.IsUnknown()
+		}
+		if len(changed) > 0 {
 			resp.RequiresReplace = changed
-			p.planReplacement(ctx, *state, *config, changed, anyKnown)
+			p.planReplacement(ctx, plannerAt(customers.Next), *state, *config, changed, anyKnown)
 			return
 		}
 		planned = p.checkUpdate(ctx, planned, *state, *config)
@@ -135,7 +141,7 @@ func (p planner) checkLossOfAccess(ctx context.Context, state model, ids ...stri
 	}
 	who := state.person()
 	if err := p.client.CheckNotCaller(ctx, who); err != nil {
-		p.diags.Append(errorDiagnostic("Cannot check whose credentials are in use", state, err))
+		p.diags.Append(errorDiagnostic(p.Customer, "Cannot check whose credentials are in use", state, err))
 		return
 	}
 	if p.TakesLastFullAccess(ctx, ids...) {

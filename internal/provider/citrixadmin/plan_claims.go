@@ -90,18 +90,22 @@ func (p planner) planAddition(ctx context.Context, config model, replaced admin.
 	// Terraform plans a tainted resource like a new one, although it removes the administrator first. The provider can
 	// tell only from a refresh, which may have been skipped, so this is a warning and not an error.
 	if existing.Found() && !existing.HasID(replaced.UcOid) && !p.Record.Person(existing.UcOid).IsRefreshed {
-		p.diags.AddWarning("The apply will stop at an existing administrator, "+existing.String(), existsDetail(existing.Row))
+		p.diags.AddWarning("The apply will stop at an existing administrator, "+existing.String(), existsDetail(p.Customer, existing.Row))
 	}
 }
 
-// planReplacement checks both the removal and the addition. Terraform plans the addition again in a second call, but
-// drops the warnings of that call.
-func (p planner) planReplacement(ctx context.Context, state, config model, changed path.Paths, anyKnown bool) {
+// planReplacement checks the removal, and has next check the addition. Terraform plans the addition again in a second
+// call, but drops the warnings of that call.
+func (p planner) planReplacement(ctx context.Context, next planner, state, config model, changed path.Paths, anyKnown bool) {
 	p.planRemoval(ctx, state)
-	p.checkNew(ctx, config)
+	next.checkNew(ctx, config)
 	p.checkDoubtfulIdentity(config, changed, state.person())
+	replaced := state.person()
+	if next.Customer != p.Customer {
+		replaced = admin.Person{} // a ucOid can be the same at two customers
+	}
 	if !p.diags.HasError() {
-		p.planAddition(ctx, config, state.person())
+		next.planAddition(ctx, config, replaced)
 	}
 	if !anyKnown {
 		p.diags.AddAttributeWarning(changed[0], "An unknown value replaces an administrator, "+state.person().String(), fmt.Sprintf(

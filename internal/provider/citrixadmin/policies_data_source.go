@@ -44,6 +44,7 @@ func (d *policiesDataSource) Schema(_ context.Context, _ datasource.SchemaReques
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Lists the policies and scopes that a Citrix Cloud administrator with `Custom` access can be granted.",
 		Attributes: map[string]schema.Attribute{
+			"customer_id": run.CustomerIDDataAttribute(),
 			"policies": schema.ListNestedAttribute{
 				MarkdownDescription: "The policies, sorted by service and name.",
 				Computed:            true,
@@ -62,8 +63,8 @@ func (d *policiesDataSource) Schema(_ context.Context, _ datasource.SchemaReques
 	}
 }
 
-func (d *policiesDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	customer := d.Customer("").Administrators.Require(&resp.Diagnostics)
+func (d *policiesDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	customer := d.ReadCustomer(ctx, req, resp).Administrators.Require(&resp.Diagnostics)
 	if customer == nil {
 		return
 	}

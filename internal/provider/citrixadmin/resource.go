@@ -51,7 +51,7 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 	var plan model
 	diags := &resp.Diagnostics
 	diags.Append(req.Plan.Get(ctx, &plan)...)
-	customer := r.Customer("")
+	customer := r.ConfiguredCustomer(ctx, &plan.CustomerID, diags)
 	client := customer.Administrators.Begin(ctx, resp.Private, diags)
 	ctx, cancel := plan.withTimeout(ctx, "create")
 	defer cancel()
@@ -61,19 +61,20 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 
 	added, err := client.Add(ctx, plan.declaration(plan))
 	if err != nil {
-		diags.Append(errorDiagnostic("Cannot add the administrator", plan, err))
+		diags.Append(errorDiagnostic(customer, "Cannot add the administrator", plan, err))
 		return
 	}
 
 	run.ManagedAdminKey.Set(ctx, resp.Private, *added.Managed, diags)
-	plan.withAppliedValues(added.Row).save(ctx, &resp.State, resp.Identity, diags)
+	plan.withAppliedValues(added.Row).save(ctx, customer.ID, &resp.State, resp.Identity, diags)
 }
 
 func (r *administratorResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var state model
 	diags := &resp.Diagnostics
 	diags.Append(req.State.Get(ctx, &state)...)
-	customer := r.Customer("")
+	customerID := state.CustomerID
+	customer := r.StoredCustomer(ctx, &customerID, resp.Private, diags)
 	client, managed := customer.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := state.withTimeout(ctx, "read")
 	defer cancel()
@@ -90,7 +91,7 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 				"and run `terraform state rm 'ADDRESS'` with the address that `terraform state list` gives.", state.person()))
 	case gone:
 		warnOfGone(ctx, customer, state, managed, diags)
-		discovery.SetIdentity(ctx, resp.Identity, state.person().ID(), diags)
+		state.identity(customer.ID).Set(ctx, resp.Identity, diags)
 		resp.State.RemoveResource(ctx)
 	case err != nil:
 		diags.Append(diagnose.Error("Cannot read the administrator", err))
@@ -98,11 +99,12 @@ func (r *administratorResource) Read(ctx context.Context, req resource.ReadReque
 		customer.Record.NoteUcOid(managed.UcOid, match.UcOid)
 		customer.Record.UpdatePerson(func(p *run.Person) { p.IsRefreshed = true }, match.UcOid)
 		refreshed := state.refreshed(match.Row, diags)
+		refreshed.CustomerID, refreshed.ManagedIn = customerID, customer.Administrators.ManagedIn
 		warnOfNewIDs(state.person(), match, diags)
 		warnOfChangedAccess(ctx, customer, state, refreshed, match.Person, diags)
 		warnOfUncheckedAccess(state.person(), current, diags)
 		run.ManagedAdminKey.Set(ctx, resp.Private, current, diags)
-		discovery.SetIdentity(ctx, resp.Identity, refreshed.person().ID(), diags)
+		refreshed.identity(customer.ID).Set(ctx, resp.Identity, diags)
 		if !reflect.DeepEqual(refreshed, state) { // most are unchanged, and encoding is slow
 			diags.Append(resp.State.Set(ctx, refreshed)...)
 		}
@@ -115,7 +117,7 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 	diags.Append(req.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
 	diags.Append(req.Config.Get(ctx, &config)...)
-	customer := r.Customer("")
+	customer := r.StoredCustomer(ctx, new(state.CustomerID), resp.Private, diags)
 	client, managed := customer.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := plan.withTimeout(ctx, "update")
 	defer cancel()
@@ -126,7 +128,7 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 	changed, err := client.Change(ctx, managed, plan.changeFrom(state, config))
 	warnOfLocked(changed.Person, changed.Locked, diags)
 	if err != nil {
-		diags.Append(errorDiagnostic("Cannot change the administrator", state, err))
+		diags.Append(errorDiagnostic(customer, "Cannot change the administrator", state, err))
 		return
 	}
 
@@ -134,14 +136,14 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 	if changed.Managed != nil {
 		run.ManagedAdminKey.Set(ctx, resp.Private, *changed.Managed, diags)
 	}
-	plan.withAppliedValues(changed.Row).save(ctx, &resp.State, resp.Identity, diags)
+	plan.withAppliedValues(changed.Row).save(ctx, customer.ID, &resp.State, resp.Identity, diags)
 }
 
 func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
 	diags := &resp.Diagnostics
 	diags.Append(req.State.Get(ctx, &state)...)
-	customer := r.Customer("")
+	customer := r.StoredCustomer(ctx, new(state.CustomerID), resp.Private, diags)
 	client, managed := customer.Administrators.Begin(ctx, resp.Private, diags), state.managed(ctx, resp.Private, diags)
 	ctx, cancel := state.withTimeout(ctx, "delete")
 	defer cancel()
@@ -157,11 +159,15 @@ func (r *administratorResource) Delete(ctx context.Context, req resource.DeleteR
 	case errors.Is(err, admin.ErrPlanAgain):
 		diags.AddError("Cannot remove the administrator", diagnose.Sentence(err)+"\n\n"+afterUnplannedRemoval)
 	case err != nil:
-		diags.Append(errorDiagnostic("Cannot remove the administrator", state, err))
+		diags.Append(errorDiagnostic(customer, "Cannot remove the administrator", state, err))
 	}
 }
 
-func (m model) save(ctx context.Context, state *tfsdk.State, identity *tfsdk.ResourceIdentity, diags *diag.Diagnostics) {
+func (m model) save(ctx context.Context, customerID string, state *tfsdk.State, identity *tfsdk.ResourceIdentity, diags *diag.Diagnostics) {
 	diags.Append(state.Set(ctx, m)...)
-	discovery.SetIdentity(ctx, identity, m.person().ID(), diags)
+	m.identity(customerID).Set(ctx, identity, diags)
+}
+
+func (m model) identity(customerID string) discovery.Identity {
+	return discovery.Identity{CustomerID: customerID, ID: m.person().ID()}
 }

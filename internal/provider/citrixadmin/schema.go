@@ -17,6 +17,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/timeout"
 	"terraform-provider-subscriptions/internal/suggest"
 )
@@ -39,7 +40,9 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Makes a user or a group an administrator of Citrix Cloud, with exactly the declared access.",
 		Attributes: map[string]schema.Attribute{
-			"type": enumAttribute("The kind of administrator: "+suggest.Choices(citrix.AdministratorTypes())+".", citrix.AdministratorTypes()),
+			"customer_id": run.CustomerIDAttribute(),
+			"managed_in":  run.ManagedInAttribute(),
+			"type":        enumAttribute("The kind of administrator: "+suggest.Choices(citrix.AdministratorTypes())+".", citrix.AdministratorTypes()),
 			"provider_type": enumAttribute("The identity provider: "+suggest.Choices(citrix.ProviderTypes(citrix.User))+" for a user, and "+
 				suggest.Choices(citrix.ProviderTypes(citrix.Group))+" for a group.", citrix.AllProviderTypes()),
 			"access_type": enumAttribute("`Full`, or `Custom` with `policies`.", citrix.AccessTypes()),
@@ -122,5 +125,5 @@ func policiesAttribute() schema.SetNestedAttribute {
 }
 
 func (r *administratorResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
-	resp.IdentitySchema = discovery.IdentitySchema("The administrator's ucOid. An import also takes an e-mail address, a user ID or an external ID.")
+	resp.IdentitySchema = discovery.CitrixIdentitySchema("The administrator's ucOid. An import also takes an e-mail address, a user ID or an external ID.")
 }

@@ -20,18 +20,19 @@ import (
 // ModifyPlan plans others as empty. If the state has anyone in others, that difference makes Terraform call Update,
 // which removes them.
 func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
-	claims, diags := r.BeginClaims(ctx, o.Record, req, resp), &resp.Diagnostics
-	o.Administrators.BeginPlan(ctx, resp.Private, diags)
+	customers, diags := r.PlanCustomer(ctx, req, resp), &resp.Diagnostics
+	o, claims := operation{customers.Next, resp.Private, diags}, customers.ClaimsAt(customers.Next)
+	o.Administrators.BeginPlan(ctx, req, resp)
 	var plan, state *model
-	diags.Append(req.Plan.Get(ctx, &plan)...)
+	diags.Append(resp.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
 	if plan == nil || claims.IsReplacement || diags.HasError() {
 		return
 	}
 
 	object := conflict.Object{Kind: conflict.Exclusive}
-	if state == nil {
+	if state == nil || customers.ChangesCustomer() {
+		saveRecord(ctx, admin.StoredExclusive{}, resp.Private, diags) // what is stored is about the prior customer
 		claims.Report(conflict.Claim{Intent: conflict.Adds, Object: object})
 		o.warnOfOthers(ctx, *plan, nil)
 		return
@@ -47,10 +48,10 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 		o.warnOfOthers(ctx, *plan, priorEntries)
 	}
 	planned.ID, planned.Others, planned.Spared = state.ID, labelsByID(nil), state.Spared
-	if !planned.Allowed.Equal(state.Allowed) || !planned.MaxRemovals.Equal(state.MaxRemovals) || !planned.Others.Equal(state.Others) {
+	if diags.Append(resp.Plan.Set(ctx, planned)...); !resp.Plan.Raw.Equal(req.State.Raw) {
 		planned.Spared = types.MapUnknown(types.StringType)
+		diags.Append(resp.Plan.Set(ctx, planned)...)
 	}
-	diags.Append(resp.Plan.Set(ctx, planned)...)
 }
 
 // allowedWithPriorSpelling returns the prior value of allowed if the planned one allows the same people in the same way.

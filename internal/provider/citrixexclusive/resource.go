@@ -4,6 +4,7 @@
 package citrixexclusive
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -52,11 +53,15 @@ func loadRecord(ctx context.Context, private run.Private, diags *diag.Diagnostic
 	}
 }
 
-// saveRecord stores the record in private state, and shows the strangers in others and spared.
-func (m *model) saveRecord(ctx context.Context, record admin.StoredExclusive, spared []admin.Spared, private run.Private, diags *diag.Diagnostics) {
+func saveRecord(ctx context.Context, record admin.StoredExclusive, private run.Private, diags *diag.Diagnostics) {
 	run.StrangersKey.Set(ctx, private, record.Strangers, diags)
 	run.InviteesKey.Set(ctx, private, record.Invitees, diags)
 	run.FullAccessKey.Set(ctx, private, record.FullAccess, diags)
+}
+
+// setStrangers stores the record in private state, and shows the strangers in others and spared.
+func (m *model) setStrangers(ctx context.Context, record admin.StoredExclusive, spared []admin.Spared, private run.Private, diags *diag.Diagnostics) {
+	saveRecord(ctx, record, private, diags)
 	var neverRemoved []admin.Stranger
 	for _, one := range spared {
 		neverRemoved = append(neverRemoved, one.Stranger)
@@ -93,40 +98,41 @@ func (o operation) refresh(ctx context.Context, m *model) []admin.Stranger {
 		return nil
 	}
 	record, spared := exclusive.Record(entries)
-	m.saveRecord(ctx, record, spared, o.private, o.diags)
+	m.setStrangers(ctx, record, spared, o.private, o.diags)
 	o.warnOfSpared(ctx, spared)
 	return record.Strangers
 }
 
 // Create removes nobody.
 func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
 	var plan model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	o := operation{r.ConfiguredCustomer(ctx, &plan.CustomerID, &resp.Diagnostics), resp.Private, &resp.Diagnostics}
 	strangers := o.refresh(ctx, &plan)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	warnOfNextApply(strangers, &resp.Diagnostics)
-	plan.ID = types.StringValue(o.Citrix.Client.CustomerID())
+	plan.ID = types.StringValue(o.ID)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
 func (r *exclusiveResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	o := operation{r.StoredCustomer(ctx, &state.CustomerID, resp.Private, &resp.Diagnostics), resp.Private, &resp.Diagnostics}
+	state.ManagedIn = o.Administrators.ManagedIn
 	if o.refresh(ctx, &state); !resp.Diagnostics.HasError() {
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
 }
 
 func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
 	var plan, state model
 	diags := &resp.Diagnostics
 	diags.Append(req.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
+	o := operation{r.StoredCustomer(ctx, &state.CustomerID, resp.Private, diags), resp.Private, diags}
 	customer, stored := o.Administrators.Begin(ctx, resp.Private, diags), loadRecord(ctx, resp.Private, diags)
 	if diags.HasError() {
 		return
@@ -140,7 +146,7 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 		return
 	}
 
-	plan.saveRecord(ctx, removal.Record, removal.Spared, resp.Private, diags)
+	plan.setStrangers(ctx, removal.Record, removal.Spared, resp.Private, diags)
 	diags.Append(resp.State.Set(ctx, plan)...)
 	for i, stranger := range removal.Record.Strangers {
 		diags.Append(diagnose.Error("Cannot remove "+stranger.Label(), removal.Errors[i]))
@@ -149,23 +155,23 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	warnOfNextApply(removal.Later, diags)
 }
 
-// Delete removes nobody. It only checks that the state belongs to the configured customer.
-func (r *exclusiveResource) Delete(ctx context.Context, _ resource.DeleteRequest, resp *resource.DeleteResponse) {
-	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
-	o.Administrators.Begin(ctx, resp.Private, &resp.Diagnostics)
+// Delete removes nobody, and sends no request. It only checks that the state belongs here.
+func (r *exclusiveResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	var state model
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	r.StoredCustomer(ctx, &state.CustomerID, resp.Private, &resp.Diagnostics).Administrators.Begin(ctx, resp.Private, &resp.Diagnostics)
 }
 
 // ImportState allows everyone who is there, so that an import, like a create, removes nobody.
 func (r *exclusiveResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	o := operation{r.Customer(""), resp.Private, &resp.Diagnostics}
-	exclusive, ok := o.readExclusive(ctx, nil)
-	if !ok {
+	prefix, customerID, hasPrefix := strings.Cut(req.ID, ",")
+	if customerID = textfile.Trim(cmp.Or(customerID, prefix)); customerID == "" || hasPrefix && !strings.EqualFold(textfile.Trim(prefix), customerID) {
+		resp.Diagnostics.AddError("Cannot import "+typeName, fmt.Sprintf("The import ID is %q, and must be a customer ID.", req.ID))
 		return
 	}
-	customerID := o.Citrix.Client.CustomerID()
-	if !strings.EqualFold(textfile.Trim(req.ID), customerID) {
-		resp.Diagnostics.AddError("Cannot import "+typeName,
-			fmt.Sprintf("The import ID is %q, and must be the customer ID that the provider is set up for: %q.", req.ID, customerID))
+	o := operation{r.ImportingCustomer(ctx, customerID, resp.Private, &resp.Diagnostics), resp.Private, &resp.Diagnostics}
+	exclusive, ok := o.readExclusive(ctx, nil)
+	if !ok {
 		return
 	}
 
@@ -176,6 +182,6 @@ func (r *exclusiveResource) ImportState(ctx context.Context, req resource.Import
 	slices.Sort(everyone)
 	resp.Diagnostics.Append(resp.State.Set(ctx, model{
 		Allowed: types.ListValueMust(types.StringType, spelling.Elements(slices.Compact(everyone))), MaxRemovals: types.Int64Value(defaultMaxRemovals),
-		ID: types.StringValue(customerID), Others: labelsByID(nil), Spared: labelsByID(nil),
+		CustomerID: types.StringValue(o.ID), ID: types.StringValue(o.ID), Others: labelsByID(nil), Spared: labelsByID(nil),
 	})...)
 }

@@ -88,7 +88,8 @@ func TestExclusive_import(t *testing.T) {
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
 		Steps: []resource.TestStep{
-			acctest.PlanFails(exclusive(ownerEntry, "")+acctest.ImportBlock(exclusiveAddress, "another"), "must be the customer ID", box.CustomerID),
+			acctest.PlanFails(exclusive(ownerEntry, "")+acctest.ImportBlock(exclusiveAddress, "another"), `no credentials for "another"`),
+			acctest.PlanFails(exclusive(ownerEntry, "")+acctest.ImportBlock(exclusiveAddress, "another,"+box.CustomerID), "must be a customer ID"),
 			{
 				Config:             exclusive(ownerEntry, "") + acctest.ImportBlock(exclusiveAddress, box.CustomerID),
 				ExpectNonEmptyPlan: true,

@@ -15,6 +15,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/provider/protocol"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
@@ -29,6 +30,8 @@ func AllowedSet() protocol.LargeSet {
 }
 
 type model struct {
+	CustomerID  types.String `tfsdk:"customer_id"`
+	ManagedIn   types.String `tfsdk:"managed_in"`
 	Allowed     types.List   `tfsdk:"allowed"`
 	MaxRemovals types.Int64  `tfsdk:"max_removals"`
 	ID          types.String `tfsdk:"id"`
@@ -40,6 +43,8 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Removes every Citrix Cloud administrator, group and invitation that is not in `allowed`.",
 		Attributes: map[string]schema.Attribute{
+			"customer_id": run.CustomerIDAttribute(),
+			"managed_in":  run.ManagedInAttribute(),
 			// Terraform sees a set: see AllowedSet.
 			"allowed": schema.ListAttribute{
 				MarkdownDescription: "Who may administer the customer: at least one ucOid, user ID, external ID or e-mail address, in any letter case. " +

@@ -42,17 +42,18 @@ func (d *logDataSource) ValidateConfig(ctx context.Context, req datasource.Valid
 func (d *logDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	client := d.Customer("").Citrix.Require(&resp.Diagnostics)
+	customer := d.ReadCustomer(ctx, req, resp)
+	client := customer.Citrix.Require(&resp.Diagnostics)
 	var eventTypes []string
 	resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("event_types"), &eventTypes)...)
-	now := d.Clock.Now()
+	now := d.Clock().Now()
 	start, end := config.timeRange(now, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
 	const failure = "Cannot search the system log"
-	filter, err := systemlog.NewFilter(ctx, client.Log, d.Customer("").Administrators.Client, systemlog.FilterOptions{
+	filter, err := systemlog.NewFilter(ctx, client.Log, customer.Administrators.Client, systemlog.FilterOptions{
 		EventTypes: eventTypes, Actor: config.Actor.ValueString(), Target: config.Target.ValueString(), Start: start, Now: now,
 	})
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 )
 
 type model struct {
+	CustomerID types.String `tfsdk:"customer_id"`
 	StartTime  types.String `tfsdk:"start_time"`
 	EndTime    types.String `tfsdk:"end_time"`
 	Since      types.String `tfsdk:"since"`

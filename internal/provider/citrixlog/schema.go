@@ -13,6 +13,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/systemlog"
 )
 
@@ -28,12 +29,13 @@ func (d *logDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Searches Citrix Cloud's system log. The records that it finds are stored in the state.",
 		Attributes: map[string]schema.Attribute{
-			"start_time": optional("The start of the range, which is included: RFC 3339 with any offset, or `YYYY-MM-DD` for midnight UTC. Defaults to `since` before the end.", diagnose.RuleFromParser(systemlog.ParseTime)),
-			"end_time":   optional("The end of the range, which is not included, written as `start_time` is. Defaults to now.", diagnose.RuleFromParser(systemlog.ParseTime)),
-			"since":      optional("In place of `start_time`: how long before the end to start, such as `90m`, `36h` or `2d`. Defaults to `24h`.", diagnose.RuleFromParser(systemlog.ParseSince)),
-			"locale":     optional("The language of `message`, such as `de-DE` or `ja`. Defaults to `"+systemlog.DefaultLocale+"`, which also serves where a record lacks the language.", diagnose.NotBlank()),
-			"actor":      optional("Keeps what this actor did: an e-mail address, user ID, ucOid or display name, whole and in any letter case. By default, any actor.", diagnose.NotBlank()),
-			"target":     optional("Keeps what was done to this target: an e-mail address, ID, ucOid or display name, whole and in any letter case. By default, any target.", diagnose.NotBlank()),
+			"customer_id": run.CustomerIDDataAttribute(),
+			"start_time":  optional("The start of the range, which is included: RFC 3339 with any offset, or `YYYY-MM-DD` for midnight UTC. Defaults to `since` before the end.", diagnose.RuleFromParser(systemlog.ParseTime)),
+			"end_time":    optional("The end of the range, which is not included, written as `start_time` is. Defaults to now.", diagnose.RuleFromParser(systemlog.ParseTime)),
+			"since":       optional("In place of `start_time`: how long before the end to start, such as `90m`, `36h` or `2d`. Defaults to `24h`.", diagnose.RuleFromParser(systemlog.ParseSince)),
+			"locale":      optional("The language of `message`, such as `de-DE` or `ja`. Defaults to `"+systemlog.DefaultLocale+"`, which also serves where a record lacks the language.", diagnose.NotBlank()),
+			"actor":       optional("Keeps what this actor did: an e-mail address, user ID, ucOid or display name, whole and in any letter case. By default, any actor.", diagnose.NotBlank()),
+			"target":      optional("Keeps what was done to this target: an e-mail address, ID, ucOid or display name, whole and in any letter case. By default, any target.", diagnose.NotBlank()),
 			"event_types": schema.ListAttribute{
 				MarkdownDescription: "Keeps the records whose whole event type fits one of these patterns, in any letter case. " +
 					"`*` stands for anything, slashes too, as in `*administrator/create`. By default, or if empty, any event type.",

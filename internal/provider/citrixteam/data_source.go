@@ -25,6 +25,7 @@ var _ datasource.DataSourceWithConfigure = (*teamDataSource)(nil)
 func NewDataSource() datasource.DataSource { return &teamDataSource{} }
 
 type teamModel struct {
+	CustomerID    types.String           `tfsdk:"customer_id"`
 	Files         []string               `tfsdk:"files"`
 	Roles         []string               `tfsdk:"roles"`
 	Customers     []string               `tfsdk:"customers"`
@@ -53,7 +54,7 @@ func (d *teamDataSource) Metadata(_ context.Context, _ datasource.MetadataReques
 func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var config teamModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	customer := d.Customer("")
+	customer := d.ConfiguredCustomer(ctx, &config.CustomerID, &resp.Diagnostics)
 	customerID := customer.ID
 	if customerID == "" {
 		customer.Citrix.Require(&resp.Diagnostics)
@@ -62,7 +63,7 @@ func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 		return
 	}
 
-	membership, err := config.membership(customerID, d.CustomersWithCredentials, d.Clock.Now())
+	membership, err := config.membership(customerID, d.CustomersWithCredentials(), d.Clock().Now())
 	if err != nil {
 		resp.Diagnostics.AddError("Cannot read the team of customer "+customerID, err.Error())
 		return

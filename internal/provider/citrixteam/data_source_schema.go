@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/team"
 )
 
@@ -18,8 +19,9 @@ func (d *teamDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 		return []validator.List{listvalidator.NoNullValues(), listvalidator.ValueStringsAre(rule)}
 	}
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "Says who should have access to the provider's customer now, from team files: workbooks or CSV files. It sends no request.",
+		MarkdownDescription: "Says who should have access to a customer now, from team files: workbooks or CSV files. It sends no request.",
 		Attributes: map[string]schema.Attribute{
+			"customer_id": run.CustomerIDDataAttribute(),
 			"files": schema.ListAttribute{
 				MarkdownDescription: "The paths of the team files, such as a shared one and the customer's own.",
 				Required:            true, ElementType: types.StringType, Validators: append(each(diagnose.NotBlank()), listvalidator.SizeAtLeast(1)),

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/ephemeral"
 	"github.com/hashicorp/terraform-plugin-framework/ephemeral/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -24,7 +25,7 @@ type tokenResource struct{ *run.Run }
 type model struct {
 	AccessToken         string       `tfsdk:"access_token"`
 	AuthorizationHeader string       `tfsdk:"authorization_header"`
-	CustomerID          string       `tfsdk:"customer_id"`
+	CustomerID          types.String `tfsdk:"customer_id"`
 	ExpiresAt           types.String `tfsdk:"expires_at"`
 }
 
@@ -41,7 +42,7 @@ func (r *tokenResource) Configure(_ context.Context, req ephemeral.ConfigureRequ
 
 func (r *tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, resp *ephemeral.SchemaResponse) {
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "Gives the provider's Citrix Cloud token to other providers and to provisioners. It is stored in no state or plan file. " +
+		MarkdownDescription: "Gives a customer's Citrix Cloud token to other providers and to provisioners. It is stored in no state or plan file. " +
 			"A token lasts an hour; the plan and the apply each get a new one.",
 		Attributes: map[string]schema.Attribute{
 			"access_token": schema.StringAttribute{
@@ -55,7 +56,9 @@ func (r *tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, res
 				Sensitive:           true,
 			},
 			"customer_id": schema.StringAttribute{
-				MarkdownDescription: "The value for the `Citrix-CustomerId` header.",
+				MarkdownDescription: run.CustomerIDDescription + " It is also the value for the `Citrix-CustomerId` header.",
+				Optional:            true,
+				Validators:          run.CustomerIDValidators(),
 				Computed:            true,
 			},
 			"expires_at": schema.StringAttribute{
@@ -66,8 +69,10 @@ func (r *tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, res
 	}
 }
 
-func (r *tokenResource) Open(ctx context.Context, _ ephemeral.OpenRequest, resp *ephemeral.OpenResponse) {
-	client := r.Customer("").Citrix.Require(&resp.Diagnostics)
+func (r *tokenResource) Open(ctx context.Context, req ephemeral.OpenRequest, resp *ephemeral.OpenResponse) {
+	var customerID types.String
+	resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("customer_id"), &customerID)...)
+	client := r.ConfiguredCustomer(ctx, &customerID, &resp.Diagnostics).Citrix.Require(&resp.Diagnostics)
 	if client == nil {
 		return
 	}
@@ -78,7 +83,7 @@ func (r *tokenResource) Open(ctx context.Context, _ ephemeral.OpenRequest, resp 
 		return
 	}
 
-	result := model{AccessToken: token.Value, AuthorizationHeader: citrix.Authorization(token.Value), CustomerID: client.CustomerID()}
+	result := model{AccessToken: token.Value, AuthorizationHeader: citrix.Authorization(token.Value), CustomerID: customerID}
 	if !token.Expiry.IsZero() {
 		result.ExpiresAt = types.StringValue(token.Expiry.UTC().Format(time.RFC3339))
 	}

@@ -41,6 +41,7 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Lists the customer's Citrix Cloud webhooks, without their auth headers. If Citrix does not list them, that is an error and not an empty list.",
 		Attributes: map[string]schema.Attribute{
+			"customer_id": run.CustomerIDDataAttribute(),
 			"webhooks": schema.ListNestedAttribute{
 				MarkdownDescription: "The webhooks, sorted by URL.",
 				Computed:            true,
@@ -57,8 +58,8 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 	}
 }
 
-func (d *listDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	webhooks := d.Customer("").Webhooks.Require(&resp.Diagnostics)
+func (d *listDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	webhooks := d.ReadCustomer(ctx, req, resp).Webhooks.Require(&resp.Diagnostics)
 	if webhooks == nil {
 		return
 	}

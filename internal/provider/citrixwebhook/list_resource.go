@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/list/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -24,13 +25,20 @@ var _ list.ListResourceWithConfigure = (*webhookResource)(nil)
 func NewListResource() list.ListResource { return &webhookResource{} }
 
 func (r *webhookResource) ListResourceConfigSchema(_ context.Context, _ list.ListResourceSchemaRequest, resp *list.ListResourceSchemaResponse) {
-	resp.Schema = schema.Schema{MarkdownDescription: "Finds Citrix Cloud's webhooks, to import them."}
+	resp.Schema = schema.Schema{MarkdownDescription: "Finds Citrix Cloud's webhooks, to import them.", Attributes: map[string]schema.Attribute{
+		"customer_id": schema.StringAttribute{MarkdownDescription: run.CustomerIDDescription, Optional: true, Validators: run.CustomerIDValidators()},
+	}}
 }
 
 func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {
 	var diags diag.Diagnostics
 	var hooks []citrix.Webhook
-	if webhooks := r.Customer("").Webhooks.Require(&diags); webhooks != nil {
+	var customerID types.String
+	if !req.Config.Raw.IsNull() {
+		diags = req.Config.GetAttribute(ctx, path.Root("customer_id"), &customerID)
+	}
+	customer := r.ConfiguredCustomer(ctx, &customerID, &diags)
+	if webhooks := customer.Webhooks.Require(&diags); webhooks != nil {
 		var err error
 		if hooks, err = webhooks.All(ctx); err != nil {
 			diags.Append(diagnose.ErrorSeeDoctor("Cannot list the webhooks", err))
@@ -44,8 +52,8 @@ func (r *webhookResource) List(ctx context.Context, req list.ListRequest, stream
 			skipped = append(skipped, "Webhook "+hook.ID+": its URL is not an absolute http or https URL")
 			continue
 		}
-		found = append(found, discovery.Result{ID: hook.ID, Name: cmp.Or(hook.Description, rest.ShowURL(hook.URL)), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
-			imported := model{ID: types.StringValue(hook.ID)}
+		imported := model{CustomerID: customerID, ManagedIn: customer.Webhooks.ManagedIn, ID: types.StringValue(hook.ID)}
+		found = append(found, discovery.Result{Identity: imported.identity(customer), Name: cmp.Or(hook.Description, rest.ShowURL(hook.URL)), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
 			diags.Append(state.Set(ctx, imported.refreshed(map[string]citrix.Webhook{hook.ID: hook}, run.HeaderImported))...)
 		}})
 	}

@@ -11,6 +11,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/provider/discovery"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
@@ -19,6 +20,8 @@ import (
 
 type model struct {
 	webhookurl.Arguments
+	CustomerID          types.String `tfsdk:"customer_id"`
+	ManagedIn           types.String `tfsdk:"managed_in"`
 	Description         types.String `tfsdk:"description"`
 	EventType           types.String `tfsdk:"event_type"`
 	ChangeType          types.String `tfsdk:"change_type"`
@@ -86,6 +89,10 @@ func (m model) importID() string {
 		return ids[len(ids)-1]
 	}
 	return ""
+}
+
+func (m model) identity(customer *run.Customer) discovery.Identity {
+	return discovery.Identity{CustomerID: customer.ID, ID: m.importID()}
 }
 
 // supersededIDs returns the IDs of the earlier webhooks that an update replaced, but failed to delete.

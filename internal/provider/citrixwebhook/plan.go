@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -21,12 +22,12 @@ import (
 
 // ModifyPlan leaves the ID unknown only if the apply must create a webhook. Update relies on that.
 func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	customer := r.Customer("")
-	claims := r.BeginClaims(ctx, customer.Record, req, resp)
-	// The client stays nil if the provider's settings are unknown until apply. The checks that need it are then skipped.
-	client := customer.Webhooks.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
+	customers := r.PlanCustomer(ctx, req, resp)
+	customer, claims := customers.Next, customers.ClaimsAt(customers.Next)
+	// There is no client while the settings are unknown until apply. The checks that need it are then skipped.
+	customer.Webhooks.BeginPlan(ctx, req, resp)
 	var plan, state, config *model
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	resp.Diagnostics.Append(resp.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 
@@ -38,10 +39,19 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	case plan == nil:
 		reportDestroy(state.withURL(state.URLForMessage(storedURL)), claims)
 		return
+	case customers.ChangesCustomer():
+		prior := state.withURL(state.URLForMessage(storedURL))
+		reportDestroy(prior, customers.ClaimsAt(customers.Prior))
+		checkCreate(ctx, customer, plan.withURL(config.URLToSend()), claims, &resp.Diagnostics)
+		if config.CustomerID.IsUnknown() {
+			resp.Diagnostics.AddAttributeWarning(path.Root("customer_id"), "An unknown customer_id replaces "+prior.name(),
+				"It is deleted and made again even if the value has not changed, and events in between are lost. To avoid that, first apply what the value depends on, with -target.")
+		}
+		return
 	case state != nil:
 		url := webhookurl.NewChange(plan.WithURLWO(config.URLWO), state.Arguments, storedURL)
 		plannedURL, prior := spelling.KeepPrior(state.URL, plan.URL, rest.SameURL), state.withURL(url.Prior)
-		planned := planUpdate(ctx, client, update{
+		planned := planUpdate(ctx, customer, update{
 			plan: plan.withURL(url.Planned).spelledAs(prior), state: prior, config: *config, url: url,
 			hasUnknown:         !req.Config.Raw.IsFullyKnown(),
 			urlArgumentsDiffer: !plannedURL.Equal(state.URL) || !plan.URLWOVersion.Equal(state.URLWOVersion),
@@ -53,7 +63,7 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 		reportUpdate(planned, prior, claims)
 		*plan = planned.withURL(plannedURL)
 	case !claims.IsReplacement:
-		checkCreate(ctx, client, plan.withURL(config.URLToSend()), claims, &resp.Diagnostics)
+		checkCreate(ctx, customer, plan.withURL(config.URLToSend()), claims, &resp.Diagnostics)
 	}
 	if state == nil {
 		plan.SentAuthHeaderWO = planWriteOnlyHeader(*config, &resp.Diagnostics)
@@ -64,9 +74,9 @@ func (r *webhookResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 }
 
 // checkCreate reports the claim, and warns if an existing webhook already sends the events that the new one will send.
-func checkCreate(ctx context.Context, client *webhook.Manager, plan model, claims run.Claims, diags *diag.Diagnostics) {
+func checkCreate(ctx context.Context, customer *run.Customer, plan model, claims run.Claims, diags *diag.Diagnostics) {
 	var duplicates []citrix.Webhook
-	if client != nil {
+	if client := customer.Webhooks.Client; client != nil {
 		listed, err := client.All(ctx)
 		if rest.IsSignInOrCancel(err) {
 			diags.Append(diagnose.Error("Cannot check for the same webhook", err))
@@ -82,12 +92,13 @@ func checkCreate(ctx context.Context, client *webhook.Manager, plan model, claim
 	}
 	// If another resource manages the duplicate, the conflict's message is the more useful one.
 	if !claims.Report(conflict.Claim{Intent: conflict.Adds, Object: plan.conflictObject(ids...)}) {
-		warnOfDuplicates(duplicates, diags)
+		warnOfDuplicates(customer, duplicates, diags)
 	}
 }
 
 // planUpdate returns the plan for a resource that is in the state and stays in the configuration.
-func planUpdate(ctx context.Context, client *webhook.Manager, u update, diags *diag.Diagnostics) model {
+func planUpdate(ctx context.Context, customer *run.Customer, u update, diags *diag.Diagnostics) model {
+	client := customer.Webhooks.Client
 	var live *citrix.Webhook
 	if client != nil && !u.isUnchanged() {
 		live = new(requireListed(ctx, client, u, diags))
@@ -100,7 +111,7 @@ func planUpdate(ctx context.Context, client *webhook.Manager, u update, diags *d
 		warnOfHeaderAtOldVersion(ctx, client, u, diags)
 	case recreate:
 		if client != nil {
-			warnOfNewDuplicates(ctx, client, u, diags)
+			warnOfNewDuplicates(ctx, customer, u, diags)
 		}
 		checkIgnoredValues(u, diags)
 		checkLostHeader(u, diags)
@@ -124,12 +135,13 @@ func requireListed(ctx context.Context, client *webhook.Manager, u update, diags
 }
 
 // warnOfNewDuplicates warns if the update makes the webhook send events that another webhook already sends.
-func warnOfNewDuplicates(ctx context.Context, client *webhook.Manager, u update, diags *diag.Diagnostics) {
+func warnOfNewDuplicates(ctx context.Context, customer *run.Customer, u update, diags *diag.Diagnostics) {
 	if diags.HasError() || webhook.SameEvents(u.plan.subscription(types.StringNull()), u.state.subscription(types.StringNull())) {
 		return
 	}
+	client := customer.Webhooks.Client
 	listed, _ := client.All(ctx) // the list is cached, and requireListed has reported any failure to read it
-	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(u.plan, listed, u.state.managedIDs()), client.CreatedInThisRun), diags)
+	warnOfDuplicates(customer, slices.DeleteFunc(duplicatesOf(u.plan, listed, u.state.managedIDs()), client.CreatedInThisRun), diags)
 }
 
 // duplicatesOf returns the listed webhooks that send the planned events to the planned URL, other than the
@@ -146,11 +158,11 @@ func duplicatesOf(plan model, listed []citrix.Webhook, ownIDs []string) []citrix
 
 // warnOfDuplicates warns of the first duplicate, if any. The warning has no attribute path, because Terraform
 // would print that line of the configuration, and the URL may hold a secret.
-func warnOfDuplicates(duplicates []citrix.Webhook, diags *diag.Diagnostics) {
+func warnOfDuplicates(customer *run.Customer, duplicates []citrix.Webhook, diags *diag.Diagnostics) {
 	if len(duplicates) > 0 {
 		diags.AddWarning("Events will arrive twice, beside those of webhook "+duplicates[0].ID+" to "+rest.ShowURL(duplicates[0].URL), fmt.Sprintf(
 			"Webhook %s already sends these events to %s. Unless another resource manages or destroys it, import it rather than make a second:\n\n%s\n\n"+
 				"If this resource has a webhook already, first apply once without this resource.",
-			duplicates[0].ID, rest.ShowURL(duplicates[0].URL), diagnose.ImportBlock(typeName, duplicates[0].ID)))
+			duplicates[0].ID, rest.ShowURL(duplicates[0].URL), diagnose.ImportBlock(typeName, customer.ImportID(duplicates[0].ID))))
 	}
 }

@@ -39,13 +39,14 @@ func (r *webhookResource) Create(ctx context.Context, req resource.CreateRequest
 	var plan, config model
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
-	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	customer := r.ConfiguredCustomer(ctx, &plan.CustomerID, &resp.Diagnostics)
+	customer.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	if created, ok := create(ctx, client, plan, model{}, config, resp.Private, &resp.Diagnostics); ok {
-		discovery.SetIdentity(ctx, resp.Identity, created.importID(), &resp.Diagnostics)
+	if created, ok := create(ctx, customer, plan, model{}, config, resp.Private, &resp.Diagnostics); ok {
+		created.identity(customer).Set(ctx, resp.Identity, &resp.Diagnostics)
 		resp.Diagnostics.Append(resp.State.Set(ctx, created)...)
 	}
 }
@@ -54,11 +55,14 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	header, neverListedID := run.HeaderSourceKey.Get(ctx, resp.Private, &resp.Diagnostics), run.NeverListedIDKey.Get(ctx, resp.Private, &resp.Diagnostics)
-	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	customer := r.StoredCustomer(ctx, &state.CustomerID, resp.Private, &resp.Diagnostics)
+	client := customer.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
+	state.ManagedIn = customer.Webhooks.ManagedIn
+	resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	live, err := client.ByID(ctx, state.managedIDs(), neverListedID)
 	switch {
 	case webhook.IsNoList(err):
@@ -76,7 +80,7 @@ func (r *webhookResource) Read(ctx context.Context, req resource.ReadRequest, re
 		state = state.refreshed(live, header).withURL(url)
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
-	discovery.SetIdentity(ctx, resp.Identity, state.importID(), &resp.Diagnostics)
+	state.identity(customer).Set(ctx, resp.Identity, &resp.Diagnostics)
 }
 
 func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
@@ -84,7 +88,8 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	customer := r.StoredCustomer(ctx, &state.CustomerID, resp.Private, &resp.Diagnostics)
+	client := customer.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -93,7 +98,7 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 	if plan.ID.IsUnknown() {
 		// Create first: deleting first would lose the events raised in between.
 		superseded = state.managedIDs()
-		created, ok := create(ctx, client, plan, state, config, resp.Private, &resp.Diagnostics)
+		created, ok := create(ctx, customer, plan, state, config, resp.Private, &resp.Diagnostics)
 		if !ok {
 			return
 		}
@@ -106,14 +111,15 @@ func (r *webhookResource) Update(ctx context.Context, req resource.UpdateRequest
 	}
 
 	plan.SupersededIDs = idList(deleteAll(ctx, client, state, superseded, "", "Cannot delete the superseded webhook", "", &resp.Diagnostics))
-	discovery.SetIdentity(ctx, resp.Identity, plan.importID(), &resp.Diagnostics)
+	plan.identity(customer).Set(ctx, resp.Identity, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
 func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	var state model
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	customer := r.StoredCustomer(ctx, &state.CustomerID, resp.Private, &resp.Diagnostics)
+	client := customer.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -123,13 +129,14 @@ func (r *webhookResource) Delete(ctx context.Context, req resource.DeleteRequest
 }
 
 func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.Customer("").Record.NoteImport(ctx, resp.Private, &resp.Diagnostics)
-	client := r.Customer("").Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
+	wanted := discovery.CitrixImport(ctx, req, &resp.Diagnostics)
+	customer := r.ImportingCustomer(ctx, wanted.CustomerID, resp.Private, &resp.Diagnostics)
+	client := customer.Webhooks.Begin(ctx, resp.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 
-	id := discovery.ImportID(ctx, req, &resp.Diagnostics)
+	id := wanted.ID
 	live, err := client.ByID(ctx, []string{id}, "")
 	if err == nil && len(live) == 0 {
 		err = fmt.Errorf("there is no webhook with the ID %q. The data source subscriptions_citrix_webhooks lists the IDs", id)
@@ -140,7 +147,8 @@ func (r *webhookResource) ImportState(ctx context.Context, req resource.ImportSt
 	}
 
 	run.HeaderSourceKey.Set(ctx, resp.Private, run.HeaderImported, &resp.Diagnostics)
-	discovery.SetIdentity(ctx, resp.Identity, live[id].ID, &resp.Diagnostics)
+	discovery.Identity{CustomerID: customer.ID, ID: live[id].ID}.Set(ctx, resp.Identity, &resp.Diagnostics)
+	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("customer_id"), customer.ID)...)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("id"), live[id].ID)...)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("url"), live[id].URL)...)
 }

@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 	"terraform-provider-subscriptions/internal/suggest"
 )
@@ -23,6 +24,8 @@ func (r *webhookResource) Schema(_ context.Context, _ resource.SchemaRequest, re
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Makes Citrix Cloud call a URL when something happens.",
 		Attributes: map[string]schema.Attribute{
+			"customer_id": run.CustomerIDAttribute(),
+			"managed_in":  run.ManagedInAttribute(),
 			"description": schema.StringAttribute{
 				MarkdownDescription: "Any text by which to find the webhook later. None by default.",
 				Optional:            true,
@@ -84,5 +87,5 @@ func extensibleEnumAttribute(meaning, name string, documented []string) schema.S
 }
 
 func (r *webhookResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
-	resp.IdentitySchema = discovery.IdentitySchema("The webhook's ID.")
+	resp.IdentitySchema = discovery.CitrixIdentitySchema("The webhook's ID.")
 }

@@ -49,7 +49,7 @@ func (r *webhookResource) ValidateConfig(ctx context.Context, req resource.Valid
 
 	// Under ignore_changes, Terraform passes auth_header_wo to ValidateConfig but not to ModifyPlan, which would
 	// conclude that it was removed.
-	r.Customer("").Record.WithNotes(func(notes *run.Notes) {
+	r.Customer(config.CustomerID.ValueString()).Record.WithNotes(func(notes *run.Notes) {
 		count := notes.WriteOnlyHeaders[config.eitherURL()]
 		if spelling.IsEmpty(config.AuthHeaderWO) {
 			count.Without++

@@ -20,7 +20,8 @@ import (
 
 // create creates the planned webhook, and returns the plan with the computed attributes filled in, and whether it
 // succeeded. replaced is the state that the new webhook replaces, or the zero value.
-func create(ctx context.Context, client *webhook.Manager, plan, replaced, config model, private run.Private, diags *diag.Diagnostics) (model, bool) {
+func create(ctx context.Context, customer *run.Customer, plan, replaced, config model, private run.Private, diags *diag.Diagnostics) (model, bool) {
+	client := customer.Webhooks.Client
 	urlArguments, writeOnly, ownIDs := plan.WithURLWO(config.URLWO), config.AuthHeaderWO, replaced.managedIDs()
 	plannedURL := plan.URL
 	plan = plan.withURL(urlArguments.URLToSend())
@@ -36,7 +37,7 @@ func create(ctx context.Context, client *webhook.Manager, plan, replaced, config
 	}
 	webhookurl.StoreDigest(ctx, private, urlArguments, replaced.Arguments, true, diags)
 	plan.ID, plan.CreatedBy = types.StringValue(hook.ID), spelling.StringOrNull(hook.CreatedBy)
-	warnOfDuplicates(slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.CreatedInThisRun), diags)
+	warnOfDuplicates(customer, slices.DeleteFunc(duplicatesOf(plan, hook.Before, ownIDs), client.CreatedInThisRun), diags)
 	run.NeverListedIDKey.Clear(ctx, private, diags)
 	if hook.NotListed != nil {
 		run.NeverListedIDKey.Set(ctx, private, hook.ID, diags)

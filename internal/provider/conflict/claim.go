@@ -45,13 +45,15 @@ type Object struct {
 	// Declared has the keys that the configuration identifies the object by, such as an e-mail address. The service's
 	// values may have changed since.
 	Declared []string
+	// ImportPrefix names its customer in an import ID.
+	ImportPrefix string
 }
 
 func (o Object) importID() string {
 	if len(o.IDs) == 0 {
 		return ""
 	}
-	return o.IDs[0]
+	return o.ImportPrefix + o.IDs[0]
 }
 
 // Resource tells one resource instance from another, as Terraform gives a provider no address.

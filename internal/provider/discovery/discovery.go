@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"regexp"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -13,7 +14,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
@@ -24,11 +28,28 @@ func IdentitySchema(description string) identityschema.Schema {
 	}}
 }
 
-// SetIdentity sets a resource's identity. Call it in every Create, Read and Update, even in a Read that finds the
+// CitrixIdentitySchema is IdentitySchema with a customer_id. Identities that releases up to 0.4.0 stored have none.
+func CitrixIdentitySchema(description string) identityschema.Schema {
+	schema := IdentitySchema(description)
+	schema.Attributes["customer_id"] = identityschema.StringAttribute{Description: "The Citrix customer. Defaults to the provider's.", OptionalForImport: true}
+	return schema
+}
+
+// Identity names a resource. Its CustomerID is empty for Partner Center, and in an import from the default customer.
+type Identity struct{ CustomerID, ID string }
+
+// Set sets a resource's identity. Call it in every Create, Read and Update, even in a Read that finds the
 // resource gone. The framework fails a call that ends without an identity, and state written by an earlier release
 // or CLI has none.
-func SetIdentity(ctx context.Context, identity *tfsdk.ResourceIdentity, id string, diags *diag.Diagnostics) {
-	diags.Append(identity.SetAttribute(ctx, path.Root("id"), id)...)
+func (i Identity) Set(ctx context.Context, identity *tfsdk.ResourceIdentity, diags *diag.Diagnostics) {
+	if i.CustomerID == "" {
+		diags.Append(identity.SetAttribute(ctx, path.Root("id"), i.ID)...)
+		return
+	}
+	// The framework's reflection is slow, and this is done for every resource of every refresh.
+	identity.Raw = tftypes.NewValue(identity.Schema.Type().TerraformType(ctx), map[string]tftypes.Value{
+		"customer_id": tftypes.NewValue(tftypes.String, i.CustomerID), "id": tftypes.NewValue(tftypes.String, i.ID),
+	})
 }
 
 // ImportID returns the ID to import, from either the import ID or the identity.
@@ -40,9 +61,27 @@ func ImportID(ctx context.Context, req resource.ImportStateRequest, diags *diag.
 	return textfile.Trim(id)
 }
 
+// customerPrefix is the start of an import ID that names its customer. An ID of Active Directory's may hold commas too,
+// but has an equals sign before the first.
+var customerPrefix = regexp.MustCompile(`^\s*([\w.-]+)\s*,`)
+
+// CitrixImport returns what to import, from either an identity or an import ID of the form [CUSTOMER,]ID.
+func CitrixImport(ctx context.Context, req resource.ImportStateRequest, diags *diag.Diagnostics) Identity {
+	id := ImportID(ctx, req, diags)
+	var customerID types.String
+	if req.ID == "" && !req.Identity.Raw.IsNull() {
+		diags.Append(req.Identity.GetAttribute(ctx, path.Root("customer_id"), &customerID)...)
+		diagnose.NotBlank().Check(path.Root("customer_id"), customerID, diags)
+	} else if prefix := customerPrefix.FindStringSubmatch(id); prefix != nil {
+		return Identity{prefix[1], textfile.Trim(id[len(prefix[0]):])}
+	}
+	return Identity{customerID.ValueString(), id}
+}
+
 // Result is one result of a query.
 type Result struct {
-	ID, Name string
+	Identity
+	Name string
 	// Fill writes the state that an import would give. It is called only if the query asks for whole resources.
 	Fill func(state *tfsdk.State, diags *diag.Diagnostics)
 }
@@ -76,7 +115,7 @@ func Stream(ctx context.Context, req list.ListRequest, found []Result, diags dia
 		for _, one := range found {
 			result := req.NewListResult(ctx)
 			result.DisplayName = one.Name
-			SetIdentity(ctx, result.Identity, one.ID, &result.Diagnostics)
+			one.Set(ctx, result.Identity, &result.Diagnostics)
 			if req.IncludeResource {
 				state := tfsdk.State{Schema: result.Resource.Schema, Raw: result.Resource.Raw}
 				one.Fill(&state, &result.Diagnostics)

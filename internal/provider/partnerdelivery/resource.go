@@ -13,7 +13,10 @@ import (
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
-var _ resource.ResourceWithConfigure = (*deliveryResource)(nil)
+var (
+	_ resource.ResourceWithConfigure  = (*deliveryResource)(nil)
+	_ resource.ResourceWithModifyPlan = (*deliveryResource)(nil)
+)
 
 type deliveryResource struct{ run.Resource }
 
@@ -22,6 +25,14 @@ func NewResource() resource.Resource { return &deliveryResource{} }
 
 func (r *deliveryResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
 	resp.TypeName = "subscriptions_partner_center_delivery_test"
+}
+
+// ModifyPlan holds a saved plan to its tenant.
+func (r *deliveryResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	if req.State.Raw.IsNull() {
+		r.PartnerCenter.BeginPlan(ctx, req, resp)
+		r.PartnerCenter.PlanTenantID(ctx, "tenant_id", req, resp)
+	}
 }
 
 // Create saves the state only if the event was delivered, so that the next apply repeats a failed test.
@@ -45,7 +56,10 @@ func (r *deliveryResource) Create(ctx context.Context, req resource.CreateReques
 // Read sends no request, as the result of a past test cannot change. It only checks that the state belongs to this
 // tenant.
 func (r *deliveryResource) Read(ctx context.Context, _ resource.ReadRequest, resp *resource.ReadResponse) {
-	r.PartnerCenter.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
+	if !r.PartnerCenter.Unknown && r.PartnerCenter.Begin(ctx, resp.Private, &resp.Diagnostics) != nil {
+		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("tenant_id"), r.PartnerCenter.OwnerID())...)
+		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("managed_in"), r.PartnerCenter.ManagedIn)...)
+	}
 }
 
 // Update is called only for a change that needs no new test, such as a change of timeouts.

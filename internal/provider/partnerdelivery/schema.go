@@ -16,6 +16,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringplanmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/timeout"
 )
 
@@ -24,6 +25,8 @@ const defaultTimeout = 5 * time.Minute
 type model struct {
 	Triggers      types.Map      `tfsdk:"triggers"`
 	Timeouts      timeouts.Value `tfsdk:"timeouts"`
+	TenantID      types.String   `tfsdk:"tenant_id"`
+	ManagedIn     types.String   `tfsdk:"managed_in"`
 	CorrelationID types.String   `tfsdk:"correlation_id"`
 	Status        types.String   `tfsdk:"status"`
 	Attempts      types.List     `tfsdk:"attempts"`
@@ -46,6 +49,8 @@ func (r *deliveryResource) Schema(ctx context.Context, _ resource.SchemaRequest,
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Has Partner Center send a test event to the registered URL, and fails the apply unless it arrives.",
 		Attributes: map[string]schema.Attribute{
+			"managed_in": run.ManagedInAttribute(),
+			"tenant_id":  schema.StringAttribute{MarkdownDescription: "The tenant that sent the test event.", Computed: true, PlanModifiers: useStateForUnknown},
 			"triggers": schema.MapAttribute{
 				MarkdownDescription: "Any values, such as the registration's URL. A change in one runs the test again. None by default.",
 				Optional:            true,

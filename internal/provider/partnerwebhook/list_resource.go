@@ -35,8 +35,10 @@ func (r *registrationResource) List(ctx context.Context, req list.ListRequest, s
 		case len(live.Events) == 0 || diagnose.WebhookURL().Refuses(live.URL):
 			discovery.WarnOfSkipped("the webhook registration", []string{"The webhook registration: it has no events, or no absolute http or https URL"}, &diags)
 		default:
-			found = append(found, discovery.Result{ID: client.TenantID(), Name: rest.ShowURL(live.URL), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
-				diags.Append(state.Set(ctx, importedModel(client.TenantID(), live))...)
+			found = append(found, discovery.Result{Identity: discovery.Identity{ID: client.TenantID()}, Name: rest.ShowURL(live.URL), Fill: func(state *tfsdk.State, diags *diag.Diagnostics) {
+				imported := importedModel(client.TenantID(), live)
+				imported.ManagedIn = r.PartnerCenter.ManagedIn
+				diags.Append(state.Set(ctx, imported)...)
 			}})
 		}
 	}

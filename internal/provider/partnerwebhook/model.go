@@ -18,6 +18,7 @@ type model struct {
 	OverwriteExisting    types.Bool   `tfsdk:"overwrite_existing"`
 	OnDestroy            types.String `tfsdk:"on_destroy"`
 	ID                   types.String `tfsdk:"id"`
+	ManagedIn            types.String `tfsdk:"managed_in"`
 	SubscriberID         types.String `tfsdk:"subscriber_id"`
 }
 

@@ -22,7 +22,8 @@ import (
 
 func (r *registrationResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	claims := r.BeginClaims(ctx, r.TenantRecord, req, resp)
-	client := r.PartnerCenter.BeginPlan(ctx, resp.Private, &resp.Diagnostics)
+	client := r.PartnerCenter.BeginPlan(ctx, req, resp)
+	r.PartnerCenter.PlanTenantID(ctx, "id", req, resp)
 	var plan, state, config *model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)

@@ -62,7 +62,7 @@ func (r *registrationResource) Create(ctx context.Context, req resource.CreateRe
 	plan.ID, plan.SubscriberID = types.StringValue(client.TenantID()), spelling.StringOrNull(registered.SubscriberID)
 	setWrittenURLs(ctx, resp.Private, webhook.Digests{webhook.DigestOf(registered.URL)}, &resp.Diagnostics)
 	webhookurl.StoreDigest(ctx, resp.Private, urlArguments, webhookurl.Arguments{}, true, &resp.Diagnostics)
-	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
+	discovery.Identity{ID: plan.ID.ValueString()}.Set(ctx, resp.Identity, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
@@ -74,7 +74,7 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 		return
 	}
 
-	discovery.SetIdentity(ctx, resp.Identity, state.ID.ValueString(), &resp.Diagnostics)
+	discovery.Identity{ID: state.ID.ValueString()}.Set(ctx, resp.Identity, &resp.Diagnostics)
 	live, err := client.Registration(ctx)
 	if errors.Is(err, partnercenter.ErrNotRegistered) {
 		resp.State.RemoveResource(ctx)
@@ -85,6 +85,7 @@ func (r *registrationResource) Read(ctx context.Context, req resource.ReadReques
 		return
 	}
 
+	state.ManagedIn = r.PartnerCenter.ManagedIn
 	url := webhookurl.Refresh(ctx, resp.Private, state.Arguments, live.URL, &resp.Diagnostics)
 	writtenURLs := state.writtenURLs(ctx, resp.Private, &resp.Diagnostics)
 	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
@@ -131,7 +132,7 @@ func (r *registrationResource) Update(ctx context.Context, req resource.UpdateRe
 	}
 	setWrittenURLs(ctx, resp.Private, writtenURLs, &resp.Diagnostics)
 	webhookurl.StoreDigest(ctx, resp.Private, urlArguments, state.Arguments, writes, &resp.Diagnostics)
-	discovery.SetIdentity(ctx, resp.Identity, plan.ID.ValueString(), &resp.Diagnostics)
+	discovery.Identity{ID: plan.ID.ValueString()}.Set(ctx, resp.Identity, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 }
 
@@ -179,7 +180,7 @@ func (r *registrationResource) ImportState(ctx context.Context, req resource.Imp
 		return
 	}
 
-	discovery.SetIdentity(ctx, resp.Identity, client.TenantID(), &resp.Diagnostics)
+	discovery.Identity{ID: client.TenantID()}.Set(ctx, resp.Identity, &resp.Diagnostics)
 	setWrittenURLs(ctx, resp.Private, webhook.Digests{webhook.DigestOf(live.URL)}, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, importedModel(client.TenantID(), live))...)
 }

@@ -15,6 +15,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/discovery"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/webhookurl"
 )
 
@@ -28,6 +29,7 @@ func (r *registrationResource) Schema(_ context.Context, _ resource.SchemaReques
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Makes Partner Center call a URL when something happens. A tenant has one such registration.",
 		Attributes: map[string]schema.Attribute{
+			"managed_in": run.ManagedInAttribute(),
 			"events": schema.SetAttribute{
 				MarkdownDescription: "The events to be told about: at least one, in any letter case. " +
 					"The plan checks them against Partner Center's own list, which `subscriptions_partner_center_events` shows.",

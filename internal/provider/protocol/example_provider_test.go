@@ -41,7 +41,7 @@ func (p exampleProvider) unwrapped() protocol.Server {
 }
 
 func (p exampleProvider) wrapped() protocol.Server {
-	return protocol.Wrap(p.unwrapped(), &run.Tracker{}, &protocol.WarningLabels{}, rest.Grace{})
+	return protocol.Wrap(p.unwrapped(), &run.Tracker{}, &protocol.Labels{}, rest.Grace{})
 }
 
 func (exampleProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {

@@ -35,10 +35,12 @@ type Claims struct {
 	// claims.
 	IsReplacement bool
 
-	run      *Run
-	record   *Record
-	resource conflict.Resource
-	diags    *diag.Diagnostics
+	run    *Run
+	record *Record
+	// importPrefix starts the ID of an import block that a message suggests.
+	importPrefix string
+	resource     conflict.Resource
+	diags        *diag.Diagnostics
 }
 
 // BeginClaims starts one call of ModifyPlan, and stores an instance ID if the resource has none. Call it before
@@ -56,7 +58,7 @@ func (c Claims) Report(claim conflict.Claim) (hasConflict bool) {
 	if c.run.spansPlans || c.run.isApplying.Load() && (claim.Intent == conflict.Removes || claim.Intent == conflict.Leaves) {
 		return false
 	}
-	claim.Resource = c.resource
+	claim.Resource, claim.Object.ImportPrefix = c.resource, c.importPrefix
 	found := c.record.report(claim)
 	c.diags.Append(found...)
 	return len(found) > 0

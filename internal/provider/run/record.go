@@ -104,3 +104,9 @@ func (r *Record) report(claim conflict.Claim) diag.Diagnostics {
 	claim.Resource.Imported = r.notes.imported[claim.Resource.ID]
 	return r.claims.Report(claim)
 }
+
+func (r *Record) isImported(instanceID string) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.notes.imported[instanceID]
+}
