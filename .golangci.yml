@@ -161,6 +161,7 @@ linters:
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/settings
+            - terraform-provider-subscriptions/internal/command/customers
             - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/webhook
         command-export:

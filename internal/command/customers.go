@@ -12,7 +12,6 @@ import (
 
 	"terraform-provider-subscriptions/internal/api/rest"
 	"terraform-provider-subscriptions/internal/command/customers"
-	"terraform-provider-subscriptions/internal/settings"
 )
 
 // customerFlags returns the flags of a command that works on several customers.
@@ -36,17 +35,6 @@ func customerFlags(s *customers.Selection) []*flag {
 		{name: "customer", value: "ID", set: addCustomer, policy: repeatable, help: "take this customer, in place of CITRIX_CUSTOMER_ID; may be repeated"},
 		{name: "all-customers", set: setAll, help: "take each customer in CITRIX_CREDENTIALS or its file"},
 	}
-}
-
-// customerFlag returns the flag of a command that works on one customer. It changes what getenv gives for
-// CITRIX_CUSTOMER_ID.
-func customerFlag(getenv *func(string) string) *flag {
-	set := func(value string) error {
-		id, err := parseCustomerID(value)
-		*getenv = settings.WithCitrixCustomerID(*getenv, id)
-		return err
-	}
-	return &flag{name: "customer", value: "ID", set: set, help: "take this Citrix customer, in place of CITRIX_CUSTOMER_ID"}
 }
 
 func parseCustomerID(value string) (string, error) {

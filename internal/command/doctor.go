@@ -25,6 +25,7 @@ name, address, ID, URL, role or secret, so you can paste it in public.
   unchecked   this tenant has nothing to tell by, or it takes a write
   failed      sign-in or a documented call fails, and the exit code is 1
 
+Several customers are numbered in the report, and standard error gives their IDs.
 With Partner Center set, it checks Microsoft's signing certificate as listen would.
 
 {flags}
@@ -32,10 +33,10 @@ With Partner Center set, it checks Microsoft's signing certificate as listen wou
 
 func declareDoctor(process Process) declaration {
 	o := doctor.Options{Version: process.Version, Getenv: process.getenv, Clock: rest.SystemClock{}, Stdout: process.Stdout, Private: process.Stderr}
+	o.ShowProgress = process.customerOptions("doctor").ShowProgress
 	return declaration{
 		name: "doctor", summary: "check a real tenant against what the provider assumes", help: doctorHelp, variables: settings.Variables,
-		flags: []*flag{
-			customerFlag(&o.Getenv),
+		flags: append(customerFlags(&o.Customers), []*flag{
 			{name: "json", set: setSwitch(&o.JSON), policy: warnIfRepeated,
 				help: "print the report as JSON, with the shape of each kind of reply"},
 			{name: "webhook", value: "URL", set: setParsed(&o.WebhookURL, checkWebhookURL), policy: warnIfRepeated,
@@ -47,7 +48,7 @@ func declareDoctor(process Process) declaration {
 				help: "require this common name, as for listen"},
 			{name: "partner-center-cert-url", value: "URL", set: setParsed(&o.Signing.URL, checkCertificateURL), policy: warnIfRepeated,
 				help: "check the certificate at this URL"},
-		},
+		}...),
 		unusedFlags: func() ([]string, string) {
 			if settings.PartnerCenter().InEnvironment(process.getenv) {
 				return nil, ""

@@ -40,9 +40,9 @@ type Options struct {
 	Observe func(customerID string, reply rest.Reply)
 }
 
-// Connect returns a client for each selected customer, and makes no request. It prints the settings' warnings, each
-// once. Its error is for a selection that gives no customer at all.
-func Connect(s Selection, o Options) ([]Customer, error) {
+// Select returns the IDs of the selected customers, and the settings from which to make their clients. Its error is for a
+// selection that gives no customer at all.
+func Select(s Selection, o Options) ([]string, settings.Vendor[citrix.Client], error) {
 	wording := settings.CommandWording(o.Command)
 	// They are read once, as their file may be a pipe.
 	entries := settings.ReadEntries(o.Getenv)
@@ -52,14 +52,25 @@ func Connect(s Selection, o Options) ([]Customer, error) {
 	case s.All:
 		var mistake *settings.Mistake
 		if ids, mistake = entries.CustomerIDs(); mistake != nil {
-			return nil, errors.New("--all-customers has no customer to take: " + wording.Mistake(*mistake))
+			return nil, vendor, errors.New("--all-customers has no customer to take: " + wording.Mistake(*mistake))
 		}
 	case len(ids) == 0 && id == "":
 		_, _, problem := vendor.Client(nil, o.Getenv, rest.Options{})
-		return nil, advice.After(settingsError(wording, problem), "--customer can take the place of CITRIX_CUSTOMER_ID.")
+		return nil, vendor, advice.After(settingsError(wording, problem), "--customer can take the place of CITRIX_CUSTOMER_ID.")
 	case len(ids) == 0:
 		ids = []string{id}
 	}
+	return ids, vendor, nil
+}
+
+// Connect returns a client for each selected customer, and makes no request. It prints the settings' warnings, each
+// once.
+func Connect(s Selection, o Options) ([]Customer, error) {
+	ids, vendor, err := Select(s, o)
+	if err != nil {
+		return nil, err
+	}
+	wording := settings.CommandWording(o.Command)
 
 	// The customers share a transport. Otherwise each would send a proxy a wrong password, and lock the user's account.
 	transport := rest.NewTransport(maxAtOnce * rest.IdleConnections)

@@ -30,6 +30,10 @@ type checker struct {
 	skew *time.Duration
 }
 
+func newChecker(options Options, transport *rest.Transport) *checker {
+	return &checker{Options: options, transport: transport, replies: map[string][]rest.Reply{}}
+}
+
 // runSteps runs one vendor's checks, of which the first signs in.
 func (c *checker) runSteps(ctx context.Context, steps []step) {
 	c.signedIn, c.skew = false, nil
@@ -41,10 +45,14 @@ func (c *checker) runSteps(ctx context.Context, steps []step) {
 		if ctx.Err() != nil {
 			return // the interrupt may have caused this result, so it is not reported
 		}
-		c.checks = append(c.checks, Check{s.id, found.result, found.detail})
-		if !c.JSON {
-			fmt.Fprintf(c.Stdout, "%-9s  %-36s  %s\n", found.result, s.id, found.detail)
-		}
+		c.add(Check{ID: s.id, Result: found.result, Detail: found.detail})
+	}
+}
+
+func (c *checker) add(check Check) {
+	c.checks = append(c.checks, check)
+	if !c.JSON {
+		fmt.Fprintf(c.Stdout, "%-9s  %-36s  %s\n", check.Result, check.ID, check.Detail)
 	}
 }
 

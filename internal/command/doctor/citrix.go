@@ -16,6 +16,7 @@ import (
 // citrixChecks holds what the checks of Citrix Cloud have read so far.
 type citrixChecks struct {
 	*checker
+	vendor settings.Vendor[citrix.Client]
 	client *citrix.Client
 	admins *admin.Customer
 	token  rest.Token
@@ -33,6 +34,12 @@ type citrixChecks struct {
 	testWebhook *testWebhook
 
 	page citrix.LogPage
+}
+
+func (c *checker) checkCitrix(ctx context.Context, vendor settings.Vendor[citrix.Client]) {
+	checks := &citrixChecks{checker: c, vendor: vendor}
+	c.runSteps(ctx, checks.steps())
+	checks.cleanUpTestWebhook(ctx)
 }
 
 func (c *citrixChecks) steps() []step {
@@ -77,7 +84,7 @@ func (c *citrixChecks) steps() []step {
 }
 
 func (c *citrixChecks) signIn(ctx context.Context) finding {
-	client, warnings, problem := settings.Citrix().Client(nil, c.Getenv, c.requestOptions())
+	client, warnings, problem := c.vendor.Client(nil, c.Getenv, c.requestOptions())
 	c.printWarnings(warnings)
 	if problem != nil {
 		return newSettingsFailure(problem)

@@ -13,9 +13,11 @@ import (
 	"os"
 	"os/signal"
 	"slices"
+	"strings"
 	"syscall"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/settings"
 )
 
@@ -35,6 +37,8 @@ type Check struct {
 	ID     string `json:"id"`
 	Result Result `json:"result"`
 	Detail string `json:"detail"`
+	// Customer numbers the Citrix customer from 1, in a report of several.
+	Customer int `json:"customer,omitempty"`
 }
 
 // Report is all that was found.
@@ -52,9 +56,12 @@ func (r Report) Count(result Result) int {
 
 // Options say what to check, and where to report.
 type Options struct {
-	Version string
-	Getenv  func(string) string
-	Clock   rest.Clock
+	Version   string
+	Getenv    func(string) string
+	Clock     rest.Clock
+	Customers customers.Selection
+	// ShowProgress keeps a line of progress on Private while several customers are checked.
+	ShowProgress bool
 	// WebhookURL, if set, allows the one write: a Citrix webhook that is created and deleted.
 	WebhookURL string
 	Signing    SigningCertificate
@@ -82,31 +89,45 @@ func RunAndPrint(ctx context.Context, options Options) (Report, error) {
 	default:
 		fmt.Fprintf(options.Stdout, "\n%d ok, %d differ, %d unchecked, %d failed (version %s).\n",
 			report.Count(OK), report.Count(Differs), report.Count(Unchecked), report.Count(Failed), report.Version)
+		if failed := report.failedCustomers(); len(failed) > 0 {
+			fmt.Fprintf(options.Stdout, "A check has failed for customer %s.\n", strings.Join(failed, ", "))
+		}
 		return report, nil
 	}
 }
 
 // Run checks each vendor that has settings. If the context ends, it returns the checks done so far.
 func Run(ctx context.Context, options Options) (Report, error) {
-	citrix, partner := settings.Citrix().InEnvironment(options.Getenv), settings.PartnerCenter().InEnvironment(options.Getenv)
+	isSeveral := options.Customers.All || len(options.Customers.IDs) > 1
+	if len(options.Customers.IDs) == 1 {
+		options.Getenv = settings.WithCitrixCustomerID(options.Getenv, options.Customers.IDs[0])
+	}
+	citrix, partner := isSeveral || settings.Citrix().InEnvironment(options.Getenv), settings.PartnerCenter().InEnvironment(options.Getenv)
 	switch {
 	case !citrix && !partner:
 		return Report{}, errors.New("neither vendor has settings. Set CITRIX_CUSTOMER_ID, CITRIX_CLIENT_ID and CITRIX_CLIENT_SECRET, " +
 			"or PARTNER_CENTER_TENANT_ID, PARTNER_CENTER_CLIENT_ID and a credential such as PARTNER_CENTER_CLIENT_SECRET")
+	case isSeveral && options.WebhookURL != "":
+		return Report{}, errors.New("--webhook may leave a webhook behind, so it takes one customer. Name it with one --customer")
 	case !citrix && options.WebhookURL != "":
 		return Report{}, errors.New("--webhook creates a Citrix webhook, and no CITRIX_* variable is set. Set them, or leave the flag out")
 	}
 
-	c := &checker{Options: options, transport: rest.NewTransport(1), replies: map[string][]rest.Reply{}}
-	if citrix {
-		checks := &citrixChecks{checker: c}
-		c.runSteps(ctx, checks.steps())
-		checks.cleanUpTestWebhook(ctx)
+	c := newChecker(options, rest.NewTransport(rest.IdleConnections))
+	ownIDs := []string{settings.CitrixCustomerID(options.Getenv), options.Getenv("PARTNER_CENTER_TENANT_ID")}
+	if isSeveral {
+		ids, err := c.checkCustomers(ctx)
+		if err != nil {
+			return Report{}, err
+		}
+		ownIDs = append(ownIDs, ids...)
+	} else if citrix {
+		c.checkCitrix(ctx, settings.Citrix())
 	}
 	if partner {
 		c.runSteps(ctx, (&partnerChecks{checker: c}).steps())
 	}
-	return Report{options.Version, c.checks, shapesOf(c.replies, options.Getenv)}, ctx.Err()
+	return Report{options.Version, c.checks, shapesOf(c.replies, ownIDs)}, ctx.Err()
 }
 
 // printWarnings prints warnings about the settings. They say nothing of the tenant, so they stay out of the report.

@@ -47,10 +47,10 @@ type shapeBuilder struct {
 	data map[string]bool
 }
 
-func shapesOf(replies map[string][]rest.Reply, getenv func(string) string) map[string]Shape {
+func shapesOf(replies map[string][]rest.Reply, ownIDs []string) map[string]Shape {
 	s := shapeBuilder{data: map[string]bool{}}
-	for _, name := range []string{"CITRIX_CUSTOMER_ID", "PARTNER_CENTER_TENANT_ID"} {
-		s.data[strings.ToLower(strings.TrimSpace(getenv(name)))] = true
+	for _, id := range ownIDs {
+		s.data[strings.ToLower(strings.TrimSpace(id))] = true
 	}
 	bodies := map[string][]any{}
 	for kind, all := range replies {
