@@ -72,7 +72,7 @@ func (c *Customer) add(ctx context.Context, wanted Declaration, policies []citri
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.added[row.UcOid] = row.UcOid != ""
-	return Result{Row: row, Managed: &Managed{Person: row.Person, Added: c.clock.Now()}}, nil
+	return Result{Row: row, Outcome: NewRow, Managed: Managed{Person: row.Person, Added: c.clock.Now()}}, nil
 }
 
 func (c *Customer) create(ctx context.Context, wanted Declaration, policies []citrix.Policy) (Row, error) {

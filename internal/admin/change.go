@@ -43,11 +43,25 @@ func (change Change) ActionFor(who Person) Action {
 	}
 }
 
+// Outcome says which row a person has after an addition or a change.
+type Outcome int
+
+// The outcomes.
+const (
+	// SameRow means that they have a row that Citrix listed.
+	SameRow Outcome = iota
+	// NewRow means that they were added, or invited again.
+	NewRow
+	// KeepStored means that their invitation's row says less than what is stored: that it is new, or was accepted.
+	KeepStored
+)
+
 // Result is a person after an addition or a change.
 type Result struct {
 	Row
-	// Managed is what to store about them. It is nil if what is stored should stay.
-	Managed *Managed
+	Outcome Outcome
+	// Managed is what to store about them, unless the outcome is KeepStored.
+	Managed Managed
 	// Locked has the grants that they hold undeclared, because Citrix does not let them be revoked.
 	Locked []string
 }
@@ -66,16 +80,19 @@ func (c *Customer) Change(ctx context.Context, m Managed, change Change) (Result
 		result, err = c.inviteAgain(ctx, m, row, change.To)
 	}
 	// They may have accepted just before the invitation was withdrawn.
-	if err == nil && result.Managed == nil && change.OfAccess {
+	if err == nil && result.Outcome == SameRow && change.OfAccess {
 		result.Locked, err = c.setAccess(ctx, result.Row, change.To)
 	}
 	if err != nil {
 		return result, err
 	}
 
-	// An invitation's row does not show what is stored beside it: that it is new, or that it was accepted.
-	if result.Managed == nil && (result.IsActive() || m.Added.IsZero() && m.AcceptedAs == "") {
-		result.Managed = &Managed{Person: result.Person}
+	switch {
+	case result.Outcome == NewRow:
+	case !result.IsActive() && (!m.Added.IsZero() || m.AcceptedAs != ""):
+		result.Outcome = KeepStored
+	default:
+		result.Managed = Managed{Person: result.Person}
 	}
 	return result, nil
 }
@@ -117,7 +134,7 @@ func (d Declaration) isMetBy(live citrix.Access) bool {
 
 // setAccess leaves an active administrator with the declared access, or fails. It returns their locked grants.
 func (c *Customer) setAccess(ctx context.Context, row Row, wanted Declaration) (locked []string, err error) {
-	access := citrix.Access{Type: wanted.AccessType}
+	access, takesFullAccess := citrix.Access{Type: wanted.AccessType}, false
 	if wanted.AccessType == citrix.Custom {
 		held, err := c.ReadAccess(ctx, row.Person)
 		if err != nil || wanted.isMetBy(held) {
@@ -126,17 +143,19 @@ func (c *Customer) setAccess(ctx context.Context, row Row, wanted Declaration) (
 		if access.Policies, err = c.policiesToSend(ctx, wanted.Policies, held); err != nil {
 			return nil, err
 		}
-		if row.AccessType == citrix.Full || held.Type == citrix.Full {
-			if err := c.CheckNotCaller(ctx, row.Person); err != nil {
-				return nil, err
-			}
-			if err := c.releaseFullAccess(ctx, row); err != nil {
-				return nil, err
-			}
-		}
+		takesFullAccess = row.AccessType == citrix.Full || held.Type == citrix.Full
 	}
 
-	live, err := c.writeAccess(ctx, row, access, wanted)
+	var live citrix.Access
+	write := func() (err error) {
+		live, err = c.writeAccess(ctx, row, access, wanted)
+		return err
+	}
+	if !takesFullAccess {
+		err = write()
+	} else if err = c.CheckNotCaller(ctx, row.Person); err == nil {
+		err = c.takeFullAccess(ctx, row, write)
+	}
 	switch {
 	case err != nil:
 		return nil, err

@@ -20,6 +20,7 @@ type Customer struct {
 	callerPolicies, otherPolicies *rest.Cache[[]citrix.Policy]
 	policyWait                    *policyWait
 	callerHasFullAccess           *rest.Cache[bool]
+	lock                          *fullAccessLock
 
 	mu sync.Mutex
 	// adding holds the UniqueKeys of the people who are being added now.
@@ -36,6 +37,7 @@ type Customer struct {
 func NewCustomer(client *citrix.Client) *Customer {
 	c := &Customer{
 		api: client.Administrators, clock: client.Clock(), list: newCachedList(client.Administrators.List), policyWait: newPolicyWait(client.Clock()),
+		lock:   newFullAccessLock(client),
 		adding: map[string]bool{}, added: map[string]bool{}, withdrawing: map[string]bool{}, losingFullAccess: map[string]bool{},
 	}
 	c.callerPolicies, c.otherPolicies = rest.NewCache(c.readCallerPolicies), rest.NewCache(c.readOtherPolicies)

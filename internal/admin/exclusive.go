@@ -66,14 +66,6 @@ func (p Plan) StillStrangers(stored StoredExclusive, entries []string) []Strange
 	})
 }
 
-// RemovesLastFullAccess reports whether removing the strangers would leave none of those who have Full access now. It
-// also counts the removals of the resources that have been planned so far.
-func (p Plan) RemovesLastFullAccess(stored StoredExclusive, removed []Stranger) bool {
-	isRemovedHere := idsOf(removed).has
-	stays := func(id string) bool { return !isRemovedHere(id) && !p(id).IsRemoved }
-	return slices.ContainsFunc(stored.FullAccess, isRemovedHere) && !slices.ContainsFunc(stored.FullAccess, stays)
-}
-
 func idsOf(strangers []Stranger) allowList {
 	ids := allowList{}
 	for _, s := range strangers {

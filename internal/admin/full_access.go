@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,14 +19,17 @@ const (
 	// handOverWait is how long the last holder of Full access waits for the same run to give it to someone else.
 	handOverWait = 30 * time.Second
 	handOverStep = 20 * time.Millisecond
+	// readLag is how long Citrix may still show Full access that another run has taken. It is less than handOverWait, so
+	// that someone who has got it back since causes a wait, and no refusal.
+	readLag = 20 * time.Second
 )
 
-// releaseFullAccess must precede every write that takes Full access from a row. It returns ErrLastFullAccess unless
-// someone else keeps it. Once it has succeeded, the row no longer counts as a holder for any other write of the run.
-func (c *Customer) releaseFullAccess(ctx context.Context, row Row) error {
+// takeFullAccess makes a write that takes Full access from a row. Every such write must go through it. It returns
+// ErrLastFullAccess, and does not call write, unless someone else keeps Full access.
+func (c *Customer) takeFullAccess(ctx context.Context, row Row, write func() error) error {
 	for waited := time.Duration(0); waited < handOverWait; {
 		grants := len(c.rowsGivenFullAccess())
-		if released, err := c.releaseToAnotherHolder(ctx, row); released || err != nil {
+		if err := c.takeUnlessLast(ctx, row, write); !errors.Is(err, ErrLastFullAccess) {
 			return err
 		}
 		for ; len(c.rowsGivenFullAccess()) == grants && waited < handOverWait; waited += handOverStep {
@@ -38,22 +42,45 @@ func (c *Customer) releaseFullAccess(ctx context.Context, row Row) error {
 	if _, err := c.list.Fresh(ctx); err != nil {
 		return err
 	}
-	if released, err := c.releaseToAnotherHolder(ctx, row); released || err != nil {
+	return c.takeUnlessLast(ctx, row, write)
+}
+
+// takeUnlessLast keeps other runs out from the search for another holder until the write has ended.
+func (c *Customer) takeUnlessLast(ctx context.Context, row Row, write func() error) error {
+	lost, err := c.lock.acquire(ctx)
+	if err != nil {
 		return err
 	}
-	return fmt.Errorf("%s: %w", row.Label(), ErrLastFullAccess)
+	defer c.lock.release()
+	if released, err := c.releaseToAnotherHolder(ctx, row, lost); !released {
+		return cmp.Or(err, fmt.Errorf("%s: %w", row.Label(), ErrLastFullAccess))
+	}
+
+	// The loss is recorded first in case the process is killed, and again because the write may have taken long.
+	if err := c.lock.recordLoss(row.Person, c.clock.Now()); err != nil {
+		return err
+	}
+	defer func() { _ = c.lock.recordLoss(row.Person, c.clock.Now()) }()
+	return write()
 }
 
 // releaseToAnotherHolder looks for another row that has Full access and is not losing it, and reports whether it
-// found one.
-func (c *Customer) releaseToAnotherHolder(ctx context.Context, row Row) (bool, error) {
-	// The caller needs no confirmation, as their credentials work, and no write of the run can take their access.
-	if isHolder, err := c.callerHasFullAccess.Get(ctx); isHolder || err != nil {
-		return isHolder, err
+// found one. If so, the row no longer counts as a holder for any other write of the run.
+func (c *Customer) releaseToAnotherHolder(ctx context.Context, row Row, lost losses) (bool, error) {
+	// No write of this run can take the caller's access, so they need no confirmation unless another run has taken it.
+	isHolder, err := c.callerHasFullAccess.Get(ctx)
+	if err != nil {
+		return false, err
+	}
+	if caller, err := c.CallerID(ctx); isHolder && lost.of(caller).IsZero() || err != nil {
+		return err == nil, err
 	}
 	passedOver := map[string]bool{row.ID(): true}
+	isEligible := func(id string) bool {
+		return !passedOver[id] && !c.isLosingFullAccess(id) && c.clock.Now().Sub(lost.of(id)).Abs() > readLag
+	}
 	for {
-		other, found, err := c.nextCandidate(ctx, func(id string) bool { return !passedOver[id] && !c.isLosingFullAccess(id) })
+		other, found, err := c.nextCandidate(ctx, isEligible)
 		if !found {
 			return false, err
 		}
@@ -127,11 +154,14 @@ func (c *Customer) firstWithFullAccess(ctx context.Context, isEligible func(id s
 		if err != nil {
 			return Row{}, false, err
 		}
+		if row, found := current.first(func(row *Row) bool { return row.HasFullAccess() && isEligible(row.ID()) }); found {
+			return row, true, nil
+		}
 		row, found := current.first(func(row *Row) bool {
-			return (row.HasFullAccess() || row.isStatusGuessed && row.AccessType == citrix.Full) && isEligible(row.ID())
+			return row.isStatusGuessed && row.AccessType == citrix.Full && isEligible(row.ID())
 		})
-		if !found || !row.isStatusGuessed {
-			return row, found, nil
+		if !found {
+			return Row{}, false, nil
 		}
 		if _, err := c.ResolveStatus(ctx, row); err != nil {
 			return Row{}, false, err
@@ -154,21 +184,4 @@ func (c *Customer) rowsGivenFullAccess() []Row {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return slices.Clip(c.givenFullAccess) // it is only ever appended to
-}
-
-// TakesLastFullAccess reports whether one of the rows with these IDs has Full access, and the plan leaves it to nobody who
-// has it now.
-func (c *Customer) TakesLastFullAccess(ctx context.Context, plan Plan, ids ...string) (bool, error) {
-	if isHolder, err := c.callerHasFullAccess.Get(ctx); isHolder || err != nil {
-		return false, err
-	}
-	if _, stays, err := c.firstWithFullAccess(ctx, func(id string) bool { return !plan(id).LosesFullAccess }); stays || err != nil {
-		return false, err
-	}
-	for _, id := range ids {
-		if match, err := c.MatchInCachedList(ctx, Person{UcOid: id}); match.HasFullAccess() || err != nil {
-			return err == nil, err
-		}
-	}
-	return false, nil
 }

@@ -3,6 +3,7 @@ package admin_test
 import (
 	"context"
 	"fmt"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -152,5 +153,83 @@ func TestFullAccess_theOtherHolderIsConfirmed(t *testing.T) {
 		lose(box)
 		assert.ErrorIs(t, customer.Remove(t.Context(), planned(t, box, sandbox.OwnerEmail)), admin.ErrLastFullAccess, name)
 		assert.Equal(t, []string{sandbox.OwnerEmail}, fullUsers(box), name)
+	}
+}
+
+// removeEachOther removes one person in the first run, and starts the second just before that write arrives.
+func removeEachOther(t *testing.T, box *sandbox.Sandbox, first, second *admin.Customer, ofFirst, ofSecond string) error {
+	t.Helper()
+	one, other, outcome := planned(t, box, ofFirst), planned(t, box, ofSecond), make(chan error, 1)
+	box.Inject(sandbox.Fault{On: sandbox.DeleteAdministrator, First: func() {
+		go func() { outcome <- second.Remove(t.Context(), other) }()
+		time.Sleep(200 * time.Millisecond) // with no lock, the second removal would pass meanwhile
+	}})
+	require.NoError(t, first.Remove(t.Context(), one))
+	return <-outcome
+}
+
+func TestFullAccess_twoRunsCannotEachTakeOneOfTwo(t *testing.T) {
+	t.Parallel()
+	for _, isServicePrincipal := range []bool{true, false} {
+		box := apitest.Sandbox(t, sandbox.Behaviour{CallerIsServicePrincipal: isServicePrincipal})
+		box.AddAdministrator(sandbox.Administrator{Email: "lee@example.com"})
+		config := apitest.CitrixConfig(box)
+		if config.CustomerID = strings.ToUpper(config.CustomerID); !isServicePrincipal {
+			config.ClientID = "lee@example.com" // each caller removes the other
+		}
+		second := admin.NewCustomer(citrix.New(config, apitest.Options(box)))
+		_, err := second.TakesLastFullAccess(t.Context(), func(string) admin.Planned { return admin.Planned{} })
+		require.NoError(t, err)
+
+		err = removeEachOther(t, box, apitest.Administrators(box), second, "lee@example.com", sandbox.OwnerEmail)
+		assert.Error(t, err)
+		assert.Equal(t, []string{sandbox.OwnerEmail}, fullUsers(box))
+		assert.Equal(t, 1, box.Requests(sandbox.DeleteAdministrator), "the second removal must not be sent: %v", err)
+	}
+}
+
+func TestFullAccess_aReadThatLagsIsNotBelieved(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{CallerIsServicePrincipal: true})
+	box.AddAdministrator(sandbox.Administrator{Email: "lee@example.com"})
+	owner, second := planned(t, box, sandbox.OwnerEmail), newRun(box, func() { box.Heal() })
+	_, err := second.AllRows(t.Context())
+	require.NoError(t, err)
+
+	require.NoError(t, newRun(box, func() {}).Remove(t.Context(), planned(t, box, "lee@example.com")))
+	box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Times: sandbox.Always, Reply: sandbox.Answer(200, `{"accessType": "Full", "policies": []}`)})
+	assert.ErrorIs(t, second.Remove(t.Context(), owner), admin.ErrLastFullAccess)
+}
+
+func TestFullAccess_theLockIsSharedInARunAndItsWaitCanBeCancelled(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	var people []admin.Managed
+	for i := range 3 {
+		people = append(people, planned(t, box, box.AddAdministrator(sandbox.Administrator{Email: fmt.Sprint(i, "@example.com")}).Email))
+	}
+	first, second := apitest.Administrators(box), apitest.Administrators(box)
+	_, err := second.AllRows(t.Context())
+	require.NoError(t, err)
+	box.Inject(sandbox.Fault{On: sandbox.DeleteAdministrator, First: func() {
+		assert.NoError(t, first.Remove(t.Context(), people[1]))
+		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+		defer cancel()
+		assert.ErrorIs(t, second.Remove(ctx, people[2]), context.DeadlineExceeded)
+	}})
+	require.NoError(t, first.Remove(t.Context(), people[0]))
+	assert.Len(t, fullUsers(box), 2)
+	assert.NoError(t, second.Remove(t.Context(), people[2]))
+}
+
+func TestResolveStatus_aRefusalIsNoInvitation(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{Assumptions: sandbox.Assumptions{GoogleUsersLackIDs: true}})
+	box.AddAdministrator(sandbox.Administrator{Email: "kim@example.com", ProviderType: citrix.Google, ExternalProviderID: "g", ExternalUserID: "7"})
+	kim := planned(t, box, "kim@example.com")
+	for _, status := range []int{403, 405, 409} {
+		box.Inject(sandbox.Fault{On: sandbox.ReadAccess, Reply: sandbox.Answer(status, `{}`)})
+		_, _, err := apitest.Administrators(box).Refresh(t.Context(), kim)
+		assert.ErrorContains(t, err, "cannot tell whether kim@example.com is active", status)
 	}
 }

@@ -2,6 +2,8 @@ package admin
 
 import (
 	"context"
+	"fmt"
+	"net/http"
 	"slices"
 
 	"terraform-provider-subscriptions/internal/api/rest"
@@ -45,15 +47,15 @@ func (c *Customer) AllRowsWithGuessedStatus(ctx context.Context) ([]Row, error) 
 }
 
 // ResolveStatus finds out the status of a row that does not show it. It tries to read the user's access, which works
-// only for an active user.
+// only for an active user. Any refusal but "no such user" says nothing of their status, and is an error.
 func (c *Customer) ResolveStatus(ctx context.Context, row Row) (Row, error) {
 	if !row.isStatusGuessed {
 		return row, nil
 	}
 	if _, err := c.ReadAccess(ctx, row.Person); err == nil {
 		row.Status = Active
-	} else if !rest.IsPermanent(err) {
-		return row, err
+	} else if !rest.HasStatus(err, http.StatusNotFound, http.StatusBadRequest) {
+		return row, fmt.Errorf("cannot tell whether %s is active or only invited: %w", row, err)
 	}
 	row.isStatusGuessed = false
 	c.list.edit(replaceRow, row)

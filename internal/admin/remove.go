@@ -84,16 +84,17 @@ func (c *Customer) deleteWithInvitations(ctx context.Context, row Row, keep func
 	if err := c.CheckNotCaller(ctx, row.Person); err != nil {
 		return err
 	}
-	if row.HasFullAccess() {
-		if err := c.releaseFullAccess(ctx, row); err != nil {
+	remove := func() error {
+		// Withdraw the invitations first: if that fails, the row remains, and the next attempt finds the person by its IDs.
+		if err := c.withdrawOtherInvitations(ctx, row, keep); err != nil {
 			return err
 		}
+		return c.delete(ctx, row)
 	}
-	// Withdraw the invitations first: if that fails, the row remains, and the next attempt finds the person by its IDs.
-	if err := c.withdrawOtherInvitations(ctx, row, keep); err != nil {
-		return err
+	if row.HasFullAccess() {
+		return c.takeFullAccess(ctx, row, remove)
 	}
-	return c.delete(ctx, row)
+	return remove()
 }
 
 // withdrawOtherInvitations withdraws the invitations that a person has in addition to their row.

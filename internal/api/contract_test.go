@@ -198,13 +198,13 @@ func TestContract_citrixAdministratorsKeepToTheSpec(t *testing.T) {
 			require.NoError(t, err)
 			require.Equal(t, kind == citrix.User, box.Accept(wanted.Email))
 			for _, to := range []admin.Declaration{{AccessType: citrix.Full}, wanted} {
-				result, err = client.Change(ctx, *result.Managed, admin.Change{To: to, OfAccess: true})
+				result, err = client.Change(ctx, result.Managed, admin.Change{To: to, OfAccess: true})
 				require.NoError(t, err)
 				live, err := client.ReadAccess(ctx, result.Person)
 				require.NoError(t, err)
 				require.Equal(t, to.AccessType, live.Type)
 			}
-			require.NoError(t, client.Remove(ctx, *result.Managed))
+			require.NoError(t, client.Remove(ctx, result.Managed))
 			_, err = client.FindOrConfirmGone(ctx, result.Person, false)
 			require.ErrorIs(t, err, admin.ErrGone)
 		}

@@ -87,7 +87,10 @@ func (c *citrixChecks) checkGoogleID(ctx context.Context) finding {
 	asked := 0
 	for i, row := range c.rows {
 		if isGoogleUser(row) && row.Status == admin.Pending && asked < 2 {
-			c.rows[i], _ = c.admins.ResolveStatus(ctx, row)
+			var err error
+			if c.rows[i], err = c.admins.ResolveStatus(ctx, row); err != nil {
+				return newFailure(err)
+			}
 			asked++
 		}
 	}

@@ -3,6 +3,7 @@ package acceptance_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -41,4 +42,34 @@ func TestFullAccess_removingTheLastIsSaidAndRefused(t *testing.T) {
 	w.Config("").Plan().Warns(lastFullAccess)
 	w.Run("apply", acctest.PlanFile).Fails(lastFullAccess)
 	assert.Len(t, w.Box.Administrators(), 2, "the group and the service principal")
+}
+
+// Terraform starts a process of the binary for each alias.
+func TestFullAccess_twoAliasesCannotTakeTheLast(t *testing.T) {
+	t.Parallel()
+	w := acctest.NewWithBinary(t, sandbox.Behaviour{CallerIsServicePrincipal: true})
+	var providers, groups string
+	for _, alias := range []string{"one", "two"} {
+		providers += fmt.Sprintf("provider \"subscriptions\" { alias = %q }\n", alias)
+		groups += fmt.Sprintf(`
+			resource "subscriptions_citrix_administrator" %[1]q {
+			  provider             = subscriptions.%[1]s
+			  type                 = "AdministratorGroup"
+			  provider_type        = "Google"
+			  external_provider_id = "C01"
+			  external_user_id     = %[1]q
+			  display_name         = %[1]q
+			  access_type          = "Full"
+			  timeouts             = { delete = "5s" } # cuts short the wait for a hand-over
+			}
+		`, alias)
+	}
+	w.Config(providers + groups).Run("apply").Succeeds()
+	w.Box.RemoveAdministrator(sandbox.OwnerEmail)
+
+	// With no lock, each would confirm the other's group while its own delete is on the way.
+	w.Box.Inject(sandbox.Fault{On: sandbox.DeleteAdministrator, Times: sandbox.Always, First: func() { time.Sleep(time.Second) }})
+	w.Run("destroy").Fails()
+	assert.Equal(t, 1, w.Box.Requests(sandbox.DeleteAdministrator))
+	assert.Len(t, w.Box.Administrators(), 2, "one group and the service principal")
 }

@@ -65,7 +65,7 @@ func (r *administratorResource) Create(ctx context.Context, req resource.CreateR
 		return
 	}
 
-	run.ManagedAdminKey.Set(ctx, resp.Private, *added.Managed, diags)
+	run.ManagedAdminKey.Set(ctx, resp.Private, added.Managed, diags)
 	plan.withAppliedValues(added.Row).save(ctx, customer.ID, &resp.State, resp.Identity, diags)
 }
 
@@ -133,8 +133,8 @@ func (r *administratorResource) Update(ctx context.Context, req resource.UpdateR
 	}
 
 	customer.Record.NoteUcOid(managed.UcOid, changed.UcOid)
-	if changed.Managed != nil {
-		run.ManagedAdminKey.Set(ctx, resp.Private, *changed.Managed, diags)
+	if changed.Outcome != admin.KeepStored {
+		run.ManagedAdminKey.Set(ctx, resp.Private, changed.Managed, diags)
 	}
 	plan.withAppliedValues(changed.Row).save(ctx, customer.ID, &resp.State, resp.Identity, diags)
 }
