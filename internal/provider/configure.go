@@ -27,6 +27,9 @@ func (p *subscriptionsProvider) ValidateConfig(ctx context.Context, req provider
 func (p *subscriptionsProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
 	var config model
 	resp.Diagnostics.Append(req.Config.Get(ctx, &config)...)
+	if p.options.Dir != "" {
+		guardFolder(p.options.Dir, p.options.Getenv, &resp.Diagnostics)
+	}
 	if resp.Diagnostics.HasError() {
 		return
 	}

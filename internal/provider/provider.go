@@ -36,6 +36,8 @@ type Options struct {
 	// Environ lists the variables as NAME=value, so that a misspelt one can be found.
 	Environ func() []string
 	Clock   rest.Clock
+	// Dir is the folder in which Terraform runs. It is empty if there is none, as in tests that call the provider directly.
+	Dir string
 	// Grace is how long a write may take to finish after a cancellation. Only tests set it; zero selects the defaults.
 	Grace rest.Grace
 }

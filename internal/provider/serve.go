@@ -39,7 +39,7 @@ func Serve(version string, debug bool) error {
 	ballast := make([]byte, 24<<20)
 	defer runtime.KeepAlive(ballast)
 
-	options := Options{Version: version, Getenv: os.Getenv, Environ: os.Environ, Clock: rest.SystemClock{}}
+	options := Options{Version: version, Getenv: os.Getenv, Environ: os.Environ, Clock: rest.SystemClock{}, Dir: "."}
 	return tf6server.Serve(Address, func() tfprotov6.ProviderServer { return NewServer(options) }, serveOptions...)
 }
 

@@ -9,6 +9,9 @@ import (
 // RehearsalVariable is set by sandbox --copy, to the URL of its sandbox. While it is set, no client gets another URL.
 const RehearsalVariable = "SUBSCRIPTIONS_REHEARSAL_URL"
 
+// StoresNothingVariable is set by sandbox --copy for a command that saves no state and no plan, and so may run in any folder.
+const StoresNothingVariable = "SUBSCRIPTIONS_REHEARSAL_STORES_NOTHING"
+
 // InRehearsal reports whether the program runs under sandbox --copy.
 func InRehearsal(getenv func(string) string) bool { return trim(getenv(RehearsalVariable)) != "" }
 

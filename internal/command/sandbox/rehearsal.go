@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"terraform-provider-subscriptions/internal/command/customers"
+	"terraform-provider-subscriptions/internal/diskfile"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/sandbox"
 	"terraform-provider-subscriptions/internal/settings"
 )
@@ -43,7 +45,11 @@ func startRehearsal(ctx context.Context, options Options) (*sandbox.Sandbox, err
 		return box, err
 	}
 
-	if err := state.write(options.path(stateFileName)); err != nil {
+	err = diskfile.Replace(options.path(run.MarkFile), []byte("This is a rehearsal's folder. The provider works here only under sandbox --copy.\n"))
+	if err == nil {
+		err = state.write(options.path(stateFileName))
+	}
+	if err != nil {
 		box.Close()
 		return nil, fmt.Errorf("cannot write %s: %w", stateFileName, err)
 	}

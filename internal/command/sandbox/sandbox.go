@@ -20,6 +20,7 @@ import (
 	"terraform-provider-subscriptions/internal/advice"
 	"terraform-provider-subscriptions/internal/command/customers"
 	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/settings"
 )
 
 // PowerShellCommand starts a PowerShell that has the sandbox's variables. A profile could set real credentials again.
@@ -57,7 +58,11 @@ func Run(ctx context.Context, options Options) (exitCode int, err error) {
 	}
 	defer box.Close()
 	if len(options.Command) > 0 {
-		return runCommand(ctx, box.Environ(options.Environ), options)
+		environ := box.Environ(options.Environ)
+		if options.Copy && storesNothing(options.Command) {
+			environ = append(environ, settings.StoresNothingVariable+"=1")
+		}
+		return runCommand(ctx, environ, options)
 	}
 
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)

@@ -18,11 +18,8 @@ import (
 )
 
 const (
-	stateFileName = "terraform.tfstate"
+	stateFileName = run.StateFile
 	maxStateBytes = 128 << 20
-	// copyLineage starts the lineage of a copy. Terraform keeps a state's lineage through every apply, and refuses to
-	// push a state over one of another lineage.
-	copyLineage = "rehearsal"
 	// standInURL takes the place of a registration's url_wo, which no state holds.
 	standInURL = "https://rehearsal.invalid/"
 )
@@ -113,7 +110,7 @@ func (s *stateCopy) copyFrom(text string) error {
 		kept = append(kept, resource)
 	}
 	s.content.set("resources", kept)
-	s.content.set("lineage", copyLineage+"-"+strings.ToLower(rand.Text()))
+	s.content.set("lineage", run.CopyLineage+"-"+strings.ToLower(rand.Text()))
 	return nil
 }
 

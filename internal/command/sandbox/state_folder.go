@@ -2,7 +2,6 @@ package sandbox
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,6 +15,7 @@ import (
 	"github.com/hashicorp/hcl/v2/gohcl"
 	"github.com/hashicorp/hcl/v2/hclparse"
 
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
@@ -28,6 +28,13 @@ func checkFolder(options Options) error {
 	}
 	dataDir := cmp.Or(options.Getenv("TF_DATA_DIR"), ".terraform")
 	return cmp.Or(checkReplacesCopy(options), checkDeclaredBackend(options), checkInitializedBackend(options, dataDir), checkWorkspace(options, dataDir))
+}
+
+// storesNothing reports whether the command is Terraform's test, or a plan that is not saved.
+func storesNothing(command []string) bool {
+	arguments := slices.DeleteFunc(slices.Clone(command[1:]), func(argument string) bool { return strings.HasPrefix(argument, "-chdir=") })
+	savesPlan := slices.ContainsFunc(arguments, func(argument string) bool { return strings.HasPrefix(strings.TrimLeft(argument, "-"), "out") })
+	return len(arguments) > 0 && (arguments[0] == "test" || arguments[0] == "plan" && !savesPlan)
 }
 
 // path returns the path of a file that is named from the rehearsal's folder.
@@ -52,10 +59,7 @@ func checkReplacesCopy(options Options) error {
 	if text == "" {
 		return err
 	}
-	var state struct {
-		Lineage string `json:"lineage"`
-	}
-	if json.Unmarshal([]byte(text), &state) != nil || !strings.HasPrefix(state.Lineage, copyLineage) {
+	if !run.IsRehearsalState(options.Dir) {
 		return fmt.Errorf("%s in this folder is not a rehearsal's copy, so it is not replaced. %s", stateFileName, useNewFolder)
 	}
 	return nil
@@ -68,16 +72,7 @@ func checkInitializedBackend(options Options, dataDir string) error {
 	if text == "" {
 		return err
 	}
-	var recorded struct {
-		Backend struct {
-			Type   string `json:"type"`
-			Config object `json:"config"`
-		} `json:"backend"`
-		StateStore object `json:"state_store"`
-	}
-	err = json.Unmarshal([]byte(text), &recorded)
-	isLocal := cmp.Or(recorded.Backend.Type, "local") == "local" && recorded.StateStore == nil
-	if err != nil || !isLocal || !isDefaultStatePath(recorded.Backend.Config.text("path")) {
+	if run.SetsUpBackend([]byte(text)) {
 		return fmt.Errorf("%s sets up a backend, so Terraform would use the real state and not the copy. %s", name, useNewFolder)
 	}
 	return nil

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"sync/atomic"
@@ -15,6 +17,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -89,7 +92,9 @@ func TestRehearsal_givesTheRealPlanAndChangesNothingReal(t *testing.T) {
 	assert.Contains(t, strings.Join(strings.Fields(output), " "), `is "globex", and this rehearsal has not copied that customer`)
 
 	// The source is on loopback too, and still refuses each of the copy's resources.
-	refused := w.Run("destroy").Fails()
+	elsewhere := workspaceToRehearse(t, acme, receiver.URL)
+	elsewhere.WriteFile("copy.tfstate", w.ReadFile(acctest.StateFile))
+	refused := elsewhere.Run("destroy", "-state=copy.tfstate").Fails()
 	assert.GreaterOrEqual(t, strings.Count(refused.Errors, "This state is a rehearsal's copy"), 6, refused.Errors)
 
 	output, err = rehearse(t, original, "--all-customers", "destroy", "-auto-approve", "-no-color")
@@ -113,4 +118,58 @@ func TestRehearsal_marksResourcesWithNoPrivateStateAndDeposedOnes(t *testing.T) 
 	w.Run("apply").Fails("This state is a rehearsal's copy")
 	w.Run("apply", "-refresh=false").Fails("This state is a rehearsal's copy")
 	assert.Zero(t, w.Box.Requests(sandbox.DeleteWebhook))
+}
+
+const (
+	oldWebhook = `resource "subscriptions_citrix_webhook" "old" { url = "https://example.com/old" }` + "\n"
+	newWebhook = `resource "subscriptions_citrix_webhook" "new" { url = "https://example.com/new" }` + "\n"
+	onlyNew    = "-target=subscriptions_citrix_webhook.new"
+)
+
+func TestRehearsal_noRunInItsFolderIsReal(t *testing.T) {
+	t.Parallel()
+	for name, flags := range map[string]string{"with a copied state": "--state pulled.json", "with no state": ""} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := acctest.NewWithBinary(t, sandbox.Behaviour{}).Config(oldWebhook + newWebhook)
+			w.WriteFile("pulled.json", `{"version": 4, "serial": 1, "lineage": "real", "resources": []}`)
+			output, err := rehearse(t, w, flags, "apply", "-auto-approve", "-target=subscriptions_citrix_webhook.old")
+			require.NoError(t, err, output)
+			output, err = rehearse(t, w, flags, "plan", "-out=saved", onlyNew)
+			require.NoError(t, err, output)
+
+			w.Run("apply", "saved").Fails("This state is a rehearsal's copy")
+			w.Run("apply", onlyNew).Fails("This state is a rehearsal's copy")
+			require.NoError(t, os.Remove(filepath.Join(w.Command().Dir, run.MarkFile))) // release 0.4.0 left none
+			w.Run("apply", onlyNew).Fails("This state is a rehearsal's copy")
+			assert.Zero(t, w.Box.Writes())
+		})
+	}
+}
+
+func TestRehearsal_leavesARealFolderUsable(t *testing.T) {
+	t.Parallel()
+	w := acctest.NewWithBinary(t, sandbox.Behaviour{}).Config(oldWebhook)
+	refuses := func(args ...string) {
+		t.Helper()
+		output, err := rehearse(t, w, "", args...)
+		require.Error(t, err, output)
+		assert.Contains(t, output, "This state is not a rehearsal's copy")
+	}
+	// Before there is a state, a rehearsal that stores none does not claim the folder.
+	output, err := rehearse(t, w, "", "plan", "-out=rehearsed")
+	require.NoError(t, err, output)
+	w.Run("apply").Succeeds()
+
+	w.Config(oldWebhook + newWebhook).Plan()
+	refuses("apply", acctest.PlanFile)
+	refuses("apply", "-auto-approve", onlyNew)
+	refuses("import", "subscriptions_citrix_webhook.new", w.Box.Webhooks()[0].ID)
+	w.Run("destroy").Succeeds()
+
+	refuses("apply", "-auto-approve")
+	output, err = rehearse(t, w, "", "plan")
+	require.NoError(t, err, output)
+	w.Run("apply").Succeeds()
+	assert.Len(t, w.Box.Webhooks(), 2)
 }
