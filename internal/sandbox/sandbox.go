@@ -195,7 +195,7 @@ func (s *Sandbox) Environ(inherited []string) []string {
 func IsSetting(entry string) bool {
 	entry = strings.ToUpper(entry) // Windows ignores the case of names
 	return slices.ContainsFunc([]string{
-		"CITRIX_", "PARTNER_CENTER_", "ACTIONS_ID_TOKEN_REQUEST_", rehearsalVariable + "=",
+		"CITRIX_", "PARTNER_CENTER_", "ACTIONS_ID_TOKEN_REQUEST_", "SUBSCRIPTIONS_REHEARSAL_",
 		"SYSTEM_OIDCREQUESTURI=", "SYSTEM_ACCESSTOKEN=", "AZURESUBSCRIPTION_SERVICE_CONNECTION_ID=",
 	}, func(prefix string) bool { return strings.HasPrefix(entry, prefix) })
 }

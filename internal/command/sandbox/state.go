@@ -154,6 +154,12 @@ func (s *stateCopy) markInstance(resourceType string, instance object) error {
 		s.customerIDs[strings.ToLower(private.OwnerID)] = true
 	}
 	instance.set("private", private.Bytes())
+	// Some CLIs show what they destroy as it was before the refresh.
+	var attributes object
+	if instance.get("attributes", &attributes) == nil && attributes.text("managed_in") != "" {
+		attributes.set("managed_in", "rehearsal")
+		instance.set("attributes", attributes)
+	}
 	return err
 }
 
