@@ -1,7 +1,6 @@
 package run
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -132,12 +131,15 @@ func (r *Run) PlanCustomer(ctx context.Context, req resource.ModifyPlanRequest, 
 		if !stored.IsNull() && !stored.Equal(configured) {
 			diags.Append(resp.Plan.SetAttribute(ctx, attribute, stored)...)
 		}
+	case prior.Record.isImported(claims.resource.ID) && configured.IsUnknown():
+		diags.AddAttributeError(attribute, "An import needs a known customer_id", fmt.Sprintf(
+			"The resource was found at %q. Its customer_id is not known until apply, so the plan would remove it there.\n\n"+
+				"Write the value out, or first apply what it depends on, with -target.", prior.ID))
 	case prior.Record.isImported(claims.resource.ID):
-		name := cmp.Or(configured.ValueString(), "CUSTOMER")
 		diags.AddAttributeError(attribute, "The resource was imported from another customer", fmt.Sprintf(
 			"It was found at %q, and its customer_id is %s, so the plan would remove it there.\n\n"+
 				"An import does not see the resource's arguments. Start its ID with %q, or set customer_id in its identity. "+
-				"To move it from Citrix's provider, make its customer the provider's default for that apply.", prior.ID, configured, name+","))
+				"To move it from Citrix's provider, make its customer the provider's default for that apply.", prior.ID, configured, configured.ValueString()+","))
 	default:
 		plan.Next = r.ConfiguredCustomer(ctx, &configured, diags)
 		resp.RequiresReplace.Append(attribute)
