@@ -1,6 +1,8 @@
 package sequences
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"os"
@@ -23,7 +25,7 @@ func (w *world) checkOutput(r *run, output string) {
 	require.NotContains(w.t, w.stateText(), writeOnlyMark, "the state holds a write-only secret")
 	for _, d := range r.errors {
 		for _, text := range []string{"inconsistent", "Provider produced", "Provider returned", "bug in", "report this", "Plugin did not respond"} {
-			require.False(w.t, d.says(text), "the provider breaks Terraform's rules: %s", d.Summary)
+			require.False(w.t, d.says(text) && !r.holdsToPlannedCustomer(d), "the provider breaks Terraform's rules: %s", d.Summary)
 		}
 	}
 	require.False(w.t, r.failed && len(r.errors) == 0 && !r.struck.Load(), "the run failed with no error:\n%s", output)
@@ -33,6 +35,24 @@ func (w *world) checkOutput(r *run, output string) {
 func (w *world) stateText() string {
 	content, _ := os.ReadFile(filepath.Join(w.Dir, acctest.StateFile)) // there is none before the first apply
 	return strings.ToLower(string(content))
+}
+
+// stateHolds reports whether a resource of the thing's own customer has its trace.
+func (w *world) stateHolds(live thing) bool {
+	var state struct {
+		Resources []struct{ Instances []json.RawMessage }
+	}
+	require.NoError(w.t, json.Unmarshal([]byte(cmp.Or(w.stateText(), "{}")), &state))
+	for _, resource := range state.Resources {
+		for _, raw := range resource.Instances {
+			var instance struct{ Attributes acctest.Attributes }
+			require.NoError(w.t, json.Unmarshal(raw, &instance))
+			if text(instance.Attributes[customerID]) == customerOf(live.subject) && strings.Contains(string(raw), live.trace) {
+				return true
+			}
+		}
+	}
+	return live.trace == ""
 }
 
 // checkNothingLost requires that what was both served and declared is still served, unless the plan said so.
@@ -63,11 +83,10 @@ func (w *world) checkNothingLost(r *run) {
 // checkNothingUntracked requires that the state knows all that was made. A
 // create that could not be settled is dealt with by hand, as its error says.
 func (w *world) checkNothingUntracked(r *run) {
-	state := w.stateText()
 	for _, live := range w.things() {
 		awaitsImport := slices.ContainsFunc(w.blocks, func(b *block) bool { return b.imports && b.subject == live.subject && b.kind == live.kind })
-		wasThere := slices.ContainsFunc(r.before, func(old thing) bool { return old.trace == live.trace })
-		if strings.Contains(state, live.trace) || awaitsImport && wasThere {
+		wasThere := slices.ContainsFunc(r.before, func(old thing) bool { return old.subject == live.subject && old.trace == live.trace })
+		if w.stateHolds(live) || awaitsImport && wasThere {
 			continue
 		}
 		told := slices.ContainsFunc(r.errors, func(d diagnostic) bool {

@@ -59,7 +59,7 @@ func (w *world) writeConfig(extra ...*block) {
 			config += fmt.Sprintf("moved {\n  from = %s\n  to   = %s\n}\n", b.formerly, b.address())
 		}
 		if live := about(b.subject, w.things()); b.imports && len(live) > 0 {
-			config += acctest.ImportBlock(b.address(), live[0].id)
+			config += acctest.ImportBlock(b.address(), importID(live[0]))
 		}
 	}
 	config += w.repeatedResource(forEach) + w.repeatedResource(count)
@@ -81,7 +81,8 @@ type pen struct {
 
 func (w *world) newPen(b *block, secrets *[]secret) *pen {
 	spell := rand.New(rand.NewPCG(b.spelling, 0)) //nolint:gosec // it must repeat
-	return &pen{block: b, secrets: secrets, spell: spell, administrators: w.blocksOf(administratorType)}
+	administrators := slices.DeleteFunc(w.blocksOf(administratorType), func(other *block) bool { return other.customer() != b.customer() })
+	return &pen{block: b, secrets: secrets, spell: spell, administrators: administrators}
 }
 
 func (p *pen) resource(w *world) string {

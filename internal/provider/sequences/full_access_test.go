@@ -29,10 +29,10 @@ func countFull(rows []sandbox.Administrator) (full int) {
 // leaves after it has counted them.
 func (w *world) checkFullAccessRemains(r *run) {
 	left := r.left.Load()
-	if left != nil && countFull(r.peopleBefore[*left]) > 0 {
-		return
-	}
 	for _, write := range r.writes {
+		if left != nil && customerOf(*left) == customerOf(personOf(write.Row)) && countFull(r.peopleBefore[*left]) > 0 {
+			continue
+		}
 		// The one who leaves may have got their Full access in this run.
 		if left != nil && slices.ContainsFunc(write.After, func(row sandbox.Administrator) bool { return hasFullAccess(row) && personOf(row) == *left }) {
 			return
@@ -47,7 +47,7 @@ func useServicePrincipal(w *world, _ *run) string {
 		return ""
 	}
 	w.behaviour.CallerIsServicePrincipal = true
-	w.Box.Set(func(live *sandbox.Behaviour) { *live = w.behaviour })
+	w.setBehaviour()
 	return "on"
 }
 
@@ -62,17 +62,18 @@ func (w *world) grant(name string, grants sandbox.Grants) {
 	})
 }
 
-func (w *world) ownerHasFullAccess() bool { return countFull(w.people()[owner]) > 0 }
-
-func demoteOwner(w *world, _ *run) string {
-	if !w.behaviour.CallerIsServicePrincipal || !w.ownerHasFullAccess() {
-		return ""
-	}
-	w.grant(owner, customGrants())
-	return "in the console"
+func (w *world) ownerHasFullAccess(customer string) bool {
+	return countFull(w.people()[nameAt(customer, owner)]) > 0
 }
 
-func promoteOwner(w *world, _ *block) { w.grant(owner, sandbox.Grants{}) }
+func demoteOwner(w *world, _ *run) string {
+	customer := pick(w, defaultCustomer, defaultCustomer, otherCustomer)
+	if !w.behaviour.CallerIsServicePrincipal || !w.ownerHasFullAccess(customer) {
+		return ""
+	}
+	w.grant(nameAt(customer, owner), customGrants())
+	return "in the console of " + customer
+}
 
 func switchAccessType(_ *world, b *block) string {
 	if b.kind.typeName != administratorType {
@@ -97,7 +98,7 @@ func demoteOneOfTheLast(w *world, r *run) string {
 	b := w.blocks[order[i]]
 	b.replace, b.late, b.ignored = false, nil, nil
 	for name, p := range w.people() {
-		if hasFullAccess(p[0]) {
+		if hasFullAccess(p[0]) && customerOf(name) == b.customer() {
 			w.grant(name, customGrants())
 		}
 	}
@@ -105,7 +106,7 @@ func demoteOneOfTheLast(w *world, r *run) string {
 	maps.Copy(b.arguments, accessArguments(customGrants()))
 	if withNewcomer {
 		w.raceWithRemoval(r)
-		w.Box.AddAdministrator(sandbox.Administrator{Email: addressOf(newcomer)})
+		w.boxOf(b.subject).AddAdministrator(sandbox.Administrator{Email: addressOf(newcomer)})
 	}
 	return fmt.Sprintf("%s; %s comes with Full access %t", b.name, newcomer, withNewcomer)
 }

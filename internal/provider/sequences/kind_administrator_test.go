@@ -2,6 +2,7 @@ package sequences
 
 import (
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -18,7 +19,7 @@ const (
 )
 
 func administrators() *kind {
-	identity := []string{"type", "provider_type", "email", "external_provider_id", "external_user_id"}
+	identity := []string{customerID, "type", "provider_type", "email", "external_provider_id", "external_user_id"}
 	return &kind{
 		typeName: administratorType, most: 4, identity: identity,
 		arguments: append([]string{"access_type", "policies", "first_name", "last_name", "display_name", "resend_expired_invitation", "timeouts"}, identity...),
@@ -75,10 +76,12 @@ func accessTypeOf(grants sandbox.Grants) string { return text(accessArguments(gr
 
 func liveAdministrators(w *world) (things []thing) {
 	people := w.people()
-	require.NotEmpty(w.t, people[owner], "the owner is removed")
+	for _, customer := range customers() {
+		require.NotEmpty(w.t, people[nameAt(customer, owner)], "the owner of %s is removed", customer)
+	}
 	for _, name := range slices.Sorted(maps.Keys(people)) {
 		if row := people[name][0]; isDeclared(name) {
-			trace := name
+			trace := path.Base(name)
 			if row.Type == group {
 				trace = accountOf(name)
 			}
@@ -142,7 +145,7 @@ func putAdministrator(w *world, b *block) {
 	row.ExternalProviderID, row.ExternalUserID = text(a["external_provider_id"]), text(a["external_user_id"])
 	row.Grants, _ = a["policies"].(sandbox.Grants)
 	row.Pending = w.chance(30) && row.Type == user
-	w.Box.AddAdministrator(row)
+	w.boxOf(b.subject).AddAdministrator(row)
 }
 
 func changeAdministrator(w *world, b *block) {

@@ -3,6 +3,7 @@ package sequences
 import (
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strconv"
 
@@ -14,21 +15,28 @@ import (
 const exclusiveType = "subscriptions_citrix_administrators_exclusive"
 
 // guests are the people whom no block manages, and whom the exclusive resource may allow by ucOid or by their first address.
-func guests() []string { return []string{"guest1", "guest2", "guest3", "guest4"} }
+func guests(customers ...string) (names []string) {
+	for _, customer := range customers {
+		for _, name := range []string{"guest1", "guest2", "guest3", "guest4"} {
+			names = append(names, nameAt(customer, name))
+		}
+	}
+	return names
+}
 
-// guestList is written with the owner, and with the id or email of each administrator's block.
+// guestList is written with the owner, and with the id or email of each administrator's block at its customer.
 type guestList []string
 
 func exclusive() *kind {
 	return &kind{
 		typeName: exclusiveType, most: 1,
-		arguments: []string{"allowed", "max_removals"},
+		arguments: []string{customerID, "allowed", "max_removals"},
 		reads:     []sandbox.Operation{sandbox.ListAdministrators},
 		writes:    []sandbox.Operation{sandbox.DeleteAdministrator, sandbox.DeleteInvitation},
 
-		draw: func(w *world, _ *block) []arguments {
+		draw: func(w *world, b *block) []arguments {
 			allowed := guestList{}
-			for _, guest := range guests() {
+			for _, guest := range guests(b.customer()) {
 				entry, byID := addressOf(guest), w.chance(60)
 				if p := w.people()[guest]; byID && len(p) > 0 {
 					entry = p[0].UcOid
@@ -40,21 +48,24 @@ func exclusive() *kind {
 			return []arguments{{"allowed": allowed}, {"max_removals": pick[any](w, nil, nil, nil, 1)}}
 		},
 		// Citrix holds nothing for it but the customer, who is always there to import.
-		live: func(w *world) []thing {
-			return []thing{{subject: exclusiveType, id: w.Box.CustomerID, mayRemain: true}}
+		live: func(*world) (things []thing) {
+			for _, customer := range customers() {
+				things = append(things, thing{subject: nameAt(customer, exclusiveType), id: customer, mayRemain: true})
+			}
+			return things
 		},
 		put: func(*world, *block) {}, serves: func(arguments) []string { return nil }, announces: (*run).removes,
 	}
 }
 
 func moveGuests(w *world, _ *run) (detail string) {
-	for range 2 {
-		guest, invited, grants := pick(w, guests()...), w.chance(50), drawGrants(w)
+	for _, customer := range slices.Repeat(customers(), 2) {
+		guest, invited, grants := pick(w, guests(customer)...), w.chance(50), drawGrants(w)
 		if w.accept(guest) {
 			detail += guest + " accepts. "
-		} else if len(w.people()[guest]) == 0 && !w.isAddressInUse(addressOf(guest)) {
+		} else if len(w.people()[guest]) == 0 && !w.isAddressInUse(customer, addressOf(guest)) {
 			w.history.markChanged(guest)
-			w.Box.AddAdministrator(sandbox.Administrator{Email: addressOf(guest), Pending: invited, AccessType: accessTypeOf(grants), Grants: grants})
+			w.boxOf(guest).AddAdministrator(sandbox.Administrator{Email: addressOf(guest), Pending: invited, AccessType: accessTypeOf(grants), Grants: grants})
 			detail += fmt.Sprintf("%s comes, invited %t. ", guest, invited)
 		}
 	}
@@ -77,15 +88,15 @@ func (b *block) allowedEntry() string {
 	}
 }
 
-// allowed returns the addresses and ucOids that are allowed, and false if no block says who is.
-func (w *world) allowed() (guestList, bool) {
+// allowed returns the addresses and ucOids that are allowed at a customer, and false if no block says who is.
+func (w *world) allowed(customer string) (guestList, bool) {
 	blocks := w.blocksOf(exclusiveType)
-	if len(blocks) == 0 || blocks[0].ignores("allowed") {
+	if len(blocks) == 0 || blocks[0].customer() != customer || blocks[0].ignores("allowed") {
 		return nil, false
 	}
 	allowed := slices.Clone(blocks[0].arguments["allowed"].(guestList))
 	for _, b := range w.blocks {
-		if b.allowedByAddress {
+		if b.allowedByAddress && b.customer() == customer {
 			allowed = append(allowed, text(b.arguments["email"]))
 		}
 	}
@@ -94,17 +105,20 @@ func (w *world) allowed() (guestList, bool) {
 
 // isAllowed reports whether the exclusive resource has to know that someone is allowed.
 func (w *world) isAllowed(name string, p person) bool {
-	allowed, _ := w.allowed()
+	allowed, _ := w.allowed(customerOf(name))
 	return overlap(allowed, []string{p[0].Email, p[0].UcOid, w.allowedInvitees[name]})
 }
 
 // noteAllowedInvitees comes once the exclusive resource has seen everyone as they are.
 func (w *world) noteAllowedInvitees() {
-	allowed, _ := w.allowed()
+	allows := func(name, ucOid string) bool {
+		allowed, _ := w.allowed(customerOf(name))
+		return slices.Contains(allowed, ucOid)
+	}
 	people := w.people()
-	maps.DeleteFunc(w.allowedInvitees, func(name, ucOid string) bool { return len(people[name]) == 0 || !slices.Contains(allowed, ucOid) })
+	maps.DeleteFunc(w.allowedInvitees, func(name, ucOid string) bool { return len(people[name]) == 0 || !allows(name, ucOid) })
 	for name, p := range people {
-		if p.isInvited() && slices.Contains(allowed, p[0].UcOid) {
+		if p.isInvited() && allows(name, p[0].UcOid) {
 			w.allowedInvitees[name] = p[0].UcOid
 		}
 	}
@@ -134,9 +148,8 @@ func (r *run) namesForRemoval(ucOid string) bool {
 
 // checkOnlyAllowedRemain lets an entry that named an invitation go on allowing whoever accepted it.
 func (w *world) checkOnlyAllowedRemain() {
-	allowed, said := w.allowed()
 	for name, p := range w.people() {
-		if said && name != owner && !isDeclared(name) {
+		if allowed, said := w.allowed(customerOf(name)); said && path.Base(name) != owner && !isDeclared(name) {
 			entries := append(w.history.ucOidsOf(name), p[0].Email, w.invitedAt[name])
 			require.True(w.t, overlap(allowed, entries), "%s (%s) is not allowed, and remains", name, p[0].Email)
 		}

@@ -2,6 +2,7 @@ package sequences
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strings"
 
@@ -10,12 +11,15 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-const outsideHeader = "Bearer " + secretMark + "-outside"
+const (
+	webhookType   = "subscriptions_citrix_webhook"
+	outsideHeader = "Bearer " + secretMark + "-outside"
+)
 
 func webhooks() *kind {
 	return &kind{
-		typeName: "subscriptions_citrix_webhook", most: 2,
-		arguments: []string{"url", "description", "event_type", "change_type", "auth_header", "auth_header_wo", "auth_header_wo_version"},
+		typeName: webhookType, most: 2,
+		arguments: []string{customerID, "url", "description", "event_type", "change_type", "auth_header", "auth_header_wo", "auth_header_wo_version"},
 		blank:     []string{"description", "auth_header", "auth_header_wo"},
 		reads:     []sandbox.Operation{sandbox.ListWebhooks},
 		writes:    []sandbox.Operation{sandbox.CreateWebhook, sandbox.DeleteWebhook},
@@ -28,7 +32,7 @@ func webhooks() *kind {
 		announces: func(r *run, b *block) bool {
 			return r.actions[b.formerly] == "delete" || r.actions[b.address()] == "replace" && !b.createBeforeDestroy
 		},
-		remove: func(w *world, _, id string) { w.Box.RemoveWebhook(id) },
+		remove: func(w *world, subject, id string) { w.boxOf(subject).RemoveWebhook(id) },
 	}
 }
 
@@ -47,9 +51,13 @@ func drawWebhook(w *world, b *block) []arguments {
 	}
 }
 
-func liveWebhooks(w *world) (things []thing) {
+func liveWebhooks(w *world) []thing {
+	return slices.Concat(webhooksAt(w, defaultCustomer), webhooksAt(w, otherCustomer))
+}
+
+func webhooksAt(w *world, customer string) (things []thing) {
 	unlessAny := func(name string) any { return unlessEmpty(word(strings.TrimPrefix(name, "*"))) }
-	for _, hook := range w.Box.Webhooks() {
+	for _, hook := range w.boxes[customer].Webhooks() {
 		require.True(w.t, hook.AuthHeader == "" || strings.HasPrefix(hook.AuthHeader, "Bearer "+secretMark), "a webhook sends %q, which nobody gave it", hook.AuthHeader)
 		subject, _, _ := strings.Cut(strings.TrimPrefix(hook.URL, w.receiver+"/"), "/")
 		held := arguments{
@@ -61,7 +69,7 @@ func liveWebhooks(w *world) (things []thing) {
 		} else {
 			held["auth_header"] = unlessEmpty(secret(hook.AuthHeader))
 		}
-		things = append(things, thing{subject: subject, id: hook.ID, trace: hook.ID, arguments: held})
+		things = append(things, thing{subject: nameAt(customer, subject), id: hook.ID, trace: hook.ID, arguments: held})
 	}
 	return things
 }
@@ -82,7 +90,7 @@ func putWebhook(w *world, b *block) {
 	if a["auth_header"] != nil || a["auth_header_wo"] != nil {
 		hook.AuthHeader = outsideHeader
 	}
-	w.Box.PutWebhook(hook)
+	w.boxOf(b.subject).PutWebhook(hook)
 }
 
 func changeWebhook(w *world, b *block) {
@@ -93,9 +101,9 @@ func changeWebhook(w *world, b *block) {
 		func(hook *sandbox.Webhook) { hook.AuthHeader = outsideHeader },
 		func(*sandbox.Webhook) {},
 	)
-	hooks := w.Box.Webhooks()
-	if i := slices.IndexFunc(hooks, func(hook sandbox.Webhook) bool { return strings.Contains(hook.URL, b.subject) }); i >= 0 {
+	hooks := w.boxOf(b.subject).Webhooks()
+	if i := slices.IndexFunc(hooks, func(hook sandbox.Webhook) bool { return strings.Contains(hook.URL, path.Base(b.subject)) }); i >= 0 {
 		change(&hooks[i])
-		w.Box.PutWebhook(hooks[i])
+		w.boxOf(b.subject).PutWebhook(hooks[i])
 	}
 }

@@ -1,6 +1,7 @@
 package sequences
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/http"
@@ -74,6 +75,8 @@ func configMoves() []move {
 		{name: "edit", percent: 50, onBlock: edit},
 		{name: "switch between Full and Custom", percent: 30, onBlock: switchAccessType},
 		{name: "edit who it is", percent: 8, onBlock: editIdentity},
+		{name: "move to the other customer", percent: 18, onBlock: moveToOtherCustomer},
+		{name: "write out or drop customer_id", percent: 25, onBlock: writeOutOrDropCustomer},
 		{name: "catch up with an address", percent: 80, onBlock: catchUp},
 		{name: "respell", percent: 35, onBlock: respell},
 		{name: "write absent arguments as empty", percent: 25, onBlock: blank},
@@ -168,7 +171,7 @@ func switchAssumptions(w *world, _ *run) (detail string) {
 		}
 		detail += fmt.Sprintf("%s=%v ", name, field)
 	}
-	w.Box.Set(func(live *sandbox.Behaviour) { *live = *b })
+	w.setBehaviour()
 	return detail
 }
 
@@ -191,6 +194,9 @@ func declare(w *world, _ *run) (detail string) {
 			b := &block{kind: k, name: w.unique("r"), subject: k.typeName, arguments: arguments{}, passing: passing{isNew: true}}
 			if k.identify != nil {
 				b.subject, b.arguments = k.identify(w)
+			}
+			if slices.Contains(k.arguments, customerID) {
+				w.placeAt(b, pick(w, defaultCustomer, defaultCustomer, otherCustomer))
 			}
 			for _, group := range k.draw(w, b) {
 				maps.Copy(b.arguments, group)
@@ -231,7 +237,7 @@ func editIdentity(w *world, b *block) string {
 	subject, identity := b.kind.identify(w)
 	maps.Copy(b.arguments, identity)
 	b.formerSubject = b.subject
-	b.subject, b.isOther, b.imported, b.allowedByAddress = subject, true, false, false
+	b.subject, b.isOther, b.imported, b.allowedByAddress = nameAt(b.customer(), subject), true, false, false
 	return fmt.Sprint(identity)
 }
 
@@ -337,8 +343,11 @@ func drawFaults(w *world, r *run) string {
 }
 
 func drawInterrupt(w *world, r *run) string {
-	writes := pick(w, w.kinds[0], w.kinds[1], pick(w, w.kinds...)).writes
-	r.interruptOn = pick(w, writes[0], pick(w, writes...))
+	k := pick(w, w.kinds[0], w.kinds[1], pick(w, w.kinds...))
+	r.interruptOn, r.interruptAt = pick(w, k.writes[0], pick(w, k.writes...)), defaultCustomer
+	if blocks := w.blocksOf(k.typeName); len(blocks) > 0 {
+		r.interruptAt = cmp.Or(pick(w, blocks...).customer(), defaultCustomer)
+	}
 	r.interruptReplyName = "the usual reply"
 	if name, reply := drawReply(w); w.chance(60) && !refuses(name) {
 		r.interruptReplyName, r.interruptReply = name, reply

@@ -21,7 +21,10 @@ func directoryMoves() []move {
 
 // afterPlanMoves come between a saved plan and its apply, before the other changes outside.
 func afterPlanMoves() []move {
-	return []move{{name: "an address passes on after the plan", percent: 70, onPerson: passAddressToCitrixAccount}}
+	return []move{
+		{name: "an address passes on after the plan", percent: 70, onPerson: passAddressToCitrixAccount},
+		{name: "the default customer changes after the plan", percent: 65, onRun: changeDefault},
+	}
 }
 
 // changeAddress may give the old address to a newcomer at once.
@@ -36,7 +39,7 @@ func changeAddress(w *world, _ *run, name string) string {
 	if b := w.blockFor(name); b != nil {
 		b.movedOn = b.catchesUp
 	}
-	if passes && !w.isAddressInUse(p[0].Email) {
+	if passes && !w.isAddressInUse(customerOf(name), p[0].Email) {
 		return fmt.Sprintf("is now at %s. %s", address, w.admit(newcomer.at(p[0].Email, p[0])))
 	}
 	return "is now at " + address
@@ -64,7 +67,7 @@ func (w *world) giveAddress(r *run, name string, newcomer newcomer, leaves bool)
 		return ""
 	}
 	address := addressOf(name)
-	if w.isAddressInUse(address) {
+	if w.isAddressInUse(customerOf(name), address) {
 		address, leaves = p[0].Email, true
 	}
 	w.history.markChanged(name)
@@ -96,7 +99,7 @@ func drawNewcomer(w *world) newcomer {
 // at returns the newcomer's row. Its identity provider is one that could be mistaken for that of the former holder.
 func (n newcomer) at(address string, former sandbox.Administrator) sandbox.Administrator {
 	row := sandbox.Administrator{
-		Person: n.name, Email: address, ProviderType: n.providerType, Pending: n.invited,
+		Person: nameAt(customerOf(personOf(former)), n.name), Email: address, ProviderType: n.providerType, Pending: n.invited,
 		AccessType: accessTypeOf(n.grants), Grants: n.grants,
 	}
 	if former.ProviderType == "Google" {
@@ -109,13 +112,13 @@ func (n newcomer) at(address string, former sandbox.Administrator) sandbox.Admin
 }
 
 func (w *world) admit(row sandbox.Administrator) string {
-	w.Box.AddAdministrator(row)
+	w.boxOf(row.Person).AddAdministrator(row)
 	return fmt.Sprintf("A new %s row at %s counts as %s, with %s access, invited %t", row.ProviderType, row.Email, row.Person, row.AccessType, row.Pending)
 }
 
 // acceptUnderAnotherAddress leaves someone unmanaged if no ID leads to them any more.
 func acceptUnderAnotherAddress(w *world, r *run, name string) string {
-	address, unmanaged := addressOf(name, w.unique("at")), w.unique("invitee")
+	address, unmanaged := addressOf(name, w.unique("at")), nameAt(customerOf(name), w.unique("invitee"))
 	p := w.asLastSeen(name)
 	if len(p) == 0 || !w.accept(name) {
 		return ""
@@ -155,7 +158,7 @@ func lingerInvitation(w *world, _ *run, name string) string {
 	w.history.markChanged(name)
 	row := p[0]
 	row.Person, row.UcOid, row.UserID, row.Pending, row.Expired = name, "", "", true, expired
-	w.Box.AddAdministrator(row)
+	w.boxOf(name).AddAdministrator(row)
 	return fmt.Sprintf("has one beside their row, expired %t", expired)
 }
 
@@ -168,12 +171,12 @@ func acceptBesideInvitation(w *world, _ *run, name string) string {
 	w.history.markChanged(name)
 	row := p[0]
 	row.Person, row.UcOid, row.Pending = name, "", false
-	return "is now " + w.Box.AddAdministrator(row).UcOid
+	return "is now " + w.boxOf(name).AddAdministrator(row).UcOid
 }
 
 // drawDeparture has someone leave just before the service handles one of the run's requests.
 func drawDeparture(w *world, r *run) string {
-	name, k := pick(w, slices.Concat(w.knownPeople, w.knownPeople[len(guests()):])...), administrators()
+	name, k := pick(w, slices.Concat(w.knownPeople, w.knownPeople[len(guests(customers()...)):])...), administrators()
 	f := sandbox.Fault{On: pick(w, slices.Concat(k.reads, k.reads, k.writes)...), Skip: pick(w, 0, 0, 1)}
 	f.First = func() {
 		if len(w.asLastSeen(name)) > 0 {

@@ -2,12 +2,15 @@ package sequences
 
 import (
 	"cmp"
+	"maps"
+	"path"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/google/uuid"
 
+	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -19,18 +22,18 @@ const (
 	owner          = "owner"
 )
 
-func isDeclared(name string) bool { return strings.HasPrefix(name, declaredPrefix) }
+func isDeclared(name string) bool { return strings.HasPrefix(path.Base(name), declaredPrefix) }
 
 // addressOf returns an address that leads personOf to the name.
 func addressOf(name string, suffixes ...string) string {
-	return strings.Join(append([]string{name}, suffixes...), ".") + "@example.com"
+	return strings.Join(append([]string{path.Base(name)}, suffixes...), ".") + "@example.com"
 }
 
 // accountOf returns an external ID that leads personOf to the name. It is a GUID, as Azure AD's must be, whose bytes
 // spell the name and the suffixes.
 func accountOf(name string, suffixes ...string) string {
 	var id uuid.UUID
-	copy(id[:], name+"."+strings.Join(suffixes, "."))
+	copy(id[:], path.Base(name)+"."+strings.Join(suffixes, "."))
 	return id.String()
 }
 
@@ -42,6 +45,19 @@ func personOf(row sandbox.Administrator) string {
 	}
 	id := cmp.Or(row.Person, account, row.Email) + "."
 	return id[:strings.IndexAny(id, ".@")]
+}
+
+// named returns copies of a customer's rows, for which personOf gives the name with that customer.
+func named(customer string, rows ...sandbox.Administrator) []sandbox.Administrator {
+	rows = slices.Clone(rows)
+	for i, row := range rows {
+		rows[i].Person = nameAt(customer, personOf(row))
+	}
+	return rows
+}
+
+func (w *world) rowsAt(customer string) []sandbox.Administrator {
+	return named(customer, w.boxes[customer].Administrators()...)
 }
 
 // person is the rows that someone has. An invitation that lingers comes after their active row.
@@ -72,7 +88,7 @@ func (w *world) people() map[string]person {
 	w.history.mu.Lock()
 	defer w.history.mu.Unlock()
 	people := map[string]person{}
-	for _, row := range w.Box.Administrators() {
+	for _, row := range slices.Concat(w.rowsAt(defaultCustomer), w.rowsAt(otherCustomer)) {
 		if row.UserID == sandbox.ServicePrincipalID {
 			continue
 		}
@@ -107,16 +123,27 @@ func (h *history) hasChanged(name string) bool {
 	return h.changed[name]
 }
 
-// markAllSeen follows a refresh that the state has, or will have once its plan is applied.
+// markAllSeen follows a refresh that the state has.
 func (h *history) markAllSeen() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	clear(h.changed)
 }
 
+// markSeenByPlan follows a saved plan's refresh. Some CLIs drop what that found for a resource whose block is deleted.
+func (w *world) markSeenByPlan() {
+	w.history.mu.Lock()
+	defer w.history.mu.Unlock()
+	maps.DeleteFunc(w.history.changed, func(name string, _ bool) bool {
+		b := w.blockFor(name)
+		isDeleted := isDeclared(name) && (b == nil || b.formerly != "" && !b.moved)
+		return !isDeleted || !acctest.PlansRemovalBeforeRefresh()
+	})
+}
+
 // notePeopleInState begins a step. The one before ended with a refresh that was saved.
 func (w *world) notePeopleInState() {
-	w.knownPeople, w.inState = guests(), w.people()
+	w.knownPeople, w.inState = guests(customers()...), w.people()
 	for _, b := range w.blocksOf(administratorType) {
 		w.knownPeople = append(w.knownPeople, b.subject)
 	}
@@ -145,14 +172,14 @@ func isTakenFor(lastSeen, row sandbox.Administrator) bool {
 	}
 }
 
-func (w *world) isAddressInUse(address string) bool {
-	return slices.ContainsFunc(w.Box.Administrators(), func(row sandbox.Administrator) bool { return row.Email == address })
+func (w *world) isAddressInUse(customer, address string) bool {
+	return slices.ContainsFunc(w.rowsAt(customer), func(row sandbox.Administrator) bool { return row.Email == address })
 }
 
 // editRow changes a person's first row, if they have one.
 func (w *world) editRow(name string, edit func(*sandbox.Administrator)) {
 	if p := w.people()[name]; len(p) > 0 {
-		w.Box.EditAdministrator(p[0].UcOid, func(row *sandbox.Administrator) {
+		w.boxOf(name).EditAdministrator(p[0].UcOid, func(row *sandbox.Administrator) {
 			row.Person = name
 			edit(row)
 		})
@@ -162,7 +189,7 @@ func (w *world) editRow(name string, edit func(*sandbox.Administrator)) {
 // accept reports whether the person had an open invitation, and has accepted it.
 func (w *world) accept(name string) bool {
 	p := w.people()[name]
-	if !p.isInvited() || !w.Box.Accept(p[0].UcOid) {
+	if !p.isInvited() || !w.boxOf(name).Accept(p[0].UcOid) {
 		return false
 	}
 	w.history.markChanged(name)
@@ -173,6 +200,6 @@ func (w *world) accept(name string) bool {
 func (w *world) removePerson(name string) {
 	w.history.markChanged(name)
 	for _, row := range w.people()[name] {
-		w.Box.RemoveAdministrator(row.UcOid)
+		w.boxOf(name).RemoveAdministrator(row.UcOid)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -17,6 +18,9 @@ import (
 // movedBlock starts with a space, so that it is not found in a removed block.
 const movedBlock = " moved {"
 
+// staleRemoval is in the refusal to remove a leaver whose block was deleted, if the CLI planned that before its refresh.
+const staleRemoval = "to store what Citrix lists now"
+
 // refusal is an error that is right, though nothing has broken.
 type refusal struct {
 	text string
@@ -27,6 +31,9 @@ type refusal struct {
 
 func refusals() []refusal {
 	stale := func(_ *world, r *run, _ *block) bool { return r.stale() }
+	reliesOnChangedDefault := func(_ *world, r *run, b *block) bool {
+		return r.hasOtherDefault && b.customer() != "" && b.arguments[customerID] == nil
+	}
 	return []refusal{{
 		text: movedBlock,
 		due: func(w *world, _ *run, b *block) bool {
@@ -64,6 +71,14 @@ func refusals() []refusal {
 		remedy: func(w *world, b *block) {
 			b.arguments["email"], b.ignored = word(addressOf(b.subject, fmt.Sprint("step", w.step))), nil
 		},
+	}, {
+		text:   "An import needs a known customer_id",
+		due:    func(_ *world, _ *run, b *block) bool { return b.imports && slices.Contains(b.late, customerID) },
+		remedy: func(_ *world, b *block) { b.late = nil },
+	}, {
+		text: "inconsistent final plan", due: reliesOnChangedDefault,
+	}, {
+		text: "belongs to another tenant", due: reliesOnChangedDefault,
 	}, {
 		text: "Cannot import",
 		due:  func(_ *world, r *run, b *block) bool { return b.imports && r.hasLeft(b.subject) },
@@ -129,29 +144,37 @@ func refusals() []refusal {
 	}}
 }
 
-// refusalsWithoutBlock may be about a resource that has left the configuration, so their functions get no block.
-func refusalsWithoutBlock() []refusal {
+// refusalsAt a customer may be about a resource that has left the configuration, so their functions get no block.
+func refusalsAt(customer string) []refusal {
+	refresh := func(w *world, _ *block) {
+		w.did("advice: -refresh-only", w.Run("apply", "-refresh-only").Succeeds().Warnings)
+	}
+	promoteOwner := func(w *world, _ *block) { w.grant(nameAt(customer, owner), sandbox.Grants{}) }
 	return []refusal{{
 		text: "plan again",
-		due:  func(_ *world, r *run, _ *block) bool { return r.metRowNotIn(r.planned) },
+		due:  func(_ *world, r *run, _ *block) bool { return r.metRowNotIn(customer, r.planned) },
 	}, {
-		text: "terraform apply -refresh-only",
+		text:   "terraform apply -refresh-only",
+		due:    func(_ *world, r *run, _ *block) bool { return r.metRowNotIn(customer, r.planned) },
+		remedy: refresh,
+	}, {
+		text: staleRemoval,
 		due: func(w *world, r *run, _ *block) bool {
-			return r.metRowNotIn(r.planned) || acctest.PlansRemovalBeforeRefresh() && r.metRowNotIn(w.inState)
+			return acctest.PlansRemovalBeforeRefresh() && !r.metRowNotIn(customer, r.planned) && r.metRowNotIn(customer, w.inState)
 		},
-		remedy: func(w *world, _ *block) {
-			w.did("advice: -refresh-only", w.Run("apply", "-refresh-only").Succeeds().Warnings)
-		},
+		remedy: refresh,
 	}, {
 		text: "the last active user or group with Full access",
 		due: func(w *world, r *run, _ *block) bool {
-			return !w.ownerHasFullAccess() && (r.fewestFull <= 1 || r.left.Load() != nil)
+			return !w.ownerHasFullAccess(customer) && (r.fewestFull[customer] <= 1 || r.left.Load() != nil)
 		},
 		remedy: promoteOwner,
 	}, {
 		// With no refresh, the exclusive resource goes by who had Full access in the last step.
-		text:   "would remove the last administrator with Full access",
-		due:    func(_ *world, r *run, _ *block) bool { return !slices.ContainsFunc(r.planned[owner], hasFullAccess) },
+		text: "would remove the last administrator with Full access",
+		due: func(_ *world, r *run, _ *block) bool {
+			return !slices.ContainsFunc(r.planned[nameAt(customer, owner)], hasFullAccess)
+		},
 		remedy: promoteOwner,
 	}}
 }
@@ -191,7 +214,7 @@ func (w *world) isInState(address string) bool {
 }
 
 func (w *world) namesAnothersAddress(b *block) bool {
-	return slices.ContainsFunc(w.Box.Administrators(), func(row sandbox.Administrator) bool {
+	return slices.ContainsFunc(w.rowsAt(b.customer()), func(row sandbox.Administrator) bool {
 		return row.Email == text(b.arguments["email"]) && row.Email != "" && personOf(row) != b.subject
 	})
 }
@@ -220,7 +243,7 @@ func (w *world) isAbout(r *run, d diagnostic, b *block) bool {
 	if d.Address != "" || !d.says(movedBlock) {
 		return slices.Contains([]string{b.address(), b.formerly, ""}, d.Address)
 	}
-	names := append(w.history.ucOidsOf(b.subject), b.subject, accountOf(b.subject))
+	names := append(w.history.ucOidsOf(b.subject), path.Base(b.subject), accountOf(b.subject))
 	for _, live := range about(b.subject, r.before) {
 		names = append(names, live.id)
 	}
@@ -247,12 +270,14 @@ func (w *world) answerErrors(r *run) {
 				}
 			}
 		}
-		for _, known := range refusalsWithoutBlock() {
-			if d.says(known.text) && known.due(w, r, nil) {
-				expected = true
-				w.did("refusal: "+known.text, d.Address)
-				if known.remedy != nil {
-					remedies[known.text] = func() { known.remedy(w, nil) }
+		for _, customer := range customers() {
+			for _, known := range refusalsAt(customer) {
+				if d.says("(customer "+customer+")") && d.says(known.text) && known.due(w, r, nil) {
+					expected = true
+					w.did("refusal: "+known.text, d.Address)
+					if known.remedy != nil {
+						remedies[customer+known.text] = func() { known.remedy(w, nil) }
+					}
 				}
 			}
 		}

@@ -7,6 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+func (w *world) allWrites() int { return w.Box.Writes() + w.boxes[otherCustomer].Writes() }
+
 // importTwice has a second resource import a block's subject, with the same or other settings. Terraform
 // must say so and change nothing. The user then drops the second resource, as the message advises.
 func importTwice(w *world, b *block) string {
@@ -19,13 +21,13 @@ func importTwice(w *world, b *block) string {
 		return ""
 	}
 
-	r, writes := &run{}, w.Box.Writes()
+	r, writes := &run{}, w.allWrites()
 	w.writeConfig(second)
 	w.record(r, "apply", w.Run("apply"))
 	require.True(w.t, slices.ContainsFunc(slices.Concat(r.errors, r.warnings), func(d diagnostic) bool {
 		return d.says("Two resources manage") || d.says("can have only one") || d.says("another manages or imports the same")
 	}), "%s imports the subject of %s, and nothing says so", second.name, b.name)
-	require.Equal(w.t, writes, w.Box.Writes(), "the second resource has written something")
+	require.Equal(w.t, writes, w.allWrites(), "the second resource has written something")
 
 	if w.isInState(second.address()) {
 		w.editState("rm", second.address())

@@ -20,6 +20,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/sandbox"
 )
 
 const (
@@ -56,6 +57,26 @@ func TestSequences(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Some CLIs plan this removal before their refresh. The few seeds of `make test` need not come upon it.
+func TestSequences_aLeaverWhoseBlockIsDeletedHasAnInvitationThatTheStateLacks(t *testing.T) {
+	t.Parallel()
+	made := &tally{counts: map[string]int{}}
+	w, leaver := newWorld(t, 1, made), nameAt(otherCustomer, declaredPrefix+"001")
+	w.step, w.blocks = 1, []*block{{kind: w.kinds[0], name: "leaver", subject: leaver, passing: passing{imports: true}, arguments: arguments{
+		customerID: word(otherCustomer), "type": user, "provider_type": "CitrixSts", "email": word(addressOf(leaver)), "access_type": "Full",
+	}}}
+	w.boxOf(leaver).AddAdministrator(sandbox.Administrator{Email: addressOf(leaver)})
+	w.apply(&run{})
+	w.notePeopleInState()
+	require.NotEmpty(t, lingerInvitation(w, nil, leaver))
+
+	w.blocks = nil
+	if w.apply(&run{}); made.counts["refusal: "+staleRemoval] > 0 {
+		w.apply(&run{})
+	}
+	w.checkAsDeclared()
 }
 
 func setting(t *testing.T, name string, usual uint64) uint64 {

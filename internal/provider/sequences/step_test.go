@@ -25,6 +25,10 @@ type run struct {
 	interruptOn        sandbox.Operation
 	interruptReply     http.HandlerFunc
 	interruptReplyName string
+	// interruptAt is the customer whose request brings the interrupt.
+	interruptAt string
+	// hasOtherDefault says that the default customer has changed since its plan was saved.
+	hasOtherDefault bool
 
 	// races says that two of its writes are to overlap, so no other trouble may get in their way.
 	races bool
@@ -38,9 +42,9 @@ type run struct {
 	deposed []*block
 	// planned is everyone's rows as its plan saw them, and peopleBefore as its apply found them.
 	planned, peopleBefore map[string]person
-	// writes are those to administrators, and fewestFull is how few have had Full access at any time in the apply.
+	// writes are those to administrators, and fewestFull is how few have had Full access at each customer at any time in the apply.
 	writes     []sandbox.AdministratorWrite
-	fewestFull int
+	fewestFull map[string]int
 	// before is what was live when the apply began.
 	before           []thing
 	failed           bool
@@ -78,8 +82,9 @@ func (r *run) removes(b *block) bool {
 func (w *world) takeStep() {
 	w.step++
 	w.tell("Step %d", w.step)
+	clear(w.addresses)
 	for _, b := range w.blocks {
-		b.passing = passing{}
+		b.passing, w.addresses[b.subject] = passing{}, []string{b.address()}
 	}
 	w.history.markAllSeen()
 	w.notePeopleInState()
@@ -103,6 +108,7 @@ func (w *world) takeStep() {
 		empty = w.apply(r)
 	}
 	w.checkAsDeclared()
+	w.checkStoredCustomers()
 	w.noteAllowedInvitees()
 
 	settled := w.people()
@@ -137,13 +143,14 @@ func (w *world) apply(r *run) (empty bool) {
 	}
 
 	r.deposed = slices.DeleteFunc(slices.Clone(w.blocks), func(b *block) bool { return !w.isDeposed(b) })
+	writesBefore := w.citrixWrites()
 	doubts := r.doubts // any later ones arise after the refresh
 	r.planned = w.peopleSeenBy(r)
 	if r.saved {
 		w.record(r, "plan", w.Run("plan", append(args, "-out="+acctest.PlanFile)...))
 		args = []string{acctest.PlanFile}
 		if !r.failed && !r.noRefresh {
-			w.history.markAllSeen()
+			w.markSeenByPlan()
 		}
 		w.try(slices.Concat(afterPlanMoves(), outsideMoves()), r)
 	}
@@ -151,8 +158,10 @@ func (w *world) apply(r *run) (empty bool) {
 	if !r.failed {
 		w.applyInTrouble(r, args)
 	}
+	w.Env[defaultVariable] = defaultCustomer
 
 	w.forgetAllowedInvitees(r)
+	w.checkWritesStayWithCustomer(r, writesBefore)
 	w.checkWritesWerePlanned(r)
 	w.checkFullAccessRemains(r)
 	w.checkNobodyGains(r.peopleBefore)
@@ -168,27 +177,37 @@ func (w *world) apply(r *run) (empty bool) {
 }
 
 func (w *world) applyInTrouble(r *run, args []string) {
-	defer w.Box.Heal()
-	r.fewestFull = countFull(w.Box.Administrators())
-	w.Box.WatchAdministrators(func(write sandbox.AdministratorWrite) {
-		r.writes, r.fewestFull = append(r.writes, write), min(r.fewestFull, countFull(write.After))
-	})
-	defer w.Box.WatchAdministrators(nil)
+	r.fewestFull = map[string]int{}
+	for customer, box := range w.boxes {
+		r.fewestFull[customer] = countFull(box.Administrators())
+		box.WatchAdministrators(func(write sandbox.AdministratorWrite) {
+			write.Row, write.After = named(customer, write.Row)[0], named(customer, write.After...)
+			r.writes, r.fewestFull[customer] = append(r.writes, write), min(r.fewestFull[customer], countFull(write.After))
+		})
+		for _, f := range r.faults {
+			box.Inject(f)
+		}
+	}
+	defer func() {
+		for _, box := range w.boxes {
+			box.WatchAdministrators(nil)
+			box.Heal()
+		}
+	}()
 
 	if r.saved {
 		w.did(savedPlan, acctest.PlanFile)
-	}
-	for _, f := range r.faults {
-		w.Box.Inject(f)
 	}
 	if r.interruptOn == "" {
 		w.record(r, "apply", w.Run("apply", args...))
 		return
 	}
+	w.Box = w.boxes[r.interruptAt]
 	result := w.Interrupt(r.interruptOn, r.interruptReply, "apply", args...)
+	w.Box = w.boxes[defaultCustomer]
 	if strings.Contains(result.Output, "Interrupt received") {
 		r.struck.Store(true)
-		w.did(interrupt, fmt.Sprintf("at %s, which gets %s", r.interruptOn, r.interruptReplyName))
+		w.did(interrupt, fmt.Sprintf("at %s of %s, which gets %s", r.interruptOn, r.interruptAt, r.interruptReplyName))
 	}
 	w.record(r, "apply", result)
 }

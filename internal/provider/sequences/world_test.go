@@ -6,12 +6,14 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
+	"path"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -79,7 +81,7 @@ type block struct {
 // passing is what holds of a block for one step.
 type passing struct {
 	isNew, isOther, catchesUp, imports, replace, createBeforeDestroy bool
-	// formerSubject is what it managed before its identity was edited.
+	// formerSubject is what it managed before its identity or its customer was edited.
 	formerSubject string
 	// formerly is its address before a rename.
 	formerly                   string
@@ -122,6 +124,8 @@ type world struct {
 	seed         uint64
 	step, serial int
 
+	// boxes has each customer's sandbox. Box is the default customer's, and serves Partner Center too.
+	boxes     map[string]*sandbox.Sandbox
 	blocks    []*block
 	behaviour sandbox.Behaviour
 	// lastState has, by type, what the state held last.
@@ -137,7 +141,7 @@ type world struct {
 	// knownPeople are the guests, and those whom a block declared when the step began. inState is everyone's rows then.
 	knownPeople []string
 	inState     map[string]person
-	// addresses has every address that each subject's block has had.
+	// addresses has every address that each subject's block has had in this step.
 	addresses map[string][]string
 
 	mu       sync.Mutex
@@ -159,9 +163,18 @@ func newWorld(t *testing.T, seed uint64, made *tally) *world {
 		w.received += string(body)
 	}))
 	t.Cleanup(receiver.Close)
-	w.Workspace, w.receiver = acctest.New(t, w.behaviour), receiver.URL
+	box := apitest.Start(t, sandbox.Options{Customers: customers(), Behaviour: w.behaviour})
+	w.Workspace, w.receiver = acctest.NewOn(t, box), receiver.URL
+	w.boxes = map[string]*sandbox.Sandbox{defaultCustomer: box, otherCustomer: box.Customer(otherCustomer)}
 	w.Env["GOMAXPROCS"] = "1" // the sequences fill the cores, and idle threads would spin
 	return w
+}
+
+// setBehaviour gives every customer the world's behaviour.
+func (w *world) setBehaviour() {
+	for _, box := range w.boxes {
+		box.Set(func(live *sandbox.Behaviour) { *live = w.behaviour })
+	}
 }
 
 func (w *world) hasReceived(text string) bool {
@@ -182,7 +195,7 @@ func (w *world) unique(prefix string) string {
 
 // secretURL leads to the receiver. The subject is its first segment.
 func (w *world) secretURL(subject string) secret {
-	return secret(w.receiver + "/" + subject + "/" + w.unique(secretMark))
+	return secret(w.receiver + "/" + path.Base(subject) + "/" + w.unique(secretMark))
 }
 
 func (w *world) blocksOf(typeName string) []*block {

@@ -28,10 +28,10 @@ func hasRow(rows []sandbox.Administrator, wanted sandbox.Administrator) bool {
 	return slices.ContainsFunc(rows, func(row sandbox.Administrator) bool { return row.UcOid == wanted.UcOid })
 }
 
-// metRowNotIn reports whether the apply began with a row that is not among those seen.
-func (r *run) metRowNotIn(seen map[string]person) bool {
+// metRowNotIn reports whether the apply began with a row at the customer that is not among those seen.
+func (r *run) metRowNotIn(customer string, seen map[string]person) bool {
 	for name, p := range r.peopleBefore {
-		if slices.ContainsFunc(p, func(row sandbox.Administrator) bool { return !hasRow(seen[name], row) }) {
+		if customerOf(name) == customer && slices.ContainsFunc(p, func(row sandbox.Administrator) bool { return !hasRow(seen[name], row) }) {
 			return true
 		}
 	}
