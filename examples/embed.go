@@ -3,7 +3,12 @@ package examples
 
 import _ "embed"
 
-// TeamModule is the module that export writes for each customer to call.
+// TeamModule is the module that manages the administrators of one customer.
 //
 //go:embed team/main.tf
 var TeamModule []byte
+
+// CustomersModule is the root module that export writes. It calls TeamModule once for each customer.
+//
+//go:embed customers/main.tf
+var CustomersModule string

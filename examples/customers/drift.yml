@@ -8,14 +8,36 @@ on:
 permissions:
   contents: read
 
+defaults:
+  run:
+    working-directory: customers
+
 jobs:
-  plan:
+  list:
     runs-on: ubuntu-latest
-    defaults:
-      run:
-        working-directory: customers
+    outputs:
+      customers: ${{ steps.list.outputs.customers }}
+    steps:
+      - uses: actions/checkout@v5
+      - uses: hashicorp/setup-terraform@v4
+        with:
+          terraform_wrapper: false
+      - run: terraform init -input=false -plugin-dir=../mirror
+      - id: list
+        run: |
+          list=$(echo 'jsonencode(keys(local.customers))' | terraform console -var=state_per_customer=false)
+          echo "customers=$(echo "$list" | jq --raw-output .)" >>"$GITHUB_OUTPUT"
+
+  plan:
+    needs: list
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        customer: ${{ fromJSON(needs.list.outputs.customers) }}
     env:
       CITRIX_CREDENTIALS: ${{ secrets.CITRIX_CREDENTIALS }}
+      TF_WORKSPACE: ${{ matrix.customer }}
     steps:
       - uses: actions/checkout@v5
       - uses: hashicorp/setup-terraform@v4

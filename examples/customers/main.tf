@@ -4,28 +4,85 @@ terraform {
   }
 }
 
-provider "subscriptions" {
-  alias  = "acme"
-  citrix = { customer_id = "acme" }
+# Set these variables in terraform.tfvars.
+
+variable "team_file" {
+  description = "The path of the team file: a workbook or a CSV file."
+  type        = string
+  default     = "team.csv"
 }
 
-module "acme" {
-  source    = "../team"
-  providers = { subscriptions = subscriptions.acme }
-
-  team_file = "${path.module}/team.csv"
-  exclusive = { also_allowed = ["owner@example.com"] }
+variable "time_zone" {
+  description = "The time zone of the team file's dates and times, such as Europe/Berlin. Defaults to UTC."
+  type        = string
+  default     = null
 }
 
-provider "subscriptions" {
-  alias  = "globex"
-  citrix = { customer_id = "globex" }
+variable "date_order" {
+  description = "How to read a date such as 3/4/2031: dmy or mdy. By default such a date is an error."
+  type        = string
+  default     = null
 }
 
-module "globex" {
-  source    = "../team"
-  providers = { subscriptions = subscriptions.globex }
+variable "ignore_columns" {
+  description = "The headings of the team file's columns that are your own."
+  type        = list(string)
+  default     = null
+}
 
-  team_file = "${path.module}/team.csv"
-  exclusive = { also_allowed = ["owner@example.com"] }
+variable "exclusive" {
+  description = "Whether to remove every administrator who is neither in the team file nor in a customer's also_allowed."
+  type        = bool
+  default     = false
+}
+
+variable "max_removals" {
+  description = "With exclusive, the most administrators that one apply may remove from a customer. Defaults to the resource's limit."
+  type        = number
+  default     = null
+}
+
+variable "state_per_customer" {
+  description = "Whether each customer has its own state, in a workspace whose name is its ID."
+  type        = bool
+  default     = false
+}
+
+locals {
+  # The workspace selects the state as well as the customer. A variable that selected one customer could be used with
+  # another's state, and would remove everyone in it.
+  in_customer_workspace = contains(keys(local.customers), terraform.workspace)
+  customers_in_state = {
+    for id, customer in local.customers : id => customer
+    if id == terraform.workspace || !(var.state_per_customer && local.in_customer_workspace)
+  }
+}
+
+module "team" {
+  source   = "../team"
+  for_each = local.customers_in_state
+
+  customer_id    = each.key
+  customers      = keys(local.customers)
+  roles          = local.roles
+  team_file      = var.team_file
+  time_zone      = var.time_zone
+  date_order     = var.date_order
+  ignore_columns = var.ignore_columns
+  exclusive      = var.exclusive ? { also_allowed = each.value.also_allowed } : null
+  max_removals   = var.max_removals
+}
+
+# This has no value. It stops a plan in the wrong workspace.
+output "workspace_check" {
+  value = null
+
+  precondition {
+    condition     = local.in_customer_workspace || !var.state_per_customer
+    error_message = "state_per_customer is true, and the workspace ${terraform.workspace} is no customer in customers.tf. Select a customer's workspace."
+  }
+  precondition {
+    condition     = var.state_per_customer || !local.in_customer_workspace
+    error_message = "The workspace ${terraform.workspace} is named after a customer. If its state has only that customer, set state_per_customer to true. Otherwise, give the workspace another name."
+  }
 }

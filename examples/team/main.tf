@@ -4,10 +4,40 @@ terraform {
   }
 }
 
+variable "customer_id" {
+  description = "The customer whose administrators these are. Defaults to the provider's."
+  type        = string
+  default     = null
+}
+
+variable "customers" {
+  description = "Every customer ID that the team file may name. By default it may name any."
+  type        = list(string)
+  default     = null
+}
+
 variable "team_file" {
   description = "The path of the team file: a workbook or a CSV file."
   type        = string
   default     = "team.csv"
+}
+
+variable "time_zone" {
+  description = "The time zone of the team file's dates and times, such as Europe/Berlin. Defaults to UTC."
+  type        = string
+  default     = null
+}
+
+variable "date_order" {
+  description = "How to read a date such as 3/4/2031: dmy or mdy. By default such a date is an error."
+  type        = string
+  default     = null
+}
+
+variable "ignore_columns" {
+  description = "The headings of the team file's columns that are your own."
+  type        = list(string)
+  default     = null
 }
 
 variable "roles" {
@@ -26,9 +56,20 @@ variable "exclusive" {
   default     = null
 }
 
+variable "max_removals" {
+  description = "With exclusive, the most administrators that one apply may remove from a customer. Defaults to the resource's limit."
+  type        = number
+  default     = null
+}
+
 data "subscriptions_citrix_team" "this" {
-  files = [var.team_file]
-  roles = keys(var.roles)
+  customer_id    = var.customer_id
+  customers      = var.customers
+  files          = [var.team_file]
+  roles          = keys(var.roles)
+  time_zone      = var.time_zone
+  date_order     = var.date_order
+  ignore_columns = var.ignore_columns
 }
 
 locals {
@@ -38,6 +79,7 @@ locals {
 resource "subscriptions_citrix_administrator" "team" {
   for_each = local.members
 
+  customer_id          = var.customer_id
   type                 = each.value.type
   provider_type        = each.value.provider_type
   email                = each.value.email
@@ -52,5 +94,7 @@ resource "subscriptions_citrix_administrator" "team" {
 resource "subscriptions_citrix_administrators_exclusive" "all" {
   count = var.exclusive == null ? 0 : 1
 
-  allowed = concat([for administrator in subscriptions_citrix_administrator.team : administrator.id], var.exclusive.also_allowed)
+  customer_id  = var.customer_id
+  max_removals = var.max_removals
+  allowed      = concat([for administrator in subscriptions_citrix_administrator.team : administrator.id], var.exclusive.also_allowed)
 }

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"regexp"
+	"strings"
 	"sync"
 
 	"github.com/stretchr/testify/assert"
@@ -23,10 +24,13 @@ type Attributes map[string]any
 func (w *Workspace) State() map[string]Attributes {
 	w.tb.Helper()
 	all := map[string]Attributes{}
-	for at, stored := range w.readState().instances() {
-		var attributes Attributes
-		require.NoError(w.tb, json.Unmarshal(stored.Attributes, &attributes))
-		all[at.String()] = attributes
+	for _, resource := range w.readState().Resources {
+		for _, stored := range resource.Instances {
+			var attributes Attributes
+			require.NoError(w.tb, json.Unmarshal(stored.Attributes, &attributes))
+			at := address{resource.Mode, resource.Type, resource.Name, string(stored.IndexKey)}
+			all[strings.TrimPrefix(resource.Module+"."+at.String(), ".")] = attributes
+		}
 	}
 	return all
 }

@@ -25,7 +25,9 @@ type Usage struct {
 	Wall, CLICPU, ProviderCPU time.Duration
 	// ProviderMB is the peak resident memory of the largest provider process.
 	ProviderMB float64
-	Requests   int
+	// CLIMB is the CLI's peak resident memory, or the provider's if that is more.
+	CLIMB    float64
+	Requests int
 }
 
 // Measure runs a plan twice, in a workspace from NewWithBinary. The first run gives the wall time. In the second, the
@@ -43,8 +45,8 @@ func (w *Workspace) Measure(args ...string) Usage {
 
 	w.Box.ResetRequests()
 	began := time.Now()
-	plan()
-	usage := Usage{Wall: time.Since(began), Requests: w.Box.Requests()}
+	timed := plan()
+	usage := Usage{CLIMB: PeakMB(timed), Wall: time.Since(began), Requests: w.Box.Requests()}
 
 	self, err := os.Executable()
 	require.NoError(w.tb, err)
@@ -75,6 +77,7 @@ func (u Usage) Report(b *testing.B) {
 	b.ReportMetric(u.ProviderCPU.Seconds(), "provider-cpu-s")
 	b.ReportMetric(float64(u.Requests), "requests")
 	b.ReportMetric(u.ProviderMB, "provider-MB")
+	b.ReportMetric(u.CLIMB, "cli-MB")
 }
 
 // BenchmarkGrowth measures a job for 500 people and for 5,000. The second result also has x-cpu, which is the provider's

@@ -15,7 +15,7 @@ const exportHelp = `
 Usage: ` + program + ` export [FLAGS] DIR
 
 Writes a configuration that manages today's administrators of each customer: a
-team file, its roles, a module block for each customer, and import blocks. DIR
+team file, its roles, a map of the customers, a module, and import blocks. DIR
 must be new or empty. Then run terraform init and terraform apply there.
 
 It only reads from Citrix, with the CITRIX_* variables, and writes no secret.

@@ -22,14 +22,12 @@ type configuration struct {
 }
 
 type customer struct {
-	ID string
-	// Name is the name of its provider alias and its module.
-	Name    string
+	ID      string
 	Imports []rowImport
 	LeftOut []leftOut
 }
 
-// rowImport is a person's row at one customer.
+// rowImport is a person's row at one customer. Its ID has the form CUSTOMER,ID.
 type rowImport struct {
 	Person *person
 	ID     string
@@ -77,7 +75,7 @@ func newConfiguration(results []customers.Result[[]admin.Row]) (c configuration)
 			}
 			who := personOf(row.Person, people)
 			who.hold(held, result.ID)
-			one.Imports = append(one.Imports, rowImport{who, row.ID()})
+			one.Imports = append(one.Imports, rowImport{who, result.ID + "," + row.ID()})
 		}
 		c.Customers = append(c.Customers, one)
 	}

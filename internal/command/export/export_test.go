@@ -15,11 +15,11 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func export(t *testing.T, box *sandbox.Sandbox, args ...string) (code int, output string) {
-	t.Helper()
+func export(tb testing.TB, box *sandbox.Sandbox, args ...string) (code int, output string) {
+	tb.Helper()
 	var printed bytes.Buffer
 	process := command.Process{Environ: box.Environ(nil), Stdout: &printed, Stderr: &printed}
-	code = command.Run(t.Context(), append([]string{"export"}, args...), process)
+	code = command.Run(tb.Context(), append([]string{"export"}, args...), process)
 	return code, printed.String()
 }
 

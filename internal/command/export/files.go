@@ -23,7 +23,7 @@ import (
 
 const importsFile = "imports.tf"
 
-// templates has one template for each file but the team file and the team module.
+// templates has one template for each file but the team file and the two modules.
 //
 //go:embed files.tmpl
 var templates string
@@ -38,12 +38,15 @@ func (c configuration) files(format string) (map[string][]byte, error) {
 	} else {
 		err = spreadsheet.WriteWorkbook(&team, c.teamTable())
 	}
-	files := map[string][]byte{teamFile: team.Bytes(), filepath.Join("modules", "team", "main.tf"): examples.TeamModule}
+	paths := strings.NewReplacer(`"../team"`, `"./modules/team"`, `"team.csv"`, quote(teamFile))
+	files := map[string][]byte{
+		teamFile:  team.Bytes(),
+		"main.tf": []byte(paths.Replace(examples.CustomersModule)),
+		filepath.Join("modules", "team", "main.tf"): examples.TeamModule,
+	}
 
-	all := template.Must(template.New("").Funcs(template.FuncMap{
-		"quote": quote, "attributeName": attributeName, "teamFile": func() string { return teamFile },
-	}).Parse(templates))
-	for _, name := range []string{"main.tf", "roles.tf", "customers.tf", importsFile} {
+	all := template.Must(template.New("").Funcs(template.FuncMap{"quote": quote, "attributeName": attributeName}).Parse(templates))
+	for _, name := range []string{"roles.tf", "customers.tf", importsFile} {
 		var text bytes.Buffer
 		err = errors.Join(err, all.ExecuteTemplate(&text, name, c))
 		files[name] = hclwrite.Format(append(bytes.TrimSpace(text.Bytes()), '\n'))

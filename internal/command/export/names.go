@@ -15,22 +15,10 @@ import (
 // maxPoliciesInName keeps the name of a role short enough to type.
 const maxPoliciesInName = 2
 
-var (
-	word      = regexp.MustCompile(`[\pL\pM\p{Nd}]+`)
-	asciiWord = regexp.MustCompile(`[a-z0-9_-]+`)
-)
+var word = regexp.MustCompile(`[\pL\pM\p{Nd}]+`)
 
-// giveNames gives each customer, person and role a name that no other has.
+// giveNames gives each person and role a name that no other has.
 func (c configuration) giveNames() {
-	modules := newNamer("_")
-	for i, one := range c.Customers {
-		name := strings.Join(asciiWord.FindAllString(strings.ToLower(one.ID), -1), "_")
-		if name == "" || !unicode.IsLetter(rune(name[0])) {
-			name = "customer_" + name
-		}
-		c.Customers[i].Name = modules.unique(name)
-	}
-
 	roles := newNamer("_")
 	roles.unique("full")
 	for _, one := range c.Roles {

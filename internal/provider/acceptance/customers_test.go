@@ -21,11 +21,17 @@ func emailsIn(box *sandbox.Sandbox) (emails []string) {
 	return emails
 }
 
+// twoCustomers runs the provider's binary, as an alias needs a process of its own, and a relative path the CLI's folder.
+func twoCustomers(t *testing.T) *acctest.Workspace {
+	t.Helper()
+	return acctest.NewWithBinaryOn(t, apitest.Start(t, sandbox.Options{Customers: []string{"acme", "globex"}}))
+}
+
 func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
 	t.Parallel()
-	// Each alias needs a provider process of its own.
-	w := acctest.NewWithBinaryOn(t, apitest.Start(t, sandbox.Options{Customers: []string{"acme", "globex"}})).ExampleWithModules("customers")
+	w := twoCustomers(t).ExampleWithModules("customers")
 	acme, globex := w.Box.Customer("acme"), w.Box.Customer("globex")
+	w.Env["TF_VAR_exclusive"] = "true"
 
 	w.Apply()
 	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "operations@example.com", "audit@example.com", "support@example.com"}, emailsIn(acme))
@@ -68,14 +74,15 @@ func TestCustomers_aChangeToOneWritesNothingToAnother(t *testing.T) {
 
 	w.WriteFile("team.csv", w.ReadFile("team.csv")+"lee,,AdministratorUser,CitrixSts,lee@example.com,globex,helpdesk,,\n")
 	w.Run("plan").Fails("globex", "team.csv, row 6", `"helpdesk"`)
-	w.Run("plan", "-target=module.acme").Succeeds().Warns("team.csv, row 6")
+	w.Run("plan", `-target=module.team["acme"]`).Succeeds().Warns("team.csv, row 6")
 }
 
 func TestCustomers_theExampleOfAnEarlierReleaseStillWorks(t *testing.T) {
 	t.Parallel()
-	w := acctest.NewWithBinaryOn(t, apitest.Start(t, sandbox.Options{Customers: []string{"acme", "globex"}})).ExampleWithModules("customers")
+	w := twoCustomers(t).ExampleWithModules("customers")
 	w.Config(acctest.ReadFile(t, "testdata/customers-0.3.0.tf"))
 	w.WriteFile("../team/main.tf", acctest.ReadFile(t, "testdata/team-0.3.0.tf"))
+	require.NoError(t, w.Command("get").Run())
 	w.WriteFile("teams/acme.csv", teamFile("ann,full,"))
 	w.WriteFile("teams/globex.csv", teamFile("bob,auditor,"))
 	w.Env["TF_VAR_credentials"] = w.Env["CITRIX_CREDENTIALS"]
@@ -84,4 +91,10 @@ func TestCustomers_theExampleOfAnEarlierReleaseStillWorks(t *testing.T) {
 	w.Apply()
 	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "ann@example.com"}, emailsIn(w.Box.Customer("acme")))
 	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "bob@example.com"}, emailsIn(w.Box.Customer("globex")))
+
+	// Its aliases work with today's team module too.
+	writes := w.Box.Writes() + w.Box.Customer("globex").Writes()
+	w.WriteFile("../team/main.tf", example(t, "team", "main.tf"))
+	w.Apply()
+	assert.Equal(t, writes, w.Box.Writes()+w.Box.Customer("globex").Writes())
 }

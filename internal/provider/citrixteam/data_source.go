@@ -63,7 +63,7 @@ func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 		return
 	}
 
-	membership, err := config.membership(customerID, d.CustomersWithCredentials(), d.Clock().Now())
+	membership, err := d.membership(config, customerID)
 	if err != nil {
 		resp.Diagnostics.AddError("Cannot read the team of customer "+customerID, err.Error())
 		return
@@ -84,26 +84,26 @@ func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 	resp.Diagnostics.Append(resp.State.Set(ctx, config.with(membership))...)
 }
 
-func (m teamModel) membership(customerID string, knownCustomers []string, now time.Time) (team.Membership, error) {
+func (d *teamDataSource) membership(m teamModel, customerID string) (team.Membership, error) {
 	zone, err := team.LoadZone(m.TimeZone.ValueString())
 	if err != nil {
 		return team.Membership{}, err
 	}
 	files, faults := make([]team.File, len(m.Files)), make([]error, len(m.Files))
 	for i, path := range m.Files {
-		files[i], faults[i] = readFile(path)
+		files[i], faults[i] = d.readFile(path)
 	}
 	if err := errors.Join(faults...); err != nil {
 		return team.Membership{}, err
 	}
 	return team.Members(files, team.Query{
-		CustomerID: customerID, Now: now, Roles: m.Roles, Customers: m.Customers, KnownCustomers: knownCustomers,
-		IgnoreColumns: m.IgnoreColumns,
-		DateOrder:     team.DateOrder(m.DateOrder.ValueString()), Zone: zone,
+		CustomerID: customerID, Now: d.Clock().Now(), Roles: m.Roles, Customers: m.Customers,
+		KnownCustomers: d.CustomersWithCredentials(), IgnoreColumns: m.IgnoreColumns,
+		DateOrder: team.DateOrder(m.DateOrder.ValueString()), Zone: zone,
 	})
 }
 
-func readFile(path string) (team.File, error) {
+func (d *teamDataSource) readFile(path string) (team.File, error) {
 	file, err := os.Open(path) //nolint:gosec // the user names the file
 	if err != nil {
 		return team.File{}, advice.After(err, "A relative path starts at the folder in which Terraform runs.")
@@ -114,7 +114,7 @@ func readFile(path string) (team.File, error) {
 	if err != nil {
 		return team.File{}, err
 	}
-	return team.ReadFile(path, content)
+	return d.TeamFiles.ReadFile(path, content)
 }
 
 func (m teamModel) with(membership team.Membership) teamModel {

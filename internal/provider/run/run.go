@@ -18,6 +18,7 @@ import (
 	"terraform-provider-subscriptions/internal/api/citrix"
 	"terraform-provider-subscriptions/internal/api/partnercenter"
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/team"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
@@ -39,6 +40,7 @@ type Run struct {
 	PartnerCenter Service[partnercenter.Client]
 	// TenantRecord is what the plan does in Partner Center.
 	TenantRecord *Record
+	TeamFiles    team.FileCache
 
 	settings        Settings
 	defaultCustomer *Customer

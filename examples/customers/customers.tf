@@ -1,0 +1,8 @@
+# A line for each customer, whose service principal comes from CITRIX_CREDENTIALS. Deleting a line removes that customer's
+# people. also_allowed lists those who are not in the team file, and may stay when exclusive is true.
+locals {
+  customers = {
+    acme   = { also_allowed = ["owner@example.com"] }
+    globex = { also_allowed = ["owner@example.com"] }
+  }
+}
