@@ -270,14 +270,16 @@ func (w *world) answerErrors(r *run) {
 				}
 			}
 		}
-		for _, customer := range customers() {
-			for _, known := range refusalsAt(customer) {
-				if d.says("(customer "+customer+")") && d.says(known.text) && known.due(w, r, nil) {
-					expected = true
-					w.did("refusal: "+known.text, d.Address)
-					if known.remedy != nil {
-						remedies[customer+known.text] = func() { known.remedy(w, nil) }
-					}
+		customer := defaultCustomer
+		if d.says("(customer " + otherCustomer + ")") {
+			customer = otherCustomer
+		}
+		for _, known := range refusalsAt(customer) {
+			if d.says(known.text) && known.due(w, r, nil) {
+				expected = true
+				w.did("refusal: "+known.text, d.Address)
+				if known.remedy != nil {
+					remedies[customer+known.text] = func() { known.remedy(w, nil) }
 				}
 			}
 		}
