@@ -103,6 +103,7 @@ linters:
             - terraform-provider-subscriptions/internal/admin$
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/provider/conflict
+            - terraform-provider-subscriptions/internal/provider/diagnose
             - terraform-provider-subscriptions/internal/webhook
         protocol:
           files: ["**/internal/provider/protocol/*", "!$test"]
