@@ -12,7 +12,8 @@ func Trim(text string) string {
 
 // IsInvisible reports whether a character cannot be seen when printed, such as a zero-width space or a soft hyphen.
 func IsInvisible(r rune) bool {
-	return r != ' ' && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
+	isPlainASCII := r >= ' ' && r <= '~' // spares most characters the search of five tables
+	return !isPlainASCII && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
 }
 
 // OneLine makes someone's text fit for a terminal, a comment or a cell: each run of white space, control characters and
