@@ -98,6 +98,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/team
             - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/textfile
             - terraform-provider-subscriptions/internal/admin$

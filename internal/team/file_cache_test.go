@@ -17,7 +17,8 @@ func TestFileCache_sharesOnlyAFileWithTheSameNameAndContent(t *testing.T) {
 		require.NoError(t, err)
 		return &file.Rows[len(file.Rows)-1]
 	}
-	assert.Same(t, lastRow("team.csv", "full"), lastRow("team.csv", "full"))
+	first := lastRow("team.csv", "full")
+	assert.Same(t, first, lastRow("team.csv", "full"))
 	assert.Equal(t, "auditor", lastRow("team.csv", "auditor").Cells["role"])
 	assert.Equal(t, "other.csv", lastRow("other.csv", "full").Place.File)
 }
