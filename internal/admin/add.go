@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"time"
 
 	"terraform-provider-subscriptions/internal/admin/policy"
 	"terraform-provider-subscriptions/internal/api/citrix"
@@ -20,6 +21,20 @@ type Declaration struct {
 	FirstName, LastName string
 	AccessType          string
 	Policies            []policy.Entry
+	// ApplyBefore, unless it is zero, is the time from which nothing may be written for them.
+	ApplyBefore time.Time
+}
+
+// ErrTooLate means that the time for a write has passed.
+var ErrTooLate = errors.New("nothing was written")
+
+// CheckInTime returns ErrTooLate from ApplyBefore on. Each write checks it after its last wait.
+func (d Declaration) CheckInTime(now time.Time) error {
+	if d.ApplyBefore.IsZero() || now.Before(d.ApplyBefore) {
+		return nil
+	}
+	return fmt.Errorf("the access of %s was to be applied before %s. It is now %s, so %w",
+		d.Person, d.ApplyBefore.Format(time.RFC3339), now.In(d.ApplyBefore.Location()).Format(time.RFC3339), ErrTooLate)
 }
 
 // ErrAddedTwice means that this run has already added the administrator, or is adding them now.
@@ -76,6 +91,9 @@ func (c *Customer) add(ctx context.Context, wanted Declaration, policies []citri
 }
 
 func (c *Customer) create(ctx context.Context, wanted Declaration, policies []citrix.Policy) (Row, error) {
+	if err := wanted.CheckInTime(c.clock.Now()); err != nil {
+		return Row{}, err
+	}
 	request := citrix.NewAdministrator{
 		Type: wanted.Type, ProviderType: wanted.ProviderType, Email: wanted.Email,
 		ExternalProviderID: wanted.ExternalProviderID, ExternalUserID: wanted.ExternalUserID,

@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -105,7 +106,7 @@ func (c *Customer) inviteAgain(ctx context.Context, m Managed, row Row, wanted D
 	}
 	// Resolve the policies first, so that a misspelt one fails before the old invitation is withdrawn.
 	policies, err := c.policiesToSend(ctx, wanted.Policies, citrix.Access{})
-	if err != nil {
+	if err = cmp.Or(err, wanted.CheckInTime(c.clock.Now())); err != nil {
 		return Result{}, err
 	}
 
@@ -175,6 +176,9 @@ func (c *Customer) setAccess(ctx context.Context, row Row, wanted Declaration) (
 // writeAccess sends the access, and returns what Citrix reports afterwards. A change can take a moment to show, so it
 // reads for a few seconds, until the declaration is met.
 func (c *Customer) writeAccess(ctx context.Context, row Row, access citrix.Access, wanted Declaration) (live citrix.Access, err error) {
+	if err := wanted.CheckInTime(c.clock.Now()); err != nil {
+		return live, err
+	}
 	isShown := func(ctx context.Context) (_ bool, err error) {
 		live, err = c.ReadAccess(ctx, row.Person)
 		return err == nil && wanted.isMetBy(live), err

@@ -17,6 +17,14 @@ type StoredExclusive struct {
 	FullAccess []string
 }
 
+// Exclusive is the exclusive resource's arguments.
+type Exclusive struct {
+	// Entries are those of allowed, in their normal form.
+	Entries []string
+	// Only says whom the resource governs. Nobody else is a stranger.
+	Only Only
+}
+
 // Stranger is someone whom no entry of the exclusive resource allows. Its JSON is stored in users' state files.
 type Stranger struct {
 	Person
@@ -58,11 +66,11 @@ func (l allowList) hasStranger(s Stranger) bool {
 	return l.hasRow(Row{Person: s.Person}) || l.has(s.DeclaredEmail)
 }
 
-// StillStrangers returns the stored strangers whom the entries do not allow either. Entries are in their normal form.
-func (p Plan) StillStrangers(stored StoredExclusive, entries []string) []Stranger {
-	allowed := newAllowList(entries, stored.Invitees)
+// StillStrangers returns the stored strangers who are strangers under these arguments too.
+func (p Plan) StillStrangers(stored StoredExclusive, arguments Exclusive) []Stranger {
+	allowed := newAllowList(arguments.Entries, stored.Invitees)
 	return slices.DeleteFunc(slices.Clone(stored.Strangers), func(s Stranger) bool {
-		return allowed.hasStranger(s) || allowed.has(p(s.ID()).NewUcOid)
+		return !arguments.Only.Picks(s.Person) || allowed.hasStranger(s) || allowed.has(p(s.ID()).NewUcOid)
 	})
 }
 
@@ -106,15 +114,15 @@ func (c *Customer) ReadForExclusive(ctx context.Context, plan Plan, stored Store
 	return e, err
 }
 
-// Record returns what to store if these are the entries, and the strangers who are never removed.
-func (e ExclusiveListing) Record(entries []string) (record StoredExclusive, spared []Spared) {
-	allowed := newAllowList(entries, e.invitees)
-	record.Invitees = e.invitees.only(entries)
+// Record returns what to store under these arguments, and the strangers who are never removed.
+func (e ExclusiveListing) Record(arguments Exclusive) (record StoredExclusive, spared []Spared) {
+	allowed := newAllowList(arguments.Entries, e.invitees)
+	record.Invitees = e.invitees.namedBy(arguments.Entries)
 	for _, row := range e.Rows {
 		if row.HasFullAccess() {
 			record.FullAccess = append(record.FullAccess, row.ID())
 		}
-		if allowed.hasRow(row) {
+		if allowed.hasRow(row) || !arguments.Only.Picks(row.Person) {
 			continue
 		}
 		if reason := e.reasonToSpare(row, allowed); reason != "" {
@@ -126,13 +134,14 @@ func (e ExclusiveListing) Record(entries []string) (record StoredExclusive, spar
 	return record, spared
 }
 
-// NewStrangers returns whom a later apply will remove if the entries replace the prior ones. With no prior entries,
+// NewStrangers returns whom a later apply will remove if the arguments replace the prior ones. With no prior entries,
 // that is everyone who is not allowed.
-func (e ExclusiveListing) NewStrangers(entries, priorEntries []string) []Stranger {
-	allowedBefore := newAllowList(priorEntries, e.invitees)
-	record, _ := e.Record(entries)
+func (e ExclusiveListing) NewStrangers(arguments, prior Exclusive) []Stranger {
+	allowedBefore := newAllowList(prior.Entries, e.invitees)
+	record, _ := e.Record(arguments)
 	return slices.DeleteFunc(Unmanaged(record.Strangers), func(s Stranger) bool {
-		return len(priorEntries) > 0 && !allowedBefore.hasStranger(s) || e.plan(s.ID()).IsRemoved
+		wasStranger := len(prior.Entries) > 0 && prior.Only.Picks(s.Person) && !allowedBefore.hasStranger(s)
+		return wasStranger || e.plan(s.ID()).IsRemoved
 	})
 }
 

@@ -21,7 +21,7 @@ type Invitee struct {
 // Invitees has the invitee whom each entry named.
 type Invitees map[string]Invitee
 
-func (all Invitees) only(entries []string) Invitees {
+func (all Invitees) namedBy(entries []string) Invitees {
 	some := Invitees{}
 	for _, entry := range entries {
 		if invitee, found := all[entry]; found {

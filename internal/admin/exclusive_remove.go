@@ -13,36 +13,39 @@ type Removal struct {
 	Record StoredExclusive
 	Errors []error
 	// If all were removed, Later has the strangers whom a later apply will remove: those who have come since the plan,
-	// and those whom only the prior entries allowed. Spared has those who are never removed.
+	// and those whom only the prior arguments allowed. Spared has those who are never removed.
 	Later  []Stranger
 	Spared []Spared
 }
 
-// RemoveStrangers removes the stored strangers whom the entries do not allow, and goes on after a failure. It also
-// spares whom the prior entries allowed, and whom a resource manages, because the plan did not name them.
-func (c *Customer) RemoveStrangers(ctx context.Context, plan Plan, stored StoredExclusive, entries, priorEntries []string) (Removal, error) {
+// RemoveStrangers removes the stored strangers whom the arguments do not allow, and goes on after a failure. It also
+// spares whom the prior arguments allowed or did not govern, and whom a resource manages, because the plan did not name them.
+func (c *Customer) RemoveStrangers(ctx context.Context, plan Plan, stored StoredExclusive, arguments, prior Exclusive) (Removal, error) {
+	entries := arguments.Entries
 	var managedIDs []string
 	for _, stranger := range stored.Strangers {
 		if stranger.IsManaged {
 			managedIDs = append(managedIDs, strings.ToLower(stranger.ID()))
 		}
 	}
-	keptEntries := slices.Concat(entries, priorEntries, managedIDs)
+	keptEntries := slices.Concat(entries, prior.Entries, managedIDs)
 	e, err := c.ReadForExclusive(ctx, plan, stored, keptEntries)
 	if err != nil {
 		return Removal{}, err
 	}
 
-	named := slices.DeleteFunc(Unmanaged(stored.Strangers), newAllowList(entries, e.invitees).hasStranger)
+	isGoverned := func(who Person) bool { return arguments.Only.Picks(who) && prior.Only.Picks(who) }
+	allowed := newAllowList(entries, e.invitees)
+	named := slices.DeleteFunc(Unmanaged(stored.Strangers), func(s Stranger) bool { return allowed.hasStranger(s) || !isGoverned(s.Person) })
 	for _, stranger := range named {
 		if !stranger.IsActive() {
 			c.expectWithdrawal(stranger.UcOid)
 		}
 	}
 	kept, namedIDs := newAllowList(keptEntries, e.invitees), idsOf(named)
-	removal := Removal{Record: StoredExclusive{Invitees: e.invitees.only(entries), FullAccess: stored.FullAccess}}
+	removal := Removal{Record: StoredExclusive{Invitees: e.invitees.namedBy(entries), FullAccess: stored.FullAccess}}
 	for _, stranger := range named {
-		if err := c.removeStranger(ctx, stranger, func(row Row) bool { return e.mustStay(row, kept, namedIDs) }); err != nil {
+		if err := c.removeStranger(ctx, stranger, func(row Row) bool { return !isGoverned(row.Person) || e.mustStay(row, kept, namedIDs) }); err != nil {
 			removal.Record.Strangers, removal.Errors = append(removal.Record.Strangers, stranger), append(removal.Errors, err)
 		}
 	}
@@ -50,12 +53,12 @@ func (c *Customer) RemoveStrangers(ctx context.Context, plan Plan, stored Stored
 	if len(removal.Errors) == 0 {
 		if after, err := c.ReadForExclusive(ctx, plan, StoredExclusive{}, nil); err == nil {
 			after.invitees = e.invitees
-			record, spared := after.Record(entries)
+			record, spared := after.Record(arguments)
 			removal.Later, removal.Spared = slices.DeleteFunc(record.Strangers, newAllowList(managedIDs, nil).hasStranger), spared
 			return removal, nil
 		}
 	}
-	_, removal.Spared = e.Record(entries)
+	_, removal.Spared = e.Record(arguments)
 	return removal, nil
 }
 

@@ -31,6 +31,7 @@ type model struct {
 	AccessType              types.String   `tfsdk:"access_type"`
 	Policies                types.Set      `tfsdk:"policies"`
 	ResendExpiredInvitation types.Bool     `tfsdk:"resend_expired_invitation"`
+	ApplyBefore             types.String   `tfsdk:"apply_before"`
 	Timeouts                timeouts.Value `tfsdk:"timeouts"`
 	ID                      types.String   `tfsdk:"id"`
 	UserID                  types.String   `tfsdk:"user_id"`
@@ -133,6 +134,7 @@ func (m model) withPriorSpelling(prior, config model) model {
 	m.Email = spelling.KeepPrior(prior.Email, m.Email, admin.SameIdentifier)
 	m.ExternalProviderID = spelling.KeepPrior(prior.ExternalProviderID, m.ExternalProviderID, admin.SameIdentifier)
 	m.ExternalUserID = spelling.KeepPrior(prior.ExternalUserID, m.ExternalUserID, admin.SameIdentifier)
+	m.ApplyBefore = spelling.KeepPrior(prior.ApplyBefore, m.ApplyBefore, sameTime)
 	m.FirstName = orElse(prior.FirstName, config.FirstName)
 	m.LastName = orElse(prior.LastName, config.LastName)
 	m.DisplayName = orElse(prior.DisplayName, config.DisplayName)
@@ -160,8 +162,17 @@ func (m model) changedIdentityArguments(prior model, listed admin.Person) (chang
 	}
 	check("type", m.Type, prior.Type)
 	check("provider_type", m.ProviderType, prior.ProviderType, listed.ProviderTypes()...)
-	check("email", m.Email, prior.Email, listed.Email)
+	if !m.keepsAccountOf(prior, listed) {
+		check("email", m.Email, prior.Email, listed.Email)
+	}
 	check("external_provider_id", m.ExternalProviderID, prior.ExternalProviderID, listed.ExternalProviderID)
 	check("external_user_id", m.ExternalUserID, prior.ExternalUserID, listed.ExternalUserID)
 	return changed, anyKnown
+}
+
+// keepsAccountOf reports whether the plan names an active user by the external ID that they have. That ID then says who
+// they are, whatever the address.
+func (m model) keepsAccountOf(prior model, listed admin.Person) bool {
+	account := cmp.Or(prior.ExternalUserID.ValueString(), listed.ExternalUserID)
+	return prior.isActive() && account != "" && admin.SameIdentifier(m.ExternalUserID.ValueString(), account)
 }

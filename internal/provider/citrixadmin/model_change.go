@@ -2,6 +2,9 @@ package citrixadmin
 
 import (
 	"cmp"
+	"fmt"
+	"strings"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -21,10 +24,25 @@ func (m model) declaration(config model) admin.Declaration {
 	who := m.person()
 	who.UcOid, who.UserID, who.Status, who.DisplayName = "", "", "", name(config.DisplayName, m.DisplayName)
 	policies, _ := entriesOf(m.Policies)
+	applyBefore, _ := parseApplyBefore(m.ApplyBefore.ValueString()) // the validator has refused any other than an empty one
 	return admin.Declaration{
 		Person: who, FirstName: name(config.FirstName, m.FirstName), LastName: name(config.LastName, m.LastName),
-		AccessType: m.AccessType.ValueString(), Policies: policies,
+		AccessType: m.AccessType.ValueString(), Policies: policies, ApplyBefore: applyBefore,
 	}
+}
+
+func parseApplyBefore(text string) (time.Time, error) {
+	parsed, err := time.Parse(time.RFC3339, strings.ToUpper(strings.TrimSpace(text)))
+	if err != nil || parsed.IsZero() {
+		return time.Time{}, fmt.Errorf("it is %q, and must be a time with its offset, such as 2030-01-31T18:00:00Z or 2030-01-31T18:00:00+01:00", text)
+	}
+	return parsed, nil
+}
+
+func sameTime(a, b string) bool {
+	first, _ := parseApplyBefore(a)
+	second, _ := parseApplyBefore(b)
+	return first.Equal(second)
 }
 
 // changeFrom returns what the plan asks of the administrator in the prior state.

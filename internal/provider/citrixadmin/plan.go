@@ -1,8 +1,10 @@
 package citrixadmin
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -22,6 +24,7 @@ import (
 type planner struct {
 	*run.Customer
 	client  *admin.Customer
+	now     time.Time
 	claims  run.Claims
 	private run.Private
 	diags   *diag.Diagnostics
@@ -40,7 +43,7 @@ func activePerson(ctx context.Context, plan tfsdk.Plan) (who admin.Person, isAct
 func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	customers := r.PlanCustomer(ctx, req, resp)
 	plannerAt := func(customer *run.Customer) planner {
-		return planner{customer, customer.Administrators.BeginPlan(ctx, req, resp), customers.ClaimsAt(customer), resp.Private, &resp.Diagnostics}
+		return planner{customer, customer.Administrators.BeginPlan(ctx, req, resp), r.Clock().Now(), customers.ClaimsAt(customer), resp.Private, &resp.Diagnostics}
 	}
 	p := plannerAt(customers.Prior)
 
@@ -76,6 +79,7 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 			p.planReplacement(ctx, plannerAt(customers.Next), *state, *config, changed, anyKnown)
 			return
 		}
+		p.warnOfOtherAddress(planned, *state, last.Person)
 		planned = p.checkUpdate(ctx, planned, *state, *config)
 		p.reportKeep(state.person(), last.AcceptedAs, p.describeWrite(ctx, planned, *state))
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, planned)...)
@@ -92,6 +96,7 @@ func (r *administratorResource) ModifyPlan(ctx context.Context, req resource.Mod
 // checkNew checks what will be sent to add the administrator.
 func (p planner) checkNew(ctx context.Context, config model) {
 	checkNames(config, p.diags)
+	p.warnIfTooLate(config)
 	p.checkPolicies(ctx, config, model{Policies: noPolicies()})
 	if config.Type.ValueString() == citrix.Group && config.AccessType.ValueString() == citrix.Full {
 		p.Record.WithNotes(func(notes *run.Notes) { notes.GrantsFullAccess = true })
@@ -117,6 +122,7 @@ func (p planner) checkUpdate(ctx context.Context, plan, state, config model) mod
 	}
 	if action != admin.NoWrite {
 		plan.checkPlanned(invites, p.diags)
+		p.warnIfTooLate(plan)
 	}
 	switch {
 	case p.diags.HasError():
@@ -131,6 +137,25 @@ func (p planner) checkUpdate(ctx context.Context, plan, state, config model) mod
 			"Citrix does not show what the invitation of %s grants. The apply writes nothing, and the first plan after they accept shows any difference.", who))
 	}
 	return plan
+}
+
+// warnIfTooLate is for a plan that writes. An error would also hold up the plan's other changes, such as a removal.
+func (p planner) warnIfTooLate(plan model) {
+	if wanted := plan.declaration(plan); wanted.CheckInTime(p.now) != nil {
+		p.diags.AddAttributeWarning(path.Root("apply_before"), "The apply will grant nothing to "+wanted.String(),
+			"Their apply_before has passed. Change or remove it, or delete the resource.")
+	}
+}
+
+// warnOfOtherAddress is for a new address that replaces nobody, because the external ID stays.
+func (p planner) warnOfOtherAddress(plan, state model, listed admin.Person) {
+	address, known := plan.Email.ValueString(), cmp.Or(listed.Email, state.Email.ValueString())
+	if address == "" || plan.Email.Equal(state.Email) || known == "" || admin.SameIdentifier(address, known) || !plan.keepsAccountOf(state, listed) {
+		return
+	}
+	p.diags.AddAttributeWarning(path.Root("email"), "The access declared for "+plan.person().String()+" stays with "+textfile.OneLine(known), fmt.Sprintf(
+		"The address has changed and external_user_id has not, so the apply neither removes nor invites anyone. Citrix lists that ID with the address %s.\n\n"+
+			"If this is someone else, the ID was copied by mistake: give their own.", textfile.OneLine(known)))
 }
 
 // checkLossOfAccess is for a plan that removes the rows with these IDs, or takes their Full access. It refuses to do that

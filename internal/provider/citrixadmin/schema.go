@@ -62,6 +62,12 @@ func (r *administratorResource) Schema(ctx context.Context, _ resource.SchemaReq
 				Computed:            true,
 				Default:             booldefault.StaticBool(resendsByDefault),
 			},
+			"apply_before": schema.StringAttribute{
+				MarkdownDescription: "The time from which an apply neither adds this administrator nor changes their access, in RFC 3339, such as `2030-01-31T18:00:00Z`. " +
+					"It keeps an old plan from granting access that has ended. It removes nobody, and changing it writes nothing. None by default.",
+				Optional:   true,
+				Validators: []validator.String{diagnose.RuleFromParser(parseApplyBefore).OrEmpty()},
+			},
 			"timeouts": limits,
 
 			"id":       computedAttribute("The administrator's ucOid. It may change when an invitation is accepted."),

@@ -15,6 +15,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/run"
+	"terraform-provider-subscriptions/internal/provider/spelling"
 )
 
 // ModifyPlan plans others as empty. If the state has anyone in others, that difference makes Terraform call Update,
@@ -34,7 +35,7 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	if state == nil || customers.ChangesCustomer() {
 		saveRecord(ctx, admin.StoredExclusive{}, resp.Private, diags) // what is stored is about the prior customer
 		claims.Report(conflict.Claim{Intent: conflict.Adds, Object: object})
-		o.warnOfOthers(ctx, *plan, nil)
+		o.warnOfOthers(ctx, *plan, admin.Exclusive{})
 		return
 	}
 	claims.Report(conflict.Claim{Intent: conflict.Keeps, Object: object})
@@ -43,9 +44,10 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	o.checkRemovals(ctx, *plan, stored, claims)
 	planned := *plan
 	planned.Allowed = plan.allowedWithPriorSpelling(ctx, *state, stored.Invitees)
-	if !planned.Allowed.Equal(state.Allowed) && !plan.Allowed.IsUnknown() {
-		priorEntries, _ := state.entries()
-		o.warnOfOthers(ctx, *plan, priorEntries)
+	planned.Only = plan.onlyWithPriorSpelling(ctx, *state)
+	if changesAllowed := !planned.Allowed.Equal(state.Allowed) && !plan.Allowed.IsUnknown(); changesAllowed || !planned.Only.Equal(state.Only) {
+		prior, _ := state.arguments()
+		o.warnOfOthers(ctx, *plan, prior)
 	}
 	planned.ID, planned.Others, planned.Spared = state.ID, labelsByID(nil), state.Spared
 	if diags.Append(resp.Plan.Set(ctx, planned)...); !resp.Plan.Raw.Equal(req.State.Raw) {
@@ -81,6 +83,20 @@ func (m model) allowedWithPriorSpelling(ctx context.Context, prior model, invite
 	}
 }
 
+// onlyWithPriorSpelling returns the prior value of only if the planned one picks the same people.
+func (m model) onlyWithPriorSpelling(ctx context.Context, prior model) types.Set {
+	planned, allKnown := spelling.KnownInSet(m.Only)
+	before, _ := spelling.KnownInSet(prior.Only)
+	switch {
+	case allKnown && slices.Equal(admin.NewOnly(planned), admin.NewOnly(before)):
+		return prior.Only
+	case !allKnown && len(planned) > 0 && len(before) > 0:
+		return protocol.UnknownSet(ctx, m.Only)
+	default:
+		return m.Only
+	}
+}
+
 // isSubset takes time in step with the lengths, as allowed can have thousands of entries.
 func isSubset(some, all []string) bool {
 	all = slices.Sorted(slices.Values(all))
@@ -92,9 +108,10 @@ func isSubset(some, all []string) bool {
 
 // checkRemovals names everyone whom the apply may remove, or refuses the plan.
 func (o operation) checkRemovals(ctx context.Context, plan model, stored admin.StoredExclusive, claims run.Claims) {
-	entries, allKnown := plan.entries()
+	arguments, allKnown := plan.arguments()
+	entries := arguments.Entries
 	planned := admin.Plan(o.Record.Planned)
-	strangers := planned.StillStrangers(stored, entries)
+	strangers := planned.StillStrangers(stored, arguments)
 	for _, stranger := range strangers {
 		// Someone whom a resource manages is never removed. Leaving them out of allowed is still an error, but that can
 		// be judged only when all of allowed is known.
@@ -146,19 +163,20 @@ func whyNotAllowed(allKnown bool) string {
 	if allKnown {
 		return "As they are not in allowed"
 	}
-	return "Some of allowed is not known until apply. Unless it turns out to hold them"
+	return "Some of allowed or only is not known until apply. Unless that turns out to spare them"
 }
 
 // warnOfOthers names the administrators that this apply records in the others attribute, for the next apply to remove.
 // For a new resource, which has no prior entries, that is everyone who is not allowed. For an update it is everyone who
-// has just been taken out of the allowed argument.
-func (o operation) warnOfOthers(ctx context.Context, plan model, priorEntries []string) {
-	entries, allKnown := plan.entries()
-	exclusive, ok := o.readForPlan(ctx, slices.Concat(entries, priorEntries))
+// has just been taken out of allowed, or whom only has just come to pick.
+func (o operation) warnOfOthers(ctx context.Context, plan model, prior admin.Exclusive) {
+	arguments, allKnown := plan.arguments()
+	entries := arguments.Entries
+	exclusive, ok := o.readForPlan(ctx, slices.Concat(entries, prior.Entries))
 	if !ok {
 		return
 	}
-	if others := exclusive.NewStrangers(entries, priorEntries); len(others) > 0 {
+	if others := exclusive.NewStrangers(arguments, prior); len(others) > 0 {
 		o.diags.AddWarning("The apply after this one will remove administrators",
 			whyNotAllowed(allKnown)+", this apply records them in others, and the next one removes them:\n\n"+
 				formatStrangers(others)+formatUnmatchedEntries(exclusive.UnmatchedEntries(entries), others))

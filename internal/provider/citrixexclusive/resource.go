@@ -92,12 +92,12 @@ func (o operation) readExclusive(ctx context.Context, entries []string) (admin.E
 
 // refresh stores who is not allowed, and returns them.
 func (o operation) refresh(ctx context.Context, m *model) []admin.Stranger {
-	entries, _ := m.entries()
-	exclusive, ok := o.readExclusive(ctx, entries)
+	arguments, _ := m.arguments()
+	exclusive, ok := o.readExclusive(ctx, arguments.Entries)
 	if !ok {
 		return nil
 	}
-	record, spared := exclusive.Record(entries)
+	record, spared := exclusive.Record(arguments)
 	m.setStrangers(ctx, record, spared, o.private, o.diags)
 	o.warnOfSpared(ctx, spared)
 	return record.Strangers
@@ -138,9 +138,9 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 		return
 	}
 
-	entries, _ := plan.entries()
-	priorEntries, _ := state.entries()
-	removal, err := customer.RemoveStrangers(ctx, o.Record.Planned, stored, entries, priorEntries)
+	arguments, _ := plan.arguments()
+	prior, _ := state.arguments()
+	removal, err := customer.RemoveStrangers(ctx, o.Record.Planned, stored, arguments, prior)
 	if err != nil {
 		diags.Append(diagnose.Error("Cannot list the administrators", err))
 		return
@@ -181,7 +181,7 @@ func (r *exclusiveResource) ImportState(ctx context.Context, req resource.Import
 	}
 	slices.Sort(everyone)
 	resp.Diagnostics.Append(resp.State.Set(ctx, model{
-		Allowed: types.ListValueMust(types.StringType, spelling.Elements(slices.Compact(everyone))), MaxRemovals: types.Int64Value(defaultMaxRemovals),
+		Allowed: types.ListValueMust(types.StringType, spelling.Elements(slices.Compact(everyone))), Only: types.SetNull(types.StringType), MaxRemovals: types.Int64Value(defaultMaxRemovals),
 		CustomerID: types.StringValue(o.ID), ID: types.StringValue(o.ID), Others: labelsByID(nil), Spared: labelsByID(nil),
 	})...)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
+	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -14,6 +15,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-subscriptions/internal/admin"
+	"terraform-provider-subscriptions/internal/provider/diagnose"
 	"terraform-provider-subscriptions/internal/provider/protocol"
 	"terraform-provider-subscriptions/internal/provider/run"
 	"terraform-provider-subscriptions/internal/provider/spelling"
@@ -33,6 +35,7 @@ type model struct {
 	CustomerID  types.String `tfsdk:"customer_id"`
 	ManagedIn   types.String `tfsdk:"managed_in"`
 	Allowed     types.List   `tfsdk:"allowed"`
+	Only        types.Set    `tfsdk:"only"`
 	MaxRemovals types.Int64  `tfsdk:"max_removals"`
 	ID          types.String `tfsdk:"id"`
 	Others      types.Map    `tfsdk:"others"`
@@ -51,6 +54,13 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 					"An element that is null or empty is ignored.",
 				Required:    true,
 				ElementType: types.StringType,
+			},
+			"only": schema.SetAttribute{
+				MarkdownDescription: "E-mail domains, such as `msp.example`, and directory IDs, in any letter case. The resource then governs only the administrators " +
+					"at exactly those domains or from those directories, and never removes or shows anyone else. By default it governs everyone.",
+				Optional:    true,
+				ElementType: types.StringType,
+				Validators:  []validator.Set{setvalidator.SizeAtLeast(1), setvalidator.NoNullValues(), setvalidator.ValueStringsAre(diagnose.Rule(admin.CheckOnly))},
 			},
 			"max_removals": schema.Int64Attribute{
 				MarkdownDescription: fmt.Sprintf("A plan that would remove more than this many is an error. Nobody whom a resource manages counts. Defaults to `%d`.", defaultMaxRemovals),
@@ -99,4 +109,14 @@ func (m model) entries() (entries []string, allKnown bool) {
 	}
 	slices.Sort(entries)
 	return slices.Compact(entries), allKnown
+}
+
+// arguments returns what is known of allowed and only, and whether all is. While only is unknown, it may pick anyone.
+func (m model) arguments() (arguments admin.Exclusive, allKnown bool) {
+	arguments.Entries, allKnown = m.entries()
+	only, isOnlyKnown := spelling.KnownInSet(m.Only)
+	if isOnlyKnown {
+		arguments.Only = admin.NewOnly(only)
+	}
+	return arguments, allKnown && isOnlyKnown
 }

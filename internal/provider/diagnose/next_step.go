@@ -33,6 +33,8 @@ func nextStep(err error) string {
 		return "Withdraw it in the console."
 	case errors.Is(err, admin.ErrPlanAgain):
 		return "To see what Citrix lists now, plan again, without -refresh=false."
+	case errors.Is(err, admin.ErrTooLate):
+		return "To grant what is due now, plan again. If apply_before is a fixed time, first change or remove it."
 	case errors.Is(err, admin.ErrLastFullAccess):
 		return "They keep it, or nobody could administer the customer in the console. Give Full access to a group, or to a user who has " +
 			"accepted their invitation, and apply again.\n\nTo leave them as they are, go on declaring them, or forget their resource with " +
