@@ -160,7 +160,7 @@ func (r *report) keepPerson() (isKnown bool) {
 		c.Entries = slices.DeleteFunc(c.Entries, func(e entry) bool { return !who.Is(systemlog.MentionInRow(e.Row)) })
 		c.Changes = slices.DeleteFunc(slices.Clone(c.Changes), func(change systemlog.Change) bool { return !who.Is(change.Target) && !who.Is(change.By) })
 		c.Unlisted = slices.DeleteFunc(c.Unlisted, func(one signIn) bool { return !who.Is(systemlog.MentionInSignIn(one.Principal)) })
-		c.Removals = slices.DeleteFunc(slices.Clone(c.Changes), func(change systemlog.Change) bool { return !change.IsRemoval() || !who.Is(change.Target) })
+		c.Removals = c.History.RemovalsOf(who)
 		isKnown = isKnown || len(c.Entries)+len(c.Changes)+len(c.Unlisted) > 0
 	}
 	return isKnown
