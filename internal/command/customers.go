@@ -47,8 +47,12 @@ func parseCustomerID(value string) (string, error) {
 
 func (p Process) customerOptions(command string) customers.Options {
 	o := customers.Options{Command: command, Version: p.Version, Getenv: p.getenv, Clock: rest.SystemClock{}, Stderr: p.Stderr}
-	if file, ok := p.Stderr.(*os.File); ok {
-		o.ShowProgress = isatty.IsTerminal(file.Fd()) || isatty.IsCygwinTerminal(file.Fd())
-	}
+	o.ShowProgress = isTerminal(p.Stderr)
+	o.TakesCustomerWithoutEntry = command == "review" || command == "offboard"
 	return o
+}
+
+func isTerminal(stream any) bool {
+	file, ok := stream.(*os.File)
+	return ok && (isatty.IsTerminal(file.Fd()) || isatty.IsCygwinTerminal(file.Fd()))
 }

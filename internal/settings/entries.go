@@ -107,6 +107,15 @@ func (e Entries) CustomerIDs() ([]string, *Mistake) {
 	return ids, nil
 }
 
+// CustomerWithoutEntry returns the customer for which the variables hold a credential, if it has no entry, or else "".
+func (e Entries) CustomerWithoutEntry(getenv func(string) string) string {
+	isSet := func(member string) bool { return trim(getenv(citrixKey(member).Variable())) != "" }
+	if id := CitrixCustomerID(getenv); e.find(id) == nil && (isSet("client_secret") || isSet("access_token")) {
+		return id
+	}
+	return ""
+}
+
 // find returns a customer's entry, or nil. Citrix ignores the letter case of a customer ID.
 func (e Entries) find(customerID string) *entry {
 	for i := range e.entries {

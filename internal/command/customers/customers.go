@@ -34,6 +34,9 @@ type Options struct {
 	Getenv           func(string) string
 	Clock            rest.Clock
 	Stderr           io.Writer
+	// TakesCustomerWithoutEntry adds to --all-customers the customer whose credential is only in the variables. It is
+	// for a command whose result is wrong if it misses a customer.
+	TakesCustomerWithoutEntry bool
 	// ShowProgress keeps a line of progress on Stderr.
 	ShowProgress bool
 	// Observe, if set, sees each reply. It is called from several goroutines.
@@ -53,6 +56,13 @@ func Select(s Selection, o Options) ([]string, settings.Vendor[citrix.Client], e
 		var mistake *settings.Mistake
 		if ids, mistake = entries.CustomerIDs(); mistake != nil {
 			return nil, vendor, errors.New("--all-customers has no customer to take: " + wording.Mistake(*mistake))
+		}
+		switch other := entries.CustomerWithoutEntry(o.Getenv); {
+		case other != "" && o.TakesCustomerWithoutEntry:
+			ids = append(ids, other)
+		case other != "":
+			fmt.Fprintf(o.Stderr, "%s: warning: --all-customers leaves out %q, the customer of CITRIX_CUSTOMER_ID, which has no entry in "+
+				"CITRIX_CREDENTIALS. Add one, or run %[1]s again with no --all-customers.\n", o.Command, other)
 		}
 	case len(ids) == 0 && id == "":
 		_, _, problem := vendor.Client(nil, o.Getenv, rest.Options{})

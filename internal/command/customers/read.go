@@ -2,7 +2,9 @@ package customers
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
@@ -16,6 +18,9 @@ import (
 // maxAtOnce is how many customers are read side by side.
 const maxAtOnce = 32
 
+// ErrInterrupted takes the place of the error of a request that an interrupt has ended.
+var ErrInterrupted error = failures{text: "interrupted", causes: []error{context.Canceled}}
+
 // Result is what was read from one customer.
 type Result[T any] struct {
 	ID    string
@@ -25,7 +30,7 @@ type Result[T any] struct {
 }
 
 // ReadAll calls read for each customer that has a client, side by side, and returns the results in the customers'
-// order. One that fails stops no other. Once the context ends, those not yet begun fail with its error.
+// order. One that fails stops no other. Once the context ends, those not yet begun fail with ErrInterrupted.
 func ReadAll[T any](ctx context.Context, all []Customer, o Options, read func(context.Context, Customer) (T, error)) []Result[T] {
 	results := make([]Result[T], len(all))
 	progress := &progress{options: o, total: len(all)}
@@ -41,7 +46,7 @@ func ReadAll[T any](ctx context.Context, all []Customer, o Options, read func(co
 			if result.Err == nil {
 				result.Value, result.Err = read(ctx, customer)
 			}
-			result.Err = o.withAdvice(customer.ID, result.Err)
+			result.Err = o.WithAdvice(customer.ID, result.Err)
 			results[i] = result
 			progress.count()
 			return nil
@@ -52,30 +57,39 @@ func ReadAll[T any](ctx context.Context, all []Customer, o Options, read func(co
 	return results
 }
 
-// Failures returns nil, or one error that names each customer that failed and why.
+// Failures returns nil, or one error that names each customer that failed and why. It only counts those that an
+// interrupt left unread.
 func Failures[T any](results []Result[T]) error {
-	var failed failures
-	var text strings.Builder
+	var causes []error
+	var lines []string
 	for _, result := range results {
-		if result.Err != nil {
-			failed.causes = append(failed.causes, result.Err)
-			fmt.Fprintf(&text, "\n%s: %s", textfile.OneLine(result.ID), strings.ReplaceAll(result.Err.Error(), "\n", "\n  "))
+		if result.Err == nil {
+			continue
+		}
+		causes = append(causes, result.Err)
+		if len(results) == 1 || !errors.Is(result.Err, context.Canceled) {
+			lines = append(lines, textfile.OneLine(result.ID)+": "+strings.ReplaceAll(result.Err.Error(), "\n", "\n  "))
 		}
 	}
+	summary := fmt.Sprintf("%d of %d customers could not be read.", len(causes), len(results))
 	switch {
-	case len(failed.causes) == 0:
+	case len(causes) == 0:
 		return nil
-	case len(results) == 1:
-		failed.text = strings.TrimSpace(text.String())
-	default:
-		failed.text = fmt.Sprintf("%d of %d customers could not be read.%s", len(failed.causes), len(results), text.String())
+	case len(lines) < len(causes):
+		lines = slices.Insert(lines, 0, "interrupted, so "+summary)
+	case len(results) > 1:
+		lines = slices.Insert(lines, 0, summary)
 	}
-	return failed
+	return failures{text: strings.Join(lines, "\n"), causes: causes}
 }
 
-func (o Options) withAdvice(customerID string, err error) error {
-	if err == nil {
+// WithAdvice adds what to do next to a customer's error, and makes its text safe for a terminal.
+func (o Options) WithAdvice(customerID string, err error) error {
+	switch {
+	case err == nil:
 		return nil
+	case errors.Is(err, context.Canceled):
+		return ErrInterrupted
 	}
 	step := settings.CommandWording(o.Command).NextStep(err, "Run doctor --customer "+customerID+", which checks the settings and each call.")
 	// A service may have put anything in the text, which goes to a terminal.

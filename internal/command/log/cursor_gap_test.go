@@ -45,7 +45,7 @@ func TestRun_countsSinceFromCitrixsClockIfThisMachinesIsFast(t *testing.T) {
 			stop()
 			first := *o
 			first.Stdout, first.Stderr = io.Discard, io.Discard
-			require.ErrorContains(t, log.Run(stopped, first), "stopped before the end")
+			require.ErrorContains(t, log.Run(stopped, first), "interrupted before the end")
 			require.FileExists(t, o.CursorFile)
 		},
 	} {
@@ -135,7 +135,7 @@ func TestCursor_thatCannotBeSavedIsReportedAfterASignal(t *testing.T) {
 		<-r.Context().Done()
 	}})
 	err := log.Run(ctx, options)
-	require.ErrorContains(t, err, "stopped before the end")
+	require.ErrorContains(t, err, "interrupted before the end")
 	require.ErrorContains(t, err, "cannot save the cursor")
 }
 

@@ -24,7 +24,7 @@ import (
 // maxStreams is how many customers' logs are read at once. They share one window, which bounds the memory.
 const maxStreams = 8
 
-var errStopped = errors.New("stopped before the end of the log, so the output is incomplete")
+var errStopped = errors.New("interrupted before the end of the log, so the output is incomplete")
 
 // Options are the command's flags and surroundings.
 type Options struct {

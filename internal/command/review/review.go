@@ -62,7 +62,7 @@ func Run(ctx context.Context, o Options) error {
 	}
 	results := customers.ReadAll(ctx, all, o.Customers, r.readCustomer)
 	if ctx.Err() != nil {
-		return errors.New("stopped before every customer was read, so nothing was written")
+		return errors.New("interrupted before every customer was read, so nothing was written")
 	}
 	r.add(results)
 	failures := customers.Failures(results)
