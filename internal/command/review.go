@@ -31,6 +31,7 @@ func declareReview(process Process) declaration {
 			{name: "since", value: "D", set: setParsed(&o.Since, systemlog.ParseSince), help: "how far back to read the log: 36h, 30d (default 90d)"},
 			{name: "events", value: "FILE", set: appendParsed(&o.EventFiles, asText), policy: repeatable,
 				help: "take sign-ins from a file that listen wrote, gzipped or not; may be repeated"},
+			{name: "compare", value: "FILE", set: setText(&o.Compare), help: "give only what differs from an earlier review, which --output FILE.json wrote"},
 			{name: "format", value: "FORMAT", set: setParsed(&o.Format, oneOf(review.Table, review.CSV, review.JSON)), help: "table (the default), csv or json"},
 			{name: "output", value: "FILE", set: setText(&o.Output), help: "write this file, in the format of its extension: .xlsx, .csv, .json, .jsonl or .txt"},
 		}...),
@@ -45,6 +46,8 @@ func runReview(ctx context.Context, o review.Options) error {
 	switch {
 	case o.Absent && o.Person == "":
 		return usageErrorf("--absent needs --person, to say who should have left")
+	case o.Compare != "" && o.Person != "":
+		return usageErrorf("--compare compares whole customers, so leave --person out")
 	case o.Output != "" && ofFile == "" && o.Format == "":
 		return usageErrorf("--output must end in .xlsx, .csv, .json, .jsonl or .txt, or have --format beside it")
 	case ofFile != "" && o.Format != "" && o.Format != ofFile:

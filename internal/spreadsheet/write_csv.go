@@ -15,7 +15,12 @@ func WriteCSV(w io.Writer, table Table) error {
 	if err := WriteCSVHeader(w, table.Columns); err != nil {
 		return err
 	}
-	return WriteCSVRows(w, table.Rows...)
+	for row := range table.allRows {
+		if err := WriteCSVRows(w, row); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // WriteCSVHeader starts a CSV file. Without its byte-order mark, Excel would not read it as UTF-8.

@@ -2,6 +2,7 @@ package spreadsheet_test
 
 import (
 	"bytes"
+	"strings"
 	"testing"
 	"time"
 
@@ -49,4 +50,21 @@ func TestWriteWorkbook_keepsTextAsTextAndDatesAsDates(t *testing.T) {
 	panes, err := book.GetPanes("People")
 	require.NoError(t, err)
 	assert.True(t, panes.Freeze)
+}
+
+func TestWriteWorkbook_neverCutsAText(t *testing.T) {
+	t.Parallel()
+	for _, long := range []string{strings.Repeat("scope ", 6000), strings.Repeat("𠮷", 17000)} {
+		table := spreadsheet.Table{Name: "Long", Columns: spreadsheet.TextColumns("a", "b"), Rows: [][]spreadsheet.Value{spreadsheet.TextValues("acme", long)}}
+		var file bytes.Buffer
+		require.ErrorContains(t, spreadsheet.WriteWorkbook(&file, table), "cell B2 of the sheet Long")
+
+		table.ContinuesLongText = true
+		require.NoError(t, spreadsheet.WriteWorkbook(&file, table))
+		book, err := excelize.OpenReader(&file)
+		require.NoError(t, err)
+		columns, err := book.GetCols("Long")
+		require.NoError(t, err)
+		assert.Equal(t, "b"+long, strings.Join(columns[1], ""))
+	}
 }

@@ -2,8 +2,10 @@ package spreadsheet
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"strings"
+	"unicode/utf16"
 
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/width"
@@ -50,11 +52,8 @@ func WriteWorkbook(w io.Writer, tables ...Table) error {
 }
 
 func writeSheet(book *excelize.File, table Table, styles workbookStyles) error {
-	widths := make([]int, len(table.Columns))
-	for i := range widths {
-		widths[i] = table.widthOf(i)
-	}
-	sheet, err := startSheet(book, table, widths, styles)
+	widths, rows := table.measure()
+	sheet, err := startSheet(book, table, widths, rows, styles)
 	if err != nil {
 		return err
 	}
@@ -65,16 +64,22 @@ func writeSheet(book *excelize.File, table Table, styles workbookStyles) error {
 	if err := sheet.SetRow("A1", headings); err != nil {
 		return err
 	}
-	for i, row := range table.Rows {
-		cells := make([]any, len(row))
+	cells, number := make([]any, len(table.Columns)), 1
+	for row := range table.allRows {
+		clear(cells)
+		number++
 		for at, value := range row {
+			if isTooLong(value.Text) {
+				return fmt.Errorf("cell %s%d of the sheet %s would be over Excel's limit of %d characters. Write a CSV file instead",
+					ColumnLetters(at), number, table.Name, excelize.TotalCellChars)
+			}
 			if !value.Time.IsZero() {
 				cells[at] = excelize.Cell{StyleID: styles.date, Value: value.Time.UTC()}
 			} else if value.Text != "" {
 				cells[at] = excelize.Cell{StyleID: styles.text, Value: value.Text}
 			}
 		}
-		first, err := excelize.CoordinatesToCellName(1, i+2)
+		first, err := excelize.CoordinatesToCellName(1, number)
 		if err = errors.Join(err, sheet.SetRow(first, cells, excelize.RowOpts{Height: heightOf(row, widths)})); err != nil {
 			return err
 		}
@@ -82,10 +87,15 @@ func writeSheet(book *excelize.File, table Table, styles workbookStyles) error {
 	return sheet.Flush()
 }
 
+// isTooLong reports whether excelize would cut a text, which it does with no error.
+func isTooLong(text string) bool {
+	return len(text) > excelize.TotalCellChars && len(utf16.Encode([]rune(text))) > excelize.TotalCellChars
+}
+
 // startSheet sets all that must come before a sheet's rows.
-func startSheet(book *excelize.File, table Table, widths []int, styles workbookStyles) (*excelize.StreamWriter, error) {
+func startSheet(book *excelize.File, table Table, widths []int, rows int, styles workbookStyles) (*excelize.StreamWriter, error) {
 	_, sheetErr := book.NewSheet(table.Name)
-	last, sizeErr := excelize.CoordinatesToCellName(len(table.Columns), len(table.Rows)+1)
+	last, sizeErr := excelize.CoordinatesToCellName(len(table.Columns), rows+1)
 	if err := errors.Join(sheetErr, sizeErr,
 		book.AutoFilter(table.Name, "A1:"+last, nil),
 		book.SetSheetProps(table.Name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
@@ -107,25 +117,31 @@ func startSheet(book *excelize.File, table Table, widths []int, styles workbookS
 	return sheet, errors.Join(err, sheet.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}))
 }
 
-// widthOf returns the width of a column, in characters.
-func (t Table) widthOf(column int) int {
-	widest := TextWidth(t.Columns[column].Heading) + filterButtonWidth
-	if t.Columns[column].IsForDates {
-		widest = max(widest, dateWidth)
-	}
-	for _, row := range t.Rows {
-		if column >= len(row) {
-			continue
-		}
-		if !row[column].Time.IsZero() {
-			widest = max(widest, dateWidth)
-		}
-		for line := range strings.Lines(row[column].Text) {
-			widest = max(widest, TextWidth(line))
+// measure returns the width of each column, in characters, and the number of rows.
+func (t Table) measure() (widths []int, rows int) {
+	widths = make([]int, len(t.Columns))
+	for i, column := range t.Columns {
+		widths[i] = TextWidth(column.Heading) + filterButtonWidth
+		if column.IsForDates {
+			widths[i] = max(widths[i], dateWidth)
 		}
 	}
-	// Capitals and digits, as in an ID, are wider than the average character.
-	return min(widest+widest/10, maxColumnWidth)
+	for row := range t.allRows {
+		rows++
+		for i, value := range row {
+			if !value.Time.IsZero() {
+				widths[i] = max(widths[i], dateWidth)
+			}
+			for line := range strings.Lines(value.Text) {
+				widths[i] = max(widths[i], TextWidth(line))
+			}
+		}
+	}
+	for i, widest := range widths {
+		// Capitals and digits, as in an ID, are wider than the average character.
+		widths[i] = min(widest+widest/10, maxColumnWidth)
+	}
+	return widths, rows
 }
 
 // heightOf returns a height at which each cell of the row shows whole, or 0 if one line is enough. LibreOffice does not

@@ -23,6 +23,8 @@ type report struct {
 
 	Customers []customer
 	SignIns   signIns
+	// Comparison is nil without --compare.
+	Comparison *comparison
 }
 
 type customer struct {
@@ -31,7 +33,9 @@ type customer struct {
 	Err                   error
 	IsListRead, IsLogRead bool
 	Entries               []entry
-	History               systemlog.History
+	// Total counts the entries before any is left out.
+	Total   int
+	History systemlog.History
 	// Changes are those of History that the review shows.
 	Changes []systemlog.Change
 	// Removals are those of the one person to whom the review is narrowed.
@@ -81,6 +85,7 @@ func (r *report) add(results []customers.Result[customer]) {
 	for _, result := range results {
 		c := result.Value
 		c.ID, c.Err, c.Changes = result.ID, result.Err, c.History.Changes
+		c.Total = len(c.Entries)
 		c.addSignIns(r.SignIns.of(c.ID))
 
 		var rows []admin.Row

@@ -39,6 +39,8 @@ type Options struct {
 	Since  time.Duration
 	// EventFiles were written by listen.
 	EventFiles []string
+	// Compare is the file of an earlier review, or empty.
+	Compare string
 	// Output is empty for Stdout.
 	Format, Output string
 
@@ -60,12 +62,23 @@ func Run(ctx context.Context, o Options) error {
 	if r.SignIns, err = readSignIns(ctx, o.EventFiles); err != nil {
 		return err
 	}
+	var earlier earlierReview[line]
+	if o.Compare != "" {
+		if earlier, err = readEarlier(o.Compare, o.Output, line.check); err != nil {
+			return err
+		}
+	}
 	results := customers.ReadAll(ctx, all, o.Customers, r.readCustomer)
 	if ctx.Err() != nil {
 		return errors.New("interrupted before every customer was read, so nothing was written")
 	}
 	r.add(results)
 	failures := customers.Failures(results)
+	if o.Compare != "" {
+		if r.Comparison, err = compareAdministrators(earlier, r.Customers); err != nil {
+			return errors.Join(failures, err)
+		}
+	}
 	if o.Person != "" && !r.keepPerson() {
 		return errors.Join(failures, fmt.Errorf("%q fits no administrator, and no record of the log since %s. Check its spelling, or try their ID: "+
 			"a name that is never seen proves nothing", o.Person, r.LogStart.Format(time.DateOnly)))
@@ -81,9 +94,12 @@ func Run(ctx context.Context, o Options) error {
 }
 
 func (o Options) write(r report) error {
-	write := map[string]func(report, io.Writer) error{Table: writeTable, CSV: writeCSV, JSON: writeJSON, Workbook: writeWorkbook}[o.Format]
+	writers := map[string]func(report, io.Writer) error{Table: writeTable, CSV: writeCSV, JSON: writeJSON, Workbook: writeWorkbook}
+	if r.Comparison != nil {
+		writers[Table], writers[CSV], writers[JSON] = writeComparisonTable, writeComparisonCSV, writeComparisonJSON
+	}
 	var content bytes.Buffer
-	if err := write(r, &content); err != nil {
+	if err := writers[o.Format](r, &content); err != nil {
 		return err
 	}
 	if o.Output == "" {

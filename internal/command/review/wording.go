@@ -36,6 +36,13 @@ func (e entry) describeFindings() (texts []string) {
 	return texts
 }
 
+func (e entry) describeWho() string {
+	if e.Type != citrix.User || e.Email == "" {
+		return nameOf(e.Row) + ", " + describeKind(e.Person)
+	}
+	return e.Email
+}
+
 func (e entry) describeAccess() string {
 	switch e.Status {
 	case admin.Pending:
@@ -123,6 +130,9 @@ func (r report) describeSignIns(c customer) string {
 // notes returns what a reader must know, whatever the format.
 func (r report) notes() []string {
 	notes := append([]string{}, r.SignIns.Warnings...)
+	if r.Comparison != nil {
+		notes = append(notes, r.Comparison.notes()...)
+	}
 	if r.MadeAt.Sub(r.LogStart) > systemlog.Retention {
 		notes = append(notes, "Citrix keeps the log for 90 days, so older changes may be missing.")
 	}

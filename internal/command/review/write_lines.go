@@ -36,6 +36,8 @@ type line struct {
 	LastChange          *lineChange  `json:"last_change"`
 	LastSignIn          *string      `json:"last_sign_in"`
 	Findings            []finding    `json:"findings"`
+	// CustomerTotal lets --compare tell whether a file has all of a customer's lines.
+	CustomerTotal int `json:"customer_total,omitempty"`
 }
 
 type linePolicy struct {
@@ -82,7 +84,7 @@ func (c customer) lineOf(e entry) line {
 		FirstName: orNull(e.FirstName), LastName: orNull(e.LastName), DisplayName: orNull(e.DisplayName),
 		AccessType: orNull(e.AccessType), Status: e.Status, IsCaller: e.IsCaller,
 		CreatedAt: orNull(formatTime(e.CreatedAt)), UpdatedAt: orNull(formatTime(e.UpdatedAt)),
-		LastSignIn: orNull(formatTime(e.LastSignIn)), Findings: e.Findings,
+		LastSignIn: orNull(formatTime(e.LastSignIn)), Findings: e.Findings, CustomerTotal: c.Total,
 	}
 	if e.Policies != nil {
 		l.Policies = []linePolicy{}
@@ -110,12 +112,17 @@ func formatTime(t time.Time) string {
 	return t.UTC().Format(time.RFC3339)
 }
 
-// writeCSV writes the facts of writeJSON. A blank cell cannot tell no policies from unknown ones, so those are in words.
-func writeCSV(r report, w io.Writer) error {
-	table := spreadsheet.Table{Columns: spreadsheet.TextColumns(
+func csvHeadings() []string {
+	return []string{
 		"customer_id", "id", "user_id", "admin_id", "type", "provider_type", "merged_provider_types", "email", "external_provider_id",
 		"external_user_id", "first_name", "last_name", "display_name", "access_type", "status", "is_caller", "created_at", "updated_at",
-		"policies", "last_change_timestamp", "last_change_event_type", "last_change_actor", "last_sign_in", "findings", "error")}
+		"policies", "last_change_timestamp", "last_change_event_type", "last_change_actor", "last_sign_in", "findings", "error",
+	}
+}
+
+// writeCSV writes the facts of writeJSON. A blank cell cannot tell no policies from unknown ones, so those are in words.
+func writeCSV(r report, w io.Writer) error {
+	table := spreadsheet.Table{Columns: spreadsheet.TextColumns(csvHeadings()...)}
 	for _, c := range r.Customers {
 		if c.Err != nil {
 			texts := make([]string, len(table.Columns))

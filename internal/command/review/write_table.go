@@ -47,11 +47,7 @@ func (c customer) writeEntries(w io.Writer) {
 		writeColumns(w, "WHO", "ACCESS", "LAST CHANGE", "LAST SIGN-IN")
 	}
 	for _, e := range c.Entries {
-		who := e.Email
-		if e.Type != citrix.User || who == "" {
-			who = nameOf(e.Row) + ", " + describeKind(e.Person)
-		}
-		writeColumns(w, who, e.describeAccess(), dateOr(e.changedAt(), c.IsLogRead), dateOr(e.LastSignIn, e.AreSignInsKnown))
+		writeColumns(w, e.describeWho(), e.describeAccess(), dateOr(e.changedAt(), c.IsLogRead), dateOr(e.LastSignIn, e.AreSignInsKnown))
 		if len(e.Policies) > 0 {
 			writeWrapped(w, detailIndent, describePolicies(e.Policies))
 		} else if e.Policies == nil && e.AccessType != citrix.Full {

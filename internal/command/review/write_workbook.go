@@ -14,14 +14,22 @@ import (
 )
 
 func writeWorkbook(r report, w io.Writer) error {
-	return spreadsheet.WriteWorkbook(w, r.accessSheet(), r.policiesSheet(), r.changesSheet(), r.aboutSheet())
+	sheets := []spreadsheet.Table{r.accessSheet(), r.policiesSheet(), r.changesSheet(), r.aboutSheet()}
+	if r.Comparison != nil {
+		sheets = slices.Insert(sheets, 0, r.Comparison.sheet())
+	}
+	for i := range sheets {
+		sheets[i].ContinuesLongText = true
+	}
+	return spreadsheet.WriteWorkbook(w, sheets...)
 }
 
 // accessRow is one person, with their access to each customer.
 type accessRow struct {
 	name, email, kind string
-	access            []string
-	findings          []string
+	// access is by the customer's index, and findings has the IDs of customers.
+	access   map[int]string
+	findings map[finding][]string
 }
 
 // accessSheet has people down and customers across.
@@ -32,16 +40,38 @@ func (r report) accessSheet() spreadsheet.Table {
 	}
 	table.Columns = append(table.Columns, spreadsheet.TableColumn{Heading: "Findings"})
 
-	for _, row := range r.accessRows() {
-		for i, c := range r.Customers {
-			if !c.IsListRead {
-				row.access[i] = "NOT READ"
+	// Most people are at few of the customers, so only one row at a time has a cell for each.
+	rows, blank := r.accessRows(), make([]spreadsheet.Value, len(table.Columns))
+	const firstCustomer = 3
+	for i, c := range r.Customers {
+		if !c.IsListRead {
+			blank[firstCustomer+i].Text = "NOT READ"
+		}
+	}
+	table.MoreRows = func(yield func([]spreadsheet.Value) bool) {
+		cells := make([]spreadsheet.Value, len(blank))
+		for _, row := range rows {
+			copy(cells, blank)
+			copy(cells, oneLineValues(row.name, row.email, row.kind))
+			for i, access := range row.access {
+				cells[firstCustomer+i].Text = textfile.OneLine(access)
+			}
+			cells[len(cells)-1].Text = row.describeFindings()
+			if !yield(cells) {
+				return
 			}
 		}
-		cells := oneLineValues(append([]string{row.name, row.email, row.kind}, row.access...)...)
-		table.Rows = append(table.Rows, append(cells, spreadsheet.Value{Text: strings.Join(row.findings, "\n")}))
 	}
 	return table
+}
+
+// describeFindings has a line for each finding, with the customers at which it holds.
+func (row accessRow) describeFindings() string {
+	var lines []string
+	for _, f := range slices.Sorted(maps.Keys(row.findings)) {
+		lines = append(lines, textfile.OneLine(strings.Join(row.findings[f], ", "))+": "+f.describe())
+	}
+	return strings.Join(lines, "\n")
 }
 
 func (r report) accessRows() []*accessRow {
@@ -49,7 +79,7 @@ func (r report) accessRows() []*accessRow {
 	// rowFor adds to the person's row what they have at one customer.
 	rowFor := func(key string, customer int, access string) *accessRow {
 		if rows[key] == nil {
-			rows[key] = &accessRow{access: make([]string, len(r.Customers))}
+			rows[key] = &accessRow{access: map[int]string{}, findings: map[finding][]string{}}
 		}
 		rows[key].access[customer] = strings.TrimPrefix(rows[key].access[customer]+"; "+access, "; ")
 		return rows[key]
@@ -60,8 +90,8 @@ func (r report) accessRows() []*accessRow {
 			if row.name == "" || row.name == row.email {
 				row.name, row.email, row.kind = nameOf(e.Row), e.Email, describeKind(e.Person)
 			}
-			for _, text := range e.describeFindings() {
-				row.findings = append(row.findings, textfile.OneLine(c.ID)+": "+text)
+			for _, f := range e.Findings {
+				row.findings[f] = append(row.findings[f], c.ID)
 			}
 		}
 		for _, one := range c.Unlisted {

@@ -1,0 +1,116 @@
+package review
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"terraform-provider-subscriptions/internal/spreadsheet"
+)
+
+// comparison is what differs from an earlier review. It and its writers do not know what the reviews list: that is in
+// compare_administrators.go.
+type comparison struct {
+	// Path is the earlier review's file.
+	Path string
+	// Headings name the cells of a difference's Subject, and CSVHeadings those of its CSV, among which is "error".
+	Headings, CSVHeadings []string
+	Customers             []comparedCustomer
+	// Limits say what the comparison cannot show.
+	Limits []string
+}
+
+type comparedCustomer struct {
+	ID         string
+	IsCompared bool
+	// Problem says why the customer was not compared, or what else of it could not be read.
+	Problem     string
+	Differences []difference
+}
+
+// The kinds of difference.
+const (
+	added   = "added"
+	removed = "removed"
+	changed = "changed"
+)
+
+// difference is one thing that was added, removed or changed, as each format shows it.
+type difference struct {
+	Kind string
+	// Label says what differs in a table, and Subject in a workbook.
+	Label   string
+	Subject []string
+	// Before and Now have a line for each fact that only that review has.
+	Before, Now []string
+	JSON        any
+	CSV         []spreadsheet.Value
+}
+
+// compare decides which customers can be compared, and has differences compare each of those.
+func compare[L any](earlier earlierReview[L], now []customer, differences func(customer, []L) []difference) (*comparison, error) {
+	result := &comparison{Path: earlier.Path}
+	left := maps.Clone(earlier.Customers)
+	for _, c := range now {
+		before, compared := left[strings.ToLower(c.ID)], comparedCustomer{ID: c.ID}
+		delete(left, strings.ToLower(c.ID))
+		switch {
+		case !c.IsListRead:
+			compared.Problem = "Not compared. " + c.describeFailure()
+		case before == nil:
+			compared.Problem = "Not compared: the earlier review does not have this customer."
+		case len(before.Lines) == 0:
+			compared.Problem = "Not compared: the earlier review could not read this customer."
+		default:
+			compared.IsCompared, compared.Differences = true, differences(c, before.Lines)
+			if c.Err != nil {
+				compared.Problem = c.describeFailure()
+			}
+		}
+		result.Customers = append(result.Customers, compared)
+	}
+	for _, key := range slices.Sorted(maps.Keys(left)) {
+		result.Customers = append(result.Customers, comparedCustomer{ID: left[key].ID, Problem: "Not compared: only the earlier review has this customer."})
+	}
+
+	if uncompared := result.uncompared(); len(uncompared) == len(result.Customers) {
+		return nil, fmt.Errorf("nothing was compared, as none of these was read both now and for %s: %s. Check that it is a review of the same customers",
+			earlier.Path, strings.Join(uncompared, ", "))
+	}
+	if earlier.lacksTotals() {
+		result.Limits = append(result.Limits, "The earlier review has no customer_total, as those of release 0.4.0 do not, so it is assumed to be whole. "+
+			"If it was made with --person or has lost lines, those whom it lacks are shown as added, and their removals are missed.")
+	}
+	return result, nil
+}
+
+func (c *comparison) uncompared() (ids []string) {
+	for _, one := range c.Customers {
+		if !one.IsCompared {
+			ids = append(ids, one.ID)
+		}
+	}
+	return ids
+}
+
+// notes returns the counts, and what they leave out.
+func (c *comparison) notes() []string {
+	counts, uncompared := map[string]int{}, c.uncompared()
+	for _, one := range c.Customers {
+		for _, d := range one.Differences {
+			counts[d.Kind]++
+		}
+	}
+	notes := []string{fmt.Sprintf("Since %s: %d added, %d removed, %d changed. Customers compared: %d of %d.",
+		c.Path, counts[added], counts[removed], counts[changed], len(c.Customers)-len(uncompared), len(c.Customers))}
+	if len(uncompared) > 0 {
+		notes = append(notes, "NOT compared: "+strings.Join(uncompared, ", ")+".")
+	}
+	return append(notes, c.Limits...)
+}
+
+// without returns the facts that others lacks.
+func without(facts, others []string) []string {
+	return slices.DeleteFunc(slices.Clone(facts), func(fact string) bool { return slices.Contains(others, fact) })
+}
