@@ -27,7 +27,7 @@ func declareReview(process Process) declaration {
 		name: "review", summary: "say who has access to each customer", help: reviewHelp, variables: settings.Citrix().Variables,
 		flags: append(customerFlags(&o.Selection), []*flag{
 			{name: "person", value: "WHO", set: setText(&o.Person), help: "keep one person and their records: an e-mail address, an ID or a name"},
-			{name: "absent", set: setSwitch(&o.Absent), help: "exit with 0 only if every customer was read, and none lists or has invited that person"},
+			{name: "absent", set: setSwitch(&o.Absent), help: "prove that the person has left, from the whole log; any doubt gives exit code 1"},
 			{name: "since", value: "D", set: setParsed(&o.Since, systemlog.ParseSince), help: "how far back to read the log: 36h, 30d (default 90d)"},
 			{name: "events", value: "FILE", set: appendParsed(&o.EventFiles, asText), policy: repeatable,
 				help: "take sign-ins from a file that listen wrote, gzipped or not; may be repeated"},

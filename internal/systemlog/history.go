@@ -42,6 +42,12 @@ func (c Change) Action() string {
 // IsRemoval reports whether the record tells of a removal.
 func (c Change) IsRemoval() bool { return c.Action() == "delete" }
 
+// IsAboutUser reports whether the record is about a user, and not a group or an API client.
+func (c Change) IsAboutUser() bool {
+	kind := strings.ToLower(administratorEvent.FindString(c.EventType))
+	return !strings.Contains(kind, "clientadministrator") && !strings.Contains(kind, "administratorgroup")
+}
+
 func newChange(r citrix.Record) Change {
 	c := Change{
 		Time: r.Timestamp.UTC(), EventType: r.EventType, Actor: cmp.Or(r.ActorDisplayName, r.ActorID), ActorID: r.ActorID, Target: targetOf(&r),

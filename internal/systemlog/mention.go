@@ -61,6 +61,9 @@ func validAddresses(texts ...string) []string {
 	return slices.DeleteFunc(texts, func(text string) bool { return !strings.Contains(text, "@") || admin.CheckEmail(text) != nil })
 }
 
+// IsAccount reports whether an ID says who is meant, and not only an address.
+func (m Mention) IsAccount() bool { return m.isAccount }
+
 // Keys returns the IdentifierKey of each ID and address.
 func (m Mention) Keys() []string {
 	keys := slices.Concat(m.ids, m.addresses)

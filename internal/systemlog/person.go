@@ -1,6 +1,7 @@
 package systemlog
 
 import (
+	"maps"
 	"slices"
 
 	"terraform-provider-subscriptions/internal/admin"
@@ -35,17 +36,7 @@ type Person struct {
 // FindPerson returns the person to whom an ID, an address or a display name leads.
 func FindPerson(given string, rows []admin.Row, changes []Change) Person {
 	p := Person{given: given, givenKey: IdentifierKey(given), keys: map[string]Evidence{}}
-	// One record can tie an ID to a second, which another record ties to a third.
-	for grew := true; grew; {
-		grew = false
-		for _, row := range rows {
-			grew = p.follow(MentionInRow(row), ByID) || grew
-		}
-		for _, change := range changes {
-			grew = p.follow(change.Target, ByLog) || grew
-			grew = p.follow(change.By, ByLog) || grew
-		}
-	}
+	p.followAll(rows, changes, ByName)
 	for _, row := range rows {
 		if m := MentionInRow(row); p.Is(m) {
 			p.names = append(p.names, m.names...)
@@ -54,10 +45,31 @@ func FindPerson(given string, rows []admin.Row, changes []Change) Person {
 	return p
 }
 
-// follow adds the IDs and addresses of a mention if it is of the person, and reports whether that told anything new.
-func (p Person) follow(m Mention, atMost Evidence) bool {
-	evidence := min(p.EvidenceIn(m), atMost)
-	return evidence >= ByName && p.add(m.Keys(), evidence)
+// WithAccountsOfTheirAddresses returns a person who also has, as AddressOnly, each ID and address of the other accounts
+// that were seen with one of their addresses.
+func (p Person) WithAccountsOfTheirAddresses(rows []admin.Row, changes []Change) Person {
+	p.keys = maps.Clone(p.keys)
+	p.followAll(rows, changes, AddressOnly)
+	return p
+}
+
+// followAll adds the IDs and addresses of each mention that has at least this evidence.
+func (p Person) followAll(rows []admin.Row, changes []Change, atLeast Evidence) {
+	follow := func(m Mention, atMost Evidence) bool {
+		evidence := min(p.EvidenceIn(m), atMost)
+		return evidence >= atLeast && p.add(m.Keys(), evidence)
+	}
+	// One record can tie an ID to a second, which another record ties to a third.
+	for grew := true; grew; {
+		grew = false
+		for _, row := range rows {
+			grew = follow(MentionInRow(row), ByID) || grew
+		}
+		for _, change := range changes {
+			grew = follow(change.Target, ByLog) || grew
+			grew = follow(change.By, ByLog) || grew
+		}
+	}
 }
 
 func (p Person) add(keys []string, evidence Evidence) (grew bool) {

@@ -20,6 +20,8 @@ type report struct {
 	// Person and Absent are the options of those names.
 	Person string
 	Absent bool
+	// Proof is empty unless Absent.
+	Proof proof
 
 	Customers []customer
 	SignIns   signIns
@@ -38,8 +40,8 @@ type customer struct {
 	History systemlog.History
 	// Changes are those of History that the review shows.
 	Changes []systemlog.Change
-	// Removals are those of the one person to whom the review is narrowed.
-	Removals []systemlog.Change
+	// Activity is empty unless the review is a proof of absence.
+	Activity systemlog.Activity
 	// Unlisted have signed in and have no row, as a group's members have none.
 	Unlisted []signIn
 	// Groups are those that have access. They stay when the review is narrowed to one person.
@@ -58,7 +60,7 @@ type entry struct {
 	// LastChange is nil, and LastSignIn zero, if there is none.
 	LastChange *systemlog.Change
 	LastSignIn time.Time
-	// AreSignInsKnown says that the row is a user's, and that the events cover its customer.
+	// AreSignInsKnown says that the row is a user's, and that the events cover its customer since it was added.
 	AreSignInsKnown bool
 	Findings        []finding
 }
@@ -102,10 +104,11 @@ func (r *report) add(results []customers.Result[customer]) {
 		c.names = c.History.Names(rows)
 		for i := range c.Entries {
 			e := &c.Entries[i]
-			if change, found := systemlog.MostTelling(c.History.ChangesToRow(e.Person)); found {
+			changes := c.History.ChangesToRow(e.Person)
+			if change, found := systemlog.MostTelling(changes); found {
 				e.LastChange = &change
 			}
-			e.AreSignInsKnown = r.SignIns.cover(c.ID) && e.Type == citrix.User
+			e.AreSignInsKnown = r.SignIns.cover(c.ID, addedAt(e.Row, changes)) && e.Type == citrix.User
 			e.Findings = e.findings(fullHolders)
 		}
 		r.Customers = append(r.Customers, c)
@@ -165,14 +168,19 @@ func (r *report) keepPerson() (isKnown bool) {
 		c.Entries = slices.DeleteFunc(c.Entries, func(e entry) bool { return !who.Is(systemlog.MentionInRow(e.Row)) })
 		c.Changes = slices.DeleteFunc(slices.Clone(c.Changes), func(change systemlog.Change) bool { return !who.Is(change.Target) && !who.Is(change.By) })
 		c.Unlisted = slices.DeleteFunc(c.Unlisted, func(one signIn) bool { return !who.Is(systemlog.MentionInSignIn(one.Principal)) })
-		c.Removals = c.History.RemovalsOf(who)
 		isKnown = isKnown || len(c.Entries)+len(c.Changes)+len(c.Unlisted) > 0
 	}
 	return isKnown
 }
 
-func (r *report) hasEntries() bool {
-	return slices.ContainsFunc(r.Customers, func(c customer) bool { return len(c.Entries) > 0 })
+// addedAt is when the row was made or, if that is later, when its invitation was accepted.
+func addedAt(row admin.Row, newestFirst []systemlog.Change) time.Time {
+	for _, change := range newestFirst {
+		if change.Action() == "create" && change.Time.After(row.CreatedAt) {
+			return change.Time
+		}
+	}
+	return row.CreatedAt
 }
 
 // nameOf is a row's name, or else the best that it has.

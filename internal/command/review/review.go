@@ -57,6 +57,10 @@ func Run(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
+	if o.Absent {
+		// An older record may be the one that ties them to a row.
+		o.Since = max(o.Since, systemlog.Retention)
+	}
 	now := o.Customers.Clock.Now().UTC()
 	r := report{MadeAt: now, LogStart: now.Add(-o.Since), Version: o.Customers.Version, Person: o.Person, Absent: o.Absent}
 	if r.SignIns, err = readSignIns(ctx, o.EventFiles); err != nil {
@@ -79,7 +83,10 @@ func Run(ctx context.Context, o Options) error {
 			return errors.Join(failures, err)
 		}
 	}
-	if o.Person != "" && !r.keepPerson() {
+	if o.Absent {
+		r.Proof = r.proveAbsence(o.Selection.All)
+	}
+	if o.Person != "" && !r.keepPerson() && !o.Absent {
 		return errors.Join(failures, fmt.Errorf("%q fits no administrator, and no record of the log since %s. Check its spelling, or try their ID: "+
 			"a name that is never seen proves nothing", o.Person, r.LogStart.Format(time.DateOnly)))
 	}
@@ -87,8 +94,8 @@ func Run(ctx context.Context, o Options) error {
 	if err := o.write(r); err != nil {
 		return errors.Join(failures, err)
 	}
-	if failures == nil && o.Absent && r.hasEntries() {
-		return fmt.Errorf("%s has not left", o.Person)
+	if len(r.Proof.Doubts) > 0 {
+		return errors.Join(failures, fmt.Errorf("it is not proved that %s has left", o.Person))
 	}
 	return failures
 }
@@ -106,12 +113,14 @@ func (o Options) write(r report) error {
 		if _, err := content.WriteTo(o.Stdout); err != nil || o.Format == Table {
 			return err
 		}
+		writeProof(r, o.Customers.Stderr)
 		writeNotes(r, o.Customers.Stderr)
 		return nil
 	}
 	if err := diskfile.Replace(o.Output, content.Bytes()); err != nil {
 		return fmt.Errorf("cannot write %s, which is as it was: %w", o.Output, err)
 	}
+	writeProof(r, o.Stdout)
 	fmt.Fprintf(o.Stdout, "Wrote %s.\n", o.Output)
 	writeNotes(r, o.Stdout)
 	return nil
@@ -127,6 +136,12 @@ func (r *report) readCustomer(ctx context.Context, c customers.Customer) (custom
 		return err
 	})
 	query := systemlog.Query{Start: r.LogStart, End: r.MadeAt.Add(systemlog.ClockAllowance), Match: systemlog.IsAboutAdministrator, Max: math.MaxInt32}
+	if r.Absent {
+		query.Match = func(record *citrix.Record) bool {
+			read.Activity.Add(record)
+			return systemlog.IsAboutAdministrator(record)
+		}
+	}
 	records, _, logErr := systemlog.Search(ctx, c.Client.Log, query)
 	listErr := both.Wait()
 	read.History, read.IsLogRead = systemlog.NewHistory(records), logErr == nil

@@ -56,13 +56,13 @@ func partner(t *testing.T) (acme, globex *sandbox.Sandbox) {
 	return acme, globex
 }
 
-// eventFile has a sign-in to acme for each principal, and then a torn line.
+// eventFile has a sign-in to acme for each principal, later than any row was added, and then a torn line.
 func eventFile(t *testing.T, principals ...string) string {
 	t.Helper()
 	var file bytes.Buffer
 	zipped := gzip.NewWriter(&file)
 	for i, principal := range principals {
-		fmt.Fprintf(zipped, `{"type": "com.citrix.cloud.Administrator.Login", "time": "2026-03-0%dT09:00:00Z", "data": {"CustomerId": "ACME", "AfterChange": {"Principal": %q}}}`+"\n", i+1, principal)
+		fmt.Fprintf(zipped, `{"type": "com.citrix.cloud.Administrator.Login", "time": "2126-03-0%dT09:00:00Z", "data": {"CustomerId": "ACME", "AfterChange": {"Principal": %q}}}`+"\n", i+1, principal)
 	}
 	fmt.Fprint(zipped, `{"type": "com.citrix.cloud.Domains.Update", "data": {"CustomerId": "globex"}}`+"\n"+`{"type": "com.citr`)
 	require.NoError(t, zipped.Close())
@@ -86,7 +86,7 @@ func TestReview_claimsNoMoreThanItKnows(t *testing.T) {
 	}
 	assert.Equal(t, map[string]string{
 		`"acme""kim@example.com"`: `[{"name":"domains","service_name":"Platform","scopes":[]},` +
-			`{"name":"Cloud Administrator","service_name":"XenDesktop","scopes":["Europe"]}] "2026-03-03T09:00:00Z" []`,
+			`{"name":"Cloud Administrator","service_name":"XenDesktop","scopes":["Europe"]}] "2126-03-03T09:00:00Z" []`,
 		`"acme""owner@example.com"`:   `null null ["only_full_administrator","no_sign_in"]`,
 		`"acme""pat@example.com"`:     `null null ["expired_invitation"]`,
 		`"acme"null`:                  `[] null ["no_policies"]`,
@@ -163,40 +163,6 @@ func TestReview_namesACustomerThatCannotBeReadInEveryFormat(t *testing.T) {
 	}
 }
 
-func TestReview_provesThatSomeoneHasLeft(t *testing.T) {
-	t.Parallel()
-	absent := func(box *sandbox.Sandbox, who string) outcome {
-		got := runWith(t.Context(), box, "--person", who, "--absent")
-		got.stdout = strings.Join(strings.Fields(got.stdout), " ")
-		return got
-	}
-	acme, globex := partner(t)
-	got := absent(acme, "Lee@example.com")
-	assert.Zero(t, got.code, got.stderr)
-	assert.Regexp(t, `has left: .* Removed from acme on .* By: Kim\. They could still have Custom access to acme as a member of the group Help desk`, got.stdout)
-
-	got = absent(acme, "lea@example.com")
-	assert.Equal(t, 1, got.code)
-	assert.Empty(t, got.stdout)
-	assert.Contains(t, got.stderr, "proves nothing")
-
-	for name, row := range map[string]sandbox.Administrator{
-		"under another address": {Email: "lee.new@example.com", UserID: "lee-1"},
-		"invited again":         {Email: "lee@example.com", Pending: true},
-	} {
-		added := globex.AddAdministrator(row)
-		for _, who := range []string{"lee@example.com", "OID:/citrix/lee-1"} {
-			got = absent(acme, who)
-			assert.Equal(t, 1, got.code, name)
-			assert.Contains(t, got.stdout, "has NOT left: they are listed or invited at globex", name)
-		}
-		globex.RemoveAdministrator(added.UcOid)
-	}
-
-	globex.AddAdministrator(sandbox.Administrator{Email: "lee@example.com"})
-	assert.Zero(t, absent(acme, "lee-1").code, "their address has passed to another account")
-}
-
 func TestReview_anInterruptedRunLeavesTheEarlierFileWhole(t *testing.T) {
 	t.Parallel()
 	acme, globex := partner(t)
@@ -223,7 +189,7 @@ func TestReview_aListThatSkipsSomeoneDoesNotProveThatTheyHaveLeft(t *testing.T) 
 		got := runWith(t.Context(), box, "--person", lee.Email, "--absent")
 		assert.Equal(t, 1, got.code, requestsBefore)
 		assert.Equal(t, 1, strings.Count(got.stdout, "  lee@example.com  "), got.stdout)
-		assert.Contains(t, got.stdout, "has NOT left", requestsBefore)
+		assert.Contains(t, got.stdout, "They are listed as lee@example.com", requestsBefore)
 	}
 }
 

@@ -42,9 +42,10 @@ type customerSignIns struct {
 	newest map[string]signIn
 }
 
-// cover reports whether the files have a sign-in to the customer. Other events do not show that sign-ins were sent.
-func (s signIns) cover(customerID string) bool {
-	return s.byCustomer[strings.ToLower(customerID)] != nil
+// cover reports whether the files have a sign-in to the customer after a time. Other events do not show that sign-ins were sent.
+func (s signIns) cover(customerID string, since time.Time) bool {
+	seen := s.byCustomer[strings.ToLower(customerID)]
+	return seen != nil && seen.Last.After(since)
 }
 
 // of returns the newest sign-in of each principal, in the order of the principals.

@@ -144,41 +144,5 @@ func (r report) notes() []string {
 			}
 		}
 	}
-	if r.Absent {
-		notes = append(notes, r.proofOfAbsence()...)
-	}
 	return notes
-}
-
-// proofOfAbsence says whether the person has left, and what the answer rests on.
-func (r report) proofOfAbsence() []string {
-	var present, unread, evidence, groups []string
-	for _, c := range r.Customers {
-		if len(c.Entries) > 0 {
-			present = append(present, c.ID)
-		}
-		if c.Err != nil {
-			unread = append(unread, c.ID)
-		}
-		for _, removal := range c.Removals {
-			evidence = append(evidence, fmt.Sprintf("Removed from %s on %s. By: %s.", c.ID, removal.Time.Format(timeLayout), c.describeActor(removal)))
-		}
-		for _, one := range c.Unlisted {
-			evidence = append(evidence, fmt.Sprintf("Last signed in to %s on %s.", c.ID, one.Time.Format(timeLayout)))
-		}
-		for _, group := range c.Groups {
-			groups = append(groups, fmt.Sprintf("They could still have %s access to %s as a member of the group %s.", group.AccessType, c.ID, nameOf(group)))
-		}
-	}
-
-	verdict := fmt.Sprintf("%s has left: no administrator or invitation is theirs. Customers read: %d.", r.Person, len(r.Customers))
-	if len(present) > 0 {
-		verdict = fmt.Sprintf("%s has NOT left: they are listed or invited at %s.", r.Person, strings.Join(present, ", "))
-	} else if len(unread) > 0 {
-		verdict = fmt.Sprintf("It is NOT proved that %s has left, as these could not be read: %s.", r.Person, strings.Join(unread, ", "))
-	}
-	if len(groups) > 0 {
-		groups = append(groups, "Citrix does not list a group's members. Check them in the directory.")
-	}
-	return append(append([]string{verdict}, evidence...), groups...)
 }

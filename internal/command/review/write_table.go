@@ -21,6 +21,7 @@ const (
 )
 
 func writeTable(r report, w io.Writer) error {
+	writeProof(r, w)
 	for _, c := range r.Customers {
 		if r.Person != "" && c.Err == nil && len(c.Entries)+len(c.Changes)+len(c.Unlisted) == 0 {
 			continue
@@ -32,7 +33,7 @@ func writeTable(r report, w io.Writer) error {
 		c.writeEntries(w)
 		if r.Person != "" {
 			for _, change := range c.Changes {
-				writeWrapped(w, "  ", fmt.Sprintf("%s: %s %s. By: %s.", change.Time.Format(timeLayout), describeAction(change), c.names.Target(change), c.describeActor(change)))
+				writeWrapped(w, "  ", fmt.Sprintf("%s. By: %s.", c.describeRecord(change), c.describeActor(change)))
 			}
 		}
 		fmt.Fprintln(w)
