@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"terraform-provider-subscriptions/internal/acctest/apitest"
+	"terraform-provider-subscriptions/internal/command"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -75,17 +77,17 @@ func TestAbsent_passesOnlyOnItsFourConditions(t *testing.T) {
 		north, south       records
 		want               string
 	}{
-		"a plain leaver":     {north: records{kimsAct(10)}, events: signInLine(10, "north", kimsAddress), want: "Removed from north on"},
-		"by name":            {who: "Kim Park", want: hasLeft},
-		"by ID":              {who: "OID:/citrix/kim-1", want: hasLeft},
-		"a namesake stays":   {southRows: rows{{Email: "other@example.com", DisplayName: "Kim Park"}}, want: hasLeft},
-		"a group":            {southRows: rows{{Type: "AdministratorGroup", ProviderType: "AzureAd", DisplayName: "Desk"}}, want: "Full access to south as a member of the group Desk"},
-		"an unknown sign-in": {events: signInLine(1, "north", "kpark@corp.example.com"), want: "Check that it is not their sign-in name"},
-		"withdrawn":          {southRows: rows{home}, south: records{invited, acceptedAtHome, invitationRecord(20, "delete", kimsAddress)}, want: "Removed from south"},
-		"invited twice":      {south: records{invited, invitationRecord(25, "invite", kimsAddress), accountRecord(24, "create", "kim-1", kimsAddress), accountRecord(9, "delete", "kim-1", "")}, want: "Removed from south"},
-		"an odd message":     {north: records{withOddField(kimsAct(10), "Message", "7")}, want: hasLeft},
-		"another's odd one":  {north: records{withOddField(accountRecord(2, "create", "", ""), "TargetId", `["lee-1"]`)}, want: hasLeft},
-		"a short --since":    {since: "1d", want: hasLeft},
+		"a plain leaver":                  {north: records{kimsAct(10)}, events: signInLine(10, "north", kimsAddress), want: "Removed from north on"},
+		"by name":                         {who: "Kim Park", want: hasLeft},
+		"by ID":                           {who: "OID:/citrix/kim-1", want: hasLeft},
+		"a namesake stays":                {southRows: rows{{Email: "other@example.com", DisplayName: "Kim Park"}}, want: hasLeft},
+		"a group":                         {southRows: rows{{Type: "AdministratorGroup", ProviderType: "AzureAd", DisplayName: "Desk"}}, want: "Full access to south as a member of the group Desk"},
+		"an unknown sign-in":              {events: signInLine(1, "north", "kpark@corp.example.com"), want: "Check that it is not their sign-in name"},
+		"withdrawn, while another joined": {southRows: rows{home}, south: records{invited, acceptedAtHome, invitationRecord(20, "delete", kimsAddress)}, want: "Removed from south"},
+		"invited twice":                   {south: records{invited, invitationRecord(25, "invite", kimsAddress), accountRecord(24, "create", "kim-1", kimsAddress), accountRecord(9, "delete", "kim-1", "")}, want: "Removed from south"},
+		"an odd message":                  {north: records{withOddField(kimsAct(10), "Message", "7")}, want: hasLeft},
+		"another's odd one":               {north: records{withOddField(accountRecord(2, "create", "", ""), "TargetId", `["lee-1"]`)}, want: hasLeft},
+		"a short --since":                 {since: "1d", want: hasLeft},
 
 		"doubt: a typo":                 {who: "kym@example.com", want: "shows no removal of them"},
 		"doubt: under another address":  {southRows: rows{{Email: "new@example.com", UserID: "kim-1"}}, want: "south: They are listed as new@example.com (Full)"},
@@ -106,14 +108,17 @@ func TestAbsent_passesOnlyOnItsFourConditions(t *testing.T) {
 		"doubt: a later act":                 {north: records{kimsAct(10), kimsAct(2)}, want: "north: kim@example.com acted (platform/domain/update) on"},
 		"doubt: an act elsewhere":            {south: records{kimsAct(20)}, want: "no removal from this customer"},
 		"doubt: a later sign-in":             {events: signInLine(0, "north", "KIM@example.com"), want: "north: KIM@example.com signed in on"},
-		"doubt: a sign-in elsewhere":         {events: signInLine(20, "south", "kim-1"), want: "no removal from this customer"},
-		"doubt: a customer not read":         {events: signInLine(20, "east", kimsAddress), want: "this customer was not read"},
-		"doubt: only a sign-in name":         {who: "kpark@corp.example.com", events: signInLine(1, "north", "kpark@corp.example.com"), want: "shows no removal of them"},
-		"doubt: a torn event":                {events: signInLine(10, "north", kimsAddress) + `{"type": "com.ci`, want: "may be missing from --events"},
-		"doubt: an odd target":               {south: records{withOddField(accountRecord(2, "create", "", ""), "TargetId", `["KIM-1"]`)}, want: "cannot be read in full"},
-		"doubt: an odd actor":                {north: records{withOddField(kimsAct(2), "ActorId", `{"id": "kim-1"}`)}, want: "cannot be read in full"},
-		"doubt: an odd type":                 {south: records{withOddField(invited, "EventType", "7")}, want: "cannot be read in full"},
-		"doubt: a removal with no time":      {south: records{invited, withOddField(invitationRecord(40, "delete", kimsAddress), "UtcTimestamp", `"soon"`)}, want: "cannot be read in full"},
+		"doubt: a sign-in of the older type": {
+			events: strings.Replace(signInLine(0, "north", kimsAddress), "Administrator.Login", "UiEvent:CCConsole:AdministratorLogon.Create", 1), want: "after the removal of",
+		},
+		"doubt: a sign-in elsewhere":    {events: signInLine(20, "south", "kim-1"), want: "no removal from this customer"},
+		"doubt: a customer not read":    {events: signInLine(20, "east", kimsAddress), want: "this customer was not read"},
+		"doubt: only a sign-in name":    {who: "kpark@corp.example.com", events: signInLine(1, "north", "kpark@corp.example.com"), want: "shows no removal of them"},
+		"doubt: a torn event":           {events: signInLine(10, "north", kimsAddress) + `{"type": "com.ci`, want: "may be missing from --events"},
+		"doubt: an odd target":          {south: records{withOddField(accountRecord(2, "create", "", ""), "TargetId", `["KIM-1"]`)}, want: "cannot be read in full"},
+		"doubt: an odd actor":           {north: records{withOddField(kimsAct(2), "ActorId", `{"id": "kim-1"}`)}, want: "cannot be read in full"},
+		"doubt: an odd type":            {south: records{withOddField(invited, "EventType", "7")}, want: "cannot be read in full"},
+		"doubt: a removal with no time": {south: records{invited, withOddField(invitationRecord(40, "delete", kimsAddress), "UtcTimestamp", `"soon"`)}, want: "cannot be read in full"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -151,6 +156,22 @@ func TestAbsent_aLogThatIsReadInPartProvesNothing(t *testing.T) {
 	got := runWith(t.Context(), north, "--person", kimsAddress, "--absent")
 	assert.Equal(t, 1, got.code)
 	assert.Regexp(t, `^It is NOT proved.*\s+In doubt:\s+north: The log could not be read`, got.stdout)
+}
+
+func TestAbsent_readsTheCustomerThatHasNoEntry(t *testing.T) {
+	t.Parallel()
+	north := afterKimsRemoval(t)
+	south := north.Customer("south")
+	south.AddAdministrator(sandbox.Administrator{Email: kimsAddress})
+	environ := append(slices.DeleteFunc(north.Environ(nil), func(entry string) bool {
+		return strings.HasPrefix(entry, "CITRIX_C") && !strings.HasPrefix(entry, "CITRIX_CLIENT_SECRET=")
+	}), "CITRIX_CUSTOMER_ID=south", "CITRIX_CLIENT_ID="+south.OwnClientID(),
+		fmt.Sprintf(`CITRIX_CREDENTIALS={"north": {"client_id": %q, "client_secret": %q}}`, north.OwnClientID(), north.Secrets.Citrix))
+
+	var output strings.Builder
+	process := command.Process{Environ: environ, Stdout: &output, Stderr: &output}
+	assert.Equal(t, 1, command.Run(t.Context(), []string{"review", "--all-customers", "--person", kimsAddress, "--absent"}, process))
+	assert.Contains(t, output.String(), "south: They are listed as kim@example.com (Full)")
 }
 
 func TestAbsent_givesTheVerdictInEveryFormat(t *testing.T) {

@@ -19,7 +19,11 @@ import (
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
-const signInEventType = "com.citrix.cloud.Administrator.Login"
+// Citrix's documentation has two names for a sign-in.
+const (
+	signInEventType      = "com.citrix.cloud.Administrator.Login"
+	olderSignInEventType = "com.citrix.cloud.UiEvent:CCConsole:AdministratorLogon.Create"
+)
 
 // signIn is someone's newest Login event at one customer.
 type signIn struct {
@@ -110,7 +114,7 @@ func (s *signIns) add(line []byte) bool {
 	if json.Unmarshal(line, &event) != nil || event.Type == "" {
 		return false
 	}
-	if !strings.EqualFold(event.Type, signInEventType) {
+	if !strings.EqualFold(event.Type, signInEventType) && !strings.EqualFold(event.Type, olderSignInEventType) {
 		return true
 	}
 	var data struct {

@@ -18,6 +18,9 @@ func writeWorkbook(r report, w io.Writer) error {
 	if r.Comparison != nil {
 		sheets = slices.Insert(sheets, 0, r.Comparison.sheet())
 	}
+	if r.Absent {
+		sheets = slices.Insert(sheets, 0, r.verdictSheet())
+	}
 	for i := range sheets {
 		sheets[i].ContinuesLongText = true
 	}
