@@ -14,7 +14,9 @@ import (
 const (
 	// A longer text is wrapped.
 	maxColumnWidth = 60
-	dateWidth      = len("2006-01-02 15:04")
+	// maxPageWidth is how many characters are still legible across a printed page.
+	maxPageWidth = 250
+	dateWidth    = len("2006-01-02 15:04")
 	// filterButtonWidth keeps a heading clear of its filter's button.
 	filterButtonWidth = 3
 	// lineHeight is in points.
@@ -98,8 +100,7 @@ func startSheet(book *excelize.File, table Table, widths []int, rows int, styles
 	last, sizeErr := excelize.CoordinatesToCellName(len(table.Columns), rows+1)
 	if err := errors.Join(sheetErr, sizeErr,
 		book.AutoFilter(table.Name, "A1:"+last, nil),
-		book.SetSheetProps(table.Name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
-		book.SetPageLayout(table.Name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToHeight: new(0)}),
+		setUpPrinting(book, table.Name, widths),
 	); err != nil {
 		return nil, err
 	}
@@ -115,6 +116,20 @@ func startSheet(book *excelize.File, table Table, widths []int, rows int, styles
 		}
 	}
 	return sheet, errors.Join(err, sheet.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}))
+}
+
+// setUpPrinting gives each page the sheet's name and headings, and a wide sheet enough pages across to be legible.
+func setUpPrinting(book *excelize.File, sheet string, widths []int) error {
+	total := 0
+	for _, width := range widths {
+		total += width
+	}
+	return errors.Join(
+		book.SetSheetProps(sheet, &excelize.SheetPropsOptions{FitToPage: new(true)}),
+		book.SetPageLayout(sheet, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToHeight: new(0), FitToWidth: new(total/maxPageWidth + 1)}),
+		book.SetHeaderFooter(sheet, &excelize.HeaderFooterOptions{OddHeader: "&L&A&R&P / &N"}),
+		book.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", Scope: sheet, RefersTo: fmt.Sprintf("'%[1]s'!$A:$A,'%[1]s'!$1:$1", sheet)}),
+	)
 }
 
 // measure returns the width of each column, in characters, and the number of rows.

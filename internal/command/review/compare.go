@@ -79,7 +79,7 @@ func compare[L any](earlier earlierReview[L], now []customer, differences func(c
 			earlier.Path, strings.Join(uncompared, ", "))
 	}
 	if earlier.lacksTotals() {
-		result.Limits = append(result.Limits, "The earlier review has no customer_total, as those of release 0.4.0 do not, so it is assumed to be whole. "+
+		result.Limits = append(result.Limits, "The earlier review does not count its lines (release 0.4.0 did not), so it is assumed to be whole. "+
 			"If it was made with --person or has lost lines, those whom it lacks are shown as added, and their removals are missed.")
 	}
 	return result, nil
@@ -94,17 +94,21 @@ func (c *comparison) uncompared() (ids []string) {
 	return ids
 }
 
-// notes returns the counts, and what they leave out.
-func (c *comparison) notes() []string {
-	counts, uncompared := map[string]int{}, c.uncompared()
+func (c *comparison) summary() string {
+	counts := map[string]int{}
 	for _, one := range c.Customers {
 		for _, d := range one.Differences {
 			counts[d.Kind]++
 		}
 	}
-	notes := []string{fmt.Sprintf("Since %s: %d added, %d removed, %d changed. Customers compared: %d of %d.",
-		c.Path, counts[added], counts[removed], counts[changed], len(c.Customers)-len(uncompared), len(c.Customers))}
-	if len(uncompared) > 0 {
+	return fmt.Sprintf("Since %s: %d added, %d removed, %d changed. Customers compared: %d of %d.",
+		c.Path, counts[added], counts[removed], counts[changed], len(c.Customers)-len(c.uncompared()), len(c.Customers))
+}
+
+// notes returns the counts, and what they leave out.
+func (c *comparison) notes() []string {
+	notes := []string{c.summary()}
+	if uncompared := c.uncompared(); len(uncompared) > 0 {
 		notes = append(notes, "NOT compared: "+strings.Join(uncompared, ", ")+".")
 	}
 	return append(notes, c.Limits...)

@@ -31,35 +31,47 @@ type lineBefore struct {
 
 func compareAdministrators(earlier earlierReview[line], now []customer) (*comparison, error) {
 	hidden := 0
+	var doubted []string
 	result, err := compare(earlier, now, func(c customer, lines []line) []difference {
 		for _, e := range c.Entries {
 			if e.Policies == nil && e.AccessType != citrix.Full {
 				hidden++
 			}
 		}
-		return c.differencesFrom(lines)
+		differences, lacksOlder := c.differencesFrom(lines)
+		if lacksOlder && lines[0].CustomerTotal == 0 {
+			doubted = append(doubted, c.ID)
+		}
+		return differences
 	})
 	if err != nil {
 		return nil, err
 	}
 	result.Headings = []string{"Name", "E-mail", "Kind"}
 	result.CSVHeadings = append(csvHeadings(), "before_access_type", "before_policies", "before_status", "before_email")
+	if len(doubted) > 0 {
+		result.Limits = append(result.Limits, "The earlier review is probably NOT whole, as some who are shown as added are older than someone in it. See: "+
+			strings.Join(doubted, ", ")+".")
+	}
 	if hidden > 0 {
 		result.Limits = append(result.Limits, fmt.Sprintf("Invitations and others whose policies are unknown, and so were not compared: %d.", hidden))
 	}
 	return result, nil
 }
 
-func (c customer) differencesFrom(lines []line) (differences []difference) {
+// differencesFrom also reports whether the lines lack someone whose entry was made before one of theirs.
+func (c customer) differencesFrom(lines []line) (differences []difference, lacksOlder bool) {
 	before := make([]entry, len(lines))
 	for i, l := range lines {
 		before[i] = l.entry()
 	}
+	newest := slices.MaxFunc(before, func(a, b entry) int { return a.CreatedAt.Compare(b.CreatedAt) }).CreatedAt
 	earlierOf := pair(before, c.Entries)
 	remains := make([]bool, len(before))
 	for i, e := range c.Entries {
 		at, found := earlierOf[i]
 		if !found {
+			lacksOlder = lacksOlder || !e.CreatedAt.IsZero() && e.CreatedAt.Before(newest)
 			differences = append(differences, c.differenceOf(added, e, c.lineOf(e)))
 			continue
 		}
@@ -74,7 +86,7 @@ func (c customer) differencesFrom(lines []line) (differences []difference) {
 		}
 	}
 	slices.SortStableFunc(differences, func(a, b difference) int { return strings.Compare(a.Kind, b.Kind) })
-	return differences
+	return differences, lacksOlder
 }
 
 // pair returns, by the index of each present entry, that of the same person's earlier one. Stronger evidence is used up
@@ -143,9 +155,9 @@ func (c customer) changeOf(earlier line, now entry) (d difference, differs bool)
 			was, is = append(was, label+cmp.Or(old, "none")), append(is, label+cmp.Or(present, "none"))
 		}
 	}
-	add("E-mail: ", before.Email, now.Email)
-	add("Kind: ", describeKind(before.Person), describeKind(now.Person))
-	add("ID in the directory: ", before.ExternalUserID, now.ExternalUserID)
+	add("address ", before.Email, now.Email)
+	add("", describeKind(before.Person), describeKind(now.Person))
+	add("directory ID ", before.ExternalUserID, now.ExternalUserID)
 	if len(was)+len(is) == 0 {
 		return d, false
 	}
@@ -161,13 +173,14 @@ func (c customer) changeOf(earlier line, now entry) (d difference, differs bool)
 
 // accessFacts has the entry's access, and then each policy with its scopes in order.
 func (e entry) accessFacts() []string {
-	facts := []string{"Access: " + e.describeAccess()}
+	prefix := map[string]string{admin.Pending: "invitation to ", admin.Expired: "expired invitation to "}[e.Status]
+	facts := []string{prefix + e.AccessType + " access"}
 	for _, p := range e.Policies {
 		p.Scopes = slices.Sorted(slices.Values(p.Scopes))
-		facts = append(facts, "Policy: "+describePolicies([]policy.Entry{p}))
+		facts = append(facts, "policy "+describePolicies([]policy.Entry{p}))
 	}
 	if e.Policies == nil && e.AccessType != citrix.Full {
-		facts = append(facts, "Policies: unknown")
+		facts = append(facts, "unknown policies")
 	}
 	return facts
 }

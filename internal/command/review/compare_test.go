@@ -111,13 +111,24 @@ func TestCompare_followsThePersonInEveryFormOfTheFile(t *testing.T) {
 	}
 }
 
+func TestCompare_doubtsAnUncountedFileThatLacksAnOlderEntry(t *testing.T) {
+	t.Parallel()
+	acme := lastQuarter(t)
+	acme.EditAdministrator("lee@example.com", func(a *sandbox.Administrator) { a.Created = a.Created.AddDate(-1, 0, 0) })
+	uncounted := func(args ...string) string {
+		return saved(t, strings.ReplaceAll(reviewJSON(t, acme, args...), "customer_total", "other"))
+	}
+	assert.Contains(t, runWith(t.Context(), acme, "--compare", uncounted("--person", "kim@example.com")).stdout, "probably NOT whole")
+	assert.NotContains(t, runWith(t.Context(), acme, "--compare", uncounted()).stdout, "probably NOT whole")
+}
+
 func TestCompare_writesEveryFormat(t *testing.T) {
 	t.Parallel()
 	acme := lastQuarter(t)
 	thisQuarter(acme)
 
 	table := runWith(t.Context(), acme, "--compare", reviewOf040).stdout
-	assert.Contains(t, table, "  Changed: kim@example.com\n      - Policy: domains (Platform)\n  Changed: lee.new@example.com\n")
+	assert.Contains(t, table, "  Changed: kim@example.com\n      No longer: policy domains (Platform)\n  Changed: lee.new@example.com\n")
 	assert.Contains(t, table, "2 added, 1 removed, 3 changed")
 
 	rows, err := csv.NewReader(strings.NewReader(runWith(t.Context(), acme, "--compare", reviewOf040, "--format", "csv").stdout)).ReadAll()
@@ -133,7 +144,7 @@ func TestCompare_writesEveryFormat(t *testing.T) {
 	assert.Equal(t, []string{"Differences", "Access", "Policies", "Changes", "About"}, book.GetSheetList())
 	rows, err = book.GetRows("Differences")
 	require.NoError(t, err)
-	assert.Contains(t, rows, []string{"acme", "Changed", "Kim Müller", "kim@example.com", "User (Citrix)", "Policy: domains (Platform)"})
+	assert.Contains(t, rows, []string{"acme", "Changed", "Kim Müller", "kim@example.com", "User (Citrix)", "No longer: policy domains (Platform)"})
 }
 
 func TestCompare_namesTheCustomersThatItCannotCompare(t *testing.T) {

@@ -15,6 +15,17 @@ func (d difference) describeKind() string {
 	return map[string]string{added: "Added", removed: "Removed", changed: "Changed"}[d.Kind]
 }
 
+// details has a line for each fact that only one of the reviews has.
+func (d difference) details() (lines []string) {
+	for _, fact := range d.Before {
+		lines = append(lines, "No longer: "+textfile.OneLine(fact))
+	}
+	for _, fact := range d.Now {
+		lines = append(lines, "Now: "+textfile.OneLine(fact))
+	}
+	return lines
+}
+
 func writeComparisonTable(r report, w io.Writer) error {
 	for _, c := range r.Comparison.Customers {
 		if c.Problem == "" && len(c.Differences) == 0 {
@@ -26,11 +37,8 @@ func writeComparisonTable(r report, w io.Writer) error {
 		}
 		for _, d := range c.Differences {
 			writeWrapped(w, "  ", d.describeKind()+": "+d.Label)
-			for _, fact := range d.Before {
-				writeWrapped(w, detailIndent, "- "+fact)
-			}
-			for _, fact := range d.Now {
-				writeWrapped(w, detailIndent, "+ "+fact)
+			for _, detail := range d.details() {
+				writeWrapped(w, detailIndent, detail)
 			}
 		}
 		fmt.Fprintln(w)
@@ -77,14 +85,18 @@ func writeComparisonCSV(r report, w io.Writer) error {
 	return spreadsheet.WriteCSV(w, table)
 }
 
-// sheet has the customers that were not compared, then a row for each difference, and then the notes.
+// sheet has the counts and what they leave out, and then a row for each difference.
 func (c *comparison) sheet() spreadsheet.Table {
-	headings := slices.Concat([]string{"Customer", "Difference"}, c.Headings, []string{"Before", "Now"})
+	headings := slices.Concat([]string{"Customer", "Difference"}, c.Headings, []string{"Details"})
 	table := spreadsheet.Table{Name: "Differences", Columns: spreadsheet.TextColumns(headings...)}
 	addRemark := func(customer, kind, text string) {
 		texts := make([]string, len(headings))
 		texts[0], texts[1], texts[len(texts)-1] = customer, kind, text
 		table.Rows = append(table.Rows, oneLineValues(texts...))
+	}
+	addRemark("", "Summary", c.summary())
+	for _, limit := range c.Limits {
+		addRemark("", "Note", limit)
 	}
 	for _, one := range c.Customers {
 		if !one.IsCompared {
@@ -94,19 +106,8 @@ func (c *comparison) sheet() spreadsheet.Table {
 	for _, one := range c.Customers {
 		for _, d := range one.Differences {
 			cells := oneLineValues(append([]string{one.ID, d.describeKind()}, d.Subject...)...)
-			table.Rows = append(table.Rows, append(cells, factsCell(d.Before), factsCell(d.Now)))
+			table.Rows = append(table.Rows, append(cells, spreadsheet.Value{Text: strings.Join(d.details(), "\n")}))
 		}
 	}
-	for _, note := range c.notes() {
-		addRemark("", "Note", note)
-	}
 	return table
-}
-
-func factsCell(facts []string) spreadsheet.Value {
-	lines := make([]string, len(facts))
-	for i, fact := range facts {
-		lines[i] = textfile.OneLine(fact)
-	}
-	return spreadsheet.Value{Text: strings.Join(lines, "\n")}
 }
