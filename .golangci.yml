@@ -191,6 +191,17 @@ linters:
             - terraform-provider-subscriptions/internal/spreadsheet
             - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/textfile
+        command-offboard:
+          files: ["**/internal/command/offboard/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/advice
+            - terraform-provider-subscriptions/internal/admin$
+            - terraform-provider-subscriptions/internal/api/citrix
+            - terraform-provider-subscriptions/internal/command/customers
+            - terraform-provider-subscriptions/internal/systemlog
+            - terraform-provider-subscriptions/internal/textfile
         command-log:
           files: ["**/internal/command/log/*", "!$test"]
           list-mode: lax
@@ -279,6 +290,7 @@ linters:
             - terraform-provider-subscriptions/internal/sandbox$
             - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/settings
+            - terraform-provider-subscriptions/internal/textfile
         terraform-stays-in-the-provider:
           files: ["$all", "!**/internal/provider/**", "!**/internal/acctest/**", "!$test"]
           list-mode: lax

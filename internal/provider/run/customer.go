@@ -59,7 +59,8 @@ func (c *Customer) IsUnreachable() bool {
 
 // AfterUnreachable returns what to add to the first error of a customer that IsUnreachable.
 func (c *Customer) AfterUnreachable() string {
-	text := "Terraform applies no plan that has an error. To go on with the other customers, name them with -target, or give each a state of its own."
+	text := "Terraform applies no plan that has an error. To go on with the other customers, name them with -target, or give each a state of its own. " +
+		"To remove a leaver now, run terraform-provider-subscriptions offboard."
 	if c.Citrix.owner.NotDefault && c.Citrix.Client != nil && !c.hasOwnCredentials() {
 		return fmt.Sprintf("CITRIX_CREDENTIALS has no credentials for %q, so those of the other variables were tried. Check the ID, or add an entry.\n\n%s", c.ID, text)
 	}
