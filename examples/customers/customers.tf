@@ -5,4 +5,7 @@ locals {
     acme   = { also_allowed = ["owner@example.com"] }
     globex = { also_allowed = ["owner@example.com"] }
   }
+
+  # The e-mail domains and directory IDs of those whom exclusive may remove. With null it may remove anyone.
+  only = null
 }

@@ -31,7 +31,7 @@ variable "ignore_columns" {
 }
 
 variable "exclusive" {
-  description = "Whether to remove every administrator who is neither in the team file nor in a customer's also_allowed."
+  description = "Whether to remove every administrator who is neither in the team file nor in a customer's also_allowed. only, in customers.tf, limits that to your own staff."
   type        = bool
   default     = false
 }
@@ -69,8 +69,13 @@ module "team" {
   time_zone      = var.time_zone
   date_order     = var.date_order
   ignore_columns = var.ignore_columns
-  exclusive      = var.exclusive ? { also_allowed = each.value.also_allowed } : null
+  exclusive      = var.exclusive ? { also_allowed = each.value.also_allowed, only = local.only } : null
   max_removals   = var.max_removals
+}
+
+output "next_change" {
+  description = "The next time at which a row starts or ends at any customer, in UTC. Apply again then."
+  value       = try(sort(compact([for team in module.team : team.next_change]))[0], null)
 }
 
 # This has no value. It stops a plan in the wrong workspace.

@@ -51,8 +51,8 @@ variable "roles" {
 }
 
 variable "exclusive" {
-  description = "If this is set, every administrator who is neither in the team file nor in also_allowed is removed."
-  type        = object({ also_allowed = list(string) })
+  description = "If this is set, every administrator who is neither in the team file nor in also_allowed is removed. only limits that to some e-mail domains and directory IDs."
+  type        = object({ also_allowed = list(string), only = optional(list(string)) })
   default     = null
 }
 
@@ -87,8 +87,9 @@ resource "subscriptions_citrix_administrator" "team" {
   external_user_id     = each.value.external_user_id
   display_name         = each.value.display_name
 
-  access_type = each.value.access_type
-  policies    = each.value.access_type == "Full" ? null : flatten([for role in each.value.roles : var.roles[role]])
+  access_type  = each.value.access_type
+  policies     = each.value.access_type == "Full" ? null : flatten([for role in each.value.roles : var.roles[role]])
+  apply_before = each.value.until
 }
 
 resource "subscriptions_citrix_administrators_exclusive" "all" {
@@ -96,5 +97,16 @@ resource "subscriptions_citrix_administrators_exclusive" "all" {
 
   customer_id  = var.customer_id
   max_removals = var.max_removals
-  allowed      = concat([for administrator in subscriptions_citrix_administrator.team : administrator.id], var.exclusive.also_allowed)
+  only         = var.exclusive.only
+  allowed = concat(
+    [for administrator in subscriptions_citrix_administrator.team : administrator.id],
+    var.exclusive.also_allowed,
+    # allowed cannot be empty, but a partner has nobody at a customer once all its rows there have ended.
+    var.exclusive.only != null && length(local.members) == 0 ? ["nobody"] : [],
+  )
+}
+
+output "next_change" {
+  description = "The next time at which a row starts or ends, in UTC."
+  value       = data.subscriptions_citrix_team.this.next_change
 }

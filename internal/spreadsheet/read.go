@@ -54,6 +54,9 @@ type Field struct {
 	Kind   FieldKind
 	// Struck says that some or all of the text is struck through.
 	Struck bool
+	// IsPlaceholder marks a formula's 0 in a workbook that asks to be calculated when it is opened. Libraries such as
+	// XlsxWriter save that for every formula.
+	IsPlaceholder bool
 }
 
 // FieldKind is the type of a cell's value.

@@ -171,6 +171,7 @@ func (w *workbook) field(cell *storedCell) (Field, error) {
 	default:
 		field.Text, field.Kind, err = style.number(strings.TrimSpace(value), w.date1904)
 	}
+	field.IsPlaceholder = w.awaitsCalculation && cell.hasFormula && strings.TrimSpace(value) == "0"
 	field.Struck = style.struck || rich.struck
 	return field, err
 }

@@ -63,12 +63,13 @@ func cellStyles(file *excelize.File) []cellStyle {
 	return styles
 }
 
-// builtInFormat follows ECMA-376, part 1, 18.8.30. The formats from 27 to 36 and 50 to 58 are East Asian.
+// builtInFormat follows ECMA-376, part 1, 18.8.30. The formats from 27 to 36 and 50 to 58 are East Asian, and those
+// from 71 to 81 are Thai.
 func builtInFormat(id int) numberFormat {
 	within := func(first, last int) bool { return first <= id && id <= last }
 	return numberFormat{
-		showsDate: within(14, 17) || id == 22 || within(27, 31) || within(34, 36) || within(50, 58),
-		showsTime: within(18, 22) || within(32, 33) || within(45, 47),
+		showsDate: within(14, 17) || id == 22 || within(27, 31) || within(34, 36) || within(50, 58) || within(71, 74) || id == 77 || id == 81,
+		showsTime: within(18, 22) || within(32, 33) || within(45, 47) || within(75, 80),
 	}
 }
 

@@ -94,6 +94,24 @@ func TestReadWorkbook_givesEachCellItsTextAndKind(t *testing.T) {
 	}
 }
 
+func TestReadWorkbook_knowsTheThaiDateFormats(t *testing.T) {
+	t.Parallel()
+	for id, want := range map[string]string{"70": "47848", "71": "2030-12-31", "74": "2030-12-31", "77": "2030-12-31T00:00:00", "81": "2030-12-31"} {
+		book := partsWith(`<row><c s="1"><v>47848</v></c></row>`).with("xl/styles.xml", `"14"`, `"`+id+`"`)
+		assert.Equal(t, want, book.records(t)[0].Fields[0].Text, id)
+	}
+}
+
+func TestReadWorkbook_skipsASheetWithNoPartOnlyIfItIsHidden(t *testing.T) {
+	t.Parallel()
+	withSheet := func(state string) parts {
+		return partsWith(`<row><c><v>1</v></c></row>`).with("xl/workbook.xml", "<sheets>", `<sheets><sheet name="Module1" sheetId="2" state="`+state+`" r:id=""/>`)
+	}
+	assert.Len(t, withSheet("veryHidden").records(t), 1)
+	_, err := spreadsheet.ReadWorkbook(withSheet("visible").pack(t))
+	assert.ErrorContains(t, err, "damaged")
+}
+
 func TestReadWorkbook_readsAnyDateInBothSystems(t *testing.T) {
 	property.Check(t, 100, func(t *rapid.T) {
 		moment := time.Unix(rapid.Int64Range(0, 5e9).Draw(t, "seconds"), 0).UTC()

@@ -12,7 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-const saveAsWorkbook = `Save it as an Excel workbook (.xlsx) with no password, or as "CSV UTF-8"`
+const saveAsWorkbook = `Save it as an Excel workbook (.xlsx) with no encryption, or as "CSV UTF-8"`
 
 // Worksheet is a sheet of a workbook, as it was read.
 type Worksheet struct {
@@ -28,6 +28,8 @@ type workbook struct {
 	strings  []richText
 	styles   []cellStyle
 	date1904 bool
+	// awaitsCalculation says that the values of formulas are to be calculated when the workbook is opened.
+	awaitsCalculation bool
 	// What has been read so far, to be held against the limits.
 	rows, cells, textBytes int
 }
@@ -41,7 +43,7 @@ func ReadWorkbook(content []byte) ([]Worksheet, error) {
 	case len(content) > MaxBytes:
 		return nil, errTooLarge
 	case isCompoundFile(content):
-		return nil, errors.New("the file is an old workbook (.xls), or has a password. " + saveAsWorkbook)
+		return nil, errors.New("the file is an old workbook (.xls), or has a password, or a sensitivity label that encrypts it. " + saveAsWorkbook)
 	}
 	parts, err := openArchive(content)
 	if err != nil {
@@ -66,17 +68,24 @@ func ReadWorkbook(content []byte) ([]Worksheet, error) {
 	}
 
 	book := workbook{parts: parts, styles: cellStyles(outline), date1904: properties.Date1904 != nil && *properties.Date1904}
+	if calculation := outline.WorkBook.CalcPr; calculation != nil && calculation.FullCalcOnLoad != nil {
+		book.awaitsCalculation = *calculation.FullCalcOnLoad
+	}
 	if err := book.readSharedStrings(related.byType["sharedStrings"]); err != nil {
 		return nil, err
 	}
 	var sheets []Worksheet
 	for _, sheet := range outline.WorkBook.Sheets.Sheet {
+		isHidden := sheet.State != "" && sheet.State != "visible"
+		if isHidden && sheet.ID == "" {
+			continue // Excel lists an old workbook's macro modules so, and they have no cells
+		}
 		records, err := book.readSheet(related.byID[sheet.ID])
 		if err != nil {
 			return nil, fmt.Errorf("sheet %q: %w", sheet.Name, err)
 		}
 		delete(parts, related.byID[sheet.ID]) // so that no part is unpacked twice
-		sheets = append(sheets, Worksheet{Name: sheet.Name, Hidden: sheet.State != "" && sheet.State != "visible", Records: records})
+		sheets = append(sheets, Worksheet{Name: sheet.Name, Hidden: isHidden, Records: records})
 	}
 	return sheets, nil
 }

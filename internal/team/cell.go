@@ -70,7 +70,8 @@ func (c cell) checkValue() error {
 	const enterAsText = "Format the column as text, and enter the ID again"
 	var problem string
 	switch {
-	case c.Kind == spreadsheet.UncalculatedField:
+	// In a column of the user's own, a placeholder gives no access, and may be a true 0.
+	case c.Kind == spreadsheet.UncalculatedField, c.IsPlaceholder && slices.Contains(memberColumns, c.name):
 		problem = "is a formula with no saved value. Open the workbook in a spreadsheet, and save it again"
 	case strings.Contains(c.Text, "\n") && slices.Contains(standardColumns, c.name):
 		problem = "has a line break in it. Remove that, or the stray quote before it"

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"strings"
 
+	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/spreadsheet"
 )
 
@@ -39,6 +40,20 @@ type Row struct {
 	Fault error
 	// unevenLine is the text of a CSV row that has more or fewer cells than its header.
 	unevenLine string
+	// extraCells says that a CSV row may have a stray separator. Without it, the cell customers could be one of otherCustomers.
+	extraCells     bool
+	otherCustomers []string
+}
+
+// Key returns the row's key.
+func (r Row) Key() string { return r.Cells[columnKey] }
+
+// Person returns whom the row is about.
+func (r Row) Person() admin.Person {
+	return admin.Person{
+		Type: r.Cells[columnType], ProviderType: r.Cells[columnProviderType], Email: r.Cells[columnEmail],
+		ExternalProviderID: r.Cells[columnDirectory], ExternalUserID: r.Cells[columnAccount], DisplayName: r.Cells[columnName],
+	}
 }
 
 // Place is a row of a file, numbered as a spreadsheet numbers it.
@@ -109,6 +124,8 @@ func (r *fileReader) addSheet(found candidate) error {
 			r.file.Columns = append(r.file.Columns, column)
 		}
 	}
+	first := len(r.file.Rows)
+	var wide []wideRow
 	for record := range found.records {
 		if record.Number <= found.place.Number || found.isRepeatedBy(record) {
 			continue
@@ -119,7 +136,11 @@ func (r *fileReader) addSheet(found candidate) error {
 		if err := found.checkShape(record); err != nil {
 			return found.place.withRow(record.Number).fault(err)
 		}
+		if record.Width > found.width {
+			wide = append(wide, wideRow{len(r.file.Rows) - first, record})
+		}
 		r.file.Rows = append(r.file.Rows, found.read(record))
 	}
+	found.checkSeparators(r.file.Rows[first:], wide)
 	return nil
 }

@@ -68,6 +68,38 @@ func TestMembers_takesNoShiftedRowForAnotherCustomers(t *testing.T) {
 	}
 }
 
+func TestMembers_aStraySeparatorIsAnErrorOnlyIfItCouldChangeAccess(t *testing.T) {
+	t.Parallel()
+	const isClean, isWarning = "", "warning"
+	for _, test := range []struct{ columns, kim, lee, want string }{
+		{"from,until,name", ",,Kim", ",,2020-01-31,", "until"},
+		{"from,until,name", "", ",,2020-01-31,", "until"},
+		{"until,name", ",Kim,", ",3/4/2031,,", "until"},
+		{"until,name,note", ",,", ",,2020-01-31,,", "until"},
+		{"from,name", ",", ",2099-01-31,", "from"},
+		{"from,until,name", ",,", ",2099-01-31,,", "until"},
+		{"customers,name", "acme,", "globex,acme,", "customers"},
+		{"name,customers,note", ",acme,", "Park,Lee,acme,", "customers"},
+		{"customers,name", "acme,", "acme,Lee,", isWarning},
+		{"until,name", ",Kim", "2099-01-31,Lee,", isWarning},
+		{"customers,from,until", "acme,,", "acme,2020-01-31,,", isWarning},
+		{"from,until", ",,", ",2099-01-31,", isClean},
+	} {
+		content := "key,type,provider_type,email,role," + test.columns + "\n" + leeIs + "full," + test.lee + "\n"
+		if test.kim != "" {
+			content += kimIs + "full," + test.kim + "\n"
+		}
+		got, err := membersOf(t, queryOf("acme"), content)
+		if test.want != isClean && test.want != isWarning {
+			assert.ErrorContains(t, err, "row 2: it has more cells than the header, so a stray separator may have moved a value into or out of the column "+test.want, content)
+			continue
+		}
+		require.NoError(t, err, content)
+		assert.Len(t, got.Members, 2, content)
+		assert.Equal(t, test.want == isWarning, got.ExtraCells != nil, content)
+	}
+}
+
 func TestReadFile_refusesACSVFilePastALimit(t *testing.T) {
 	t.Parallel()
 	var wide strings.Builder

@@ -103,7 +103,7 @@ func TestReadKeyed_namesTheRowAndTheCause(t *testing.T) {
 		{"Team\n" + head + ",,,\n", "no rows below its header in row 2"},
 		{clean + strings.Repeat("\n", team.MaxBytes), "over the limit of 8 MiB"},
 		{"PK\x03\x04\x14\x00", "the workbook is damaged or cut short"},
-		{"\xd0\xcf\x11\xe0\xa1", "an old workbook (.xls), or has a password"},
+		{"\xd0\xcf\x11\xe0\xa1", "an old workbook (.xls), or has a password, or a sensitivity label"},
 		{head + ops + strings.Repeat("\x00", 512), "zero bytes"},
 
 		{ops + desk, "has no header"},

@@ -47,6 +47,9 @@ func (c candidate) checkHeadings() error {
 			continue
 		}
 		for _, field := range record.Fields {
+			if field.IsPlaceholder {
+				field.Kind = spreadsheet.UncalculatedField
+			}
 			if field.Kind == spreadsheet.UncalculatedField || field.Kind == spreadsheet.ErrorField {
 				return c.place.fault(newCell("header", field).checkValue())
 			}

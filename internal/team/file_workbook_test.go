@@ -106,6 +106,22 @@ func TestReadKeyed_namesTheSheetTheRowAndTheCause(t *testing.T) {
 	}
 }
 
+// XlsxWriter saves 0 for each formula, and asks for the workbook to be calculated when it is opened.
+func TestReadKeyed_takesNoPlaceholderForAValue(t *testing.T) {
+	t.Parallel()
+	read := func(cell string, awaitsCalculation bool) error {
+		_, err := team.ReadKeyed(workbook(t, cellsOf("key,type,provider_type,name,note\na"+user+"\n"), func(book *excelize.File) error {
+			return errors.Join(book.SetCellValue(firstSheet, cell, 0), book.SetCellFormula(firstSheet, cell, "A2"),
+				book.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: &awaitsCalculation}))
+		}))
+		return err
+	}
+	require.ErrorContains(t, read("D2", true), `row 2: the name "0" is a formula with no saved value`)
+	require.ErrorContains(t, read("E1", true), `row 1: the header "0" is a formula with no saved value`)
+	require.NoError(t, read("E2", true), "a column of the user's own")
+	require.NoError(t, read("D2", false))
+}
+
 // The files are one sheet, typed into LibreOffice 7.4 under each locale. Row 1 is merged, row 5 is hidden, row 9 is
 // struck through, and D4, H5 and G7 are formulas. The CSV files are in UTF-8, Windows-1252 and UTF-16.
 func TestReadFile_readsWhatLibreOfficeSaved(t *testing.T) {

@@ -35,6 +35,8 @@ type Member struct {
 	AccessType string
 	// Roles is sorted, and spelled as in the query. It is empty with Full access.
 	Roles []string
+	// Until is when the first of their rows in force ends. It is zero if none will.
+	Until time.Time
 }
 
 // Membership is the answer to a Query.
@@ -50,6 +52,8 @@ type Membership struct {
 	OtherCustomersFaults error
 	// MisspeltCustomers names the rows that may have been meant for this customer, if there are any.
 	MisspeltCustomers error
+	// ExtraCells names this customer's rows that may have a stray separator, which cannot have changed their access.
+	ExtraCells error
 }
 
 // Members says who should have access. Its error has a line for each fault that could change the answer.
@@ -80,6 +84,7 @@ func Members(files []File, query Query) (Membership, error) {
 	}
 	misspelt := findMisspeltCustomer(files, query)
 	return Membership{
+		ExtraCells:           own.extraCells.err(),
 		MisspeltCustomers:    misspelt.err(),
 		Members:              membersAt(query.Now, own.grants, people),
 		NextChange:           nextChange(query.Now, own.grants),
@@ -89,15 +94,19 @@ func Members(files []File, query Query) (Membership, error) {
 }
 
 func membersAt(now time.Time, grants []grant, people people) map[string]Member {
-	held := map[string][]string{}
+	held := map[string][]grant{}
 	for _, g := range grants {
 		if g.period.includes(now) {
-			held[g.key] = append(held[g.key], g.role)
+			held[g.key] = append(held[g.key], g)
 		}
 	}
 	members := make(map[string]Member, len(held))
-	for key, roles := range held {
-		member := Member{Person: people.byKey[key].person, AccessType: citrix.Full, Roles: []string{}}
+	for key, inForce := range held {
+		member := Member{Person: people.byKey[key].person, AccessType: citrix.Full, Roles: []string{}, Until: nextChange(now, inForce)}
+		var roles []string
+		for _, g := range inForce {
+			roles = append(roles, g.role)
+		}
 		if !slices.Contains(roles, FullRole) {
 			slices.Sort(roles)
 			member.AccessType, member.Roles = citrix.Custom, slices.Compact(roles)

@@ -30,17 +30,13 @@ type grant struct {
 
 // newGrant returns a row's key and person, with no role or period yet.
 func newGrant(row Row) grant {
-	cells := row.Cells
-	return grant{place: row.Place, key: cells[columnKey], person: admin.Person{
-		Type: cells[columnType], ProviderType: cells[columnProviderType], Email: cells[columnEmail],
-		ExternalProviderID: cells[columnDirectory], ExternalUserID: cells[columnAccount], DisplayName: cells[columnName],
-	}}
+	return grant{place: row.Place, key: row.Key(), person: row.Person()}
 }
 
 // grantList is the result of reading some rows.
 type grantList struct {
-	grants []grant
-	faults faultList
+	grants             []grant
+	faults, extraCells faultList
 }
 
 // grantReader interprets rows for one Query.
@@ -91,10 +87,16 @@ func (r grantReader) readAll(files []File) (own, others grantList) {
 				if row.Fault == nil {
 					row.Fault = err
 				}
+				if row.Fault == nil && r.couldBeReadOtherwise(row, isOwn) {
+					list, row.Fault = &own, strayError(columnCustomers)
+				}
 			}
 			switch g, err := r.read(row); {
 			case err == nil:
 				list.grants = append(list.grants, g)
+				if row.extraCells {
+					list.extraCells.add(row.Place, errExtraCells)
+				}
 			case list == &others && row.mayHideCustomer(r.customerID):
 				own.faults.add(row.Place, fmt.Errorf("its cells do not line up with the header, so check its separators: %w", err))
 			default:
@@ -103,6 +105,14 @@ func (r grantReader) readAll(files []File) (own, others grantList) {
 		}
 	}
 	return own, others
+}
+
+// couldBeReadOtherwise reports whether a stray separator could decide whether the row is for the queried customer.
+func (r grantReader) couldBeReadOtherwise(row Row, isOwn bool) bool {
+	return slices.ContainsFunc(row.otherCustomers, func(cell string) bool {
+		wouldBeOwn, err := r.isForCustomer(cell)
+		return err == nil && wouldBeOwn != isOwn
+	})
 }
 
 func splitCustomers(cell string) []string {

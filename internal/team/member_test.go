@@ -82,6 +82,16 @@ func TestMembers_fourHoursOfFullAccessAreOneMoreRow(t *testing.T) {
 	}
 }
 
+func TestMembers_untilIsTheFirstEndOfTheirOwnRowsInForce(t *testing.T) {
+	t.Parallel()
+	got, err := membersOf(t, queryOf("acme"), everywhere+kimIs+"full,acme,,2026-07-31\n"+kimIs+"full,acme,,2026-06-20 18:00\n"+
+		kimIs+"full,acme,2026-06-16,2026-06-17\n"+kimIs+"full,globex,,2026-06-16\n"+leeIs+"full,acme,,9999-12-31\n"+leeIs+"full,acme,,2020-01-31\n")
+	require.NoError(t, err)
+	assert.Equal(t, time.Date(2026, time.June, 20, 18, 0, 0, 0, time.UTC), got.Members["kim"].Until)
+	require.Contains(t, got.Members, "lee")
+	assert.Zero(t, got.Members["lee"].Until)
+}
+
 func TestMembers_aFaultStopsOnlyTheCustomerThatItsRowIsFor(t *testing.T) {
 	t.Parallel()
 	for row, want := range map[string]string{

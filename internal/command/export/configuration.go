@@ -19,6 +19,7 @@ type configuration struct {
 	// People are sorted by key, and Roles by name.
 	People []*person
 	Roles  []*role
+	Only   admin.Only
 }
 
 type customer struct {
@@ -43,6 +44,10 @@ type leftOut struct {
 type person struct {
 	admin.Person
 	Key string
+	// identity is the same at each customer.
+	identity string
+	// refusedName is their display name, if a team file cannot hold it.
+	refusedName string
 	// holdings have each role that they hold, in the order in which it was first seen.
 	holdings []holding
 }
@@ -63,10 +68,10 @@ func (c configuration) Managed() []customer {
 	return slices.DeleteFunc(slices.Clone(c.Customers), func(one customer) bool { return len(one.Imports) == 0 })
 }
 
-func newConfiguration(results []customers.Result[[]admin.Row]) (c configuration) {
+func newConfiguration(results []customers.Result[[]admin.Row], refused refusals) (c configuration) {
 	people, roles, full := map[string]*person{}, map[string]*role{}, &role{Name: "full"}
 	for _, result := range results {
-		exported, left := splitExportable(result.Value)
+		exported, left := splitExportable(result.Value, refused)
 		one := customer{ID: result.ID, LeftOut: left}
 		for _, row := range exported {
 			held := full
@@ -74,6 +79,9 @@ func newConfiguration(results []customers.Result[[]admin.Row]) (c configuration)
 				held = roleOf(row.Access.Policies, roles)
 			}
 			who := personOf(row.Person, people)
+			if name := refused.names[who.identity]; name != "" {
+				who.DisplayName, who.refusedName = "", name
+			}
 			who.hold(held, result.ID)
 			one.Imports = append(one.Imports, rowImport{who, result.ID + "," + row.ID()})
 		}
@@ -95,7 +103,7 @@ func inKeyOrder[T any](byKey map[string]T) (values []T) {
 }
 
 // splitExportable returns the rows that a team file can keep as they are, and why it cannot keep the others.
-func splitExportable(rows []admin.Row) (exported []admin.Row, left []leftOut) {
+func splitExportable(rows []admin.Row, refused refusals) (exported []admin.Row, left []leftOut) {
 	// A person has one resource, so of two rows that are theirs, the active one is exported.
 	taken := map[string]bool{}
 	for _, isActive := range []bool{true, false} {
@@ -103,7 +111,7 @@ func splitExportable(rows []admin.Row) (exported []admin.Row, left []leftOut) {
 			if row.IsActive() != isActive {
 				continue
 			}
-			reason := row.WhyNotImportable()
+			reason := cmp.Or(row.WhyNotImportable(), refused.people[row.KeyAcrossCustomers()])
 			switch {
 			case row.Status == admin.Expired:
 				reason = "the invitation has expired, and an apply would send a new one"
@@ -135,7 +143,7 @@ func newLeftOut(row admin.Row, reason string) leftOut {
 func personOf(listed admin.Person, people map[string]*person) *person {
 	who, identity := listed.IdentityArguments(), listed.KeyAcrossCustomers()
 	if people[identity] == nil {
-		people[identity] = &person{Person: who}
+		people[identity] = &person{Person: who, identity: identity}
 		people[identity].DisplayName = textfile.OneLine(listed.DisplayName)
 	}
 	// Where Citrix has no name for them, one in the team file would be a change.

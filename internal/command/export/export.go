@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"slices"
+	"strings"
 	"syscall"
 
 	"terraform-provider-subscriptions/internal/admin"
@@ -27,6 +28,7 @@ const (
 // Options are the command's flags and surroundings.
 type Options struct {
 	Folder, Format string
+	Only           admin.Only
 	Selection      customers.Selection
 	Customers      customers.Options
 	Stdout         io.Writer
@@ -49,13 +51,20 @@ func Run(ctx context.Context, o Options) error {
 		if err != nil {
 			return nil, err
 		}
-		return administrators.WithCustomAccess(ctx, rows)
+		return administrators.WithCustomAccess(ctx, slices.DeleteFunc(slices.Clone(rows), func(row admin.Row) bool { return !o.Only.Picks(row.Person) }))
 	})
 	if err := customers.Failures(results); err != nil {
 		return advice.After(err, "Nothing was written.")
 	}
 
-	exported := newConfiguration(results)
+	if err := checkPicked(o.Only, results, o.Stdout); err != nil {
+		return err
+	}
+	exported, err := readableConfiguration(results, o.Format)
+	if err != nil {
+		return err
+	}
+	exported.Only = o.Only
 	exported.printLeftOut(o.Stdout)
 	if len(exported.People) == 0 {
 		return errors.New("no administrator can be exported, so nothing was written")
@@ -71,7 +80,32 @@ func Run(ctx context.Context, o Options) error {
 	return nil
 }
 
+// checkPicked names the entries of --only that pick nobody, as they may be misspelt. It is an error if none picks anyone.
+func checkPicked(only admin.Only, results []customers.Result[[]admin.Row], w io.Writer) error {
+	unused := slices.Clone(only)
+	for _, result := range results {
+		for _, row := range result.Value {
+			unused = slices.DeleteFunc(unused, func(entry string) bool { return admin.Only{entry}.Picks(row.Person) })
+		}
+	}
+	if len(unused) == 0 {
+		return nil
+	}
+	problem := fmt.Sprintf("no administrator has the e-mail domain or directory ID %s. Check the spelling of --only; a domain does not cover its subdomains",
+		textfile.OneLine(strings.Join(unused, " or ")))
+	if len(unused) == len(only) {
+		return advice.After(errors.New(problem), "Nothing was written.")
+	}
+	fmt.Fprintf(w, "Warning: %s.\n\n", problem)
+	return nil
+}
+
 func (c configuration) printLeftOut(w io.Writer) {
+	for _, who := range c.People {
+		if who.refusedName != "" {
+			fmt.Fprintf(w, "The name of %s is left blank, as a team file cannot hold %q. It stays as it is in Citrix.\n\n", who.Key, who.refusedName)
+		}
+	}
 	for _, customer := range c.Customers {
 		if len(customer.LeftOut) > 0 {
 			fmt.Fprintf(w, "Left out of %s, and allowed to stay:\n", textfile.OneLine(customer.ID))
@@ -80,11 +114,11 @@ func (c configuration) printLeftOut(w io.Writer) {
 			fmt.Fprintf(w, "  %s: %s\n", one.Label, textfile.OneLine(one.Reason))
 		}
 		if len(customer.Imports) == 0 {
-			fmt.Fprintln(w, "  That is everyone, so this customer is not in the configuration.")
+			fmt.Fprintf(w, "%s has nobody to export, so it is not in the configuration, and exclusive will not watch it.\n", textfile.OneLine(customer.ID))
 		}
-	}
-	if slices.ContainsFunc(c.Customers, func(customer customer) bool { return len(customer.LeftOut) > 0 }) {
-		fmt.Fprintln(w)
+		if len(customer.LeftOut) > 0 || len(customer.Imports) == 0 {
+			fmt.Fprintln(w)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package export_test
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/command"
 	"terraform-provider-subscriptions/internal/sandbox"
+	"terraform-provider-subscriptions/internal/team"
 )
 
 func export(tb testing.TB, box *sandbox.Sandbox, args ...string) (code int, output string) {
@@ -69,6 +71,56 @@ func TestExport_namesGroupsWithOneNameAfterTheirCustomers(t *testing.T) {
 	team := acctest.ReadFile(t, filepath.Join(folder, "team.csv"))
 	assert.Contains(t, team, "\nservice-desk-acme,Service Desk,,full,acme,")
 	assert.Contains(t, team, "\nservice-desk-globex,Service Desk,,full,globex,")
+}
+
+func TestExport_onlyNamesWhatPicksNobody(t *testing.T) {
+	t.Parallel()
+	acme, _ := twoCustomers(t)
+	acme.AddAdministrator(sandbox.Administrator{Email: "kim@MSP.example"})
+	acme.AddAdministrator(sandbox.Administrator{Type: "AdministratorGroup", ProviderType: "Ad", DisplayName: "Desk", ExternalProviderID: "corp", ExternalUserID: "S-1-5"})
+
+	folder := filepath.Join(t.TempDir(), "new")
+	for only, want := range map[string]string{"mps.example": "no administrator has the e-mail domain or directory ID mps.example", "kim@msp.example": "Give its domain alone", "": "only"} {
+		code, output := export(t, acme, "--all-customers", "--only", only, folder)
+		assert.NotZero(t, code)
+		assert.Contains(t, output, want)
+		assert.NoDirExists(t, folder)
+	}
+
+	code, output := export(t, acme, "--all-customers", "--only", "@msp.example", "--only", "CORP", "--only", "typo.example", folder)
+	require.Zero(t, code, output)
+	assert.Contains(t, output, "2 to import")
+	assert.Contains(t, output, "Warning: no administrator has the e-mail domain or directory ID typo.example.")
+	assert.Contains(t, output, "globex has nobody to export")
+	assert.Contains(t, acctest.ReadFile(t, filepath.Join(folder, "customers.tf")), `only = ["corp", "msp.example", "typo.example"]`)
+}
+
+func TestExport_writesNothingThatItCannotReadBack(t *testing.T) {
+	t.Parallel()
+	acme, _ := twoCustomers(t)
+	for at, name := range []string{"Err:502", "Zo\ufffd", "#N/A", "#1 Kim"} {
+		acme.AddAdministrator(sandbox.Administrator{Email: fmt.Sprintf("user%d@example.com", at), DisplayName: name})
+	}
+	acme.AddAdministrator(sandbox.Administrator{Type: "AdministratorGroup", ProviderType: "Ad", DisplayName: "O\u0336ld", ExternalProviderID: "corp", ExternalUserID: "S-1-5"})
+	acme.AddAdministrator(sandbox.Administrator{Email: "odd@example.com", DisplayName: "Odd", ProviderType: "Google", ExternalProviderID: "C01", ExternalUserID: "1.2E+20"})
+
+	for _, format := range []string{"xlsx", "csv"} {
+		folder := t.TempDir()
+		code, output := export(t, acme, "--format", format, folder)
+		require.Zero(t, code, output)
+		assert.Contains(t, output, `The name of user0 is left blank, as a team file cannot hold "Err:502"`)
+		assert.Regexp(t, `odd@example.com.*: a team file cannot hold them: the account`, output)
+
+		file, err := team.ReadFile("", []byte(acctest.ReadFile(t, filepath.Join(folder, "team."+format))))
+		require.NoError(t, err)
+		membership, err := team.Members([]team.File{file}, team.Query{CustomerID: "acme"})
+		require.NoError(t, err)
+		names := map[string]string{}
+		for key, member := range membership.Members {
+			names[key] = member.DisplayName
+		}
+		assert.Equal(t, map[string]string{"owner": "Sandbox owner", "user0": "", "user1": "", "user2": "", "user3": "#1 Kim", "group": ""}, names)
+	}
 }
 
 // Terraform 1.5 crashes when it applies a plan that only imports into a module with a check block.

@@ -18,7 +18,6 @@ import (
 
 	"terraform-provider-subscriptions/examples"
 	"terraform-provider-subscriptions/internal/diskfile"
-	"terraform-provider-subscriptions/internal/spreadsheet"
 )
 
 const importsFile = "imports.tf"
@@ -31,16 +30,10 @@ var templates string
 // files returns the content of each file, by its path.
 func (c configuration) files(format string) (map[string][]byte, error) {
 	teamFile := "team." + format
-	var team bytes.Buffer
-	var err error
-	if format == CSV {
-		err = spreadsheet.WriteCSV(&team, c.teamTable())
-	} else {
-		err = spreadsheet.WriteWorkbook(&team, c.teamTable())
-	}
+	team, err := encode(teamTable(c.People), format)
 	paths := strings.NewReplacer(`"../team"`, `"./modules/team"`, `"team.csv"`, quote(teamFile))
 	files := map[string][]byte{
-		teamFile:  team.Bytes(),
+		teamFile:  team,
 		"main.tf": []byte(paths.Replace(examples.CustomersModule)),
 		filepath.Join("modules", "team", "main.tf"): examples.TeamModule,
 	}
@@ -52,22 +45,6 @@ func (c configuration) files(format string) (map[string][]byte, error) {
 		files[name] = hclwrite.Format(append(bytes.TrimSpace(text.Bytes()), '\n'))
 	}
 	return files, err
-}
-
-func (c configuration) teamTable() spreadsheet.Table {
-	table := spreadsheet.Table{Name: "Team", Columns: append(
-		spreadsheet.TextColumns("key", "name", "email", "role", "customers"),
-		spreadsheet.TableColumn{Heading: "from", IsForDates: true}, spreadsheet.TableColumn{Heading: "until", IsForDates: true})}
-	table.Columns = append(table.Columns, spreadsheet.TextColumns("type", "provider_type", "directory", "account")...)
-	for _, who := range c.People {
-		for _, held := range who.holdings {
-			// A name that starts with # could be read as a failed formula.
-			table.Rows = append(table.Rows, spreadsheet.TextValues(
-				who.Key, strings.TrimLeft(who.DisplayName, "#"), who.Email, held.role.Name, strings.Join(held.customers, " "), "", "",
-				who.Type, who.ProviderType, who.ExternalProviderID, who.ExternalUserID))
-		}
-	}
-	return table
 }
 
 // quote returns an HCL string in which nothing is interpolated.

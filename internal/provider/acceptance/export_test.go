@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -42,6 +44,7 @@ func TestExport_importsEveryoneWithNoChange(t *testing.T) {
 			globex := w.Box.Customer("7globex")
 			globex.AddAdministrator(sandbox.Administrator{Email: "Ann.Lee@example.com", AccessType: "Custom", Grants: auditor})
 			globex.AddAdministrator(sandbox.Administrator{Email: "ann-lee@example.com", DisplayName: "Zoë"})
+			globex.AddAdministrator(sandbox.Administrator{Email: "failed@example.com", DisplayName: "Err:502"})
 
 			w.Dir = filepath.Join(w.Dir, "exported")
 			var output bytes.Buffer
@@ -60,7 +63,7 @@ func TestExport_importsEveryoneWithNoChange(t *testing.T) {
 
 			applied := w.Run("apply").Succeeds()
 			assert.Empty(t, applied.Actions)
-			assert.Contains(t, applied.Output, "9 to import, 0 to add, 0 to change, 0 to destroy")
+			assert.Contains(t, applied.Output, "10 to import, 0 to add, 0 to change, 0 to destroy")
 			require.NoError(t, os.Remove(filepath.Join(w.Dir, "imports.tf")))
 
 			// Those who were left out are allowed already.
@@ -69,4 +72,36 @@ func TestExport_importsEveryoneWithNoChange(t *testing.T) {
 			assert.Zero(t, w.Box.Writes()+globex.Writes())
 		})
 	}
+}
+
+// This follows "Only your own staff" and "Handing a customer back" in the guide "Many customers".
+func TestExport_aPartnerManagesOnlyItsOwnStaff(t *testing.T) {
+	t.Parallel()
+	w := twoCustomers(t)
+	acme, globex := w.Box, w.Box.Customer("globex")
+	acme.AddAdministrator(sandbox.Administrator{Email: "kim@msp.example"})
+	acme.AddAdministrator(sandbox.Administrator{Email: "invited@example.com", Pending: true, Expired: true})
+	globex.AddAdministrator(sandbox.Administrator{Email: "lee@msp.example"})
+	said := runScript(t, w, "terraform-provider-subscriptions export --all-customers --format csv --only msp.example team")
+	w.Dir = filepath.Join(w.Dir, "team")
+	said += runScript(t, w, "echo 'exclusive = true' >terraform.tfvars; cat team.csv customers.tf imports.tf; terraform init; terraform apply; rm imports.tf")
+	assert.Zero(t, acme.Writes()+globex.Writes())
+
+	acme.AddAdministrator(sandbox.Administrator{Email: "manager@example.com"})
+	globex.AddAdministrator(sandbox.Administrator{Email: "kim@msp.example"})
+	rows := w.ReadFile("team.csv")
+	w.WriteFile("team.csv", strings.NewReplacer(",acme,,,", ",acme,,2099-01-31,", ",globex,,,", ",globex,,2098-01-31,").Replace(rows))
+	planned := runScript(t, w, "terraform plan -no-color -out="+acctest.PlanFile)
+	assert.Regexp(t, `apply_before += "2099-02-01T00:00:00Z"`, planned)
+	assert.Regexp(t, `next_change += "2098-02-01T00:00:00Z"`, planned)
+	said += planned + w.Run("apply", acctest.PlanFile).Succeeds().Output
+	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "lee@msp.example"}, emailsIn(globex))
+
+	// Kim's only row ends, which leaves the partner with nobody at acme. globex is handed back.
+	w.WriteFile("team.csv", regexp.MustCompile(`.*globex.*\n`).ReplaceAllString(strings.Replace(rows, ",acme,,,", ",acme,,2020-01-31,", 1), ""))
+	w.WriteFile("customers.tf", regexp.MustCompile(`.*globex.*\n`).ReplaceAllString(w.ReadFile("customers.tf"), ""))
+	said += w.Apply().Output
+	assert.ElementsMatch(t, []string{sandbox.OwnerEmail, "invited@example.com", "manager@example.com"}, emailsIn(acme))
+	assert.Equal(t, []string{sandbox.OwnerEmail}, emailsIn(globex))
+	assert.NotContains(t, said+w.ReadFile(acctest.StateFile), "@example.com")
 }

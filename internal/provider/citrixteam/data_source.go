@@ -45,6 +45,7 @@ type memberModel struct {
 	DisplayName        types.String `tfsdk:"display_name"`
 	AccessType         string       `tfsdk:"access_type"`
 	Roles              []string     `tfsdk:"roles"`
+	Until              types.String `tfsdk:"until"`
 }
 
 func (d *teamDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
@@ -75,6 +76,10 @@ func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 	if faults := membership.OtherCustomersFaults; faults != nil {
 		resp.Diagnostics.AddWarning("A team file has faults in other customers' rows", fmt.Sprintf(
 			"%s\n\nThese rows are not for customer %s, whose team was read in full.", faults, customerID))
+	}
+	if rows := membership.ExtraCells; rows != nil {
+		resp.Diagnostics.AddWarning("A team file may have a stray separator", fmt.Sprintf(
+			"%s\n\nThese rows were read for customer %s as they stand. Check that each cell is under its heading, and remove the extra separators.", rows, customerID))
 	}
 	if rows := membership.MisspeltCustomers; rows != nil {
 		resp.Diagnostics.AddWarning("A team file may have a misspelt customer ID", fmt.Sprintf(
@@ -124,10 +129,16 @@ func (m teamModel) with(membership team.Membership) teamModel {
 			Type: member.Type, ProviderType: member.ProviderType, Email: spelling.StringOrNull(member.Email),
 			ExternalProviderID: spelling.StringOrNull(member.ExternalProviderID), ExternalUserID: spelling.StringOrNull(member.ExternalUserID),
 			DisplayName: spelling.StringOrNull(member.DisplayName), AccessType: member.AccessType, Roles: member.Roles,
+			Until: timeOrNull(member.Until),
 		}
 	}
-	if !membership.NextChange.IsZero() {
-		m.NextChange = types.StringValue(membership.NextChange.UTC().Format(time.RFC3339))
-	}
+	m.NextChange = timeOrNull(membership.NextChange)
 	return m
+}
+
+func timeOrNull(moment time.Time) types.String {
+	if moment.IsZero() {
+		return types.StringNull()
+	}
+	return types.StringValue(moment.UTC().Format(time.RFC3339))
 }

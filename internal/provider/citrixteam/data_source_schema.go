@@ -64,6 +64,7 @@ func memberAttributes() map[string]schema.Attribute {
 		"external_user_id":     computedString("The `account` cell. Null if it is blank."),
 		"display_name":         computedString("The `name` cell. Null if it is blank."),
 		"access_type":          computedString("`Full` if they hold the role `full`, and otherwise `Custom`."),
+		"until":                computedString("When the first of their rows in force ends, in RFC 3339 and UTC. Null if none will. Pass it to the administrator's `apply_before`."),
 		"roles": schema.ListAttribute{
 			MarkdownDescription: "The roles that they hold, sorted, and spelled as in the argument `roles`. Empty with Full access.",
 			Computed:            true, ElementType: types.StringType,
