@@ -19,6 +19,7 @@ resource "subscriptions_citrix_administrator" "team" {
   external_user_id     = each.value.external_user_id
   display_name         = each.value.display_name
 
-  access_type = each.value.access_type
-  policies    = flatten([for role in each.value.roles : local.roles[role]])
+  access_type  = each.value.access_type
+  policies     = flatten([for role in each.value.roles : local.roles[role]])
+  apply_before = each.value.until
 }
