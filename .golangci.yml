@@ -245,6 +245,9 @@ linters:
             - terraform-provider-subscriptions/internal/listen/forward
             - terraform-provider-subscriptions/internal/listen/queue
             - terraform-provider-subscriptions/internal/listen/receive
+            - terraform-provider-subscriptions/internal/listen/routing
+            - terraform-provider-subscriptions/internal/cloudevent
+            - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/textfile
         listen-queue:
@@ -253,12 +256,23 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/diskfile
+        listen-routing:
+          files: ["**/internal/listen/routing/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/cloudevent
+            - terraform-provider-subscriptions/internal/eventcatalog
+            - terraform-provider-subscriptions/internal/suggest
+            - terraform-provider-subscriptions/internal/textfile
+            - terraform-provider-subscriptions/internal/wildcard
         listen-receive:
           files: ["**/internal/listen/receive/*", "!$test"]
           list-mode: lax
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/mask
+            - terraform-provider-subscriptions/internal/cloudevent
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/textfile
@@ -275,6 +289,7 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/api/rest
+            - terraform-provider-subscriptions/internal/cloudevent
             - terraform-provider-subscriptions/internal/listen/queue
             - terraform-provider-subscriptions/internal/textfile
         command:
@@ -286,6 +301,7 @@ linters:
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/command/
+            - terraform-provider-subscriptions/internal/listen/routing
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/sandbox$
             - terraform-provider-subscriptions/internal/systemlog

@@ -3,17 +3,20 @@ package command
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"terraform-provider-subscriptions/internal/command/listen"
+	"terraform-provider-subscriptions/internal/listen/routing"
 	"terraform-provider-subscriptions/internal/listen/signature"
 )
 
 const listenHelp = `
 Usage: ` + program + ` listen [FLAGS]
-       ` + program + ` listen --replay FILE [--from ID] --forward URL
-       ` + program + ` listen --queue DIR --set-aside ID
+       ` + program + ` listen --replay FILE [--from ID|TIME] --forward URL|--subscribers FILE
+       ` + program + ` listen --queue DIR --set-aside ID [--subscriber NAME]
 
 Receives webhooks, checks who sent them, and turns each into a CloudEvent: a
 line of JSON, and with --forward a POST or a NATS message. It answers 200 only
@@ -33,8 +36,18 @@ Turn on at least one route:
                            [Security.Cryptography.RandomNumberGenerator]::GetHexString(64)
 
 Each secret can come from a file instead, as in LISTEN_TEAMDRIVE_TOKEN_FILE. A
-route accepts any line of its file. SIGHUP reads those files, and the TLS
-certificate, again.
+route accepts any line of its file but a # comment. Those files, the subscribers
+and the TLS certificate are read again when they change, and at SIGHUP.
+
+A subscriber gets the events that fit one of its types and one of its sources:
+
+  subscriber "billing" {
+    url     = "https://billing.example.com/events"
+    types   = ["*.invoice-ready", "*.subscription-*"]
+    sources = ["/partner-center/*"]
+  }
+
+It can also have url_file, auth_header_file, signing_secret_file and timeout.
 
 GET /healthz answers 200, and GET /readyz answers 503 while the last event could
 not be stored. A body may have up to 1 MiB.
@@ -66,12 +79,16 @@ func declareListen(process Process) declaration {
 				"LISTEN_NATS_CREDENTIALS_FILE, LISTEN_NATS_TOKEN, or LISTEN_NATS_USER with LISTEN_NATS_PASSWORD"},
 		{name: "forward-timeout", value: "D", set: setParsed(&o.ForwardTimeout, parseTimeout), policy: warnIfRepeated,
 			help: "how long the target may take to answer (default 10s)"},
-		{name: "queue", value: "DIR", set: setText(&o.QueueDir), policy: warnIfRepeated, help: "keep events here until --forward has taken them"},
+		{name: "subscribers", value: "FILE", set: setText(&o.Subscribers),
+			help: fmt.Sprintf("send each event to the subscribers that it fits; HCL or .json, with up to %d subscribers in 1 MiB", routing.MaxSubscribers)},
+		{name: "subscriber", value: "NAME", set: setParsed(&o.Subscriber, parseSubscriberName), help: "narrow --replay or --set-aside to this subscriber"},
+		{name: "queue", value: "DIR", set: setText(&o.QueueDir), policy: warnIfRepeated, help: "keep events here until --forward or their subscriber has taken them"},
 		{name: "set-aside", value: "ID", set: setText(&o.SetAside), policy: warnIfRepeated,
-			help: "move this event from the queue to DIR/refused.jsonl, and exit; stop the listen that uses DIR first"},
+			help: "move this event from each queue that has it to its refused.jsonl, and exit; stop the listen that uses DIR first"},
 		{name: "replay", value: "FILE", set: setText(&o.ReplayFile), policy: warnIfRepeated,
 			help: "forward the events in a file of listen's, which may be gzipped, and exit"},
-		{name: "from", value: "ID", set: setText(&o.ReplayFrom), policy: warnIfRepeated, help: "start the replay at the event with this ID"},
+		{name: "from", value: "ID|TIME", set: setText(&o.ReplayFrom), policy: warnIfRepeated,
+			help: "start the replay at the event with this ID, or at the first from this RFC 3339 time on"},
 		{name: "metrics-addr", value: "HOST:PORT", set: setText(&o.MetricsAddr), policy: warnIfRepeated, help: "serve Prometheus metrics at /metrics"},
 		{name: "quiet", set: setSwitch(&o.Quiet), policy: warnIfRepeated, help: "log no line for each event"},
 		{name: "tls-cert", value: "FILE", set: setText(&o.TLSCert), policy: warnIfRepeated | warnIfEmpty, help: "serve https with this PEM certificate"},
@@ -90,6 +107,9 @@ func declareListen(process Process) declaration {
 		unusedFlags: func() ([]string, string) {
 			if o.Mode() == listen.Serve {
 				return nil, ""
+			}
+			if o.Mode() == listen.SetAside && o.Subscribers != "" {
+				return []string{"quiet", "subscribers"}, "--set-aside only looks in the queues"
 			}
 			return []string{"quiet"}, "--replay and --set-aside receive no events"
 		},
@@ -113,6 +133,10 @@ func parseTimeout(value string) (time.Duration, error) {
 	return 0, errors.New("it must be a positive duration with a unit, such as 20s or 1m")
 }
 
+func parseSubscriberName(value string) (string, error) {
+	return strings.ToLower(strings.TrimSpace(value)), nil
+}
+
 // checkListenFlags refuses flags that do not go together.
 func checkListenFlags(o listen.Options, flags []*flag) error {
 	givenBeside := func(allowed ...string) bool {
@@ -120,16 +144,20 @@ func checkListenFlags(o listen.Options, flags []*flag) error {
 		return o.PartnerCenter || slices.ContainsFunc(flags, isOther)
 	}
 	switch mode := o.Mode(); {
-	case mode == listen.SetAside && (o.QueueDir == "" || givenBeside("set-aside", "queue")):
-		return usageErrorf("--set-aside needs --queue, and goes with no other flag")
-	case mode != listen.SetAside && o.Forward == "" && (o.QueueDir != "" || mode == listen.Replay):
-		return usageErrorf("--queue and --replay need --forward")
-	case mode == listen.Replay && givenBeside("replay", "from", "forward", "forward-timeout"):
-		return usageErrorf("--replay receives nothing, and goes with --from, --forward-timeout and --forward alone")
+	case mode == listen.SetAside && (o.QueueDir == "" || givenBeside("set-aside", "queue", "subscriber", "subscribers")):
+		return usageErrorf("--set-aside needs --queue, and goes with no other flag than --subscriber")
+	case mode != listen.SetAside && o.Forward == "" && o.Subscribers == "" && (o.QueueDir != "" || mode == listen.Replay):
+		return usageErrorf("--queue and --replay need --forward or --subscribers")
+	case mode == listen.Replay && givenBeside("replay", "from", "forward", "forward-timeout") && givenBeside("replay", "from", "subscribers", "subscriber"):
+		return usageErrorf("--replay receives nothing, and goes with --from, --forward-timeout and --forward alone, or with --from, --subscribers and --subscriber")
+	case mode == listen.Serve && o.Subscribers != "" && o.QueueDir == "":
+		return usageErrorf("--subscribers needs --queue DIR, so that one subscriber's outage holds up no other")
+	case mode == listen.Serve && o.Subscriber != "":
+		return usageErrorf("--subscriber narrows --replay or --set-aside. To name the file of subscribers, use --subscribers")
 	case mode != listen.Replay && o.ReplayFrom != "":
 		return usageErrorf("--from needs --replay")
 	case o.Forward == "" && o.ForwardTimeout != 0:
-		return usageErrorf("--forward-timeout needs --forward")
+		return usageErrorf("--forward-timeout needs --forward. A subscriber has its own timeout")
 	case (o.TLSCert == "") != (o.TLSKey == ""):
 		return usageErrorf("--tls-cert and --tls-key go together")
 	case !o.PartnerCenter && (o.PartnerCenterCA != "" || o.CertOrigins != nil || o.CertName != ""):

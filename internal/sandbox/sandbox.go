@@ -16,6 +16,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"terraform-provider-subscriptions/internal/eventcatalog"
 )
 
 // The identities that every sandbox has, unless its Options say otherwise.
@@ -125,7 +127,7 @@ func Start(ctx context.Context, options Options) (*Sandbox, error) {
 			isRehearsal:       options.IsRehearsal,
 			callbackSender:    newCallbackSender(ctx),
 			tokens:            map[string]issuedToken{},
-			events:            defaultEvents(),
+			events:            eventcatalog.PartnerCenterNames(),
 			entra:             entra{jobTokens: map[string]issuedToken{}, refreshTokens: map[string]bool{}},
 		},
 	}

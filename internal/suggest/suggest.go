@@ -13,6 +13,18 @@ import (
 // DidYouMean returns a sentence that suggests the names most similar to typed, or "" if none is similar. The sentence
 // starts with a space, so that it can be appended to a message.
 func DidYouMean(typed string, names []string) string {
+	var quoted []string
+	for _, name := range Nearest(typed, names) {
+		quoted = append(quoted, fmt.Sprintf("%q", name))
+	}
+	if len(quoted) == 0 {
+		return ""
+	}
+	return " Did you mean " + joinWithOr(quoted) + "?"
+}
+
+// Nearest returns up to three names that are close to what was typed, the closest first.
+func Nearest(typed string, names []string) (nearest []string) {
 	similarity := map[string]float64{}
 	for _, name := range names {
 		similarity[name] = levenshtein.Match(strings.ToLower(typed), strings.ToLower(name), nil)
@@ -22,16 +34,12 @@ func DidYouMean(typed string, names []string) string {
 	}
 	ranked := slices.SortedFunc(slices.Values(names), func(a, b string) int { return cmp.Or(cmp.Compare(similarity[b], similarity[a]), cmp.Compare(a, b)) })
 
-	var nearest []string
 	for _, name := range slices.Compact(ranked) {
 		if similarity[name] >= 0.4 && similarity[name] >= similarity[ranked[0]]-0.03 && len(nearest) < 3 {
-			nearest = append(nearest, fmt.Sprintf("%q", name))
+			nearest = append(nearest, name)
 		}
 	}
-	if len(nearest) == 0 {
-		return ""
-	}
-	return " Did you mean " + joinWithOr(nearest) + "?"
+	return nearest
 }
 
 // Choices formats allowed values as "`a`, `b` or `c`", for a description or a message.

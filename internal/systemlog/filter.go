@@ -3,13 +3,13 @@ package systemlog
 import (
 	"context"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/api/citrix"
+	"terraform-provider-subscriptions/internal/wildcard"
 )
 
 // FilterOptions are the conditions of a filter, as the user wrote them. An empty condition is always met.
@@ -32,7 +32,7 @@ type FilterOptions struct {
 // Filter selects the records that meet all of its conditions, in any letter case. Its zero value selects every record.
 // It is safe for concurrent use.
 type Filter struct {
-	eventTypes []*regexp.Regexp
+	eventTypes wildcard.Filter
 	roles      []*roleFilter
 	odd        *oddRecords
 }
@@ -43,10 +43,7 @@ func NewFilter(ctx context.Context, log *citrix.Log, administrators *admin.Custo
 	f := Filter{odd: &oddRecords{}}
 	f.addRole(Actor, options.Actor)
 	f.addRole(Target, options.Target)
-	for _, pattern := range options.EventTypes {
-		expression := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(pattern)), `\*`, ".*")
-		f.eventTypes = append(f.eventTypes, regexp.MustCompile("(?is)^"+expression+"$"))
-	}
+	f.eventTypes = options.EventTypes
 	if err := lookUp(ctx, log, administrators, f.roles, options); err != nil {
 		return Filter{}, err
 	}
@@ -66,12 +63,11 @@ func (f Filter) Match(r *citrix.Record) bool {
 	for _, one := range f.roles {
 		hasPeople = one.matchAndNote(r) && hasPeople
 	}
-	matchesType := func(pattern *regexp.Regexp) bool { return pattern.MatchString(r.EventType) }
 	// An odd record is noted even if it does not match, since its odd field may be the reason.
 	if f.odd != nil && len(r.OddFields) > 0 {
 		f.odd.note(r)
 	}
-	return hasPeople && (len(f.eventTypes) == 0 || slices.ContainsFunc(f.eventTypes, matchesType))
+	return hasPeople && f.eventTypes.Passes(r.EventType)
 }
 
 // Warnings returns the reasons why the matches may be fewer or more than was asked for, or not as Citrix sent them.

@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"maps"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/receive"
@@ -20,12 +20,11 @@ import (
 
 const maxSecretFileBytes = 1 << 20
 
-// credentials reads listen's secrets and its TLS certificate. It can reload those that came from files.
+// credentials reads listen's secrets and its TLS certificate. Those that come from files are watched.
 type credentials struct {
-	getenv func(string) string
-	log    *slog.Logger
-	// reloads maps the name of a variable or flag to the function that reads its file again.
-	reloads     map[string]func() error
+	getenv      func(string) string
+	log         *slog.Logger
+	files       *watcher
 	certificate atomic.Pointer[tls.Certificate]
 }
 
@@ -45,17 +44,16 @@ func (c *credentials) secret(name string, maxValues int) (*receive.Secret, error
 		return nil, nil
 	}
 
-	values, err := readSecrets(name, path, maxValues)
-	if err != nil {
-		return nil, configErrorf("cannot use %s_FILE: %w", name, err)
-	}
-	secret := receive.NewSecret(values...)
-	c.reloads[name+"_FILE"] = func() error {
-		values, err := readSecrets(name, path, maxValues)
+	secret := &receive.Secret{}
+	err := c.files.add(name+"_FILE", func(read readFile) error {
+		values, err := readSecrets(read, name, path, maxValues)
 		if err == nil {
 			secret.Set(values)
 		}
 		return err
+	})
+	if err != nil {
+		return nil, configErrorf("cannot use %s_FILE: %w", name, err)
 	}
 	return secret, nil
 }
@@ -80,19 +78,20 @@ func checkSecret(name, value string) error {
 	}
 }
 
-// readSecrets returns the lines of a file that are not empty.
-func readSecrets(name, path string, maxValues int) (values []string, err error) {
-	content, err := textfile.Read(path, maxSecretFileBytes)
+// readSecrets returns the lines of a file that are neither empty nor comments.
+func readSecrets(read readFile, name, path string, maxValues int) (values []string, err error) {
+	content, err := read(path, maxSecretFileBytes)
 	if err != nil {
 		return nil, err
 	}
 	for i, line := range textfile.Lines(content) {
+		if line == "" || isComment(line) {
+			continue
+		}
 		if err := checkSecret(name, line); err != nil {
 			return nil, fmt.Errorf("line %d %w", i+1, err)
 		}
-		if line != "" {
-			values = append(values, line)
-		}
+		values = append(values, line)
 	}
 	switch {
 	case values == nil:
@@ -102,6 +101,12 @@ func readSecrets(name, path string, maxValues int) (values []string, err error) 
 	default:
 		return values, nil
 	}
+}
+
+// isComment is false for a long line with no space, as a generated secret may start with # too.
+func isComment(line string) bool {
+	const shortestSecret = 16
+	return strings.HasPrefix(line, "#") && (strings.ContainsFunc(line, unicode.IsSpace) || utf8.RuneCountInString(line) < shortestSecret)
 }
 
 // natsSignIn returns a configuration that holds only the way to sign in to NATS, if one is set.
@@ -140,12 +145,12 @@ func (c *credentials) natsSignIn() (config forward.JetStreamConfig, err error) {
 
 // serverTLS returns a TLS configuration that always serves the certificate that was loaded last.
 func (c *credentials) serverTLS(certPath, keyPath string) (*tls.Config, error) {
-	load := func() error {
-		certificate, err := textfile.Read(certPath, textfile.MaxBytes)
+	load := func(read readFile) error {
+		certificate, err := read(certPath, textfile.MaxBytes)
 		if err != nil {
 			return fmt.Errorf("for the certificate, %w", err)
 		}
-		key, err := textfile.Read(keyPath, textfile.MaxBytes)
+		key, err := read(keyPath, textfile.MaxBytes)
 		if err != nil {
 			return fmt.Errorf("for the key, %w", err)
 		}
@@ -155,28 +160,17 @@ func (c *credentials) serverTLS(certPath, keyPath string) (*tls.Config, error) {
 		}
 		return err
 	}
-	c.reloads["--tls-cert"] = func() error {
-		defer c.warnIfExpired()
-		return load()
-	}
-	return &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return c.certificate.Load(), nil }}, load()
+	err := c.files.add("--tls-cert", func(read readFile) error {
+		if c.certificate.Load() != nil { // the first load's warning must follow the "Listening" line
+			defer c.warnIfExpired()
+		}
+		return load(read)
+	})
+	return &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return c.certificate.Load(), nil }}, err
 }
 
 func (c *credentials) warnIfExpired() {
 	if pair := c.certificate.Load(); pair != nil && pair.Leaf != nil && time.Now().After(pair.Leaf.NotAfter) {
-		c.log.Warn("The TLS certificate has expired, so the vendors will not connect. Renew it, and send SIGHUP", "expired", pair.Leaf.NotAfter.Format(time.DateOnly))
+		c.log.Warn("The TLS certificate has expired, so the vendors will not connect. Renew it", "expired", pair.Leaf.NotAfter.Format(time.DateOnly))
 	}
-}
-
-// reload reads every file again. If a file cannot be used, its old value stays in effect.
-func (c *credentials) reload() {
-	var reloaded []string
-	for _, name := range slices.Sorted(maps.Keys(c.reloads)) {
-		if err := c.reloads[name](); err != nil {
-			c.log.Error("Could not reload a file, so its old value stays", "setting", name, "reason", err)
-		} else {
-			reloaded = append(reloaded, name)
-		}
-	}
-	c.log.Info("Reloaded", "settings", reloaded)
 }

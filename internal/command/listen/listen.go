@@ -12,7 +12,10 @@ import (
 	"net"
 	"runtime/debug"
 	"slices"
+	"sync"
 	"time"
+
+	"terraform-provider-subscriptions/internal/listen/forward"
 )
 
 const softMemoryLimit = 96 << 20
@@ -28,7 +31,9 @@ type Options struct {
 	// Forward is the URL of the target to which events are forwarded.
 	Forward              string
 	QueueDir, ReplayFile string
-	// ReplayFrom is the ID of the event at which a replay starts, or "" for the first.
+	// Subscribers is the path of the subscribers file. Subscriber narrows a replay, or SetAside, to one of them.
+	Subscribers, Subscriber string
+	// ReplayFrom is the ID of the event or the time at which a replay starts, or "" for the first line.
 	ReplayFrom string
 	// ForwardTimeout is how long the target may take to answer. Zero means the default.
 	ForwardTimeout time.Duration
@@ -81,8 +86,11 @@ type command struct {
 	Options
 	log         *slog.Logger
 	environment environment
+	files       *watcher
 	credentials credentials
-	metrics     *Metrics
+	// natsSignIn reads its variables once, for all who publish to NATS.
+	natsSignIn func() (forward.JetStreamConfig, error)
+	metrics    *Metrics
 	// closers run in reverse order when the command ends.
 	closers []func()
 }
@@ -93,7 +101,9 @@ func Run(ctx context.Context, options Options) error {
 	defer writer.Flush()
 	c := &command{Options: options, log: slog.New(slog.NewTextHandler(writer, nil)), metrics: NewMetrics()}
 	c.environment.lookUp = options.LookupEnv
-	c.credentials = credentials{getenv: c.environment.get, log: c.log, reloads: map[string]func() error{}}
+	c.files = &watcher{log: c.log}
+	c.credentials = credentials{getenv: c.environment.get, log: c.log, files: c.files}
+	c.natsSignIn = sync.OnceValues(c.credentials.natsSignIn)
 	defer c.logWarnings() // a warning may explain why the command could not start
 	defer func() {
 		for _, closer := range slices.Backward(c.closers) {
@@ -132,7 +142,7 @@ func (c *command) serve(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	target, err := c.newTarget()
+	deliveries, err := c.newDeliveries()
 	if err != nil {
 		return err
 	}
@@ -140,7 +150,7 @@ func (c *command) serve(ctx context.Context) error {
 	if c.environment.get("GOMEMLIMIT") == "" {
 		defer debug.SetMemoryLimit(debug.SetMemoryLimit(softMemoryLimit))
 	}
-	ctx, stop := handleSignals(ctx, c.credentials.reload)
+	ctx, hangUps, stop := handleSignals(ctx)
 	defer stop()
 
 	listener, err := c.bind(ctx, "--addr", c.Addr)
@@ -151,8 +161,7 @@ func (c *command) serve(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	worker, err := c.openSinks(receiver, target)
-	if err != nil {
+	if receiver.Sinks, err = c.openSinks(deliveries); err != nil {
 		return err
 	}
 
@@ -165,9 +174,11 @@ func (c *command) serve(ctx context.Context) error {
 		c.log.Info("Serving metrics", "url", metricsURL)
 	}
 	c.warnOfConfiguration()
-	if worker != nil {
-		c.startWorker(ctx, worker)
-	}
+	deliveries.start(ctx)
+	var watching sync.WaitGroup
+	watching.Go(func() { c.files.run(ctx, hangUps) })
+	defer watching.Wait() // no reload may open a queue while the others are being closed
+	defer stop()
 	return receiver.Serve(ctx, listener)
 }
 

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"sync"
 	"time"
-
-	"terraform-provider-subscriptions/internal/listen/receive"
 )
 
 const (
@@ -39,9 +37,9 @@ type batch struct {
 	err     error
 }
 
-// Batched returns a sink that calls write with one batch of lines at a time. A caller gets an error if a write stalls,
+// Batched returns a function that calls write with one batch of lines at a time. A caller gets an error if a write stalls,
 // or once it has waited for stallTimeout, but its line is still written if the output recovers.
-func Batched(name string, write func(lines []byte) error) receive.Sink {
+func Batched(name string, write func(lines []byte) error) func(ctx context.Context, line []byte) error {
 	return (&batcher{name: name, write: write}).add
 }
 

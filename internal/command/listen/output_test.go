@@ -35,7 +35,7 @@ func TestOutput_recoversFromAFullDisk(t *testing.T) {
 	t.Parallel()
 	var full disk
 	full.room.Store(20)
-	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{listen.Batched("the output", diskfile.Stream(&full).Append)}})
+	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{receive.ForEveryEvent(listen.Batched("the output", diskfile.Stream(&full).Append))}})
 	assert.Equal(t, http.StatusServiceUnavailable, r.PostCitrix(listentest.LoginBody))
 	assert.Equal(t, http.StatusServiceUnavailable, r.PostCitrix(listentest.LoginBody))
 	assert.Contains(t, r.Log.String(), "no space left")

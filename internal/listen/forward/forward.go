@@ -1,15 +1,15 @@
-// Package forward sends events to the --forward target, which is an HTTP endpoint or a
+// Package forward sends events to a target, which is an HTTP endpoint or a
 // NATS JetStream stream. It sends them directly, from the queue, or from a file.
 package forward
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/cloudevent"
 )
 
 // How long one attempt to forward an event may take, without --forward-timeout. JetStream retries until its time is up,
@@ -22,14 +22,14 @@ const (
 // Target sends one event, given as a line of JSON. It returns nil only once the other side has accepted the event.
 type Target func(ctx context.Context, line []byte) error
 
-// WithTimeout limits how long each call of a target may take. A target has no limit of its own.
-func WithTimeout(target Target, timeout time.Duration) Target {
+// WithTimeout limits how long each call of a target may take, as the named setting says. A target has no limit of its own.
+func WithTimeout(target Target, timeout time.Duration, setting string) Target {
 	return func(ctx context.Context, line []byte) error {
 		ctx, cancel := context.WithTimeout(ctx, timeout)
 		defer cancel()
 		err := target(ctx, line)
 		if errors.Is(err, context.DeadlineExceeded) {
-			return fmt.Errorf("%w; if the target needs more than %s, raise --forward-timeout", err, timeout)
+			return fmt.Errorf("%w; if the target needs more than %s, raise %s", err, timeout, setting)
 		}
 		return err
 	}
@@ -56,18 +56,8 @@ func retryDelay(err error, failures int) time.Duration {
 	return max(rest.Backoff(failures, time.Second/4, 10*time.Second), min(details.retryAfter, time.Hour))
 }
 
-// eventHeader holds the attributes of an event that forwarding needs.
-type eventHeader struct{ SpecVersion, ID, Type string }
-
 // EventID returns the ID of the event in a line.
 func EventID(line []byte) string {
-	event, _ := parseHeader(line)
+	event, _ := cloudevent.ParseAttributes(line)
 	return event.ID
-}
-
-// parseHeader reads an event's attributes from a line. It returns false if the line is not a complete event.
-func parseHeader(line []byte) (eventHeader, bool) {
-	var h eventHeader
-	err := json.Unmarshal(line, &h)
-	return h, err == nil && h.SpecVersion != "" && h.ID != "" && h.Type != ""
 }

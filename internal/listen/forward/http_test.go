@@ -38,9 +38,9 @@ func TestForward_answers503UntilTheTargetTakesTheEvent(t *testing.T) {
 		w.WriteHeader(int(status.Load()))
 	}))
 	defer target.Close()
-	send, err := forward.HTTP(target.URL+"/in?key=query-secret", receive.NewSecret("Bearer forward-secret").Values, "test")
+	send, err := forward.HTTP(forward.HTTPConfig{URL: target.URL + "/in?key=query-secret", Authorization: receive.NewSecret("Bearer forward-secret").Values, UserAgent: "test"})
 	require.NoError(t, err)
-	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{listen.Batched("the output", diskfile.Stream(&written).Append), receive.Sink(send)}})
+	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{receive.ForEveryEvent(listen.Batched("the output", diskfile.Stream(&written).Append)), receive.ForEveryEvent(send)}})
 
 	for _, failure := range []int64{0, http.StatusInternalServerError, http.StatusUnauthorized, http.StatusTemporaryRedirect} {
 		status.Store(failure)

@@ -17,6 +17,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/cloudevent"
 )
 
 const (
@@ -51,6 +52,7 @@ func IsJetStream(target string) bool {
 // JetStream publishes events to a NATS stream.
 type JetStream struct {
 	host, subject string
+	idSuffix      string
 	connection    *nats.Conn
 	client        jetstream.JetStream
 	closeSockets  context.CancelFunc
@@ -60,6 +62,8 @@ type JetStream struct {
 type JetStreamConfig struct {
 	// URL is the value of --forward, and Name identifies the connection to the server.
 	URL, Name string
+	// IDSuffix ends each message ID. A stream drops a repeated ID, even under another subject.
+	IDSuffix string
 	// At most one of CredentialsFile, Token and UserPassword is set. It is read again for each connection.
 	CredentialsFile string
 	Token           func() string
@@ -92,7 +96,7 @@ func NewJetStream(config JetStreamConfig, log *slog.Logger) (*JetStream, error) 
 	if config.CredentialsFile != "" {
 		options = append(options, nats.UserCredentials(config.CredentialsFile))
 	}
-	j := &JetStream{host: parsed.Host, subject: strings.Trim(parsed.Path, "/"), closeSockets: closeSockets}
+	j := &JetStream{host: parsed.Host, subject: strings.Trim(parsed.Path, "/"), idSuffix: config.IDSuffix, closeSockets: closeSockets}
 	if j.connection, err = nats.Connect(parsed.Scheme+"://"+parsed.Host, options...); err != nil {
 		closeSockets()
 		return nil, err
@@ -109,8 +113,8 @@ func (j *JetStream) Close() {
 
 // Publish is a Target. It retries for long enough to outlast the election of a new stream leader.
 func (j *JetStream) Publish(ctx context.Context, line []byte) error {
-	event, _ := parseHeader(line)
-	messageID := event.ID
+	event, _ := cloudevent.ParseAttributes(line)
+	messageID := event.ID + j.idSuffix
 	var reason error
 	for {
 		retry, err := j.publishUntilDone(ctx, messageID, event.Type, line)

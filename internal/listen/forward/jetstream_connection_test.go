@@ -80,7 +80,7 @@ func TestJetStream_replacesASilentlyDeadConnection(t *testing.T) {
 			start := time.Now()
 			ctx, cancel := context.WithTimeout(t.Context(), 45*time.Second)
 			defer cancel()
-			publish := forward.WithTimeout(client.Publish, forward.DefaultJetStreamTimeout)
+			publish := forward.WithTimeout(client.Publish, forward.DefaultJetStreamTimeout, "--forward-timeout")
 			var running sync.WaitGroup
 			for number := range publishers {
 				running.Go(func() {

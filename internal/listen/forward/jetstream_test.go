@@ -15,14 +15,13 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+	"github.com/nats-io/nkeys"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/nats-io/jwt/v2"
-	"github.com/nats-io/nkeys"
 	"pgregory.net/rapid"
 
 	"terraform-provider-subscriptions/internal/acctest"
@@ -130,7 +129,7 @@ func TestJetStream_aSendersTextStaysPlainInTheSubject(t *testing.T) {
 	client, err := forward.NewJetStream(forward.JetStreamConfig{URL: nodes[0].ClientURL() + "/events"}, slog.New(slog.DiscardHandler))
 	require.NoError(t, err)
 	defer client.Close()
-	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{client.Publish}})
+	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{receive.ForEveryEvent(client.Publish)}})
 
 	sent := 0
 	property.Check(t, 60, func(rt *rapid.T) {

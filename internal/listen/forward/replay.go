@@ -8,8 +8,12 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"slices"
+	"strings"
+	"time"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/cloudevent"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
@@ -19,57 +23,105 @@ const (
 	maxReplayAttempts = 5
 )
 
-// ReplayCounts counts the lines of a replayed file by their outcome.
-type ReplayCounts struct{ Sent, Refused, Incomplete int }
+// Start says where in a file a replay starts. Its zero value is the first line.
+type Start struct {
+	ID   string
+	Time time.Time
+}
 
-// UnknownIDError reports that no event in the file has the ID at which a replay was to start.
-type UnknownIDError struct{ ID string }
+// ParseStart takes an RFC 3339 time, or else an event's ID.
+func ParseStart(text string) Start {
+	if at, err := time.Parse(time.RFC3339, strings.ToUpper(text)); err == nil {
+		return Start{Time: at}
+	}
+	return Start{ID: text}
+}
 
-func (e UnknownIDError) Error() string {
+func (s Start) isAt(event cloudevent.Event) bool {
+	return event.ID == s.ID || s.ID == "" && !event.Time.Before(s.Time)
+}
+
+// NoStartError reports that no event in the file is the one at which a replay was to start.
+type NoStartError struct{ Start }
+
+func (e NoStartError) Error() string {
+	if e.ID == "" {
+		return "no event in the file is from " + e.Time.Format(time.RFC3339) + " or later"
+	}
 	return fmt.Sprintf("no event in the file has the ID %q", e.ID)
 }
 
-// Replay forwards the events of a file in order, starting at the first with the ID from, unless that is empty. It skips
-// an event that the target refuses, and stops if the target keeps failing.
-func Replay(ctx context.Context, file io.Reader, from string, target Target, log *slog.Logger) (count ReplayCounts, err error) {
-	started := from == ""
+// Recipient is one target of a replay.
+type Recipient struct {
+	// Subscriber is "" for the --forward target.
+	Subscriber string
+	Fits       func(cloudevent.Event) bool
+	Target     Target
+
+	// Sent and Refused count the events by their outcome. Err is why no more were sent.
+	Sent, Refused int
+	Err           error
+}
+
+// Skipped counts the lines of a replayed file that went to nobody.
+type Skipped struct{ Torn, NoEvent, FitNobody int }
+
+// Replay sends the events of a file in order, each to the recipients that it fits. It skips an event that a recipient
+// refuses. One that keeps failing gets no more, and the others go on.
+func Replay(ctx context.Context, file io.Reader, start Start, recipients []*Recipient, log *slog.Logger) (skipped Skipped, err error) {
+	started := start == Start{}
 	lines := bufio.NewScanner(textfile.NewReader(file))
 	lines.Buffer(nil, maxLineBytes)
-	for number := 1; lines.Scan(); number++ {
+	isWorking := func(r *Recipient) bool { return r.Err == nil }
+	for number := 1; slices.ContainsFunc(recipients, isWorking) && lines.Scan(); number++ {
 		line := bytes.TrimSpace(lines.Bytes())
-		event, complete := parseHeader(line)
-		if started = started || complete && event.ID == from; !started {
-			if ctx.Err() != nil {
-				return count, fmt.Errorf("stopped at line %d, before the first event to send: %w", number, ctx.Err())
-			}
-			continue
-		}
-		if !complete && len(line) > 0 {
-			count.Incomplete++
+		event, err := cloudevent.ParseAttributes(line)
+		switch started = started || err == nil && start.isAt(event); {
+		case !started && ctx.Err() != nil:
+			return skipped, fmt.Errorf("stopped at line %d, before the first event to send: %w", number, ctx.Err())
+		case !started || len(line) == 0:
+		case errors.Is(err, cloudevent.ErrTorn):
+			skipped.Torn++
 			log.Warn("Skipped a line that is not a whole event", "line", number)
-		}
-		if !complete {
-			continue
-		}
-		switch err := sendWithRetries(ctx, target, append(bytes.Clone(line), '\n'), log.With("id", event.ID)); {
-		case err == nil:
-			count.Sent++
-		case IsRefused(err):
-			count.Refused++
-			log.Error("The target refuses an event", "line", number, "id", event.ID, "reason", err)
+		case err != nil:
+			skipped.NoEvent++
+			log.Warn("Skipped a line of JSON that is no event", "line", number)
+		case !slices.ContainsFunc(recipients, func(r *Recipient) bool { return r.Fits(event) }):
+			skipped.FitNobody++
 		default:
-			return count, fmt.Errorf("stopped at line %d, from which nothing is sent; continue with --from %s: %w", number, event.ID, err)
+			for _, recipient := range recipients {
+				recipient.send(ctx, event, append(bytes.Clone(line), '\n'), number, log)
+			}
 		}
 	}
 	switch err := lines.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
-		return count, fmt.Errorf("reading the file, whose lines may have up to 32 MiB: %w", err)
+		return skipped, fmt.Errorf("reading the file, whose lines may have up to 32 MiB: %w", err)
 	case err != nil:
-		return count, fmt.Errorf("reading the file: %w", err)
+		return skipped, fmt.Errorf("reading the file: %w", err)
 	case !started:
-		return count, UnknownIDError{from}
+		return skipped, NoStartError{start}
 	default:
-		return count, nil
+		return skipped, nil
+	}
+}
+
+func (r *Recipient) send(ctx context.Context, event cloudevent.Event, line []byte, number int, log *slog.Logger) {
+	if r.Err != nil || !r.Fits(event) {
+		return
+	}
+	flags := "--from " + textfile.OneLine(event.ID)
+	if r.Subscriber != "" {
+		log, flags = log.With("subscriber", r.Subscriber), "--subscriber "+r.Subscriber+" "+flags
+	}
+	switch err := sendWithRetries(ctx, r.Target, line, log.With("id", event.ID)); {
+	case err == nil:
+		r.Sent++
+	case IsRefused(err):
+		r.Refused++
+		log.Error("The target refuses an event", "line", number, "id", event.ID, "reason", err)
+	default:
+		r.Err = fmt.Errorf("stopped at line %d, from which nothing is sent; continue with %s: %w", number, flags, err)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"terraform-provider-subscriptions/internal/api/rest"
+	"terraform-provider-subscriptions/internal/cloudevent"
 	"terraform-provider-subscriptions/internal/listen/queue"
 )
 
@@ -122,7 +123,7 @@ func (w *Worker) forward(ctx context.Context, line []byte) error {
 	if err != nil {
 		return err
 	}
-	event, _ := parseHeader(line)
+	event, _ := cloudevent.ParseAttributes(line)
 	w.Log.Error("Set an event aside", "type", event.Type[:min(len(event.Type), maxTypeBytes)], "id", event.ID, "file", path, "reason", sendErr)
 	return nil
 }

@@ -81,7 +81,7 @@ func StartReceiver(tb testing.TB, receiver receive.Receiver) *Receiver {
 		return prometheus.NewCounter(prometheus.CounterOpts{Name: "unused"})
 	}
 	if receiver.Sinks == nil {
-		receiver.Sinks = []receive.Sink{listen.Batched("the output", diskfile.Stream(&r.Output).Append)}
+		receiver.Sinks = []receive.Sink{receive.ForEveryEvent(listen.Batched("the output", diskfile.Stream(&r.Output).Append))}
 	}
 
 	ctx, cancel := context.WithCancel(tb.Context())

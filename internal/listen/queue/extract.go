@@ -10,11 +10,21 @@ import (
 	"go.etcd.io/bbolt"
 )
 
+// ErrNoQueue means that a folder holds no queue.
+var ErrNoQueue = errors.New("there is no queue")
+
+// Count returns how many events wait in the queue in a folder, if there is one. It changes no file.
+func Count(dir string) (int64, error) {
+	q := &Queue{dir: dir}
+	_, _, err := q.inspect()
+	return q.Len(), err
+}
+
 // Extract takes the events for which matches is true out of the queue in a folder, and returns how many there were.
 // It removes them only after save has stored their lines. If none matches, it changes no file.
 func Extract(dir string, matches func(line []byte) bool, save func(lines []byte) error) (count int, err error) {
 	if _, err := os.Stat(filepath.Join(dir, databaseFile)); errors.Is(err, os.ErrNotExist) {
-		return 0, fmt.Errorf("there is no queue in %s", dir)
+		return 0, fmt.Errorf("%w in %s", ErrNoQueue, dir)
 	}
 	q, err := Open(dir)
 	if err != nil {

@@ -32,11 +32,11 @@ const (
 	headerBytes   = 4 + 8
 	defaultLimit  = 1 << 30
 	// maxReadBytes is the total size of events after which Next stops reading.
-	maxReadBytes = 1 << 20
+	maxReadBytes = 256 << 10
 )
 
 // ErrFull is returned by Append when the queue has reached its size limit.
-var ErrFull = errors.New("the queue is full, at 1 GiB, and takes events again once the --forward target does")
+var ErrFull = errors.New("the queue is full, at 1 GiB, and takes events again once its target does")
 
 // Queue is an open queue. It is safe for concurrent use.
 type Queue struct {

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"sync"
 	"time"
+
+	"terraform-provider-subscriptions/internal/cloudevent"
 )
 
 // requestError is a fault in the caller's request, and is answered with its status. Any other error is answered with
@@ -101,11 +103,11 @@ func (s *server) receive(w http.ResponseWriter, request *http.Request, route Rou
 	if !s.Quiet {
 		s.Log.LogAttrs(ctx, slog.LevelInfo, "Received an event", slog.String("type", truncate(event.Type)), slog.String("id", event.ID))
 	}
-	line, err := event.marshalLine()
+	line, err := event.Line()
 	if err != nil {
 		return err
 	}
-	if err := s.store(ctx, line); err != nil {
+	if err := s.store(ctx, event, line); err != nil {
 		return storeError{err, event.ID}
 	}
 	return nil
@@ -113,13 +115,13 @@ func (s *server) receive(w http.ResponseWriter, request *http.Request, route Rou
 
 // store passes the event to all sinks concurrently. Each sink gets the event even if another fails or stalls, because
 // Citrix sends each event only once.
-func (s *server) store(ctx context.Context, line []byte) error {
+func (s *server) store(ctx context.Context, event cloudevent.Event, line []byte) error {
 	failures := make([]error, len(s.Sinks))
 	var others sync.WaitGroup
 	for i, sink := range s.Sinks[1:] {
-		others.Go(func() { failures[i+1] = sink(ctx, line) })
+		others.Go(func() { failures[i+1] = sink(ctx, event, line) })
 	}
-	failures[0] = s.Sinks[0](ctx, line)
+	failures[0] = s.Sinks[0](ctx, event, line)
 	others.Wait()
 
 	err := errors.Join(failures...)

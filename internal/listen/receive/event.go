@@ -5,24 +5,11 @@ import (
 	"cmp"
 	"encoding/json"
 	"net/url"
-	"slices"
 	"time"
 	"unicode/utf8"
-)
 
-// event is a CloudEvent in the JSON format of version 1.0. Users store these lines and match on their types, so a
-// field can be added but never changed.
-type event struct {
-	SpecVersion     string          `json:"specversion"`
-	ID              string          `json:"id"`
-	Source          string          `json:"source"`
-	Type            string          `json:"type"`
-	Subject         string          `json:"subject,omitempty"`
-	Time            time.Time       `json:"time"`
-	DataContentType string          `json:"datacontenttype"`
-	Data            json.RawMessage `json:"data,omitempty"`
-	DataBase64      []byte          `json:"data_base64,omitempty"`
-}
+	"terraform-provider-subscriptions/internal/cloudevent"
+)
 
 // attributes are the parts of an event that come from the body. All but kind may be empty.
 type attributes struct {
@@ -30,20 +17,20 @@ type attributes struct {
 	time                  time.Time
 }
 
-func (r Route) newEvent(attrs attributes, data []byte, arrival time.Time) event {
+func (r Route) newEvent(attrs attributes, data []byte, arrival time.Time) cloudevent.Event {
 	source := r.path
 	if attrs.tenant != "" {
 		source += "/" + url.PathEscape(attrs.tenant)
 	}
-	return event{
-		SpecVersion: "1.0", ID: r.id(data), Source: source, Type: r.typePrefix + "." + attrs.kind,
+	return cloudevent.Event{
+		SpecVersion: cloudevent.SpecVersion, ID: r.id(data), Source: source, Type: r.typePrefix + "." + attrs.kind,
 		Subject: attrs.subject, Time: cmp.Or(attrs.time, arrival).UTC(),
 	}
 }
 
 // parsedEvent returns the event for a body that was parsed. The ID comes from the re-encoded data rather than from the
 // bytes received, so that it does not depend on the charset or the order of the keys.
-func (r Route) parsedEvent(body object, attrs attributes, arrival time.Time) (event, error) {
+func (r Route) parsedEvent(body object, attrs attributes, arrival time.Time) (cloudevent.Event, error) {
 	data, err := marshal(body)
 	e := r.newEvent(attrs, data, arrival)
 	e.DataContentType, e.Data = "application/json", data
@@ -51,7 +38,7 @@ func (r Route) parsedEvent(body object, attrs attributes, arrival time.Time) (ev
 }
 
 // rawEvent returns an "unrecognized" event, which holds a body that could not be parsed.
-func (r Route) rawEvent(body []byte, arrival time.Time) event {
+func (r Route) rawEvent(body []byte, arrival time.Time) cloudevent.Event {
 	if r.mask != nil {
 		body = r.mask(body)
 	}
@@ -64,20 +51,8 @@ func (r Route) rawEvent(body []byte, arrival time.Time) event {
 	return e
 }
 
-// marshalLine encodes the event as one line of JSON. It appends the data without the encoder, because the data is
-// already compact and may be megabytes long, and the encoder would copy it twice.
-func (e event) marshalLine() ([]byte, error) {
-	data := e.Data
-	e.Data = nil
-	encoded, err := marshal(e)
-	if err != nil || data == nil {
-		return append(encoded, '\n'), err
-	}
-	return slices.Concat(encoded[:len(encoded)-1], []byte(`,"data":`), data, []byte("}\n")), nil
-}
-
 // marshal writes JSON on one line, and leaves <, > and & readable.
-func marshal[T event | object | string | []string](value T) ([]byte, error) {
+func marshal[T object | string | []string](value T) ([]byte, error) {
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)

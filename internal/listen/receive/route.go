@@ -6,6 +6,8 @@ import (
 	"encoding/hex"
 	"net/http"
 	"time"
+
+	"terraform-provider-subscriptions/internal/cloudevent"
 )
 
 // Route is one vendor's endpoint: its path, how callers authenticate, and how a body becomes an event.
@@ -56,7 +58,7 @@ func hashID(data []byte) string {
 
 // toEvent converts a body to an event. If it cannot parse the body, it returns the reason together with an
 // "unrecognized" event that holds the raw body.
-func (r Route) toEvent(body []byte, contentType string, arrival time.Time) (event, error) {
+func (r Route) toEvent(body []byte, contentType string, arrival time.Time) (cloudevent.Event, error) {
 	parsed, err := parseObject(body, contentType, r.fields)
 	if err != nil {
 		return r.rawEvent(body, arrival), err

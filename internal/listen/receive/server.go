@@ -18,10 +18,17 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 	"golang.org/x/sync/semaphore"
+
+	"terraform-provider-subscriptions/internal/cloudevent"
 )
 
-// Sink stores or forwards one event, given as a line of JSON. It returns nil only once the event cannot be lost.
-type Sink func(ctx context.Context, line []byte) error
+// Sink stores or forwards one event, which comes with its line. It returns nil only once the event cannot be lost.
+type Sink func(ctx context.Context, event cloudevent.Event, line []byte) error
+
+// ForEveryEvent returns a sink that passes each event's line to a function.
+func ForEveryEvent(take func(ctx context.Context, line []byte) error) Sink {
+	return func(ctx context.Context, _ cloudevent.Event, line []byte) error { return take(ctx, line) }
+}
 
 // Receiver is the configuration of the server. It needs at least one sink.
 type Receiver struct {

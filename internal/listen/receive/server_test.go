@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"terraform-provider-subscriptions/internal/cloudevent"
 	"terraform-provider-subscriptions/internal/listen/listentest"
 	"terraform-provider-subscriptions/internal/listen/receive"
 )
@@ -56,7 +57,7 @@ func TestReceiver_hangsUpOnASlowClient(t *testing.T) {
 func TestReceiver_drainsWhenStopped(t *testing.T) {
 	t.Parallel()
 	entered, release := make(chan struct{}), make(chan struct{})
-	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{func(ctx context.Context, _ []byte) error {
+	r := listentest.StartReceiver(t, receive.Receiver{Sinks: []receive.Sink{func(ctx context.Context, _ cloudevent.Event, _ []byte) error {
 		close(entered)
 		<-release
 		return ctx.Err()
