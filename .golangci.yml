@@ -246,6 +246,7 @@ linters:
             - terraform-provider-subscriptions/internal/listen/queue
             - terraform-provider-subscriptions/internal/listen/receive
             - terraform-provider-subscriptions/internal/listen/routing
+            - terraform-provider-subscriptions/internal/listen/token
             - terraform-provider-subscriptions/internal/cloudevent
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/listen/signature
@@ -272,6 +273,7 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/mask
+            - terraform-provider-subscriptions/internal/listen/token
             - terraform-provider-subscriptions/internal/cloudevent
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/listen/signature
@@ -301,6 +303,7 @@ linters:
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/api/rest
             - terraform-provider-subscriptions/internal/command/
+            - terraform-provider-subscriptions/internal/listen/token
             - terraform-provider-subscriptions/internal/listen/routing
             - terraform-provider-subscriptions/internal/listen/signature
             - terraform-provider-subscriptions/internal/sandbox$

@@ -14,11 +14,13 @@ const SpecVersion = "1.0"
 
 // Event is one event. Users store its lines and match on their types, so a field can be added but never changed.
 type Event struct {
-	SpecVersion     string    `json:"specversion"`
-	ID              string    `json:"id"`
-	Source          string    `json:"source"`
-	Type            string    `json:"type"`
-	Subject         string    `json:"subject,omitempty"`
+	SpecVersion string `json:"specversion"`
+	ID          string `json:"id"`
+	Source      string `json:"source"`
+	Type        string `json:"type"`
+	Subject     string `json:"subject,omitempty"`
+	// CustomerID is an extension: the customer whom a Partner Center event is about.
+	CustomerID      string    `json:"customerid,omitempty"`
 	Time            time.Time `json:"time"`
 	DataContentType string    `json:"datacontenttype"`
 	// Data must be compact JSON.

@@ -11,33 +11,36 @@ import (
 	"terraform-provider-subscriptions/internal/command/listen"
 	"terraform-provider-subscriptions/internal/listen/routing"
 	"terraform-provider-subscriptions/internal/listen/signature"
+	"terraform-provider-subscriptions/internal/listen/token"
 )
 
 const listenHelp = `
 Usage: ` + program + ` listen [FLAGS]
        ` + program + ` listen --replay FILE [--from ID|TIME] --forward URL|--subscribers FILE
        ` + program + ` listen --queue DIR --set-aside ID [--subscriber NAME]
+       ` + program + ` listen --token SOURCE
 
 Receives webhooks, checks who sent them, and turns each into a CloudEvent: a
 line of JSON, and with --forward a POST or a NATS message. It answers 200 only
 once the event is written, synced, and forwarded or queued, and otherwise 503.
 Its log goes to standard error.
 
-Turn on at least one route:
+Set LISTEN_KEY to 32 or more characters, as "openssl rand -hex 32" gives, or in
+PowerShell [Security.Cryptography.RandomNumberGenerator]::GetHexString(64). Each
+sender then has a token of its own, which --token prints for its source:
 
-  POST /citrix             Set LISTEN_CITRIX_AUTH_HEADER to the webhook's auth
-                           header. A caller must send it as Authorization.
-  POST /partner-center     Pass --partner-center. A caller must have Microsoft's
-                           signature. That names no tenant, so also set
-                           LISTEN_PARTNER_CENTER_TOKEN, which makes the route
-                           /partner-center/TOKEN.
-  POST /teamdrive/TOKEN    Set LISTEN_TEAMDRIVE_TOKEN, to a value such as
-                           "openssl rand -hex 32" gives, or in PowerShell,
-                           [Security.Cryptography.RandomNumberGenerator]::GetHexString(64)
+  /citrix/CUSTOMER      POST /citrix, with "Authorization: Bearer TOKEN"
+  /partner-center/NAME  POST /partner-center/TOKEN, with Microsoft's signature.
+                        Pass --partner-center to turn this route on.
+  /teamdrive/NAME       POST /teamdrive/TOKEN
 
-Each secret can come from a file instead, as in LISTEN_TEAMDRIVE_TOKEN_FILE. A
-route accepts any line of its file but a # comment. Those files, the subscribers
-and the TLS certificate are read again when they change, and at SIGHUP.
+In place of the key, or beside it, a route can have one secret for all senders:
+LISTEN_CITRIX_AUTH_HEADER (the whole header), LISTEN_PARTNER_CENTER_TOKEN or
+LISTEN_TEAMDRIVE_TOKEN.
+
+Each secret can come from a file instead, as in LISTEN_KEY_FILE. Any line of it
+is accepted but a # comment, and the first key makes tokens. Those files, the
+subscribers and the TLS certificate are read again when they change, or at SIGHUP.
 
 A subscriber gets the events that fit one of its types and one of its sources:
 
@@ -89,6 +92,7 @@ func declareListen(process Process) declaration {
 			help: "forward the events in a file of listen's, which may be gzipped, and exit"},
 		{name: "from", value: "ID|TIME", set: setText(&o.ReplayFrom), policy: warnIfRepeated,
 			help: "start the replay at the event with this ID, or at the first from this RFC 3339 time on"},
+		{name: "token", value: "SOURCE", set: setParsed(&o.TokenSource, token.ParseSource), help: "print this source's token, and exit"},
 		{name: "metrics-addr", value: "HOST:PORT", set: setText(&o.MetricsAddr), policy: warnIfRepeated, help: "serve Prometheus metrics at /metrics"},
 		{name: "quiet", set: setSwitch(&o.Quiet), policy: warnIfRepeated, help: "log no line for each event"},
 		{name: "tls-cert", value: "FILE", set: setText(&o.TLSCert), policy: warnIfRepeated | warnIfEmpty, help: "serve https with this PEM certificate"},
@@ -105,7 +109,7 @@ func declareListen(process Process) declaration {
 		name: "listen", summary: "receive webhooks, and write them as CloudEvents", help: listenHelp, flags: flags, warnings: &o.Warnings,
 		variables: listen.Variables,
 		unusedFlags: func() ([]string, string) {
-			if o.Mode() == listen.Serve {
+			if o.Mode() == listen.Serve || o.Mode() == listen.PrintToken {
 				return nil, ""
 			}
 			if o.Mode() == listen.SetAside && o.Subscribers != "" {
@@ -144,6 +148,8 @@ func checkListenFlags(o listen.Options, flags []*flag) error {
 		return o.PartnerCenter || slices.ContainsFunc(flags, isOther)
 	}
 	switch mode := o.Mode(); {
+	case mode == listen.PrintToken && (givenBeside("token") || o.Quiet):
+		return usageErrorf("--token only prints a token, and goes with no other flag")
 	case mode == listen.SetAside && (o.QueueDir == "" || givenBeside("set-aside", "queue", "subscriber", "subscribers")):
 		return usageErrorf("--set-aside needs --queue, and goes with no other flag than --subscriber")
 	case mode != listen.SetAside && o.Forward == "" && o.Subscribers == "" && (o.QueueDir != "" || mode == listen.Replay):

@@ -20,6 +20,7 @@ import (
 	"terraform-provider-subscriptions/internal/provider/citrixteam"
 	"terraform-provider-subscriptions/internal/provider/citrixtoken"
 	"terraform-provider-subscriptions/internal/provider/citrixwebhook"
+	"terraform-provider-subscriptions/internal/provider/listentoken"
 	"terraform-provider-subscriptions/internal/provider/partnerdelivery"
 	"terraform-provider-subscriptions/internal/provider/partnerwebhook"
 	"terraform-provider-subscriptions/internal/provider/protocol"
@@ -97,5 +98,5 @@ func (p *subscriptionsProvider) Actions(context.Context) []func() action.Action 
 }
 
 func (p *subscriptionsProvider) Functions(context.Context) []func() function.Function {
-	return []func() function.Function{citrixteam.NewFunction}
+	return []func() function.Function{citrixteam.NewFunction, listentoken.NewFunction}
 }

@@ -15,6 +15,7 @@ import (
 
 	"terraform-provider-subscriptions/internal/listen/forward"
 	"terraform-provider-subscriptions/internal/listen/receive"
+	"terraform-provider-subscriptions/internal/listen/token"
 	"terraform-provider-subscriptions/internal/textfile"
 )
 
@@ -63,6 +64,8 @@ func (c *credentials) secret(name string, maxValues int) (*receive.Secret, error
 func checkSecret(name, value string) error {
 	schemes := []string{"bearer", "basic", "digest", "negotiate"}
 	switch {
+	case name == keyVariable:
+		return token.CheckKey(value)
 	case strings.HasSuffix(name, "_HEADER"):
 		schemes = append(schemes, "token", "apikey")
 	case strings.HasSuffix(name, "_USER"):
@@ -111,7 +114,7 @@ func isComment(line string) bool {
 
 // natsSignIn returns a configuration that holds only the way to sign in to NATS, if one is set.
 func (c *credentials) natsSignIn() (config forward.JetStreamConfig, err error) {
-	token, tokenErr := c.secret("LISTEN_NATS_TOKEN", 1)
+	natsToken, tokenErr := c.secret("LISTEN_NATS_TOKEN", 1)
 	user, userErr := c.secret("LISTEN_NATS_USER", 1)
 	password, passwordErr := c.secret("LISTEN_NATS_PASSWORD", 1)
 	if err := cmp.Or(tokenErr, userErr, passwordErr); err != nil {
@@ -127,8 +130,8 @@ func (c *credentials) natsSignIn() (config forward.JetStreamConfig, err error) {
 		}
 		ways, config.CredentialsFile = append(ways, "LISTEN_NATS_CREDENTIALS_FILE"), path
 	}
-	if token != nil {
-		ways, config.Token = append(ways, "LISTEN_NATS_TOKEN"), func() string { return token.Values()[0] }
+	if natsToken != nil {
+		ways, config.Token = append(ways, "LISTEN_NATS_TOKEN"), func() string { return natsToken.Values()[0] }
 	}
 	if user != nil {
 		ways, config.UserPassword = append(ways, "LISTEN_NATS_USER"), func() (string, string) { return user.Values()[0], password.Values()[0] }

@@ -39,6 +39,8 @@ type Options struct {
 	ForwardTimeout time.Duration
 	// SetAside is the ID of an event to take out of the queue.
 	SetAside string
+	// TokenSource is the source whose token is to be printed.
+	TokenSource string
 
 	// PartnerCenter turns on Partner Center's route. The next three say which signing certificates to trust.
 	PartnerCenter             bool
@@ -57,16 +59,20 @@ type Options struct {
 // Mode is what a run of listen does.
 type Mode int
 
-// Serve receives callbacks, Replay forwards the events in ReplayFile, and SetAside takes one event out of the queue.
+// Serve receives callbacks, Replay forwards the events in ReplayFile, SetAside takes one event out of the queue, and
+// PrintToken prints a sender's token.
 const (
 	Serve Mode = iota
 	Replay
 	SetAside
+	PrintToken
 )
 
 // Mode returns the mode that the options ask for.
 func (o Options) Mode() Mode {
 	switch {
+	case o.TokenSource != "":
+		return PrintToken
 	case o.SetAside != "":
 		return SetAside
 	case o.ReplayFile != "":
@@ -114,6 +120,8 @@ func Run(ctx context.Context, options Options) error {
 	switch options.Mode() {
 	case Replay:
 		return c.replay(ctx)
+	case PrintToken:
+		return c.printToken()
 	case SetAside:
 		return c.setAside()
 	default:

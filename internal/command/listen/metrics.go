@@ -1,9 +1,11 @@
 package listen
 
 import (
+	"log/slog"
 	"net"
 	"net/http"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -41,4 +43,28 @@ func (m *Metrics) Serve(listener net.Listener) {
 
 func (m *Metrics) callback(route string, status int) prometheus.Counter {
 	return m.callbacks.WithLabelValues(route, strconv.Itoa(status))
+}
+
+// maxSources bounds the series of listen_last_event_timestamp_seconds. A route's own secret lets a caller name any source.
+const maxSources = 2000
+
+// heardFrom returns a function that records when each source last sent an event.
+func (m *Metrics) heardFrom(log *slog.Logger) func(source string, arrival time.Time) {
+	options := prometheus.GaugeOpts{Name: "listen_last_event_timestamp_seconds", Help: "When each source last sent an event, since listen started."}
+	gauges := promauto.With(m.registry).NewGaugeVec(options, []string{"source"})
+	var mu sync.Mutex
+	bySource := map[string]prometheus.Gauge{}
+	warnOfLimit := sync.OnceFunc(func() { log.Warn("No further source gets a series in "+options.Name, "limit", maxSources) })
+	return func(source string, arrival time.Time) {
+		mu.Lock()
+		defer mu.Unlock()
+		if bySource[source] == nil {
+			if len(bySource) == maxSources {
+				warnOfLimit()
+				return
+			}
+			bySource[source] = gauges.WithLabelValues(source)
+		}
+		bySource[source].Set(float64(arrival.Unix()))
+	}
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 )
 
+const keyVariable = "LISTEN_KEY"
+
 // variable is one of listen's secrets. It can also come from the file that NAME_FILE names.
 type variable struct {
 	name string
@@ -21,8 +23,9 @@ type variable struct {
 func variables() []variable {
 	const http, nats = "--forward with an http:// or https:// URL", "--forward with a nats:// or tls:// URL"
 	return []variable{
-		{name: "LISTEN_CITRIX_AUTH_HEADER", ifEmpty: "Citrix's route is off"},
-		{name: "LISTEN_TEAMDRIVE_TOKEN", ifEmpty: "TeamDrive's route is off"},
+		{name: keyVariable, ifEmpty: "no sender's own token is accepted"},
+		{name: "LISTEN_CITRIX_AUTH_HEADER", ifEmpty: "Citrix's route is off, unless LISTEN_KEY turns it on"},
+		{name: "LISTEN_TEAMDRIVE_TOKEN", ifEmpty: "TeamDrive's route is off, unless LISTEN_KEY turns it on"},
 		{name: "LISTEN_PARTNER_CENTER_TOKEN", needs: "--partner-center"},
 		{name: "LISTEN_FORWARD_AUTH_HEADER", needs: http, ifEmpty: "events are forwarded without that header", isForTarget: true},
 		{name: "LISTEN_NATS_TOKEN", needs: nats, isForTarget: true},

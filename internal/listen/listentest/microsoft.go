@@ -87,7 +87,7 @@ func (m *Microsoft) Route(tokens ...string) receive.Route { return m.RouteForNam
 func (m *Microsoft) RouteForName(name string, tokens ...string) receive.Route {
 	roots := x509.NewCertPool()
 	roots.AddCert(m.Root.Certificate)
-	return receive.PartnerCenter(signature.NewVerifier(signature.Trust{Roots: roots, Transport: m, Now: m.Clock.Now, Name: name}), receive.NewSecret(tokens...))
+	return receive.PartnerCenter(signature.NewVerifier(signature.Trust{Roots: roots, Transport: m, Now: m.Clock.Now, Name: name}), receive.NewSecret(tokens...), nil)
 }
 
 // SignedHeaders returns the headers of a signed callback, as alternating names and values. Headers in changes override

@@ -76,7 +76,7 @@ func StartReceiver(tb testing.TB, receiver receive.Receiver) *Receiver {
 	require.NoError(tb, err)
 	r := &Receiver{tb: tb, URL: "http://" + listener.Addr().String()}
 	receiver.Log = slog.New(slog.NewTextHandler(&r.Log, nil))
-	receiver.Routes = append(receiver.Routes, receive.Citrix(receive.NewSecret(CitrixHeader)), receive.TeamDrive(receive.NewSecret(Token)))
+	receiver.Routes = append(receiver.Routes, receive.Citrix(receive.NewSecret(CitrixHeader), nil), receive.TeamDrive(receive.NewSecret(Token), nil))
 	receiver.Counter = func(string, int) prometheus.Counter {
 		return prometheus.NewCounter(prometheus.CounterOpts{Name: "unused"})
 	}

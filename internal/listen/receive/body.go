@@ -105,6 +105,11 @@ func (o object) attribute(field string) string {
 	return strings.TrimSpace(value)
 }
 
+// isEmptyOr reports whether a field is missing, null or empty, or else has this value in any letter case.
+func (o object) isEmptyOr(field, value string) bool {
+	return slices.Contains([]string{"", "null", `""`}, string(o[field])) || strings.EqualFold(o.attribute(field), value)
+}
+
 // time returns the value of a timestamp field, or the zero time if the field holds no valid timestamp.
 func (o object) time(field string) time.Time {
 	var parsed rest.Time

@@ -34,8 +34,8 @@ func unauthorized(format string, args ...any) error {
 }
 
 // handleCallback answers one callback. It never logs the path or a header, because either can hold the secret.
-func (s *server) handleCallback(w http.ResponseWriter, request *http.Request, route Route, limiter bodyLimiter) {
-	err := s.receive(w, request, route, limiter)
+func (s *server) handleCallback(w http.ResponseWriter, request *http.Request, route Route, restOfPath string) {
+	err := s.receive(w, request, route, restOfPath)
 	status := http.StatusOK
 	if refused, ok := errors.AsType[requestError](err); ok {
 		status = refused.status
@@ -69,15 +69,17 @@ func writeRefusal(w http.ResponseWriter, request *http.Request, status int) {
 }
 
 // receive authenticates a callback, converts it to an event, and stores the event.
-func (s *server) receive(w http.ResponseWriter, request *http.Request, route Route, limiter bodyLimiter) error {
+func (s *server) receive(w http.ResponseWriter, request *http.Request, route Route, restOfPath string) error {
 	// Carry on if the caller disconnects, because it may never send this event again.
 	ctx, arrival := context.WithoutCancel(request.Context()), time.Now()
-	if err := route.checkSecrets(request); err != nil {
+	limiter := s.limiters[route.path]
+	sender, err := route.authenticate(request.Header.Get("Authorization"), restOfPath)
+	if err != nil {
 		return err
 	}
 	// Only a caller that has shown a secret keeps its connection while the body is read. On a route with no secret,
 	// anyone can get this far, and could otherwise hold connections open by sending slowly.
-	setBusy(ctx, route.token != nil || route.authorization != nil)
+	setBusy(ctx, route.needsSecret())
 	defer setBusy(ctx, false)
 	body, release, err := limiter.read(w, request)
 	defer release()
@@ -91,14 +93,22 @@ func (s *server) receive(w http.ResponseWriter, request *http.Request, route Rou
 		}
 	}
 
+	body, release, err = limiter.unpack(body)
+	defer release()
+	if err != nil {
+		return err
+	}
 	release, err = limiter.reserveMemory(body)
 	defer release()
 	if err != nil {
 		return err
 	}
-	event, err := route.toEvent(body, request.Header.Get("Content-Type"), arrival)
+	event, err := route.toEvent(callback{sender, body, request.Header.Get("Content-Type"), arrival})
 	if err != nil {
-		s.Log.Warn("Kept a callback as it came", "type", event.Type, "id", event.ID, "reason", err)
+		s.Log.Warn("Kept a callback as it came", "type", event.Type, "id", event.ID, "source", truncate(event.Source), "reason", err)
+	}
+	if s.Heard != nil {
+		s.Heard(truncate(event.Source), arrival)
 	}
 	if !s.Quiet {
 		s.Log.LogAttrs(ctx, slog.LevelInfo, "Received an event", slog.String("type", truncate(event.Type)), slog.String("id", event.ID))

@@ -27,7 +27,7 @@ func FuzzCallback(f *testing.F) {
 	f.Add(`{"Type": "Webhooks", "ChangeType": "B", "AfterChange": "{\"authHeaders\":\"a\",\"url\":\"https:\\/\\/u@example.com\\/a\"}"}`, "")
 
 	f.Fuzz(func(t *testing.T, body, charset string) {
-		for _, route := range []receive.Route{receive.Citrix(nil), receive.PartnerCenter(nil, nil), receive.TeamDrive(nil)} {
+		for _, route := range []receive.Route{receive.Citrix(nil, nil), receive.PartnerCenter(nil, nil, nil), receive.TeamDrive(nil, nil)} {
 			line, err := route.EventLine(body, fmt.Sprintf("application/json; charset=%+q", charset))
 			require.NoError(t, err)
 			require.True(t, utf8.Valid(line) && json.Valid(line), "%q", line)

@@ -2,6 +2,7 @@ package receive
 
 import (
 	"bytes"
+	"compress/gzip"
 	"context"
 	"errors"
 	"io"
@@ -60,6 +61,36 @@ func (l bodyLimiter) read(w http.ResponseWriter, request *http.Request) (body []
 		return nil, release, tooSlow
 	default:
 		return body, release, nil
+	}
+}
+
+// unpack returns the content of a gzipped body, and any other body as it is. So it does a damaged one, which is then kept
+// as it came. Call release as for read.
+func (l bodyLimiter) unpack(body []byte) (content []byte, release func(), err error) {
+	release = func() {}
+	if !bytes.HasPrefix(body, []byte("\x1f\x8b")) {
+		return body, release, nil
+	}
+	unpacked, err := gzip.NewReader(bytes.NewReader(body))
+	if err != nil {
+		return body, release, nil //nolint:nilerr // see above
+	}
+	content, err = io.ReadAll(io.LimitReader(unpacked, smallBodyBytes+1))
+	if err == nil && len(content) > smallBodyBytes {
+		if len(body) <= smallBodyBytes { // a larger one has its slot already
+			if release, err = acquire(l.reading, 1); err != nil {
+				return nil, release, err
+			}
+		}
+		content, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(content), unpacked), maxBodyBytes+1))
+	}
+	switch {
+	case len(content) > maxBodyBytes:
+		return nil, release, requestError{http.StatusRequestEntityTooLarge, "the body unpacks to over 1 MiB"}
+	case err != nil:
+		return body, release, nil //nolint:nilerr // see above
+	default:
+		return content, release, nil
 	}
 }
 

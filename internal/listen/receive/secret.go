@@ -33,15 +33,15 @@ func (s *Secret) Values() []string {
 	return *s.current.Load()
 }
 
-// accepts reports whether offered is one of the values. It compares hashes, and never stops early, so that the time it
-// takes reveals nothing about the values, not even their length.
-func (s *Secret) accepts(offered string) bool {
+// accepts reports whether offered is one of the values, as a request would carry it. It compares hashes, and never stops
+// early, so that the time it takes reveals nothing about the values, not even their length.
+func (s *Secret) accepts(offered string, asCarried func(string) string) bool {
 	hash, matches := sha256.Sum256([]byte(offered)), 0
 	for _, value := range s.Values() {
-		wanted := sha256.Sum256([]byte(value))
+		wanted := sha256.Sum256([]byte(asCarried(value)))
 		matches |= subtle.ConstantTimeCompare(hash[:], wanted[:])
 	}
-	return matches == 1
+	return matches == 1 && offered != ""
 }
 
 // isRevealedBy reports whether a path segment contains one of the values. For a value with a slash in it, the part
