@@ -29,7 +29,7 @@ linters:
     depguard:
       rules:
         leaves:
-          files: ["**/internal/advice/*", "**/internal/diskfile/*", "**/internal/mask/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
+          files: ["**/internal/advice/*", "**/internal/cloudevent/*", "**/internal/wildcard/*", "**/internal/listen/token/*", "**/internal/diskfile/*", "**/internal/mask/*", "**/internal/textfile/*", "**/internal/suggest/*", "**/internal/provider/spelling/*", "!$test"]
           list-mode: lax
           deny: &project
             - pkg: terraform-provider-subscriptions/internal
@@ -71,6 +71,7 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/mask
+            - terraform-provider-subscriptions/internal/wildcard
             - terraform-provider-subscriptions/internal/admin$
             - terraform-provider-subscriptions/internal/api/
             - terraform-provider-subscriptions/internal/spreadsheet
@@ -129,6 +130,8 @@ linters:
             - terraform-provider-subscriptions/internal/provider/run
             - terraform-provider-subscriptions/internal/provider/timeout
             - terraform-provider-subscriptions/internal/provider/webhookurl
+            - terraform-provider-subscriptions/internal/listen/token
+            - terraform-provider-subscriptions/internal/wildcard
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/systemlog
             - terraform-provider-subscriptions/internal/team
@@ -220,6 +223,7 @@ linters:
           deny: *project
           allow:
             - terraform-provider-subscriptions/internal/sandbox/
+            - terraform-provider-subscriptions/internal/eventcatalog
         command-sandbox:
           files: ["**/internal/command/sandbox/*", "!$test"]
           list-mode: lax

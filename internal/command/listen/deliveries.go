@@ -60,6 +60,10 @@ func (d *deliveries) load(read readFile) error {
 	}
 	for _, subscriber := range subscribers {
 		d.Warnings = append(d.Warnings, subscriber.Warnings()...)
+		if d.hasUnnamedPartner && subscriber.Sources.Passes("/partner-center/any") && !subscriber.Sources.Passes("/partner-center") {
+			d.Warnings = append(d.Warnings, subscriber.Place+`: without a token of LISTEN_KEY's, Partner Center's events have the source `+
+				`"/partner-center", which fits none of these sources. Add it, or give each tenant its token.`)
+		}
 	}
 	if d.startWorker == nil {
 		d.subscribers = subscribers

@@ -100,7 +100,7 @@ func (d *delivery) warnIfEventsWait() {
 
 func unusedQueueWarning(folder, subscriber string, count int64) string {
 	if subscriber == "" {
-		return fmt.Sprintf("%d events wait in %s for a --forward target, and there is none. Pass --forward until they are sent", count, folder)
+		return fmt.Sprintf("The queue in %s holds events for a --forward target, and there is none. Pass --forward until they are sent (waiting: %d)", folder, count)
 	}
-	return fmt.Sprintf("%d events wait in %s for the subscriber %s, which was dropped. Add it again to send them, or delete that folder", count, folder, subscriber)
+	return fmt.Sprintf("The queue in %s holds events for the subscriber %s, which was dropped. Add it again to send them, or delete that folder (waiting: %d)", folder, subscriber, count)
 }

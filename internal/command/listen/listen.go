@@ -97,6 +97,8 @@ type command struct {
 	// natsSignIn reads its variables once, for all who publish to NATS.
 	natsSignIn func() (forward.JetStreamConfig, error)
 	metrics    *Metrics
+	// hasUnnamedPartner says that Partner Center's route takes callbacks whose token names no tenant.
+	hasUnnamedPartner bool
 	// closers run in reverse order when the command ends.
 	closers []func()
 }

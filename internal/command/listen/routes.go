@@ -57,6 +57,7 @@ func (c *command) partnerCenterRoute(key *receive.Secret) (receive.Route, error)
 	if err != nil {
 		return receive.Route{}, err
 	}
+	c.hasUnnamedPartner = secret != nil || key == nil
 	if secret == nil && key == nil {
 		c.Warnings = append(c.Warnings, "Microsoft's signature names no tenant, so any partner could send you their events. Set LISTEN_PARTNER_CENTER_TOKEN or LISTEN_KEY")
 	}

@@ -20,10 +20,13 @@ import (
 // newHangingTarget returns the URL of a target that never answers, and a channel that has a value once it has an event.
 func newHangingTarget(t *testing.T) (url string, received <-chan struct{}) {
 	t.Helper()
-	arrivals := make(chan struct{}, 100)
+	arrivals := make(chan struct{}, 1)
 	target := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		_, _ = io.Copy(io.Discard, r.Body)
-		arrivals <- struct{}{}
+		select {
+		case arrivals <- struct{}{}:
+		default:
+		}
 		<-r.Context().Done()
 	}))
 	t.Cleanup(target.Close)

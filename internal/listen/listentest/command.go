@@ -47,6 +47,14 @@ func NewCommand(tb testing.TB, limits string, flags ...string) *Command {
 	return c
 }
 
+// NewOneOff returns a listen that does not serve, such as a replay, with no variable set.
+func NewOneOff(tb testing.TB, flags ...string) *exec.Cmd {
+	tb.Helper()
+	command := exec.CommandContext(tb.Context(), acctest.Binary(tb), append([]string{"listen"}, flags...)...) //nolint:gosec // the test chooses the arguments
+	command.Env = []string{}
+	return command
+}
+
 // Launch starts the process and waits until it listens. The test fails if the process logs a secret.
 func (c *Command) Launch() *Command {
 	c.tb.Helper()

@@ -85,9 +85,14 @@ func (m *Microsoft) Route(tokens ...string) receive.Route { return m.RouteForNam
 
 // RouteForName is like Route, with name as the --partner-center-cert-name.
 func (m *Microsoft) RouteForName(name string, tokens ...string) receive.Route {
+	return receive.PartnerCenter(m.Verifier(name), receive.NewSecret(tokens...), nil)
+}
+
+// Verifier returns a verifier that trusts this authority, with name as the --partner-center-cert-name.
+func (m *Microsoft) Verifier(name string) *signature.Verifier {
 	roots := x509.NewCertPool()
 	roots.AddCert(m.Root.Certificate)
-	return receive.PartnerCenter(signature.NewVerifier(signature.Trust{Roots: roots, Transport: m, Now: m.Clock.Now, Name: name}), receive.NewSecret(tokens...), nil)
+	return signature.NewVerifier(signature.Trust{Roots: roots, Transport: m, Now: m.Clock.Now, Name: name})
 }
 
 // SignedHeaders returns the headers of a signed callback, as alternating names and values. Headers in changes override

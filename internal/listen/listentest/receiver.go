@@ -23,6 +23,7 @@ import (
 	"terraform-provider-subscriptions/internal/command/listen"
 	"terraform-provider-subscriptions/internal/diskfile"
 	"terraform-provider-subscriptions/internal/listen/receive"
+	"terraform-provider-subscriptions/internal/listen/token"
 )
 
 // The secrets that receivers accept, and a valid Citrix callback. Every secret in these tests ends in "-secret", so
@@ -30,8 +31,12 @@ import (
 const (
 	CitrixHeader = "Basic citrix-secret"
 	Token        = "path-secret"
+	Key          = "a-key-of-at-least-32-characters-secret"
 	LoginBody    = `{"CustomerId": "acme", "Type": "Administrator", "ChangeType": "Login"}`
 )
+
+// TokenOf returns the token that Key gives a source.
+func TokenOf(source string) string { return token.Make(Key, source) }
 
 // Buffer is a buffer that a server can write while a test reads it.
 type Buffer struct {

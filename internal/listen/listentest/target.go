@@ -10,10 +10,11 @@ import (
 )
 
 // Target is an HTTP server for --forward. If Status is set, it answers every request with that status. Otherwise it
-// accepts each event unless Refuses returns true for the event's number.
+// accepts each event, unless Requires returns false, which is a 401, or Refuses returns true for the event's number.
 type Target struct {
 	*httptest.Server
 	Status        atomic.Int64
+	Requires      func(header http.Header, body []byte) bool
 	Refuses       func(number int) bool
 	Authorization atomic.Pointer[string]
 
@@ -26,7 +27,7 @@ const DropConnection = -1
 
 // NewTarget starts a target that accepts every event.
 func NewTarget(tb testing.TB) *Target {
-	t := &Target{Refuses: func(int) bool { return false }}
+	t := &Target{Requires: func(http.Header, []byte) bool { return true }, Refuses: func(int) bool { return false }}
 	t.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		line, _ := io.ReadAll(r.Body)
 		t.Authorization.Store(new(r.Header.Get("Authorization")))
@@ -38,6 +39,8 @@ func NewTarget(tb testing.TB) *Target {
 				w.Header().Set("Retry-After", "1")
 			}
 			http.Error(w, "No, to "+r.URL.Path, status)
+		case !t.Requires(r.Header, line):
+			w.WriteHeader(http.StatusUnauthorized)
 		case t.Refuses(number):
 			w.WriteHeader([]int{400, 413, 422}[number%3])
 		default:

@@ -53,7 +53,7 @@ func callbacks() []callback {
 			body: `{"Type": "Domains", "ChangeType": "Update", "BeforeChange": "{\"Id\":1}", "AfterChange": "no JSON", "TimeStamp": "0001-01-01T00:00:00", "_new": [1]}`,
 			data: `{"Type": "Domains", "ChangeType": "Update", "BeforeChange": {"Id": 1}, "AfterChange": "no JSON", "TimeStamp": "0001-01-01T00:00:00", "_new": [1]}`,
 		},
-		{route: "/partner-center", kind: "com.microsoft.partnercenter.invoice-ready", source: "/partner-center", time: "2026-03-01T09:30:00.1234567Z", body: invoice, data: invoice},
+		{route: "/partner-center", kind: "com.microsoft.partnercenter.invoice-ready", source: "/partner-center", subject: "invoices/G1", time: "2026-03-01T09:30:00.1234567Z", body: invoice, data: invoice},
 		{route: "/partner-center", kind: "com.microsoft.partnercenter.usagerecords-thresholdExceeded", source: "/partner-center", time: "2026-03-01T09:30:00Z", body: sparse, data: sparse},
 		{
 			route: "/teamdrive", kind: "net.teamdrive.user.inserted", source: "/teamdrive/ACME", subject: "$ACME-7",
