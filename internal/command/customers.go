@@ -48,7 +48,7 @@ func parseCustomerID(value string) (string, error) {
 func (p Process) customerOptions(command string) customers.Options {
 	o := customers.Options{Command: command, Version: p.Version, Getenv: p.getenv, Clock: rest.SystemClock{}, Stderr: p.Stderr}
 	o.ShowProgress = isTerminal(p.Stderr)
-	o.TakesCustomerWithoutEntry = command == "review" || command == "offboard"
+	o.MustMissNoCustomer = command == "review" || command == "offboard"
 	return o
 }
 

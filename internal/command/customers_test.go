@@ -29,6 +29,36 @@ func TestAllCustomers_takesOrNamesTheCustomerWithoutAnEntry(t *testing.T) {
 	}
 }
 
+func TestDefaultCustomer_reviewAndOffboardWarnThatThereAreOthers(t *testing.T) {
+	t.Parallel()
+	for _, test := range []struct {
+		line, entries string
+		warns         bool
+	}{
+		{"offboard --person kim@example.com", `{"north": {}, "south": {}}`, true},
+		{"review --person kim@example.com --absent", `{"south": {}}`, true},
+		{"offboard --person kim@example.com --customer north", `{"north": {}, "south": {}}`, false},
+		{"review", `{"NORTH": {}}`, false},
+		{"log", `{"north": {}, "south": {}}`, false},
+	} {
+		north := apitest.Start(t, sandbox.Options{Customers: []string{"north", "south"}})
+		_, _, stderr := run(t, append(north.Environ(nil), "CITRIX_CREDENTIALS="+test.entries), strings.Fields(test.line)...)
+		assert.Equal(t, test.warns, strings.Contains(stderr, `warning: this takes only "north"`), test.line)
+	}
+}
+
+func TestExport_saysHowToGoOnWithoutACustomerThatFails(t *testing.T) {
+	t.Parallel()
+	north := apitest.Start(t, sandbox.Options{Customers: []string{"north", "south"}})
+	environ := append(north.Environ(nil), `CITRIX_CREDENTIALS={"north": {}, "south": {"client_id": "id", "client_secret": "wrong"}}`)
+	const wayOn = "name them with --customer"
+	_, _, stderr := run(t, environ, "export", "--all-customers", t.TempDir())
+	assert.Contains(t, stderr, wayOn)
+	_, _, stderr = run(t, environ, "export", "--customer", "south", t.TempDir())
+	assert.Contains(t, stderr, "Nothing was written.")
+	assert.NotContains(t, stderr, wayOn)
+}
+
 func TestInterrupt_isNoFaultOfTheNetwork(t *testing.T) {
 	t.Parallel()
 	for _, line := range []string{"export DIR", "export --all-customers DIR", "review", "log --all-customers", "doctor --all-customers", "sandbox --copy"} {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -34,9 +35,9 @@ type Options struct {
 	Getenv           func(string) string
 	Clock            rest.Clock
 	Stderr           io.Writer
-	// TakesCustomerWithoutEntry adds to --all-customers the customer whose credential is only in the variables. It is
-	// for a command whose result is wrong if it misses a customer.
-	TakesCustomerWithoutEntry bool
+	// MustMissNoCustomer is for a command whose result misleads if it misses a customer. --all-customers then also takes
+	// the one whose credential is only in the variables, and with neither flag a warning says that there are others.
+	MustMissNoCustomer bool
 	// ShowProgress keeps a line of progress on Stderr.
 	ShowProgress bool
 	// Observe, if set, sees each reply. It is called from several goroutines.
@@ -58,7 +59,7 @@ func Select(s Selection, o Options) ([]string, settings.Vendor[citrix.Client], e
 			return nil, vendor, errors.New("--all-customers has no customer to take: " + wording.Mistake(*mistake))
 		}
 		switch other := entries.CustomerWithoutEntry(o.Getenv); {
-		case other != "" && o.TakesCustomerWithoutEntry:
+		case other != "" && o.MustMissNoCustomer:
 			ids = append(ids, other)
 		case other != "":
 			fmt.Fprintf(o.Stderr, "%s: warning: --all-customers leaves out %q, the customer of CITRIX_CUSTOMER_ID, which has no entry in "+
@@ -69,6 +70,11 @@ func Select(s Selection, o Options) ([]string, settings.Vendor[citrix.Client], e
 		return nil, vendor, advice.After(settingsError(wording, problem), "--customer can take the place of CITRIX_CUSTOMER_ID.")
 	case len(ids) == 0:
 		ids = []string{id}
+		withEntry, _ := entries.CustomerIDs() // a mistake in them is reported with the customer's settings
+		if o.MustMissNoCustomer && slices.ContainsFunc(withEntry, func(other string) bool { return !strings.EqualFold(other, id) }) {
+			fmt.Fprintf(o.Stderr, "%s: warning: this takes only %q, the customer of CITRIX_CUSTOMER_ID, and CITRIX_CREDENTIALS has others. "+
+				"Add --all-customers, or choose with --customer.\n", o.Command, id)
+		}
 	}
 	return ids, vendor, nil
 }
