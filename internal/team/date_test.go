@@ -72,6 +72,15 @@ func TestUntil_refusesWhatItWouldHaveToGuess(t *testing.T) {
 	}
 }
 
+func TestPeriod_refusesAWeekdayThatFitsOnlyTheOtherOrder(t *testing.T) {
+	t.Parallel()
+	_, err := datesIn(t, "UTC", MonthFirst).period("", "Tue 4/3/2031")
+	require.ErrorContains(t, err, "is a Thursday")
+	got, err := datesIn(t, "UTC", DayFirst).period("Tue 4/3/2031", "")
+	require.NoError(t, err)
+	assert.Equal(t, "2031-03-04", got.start.Format(time.DateOnly))
+}
+
 func TestLoadZone_refusesTheMachinesOwn(t *testing.T) {
 	t.Parallel()
 	_, err := LoadZone("Local")

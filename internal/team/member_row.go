@@ -135,7 +135,7 @@ func (r grantReader) isForCustomer(cell string) (bool, error) {
 		case !customerID.MatchString(id), strings.EqualFold(id, "all"):
 			return false, fmt.Errorf("customers is %s, and %s is no customer ID. List IDs with spaces, commas or semicolons between, or write * alone for all", quote(cell), quote(id))
 		case r.customers != nil:
-			return false, unknownName{"the customer %s is not in the argument customers. Correct it, or add it there.", id, r.customers}
+			return false, unknownName{"the customer %s is not in the argument customers. Correct or delete it, or add it there.", id, r.customers}
 		}
 	}
 	return slices.ContainsFunc(ids, func(id string) bool { return strings.EqualFold(id, r.customerID) }), nil

@@ -54,6 +54,10 @@ func Run(ctx context.Context, o Options) error {
 		return administrators.WithCustomAccess(ctx, slices.DeleteFunc(slices.Clone(rows), func(row admin.Row) bool { return !o.Only.Picks(row.Person) }))
 	})
 	if err := customers.Failures(results); err != nil {
+		wasAnyRead := slices.ContainsFunc(results, func(result customers.Result[[]admin.Row]) bool { return result.Err == nil })
+		if wasAnyRead && ctx.Err() == nil {
+			return advice.After(err, "Nothing was written. To export the other customers now, name them with --customer, and add the rest to the folder later.")
+		}
 		return advice.After(err, "Nothing was written.")
 	}
 

@@ -54,7 +54,7 @@ func compareAdministrators(earlier earlierReview[line], now []customer) (*compar
 			strings.Join(doubted, ", ")+".")
 	}
 	if hidden > 0 {
-		result.Limits = append(result.Limits, fmt.Sprintf("Invitations and others whose policies are unknown, and so were not compared: %d.", hidden))
+		result.Limits = append(result.Limits, fmt.Sprintf("Policies could not be compared for %d of the administrators, as they are unknown. Citrix hides those of an invitation.", hidden))
 	}
 	return result, nil
 }

@@ -66,7 +66,11 @@ func (d *teamDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 
 	membership, err := d.membership(config, customerID)
 	if err != nil {
-		resp.Diagnostics.AddError("Cannot read the team of customer "+customerID, err.Error())
+		summary := "Cannot read the team"
+		if !customer.IsOneOfMany { // otherwise package protocol adds the customer
+			summary += " of customer " + customerID
+		}
+		resp.Diagnostics.AddError(summary, err.Error())
 		return
 	}
 	if columns := membership.UnknownColumns; columns != nil {
