@@ -163,9 +163,11 @@ func (t Trust) fetchKey(ctx context.Context, location string) (*signingKey, erro
 func (t Trust) verifyChain(ctx context.Context, found []*x509.Certificate) ([]*x509.Certificate, error) {
 	options := x509.VerifyOptions{Roots: t.Roots, Intermediates: x509.NewCertPool(), CurrentTime: t.Now(), KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageAny}}
 	leaf := found[0]
+	var known []*x509.Certificate
 	var issuerURLs []string
 	var fetchErr error
 	for fetches := 0; ; fetches++ {
+		known = append(known, found...)
 		for _, certificate := range found {
 			options.Intermediates.AddCert(certificate)
 			issuerURLs = append(issuerURLs, certificate.IssuingCertificateURL...)
@@ -184,8 +186,23 @@ func (t Trust) verifyChain(ctx context.Context, found []*x509.Certificate) ([]*x
 		if fetchErr != nil {
 			return nil, fetchErr
 		}
+		if errors.As(err, new(x509.UnknownAuthorityError)) {
+			return nil, rejectf("the certificate is not trusted, as its chain ends in %.200q (%v); "+
+				"if you know that root to be Microsoft's, pass its certificate with --partner-center-ca", lastIssuer(known), err)
+		}
 		return nil, rejectf("the certificate is not trusted: %v", err)
 	}
+}
+
+// lastIssuer follows the issuers' names from the first certificate through the others, and returns the last name.
+func lastIssuer(certificates []*x509.Certificate) pkix.Name {
+	last := certificates[0]
+	for range certificates { // no chain is longer, unless it is a loop
+		if i := slices.IndexFunc(certificates, func(c *x509.Certificate) bool { return bytes.Equal(c.RawSubject, last.RawIssuer) }); i >= 0 {
+			last = certificates[i]
+		}
+	}
+	return last.Issuer
 }
 
 // fetchError reports that a certificate could not be downloaded, as opposed to one that failed a check.

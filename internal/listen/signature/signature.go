@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -49,8 +50,9 @@ func NewVerifier(trust Trust) *Verifier {
 
 // cacheEntry is the cached state of one certificate URL.
 type cacheEntry struct {
-	// key is from the last certificate that passed the checks. It stays usable while a later fetch hangs or fails.
-	key atomic.Pointer[signingKey]
+	// keys are from the certificates that have passed the checks, and are never nil. Each counts until it expires, because
+	// a retry may be signed with a certificate that has been replaced. They stay usable while a later fetch hangs or fails.
+	keys atomic.Pointer[[]*signingKey]
 
 	fetchMu sync.Mutex
 	// fetchErr is the error of the last fetch, or nil if that succeeded.
@@ -79,21 +81,23 @@ func (v *Verifier) Verify(ctx context.Context, header http.Header, body []byte) 
 	entry, found := v.cache.Get(location)
 	if !found {
 		entry = &cacheEntry{}
+		entry.keys.Store(new([]*signingKey))
 		if other, exists, _ := v.cache.PeekOrAdd(location, entry); exists {
 			entry = other
 		}
 	}
 	digest := sha256.Sum256(body)
 	matches := func() bool {
-		key := entry.key.Load()
-		return key != nil && v.trust.Now().Before(key.expiry) && rsa.VerifyPKCS1v15(key.public, crypto.SHA256, digest[:], signature) == nil
+		return slices.ContainsFunc(*entry.keys.Load(), func(key *signingKey) bool {
+			return v.trust.Now().Before(key.expiry) && rsa.VerifyPKCS1v15(key.public, crypto.SHA256, digest[:], signature) == nil
+		})
 	}
 	if matches() {
 		return nil
 	}
 
-	// The cached key is missing, has expired or does not match. Microsoft publishes a renewed certificate at the same
-	// URL, so fetch it again, unless another request has just done so.
+	// No cached key is valid and matches. Microsoft publishes a renewed certificate at the same URL,
+	// so fetch it again, unless another request has just done so.
 	entry.fetchMu.Lock()
 	defer entry.fetchMu.Unlock()
 	if !matches() {
@@ -119,9 +123,16 @@ func (v *Verifier) refresh(ctx context.Context, entry *cacheEntry, location stri
 		entry.lastRefetch = now
 	}
 	key, err := v.trust.fetchKey(ctx, location)
-	if entry.fetched, entry.fetchErr = true, err; err == nil {
-		entry.key.Store(key)
+	if entry.fetched, entry.fetchErr = true, err; err != nil {
+		return
 	}
+	keys := []*signingKey{key}
+	for _, earlier := range *entry.keys.Load() {
+		if v.trust.Now().Before(earlier.expiry) && !earlier.public.Equal(key.public) {
+			keys = append(keys, earlier)
+		}
+	}
+	entry.keys.Store(&keys)
 }
 
 func readSignature(header http.Header) ([]byte, error) {

@@ -142,11 +142,58 @@ func TestSignature_aRenewalNeedsNoRestart(t *testing.T) {
 	assert.Equal(t, http.StatusOK, postInvoice(r, renewed))
 
 	m.Requests()
-	m.Publish(listentest.SignerURL, m.Signer.Raw)
-	assert.Equal(t, http.StatusUnauthorized, postInvoice(r, m.Signer))
+	third := pki.New(m.SignerSpec())
+	m.Publish(listentest.SignerURL, third.Raw)
+	assert.Equal(t, http.StatusUnauthorized, postInvoice(r, third))
 	assert.Empty(t, m.Requests(), "at most once a minute")
 	m.Clock.Skip(time.Minute)
+	assert.Equal(t, http.StatusOK, postInvoice(r, third))
+}
+
+func TestSignature_aReplacedCertificateCountsUntilItExpires(t *testing.T) {
+	t.Parallel()
+	r := listentest.StartAllRoutes(t)
+	m := r.Microsoft
+	spec := m.SignerSpec()
+	spec.Expiry = time.Now().Add(time.Hour)
+	replaced := pki.New(spec)
+	m.Publish(listentest.SignerURL, replaced.Raw)
+	require.Equal(t, http.StatusOK, postInvoice(r, replaced))
+	m.Publish(listentest.SignerURL, m.Signer.Raw)
+	require.Equal(t, http.StatusOK, postInvoice(r, m.Signer))
+	assert.Equal(t, http.StatusOK, postInvoice(r, replaced))
+
+	m.Clock.Skip(time.Minute)
+	require.Equal(t, http.StatusUnauthorized, postInvoice(r, m.Issuer))
+	assert.Equal(t, http.StatusOK, postInvoice(r, replaced), "after a bad signature has caused another fetch")
+
+	m.Clock.Skip(time.Hour)
+	assert.Equal(t, http.StatusUnauthorized, postInvoice(r, replaced))
 	assert.Equal(t, http.StatusOK, postInvoice(r, m.Signer))
+}
+
+func TestSignature_anUnknownRootIsLoggedWithItsNameAndTheFlag(t *testing.T) {
+	t.Parallel()
+	const rootURL = listentest.IssuerURL + "?root"
+	r := listentest.StartAllRoutes(t)
+	m := r.Microsoft
+	root := pki.New(pki.Spec{Name: "New Root", Authority: true})
+	spec := m.SignerSpec()
+	spec.Key, spec.Issuer = m.Signer.Key, pki.New(pki.Spec{Name: "issuer", Authority: true, Issuer: root})
+	signer := pki.New(spec)
+	m.Publish(rootURL, root.Raw)
+
+	for name, issuers := range map[string][]byte{
+		"no-root":      spec.Issuer.Raw,
+		"fetched-root": pki.New(pki.Spec{Name: "issuer", Authority: true, Issuer: root, IssuerURL: rootURL, Key: spec.Issuer.Key}).Raw,
+		"root-first":   slices.Concat(root.PEM(), spec.Issuer.PEM()),
+	} {
+		m.Publish(listentest.IssuerURL, issuers)
+		m.Publish(listentest.SignerURL+"?"+name, signer.Raw)
+		before := len(r.Log.String())
+		assert.Equal(t, http.StatusUnauthorized, postInvoice(r, signer, "X-MS-Certificate-Url", listentest.SignerURL+"?"+name), name)
+		assert.Regexp(t, `ends in \\"CN=New Root.*--partner-center-ca`, r.Log.String()[before:], name)
+	}
 }
 
 func TestSignature_anOutageAnswers503AndKeepsTheCachedKey(t *testing.T) {
