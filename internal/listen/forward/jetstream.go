@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -53,9 +54,13 @@ func IsJetStream(target string) bool {
 type JetStream struct {
 	host, subject string
 	idSuffix      string
-	connection    *nats.Conn
-	client        jetstream.JetStream
+	log           *slog.Logger
+	connect       func() (jetstream.JetStream, error)
 	closeSockets  context.CancelFunc
+
+	mu     sync.Mutex
+	client jetstream.JetStream
+	closed bool
 }
 
 // JetStreamConfig says where to publish, and how to sign in.
@@ -96,19 +101,44 @@ func NewJetStream(config JetStreamConfig, log *slog.Logger) (*JetStream, error) 
 	if config.CredentialsFile != "" {
 		options = append(options, nats.UserCredentials(config.CredentialsFile))
 	}
-	j := &JetStream{host: parsed.Host, subject: strings.Trim(parsed.Path, "/"), idSuffix: config.IDSuffix, closeSockets: closeSockets}
-	if j.connection, err = nats.Connect(parsed.Scheme+"://"+parsed.Host, options...); err != nil {
+	j := &JetStream{host: parsed.Host, subject: strings.Trim(parsed.Path, "/"), idSuffix: config.IDSuffix, log: log, closeSockets: closeSockets}
+	j.connect = func() (jetstream.JetStream, error) {
+		connection, err := nats.Connect(parsed.Scheme+"://"+parsed.Host, options...)
+		if err != nil {
+			return nil, err
+		}
+		return jetstream.New(connection)
+	}
+	if j.client, err = j.connect(); err != nil {
 		closeSockets()
 		return nil, err
 	}
-	j.client, err = jetstream.New(j.connection)
-	return j, err
+	return j, nil
+}
+
+// currentClient replaces a client that has closed its connection for good. Whatever its options, it does so when the
+// server sends an error that it does not know.
+func (j *JetStream) currentClient() (jetstream.JetStream, error) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if connection := j.client.Conn(); !j.closed && connection.IsClosed() {
+		client, err := j.connect()
+		if err != nil {
+			return nil, err
+		}
+		j.log.Warn("Connecting to NATS again, as the connection was closed", "reason", connection.LastError())
+		j.client = client
+	}
+	return j.client, nil
 }
 
 // Close ends the connection.
 func (j *JetStream) Close() {
 	j.closeSockets() // first, because the client waits for a blocked write or handshake
-	j.connection.Close()
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.closed = true
+	j.client.Conn().Close()
 }
 
 // Publish is a Target. It retries for long enough to outlast the election of a new stream leader.
@@ -157,16 +187,21 @@ func (j *JetStream) publishUntilDone(ctx context.Context, messageID, eventType s
 
 // publishOnce publishes the event once. With an error, retry says whether another attempt may succeed soon.
 func (j *JetStream) publishOnce(ctx context.Context, messageID, eventType string, line []byte) (retry bool, err error) {
-	if !j.connection.IsConnected() {
-		if failure := rest.ExplainTLS(j.connection.LastError()); failure != nil {
-			return len(j.connection.Servers()) > 1, failure // another server may have a good certificate
+	client, err := j.currentClient()
+	if err != nil {
+		return true, err
+	}
+	connection := client.Conn()
+	if !connection.IsConnected() {
+		if failure := rest.ExplainTLS(connection.LastError()); failure != nil {
+			return len(connection.Servers()) > 1, failure // another server may have a good certificate
 		}
-		return true, errors.Join(errors.New("there is no connection; check the server, and "+natsSignInVariables), j.connection.LastError())
+		return true, errors.Join(errors.New("there is no connection; check the server, and "+natsSignInVariables), connection.LastError())
 	}
 	ctx, cancel := context.WithTimeout(ctx, ackWait(ctx))
 	defer cancel()
 	message := &nats.Msg{Subject: j.subject + "." + subjectOf(eventType), Data: bytes.TrimSpace(line), Header: nats.Header{"Content-Type": {"application/cloudevents+json"}}}
-	ack, err := j.client.PublishMsg(ctx, message, jetstream.WithMsgID(messageID), jetstream.WithRetryAttempts(0))
+	ack, err := client.PublishMsg(ctx, message, jetstream.WithMsgID(messageID), jetstream.WithRetryAttempts(0))
 
 	apiErr, isAPIErr := errors.AsType[*jetstream.APIError](err)
 	switch {
@@ -175,11 +210,11 @@ func (j *JetStream) publishOnce(ctx context.Context, messageID, eventType string
 		// the next attempt as a duplicate, with sequence 0.
 		return true, errNoSequence
 	case errors.Is(err, nats.ErrMaxPayload):
-		return false, targetError{refused: true, error: fmt.Errorf("the event has %d bytes, and the server takes %d; raise max_payload in its configuration", len(line), j.connection.MaxPayload())}
+		return false, targetError{refused: true, error: fmt.Errorf("the event has %d bytes, and the server takes %d; raise max_payload in its configuration", len(line), connection.MaxPayload())}
 	case isAPIErr && apiErr.ErrorCode == errCodeTooLarge:
 		return false, targetError{refused: true, error: fmt.Errorf("the event has %d bytes, which is over the stream's limit; raise its max_msg_size", len(line))}
 	case errors.Is(err, jetstream.ErrNoStreamResponse):
-		return j.diagnoseNoResponse(ctx, message.Subject, err)
+		return j.diagnoseNoResponse(ctx, client, message.Subject, err)
 	default:
 		return true, err
 	}
@@ -197,8 +232,8 @@ func ackWait(ctx context.Context) time.Duration {
 
 // diagnoseNoResponse finds out why no stream replied: the stream is missing, JetStream is off, or the stream has no
 // leader at the moment.
-func (j *JetStream) diagnoseNoResponse(ctx context.Context, subject string, publishErr error) (retry bool, err error) {
-	switch _, err := j.client.StreamNameBySubject(ctx, subject); {
+func (j *JetStream) diagnoseNoResponse(ctx context.Context, client jetstream.JetStream, subject string, publishErr error) (retry bool, err error) {
+	switch _, err := client.StreamNameBySubject(ctx, subject); {
 	case errors.Is(err, jetstream.ErrStreamNotFound):
 		return false, fmt.Errorf("no stream takes the subject; create one, as with: nats stream add EVENTS --subjects '%s.>' --defaults", j.subject)
 	case errors.Is(err, nats.ErrNoResponders), errors.Is(err, jetstream.ErrJetStreamNotEnabled), errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):

@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -99,6 +100,46 @@ func TestJetStream_replacesASilentlyDeadConnection(t *testing.T) {
 			assert.EqualValues(t, publishers+1, info.State.Msgs)
 		})
 	}
+}
+
+func TestJetStream_opensAConnectionAgainThatTheClientClosedForGood(t *testing.T) {
+	t.Parallel()
+	var options *server.Options
+	nodes := listentest.StartNATS(t, 1, func(o *server.Options) {
+		o.Port, o.Authorization = listentest.FreePort(t), "right-secret"
+		options = o.Clone()
+	})
+	stream := listentest.CreateStream(t, nodes, jetstream.StreamConfig{}, nats.Token("right-secret"))
+	token := listentest.WriteFile(t, filepath.Join(t.TempDir(), "token"), "right-secret")
+	c := listentest.NewCommand(t, "", "--forward", nodes[0].ClientURL()+"/events", "--forward-timeout", "1s", "--queue", t.TempDir(), "--metrics-addr", "127.0.0.1:0")
+	c.Env = append(c.Env, "LISTEN_NATS_TOKEN_FILE="+token)
+	c.Launch()
+	waitForMetric := func(pattern string) {
+		var metrics string
+		listentest.Eventually(t, func() bool {
+			_, metrics = listentest.Get(t, c.WaitForLog(`Serving metrics" url=(\S+)`)[1])
+			return regexp.MustCompile(pattern).MatchString(metrics)
+		}, func() string { return pattern + " is not in:\n" + metrics + c.Log.String() })
+	}
+	require.Equal(t, http.StatusOK, c.PostCitrix(listentest.NumberedBody(1)))
+	waitForMetric(`result="sent"} 1`)
+
+	// A wrong token leaves this connection open, and keeps the next one from opening.
+	listentest.WriteFile(t, token, "wrong-secret")
+	require.NoError(t, c.Process.Signal(syscall.SIGHUP))
+	c.WaitForLog("Reloaded")
+	// The client still knows the old limit, and the server answers a larger message with an error that ends the client.
+	options.MaxPayload = 2000
+	require.NoError(t, nodes[0].ReloadOptions(options))
+	require.Equal(t, http.StatusOK, c.PostCitrix(strings.Repeat("x", 3000)))
+	require.Equal(t, http.StatusOK, c.PostCitrix(listentest.NumberedBody(2)))
+	c.WaitForLog("Connecting to NATS again.*Maximum Payload Violation")
+	waitForMetric(`result="failed"} [1-9]`)
+
+	listentest.WriteFile(t, token, "right-secret")
+	require.NoError(t, c.Process.Signal(syscall.SIGHUP))
+	waitForMetric(`(?s)result="refused"} 1.*result="sent"} 2`)
+	assert.Len(t, storedMessages(t, stream), 2)
 }
 
 func TestJetStream_signsInWithATokenOrAPassword(t *testing.T) {
