@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
 )
 
 var (
@@ -84,8 +85,17 @@ func (q *Queue) guard(call func() error) error {
 		q.damage.Store(&err)
 		return err
 	default:
+		if q.db.isUnmapped() {
+			q.needsReopen.Store(true)
+		}
 		return fmt.Errorf("using the queue in %s: %w", q.dir, nameLimit(err))
 	}
+}
+
+// isUnmapped reports whether bbolt has failed to map the file, after which it works only once it is opened again. The
+// error of that failure does not say so.
+func (db *database) isUnmapped() bool {
+	return errors.Is(db.View(func(*bbolt.Tx) error { return nil }), bolterrors.ErrInvalidMapping)
 }
 
 // transact runs call in a transaction, under guard. It does not use bbolt's Update, which after a panic reads every
@@ -128,7 +138,7 @@ func (q *Queue) checkSize() error {
 // one that is added would not survive a restart. The caller must hold q.mu.
 func (q *Queue) checkAttached() error {
 	if q.needsReopen.Load() {
-		return nil // no database is open, and guard will try to open it
+		return nil // guard will open whichever database is there, and check it
 	}
 	info, err := os.Stat(filepath.Join(q.dir, databaseFile))
 	detached := errors.Is(err, os.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || err == nil && !os.SameFile(info, q.db.identity)
@@ -143,7 +153,7 @@ func (q *Queue) checkAttached() error {
 	}
 }
 
-// IsDamaged reports whether the queue has been found changed, cut short or removed, or cannot be opened again.
+// IsDamaged reports whether the queue has been found changed, cut short or removed, or has yet to be opened again.
 func (q *Queue) IsDamaged() bool {
 	return q.damage.Load() != nil || q.detached.Load() || q.needsReopen.Load()
 }

@@ -61,7 +61,7 @@ type Queue struct {
 	oldestArrival atomic.Int64 // in Unix nanoseconds
 	damage        atomic.Pointer[error]
 	detached      atomic.Bool
-	// needsReopen is true from when Shrink fails to open the database again until a later use succeeds.
+	// needsReopen is true from when bbolt fails to map the file, or Shrink to open it again, until a later use opens it.
 	needsReopen atomic.Bool
 }
 

@@ -169,6 +169,25 @@ func TestQueue_removedWhileOpenTakesNoEventButGivesUpThoseItHas(t *testing.T) {
 	assert.Equal(t, string(lines), string(drain(t, q)))
 }
 
+func TestQueue_isOpenedAgainAfterItsFileCouldNotBeMapped(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	q, err := queue.Open(folder)
+	require.NoError(t, err)
+	require.NoError(t, q.Append([]byte("before\n")))
+	large := append(bytes.Repeat([]byte("x"), 1<<20), '\n')
+
+	q.FailNextMapping()
+	require.ErrorContains(t, q.Append(large), "mmap")
+	assert.True(t, q.IsDamaged(), "the alert fires")
+	_, err = queue.Open(folder)
+	require.ErrorContains(t, err, "another process")
+
+	require.NoError(t, q.Append(large))
+	assert.False(t, q.IsDamaged())
+	assert.Equal(t, "before\n"+string(large), string(drain(t, q)))
+}
+
 func TestExtract_takesEventsFromAnyPlaceAndKeepsTheOrder(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()

@@ -71,7 +71,8 @@ func (q *Queue) renameWhileClosed(small *database, from, to string) error {
 	return errors.Join(renameErr, q.reopen())
 }
 
-// reopenIfNeeded repeats a reopen that has failed, as when a virus scanner held the file. The caller must hold q.mu.
+// reopenIfNeeded opens a database that has lost its mapping, or repeats a reopen that has failed, as when a virus
+// scanner held the file. The caller must hold q.mu.
 func (q *Queue) reopenIfNeeded() error {
 	if !q.needsReopen.Load() {
 		return nil
@@ -79,8 +80,9 @@ func (q *Queue) reopenIfNeeded() error {
 	return q.reopen()
 }
 
-// reopen opens the database after it was closed for a rename.
+// reopen closes the database, if it is still open, and opens it again.
 func (q *Queue) reopen() error {
+	_ = q.db.Close() // every write is synced
 	path := filepath.Join(q.dir, databaseFile)
 	_, err := os.Stat(path) // bbolt would create a missing file
 	if err == nil {
@@ -88,7 +90,7 @@ func (q *Queue) reopen() error {
 	}
 	q.needsReopen.Store(err != nil)
 	if err != nil {
-		return fmt.Errorf("cannot open %s again after shrinking it, and will keep trying: %w", path, nameLimit(err))
+		return fmt.Errorf("cannot open %s again, and will keep trying: %w", path, nameLimit(err))
 	}
 	return nil
 }
