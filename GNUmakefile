@@ -30,7 +30,7 @@ CLI_TOOL := $(filter bin/tofu,$(TERRAFORM))
 # Terraform would otherwise ask HashiCorp for its latest version.
 export CHECKPOINT_DISABLE := 1
 
-.PHONY: help build install dist release-check demo test test-race testacc soak install-check bench lint docs docs-check clean
+.PHONY: help build install dist release-check demo test test-race testacc soak install-check alerts-check bench lint docs docs-check clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' GNUmakefile
@@ -101,6 +101,10 @@ testacc: $(CLI_TOOL) ## Run each resource's life in the real tenant that the env
 install-check: $(CLI_TOOL) ## Try each way to install, in an empty home, and the example module's tests
 	@$(REQUIRE_GORELEASER)
 	sh internal/tools/install-check.sh "$(CLI)"
+
+alerts-check: ## Test the alerts of examples/listen with Prometheus's promtool
+	@command -v promtool >/dev/null || { echo "make $@ needs promtool on the PATH. It comes with Prometheus: see https://prometheus.io/download/" >&2; exit 2; }
+	promtool test rules internal/command/listen/testdata/alerts_test.yml
 
 bench: $(CLI_TOOL) ## Measure speed and memory; BENCH=regexp picks the benchmarks
 	TERRAFORM="$(CLI)" go test -p 1 -timeout 60m -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -count $(or $(COUNT),1) ./...

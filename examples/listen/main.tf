@@ -9,41 +9,46 @@ variable "receiver" {
   type        = string
 }
 
-variable "citrix_auth_header" {
-  description = "The value of LISTEN_CITRIX_AUTH_HEADER."
-  type        = string
-  sensitive   = true
+variable "customers" {
+  description = "The IDs of the Citrix customers."
+  type        = set(string)
 }
 
-variable "partner_center_token" {
-  description = "The value of LISTEN_PARTNER_CENTER_TOKEN."
+variable "listen_key" {
+  description = "The value of LISTEN_KEY, or the first key in LISTEN_KEY_FILE."
   type        = string
   sensitive   = true
   ephemeral   = true
 }
 
-variable "partner_center_url_version" {
-  description = "Raise this when the receiver or the token changes. Terraform stores neither, so it cannot notice."
+variable "key_version" {
+  description = "Raise this when the key or the receiver changes. Terraform cannot notice a change to a write-only argument."
   type        = number
   default     = 1
 }
 
 resource "subscriptions_citrix_webhook" "everything" {
-  url         = "${var.receiver}/citrix"
-  auth_header = var.citrix_auth_header
+  for_each = var.customers
+
+  customer_id            = each.key
+  url                    = "${var.receiver}/citrix"
+  auth_header_wo         = "Bearer ${provider::subscriptions::listen_token(var.listen_key, "/citrix/${each.key}")}"
+  auth_header_wo_version = var.key_version
 }
 
-resource "subscriptions_partner_center_webhook" "billing" {
-  # The path holds the token, so it stays out of the state.
-  url_wo         = "${var.receiver}/partner-center/${var.partner_center_token}"
-  url_wo_version = var.partner_center_url_version
-  events         = ["invoice-ready", "test-created"]
+# You choose the tenant's name, here "main". Its events have the source /partner-center/main.
+resource "subscriptions_partner_center_webhook" "main" {
+  url_wo         = "${var.receiver}/partner-center/${provider::subscriptions::listen_token(var.listen_key, "/partner-center/main")}"
+  url_wo_version = var.key_version
+
+  # Every event that a team in subscribers.hcl needs, and the one for the test below.
+  events = ["invoice-ready", "subscription-updated", "referral-created", "referral-updated", "azure-fraud-event-detected", "test-created"]
 }
 
-resource "subscriptions_partner_center_delivery_test" "billing" {
-  triggers = { url_version = subscriptions_partner_center_webhook.billing.url_wo_version }
+resource "subscriptions_partner_center_delivery_test" "main" {
+  triggers = { key_version = subscriptions_partner_center_webhook.main.url_wo_version }
 }
 
 output "delivery" {
-  value = subscriptions_partner_center_delivery_test.billing.status
+  value = subscriptions_partner_center_delivery_test.main.status
 }

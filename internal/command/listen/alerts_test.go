@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -18,7 +19,7 @@ import (
 	"terraform-provider-subscriptions/internal/listen/listentest"
 )
 
-// A term is one comparison in the guide's alerts, with a pattern for the series that it selects.
+// A term is one comparison in the example's alerts, with a pattern for the series that it selects.
 type term struct{ expression, series string }
 
 var (
@@ -75,7 +76,7 @@ func (m monitored) requireDamageIsLoud() {
 
 func TestAlerts_eachFailureMakesOneTrue(t *testing.T) {
 	t.Parallel()
-	guide := acctest.ReadFile(t, "../../../templates/guides/running-listen.md.tmpl")
+	alerts := acctest.ReadFile(t, acctest.Path("examples", "listen", "alerts.yml"))
 	for name, failure := range map[string]struct {
 		limits  string
 		noQueue bool
@@ -144,7 +145,7 @@ func TestAlerts_eachFailureMakesOneTrue(t *testing.T) {
 
 			failure.cause(m)
 			for _, term := range failure.terms {
-				assert.Contains(t, guide, term.expression)
+				assert.Contains(t, alerts, term.expression)
 				if m.waitForRise(term, start); term == ageing {
 					m.waitForRise(term, m.scrape())
 				}
@@ -153,4 +154,20 @@ func TestAlerts_eachFailureMakesOneTrue(t *testing.T) {
 			assert.NotContains(t, m.Log.String(), "goroutine")
 		})
 	}
+}
+
+func TestAlerts_haveASeriesForEachSubscriberAndSender(t *testing.T) {
+	t.Parallel()
+	m := monitored{t: t, target: listentest.NewTarget(t), dir: t.TempDir()}
+	subscribers := listentest.WriteFile(t, filepath.Join(m.dir, "subscribers.hcl"), `subscriber "billing" { url = "`+m.target.URL+`" }`)
+	m.Command = listentest.NewCommand(t, "", "--subscribers", subscribers, "--queue", m.dir, "--metrics-addr", "127.0.0.1:0").Launch()
+	m.url = m.WaitForLog(`Serving metrics" url=(\S+)`)[1]
+	const lastEvent = `listen_last_event_timestamp_seconds{source="/citrix/acme"}`
+	start, before := m.scrape(), time.Now().Unix()
+	assert.NotContains(t, start, lastEvent)
+
+	m.queueOne()
+	m.waitForRise(term{ageing.expression, `^listen_queue_age_seconds\{subscriber="billing"\}`}, start)
+	assert.GreaterOrEqual(t, m.scrape()[lastEvent], float64(before))
+	assert.Contains(t, acctest.ReadFile(t, acctest.Path("examples", "listen", "alerts.yml")), "by (source) (max_over_time(listen_last_event_timestamp_seconds[")
 }

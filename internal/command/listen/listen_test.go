@@ -1,9 +1,14 @@
 package listen_test
 
 import (
+	"archive/zip"
+	"fmt"
+	"io/fs"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -13,7 +18,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/acctest/apitest"
 	"terraform-provider-subscriptions/internal/listen/listentest"
+	"terraform-provider-subscriptions/internal/listen/token"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -53,34 +60,89 @@ func TestListen_killedUnderLoadLosesNoAcceptedEvent(t *testing.T) {
 	}
 }
 
+// savedPlan returns the content of every file in the workspace's saved plan.
+func savedPlan(t *testing.T, w *acctest.Workspace) (all string) {
+	t.Helper()
+	content := w.ReadFile(acctest.PlanFile)
+	archive, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
+	require.NoError(t, err)
+	for _, file := range archive.File {
+		part, err := fs.ReadFile(archive, file.Name)
+		require.NoError(t, err)
+		all += string(part)
+	}
+	return all
+}
+
 func TestListen_receivesWhatTerraformRegisters(t *testing.T) {
 	t.Parallel()
-	w := acctest.New(t, sandbox.Behaviour{})
+	oldKey, newKey := strings.Repeat("old-secret", 4), strings.Repeat("new-secret", 4)
+	w := acctest.NewOn(t, apitest.Start(t, sandbox.Options{Customers: []string{"acme", "globex"}})).Example("listen")
 	_, authority := listentest.Get(t, w.Box.URL+sandbox.AuthorityPath)
-
-	process, url := launch(t, filepath.Join(w.Dir, "events"),
+	process := listentest.NewCommand(t, "", "--output", filepath.Join(w.Dir, "events"),
 		"--partner-center", "--partner-center-ca", w.WriteFile("ca.pem", authority), "--partner-center-cert-origin", w.Box.URL+"/")
-	w.Env["TF_VAR_receiver"], w.Env["TF_VAR_citrix_auth_header"], w.Env["TF_VAR_partner_center_token"] = url, listentest.CitrixHeader, "wrong"
-	w.Example("listen").Run("apply").Fails("Attempt 10: Unauthorized")
-	w.Env["TF_VAR_partner_center_token"], w.Env["TF_VAR_partner_center_url_version"] = listentest.Token, "2"
-	w.Apply()
+	process.Env = []string{"LISTEN_KEY_FILE=" + w.WriteFile("key", oldKey)}
+	process.Launch()
+	w.Env["TF_VAR_receiver"], w.Env["TF_VAR_customers"] = process.URL, `["acme", "globex"]`
+
+	// A key that listen lacks fails the delivery test.
+	w.Env["TF_VAR_listen_key"] = newKey
+	w.Run("apply").Fails("Attempt 10: Unauthorized")
+	w.Box.AwaitCallbacks()
+	assert.Empty(t, w.ReadFile("events"))
+
+	apply := func(key, version string) {
+		w.Env["TF_VAR_listen_key"], w.Env["TF_VAR_key_version"] = key, version
+		shown := w.Plan().Output + w.Run("apply", acctest.PlanFile).Succeeds().Output
+		w.Box.AwaitCallbacks()
+		for place, content := range map[string]string{"output": shown, "plan": savedPlan(t, w), "state": w.ReadFile("terraform.tfstate")} {
+			require.Contains(t, content, "globex", place)
+			assert.NotContains(t, content, key, place)
+			for _, source := range []string{"/citrix/acme", "/citrix/globex", "/partner-center/main"} {
+				assert.NotContains(t, content, filepath.Ext(token.Make(key, source)), "the %s has the token of %s", place, source)
+			}
+		}
+	}
+	reloads := 0
+	useKeys := func(keys ...string) {
+		w.WriteFile("key", strings.Join(keys, "\n"))
+		reloads++
+		process.WaitForLog(fmt.Sprintf(`(?s)(Reloaded.*){%d}`, reloads))
+	}
+	apply(oldKey, "2")
+	refusals, earlier := strings.Count(process.Log.String(), "status=401"), len(w.ReadFile("events"))
+	require.NotZero(t, refusals)
+
+	// The key is rotated as the guide says, and an event arrives at each step.
+	useKeys(newKey, oldKey)
+	assert.True(t, w.Box.RaisePartnerEvent("referral-created"))
+	apply(newKey, "3")
+	useKeys(newKey)
+	w.RequireEmptyPlan()
 
 	registration := w.Box.Registration()
 	registration.MSSignatureHeader = new(true)
 	w.Box.SetRegistration(registration)
 	assert.True(t, w.Box.RaisePartnerEvent("invoice-ready"))
-	assert.False(t, w.Box.RaisePartnerEvent("referral-created"))
-	w.Box.AddAdministrator(sandbox.Administrator{Email: "new@example.com", Pending: true})
-	w.Box.Accept("new@example.com")
+	assert.False(t, w.Box.RaisePartnerEvent("create-transfer"))
+	for _, customer := range []string{"acme", "globex"} {
+		w.Box.Customer(customer).AddAdministrator(sandbox.Administrator{Email: "new@example.com", Pending: true})
+		w.Box.Customer(customer).Accept("new@example.com")
+	}
 	w.Box.AwaitCallbacks()
-	listentest.Terminate(t, process)
+	listentest.Terminate(t, process.Cmd)
 
-	var types []string
-	for _, event := range listentest.ParseEvents(t, w.ReadFile("events")) {
-		types = append(types, event.Type())
+	assert.Equal(t, refusals, strings.Count(process.Log.String(), "status=401"), "the rotation turned an event away")
+	received := map[string]string{} // by ID, as both webhooks send an event while one replaces the other
+	for _, event := range listentest.ParseEvents(t, w.ReadFile("events")[earlier:]) {
+		received[event.ID()] = event.Source() + " " + event.Type()
 	}
 	assert.ElementsMatch(t, []string{
-		"com.citrix.cloud.Webhooks.Create", "com.citrix.cloud.Administrator.Update",
-		"com.microsoft.partnercenter.test-created", "com.microsoft.partnercenter.invoice-ready",
-	}, types)
+		"/citrix/acme com.citrix.cloud.Webhooks.Create", "/citrix/globex com.citrix.cloud.Webhooks.Create",
+		"/citrix/acme com.citrix.cloud.Webhooks.Delete", "/citrix/globex com.citrix.cloud.Webhooks.Delete",
+		"/citrix/acme com.citrix.cloud.Administrator.Update", "/citrix/globex com.citrix.cloud.Administrator.Update",
+		"/partner-center/main com.microsoft.partnercenter.referral-created",
+		"/partner-center/main com.microsoft.partnercenter.test-created",
+		"/partner-center/main com.microsoft.partnercenter.invoice-ready",
+	}, slices.Collect(maps.Values(received)))
 }

@@ -2,6 +2,7 @@ package routing_test
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -51,7 +52,9 @@ func TestParse_readsHCLAndJSONAsEditorsSaveThem(t *testing.T) {
 
 func TestParse_namesTheLineOfEachFault(t *testing.T) {
 	t.Parallel()
-	with := func(argument string) string { return "subscriber \"a\" {\nurl = \"https://a.example\"\n" + argument + "\n}\n" }
+	with := func(argument string) string {
+		return "subscriber \"a\" {\nurl = \"https://a.example\"\n" + argument + "\n}\n"
+	}
 	var many strings.Builder
 	for i := range routing.MaxSubscribers + 1 {
 		fmt.Fprintf(&many, "subscriber \"s%d\" { url = \"https://a.example\" }\n", i)
@@ -128,4 +131,28 @@ func FuzzParse(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestParse_theExampleGivesEachTeamItsEvents(t *testing.T) {
+	t.Parallel()
+	content, err := os.ReadFile("../../../examples/listen/subscribers.hcl")
+	require.NoError(t, err)
+	teams, err := routing.Parse("subscribers.hcl", content)
+	require.NoError(t, err)
+
+	events := map[string]cloudevent.Event{
+		"invoice":  {Source: "/partner-center/main", Type: "com.microsoft.partnercenter.invoice-ready"},
+		"referral": {Source: "/partner-center/main", Type: "com.microsoft.partnercenter.referral-created"},
+		"login":    {Source: "/citrix/acme", Type: "com.citrix.cloud.Administrator.Login"},
+	}
+	received := map[string][]string{}
+	for _, team := range teams {
+		assert.Empty(t, team.Warnings())
+		for name, event := range events {
+			if team.Fits(event) {
+				received[team.Name] = append(received[team.Name], name)
+			}
+		}
+	}
+	assert.Equal(t, map[string][]string{"billing": {"invoice"}, "sales": {"referral"}, "security": {"login"}}, received)
 }
