@@ -210,6 +210,8 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/cloudevent
+            - terraform-provider-subscriptions/internal/textfile
             - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/command/customers
@@ -254,6 +256,20 @@ linters:
             - terraform-provider-subscriptions/internal/cloudevent
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/listen/signature
+            - terraform-provider-subscriptions/internal/textfile
+        command-trigger:
+          files: ["**/internal/command/trigger/*", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - terraform-provider-subscriptions/internal/advice
+            - terraform-provider-subscriptions/internal/api/rest
+            - terraform-provider-subscriptions/internal/command/listen
+            - terraform-provider-subscriptions/internal/eventcatalog
+            - terraform-provider-subscriptions/internal/listen/forward
+            - terraform-provider-subscriptions/internal/listen/receive
+            - terraform-provider-subscriptions/internal/sandbox$
+            - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/textfile
         listen-queue:
           files: ["**/internal/listen/queue/*", "!$test"]

@@ -21,7 +21,7 @@ type Event struct {
 	Subject     string `json:"subject,omitempty"`
 	// CustomerID is an extension: the customer whom a Partner Center event is about.
 	CustomerID      string    `json:"customerid,omitempty"`
-	Time            time.Time `json:"time"`
+	Time            time.Time `json:"time,omitzero"`
 	DataContentType string    `json:"datacontenttype"`
 	// Data must be compact JSON.
 	Data       json.RawMessage `json:"data,omitempty"`

@@ -46,7 +46,9 @@ func Run(ctx context.Context, args []string, process Process) int {
 		fmt.Fprintln(process.Stdout, program, process.Version)
 		return 0
 	}
-	root := newRoot(process, declareDoctor(process), declareLog(process), declareExport(process), declareReview(process), declareOffboard(process), declareSandbox(process), declareListen(process))
+	root := newRoot(process,
+		declareDoctor(process), declareLog(process), declareExport(process), declareReview(process), declareOffboard(process),
+		declareSandbox(process), declareListen(process), declareTrigger(process))
 	err := root.Run(ctx, append([]string{program}, args...))
 	if code, ok := errors.AsType[exitCode](err); ok || err == nil {
 		return int(code)

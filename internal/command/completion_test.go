@@ -53,12 +53,18 @@ func TestCompletion_saysHowToLoadEachScript(t *testing.T) {
 func TestCompletion_completesCommandsAndFlagsInBash(t *testing.T) {
 	t.Parallel()
 	for typed, wanted := range map[string]string{
-		"l":                        "log listen",
-		"listen --forw":            "--forward --forward-timeout",
-		"log --since 2d --c":       "--customer --cursor --cursor-dir",
-		"completion z":             "zsh",
-		"log --output l":           "",
-		"sandbox -- terraform --c": "",
+		"l":                         "log listen",
+		"listen --forw":             "--forward --forward-timeout",
+		"log --since 2d --c":        "--customer --cursor --cursor-dir",
+		"completion z":              "zsh",
+		"trigger inv":               "invoice-ready",
+		"trigger --print Forests.C": "Forests.Create",
+		"trigger --to inv":          "",
+		"trigger --p":               "--print",
+		"trigger invoice-ready --t": "--to",
+		"trigger invoice-ready inv": "",
+		"log --output l":            "",
+		"sandbox -- terraform --c":  "",
 	} {
 		assert.Equal(t, wanted, pressTab(t, t.TempDir(), strings.Fields(typed)...), typed)
 	}

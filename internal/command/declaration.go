@@ -18,8 +18,12 @@ type declaration struct {
 	// summary is a line in the list of commands. help has {flags} where the list of flags goes.
 	name, summary, help string
 	flags               []*flag
-	// arguments receives what follows the flags. Where it is nil, nothing may.
+	// arguments, if set, receives all that follows the flags, which is another program's command line.
 	arguments *[]string
+	// operand, if set, receives the one argument, which flags may precede and follow. operandChoices, if set, returns
+	// the values that Tab offers for it, each as VALUE:HELP.
+	operand        *string
+	operandChoices func() []string
 	// variables, if set, returns those that the command reads with these options, for settings.CheckVariables.
 	variables func() []string
 	// unusedFlags, if set, returns the flags that would have no effect with these options, and the reason.
@@ -35,8 +39,10 @@ func (d declaration) build(process Process) *cli.Command {
 	command := &cli.Command{
 		Name: d.name, Usage: d.summary, Description: commandHelp(d), CustomHelpTemplate: helpTemplate,
 		HideHelpCommand: true, CommandNotFound: printHelp, OnUsageError: asUsageError,
-		Action:       func(ctx context.Context, command *cli.Command) error { return d.action(ctx, command, process) },
-		StopOnNthArg: new(1), // the flags of sandbox's program are not ours
+		Action: func(ctx context.Context, command *cli.Command) error { return d.action(ctx, command, process) }, ShellComplete: d.complete,
+	}
+	if d.operand == nil {
+		command.StopOnNthArg = new(1) // the flags of sandbox's program are not ours
 	}
 	for _, f := range d.flags {
 		command.Flags = append(command.Flags, &cli.GenericFlag{Name: f.name, Usage: f.help, Value: f})
@@ -47,13 +53,19 @@ func (d declaration) build(process Process) *cli.Command {
 func (d declaration) action(ctx context.Context, command *cli.Command, process Process) error {
 	typed, arguments := command.Root().Args().Tail(), command.Args().Slice()
 	flagCount := len(typed) - len(arguments)
-	if !slices.Equal(typed[flagCount:], arguments) {
+	if d.operand != nil {
+		flagCount = len(typed)
+	} else if !slices.Equal(typed[flagCount:], arguments) {
 		flagCount-- // the parser has dropped a -- from among the arguments, as in: sandbox git -- file
 	}
 	d.warn(process, d.swallowedFlagWarnings(typed[:flagCount])...)
 	switch {
 	case d.arguments != nil:
 		*d.arguments = typed[flagCount:]
+	case d.operand != nil && len(arguments) > 1:
+		return usageErrorf("it takes one argument, and %q is a second. Put quotes around a value that has spaces or *", arguments[1])
+	case d.operand != nil:
+		*d.operand = command.Args().First()
 	case len(arguments) > 0:
 		return usageErrorf("it takes only flags, and %q is none. Put quotes around a value that has spaces or *", arguments[0])
 	}
@@ -68,6 +80,21 @@ func (d declaration) action(ctx context.Context, command *cli.Command, process P
 	d.warn(process, d.unusedFlagWarnings()...)
 	d.warn(process, d.variableWarnings(process)...)
 	return d.run(ctx)
+}
+
+// complete offers the operand's choices where it is due, and otherwise the flags.
+func (d declaration) complete(ctx context.Context, command *cli.Command) {
+	typed := command.Root().Args().Tail()
+	awaitsValue := false
+	if len(typed) > 0 {
+		f := d.flagIn(typed[len(typed)-1])
+		awaitsValue = f != nil && !f.IsBoolFlag()
+	}
+	if d.operandChoices == nil || command.Args().Present() || awaitsValue {
+		cli.DefaultCompleteWithFlags(ctx, command)
+		return
+	}
+	fmt.Fprintln(command.Root().Writer, strings.Join(d.operandChoices(), "\n"))
 }
 
 func (d declaration) warn(process Process, warnings ...string) {

@@ -27,10 +27,9 @@ If a customer cannot be read, it writes nothing and exits with 1.
 
 func declareExport(process Process) declaration {
 	o := export.Options{Format: export.Workbook, Customers: process.customerOptions("export"), Stdout: process.Stdout}
-	var arguments []string
 	return declaration{
 		name: "export", summary: "write a configuration for today's administrators", help: exportHelp,
-		arguments: &arguments, variables: settings.Citrix().Variables,
+		operand: &o.Folder, variables: settings.Citrix().Variables,
 		flags: append(customerFlags(&o.Selection), &flag{
 			name: "format", value: "FORMAT", set: setParsed(&o.Format, oneOf(export.Workbook, export.CSV)),
 			help: "of the team file: xlsx (the default) or csv",
@@ -43,10 +42,9 @@ func declareExport(process Process) declaration {
 			help: "keep only those at this e-mail domain or from this directory ID, and never remove anyone else; may be repeated",
 		}),
 		run: func(ctx context.Context) error {
-			if len(arguments) != 1 || strings.TrimSpace(arguments[0]) == "" {
-				return usageErrorf("it takes one folder, after the flags")
+			if strings.TrimSpace(o.Folder) == "" {
+				return usageErrorf("it takes one folder, to write the configuration to")
 			}
-			o.Folder = arguments[0]
 			return export.Run(ctx, o)
 		},
 	}

@@ -57,14 +57,7 @@ not be stored. A body may have up to 1 MiB.
 
 {flags}
 
-To try it, start it in sh or in PowerShell 7.4 or later:
-
-  LISTEN_CITRIX_AUTH_HEADER='Bearer secret' ` + program + ` listen
-  $env:LISTEN_CITRIX_AUTH_HEADER = 'Bearer secret'; ` + program + ` listen
-
-Then send it an event from another shell:
-
-  curl -H 'Authorization: Bearer secret' http://127.0.0.1:8080/citrix -d '{"CustomerId": "acme", "Type": "Administrator", "ChangeType": "Login"}'
+To try it with no account, run it beside the sandbox, and see trigger --help.
 `
 
 func declareListen(process Process) declaration {

@@ -51,13 +51,11 @@ To act as a colleague who has accepted, sign in with their address:
 
   CITRIX_CREDENTIALS= CITRIX_CLIENT_ID=ADDRESS terraform apply
 
+Invitations are the first customer's. For another customer, add &customer=ID.
+
 It calls webhooks as the vendors do, but only on loopback URLs. To raise an event:
 
-  curl -X POST "$CITRIX_API_URL/sandbox/events/citrix?type=Administrator&change=Login"
-  curl -X POST "$PARTNER_CENTER_API_URL/sandbox/events/partner-center?name=invoice-ready"
-
-Invitations and Citrix's events are the first customer's. For another customer,
-add &customer=ID.
+  ` + program + ` trigger invoice-ready
 
 It signs Partner Center's under an authority of its own. To have listen trust that:
 

@@ -2,48 +2,40 @@ package sandbox
 
 import (
 	"cmp"
-	"encoding/json"
 	"net/http"
 	"strings"
 
-	"github.com/google/uuid"
+	"terraform-provider-subscriptions/internal/eventcatalog"
 )
 
-// raiseCitrixEvent calls the webhooks that ask for this kind of event.
-func (s *Sandbox) raiseCitrixEvent(eventType, changeType string, before, after map[string]string) {
-	body, _ := json.Marshal(struct {
-		CustomerID                string `json:"CustomerId"`
-		Type, ChangeType          string
-		TransactionID             string `json:"TransactionId"`
-		Identity                  string
-		BeforeChange, AfterChange *string
-		TimeStamp                 string
-	}{
-		s.CustomerID, eventType, changeType, uuid.NewString(), cmp.Or(s.colleagueEmail(), OwnerEmail),
-		jsonString(before), jsonString(after), s.Clock.Now().UTC().Format("2006-01-02T15:04:05.000Z"),
-	})
+func (s *Sandbox) citrixDetails() eventcatalog.Details {
+	return eventcatalog.Details{Customer: s.CustomerID, Actor: cmp.Or(s.colleagueEmail(), OwnerEmail), Time: s.Clock.Now()}
+}
 
+// raiseCitrixChange tells the webhooks of a change to one of the sandbox's own objects.
+func (s *Sandbox) raiseCitrixChange(eventType, changeType string, before, after eventcatalog.Object) {
+	s.raiseCitrixEvent(eventType, changeType, eventcatalog.CitrixBody(s.citrixDetails(), eventType, changeType, before, after).Indented())
+}
+
+// raiseCitrixEvent calls the webhooks that ask for this kind of event, and returns the outcome of each call.
+func (s *Sandbox) raiseCitrixEvent(eventType, changeType string, body []byte) (outcomes []<-chan Outcome) {
 	asksFor := func(wanted, kind string) bool { return wanted == "*" || strings.EqualFold(wanted, kind) }
 	for _, hook := range s.webhooks {
 		if !asksFor(hook.EventType, eventType) || !asksFor(hook.ChangeType, changeType) {
 			continue
 		}
-		header := http.Header{}
+		header, outcome := http.Header{}, make(chan Outcome, 1)
 		if hook.AuthHeader != "" {
 			header.Set("Authorization", hook.AuthHeader)
 		}
 		// Citrix promises no second attempt.
-		s.callbackSender.underWay.Go(func() { _, _, _ = s.callbackSender.post(hook.URL, header, body) })
+		s.callbackSender.underWay.Go(func() {
+			status, _, err := s.callbackSender.post(hook.URL, header, body)
+			outcome <- newOutcome(hook.URL, status, err)
+		})
+		outcomes = append(outcomes, outcome)
 	}
-}
-
-// jsonString encodes an object as a string that holds JSON, as Citrix does within an event.
-func jsonString(object map[string]string) *string {
-	if object == nil {
-		return nil
-	}
-	encoded, _ := json.Marshal(object)
-	return new(string(encoded))
+	return outcomes
 }
 
 func (s *Sandbox) serveCitrixEvent(w http.ResponseWriter, r *http.Request) {
@@ -53,6 +45,7 @@ func (s *Sandbox) serveCitrixEvent(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	defer s.lock()()
-	s.raiseCitrixEvent(eventType, changeType, nil, map[string]string{"CustomerId": s.CustomerID, "Principal": OwnerEmail})
+	body, _ := eventcatalog.CitrixEvent(eventType, changeType).Example(s.citrixDetails()) // only a setting can be wrong
+	s.raiseCitrixEvent(eventType, changeType, body)
 	w.WriteHeader(http.StatusAccepted)
 }

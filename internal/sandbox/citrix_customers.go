@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -58,21 +59,27 @@ func customerIDOf(r *http.Request) string {
 // customerHandler serves one of the sandbox's own routes for a customer.
 type customerHandler func(*Sandbox, http.ResponseWriter, *http.Request)
 
-// forCustomerInQuery serves the customer that ?customer= names, or without that parameter, the first.
 func (s *Sandbox) forCustomerInQuery(handle customerHandler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		query, customer := r.URL.Query(), s
-		if query.Has("customer") {
-			customer = s.Customer(query.Get("customer"))
-		}
-		if customer != nil {
+		if customer, err := s.customerInQuery(r.URL.Query()); err != nil {
+			http.Error(w, err.Error()+".", http.StatusNotFound)
+		} else {
 			handle(customer, w, r)
-			return
 		}
-		var ids []string
-		for _, known := range s.customers {
-			ids = append(ids, known.CustomerID)
-		}
-		http.Error(w, fmt.Sprintf("There is no customer %q. The sandbox has %s.", query.Get("customer"), strings.Join(ids, ", ")), http.StatusNotFound)
 	}
+}
+
+// customerInQuery returns the customer that ?customer= names, or without that parameter, the first.
+func (s *Sandbox) customerInQuery(query url.Values) (*Sandbox, error) {
+	if !query.Has("customer") {
+		return s, nil
+	}
+	if customer := s.Customer(query.Get("customer")); customer != nil {
+		return customer, nil
+	}
+	var ids []string
+	for _, known := range s.customers {
+		ids = append(ids, known.CustomerID)
+	}
+	return nil, fmt.Errorf("there is no customer %q. The sandbox has %s", query.Get("customer"), strings.Join(ids, ", "))
 }

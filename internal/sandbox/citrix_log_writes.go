@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+
+	"terraform-provider-subscriptions/internal/eventcatalog"
 )
 
 // systemActor is the name under which Citrix logs what it does itself.
@@ -49,7 +51,7 @@ func (s *Sandbox) logAdministrator(change string, a *Administrator, accessBefore
 	if change != "Delete" {
 		after = map[string]string{"AccessType": a.AccessType}
 	}
-	s.raiseCitrixEvent("Administrator", change, before, after)
+	s.raiseAdministratorChange(change, a, accessBefore)
 
 	if change == "Create" && a.Type == user {
 		s.logInvitation(a)
@@ -73,9 +75,14 @@ func (s *Sandbox) logAdministrator(change string, a *Administrator, accessBefore
 
 // logAcceptance records that someone has accepted an invitation, and tells the webhooks of it.
 func (s *Sandbox) logAcceptance(a *Administrator) {
-	access := map[string]string{"AccessType": a.AccessType}
-	s.raiseCitrixEvent("Administrator", "Update", access, access)
+	s.raiseAdministratorChange("Update", a, a.AccessType)
 	s.logCreation(a)
+}
+
+func (s *Sandbox) raiseAdministratorChange(change string, a *Administrator, accessBefore string) {
+	who := cmp.Or(a.Email, a.DisplayName)
+	s.raiseCitrixChange("Administrator", change,
+		eventcatalog.AdministratorState(s.CustomerID, who, accessBefore), eventcatalog.AdministratorState(s.CustomerID, who, a.AccessType))
 }
 
 func (s *Sandbox) logInvitation(a *Administrator) {
@@ -124,11 +131,6 @@ func (s *Sandbox) logWebhook(change, id string) {
 		record.ActorID, record.Actor = s.actor()
 		s.logWrite(record)
 	}
-	var before, after map[string]string
-	if change == "Delete" {
-		before = map[string]string{"Id": id}
-	} else {
-		after = map[string]string{"Id": id}
-	}
-	s.raiseCitrixEvent("Webhooks", change, before, after)
+	state := eventcatalog.ObjectState(s.CustomerID, id)
+	s.raiseCitrixChange("Webhooks", change, state, state)
 }

@@ -1,7 +1,6 @@
 package sandbox
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -10,6 +9,8 @@ import (
 	"time"
 
 	"github.com/google/uuid"
+
+	"terraform-provider-subscriptions/internal/eventcatalog"
 )
 
 // delivery is a Partner Center event, and the attempts to deliver it.
@@ -20,7 +21,8 @@ type delivery struct {
 	CallbackURL   string           `json:"callbackUrl"`
 	Results       []deliveryResult `json:"results,omitempty"`
 
-	raised time.Time
+	raised       time.Time
+	firstOutcome chan Outcome
 }
 
 type deliveryResult struct {
@@ -33,20 +35,26 @@ type deliveryResult struct {
 // RaisePartnerEvent delivers an event if the registration subscribes to it, and reports whether it does.
 func (s *Sandbox) RaisePartnerEvent(name string) bool {
 	defer s.lock()()
-	return s.raisePartnerEvent(name) != nil
+	_, err := s.raisePartnerEvent(name, "")
+	return err == nil
 }
 
-func (s *Sandbox) raisePartnerEvent(name string) *delivery {
+// raisePartnerEvent takes the customer and the settings of the event's example.
+func (s *Sandbox) raisePartnerEvent(name, customer string, settings ...string) (*delivery, error) {
 	if s.registration == nil || !hasEvent(s.registration.Events, name) {
-		return nil
+		return nil, fmt.Errorf("the tenant is not registered for %s. Apply a subscriptions_partner_center_webhook that has it in events", name)
 	}
-	d := &delivery{CorrelationID: uuid.NewString(), PartnerID: s.TenantID, Status: "Submitted", CallbackURL: s.registration.URL, raised: s.Clock.Now()}
-	resource, _, _ := strings.Cut(name, "-")
-	body, _ := json.MarshalIndent(map[string]*string{
-		"EventName": &name, "ResourceName": &resource, "AuditUri": nil,
-		"ResourceUri":           new(s.URL + "/webhooks/v1/registration/validationEvents/" + d.CorrelationID),
-		"ResourceChangeUtcDate": new(d.raised.UTC().Format("2006-01-02T15:04:05.0000000-07:00")),
-	}, "", "  ")
+	d := &delivery{
+		CorrelationID: uuid.NewString(), PartnerID: s.TenantID, Status: "Submitted", CallbackURL: s.registration.URL,
+		raised: s.Clock.Now(), firstOutcome: make(chan Outcome, 1),
+	}
+	if strings.EqualFold(name, testEvent) { // this is the one resource that the sandbox can show
+		settings = append([]string{"ResourceUri=" + s.URL + "/webhooks/v1/registration/validationEvents/" + d.CorrelationID}, settings...)
+	}
+	body, err := eventcatalog.PartnerCenterEvent(name).Example(eventcatalog.Details{Customer: customer, Time: d.raised}, settings...)
+	if err != nil {
+		return nil, err
+	}
 	signatureHeader := "Authorization"
 	if *s.registration.MSSignatureHeader {
 		signatureHeader = "X-MS-Signature"
@@ -61,12 +69,13 @@ func (s *Sandbox) raisePartnerEvent(name string) *delivery {
 			time.Sleep(20 * time.Millisecond)
 		}
 	})
-	return d
+	return d, nil
 }
 
 // attempt tries to deliver the event once, and reports whether no more attempts follow. Partner Center tries ten times.
 func (s *Sandbox) attempt(d *delivery, header http.Header, body []byte) bool {
 	status, answer, err := s.callbackSender.post(d.CallbackURL, header, body)
+	outcome := newOutcome(d.CallbackURL, status, err)
 	wasWithheld := errors.Is(err, errNotLoopback) || errors.Is(err, errRealURL)
 	if wasWithheld && s.isRehearsal {
 		status, answer, err = http.StatusOK, "not sent in a rehearsal", nil
@@ -77,7 +86,9 @@ func (s *Sandbox) attempt(d *delivery, header http.Header, body []byte) bool {
 	}
 
 	defer s.lock()()
-	d.Results = append(d.Results, result)
+	if d.Results = append(d.Results, result); len(d.Results) == 1 {
+		d.firstOutcome <- outcome
+	}
 	switch {
 	case status/100 == 2:
 		d.Status = "completed"
@@ -93,8 +104,8 @@ func (s *Sandbox) sendTestEvent(request) reply {
 	if n := len(s.testEvents); n >= 2 && s.Clock.Now().Sub(s.testEvents[n-2].raised) < time.Minute {
 		return partnerRefusal(http.StatusTooManyRequests, "Two test events may be sent a minute.")
 	}
-	d := s.raisePartnerEvent(testEvent)
-	if d == nil {
+	d, err := s.raisePartnerEvent(testEvent, "")
+	if err != nil {
 		return partnerRefusal(http.StatusBadRequest, "The tenant is not registered for "+testEvent+".")
 	}
 	s.testEvents = append(s.testEvents, d)

@@ -92,6 +92,7 @@ func (s *Sandbox) routes() http.Handler {
 	mux.HandleFunc("POST /sandbox/invitations/expire", s.forCustomerInQuery(serveInvitation((*Sandbox).Expire)))
 	mux.HandleFunc("POST /sandbox/events/citrix", s.forCustomerInQuery((*Sandbox).serveCitrixEvent))
 	mux.HandleFunc("POST /sandbox/events/partner-center", s.servePartnerEvent)
+	mux.HandleFunc("POST "+TriggerPath, s.serveTrigger)
 	mux.HandleFunc("POST /sandbox/credentials/partner-center", s.serveCredentials)
 	s.serveChain(mux)
 	return mux

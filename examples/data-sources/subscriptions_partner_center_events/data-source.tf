@@ -1,5 +1,8 @@
-data "subscriptions_partner_center_events" "all" {}
+data "subscriptions_partner_center_events" "delegated_admin" {
+  patterns = ["granular-admin-*"]
+}
 
-output "subscription_events" {
-  value = [for name in data.subscriptions_partner_center_events.all.names : name if startswith(name, "subscription-")]
+resource "subscriptions_partner_center_webhook" "security" {
+  url    = "https://hooks.example.com/partner-center"
+  events = data.subscriptions_partner_center_events.delegated_admin.names
 }

@@ -29,6 +29,11 @@ type credentials struct {
 	certificate atomic.Pointer[tls.Certificate]
 }
 
+// ForwardAuthHeader returns the header that goes with each event to the --forward target, or nil if none is set.
+func ForwardAuthHeader(getenv func(string) string) (*receive.Secret, error) {
+	return (&credentials{getenv: getenv, files: &watcher{}}).secret("LISTEN_FORWARD_AUTH_HEADER", 1)
+}
+
 // secret reads the variable name, or the file that name_FILE points to. It returns nil if neither is set. maxValues is
 // how many lines the file may hold, or 0 for any number.
 func (c *credentials) secret(name string, maxValues int) (*receive.Secret, error) {

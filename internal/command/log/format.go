@@ -15,8 +15,9 @@ import (
 
 // The values of --format.
 const (
-	JSON = "json"
-	CSV  = "csv"
+	JSON        = "json"
+	CSV         = "csv"
+	CloudEvents = "cloudevents"
 )
 
 // line has the keys of the data source's records. As there, what a record lacks is null.

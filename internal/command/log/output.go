@@ -61,16 +61,11 @@ func (o *output) write(customerID string, records []citrix.Record) error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	defer o.buffer.Reset() // After an error, the lines that are left must not go out with another customer's.
-	appendLine := line.appendJSON
-	if o.format == CSV {
-		appendLine = line.appendCSV
-	}
 	if o.repeatFirst && len(records) > 0 {
 		records = slices.Concat(records[:1], records)
 	}
 	for i, record := range records {
-		details := systemlog.DetailsOf(record, o.locale)
-		if err := appendLine(lineOf(customerID, record, details), &o.buffer); err != nil {
+		if err := o.appendRecord(customerID, record); err != nil {
 			return err
 		}
 		if o.buffer.Len() >= writeSize || i == len(records)-1 {
@@ -80,6 +75,17 @@ func (o *output) write(customerID string, records []citrix.Record) error {
 		}
 	}
 	return nil
+}
+
+func (o *output) appendRecord(customerID string, record citrix.Record) error {
+	switch l := lineOf(customerID, record, systemlog.DetailsOf(record, o.locale)); o.format {
+	case CSV:
+		return l.appendCSV(&o.buffer)
+	case CloudEvents:
+		return l.appendCloudEvent(record, &o.buffer)
+	default:
+		return l.appendJSON(&o.buffer)
+	}
 }
 
 func (o *output) flush() error {

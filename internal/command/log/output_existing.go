@@ -30,6 +30,8 @@ func (o *output) continueFile(path string, size int64, lastWriteUnfinished bool)
 	switch {
 	case o.format != CSV && hasHeader:
 		return errors.New("the output already holds CSV, and this run writes JSON lines. Give --format csv, or use another file")
+	case o.format == CloudEvents && bytes.HasPrefix(start, []byte(`{"id":`)):
+		return errors.New("the output already holds plain records, and this run writes CloudEvents. Give --format json, or use another file")
 	case o.format != CSV:
 		return nil
 	case len(start) < len(header) && bytes.HasPrefix(header, start):

@@ -96,6 +96,12 @@ type callback struct {
 	arrival     time.Time
 }
 
+// Convert returns the event for a body, as if it had come now with the route's own secret. If the body cannot be parsed, it
+// returns the reason too.
+func (r Route) Convert(body []byte) (cloudevent.Event, error) {
+	return r.toEvent(callback{body: body, arrival: time.Now()})
+}
+
 // toEvent converts a callback to an event. If it cannot parse the body, or that speaks for another sender, it returns the
 // reason together with an "unrecognized" event that holds the raw body.
 func (r Route) toEvent(c callback) (cloudevent.Event, error) {

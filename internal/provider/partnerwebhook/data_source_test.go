@@ -86,3 +86,34 @@ func TestEventsDataSource_givesTheLiveListSorted(t *testing.T) {
 		},
 	})
 }
+
+func TestEventsDataSource_givesTheEventsThatFitAPattern(t *testing.T) {
+	t.Parallel()
+	box := apitest.Sandbox(t, sandbox.Behaviour{})
+	config := func(patterns, events string) string {
+		return fmt.Sprintf(`
+			data "subscriptions_partner_center_events" "wanted" { patterns = %s }
+			resource "subscriptions_partner_center_webhook" "test" {
+				url    = %q
+				events = %s
+			}`, patterns, otherURL, events)
+	}
+	const found = "data.subscriptions_partner_center_events.wanted.names"
+
+	resource.UnitTest(t, resource.TestCase{
+		ProtoV6ProviderFactories: acctest.ProviderFactories(box),
+		Steps: []resource.TestStep{
+			{Config: config(`null`, `["granular-admin-*"]`), ExpectError: acctest.ErrorWith(`patterns = ["granular-admin-*"]`)},
+			{Config: config(`["*", "invoice-redy*"]`, found), ExpectError: acctest.ErrorWith(`fits "invoice-redy*". Did you mean "invoice-ready"?`)},
+			{Config: config(`[]`, found), ExpectError: acctest.ErrorWith("at least 1")},
+			{
+				Config: config(`["Granular-Admin-*", "*-expired", "invoice-ready"]`, found),
+				ConfigStateChecks: []statecheck.StateCheck{acctest.SandboxCheck(func() {
+					others := slices.DeleteFunc(slices.Clone(box.Registration().Events), func(name string) bool { return strings.HasPrefix(name, "granular-admin-") })
+					assert.Len(t, box.Registration().Events, 12)
+					assert.Equal(t, []string{"invoice-ready"}, others)
+				})},
+			},
+		},
+	})
+}

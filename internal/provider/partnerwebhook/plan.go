@@ -108,11 +108,18 @@ func checkEvents(ctx context.Context, client *partnercenter.Client, plan, state 
 			return
 		}
 		if !partnercenter.HasEvent(supported, name) {
-			diags.AddAttributeError(path.Root("events"), "Unknown Partner Center event", fmt.Sprintf(
-				"Partner Center has no event %q.%s\n\nThe data source subscriptions_partner_center_events lists them all.",
-				name, suggest.DidYouMean(name, supported)))
+			diags.AddAttributeError(path.Root("events"), "Unknown Partner Center event", unknownEvent(name, supported))
 		}
 	}
+}
+
+func unknownEvent(name string, supported []string) string {
+	if strings.Contains(name, "*") {
+		return fmt.Sprintf("Partner Center takes whole names, and %q is a pattern. Let a data source find the names:\n\n"+
+			"  data \"subscriptions_partner_center_events\" \"wanted\" {\n    patterns = [%q]\n  }\n\n"+
+			"Then set events = data.subscriptions_partner_center_events.wanted.names.", name, name)
+	}
+	return fmt.Sprintf("Partner Center has no event %q.%s\n\nThe data source subscriptions_partner_center_events lists them all.", name, suggest.DidYouMean(name, supported))
 }
 
 // claim describes what the plan does to the registration, for the check of conflicts between resources.
