@@ -121,13 +121,21 @@ func (f *adviceFollower) setOwner(record string) {
 
 func TestAdvice_onUnusablePrivateState(t *testing.T) {
 	t.Parallel()
-	for text, record := range map[string]string{"belongs to another tenant": `{"id": "other", "loopback": true}`, "is damaged": `7`} {
-		t.Run(text, func(t *testing.T) {
+	for name, test := range map[string]struct {
+		record, text string
+		kinds        []resourceKind
+	}{
+		// A Citrix resource has its customer in customer_id, so another customer is a change to that, or of the default.
+		"another tenant":   {`{"id": "other", "loopback": true}`, "belongs to another tenant", []resourceKind{registrationKind}},
+		"the real service": {`{"id": "sandbox", "loopback": false}`, "belongs to another tenant", everyKind},
+		"damaged":          {`7`, "is damaged", everyKind},
+	} {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			forEachKind(t, everyKind, func(f *adviceFollower, k resourceKind) {
+			forEachKind(t, test.kinds, func(f *adviceFollower, k resourceKind) {
 				f.given(k.team("ann"))
-				f.setOwner(record)
-				f.applyFails(k.team("ann"), text, "import")
+				f.setOwner(test.record)
+				f.applyFails(k.team("ann"), test.text, "import")
 				f.stateRm(`team["ann"]`)
 				f.convergesWithoutWrites(k.team("ann") + acctest.ImportBlock(k.address(`team["ann"]`), k.live(f.Box)[0]))
 			})

@@ -33,7 +33,7 @@ func TestReview_givesWhatTheAdministratorsDataSourceGives(t *testing.T) {
 	for line := range strings.Lines(stdout.String()) {
 		var administrator map[string]any
 		require.NoError(t, json.Unmarshal([]byte(line), &administrator))
-		for _, key := range []string{"customer_id", "last_change", "last_sign_in", "findings"} {
+		for _, key := range []string{"customer_id", "customer_total", "last_change", "last_sign_in", "findings"} {
 			delete(administrator, key)
 		}
 		reviewed = append(reviewed, administrator)

@@ -78,7 +78,11 @@ func TestTeam_accessEndsAfterTheUntilDate(t *testing.T) {
 	// The later time keeps the test true if midnight passes while it runs.
 	today, yesterday := time.Now().UTC().Add(5*time.Minute).Format(time.DateOnly), time.Now().UTC().AddDate(0, 0, -1).Format(time.DateOnly)
 	w.WriteFile("team.csv", teamFile("ann,full,"+today, "bob,full,"+yesterday, "cy,full,31.08.2020", "di,full,8/31/2099", "ed,full,'2020-08-09", "flo,full,"))
-	assert.Equal(t, map[string]string{teamAddress("bob"): "delete", teamAddress("cy"): "delete", teamAddress("ed"): "delete"}, w.Apply().Actions)
+	w.Box.ResetRequests()
+	assert.Equal(t, map[string]string{
+		teamAddress("bob"): "delete", teamAddress("cy"): "delete", teamAddress("ed"): "delete", teamAddress("ann"): "update", teamAddress("di"): "update",
+	}, w.Apply().Actions)
+	assert.Equal(t, 3, w.Box.Writes(), "a new apply_before writes nothing")
 	assert.Len(t, w.Box.Administrators(), 4)
 }
 
