@@ -180,6 +180,7 @@ linters:
             - terraform-provider-subscriptions/internal/api/citrix
             - terraform-provider-subscriptions/internal/command/customers
             - terraform-provider-subscriptions/internal/spreadsheet
+            - terraform-provider-subscriptions/internal/team
             - terraform-provider-subscriptions/internal/textfile
         command-review:
           files: ["**/internal/command/review/*", "!$test"]

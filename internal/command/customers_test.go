@@ -67,6 +67,7 @@ func TestInterrupt_isNoFaultOfTheNetwork(t *testing.T) {
 		box.Inject(sandbox.Fault{On: sandbox.CitrixSignIn, First: interrupt, Reply: sandbox.Hang})
 		var stdout, stderr strings.Builder
 		code := command.Run(ctx, strings.Fields(strings.Replace(line, "DIR", t.TempDir(), 1)), command.Process{Environ: box.Environ(nil), Stdout: &stdout, Stderr: &stderr})
+		interrupt()
 		assert.NotZero(t, code, line)
 		assert.Contains(t, stderr.String(), "interrupted", line)
 		assert.NotContains(t, stdout.String()+stderr.String(), "network", line)

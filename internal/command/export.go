@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"terraform-provider-subscriptions/internal/admin"
 	"terraform-provider-subscriptions/internal/command/export"
 	"terraform-provider-subscriptions/internal/settings"
 	"terraform-provider-subscriptions/internal/suggest"
@@ -34,11 +33,7 @@ func declareExport(process Process) declaration {
 			name: "format", value: "FORMAT", set: setParsed(&o.Format, oneOf(export.Workbook, export.CSV)),
 			help: "of the team file: xlsx (the default) or csv",
 		}, &flag{
-			name: "only", value: "DOMAIN|DIRECTORY", policy: repeatable,
-			set: func(entry string) error {
-				o.Only = admin.NewOnly(append(o.Only, entry))
-				return admin.CheckOnly(entry)
-			},
+			name: "only", value: "DOMAIN|DIRECTORY", policy: repeatable, set: o.AddOnly,
 			help: "keep only those at this e-mail domain or from this directory ID, and never remove anyone else; may be repeated",
 		}),
 		run: func(ctx context.Context) error {

@@ -34,6 +34,12 @@ type Options struct {
 	Stdout         io.Writer
 }
 
+// AddOnly takes one value of --only.
+func (o *Options) AddOnly(entry string) error {
+	o.Only = admin.NewOnly(append(o.Only, entry))
+	return admin.CheckOnly(entry)
+}
+
 // Run writes the whole configuration, or nothing.
 func Run(ctx context.Context, o Options) error {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)

@@ -30,8 +30,8 @@ func accountRecord(days int, action, id, address string) sandbox.Record {
 	return sandbox.Record{Time: daysAgo(days), EventType: "platform/administrator/" + action, TargetID: id, TargetEmail: address}
 }
 
-func invitationRecord(days int, action, address string) sandbox.Record {
-	return accountRecord(days, action, "south/"+address+"/citrixsts", address)
+func kimsInvitation(days int, action string) sandbox.Record {
+	return accountRecord(days, action, "south/"+kimsAddress+"/citrixsts", kimsAddress)
 }
 
 func kimsAct(days int) sandbox.Record {
@@ -70,7 +70,7 @@ func TestAbsent_passesOnlyOnItsFourConditions(t *testing.T) {
 	type rows = []sandbox.Administrator
 	type records = []sandbox.Record
 	home := sandbox.Administrator{Email: "kim@home.example", UserID: "home-1"}
-	invited, acceptedAtHome := invitationRecord(30, "invite", kimsAddress), accountRecord(29, "create", home.UserID, home.Email)
+	invited, acceptedAtHome := kimsInvitation(30, "invite"), accountRecord(29, "create", home.UserID, home.Email)
 	for name, c := range map[string]struct {
 		who, since, events string
 		southRows          rows
@@ -83,8 +83,8 @@ func TestAbsent_passesOnlyOnItsFourConditions(t *testing.T) {
 		"a namesake stays":                {southRows: rows{{Email: "other@example.com", DisplayName: "Kim Park"}}, want: hasLeft},
 		"a group":                         {southRows: rows{{Type: "AdministratorGroup", ProviderType: "AzureAd", DisplayName: "Desk"}}, want: "Full access to south as a member of the group Desk"},
 		"an unknown sign-in":              {events: signInLine(1, "north", "kpark@corp.example.com"), want: "Check that it is not their sign-in name"},
-		"withdrawn, while another joined": {southRows: rows{home}, south: records{invited, acceptedAtHome, invitationRecord(20, "delete", kimsAddress)}, want: "Removed from south"},
-		"invited twice":                   {south: records{invited, invitationRecord(25, "invite", kimsAddress), accountRecord(24, "create", "kim-1", kimsAddress), accountRecord(9, "delete", "kim-1", "")}, want: "Removed from south"},
+		"withdrawn, while another joined": {southRows: rows{home}, south: records{invited, acceptedAtHome, kimsInvitation(20, "delete")}, want: "Removed from south"},
+		"invited twice":                   {south: records{invited, kimsInvitation(25, "invite"), accountRecord(24, "create", "kim-1", kimsAddress), accountRecord(9, "delete", "kim-1", "")}, want: "Removed from south"},
 		"an odd message":                  {north: records{withOddField(kimsAct(10), "Message", "7")}, want: hasLeft},
 		"another's odd one":               {north: records{withOddField(accountRecord(2, "create", "", ""), "TargetId", `["lee-1"]`)}, want: hasLeft},
 		"a short --since":                 {since: "1d", want: hasLeft},
@@ -98,7 +98,7 @@ func TestAbsent_passesOnlyOnItsFourConditions(t *testing.T) {
 		"doubt: accepted elsewhere":     {southRows: rows{home}, south: records{invited, acceptedAtHome}, want: "Invited kim@example.com\". An invitation can be accepted"},
 		"doubt: older than --since":     {since: "10d", southRows: rows{home}, south: records{invited, acceptedAtHome}, want: "south: No removal follows"},
 		"doubt: accepted, then invited and withdrawn": {
-			southRows: rows{home}, south: records{invited, acceptedAtHome, invitationRecord(20, "invite", kimsAddress), invitationRecord(9, "delete", kimsAddress)},
+			southRows: rows{home}, south: records{invited, acceptedAtHome, kimsInvitation(20, "invite"), kimsInvitation(9, "delete")},
 			want: "Added kim@home.example\" has no invitation of its own",
 		},
 		"doubt: accepted, and the first account removed": {
@@ -118,7 +118,7 @@ func TestAbsent_passesOnlyOnItsFourConditions(t *testing.T) {
 		"doubt: an odd target":          {south: records{withOddField(accountRecord(2, "create", "", ""), "TargetId", `["KIM-1"]`)}, want: "cannot be read in full"},
 		"doubt: an odd actor":           {north: records{withOddField(kimsAct(2), "ActorId", `{"id": "kim-1"}`)}, want: "cannot be read in full"},
 		"doubt: an odd type":            {south: records{withOddField(invited, "EventType", "7")}, want: "cannot be read in full"},
-		"doubt: a removal with no time": {south: records{invited, withOddField(invitationRecord(40, "delete", kimsAddress), "UtcTimestamp", `"soon"`)}, want: "cannot be read in full"},
+		"doubt: a removal with no time": {south: records{invited, withOddField(kimsInvitation(40, "delete"), "UtcTimestamp", `"soon"`)}, want: "cannot be read in full"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

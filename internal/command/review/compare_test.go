@@ -151,7 +151,7 @@ func TestCompare_namesTheCustomersThatItCannotCompare(t *testing.T) {
 	t.Parallel()
 	acme := lastQuarter(t)
 	whole := reviewJSON(t, acme)
-	onlyAcme := whole[:strings.Index(whole, `{"customer_id":"globex"`)]
+	onlyAcme, _, _ := strings.Cut(whole, `{"customer_id":"globex"`)
 	assert.Equal(t, []string{
 		"globex Not compared: the earlier review does not have this customer.", "initech Not compared: only the earlier review has this customer.",
 	}, differences(t, reviewJSON(t, acme, "--compare", saved(t, strings.ReplaceAll(whole, "globex", "initech")))))
