@@ -47,12 +47,13 @@ func Parse(path string, content []byte) ([]Subscriber, error) {
 		parse = hclparse.NewParser().ParseJSON
 	}
 	file, faults := parse([]byte(textfile.Text(content)), path)
+	if faults.HasErrors() {
+		return nil, joinFaults(faults[:1]) // what the parser says after a syntax error is often untrue
+	}
 	var root struct {
 		Blocks []block `hcl:"subscriber,block"`
 	}
-	if !faults.HasErrors() {
-		faults = gohcl.DecodeBody(file.Body, nil, &root)
-	}
+	faults = gohcl.DecodeBody(file.Body, nil, &root)
 	switch count := len(root.Blocks); {
 	case faults.HasErrors():
 		return nil, joinFaults(faults)

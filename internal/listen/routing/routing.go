@@ -53,8 +53,12 @@ func (s Subscriber) Warnings() (warnings []string) {
 	return warnings
 }
 
-// suggestType compares a pattern with as many of each type's last parts as the pattern has, as most leave out the vendor's.
+// suggestType says how to mend a pattern. Most leave out the vendor's prefix, so it compares a pattern with as many of each
+// type's last parts as the pattern has.
 func suggestType(pattern string, documented []string) string {
+	if widened := "*." + strings.TrimLeft(pattern, "."); slices.ContainsFunc(documented, wildcard.Filter{widened}.Passes) {
+		return fmt.Sprintf(" A pattern must fit the whole type, so write %q.", widened)
+	}
 	typed := strings.Trim(pattern, "*. ")
 	var endings []string
 	for _, name := range documented {

@@ -103,16 +103,25 @@ func TestWarnings_nameAPatternThatFitsNothing(t *testing.T) {
 	}.Warnings())
 
 	for pattern, nearest := range map[string]string{
-		"invoice-ready":            "com.microsoft.partnercenter.invoice-ready",
+		"invoice-redy":             "com.microsoft.partnercenter.invoice-ready",
 		"*.invoice-redy":           "com.microsoft.partnercenter.invoice-ready",
 		"*.Administrator.Logon":    "com.citrix.cloud.Administrator.Login",
 		"net.teamdrive.user.added": "net.teamdrive.user.",
 	} {
 		assert.Contains(t, strings.Join(routing.Subscriber{Types: []string{pattern}}.Warnings(), ""), "The nearest is "+nearest)
 	}
+	for _, pattern := range []string{"invoice-ready", "granular-admin-*", "Administrator.Login"} {
+		assert.Contains(t, strings.Join(routing.Subscriber{Types: []string{pattern}}.Warnings(), ""), `write "*.`+pattern+`".`)
+	}
 	for _, pattern := range []string{"acme", "citrix/*", "/partnercenter/*", "/partner"} {
 		assert.Len(t, routing.Subscriber{Sources: []string{pattern}}.Warnings(), 1, pattern)
 	}
+}
+
+func TestParse_namesOnlyTheSyntaxErrorItself(t *testing.T) {
+	t.Parallel()
+	_, err := routing.Parse("s.json", []byte("{\n\"subscriber\": {},\n}"))
+	assert.EqualError(t, err, "s.json, line 2: JSON does not permit a trailing comma after the final property in an object.")
 }
 
 // FuzzParse checks that any content gives subscribers whose names are safe as folders, or else an error that names the file.
