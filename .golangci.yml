@@ -187,6 +187,8 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/mask
+            - terraform-provider-subscriptions/internal/settings
             - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/admin
             - terraform-provider-subscriptions/internal/api/

@@ -16,6 +16,9 @@ import (
 	"terraform-provider-subscriptions/internal/api/rest"
 )
 
+// VendorName is the vendor's name in messages.
+const VendorName = "Partner Center"
+
 // Environment is one of Microsoft's clouds.
 type Environment struct {
 	Name                 string
@@ -71,7 +74,7 @@ type Client struct {
 func New(config Config, options rest.Options) *Client {
 	c := &Client{config: config, refreshToken: config.RefreshToken, url: config.Environment.APIURL + "/webhooks/v1/registration"}
 	c.rest = rest.New(options, rest.Vendor{
-		Name:              "Partner Center",
+		Name:              VendorName,
 		SignIn:            c.signIn,
 		SetHeaders:        setHeaders,
 		SupportHeaders:    []string{"MS-CorrelationId"},

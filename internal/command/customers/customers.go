@@ -67,7 +67,7 @@ func Select(s Selection, o Options) ([]string, settings.Vendor[citrix.Client], e
 		}
 	case len(ids) == 0 && id == "":
 		_, _, problem := vendor.Client(nil, o.Getenv, rest.Options{})
-		return nil, vendor, advice.After(settingsError(wording, problem), "--customer can take the place of CITRIX_CUSTOMER_ID.")
+		return nil, vendor, advice.After(settingsError(citrix.VendorName, wording, problem), "--customer can take the place of CITRIX_CUSTOMER_ID.")
 	case len(ids) == 0:
 		ids = []string{id}
 		withEntry, _ := entries.CustomerIDs() // a mistake in them is reported with the customer's settings
@@ -94,7 +94,7 @@ func Connect(s Selection, o Options) ([]Customer, error) {
 	printed := map[settings.Warning]bool{}
 	for _, id := range ids {
 		client, warnings, problem := vendor.Client(map[string]string{"customer_id": id}, o.Getenv, o.requestOptions(id, transport))
-		all = append(all, Customer{ID: id, Client: client, Err: settingsError(wording, problem)})
+		all = append(all, Customer{ID: id, Client: client, Err: settingsError(citrix.VendorName, wording, problem)})
 		for _, warning := range warnings {
 			if !printed[warning] {
 				printed[warning] = true
@@ -117,11 +117,11 @@ func (o Options) requestOptions(customerID string, transport *rest.Transport) re
 }
 
 // settingsError returns nil if there is no problem.
-func settingsError(wording settings.Wording, problem *settings.Problem) error {
+func settingsError(vendor string, wording settings.Wording, problem *settings.Problem) error {
 	if problem == nil {
 		return nil
 	}
-	lines := []string{"cannot sign in to Citrix Cloud with these environment variables."}
+	lines := []string{"cannot sign in to " + vendor + " with these environment variables."}
 	for _, missing := range problem.Missing {
 		lines = append(lines, "Set "+wording.Missing(missing))
 	}

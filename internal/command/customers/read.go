@@ -85,13 +85,17 @@ func Failures[T any](results []Result[T]) error {
 
 // WithAdvice adds what to do next to a customer's error, and makes its text safe for a terminal.
 func (o Options) WithAdvice(customerID string, err error) error {
+	return o.withAdvice(err, "doctor --customer "+customerID)
+}
+
+func (o Options) withAdvice(err error, doctorCommand string) error {
 	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, context.Canceled):
 		return ErrInterrupted
 	}
-	step := settings.CommandWording(o.Command).NextStep(err, "Run doctor --customer "+customerID+", which checks the settings and each call.")
+	step := settings.CommandWording(o.Command).NextStep(err, "Run "+doctorCommand+", which checks the settings and each call.")
 	// A service may have put anything in the text, which goes to a terminal.
 	lines := strings.Split(advice.Join(err.Error(), step), "\n")
 	for i, line := range lines {

@@ -10,7 +10,7 @@ import (
 )
 
 // comparison is what differs from an earlier review. It and its writers do not know what the reviews list: that is in
-// compare_administrators.go.
+// compare_administrators.go and webhooks_compare.go.
 type comparison struct {
 	// Path is the earlier review's file.
 	Path string
@@ -48,27 +48,25 @@ type difference struct {
 	CSV         []spreadsheet.Value
 }
 
-// compare decides which customers can be compared, and has differences compare each of those.
-func compare[L any](earlier earlierReview[L], now []customer, differences func(customer, []L) []difference) (*comparison, error) {
+// compare takes the customers as they are now, with IsCompared for those that could be read. It decides which can be
+// compared, and has differences compare each of those, by its index.
+func compare[L any](earlier earlierReview[L], now []comparedCustomer, differences func(int, []L) []difference) (*comparison, error) {
 	result := &comparison{Path: earlier.Path}
 	left := maps.Clone(earlier.Customers)
-	for _, c := range now {
-		before, compared := left[strings.ToLower(c.ID)], comparedCustomer{ID: c.ID}
+	for i, c := range now {
+		before := left[strings.ToLower(c.ID)]
 		delete(left, strings.ToLower(c.ID))
 		switch {
-		case !c.IsListRead:
-			compared.Problem = "Not compared. " + c.describeFailure()
+		case !c.IsCompared:
+			c.Problem = "Not compared. " + c.Problem
 		case before == nil:
-			compared.Problem = "Not compared: the earlier review does not have this customer."
-		case len(before.Lines) == 0:
-			compared.Problem = "Not compared: the earlier review could not read this customer."
+			c.IsCompared, c.Problem = false, "Not compared: the earlier review does not have this customer."
+		case !before.WasRead:
+			c.IsCompared, c.Problem = false, "Not compared: the earlier review could not read this customer."
 		default:
-			compared.IsCompared, compared.Differences = true, differences(c, before.Lines)
-			if c.Err != nil {
-				compared.Problem = c.describeFailure()
-			}
+			c.Differences = differences(i, before.Lines)
 		}
-		result.Customers = append(result.Customers, compared)
+		result.Customers = append(result.Customers, c)
 	}
 	for _, key := range slices.Sorted(maps.Keys(left)) {
 		result.Customers = append(result.Customers, comparedCustomer{ID: left[key].ID, Problem: "Not compared: only the earlier review has this customer."})

@@ -32,7 +32,14 @@ type lineBefore struct {
 func compareAdministrators(earlier earlierReview[line], now []customer) (*comparison, error) {
 	hidden := 0
 	var doubted []string
-	result, err := compare(earlier, now, func(c customer, lines []line) []difference {
+	listed := make([]comparedCustomer, len(now))
+	for i, c := range now {
+		if listed[i] = (comparedCustomer{ID: c.ID, IsCompared: c.IsListRead}); c.Err != nil {
+			listed[i].Problem = c.describeFailure()
+		}
+	}
+	result, err := compare(earlier, listed, func(i int, lines []line) []difference {
+		c := now[i]
 		for _, e := range c.Entries {
 			if e.Policies == nil && e.AccessType != citrix.Full {
 				hidden++

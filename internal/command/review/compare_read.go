@@ -24,10 +24,10 @@ type earlierReview[L any] struct {
 	Customers map[string]*earlierCustomer[L]
 }
 
-// earlierCustomer has no lines if it could not be read.
 type earlierCustomer[L any] struct {
-	ID    string
-	Lines []L
+	ID      string
+	WasRead bool
+	Lines   []L
 	// total is the number of lines that the review had for it. Release 0.4.0 did not write that.
 	total int
 	ids   map[string]bool
@@ -44,7 +44,7 @@ func readEarlier[L any](path, output string, check func(L) error) (earlierReview
 		err = earlier.parse(textfile.Text(content), check)
 	}
 	if err != nil {
-		return earlier, fmt.Errorf("cannot use --compare %s: %w. Give a whole review, as review --output FILE.json writes it", path, err)
+		return earlier, fmt.Errorf("cannot use --compare %s: %w. Give a whole review of the same kind, as review --output FILE.json writes it", path, err)
 	}
 	return earlier, nil
 }
@@ -100,6 +100,7 @@ func (e earlierReview[L]) add(raw json.RawMessage, check func(L) error) error {
 		Total             int    `json:"customer_total"`
 		ID, Status        string
 		Error, Difference string
+		None              bool
 	}
 	var l L
 	if json.Unmarshal(raw, &common) != nil || json.Unmarshal(raw, &l) != nil || common.CustomerID == "" {
@@ -119,7 +120,9 @@ func (e earlierReview[L]) add(raw json.RawMessage, check func(L) error) error {
 	case common.ID != "" && c.ids[id]:
 		return errors.New("repeats an earlier line's id, as if two reviews had been joined")
 	}
-	c.Lines, c.total, c.ids[id] = append(c.Lines, l), cmp.Or(c.total, common.Total), true
+	if c.WasRead = true; !common.None {
+		c.Lines, c.total, c.ids[id] = append(c.Lines, l), cmp.Or(c.total, common.Total), true
+	}
 	return check(l)
 }
 

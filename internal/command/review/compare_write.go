@@ -1,7 +1,6 @@
 package review
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -49,21 +48,16 @@ func writeComparisonTable(r report, w io.Writer) error {
 }
 
 func writeComparisonJSON(r report, w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
+	var lines []any
 	for _, c := range r.Comparison.Customers {
 		if c.Problem != "" {
-			if err := encoder.Encode(failureLine{c.ID, c.Problem}); err != nil {
-				return err
-			}
+			lines = append(lines, failureLine{c.ID, c.Problem})
 		}
 		for _, d := range c.Differences {
-			if err := encoder.Encode(d.JSON); err != nil {
-				return err
-			}
+			lines = append(lines, d.JSON)
 		}
 	}
-	return nil
+	return writeLines(w, lines)
 }
 
 func writeComparisonCSV(r report, w io.Writer) error {

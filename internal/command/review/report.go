@@ -25,6 +25,8 @@ type report struct {
 
 	Customers []customer
 	SignIns   signIns
+	// WebhookOwners take the place of the Customers with --webhooks.
+	WebhookOwners []webhookOwner
 	// Comparison is nil without --compare.
 	Comparison *comparison
 }

@@ -1,4 +1,5 @@
-// Package review owns the review command, which says who has access to each customer. It only reads.
+// Package review owns the review command, which says who has access to each customer, or who is told of its events.
+// It only reads.
 package review
 
 import (
@@ -31,6 +32,8 @@ const (
 	Workbook = "xlsx"
 )
 
+var errInterrupted = errors.New("interrupted before every customer was read, so nothing was written")
+
 // Options are the command's flags and surroundings.
 type Options struct {
 	// Person is empty for everyone. Absent asks for the proof that they have left.
@@ -39,6 +42,8 @@ type Options struct {
 	Since  time.Duration
 	// EventFiles were written by listen.
 	EventFiles []string
+	// Webhooks lists those, in place of the administrators.
+	Webhooks bool
 	// Compare is the file of an earlier review, or empty.
 	Compare string
 	// Output is empty for Stdout.
@@ -53,6 +58,9 @@ type Options struct {
 func Run(ctx context.Context, o Options) error {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
+	if o.Webhooks {
+		return runWebhooks(ctx, o)
+	}
 	all, err := customers.Connect(o.Selection, o.Customers)
 	if err != nil {
 		return err
@@ -74,7 +82,7 @@ func Run(ctx context.Context, o Options) error {
 	}
 	results := customers.ReadAll(ctx, all, o.Customers, r.readCustomer)
 	if ctx.Err() != nil {
-		return errors.New("interrupted before every customer was read, so nothing was written")
+		return errInterrupted
 	}
 	r.add(results)
 	failures := customers.Failures(results)
@@ -102,8 +110,11 @@ func Run(ctx context.Context, o Options) error {
 
 func (o Options) write(r report) error {
 	writers := map[string]func(report, io.Writer) error{Table: writeTable, CSV: writeCSV, JSON: writeJSON, Workbook: writeWorkbook}
-	if r.Comparison != nil {
+	switch {
+	case r.Comparison != nil:
 		writers[Table], writers[CSV], writers[JSON] = writeComparisonTable, writeComparisonCSV, writeComparisonJSON
+	case o.Webhooks:
+		writers[Table], writers[CSV], writers[JSON] = writeWebhooksTable, writeWebhooksCSV, writeWebhooksJSON
 	}
 	var content bytes.Buffer
 	if err := writers[o.Format](r, &content); err != nil {

@@ -133,6 +133,9 @@ func (r report) notes() []string {
 	if r.Comparison != nil {
 		notes = append(notes, r.Comparison.notes()...)
 	}
+	if r.WebhookOwners != nil {
+		return append(notes, assumedWebhookList)
+	}
 	if r.MadeAt.Sub(r.LogStart) > systemlog.Retention {
 		notes = append(notes, "Citrix keeps the log for 90 days, so older changes may be missing.")
 	}

@@ -59,18 +59,25 @@ type failureLine struct {
 }
 
 func writeJSON(r report, w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
+	var lines []any
 	for _, c := range r.Customers {
 		if c.Err != nil {
-			if err := encoder.Encode(failureLine{c.ID, c.describeFailure()}); err != nil {
-				return err
-			}
+			lines = append(lines, failureLine{c.ID, c.describeFailure()})
 		}
 		for _, e := range c.Entries {
-			if err := encoder.Encode(c.lineOf(e)); err != nil {
-				return err
-			}
+			lines = append(lines, c.lineOf(e))
+		}
+	}
+	return writeLines(w, lines)
+}
+
+// writeLines writes each value, of whichever type of line, as a line of JSON.
+func writeLines(w io.Writer, lines []any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	for _, line := range lines {
+		if err := encoder.Encode(line); err != nil {
+			return err
 		}
 	}
 	return nil

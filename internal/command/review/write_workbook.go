@@ -14,7 +14,12 @@ import (
 )
 
 func writeWorkbook(r report, w io.Writer) error {
-	sheets := []spreadsheet.Table{r.accessSheet(), r.policiesSheet(), r.changesSheet(), r.aboutSheet()}
+	var sheets []spreadsheet.Table
+	if r.WebhookOwners != nil {
+		sheets = r.webhookSheets()
+	} else {
+		sheets = []spreadsheet.Table{r.accessSheet(), r.policiesSheet(), r.changesSheet(), r.aboutSheet()}
+	}
 	if r.Comparison != nil {
 		sheets = slices.Insert(sheets, 0, r.Comparison.sheet())
 	}
