@@ -3,7 +3,7 @@ BIN  := $(CURDIR)/bin
 
 # Without the test, a copy unpacked inside another repository would take that one's tag.
 TAG     := $(shell test -e .git && git describe --tags --abbrev=0 --match 'v[0-9]*.[0-9]*.[0-9]*' --match '[0-9]*.[0-9]*.[0-9]*' 2>/dev/null)
-VERSION := $(or $(TAG:v%=%),0.4.0)
+VERSION := $(or $(TAG:v%=%),0.5.0)
 
 # Static, and with nothing in it of where or when it was built.
 BUILD := CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)'

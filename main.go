@@ -14,7 +14,7 @@ import (
 )
 
 // version is set by the GNUmakefile and by GoReleaser. A plain go build keeps this one.
-var version = "0.4.0"
+var version = "0.5.0"
 
 func main() {
 	args := os.Args[1:]

@@ -1,20 +1,23 @@
 package main
 
 import (
-	"cmp"
+	"bufio"
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"time"
 
+	"terraform-provider-subscriptions/internal/cloudevent"
+	"terraform-provider-subscriptions/internal/listen/token"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -22,7 +25,7 @@ import (
 const pointAtListen = `
 resource "subscriptions_citrix_webhook" "administrators" {
   url         = "%[1]s/citrix"
-  auth_header = "%[2]s"
+  auth_header = "Bearer %[2]s"
 }
 
 resource "subscriptions_partner_center_webhook" "billing" {
@@ -30,86 +33,86 @@ resource "subscriptions_partner_center_webhook" "billing" {
 }
 `
 
-// receiveEvents starts listen, and points the example's webhooks at it. The caller must call stop.
-func (s workspace) receiveEvents(ctx context.Context) (stop func(), err error) {
-	header, token := "Bearer "+rand.Text(), rand.Text()
-	receiver, err := s.startListen(ctx, header, token)
-	if err != nil {
-		return nil, err
-	}
-	stop = func() {
-		_ = receiver.Process.Kill()
-		_ = receiver.Wait()
-	}
-	url, err := s.await(ctx, s.logFile(), `http://127\.0\.0\.1:\d+`)
-	if err == nil {
-		err = os.WriteFile(filepath.Join(s.workDir(), "listen_override.tf"), fmt.Appendf(nil, pointAtListen, url, header, token), 0o600)
-	}
-	if err != nil {
-		stop()
-		return nil, err
-	}
-	return stop, nil
+// team is a subscriber of listen's, with an event that fits it.
+type team struct {
+	name, pattern, event string
+	received             chan cloudevent.Event
 }
 
-func (s workspace) eventFile() string { return filepath.Join(s.scratch, "events.jsonl") }
-func (s workspace) logFile() string   { return filepath.Join(s.scratch, "listen.log") }
+func newTeams() []team {
+	return []team{
+		{"billing", "*.invoice-*", "invoice-ready", make(chan cloudevent.Event, 100)},
+		{"security", "*.Login", "Administrator.Login", make(chan cloudevent.Event, 100)},
+	}
+}
 
-func (s workspace) startListen(ctx context.Context, header, token string) (*exec.Cmd, error) {
-	authority, err := askSandbox(ctx, http.MethodGet, sandbox.AuthorityPath)
-	authorityFile := filepath.Join(s.scratch, "ca.pem")
-	if err := errors.Join(err, os.WriteFile(authorityFile, authority, 0o600)); err != nil {
+func (t team) ServeHTTP(_ http.ResponseWriter, r *http.Request) {
+	line, _ := io.ReadAll(r.Body)
+	event, _ := cloudevent.ParseAttributes(line) // raiseEvents checks the type
+	t.received <- event
+}
+
+// receiveEvents starts each team's server and listen, and points the example's webhooks at listen. The caller must kill
+// listen, if it is not nil.
+func (s workspace) receiveEvents(ctx context.Context, teams []team) (listen *exec.Cmd, err error) {
+	var subscribers []byte
+	for _, t := range teams {
+		server := httptest.NewServer(t)
+		subscribers = fmt.Appendf(subscribers, "subscriber %q {\n  url   = %q\n  types = [%q]\n}\n", t.name, server.URL, t.pattern)
+	}
+	authority, err := sandboxAuthority(ctx)
+	if err := errors.Join(err, s.write("subscribers.hcl", subscribers), s.write("ca.pem", authority)); err != nil {
 		return nil, err
 	}
-	log, err := os.Create(s.logFile())
-	if err != nil {
+
+	key := rand.Text() + rand.Text()
+	listen = exec.CommandContext(ctx, s.binary, "listen", "--addr", "127.0.0.1:0", "--subscribers", "subscribers.hcl", "--queue", "queue", //nolint:gosec // our own binary
+		"--partner-center", "--partner-center-ca", "ca.pem", "--partner-center-cert-origin", sandboxURL())
+	listen.Dir, listen.Env = s.workDir(), []string{"LISTEN_KEY=" + key}
+	log, err := listen.StderrPipe()
+	if err := errors.Join(err, listen.Start()); err != nil {
 		return nil, err
 	}
-	defer log.Close() //nolint:errcheck // only listen writes to it
-
-	receiver := exec.CommandContext(ctx, s.binary, "listen", "--addr", "127.0.0.1:0", "--output", s.eventFile(), //nolint:gosec // our own binary
-		"--partner-center", "--partner-center-ca", authorityFile, "--partner-center-cert-origin", sandboxURL())
-	receiver.Env = []string{"LISTEN_CITRIX_AUTH_HEADER=" + header, "LISTEN_PARTNER_CENTER_TOKEN=" + token}
-	receiver.Stderr = log
-	return receiver, receiver.Start()
-}
-
-func (s workspace) raiseEvents(ctx context.Context) error {
-	for _, raised := range []struct{ path, arrival string }{
-		{"partner-center?name=invoice-ready", `.*partnercenter\.invoice-ready.*\n`},
-		{"citrix?type=Administrator&change=Login", `.*Administrator\.Login.*\n`},
-	} {
-		if _, err := askSandbox(ctx, http.MethodPost, "/sandbox/events/"+raised.path); err != nil {
-			return err
-		}
-		line, err := s.await(ctx, s.eventFile(), raised.arrival)
-		if err != nil {
-			return err
-		}
-		var event struct{ Type, Source string }
-		if err := json.Unmarshal([]byte(line), &event); err != nil {
-			return fmt.Errorf("listen wrote %q: %w", line, err)
-		}
-		show(fmt.Sprintf(`{"source":%q,"type":%q, …}`, event.Source, event.Type))
+	first, _ := bufio.NewReader(log).ReadString('\n') // listen goes on when nobody reads its log
+	url := regexp.MustCompile(`http://127\.0\.0\.1:\d+`).FindString(first)
+	if url == "" {
+		return listen, fmt.Errorf("listen did not start: %s", first)
 	}
-	return nil
+	citrixToken, partnerToken := token.Make(key, "/citrix/"+sandbox.CustomerID), token.Make(key, "/partner-center/main")
+	return listen, s.write("listen_override.tf", fmt.Appendf(nil, pointAtListen, url, citrixToken, partnerToken))
 }
 
-// await returns the first match of a pattern in a file that listen is writing.
-func (s workspace) await(ctx context.Context, path, pattern string) (string, error) {
-	wanted := regexp.MustCompile(pattern)
-	for deadline := time.Now().Add(30 * time.Second); ctx.Err() == nil && time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		content, _ := os.ReadFile(path) //nolint:gosec // the demo's own file, which may not be there yet
-		if match := wanted.Find(content); match != nil {
-			return string(match), nil
+func (s workspace) write(name string, content []byte) error {
+	return os.WriteFile(filepath.Join(s.workDir(), name), content, 0o600)
+}
+
+// raiseEvents has the sandbox raise each team's event, and shows the first that each team receives.
+func (s workspace) raiseEvents(teams []team) func(context.Context) error {
+	return func(ctx context.Context) error {
+		for _, t := range teams {
+			if output, err := exec.CommandContext(ctx, s.binary, "trigger", t.event).CombinedOutput(); err != nil { //nolint:gosec // our own binary
+				return fmt.Errorf("%w: %s", err, output)
+			}
 		}
+		ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+		defer cancel()
+		for _, t := range teams {
+			select {
+			case event := <-t.received:
+				if !strings.HasSuffix(event.Type, t.event) {
+					return fmt.Errorf("%s got %q, which is not its event", t.name, event.Type)
+				}
+				show(fmt.Sprintf("%-8s gets %s from %s", t.name, event.Type, event.Source))
+			case <-ctx.Done():
+				return fmt.Errorf("%s got no event: %w", t.name, ctx.Err())
+			}
+		}
+		return nil
 	}
-	log, _ := os.ReadFile(s.logFile())
-	return "", cmp.Or(ctx.Err(), fmt.Errorf("listen wrote nothing like %s to %s. Its log:\n\n%s", pattern, filepath.Base(path), log))
 }
 
-func askSandbox(ctx context.Context, method, path string) ([]byte, error) {
-	request, err := http.NewRequestWithContext(ctx, method, sandboxURL()+path, nil)
+func sandboxAuthority(ctx context.Context) ([]byte, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, sandboxURL()+sandbox.AuthorityPath, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -118,9 +121,5 @@ func askSandbox(ctx context.Context, method, path string) ([]byte, error) {
 		return nil, err
 	}
 	defer response.Body.Close()
-	body, err := io.ReadAll(response.Body)
-	if response.StatusCode/100 != 2 {
-		return nil, fmt.Errorf("the sandbox answered %s: %s", response.Status, body)
-	}
-	return body, err
+	return io.ReadAll(response.Body)
 }

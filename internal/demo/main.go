@@ -39,15 +39,21 @@ func run() error {
 	if err := s.openExample(ctx, "quickstart"); err != nil {
 		return err
 	}
-	stopListen, err := s.receiveEvents(ctx)
+	teams := newTeams()
+	listen, err := s.receiveEvents(ctx, teams)
+	if listen != nil {
+		defer func() {
+			_ = listen.Process.Kill()
+			_ = listen.Wait()
+		}()
+	}
 	if err != nil {
 		return err
 	}
-	defer stopListen()
 
 	return runSteps(ctx,
 		step{"Apply examples/quickstart to the sandbox, which simulates both vendors", s.terraform(outcome, 0, "apply", "-auto-approve")},
-		step{"An invoice is ready, and someone logs in. listen receives both webhooks", s.raiseEvents},
+		step{"An invoice is ready, and someone signs in. listen gives each team its own", s.raiseEvents(teams)},
 		step{"A colleague makes three changes behind Terraform's back", changeByHand},
 		step{"The next plan catches all three", s.terraform(changes(3), 2, "plan", "-detailed-exitcode")},
 		step{"Apply repairs them, and the plan is empty again", inTurn(

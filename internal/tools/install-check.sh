@@ -36,9 +36,9 @@ empty_home installed
 git -C "$source" init -q
 git -C "$source" -c user.name=check -c user.email=check@example.com commit -q --allow-empty -m Start
 quietly make -C "$source" install
-test -x "$HOME/.terraform.d/plugins/terraform.local/local/subscriptions/0.4.0/$platform/${name}_v0.4.0"
+test -x "$HOME/.terraform.d/plugins/terraform.local/local/subscriptions/0.5.0/$platform/${name}_v0.5.0"
 open_example quickstart
-apply_quickstart "$GOBIN/$name" 0.4.0
+apply_quickstart "$GOBIN/$name" 0.5.0
 
 step "The example module's tests"
 open_example module

@@ -111,7 +111,7 @@ func (s *server) receive(w http.ResponseWriter, request *http.Request, route Rou
 		s.Heard(truncate(event.Source), arrival)
 	}
 	if !s.Quiet {
-		s.Log.LogAttrs(ctx, slog.LevelInfo, "Received an event", slog.String("type", truncate(event.Type)), slog.String("id", event.ID))
+		s.Log.LogAttrs(ctx, slog.LevelInfo, "Received an event", slog.String("type", truncate(event.Type)), slog.String("id", event.ID), slog.String("source", truncate(event.Source)))
 	}
 	line, err := event.Line()
 	if err != nil {
