@@ -8,12 +8,14 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/listen/listentest"
+	"terraform-provider-subscriptions/internal/listen/routing"
 )
 
 func TestLimits_largeBodiesAreAllAnsweredInLittleMemory(t *testing.T) {
@@ -44,4 +46,35 @@ func TestLimits_idleConnectionsStarveNoCallback(t *testing.T) {
 		assert.Equal(t, http.StatusOK, c.PostCitrix(listentest.LoginBody))
 	}
 	assert.NotContains(t, c.Log.String(), "too many open files")
+}
+
+func TestLimits_theMostSubscribersFitInTheUsualLimitOnOpenFiles(t *testing.T) {
+	t.Parallel()
+	target := listentest.NewTarget(t)
+	var forwards atomic.Int64
+	target.Requires = func(http.Header, []byte) bool { return forwards.Add(1) > 0 }
+	var blocks []string
+	for i := range routing.MaxSubscribers {
+		blocks = append(blocks, subscriber(fmt.Sprint("team", i), target.URL))
+	}
+	r := newRouter(t, blocks...)
+	flags := []string{"--subscribers", r.file, "--queue", r.queue}
+
+	c := listentest.NewCommand(t, "ulimit -n 128", flags...)
+	require.Error(t, c.Run())
+	assert.Contains(t, c.Log.String(), "raise ulimit -n")
+	assert.NotContains(t, c.Log.String(), "damaged")
+
+	c = listentest.NewCommand(t, "ulimit -n 1024", flags...).Launch()
+	for range 600 {
+		connection, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(c.URL, "http://"))
+		require.NoError(t, err)
+		t.Cleanup(func() { _ = connection.Close() })
+	}
+	post(t, c, 1, "north", "Domains")
+	listentest.Eventually(t, func() bool {
+		return forwards.Load() == routing.MaxSubscribers || strings.Contains(c.Log.String(), "ERROR")
+	}, c.Log.String)
+	assert.NotContains(t, c.Log.String(), "too many open files")
+	assert.EqualValues(t, routing.MaxSubscribers, forwards.Load())
 }

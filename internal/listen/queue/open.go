@@ -108,9 +108,14 @@ func readMark(path string) (marked uint64, isNew bool, err error) {
 	}
 }
 
+// setMark does not keep the file open, so that the most subscribers' queues fit in the usual limit of 1,024 open files.
 func (q *Queue) setMark(marked uint64) error {
-	_, err := q.mark.WriteAt(binary.BigEndian.AppendUint64([]byte(format), marked), 0)
-	return err
+	file, err := os.OpenFile(filepath.Join(q.dir, markFile), os.O_WRONLY|os.O_CREATE, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(binary.BigEndian.AppendUint64([]byte(format), marked))
+	return errors.Join(err, file.Close())
 }
 
 // initialize creates the buckets and the mark file if they are missing. The buckets come first, because a mark without
@@ -124,13 +129,12 @@ func (q *Queue) initialize(marked uint64) (err error) {
 		})
 	}
 	if err == nil {
-		q.mark, err = os.OpenFile(filepath.Join(q.dir, markFile), os.O_WRONLY|os.O_CREATE, 0o600)
+		err = q.setMark(marked)
 	}
-	if err != nil {
-		return err
+	if err == nil {
+		diskfile.SyncFolder(q.dir)
 	}
-	diskfile.SyncFolder(q.dir)
-	return q.setMark(marked)
+	return err
 }
 
 // verify checks and counts every event. It opens the database read-only, so that a damaged file is not changed.

@@ -18,7 +18,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
-	"os"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -49,7 +48,6 @@ type Queue struct {
 	// mu allows one use of the database at a time, so that none is under way when another finds damage.
 	mu           sync.Mutex
 	db           *database
-	mark         *os.File
 	hasBuckets   bool
 	lastAppended uint64
 	lastShrink   time.Time
@@ -117,7 +115,6 @@ func (q *Queue) Append(lines []byte) error {
 	}
 
 	q.lastAppended = last
-	_ = q.setMark(last) // no sync is needed, because a mark that is behind the database is harmless
 	if q.Len() == 0 {
 		q.oldestArrival.Store(now.UnixNano())
 	}
@@ -127,7 +124,11 @@ func (q *Queue) Append(lines []byte) error {
 	case q.arrivals <- struct{}{}:
 	default:
 	}
-	return q.checkAttached() // the folder may have been removed during the write
+	if err := q.checkAttached(); err != nil { // the folder may have been removed during the write
+		return err
+	}
+	_ = q.setMark(last) // no sync is needed, because a mark that is behind the database is harmless
+	return nil
 }
 
 // Arrivals returns a channel that has a value if events have been appended since the last receive from it.
@@ -206,14 +207,14 @@ func (q *Queue) Age() time.Duration {
 	return time.Since(time.Unix(0, q.oldestArrival.Load()))
 }
 
-// Close closes the queue's files, and releases its lock for other processes. After a panic in bbolt, whose Close could
+// Close closes the queue's file, and releases its lock for other processes. After a panic in bbolt, whose Close could
 // then wait for ever, the database stays open until the process ends.
 func (q *Queue) Close() error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.needsReopen.Store(false)
 	if damage := q.damage.Load(); damage != nil && errors.Is(*damage, errUnreadable) {
-		return q.mark.Close()
+		return nil
 	}
-	return errors.Join(q.mark.Close(), q.db.Close())
+	return q.db.Close()
 }
