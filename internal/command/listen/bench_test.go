@@ -1,6 +1,7 @@
 package listen_test
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"os"
@@ -12,9 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/require"
-
 	"github.com/nats-io/nats.go/jetstream"
+	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/listen/listentest"
 )
@@ -22,11 +22,11 @@ import (
 const benchEvents = 30_000
 
 // rate sends count events to a receiver, and reports how many it accepts per second.
-func rate(b *testing.B, name, url string, count int) float64 {
+func rate(b *testing.B, name, url string, count int, body func(number int) string) float64 {
 	b.Helper()
 	var accepted atomic.Int64
 	began := time.Now()
-	listentest.Flood(b.Context(), url, count, func(int) { accepted.Add(1) })
+	listentest.FloodWith(b.Context(), url, count, body, func(int) { accepted.Add(1) })
 	perSecond := float64(count) / time.Since(began).Seconds()
 	require.EqualValues(b, count, accepted.Load())
 	b.ReportMetric(0, "ns/op")
@@ -53,7 +53,7 @@ func BenchmarkThroughput(b *testing.B) {
 	measure := func(name string, flags ...string) float64 {
 		c := launchLogged(b, flags...)
 		defer listentest.Terminate(b, c.Cmd)
-		return rate(b, name, c.URL, benchEvents)
+		return rate(b, name, c.URL, benchEvents, listentest.NumberedBody)
 	}
 	up, down := listentest.NewTarget(b), listentest.NewTarget(b)
 	down.Status.Store(http.StatusServiceUnavailable)
@@ -82,19 +82,72 @@ func BenchmarkBacklog(b *testing.B) {
 
 			var peak atomic.Int64
 			listentest.Flood(b.Context(), c.URL, count, func(number int) {
-				if number%200 != 0 {
-					return
+				if number%200 == 0 {
+					peak.Store(max(peak.Load(), memoryOf(c, "RssAnon")))
 				}
-				status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", c.Process.Pid))
-				_, anonymous, _ := strings.Cut(string(status), "RssAnon:")
-				var kibibytes int64
-				_, _ = fmt.Sscan(anonymous, &kibibytes)
-				peak.Store(max(peak.Load(), kibibytes))
 			})
 			require.Positive(b, peak.Load())
 			require.Equal(b, http.StatusOK, c.PostCitrix(listentest.LoginBody))
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(float64(peak.Load())*1024/1e6, "peak-MB")
+			b.ReportMetric(float64(peak.Load())/1e6, "peak-MB")
+		})
+	}
+}
+
+// memoryOf returns one of the sizes that Linux reports for a process, in bytes.
+func memoryOf(c *listentest.Command, name string) int64 {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", c.Process.Pid))
+	_, value, _ := strings.Cut(string(status), name+":")
+	var kibibytes int64
+	_, _ = fmt.Sscan(value, &kibibytes)
+	return kibibytes << 10
+}
+
+// BenchmarkSubscribers shares the events out among subscribers, or gives each of them all, and compares the rate with
+// that of one queue. It measures memory until every subscriber has its events, with and without the mapped files.
+func BenchmarkSubscribers(b *testing.B) {
+	if runtime.GOOS != "linux" {
+		b.Skip("it reads /proc")
+	}
+	var oneQueue float64
+	for _, run := range []struct {
+		name                           string
+		subscribers, customers, events int
+	}{
+		{"1", 1, 1, benchEvents}, {"10-take-a-share", 10, 10, benchEvents}, {"100-take-a-share", 100, 100, benchEvents}, {"100-take-all", 100, 1, benchEvents / 30},
+	} {
+		b.Run(run.name, func(b *testing.B) {
+			var targets []*listentest.Target
+			var blocks strings.Builder
+			for i := range run.subscribers {
+				targets = append(targets, listentest.NewTarget(b))
+				blocks.WriteString(subscriber(fmt.Sprint("team", i), targets[i].URL, fmt.Sprintf(`sources = ["/citrix/c%d"]`, i%run.customers)))
+			}
+			file := filepath.Join(b.TempDir(), "subscribers.hcl")
+			require.NoError(b, os.WriteFile(file, []byte(blocks.String()), 0o600))
+			c := launchLogged(b, "--subscribers", file, "--queue", b.TempDir())
+			defer listentest.Terminate(b, c.Cmd)
+
+			var own atomic.Int64
+			sample := func() { own.Store(max(own.Load(), memoryOf(c, "RssAnon"))) }
+			began := time.Now()
+			perSecond := rate(b, "accepted", c.URL, run.events, func(number int) string {
+				if number%200 == 0 {
+					sample()
+				}
+				return strings.Replace(listentest.NumberedBody(number), "acme", fmt.Sprint("c", number%run.customers), 1)
+			})
+			for _, target := range targets {
+				listentest.Eventually(b, func() bool {
+					sample()
+					return len(target.Numbers()) == run.events/run.customers
+				}, func() string { return "events are missing" })
+			}
+			oneQueue = cmp.Or(oneQueue, perSecond)
+			b.ReportMetric(perSecond/oneQueue, "x-one-queue")
+			b.ReportMetric(float64(run.subscribers*run.events/run.customers)/time.Since(began).Seconds(), "forwards/s")
+			b.ReportMetric(float64(memoryOf(c, "VmHWM"))/1e6, "peak-MB")
+			b.ReportMetric(float64(own.Load())/1e6, "peak-MB-without-files")
 		})
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"terraform-provider-subscriptions/internal/cloudevent"
 	"terraform-provider-subscriptions/internal/listen/queue"
@@ -28,6 +29,8 @@ type deliveries struct {
 	// mu is held for reading while an event is being queued, so that no queue is closed meanwhile.
 	mu      sync.RWMutex
 	current []*delivery
+	// enqueuing counts the events that are being queued.
+	enqueuing atomic.Int64
 }
 
 // newDeliveries reads the destinations' settings, and opens no queue yet.
@@ -105,6 +108,8 @@ func (d *deliveries) start(ctx context.Context) {
 func (d *deliveries) enqueue(ctx context.Context, event cloudevent.Event, line []byte) error {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
+	d.enqueuing.Add(1)
+	defer d.enqueuing.Add(-1)
 	var fitting []*delivery
 	for _, one := range d.current {
 		if one.Fits(event) {

@@ -31,27 +31,27 @@ type delivery struct {
 	to      destination
 	folder  string
 	queue   *queue.Queue
-	batched func(ctx context.Context, line []byte) error
+	batcher *batcher
 	metrics *destinationMetrics
 	log     *slog.Logger
 	// stopWorker returns once the worker has stopped, and its target is closed.
 	stopWorker func()
 }
 
-func (c *command) openDelivery(to destination) (*delivery, error) {
-	folder := queueFolder(c.QueueDir, to.Name)
+func (d *deliveries) openDelivery(to destination) (*delivery, error) {
+	folder := queueFolder(d.QueueDir, to.Name)
 	opened, err := queue.Open(folder)
 	if err != nil {
 		return nil, err
 	}
 	return &delivery{
-		Subscriber: to.Subscriber, to: to, folder: folder, queue: opened, batched: Batched("the queue", opened.Append),
-		metrics: c.metrics.forwarding.add(to.Name, opened), log: c.logFor(to.Name), stopWorker: to.close,
+		Subscriber: to.Subscriber, to: to, folder: folder, queue: opened, batcher: &batcher{name: "the queue", write: opened.Append, allCallers: &d.enqueuing},
+		metrics: d.metrics.forwarding.add(to.Name, opened), log: d.logFor(to.Name), stopWorker: to.close,
 	}, nil
 }
 
 func (d *delivery) append(ctx context.Context, line []byte) error {
-	err := d.batched(ctx, line)
+	err := d.batcher.add(ctx, line)
 	if err != nil && d.Name != "" {
 		return fmt.Errorf("for the subscriber %s, %w", d.Name, err)
 	}

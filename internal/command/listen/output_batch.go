@@ -1,10 +1,10 @@
 package listen
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -16,6 +16,8 @@ const (
 	stallTimeout = 9500 * time.Millisecond
 	// maxBatchDelay is the longest pause between two writes, during which more lines can join the next batch.
 	maxBatchDelay = 4 * time.Millisecond
+	// busyCallers is how many callers must wait for other batchers before a write is put off.
+	busyCallers = 16
 )
 
 // batcher collects the lines that arrive during one write, and passes them all to the next write, so that they share
@@ -24,6 +26,8 @@ type batcher struct {
 	// name is what is written to, for errors.
 	name  string
 	write func(lines []byte) error
+	// allCallers, if set, counts the callers that wait for this batcher, or for others that take a share of the lines.
+	allCallers *atomic.Int64
 
 	mu      sync.Mutex
 	pending *batch
@@ -33,6 +37,7 @@ type batcher struct {
 
 type batch struct {
 	lines   []byte
+	callers int64
 	written chan struct{}
 	err     error
 }
@@ -82,6 +87,7 @@ func (b *batcher) join(line []byte) *batch {
 		return nil
 	}
 	b.pending.lines = append(b.pending.lines, line...)
+	b.pending.callers++
 	if b.writeStarted.IsZero() {
 		b.writeStarted = time.Now()
 		go b.flush()
@@ -91,16 +97,31 @@ func (b *batcher) join(line []byte) *batch {
 
 // flush writes until no batch is waiting.
 func (b *batcher) flush() {
-	for next := b.takePending(); next != nil; next = b.takePending() {
+	for {
+		if b.isBusyElsewhere() {
+			time.Sleep(maxBatchDelay)
+		}
+		next := b.takePending()
+		if next == nil {
+			return
+		}
 		began := time.Now()
 		next.err = b.write(next.lines)
 		close(next.written)
 		// Under load, the callers that were just answered soon send their next events. A short pause lets those join
 		// the next batch, instead of waiting for the one after it.
-		if hadSeveralLines := bytes.IndexByte(next.lines, '\n') < len(next.lines)-1; hadSeveralLines {
+		if next.callers > 1 {
 			time.Sleep(min(time.Since(began)/2, maxBatchDelay))
 		}
 	}
+}
+
+// isBusyElsewhere reports whether a batch is pending while many callers wait for other batchers. Lines then come fast, but
+// each batcher gets too few during one write, and would spend a sync on nearly every line.
+func (b *batcher) isBusyElsewhere() bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.allCallers != nil && b.pending != nil && b.allCallers.Load()-b.pending.callers >= busyCallers
 }
 
 // takePending removes and returns the pending batch, or nil if there is none.

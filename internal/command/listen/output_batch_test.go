@@ -41,6 +41,29 @@ func TestBatched_waitingCallersShareOneWriteAndItsError(t *testing.T) {
 	})
 }
 
+func TestBatched_waitsForMoreLinesOnlyWhileOtherQueuesAreBusy(t *testing.T) {
+	t.Parallel()
+	for callers, wanted := range map[int64][]string{2: {"1\n", "2\n"}, 64: {"1\n2\n"}} {
+		synctest.Test(t, func(t *testing.T) {
+			var allCallers atomic.Int64
+			allCallers.Store(callers)
+			var batches []string
+			sink := listen.BatchedAmong(&allCallers, func(lines []byte) error {
+				batches = append(batches, string(lines))
+				return nil
+			})
+			var senders sync.WaitGroup
+			for _, line := range []string{"1\n", "2\n"} {
+				senders.Go(func() { assert.NoError(t, sink(t.Context(), []byte(line))) })
+				time.Sleep(time.Millisecond)
+			}
+			senders.Wait()
+			time.Sleep(time.Second) // the batcher pauses after its last write
+			assert.Equal(t, wanted, batches)
+		})
+	}
+}
+
 // The clock of a synctest bubble is simulated, so these waits take no time.
 func TestBatched_noCallerWaitsTenSeconds(t *testing.T) {
 	t.Parallel()

@@ -130,6 +130,11 @@ func Terminate(tb testing.TB, process *exec.Cmd) {
 
 // Flood sends count numbered events from 64 goroutines. Each goroutine stops at its first failure.
 func Flood(ctx context.Context, url string, count int, accepted func(number int)) {
+	FloodWith(ctx, url, count, NumberedBody, accepted)
+}
+
+// FloodWith is Flood with another body for each number.
+func FloodWith(ctx context.Context, url string, count int, body func(number int) string, accepted func(number int)) {
 	transport := &http.Transport{MaxIdleConnsPerHost: 64}
 	defer transport.CloseIdleConnections()
 	var next atomic.Int64
@@ -137,7 +142,7 @@ func Flood(ctx context.Context, url string, count int, accepted func(number int)
 	for range 64 {
 		senders.Go(func() {
 			for number := int(next.Add(1)); number <= count; number = int(next.Add(1)) {
-				if Post(ctx, transport, url+"/citrix", strings.NewReader(NumberedBody(number)), "Authorization", CitrixHeader) != http.StatusOK {
+				if Post(ctx, transport, url+"/citrix", strings.NewReader(body(number)), "Authorization", CitrixHeader) != http.StatusOK {
 					return
 				}
 				accepted(number)
