@@ -1,3 +1,5 @@
+# Set working-directory to your configuration's folder. It needs a remote backend, and a mirror of the provider beside it.
+# GitHub allows 256 jobs in a matrix. With one state for all, delete the job list, and needs, strategy and TF_WORKSPACE.
 # .github/workflows/drift.yml
 name: Drift
 on:

@@ -31,6 +31,8 @@ locals {
   ], [for name in local.exempt : lower(name)])
 }
 
+# A failed check is only a warning. To fail the run, put the condition in a precondition. If the plan changes an
+# administrator, the check runs during the apply.
 check "every_administrator_is_managed" {
   assert {
     condition     = length(local.unmanaged) == 0

@@ -6,10 +6,12 @@ variable "pipeline" {
 data "subscriptions_citrix_system_log" "access" {
   since = "7d"
 
-  # The first pattern also matches API clients, which the log calls client administrators.
+  # The first pattern also matches API clients, which the log calls client administrators. The last is a guess: search with no
+  # filter to see what your log calls service principals.
   event_types = ["*administrator/*", "*administratorgroup/*", "*serviceprincipal/*"]
 }
 
+# Changes that Citrix attributes to itself are reported too, as it logs itself as the actor when it creates an administrator.
 locals {
   changes_by_others = [
     for record in data.subscriptions_citrix_system_log.access.records :

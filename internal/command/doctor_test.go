@@ -17,13 +17,13 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-func TestDoctor_printsWhatTheReadmeShows(t *testing.T) {
+func TestDoctor_printsWhatItsGuideShows(t *testing.T) {
 	t.Parallel()
 	code, stdout, _ := run(t, apitest.Sandbox(t, sandbox.Behaviour{}).Environ(nil), "doctor")
 	assert.Zero(t, code)
-	readme, err := os.ReadFile("../../README.md")
+	guide, err := os.ReadFile("../../docs/guides/doctor.md")
 	require.NoError(t, err)
-	lines := regexp.MustCompile(`(?m)^(ok|unchecked)  .*\n`).FindAllString(string(readme), -1)
+	lines := regexp.MustCompile(`(?m)^(ok|unchecked)  .*\n`).FindAllString(string(guide), -1)
 	require.NotEmpty(t, lines)
 	for _, line := range lines {
 		assert.Contains(t, stdout, line)

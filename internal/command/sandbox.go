@@ -35,7 +35,7 @@ terraform state pull, and run this in a new folder that has the configuration:
   ` + program + ` sandbox --copy --state pulled.json -- terraform apply
 
 The commands below are for sh. In PowerShell 7.4 or later, write $env:NAME for
-$NAME. The guide "Credentials and permissions" has a form of the eval line.
+$NAME, and in place of eval, set the variables that the reply names.
 
 To sign in to Partner Center with a refresh-token or a certificate, or as a job
 of github-actions or azure-pipelines, in a shell that has the variables:

@@ -33,7 +33,7 @@ func WithCitrixCustomerID(getenv func(string) string, id string) func(string) st
 
 func citrixMembers() []Member {
 	return []Member{
-		{Name: "customer_id", Description: "The default customer, to which the other members apply. It is needed with any credential, and picks the entry of `CITRIX_CREDENTIALS`."},
+		{Name: "customer_id", Description: "The default customer, to which the other attributes apply. It is needed with any credential, and picks the entry of `CITRIX_CREDENTIALS`."},
 		{Name: "client_id", Description: "The ID of a service principal or API client.", unusedBecause: accessTokenNeedsNoClient},
 		{Name: "client_secret", Description: "The secret of `client_id`.", Sensitive: true},
 		{Name: "access_token", Description: "A token that you already have, in place of `client_id` and `client_secret`. It is not renewed.", Sensitive: true},

@@ -31,8 +31,8 @@ func partnerCenterMembers() []Member {
 		{Name: "refresh_token", Description: "Signs in as a user. Set the application's secret, certificate or federated token in the same place, unless it is a public client.", Sensitive: true},
 		{Name: "access_token", Description: "A token that you already have. It is not renewed.", Sensitive: true},
 		{Name: "environment", Description: "The tenant's cloud: " + suggest.Choices(partnerCenterEnvironments()) + ". Defaults to `public`."},
-		{Name: "api_url", Description: "Serves the API in place of the environment's host: https, or http on loopback."},
-		{Name: "authority_url", Description: "Serves tokens in place of the environment's host: https, or http on loopback."},
+		{Name: "api_url", Description: "Overrides the base URL of the API: https, or http on loopback."},
+		{Name: "authority_url", Description: "Overrides the base URL of sign-in: https, or http on loopback."},
 	}
 }
 

@@ -5,7 +5,7 @@ variable "receiver_token" {
 
 resource "subscriptions_citrix_webhook" "logins" {
   url         = "https://hooks.example.com/citrix"
-  description = "Administrator logins"
+  description = "Administrator sign-ins"
   event_type  = "Administrator"
   change_type = "Login"
 

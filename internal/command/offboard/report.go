@@ -70,7 +70,7 @@ func (r *offboarding) report(who systemlog.Person, wasInterrupted bool) error {
 	isComplete := len(left)+len(unread) == 0
 	wasRemoved := len(removed)+len(earlier) > 0
 	if isComplete && wasRemoved {
-		fmt.Fprintf(r.Stdout, "%s has no row or invitation left. Customers read: %d. Access through a group ends only in your directory.\n", r.Person, len(r.customers))
+		fmt.Fprintf(r.Stdout, "%s has no access or invitation left. Customers read: %d. Access through a group ends only in your directory.\n", r.Person, len(r.customers))
 	}
 	if wasRemoved {
 		fmt.Fprintln(r.Stdout, "Delete their rows from the team file, or their blocks from the configuration. Otherwise the next apply invites them again.")
@@ -105,7 +105,7 @@ func (r *offboarding) unread() (entries []string) {
 		case c.isLogSlow:
 			entries = append(entries, id+": the log\nIt is slow, so it will be read after the removal.")
 		case c.logErr != nil:
-			entries = append(entries, id+": the log, so a row that only it ties to them would be missed\n"+r.explain(c, c.logErr))
+			entries = append(entries, id+": the log, so an account that only it ties to them would be missed\n"+r.explain(c, c.logErr))
 		}
 	}
 	return entries

@@ -59,7 +59,7 @@ func (r *report) proveAbsence(isForAllCustomers bool) proof {
 		p.addRemovalsAndLimits(c, who)
 	}
 	if len(p.Removals) == 0 {
-		p.doubt("The log since %s shows no removal of them. Check the spelling, or try their ID or the address that their row had: "+
+		p.doubt("The log since %s shows no removal of them. Check the spelling, or try their ID or the address that Citrix had for them: "+
 			"a name that is never seen removed proves nothing.", r.LogStart.Format(time.DateOnly))
 	}
 	return p
@@ -207,7 +207,7 @@ func (p *proof) addRemovalsAndLimits(c customer, who leaver) {
 	}
 	for _, one := range c.Unlisted {
 		if len(removals) > 0 && one.Time.After(removals[0].Time) && !who.mayBe(systemlog.MentionInSignIn(one.Principal)) {
-			p.Limits = append(p.Limits, fmt.Sprintf("%s signed in to %s on %s, and has no row. Check that it is not their sign-in name.",
+			p.Limits = append(p.Limits, fmt.Sprintf("%s signed in to %s on %s, and is no administrator there. Check that it is not their sign-in name.",
 				one.Principal, c.ID, one.Time.Format(timeLayout)))
 		}
 	}

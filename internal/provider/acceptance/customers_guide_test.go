@@ -17,10 +17,10 @@ import (
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
-// guideBlock returns the code block of the guide "Many customers" that has this text.
+// guideBlock returns the code block of the guide "Many customers", or of the changelog, that has this text.
 func guideBlock(t *testing.T, text string) string {
 	t.Helper()
-	guide := acctest.ReadFile(t, acctest.Path("docs", "guides", "many-customers.md"))
+	guide := acctest.ReadFile(t, acctest.Path("docs", "guides", "many-customers.md")) + acctest.ReadFile(t, acctest.Path("CHANGELOG.md"))
 	for _, block := range regexp.MustCompile("(?s)```\\w+\n(.*?)```").FindAllStringSubmatch(guide, -1) {
 		if strings.Contains(block[1], text) {
 			return block[1]

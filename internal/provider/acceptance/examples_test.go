@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"fmt"
 	"io/fs"
 	"net/http"
 	"net/http/httptest"
@@ -15,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"terraform-provider-subscriptions/internal/acctest"
+	"terraform-provider-subscriptions/internal/listen/listentest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
 
@@ -161,13 +163,24 @@ func TestExamples_theExclusiveResourceRemovesAnUnlistedUserAtTheSecondApply(t *t
 	assert.False(t, found)
 }
 
-func TestReadme_configurationApplies(t *testing.T) {
+func TestReadme_firstJobIsTheFrontPagesAndWorks(t *testing.T) {
 	t.Parallel()
-	blocks := regexp.MustCompile("(?s)```hcl\n(.*?)```").FindAllStringSubmatch(acctest.ReadFile(t, acctest.Path("README.md")), -1)
-	require.Len(t, blocks, 1)
+	firstJob := func(path ...string) (blocks []string) {
+		_, section, _ := strings.Cut(acctest.ReadFile(t, acctest.Path(path...)), "\n## Declare a webhook, receive an event, catch a drift\n")
+		section, _, _ = strings.Cut(section, "\n## ")
+		for _, block := range regexp.MustCompile("(?s)```\\w+\n(.*?)```").FindAllStringSubmatch(section, -1) {
+			blocks = append(blocks, block[1])
+		}
+		return blocks
+	}
+	blocks := firstJob("README.md")
+	require.Len(t, blocks, 4)
+	assert.Equal(t, blocks, firstJob("docs", "index.md"))
 
-	w := acctest.New(t, sandbox.Behaviour{})
-	w.Config(blocks[0][1]).Apply()
-	assert.Len(t, w.Box.Webhooks(), 1)
-	assert.NotNil(t, w.Box.Registration())
+	// The workspace has a sandbox already, so it needs no shell in one. Only the port differs from the README's.
+	address := fmt.Sprint("127.0.0.1:", listentest.FreePort(t))
+	w := acctest.NewWithBinary(t, sandbox.Behaviour{}).Config(strings.Replace(blocks[0], "127.0.0.1:8080", address, 1))
+	printed := runScript(t, w, `trap 'kill $! 2>/dev/null || true' EXIT`+"\n"+strings.Replace(blocks[2], "listen &", "listen --addr "+address+" &", 1))
+	assert.Contains(t, printed, `"type":"com.citrix.cloud.Administrator.Login"`)
+	assert.Contains(t, runScript(t, w, blocks[3]), "will be created")
 }

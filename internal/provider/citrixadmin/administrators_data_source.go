@@ -90,8 +90,8 @@ func (d *listDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 					"display_name":         text("The display name."),
 					"access_type":          text("`Full`, `Custom`, or whatever else Citrix reports."),
 					"status":               text("How far the invitation has come: " + suggest.Choices(statuses()) + "."),
-					"created_at":           text("When Citrix created this entry, in RFC 3339, UTC and whole seconds. Null if Citrix gives no readable time."),
-					"updated_at":           text("When Citrix last changed this entry, written as `created_at` is, or null."),
+					"created_at":           text("When Citrix added or invited them, in RFC 3339, UTC and whole seconds. Null if Citrix gives no readable time."),
+					"updated_at":           text("When Citrix last changed them, written as `created_at` is, or null."),
 					"merged_provider_types": schema.ListAttribute{
 						MarkdownDescription: "The other identity providers of a merged user.",
 						Computed:            true,
