@@ -322,6 +322,7 @@ linters:
           list-mode: lax
           deny: *project
           allow:
+            - terraform-provider-subscriptions/internal/eventcatalog
             - terraform-provider-subscriptions/internal/advice
             - terraform-provider-subscriptions/internal/suggest
             - terraform-provider-subscriptions/internal/api/rest

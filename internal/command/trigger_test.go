@@ -97,7 +97,7 @@ func TestTrigger_listMarksEachGuess(t *testing.T) {
 	require.Zero(t, code)
 	assert.Regexp(t, `(?m)^subscription-updated +Partner Center +as published$`, list)
 	assert.Regexp(t, `(?m)^subscription-renewed +Partner Center +our guess$`, list)
-	assert.Equal(t, 2, len(regexp.MustCompile(`Citrix Cloud +as published`).FindAllString(list, -1)))
+	assert.Len(t, regexp.MustCompile(`Citrix Cloud +as published`).FindAllString(list, -1), 2)
 	assert.Equal(t, 1+79, strings.Count(list, "\n"))
 }
 

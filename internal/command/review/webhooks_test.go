@@ -40,7 +40,7 @@ func savedText(t *testing.T, path string) string {
 	}
 	book, err := excelize.OpenFile(path)
 	require.NoError(t, err)
-	defer book.Close()
+	defer func() { assert.NoError(t, book.Close()) }()
 	text := ""
 	for _, sheet := range book.GetSheetList() {
 		rows, err := book.GetRows(sheet)
