@@ -108,22 +108,28 @@ func TestSubscribers_loseNoEventThroughKillsFailuresAndReloads(t *testing.T) {
 
 	c := r.launch("--quiet")
 	for i, s := range subscribers {
-		missing := func() []int {
-			got := s.target.Numbers()
-			return slices.DeleteFunc(slices.Concat(accepted[:]...), func(n int) bool { return !s.fits(n) || slices.Contains(got, n) })
-		}
-		listentest.Eventually(t, func() bool { return len(missing()) == 0 }, func() string { return fmt.Sprint("team", i, " lacks ", missing(), "\n", c.Log.String()) })
-		var bySender [senders][]int
-		for _, number := range s.target.Numbers() {
-			assert.True(t, s.fits(number), "team%d got event %d", i, number)
-			bySender[number%senders] = append(bySender[number%senders], number)
-		}
-		for _, numbers := range bySender {
-			require.NotEmpty(t, numbers)
-			assert.IsIncreasing(t, numbers, "team%d", i)
-		}
+		assertGetsWhatFits(t, fmt.Sprint("team", i), s.target, slices.Concat(accepted[:]...), s.fits, c.Log.String)
 	}
 	waiting := c.WaitForLog(`subscriber=down waiting=(\d+)`)[1]
 	assert.NotEqual(t, "0", waiting)
 	assert.NotContains(t, strings.ToLower(c.Log.String()), "damaged")
+}
+
+// assertGetsWhatFits waits until a target has each accepted event that fits it. It must have no others, and each sender's in order.
+func assertGetsWhatFits(t *testing.T, name string, target *listentest.Target, accepted []int, fits func(number int) bool, log func() string) {
+	t.Helper()
+	missing := func() []int {
+		got := target.Numbers()
+		return slices.DeleteFunc(slices.Clone(accepted), func(n int) bool { return !fits(n) || slices.Contains(got, n) })
+	}
+	listentest.Eventually(t, func() bool { return len(missing()) == 0 }, func() string { return fmt.Sprint(name, " lacks ", missing(), "\n", log()) })
+	var bySender [senders][]int
+	for _, number := range target.Numbers() {
+		assert.True(t, fits(number), "%s got event %d", name, number)
+		bySender[number%senders] = append(bySender[number%senders], number)
+	}
+	for _, numbers := range bySender {
+		require.NotEmpty(t, numbers)
+		assert.IsIncreasing(t, numbers, name)
+	}
 }
