@@ -16,7 +16,7 @@ const doctorHelp = `
 Usage: ` + program + ` doctor [FLAGS]
 
 Signs in with the CITRIX_* and PARTNER_CENTER_* variables, as the provider does,
-and holds your tenant against what the provider needs and what it assumes. A
+and compares your tenant with what the provider needs and what it assumes. A
 vendor with no variable set is skipped. It only reads, and its report has no
 name, address, ID, URL, role or secret, so you can paste it in public.
 

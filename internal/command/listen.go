@@ -82,7 +82,7 @@ func declareListen(process Process) declaration {
 		{name: "set-aside", value: "ID", set: setText(&o.SetAside), policy: warnIfRepeated,
 			help: "move this event from each queue that has it to its refused.jsonl, and exit; stop the listen that uses DIR first"},
 		{name: "replay", value: "FILE", set: setText(&o.ReplayFile), policy: warnIfRepeated,
-			help: "forward the events in a file of listen's, which may be gzipped, and exit"},
+			help: "forward the events that listen or log --format cloudevents wrote, gzipped or not, and exit"},
 		{name: "from", value: "ID|TIME", set: setText(&o.ReplayFrom), policy: warnIfRepeated,
 			help: "start the replay at the event with this ID, or at the first from this RFC 3339 time on"},
 		{name: "token", value: "SOURCE", set: setParsed(&o.TokenSource, token.ParseSource), help: "print this source's token, and exit"},

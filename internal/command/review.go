@@ -47,7 +47,8 @@ func declareReview(process Process) declaration {
 				help: "list each customer's webhooks in place of its administrators, and the registration if the PARTNER_CENTER_* variables are set"},
 			{name: "compare", value: "FILE", set: setText(&o.Compare), help: "give only what differs from an earlier review, which --output FILE.json wrote"},
 			{name: "format", value: "FORMAT", set: setParsed(&o.Format, oneOf(review.Table, review.CSV, review.JSON)), help: "table (the default), csv or json"},
-			{name: "output", value: "FILE", set: setText(&o.Output), help: "write this file, in the format of its extension: .xlsx, .csv, .json, .jsonl or .txt"},
+			{name: "output", value: "FILE", set: setText(&o.Output),
+				help: "write this file, in the format of its extension: .xlsx, .csv, .json, .jsonl or .txt. An old file is replaced only once the new one is whole"},
 		}...),
 		run: func(ctx context.Context) error { return runReview(ctx, o) },
 	}

@@ -12,8 +12,8 @@ import (
 const sandboxHelp = `
 Usage: ` + program + ` sandbox [FLAGS] [-- COMMAND...]
 
-A stand-in for Citrix Cloud and Microsoft Partner Center, on loopback and in
-memory. It forgets everything when it ends.
+Simulates Citrix Cloud and Microsoft Partner Center, on loopback and in memory.
+It forgets everything when it ends.
 
 With a command, it runs the command with the CITRIX_* and PARTNER_CENTER_*
 variables pointing at itself, and exits with its code. Real ones are removed, and
@@ -57,7 +57,8 @@ It calls webhooks as the vendors do, but only on loopback URLs. To raise an even
 
   ` + program + ` trigger invoice-ready
 
-It signs Partner Center's under an authority of its own. To have listen trust that:
+It signs Partner Center's events with a certificate of its own. For listen to
+trust that:
 
   curl -o ca.pem "$PARTNER_CENTER_API_URL` + sandbox.AuthorityPath + `"
   ` + program + ` listen --partner-center --partner-center-ca ca.pem --partner-center-cert-origin "$PARTNER_CENTER_API_URL"
@@ -70,7 +71,7 @@ func declareSandbox(process Process) declaration {
 	}
 	asPath := func(path string) (*string, error) { return &path, nil }
 	return declaration{
-		name: "sandbox", summary: "run a stand-in for both vendors", help: sandboxHelp, arguments: &o.Command,
+		name: "sandbox", summary: "simulate both vendors, with no account", help: sandboxHelp, arguments: &o.Command,
 		flags: []*flag{
 			{name: "addr", value: "HOST:PORT", set: setText(&o.Addr), policy: warnIfRepeated | warnIfEmpty,
 				help: "a loopback address (default: a free port on 127.0.0.1)"},

@@ -81,7 +81,7 @@ func (c *command) reportReplay(recipients []*forward.Recipient, skipped forward.
 	case refused > 0:
 		return errors.New("the target refused some events; the log above gives its reasons")
 	case sent+skipped.FitNobody == 0 && skipped.Torn+skipped.NoEvent > 0:
-		return errors.New("the file holds no event; --replay takes a file that listen wrote, with one JSON event a line, plain or gzipped")
+		return errors.New("the file holds no event; --replay takes a file that listen or log --format cloudevents wrote, with one JSON event a line, plain or gzipped")
 	default:
 		return nil
 	}

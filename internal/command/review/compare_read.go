@@ -44,7 +44,8 @@ func readEarlier[L any](path, output string, check func(L) error) (earlierReview
 		err = earlier.parse(textfile.Text(content), check)
 	}
 	if err != nil {
-		return earlier, fmt.Errorf("cannot use --compare %s: %w. Give a whole review of the same kind, as review --output FILE.json writes it", path, err)
+		return earlier, fmt.Errorf("cannot use --compare %s: %w. Give a whole review, as review --output FILE.json writes it, "+
+			"and pass --webhooks to both reviews or to neither", path, err)
 	}
 	return earlier, nil
 }

@@ -38,13 +38,16 @@ func compareWebhooks(earlier earlierReview[webhook], owners []webhookOwner) (*co
 	result.Headings, result.CSVHeadings = []string{"Receiver", "ID"}, append(webhookHeadings(), "before_url", "before_events")
 	result.Limits = append(result.Limits, "A Citrix webhook cannot be changed, so one that was replaced is shown as removed and added. "+
 		"A change to the path of Partner Center's URL is not seen.")
+	if slices.ContainsFunc(owners, func(owner webhookOwner) bool { return owner.Vendor == partnerVendor }) {
+		result.Limits = append(result.Limits, "Partner Center's tenant is counted among the customers.")
+	}
 	return result, nil
 }
 
 func webhookDifferences(before, now []webhook) (differences []difference) {
 	add := func(kind string, h webhook, earlier *webhookBefore, was, is []string) {
 		h.CustomerTotal = 0
-		d := difference{Kind: kind, Label: h.describe(), Subject: []string{h.URL, h.ID}, Before: was, Now: is, JSON: webhookDifference{kind, h, earlier}, CSV: h.cells()}
+		d := difference{Kind: kind, Label: h.describe(), Subject: []string{h.URL, h.ID}, Before: was, Now: is, JSON: webhookDifference{kind, h, earlier}, CSV: h.cells(" ")}
 		if earlier != nil {
 			d.CSV = append(d.CSV, oneLineValues(earlier.URL, strings.Join(earlier.Events, " "))...)
 		}

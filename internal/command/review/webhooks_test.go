@@ -61,6 +61,8 @@ func TestWebhooks_areListedInEachFormatWithNoSecret(t *testing.T) {
 		for _, wanted := range []string{"north", "south", "hook-1", "https://hooks.example.com", "Administrator.*", sandbox.TenantID, "https://billing.example.com", "invoice-ready"} {
 			assert.Contains(t, text, wanted, extension)
 		}
+		separator := map[string]string{".txt": ", ", ".csv": " ", ".json": `","`, ".xlsx": "\n"}[extension]
+		assert.Contains(t, text, "invoice-ready"+separator+"test-created", extension)
 		assert.NotRegexp(t, "-secret|\x1b|,=1", text+got.stdout+got.stderr, extension)
 	}
 	assert.Zero(t, box.Writes())
@@ -105,6 +107,7 @@ func TestWebhooks_compareShowsAStrayOneEvenWhereThereWasNone(t *testing.T) {
 	unchanged := runWith(t.Context(), box, "--webhooks", "--compare", earlier, "--format", "json")
 	assert.Empty(t, unchanged.stdout)
 	assert.Contains(t, strings.Join(strings.Fields(unchanged.stderr), " "), "0 added, 0 removed, 0 changed. Customers compared: 3 of 3. A Citrix webhook")
+	assert.Contains(t, unchanged.stderr, "Partner Center's tenant is counted among the customers.")
 
 	south.PutWebhook(sandbox.Webhook{ID: "stray", URL: "https://stray.example.net/stray-secret", EventType: "*", ChangeType: "*"})
 	box.RemoveWebhook("hook-1")
@@ -131,5 +134,5 @@ func TestWebhooks_compareShowsAStrayOneEvenWhereThereWasNone(t *testing.T) {
 	}
 
 	assert.Contains(t, runWith(t.Context(), box, "--webhooks", "--compare", administrators).stderr, "line 1 was not written with --webhooks")
-	assert.Contains(t, runWith(t.Context(), box, "--compare", earlier).stderr, "line 1 is not an administrator")
+	assert.Regexp(t, "line 1 is not an administrator.*pass --webhooks to both", runWith(t.Context(), box, "--compare", earlier).stderr)
 }

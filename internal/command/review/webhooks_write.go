@@ -3,9 +3,11 @@ package review
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"terraform-provider-subscriptions/internal/spreadsheet"
+	"terraform-provider-subscriptions/internal/textfile"
 )
 
 // noWebhookLine stands for a customer whose list is empty, so that --compare can tell it from one that was not read.
@@ -85,26 +87,35 @@ func webhookHeadings() []string {
 	return []string{"customer_id", "vendor", "id", "url", "events", "description", "created_by", "error"}
 }
 
-func (h webhook) cells() []spreadsheet.Value {
-	return oneLineValues(h.CustomerID, h.Vendor, h.ID, h.URL, strings.Join(h.Events, " "), textOf(h.Description), textOf(h.CreatedBy), "")
+// cells puts the events in one cell, with separator between them.
+func (h webhook) cells(separator string) []spreadsheet.Value {
+	var events []string
+	for _, event := range h.Events {
+		events = append(events, textfile.OneLine(event))
+	}
+	return slices.Concat(
+		oneLineValues(h.CustomerID, h.Vendor, h.ID, h.URL),
+		spreadsheet.TextValues(strings.Join(events, separator)),
+		oneLineValues(textOf(h.Description), textOf(h.CreatedBy), ""),
+	)
 }
 
 // webhookRows has a row for each webhook, and one for each customer that has none or was not read.
-func (r report) webhookRows() (rows [][]spreadsheet.Value) {
+func (r report) webhookRows(eventSeparator string) (rows [][]spreadsheet.Value) {
 	for _, owner := range r.WebhookOwners {
 		if len(owner.Value) == 0 {
 			url := map[bool]string{true: "none", false: "unknown"}[owner.Err == nil]
 			rows = append(rows, oneLineValues(owner.ID, owner.Vendor, "", url, "", "", "", owner.describeFailure()))
 		}
 		for _, h := range owner.Value {
-			rows = append(rows, h.cells())
+			rows = append(rows, h.cells(eventSeparator))
 		}
 	}
 	return rows
 }
 
 func writeWebhooksCSV(r report, w io.Writer) error {
-	return spreadsheet.WriteCSV(w, spreadsheet.Table{Columns: spreadsheet.TextColumns(webhookHeadings()...), Rows: r.webhookRows()})
+	return spreadsheet.WriteCSV(w, spreadsheet.Table{Columns: spreadsheet.TextColumns(webhookHeadings()...), Rows: r.webhookRows(" ")})
 }
 
 func (r report) webhookSheets() []spreadsheet.Table {
@@ -117,5 +128,5 @@ func (r report) webhookSheets() []spreadsheet.Table {
 		about.Rows = append(about.Rows, oneLineValues("Note", note))
 	}
 	columns := spreadsheet.TextColumns("Customer or tenant", "Vendor", "ID", "Receiver", "Events", "Description", "Made by", "Problem")
-	return []spreadsheet.Table{{Name: "Webhooks", Columns: columns, Rows: r.webhookRows()}, about}
+	return []spreadsheet.Table{{Name: "Webhooks", Columns: columns, Rows: r.webhookRows("\n")}, about}
 }

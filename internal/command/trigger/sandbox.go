@@ -27,7 +27,7 @@ func raise(ctx context.Context, o Options) error {
 	}
 	base := strings.TrimRight(strings.TrimSpace(o.Getenv(variable)), "/")
 	if !rest.IsLoopback(base) {
-		return advice.After(fmt.Errorf("%s names no sandbox, and no real service is asked for an event", variable), withoutSandbox)
+		return advice.After(fmt.Errorf("%s names no sandbox, and only a sandbox can raise an event", variable), withoutSandbox)
 	}
 	query := url.Values{"event": {o.Event.Name}, "set": o.Settings}
 	if o.Customer != "" {
