@@ -109,18 +109,27 @@ func BenchmarkSubscribers(b *testing.B) {
 	if runtime.GOOS != "linux" {
 		b.Skip("it reads /proc")
 	}
-	var oneQueue float64
+	oneQueue := map[bool]float64{} // by isDown
 	for _, run := range []struct {
 		name                           string
 		subscribers, customers, events int
+		isDown                         bool
 	}{
-		{"1", 1, 1, benchEvents}, {"10-take-a-share", 10, 10, benchEvents}, {"100-take-a-share", 100, 100, benchEvents}, {"100-take-all", 100, 1, benchEvents / 30},
+		{"1-down", 1, 1, benchEvents, true},
+		{"10-down", 10, 10, benchEvents, true},
+		{"1", 1, 1, benchEvents, false},
+		{"10-take-a-share", 10, 10, benchEvents, false},
+		{"100-take-a-share", 100, 100, benchEvents, false},
+		{"100-take-all", 100, 1, benchEvents / 30, false},
 	} {
 		b.Run(run.name, func(b *testing.B) {
 			var targets []*listentest.Target
 			var blocks strings.Builder
 			for i := range run.subscribers {
 				targets = append(targets, listentest.NewTarget(b))
+				if run.isDown {
+					targets[i].Status.Store(http.StatusServiceUnavailable)
+				}
 				blocks.WriteString(subscriber(fmt.Sprint("team", i), targets[i].URL, fmt.Sprintf(`sources = ["/citrix/c%d"]`, i%run.customers)))
 			}
 			file := filepath.Join(b.TempDir(), "subscribers.hcl")
@@ -140,12 +149,14 @@ func BenchmarkSubscribers(b *testing.B) {
 			for _, target := range targets {
 				listentest.Eventually(b, func() bool {
 					sample()
-					return len(target.Numbers()) == run.events/run.customers
+					return run.isDown || len(target.Numbers()) == run.events/run.customers
 				}, func() string { return "events are missing" })
 			}
-			oneQueue = cmp.Or(oneQueue, perSecond)
-			b.ReportMetric(perSecond/oneQueue, "x-one-queue")
-			b.ReportMetric(float64(run.subscribers*run.events/run.customers)/time.Since(began).Seconds(), "forwards/s")
+			oneQueue[run.isDown] = cmp.Or(oneQueue[run.isDown], perSecond)
+			b.ReportMetric(perSecond/oneQueue[run.isDown], "x-one-queue")
+			if !run.isDown {
+				b.ReportMetric(float64(run.subscribers*run.events/run.customers)/time.Since(began).Seconds(), "forwards/s")
+			}
 			b.ReportMetric(float64(memoryOf(c, "VmHWM"))/1e6, "peak-MB")
 			b.ReportMetric(float64(own.Load())/1e6, "peak-MB-without-files")
 		})
