@@ -1,11 +1,13 @@
 package acctest
 
 import (
+	"archive/zip"
 	"bytes"
 	"context"
 	"crypto/rand"
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"maps"
 	"os"
 	"os/exec"
@@ -220,4 +222,18 @@ func (w *Workspace) Destroy() Result {
 	result := w.Run("destroy").Succeeds()
 	require.Empty(w.tb, w.State())
 	return result
+}
+
+// ReadSavedPlan returns the content of every file within a saved plan.
+func (w *Workspace) ReadSavedPlan(name string) (all string) {
+	w.tb.Helper()
+	content := w.ReadFile(name)
+	archive, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
+	require.NoError(w.tb, err)
+	for _, file := range archive.File {
+		part, err := fs.ReadFile(archive, file.Name)
+		require.NoError(w.tb, err)
+		all += string(part)
+	}
+	return all
 }

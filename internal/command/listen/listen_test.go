@@ -1,9 +1,7 @@
 package listen_test
 
 import (
-	"archive/zip"
 	"fmt"
-	"io/fs"
 	"maps"
 	"os"
 	"os/exec"
@@ -60,20 +58,6 @@ func TestListen_killedUnderLoadLosesNoAcceptedEvent(t *testing.T) {
 	}
 }
 
-// savedPlan returns the content of every file in the workspace's saved plan.
-func savedPlan(t *testing.T, w *acctest.Workspace) (all string) {
-	t.Helper()
-	content := w.ReadFile(acctest.PlanFile)
-	archive, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
-	require.NoError(t, err)
-	for _, file := range archive.File {
-		part, err := fs.ReadFile(archive, file.Name)
-		require.NoError(t, err)
-		all += string(part)
-	}
-	return all
-}
-
 func TestListen_receivesWhatTerraformRegisters(t *testing.T) {
 	t.Parallel()
 	oldKey, newKey := strings.Repeat("old-secret", 4), strings.Repeat("new-secret", 4)
@@ -95,7 +79,7 @@ func TestListen_receivesWhatTerraformRegisters(t *testing.T) {
 		w.Env["TF_VAR_listen_key"], w.Env["TF_VAR_key_version"] = key, version
 		shown := w.Plan().Output + w.Run("apply", acctest.PlanFile).Succeeds().Output
 		w.Box.AwaitCallbacks()
-		for place, content := range map[string]string{"output": shown, "plan": savedPlan(t, w), "state": w.ReadFile("terraform.tfstate")} {
+		for place, content := range map[string]string{"output": shown, "plan": w.ReadSavedPlan(acctest.PlanFile), "state": w.ReadFile("terraform.tfstate")} {
 			require.Contains(t, content, "globex", place)
 			assert.NotContains(t, content, key, place)
 			for _, source := range []string{"/citrix/acme", "/citrix/globex", "/partner-center/main"} {

@@ -126,7 +126,9 @@ func TestDamagedQueue_theGuidesCureLosesNothingAndKeepsTheOrder(t *testing.T) {
 	c.PostCitrix(listentest.NumberedBody(3))
 	listentest.Terminate(t, c.Cmd)
 	replay(output)
-	require.NoError(t, os.Rename(folder, folder+".damaged"))
+	for _, name := range []string{"queue.db", "mark"} { // the folder may hold the subscribers' queues too
+		require.NoError(t, os.Rename(filepath.Join(folder, name), filepath.Join(t.TempDir(), name)))
+	}
 	require.Equal(t, http.StatusOK, listentest.NewCommand(t, "", flags...).Launch().PostCitrix(listentest.NumberedBody(4)))
 	waitForNumbers(t, target, 1, 2, 3, 4)
 }

@@ -27,7 +27,8 @@ func isDamage(err error) bool {
 
 func damagedError(dir string, cause error) error {
 	return fmt.Errorf("the queue in %s is damaged (%w), and was left as it is. To keep the order, first send the --output file "+
-		"to the target with --replay. Then stop listen, and replay what has arrived since. Move that folder away, and start listen again", dir, cause)
+		"to the target with --replay. Then stop listen, and replay what has arrived since. Move the files %s and %s out of that folder, and start listen again",
+		dir, cause, databaseFile, markFile)
 }
 
 // systemLimits has the advice for each error with which the system refuses to let a sound queue work.

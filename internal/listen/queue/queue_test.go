@@ -103,7 +103,7 @@ func TestQueue_damageLosesNoEventSilentlyAndChangesNoFile(t *testing.T) {
 			require.True(t, bytes.Equal(lines, drain(t, q)), "events are lost with no error")
 			return
 		}
-		require.ErrorContains(t, err, "Move that folder away")
+		require.ErrorContains(t, err, "Move the files queue.db and mark out of that folder")
 		left, _ := os.ReadFile(path)
 		require.True(t, bytes.Equal(broken, left), "the file was changed")
 	})

@@ -1,8 +1,6 @@
 package acceptance
 
 import (
-	"archive/zip"
-	"io/fs"
 	"net/http"
 	"path/filepath"
 	"strings"
@@ -14,20 +12,6 @@ import (
 	"terraform-provider-subscriptions/internal/acctest"
 	"terraform-provider-subscriptions/internal/sandbox"
 )
-
-func unzipped(t *testing.T, path string) string {
-	t.Helper()
-	archive, err := zip.OpenReader(path)
-	require.NoError(t, err)
-	defer func() { assert.NoError(t, archive.Close()) }()
-	var all strings.Builder
-	for _, file := range archive.File {
-		content, err := fs.ReadFile(archive, file.Name)
-		require.NoError(t, err)
-		all.Write(content)
-	}
-	return all.String()
-}
 
 func TestSecrets_areInNoStatePlanErrorOrLog(t *testing.T) {
 	t.Parallel()
@@ -71,7 +55,7 @@ func TestSecrets_areInNoStatePlanErrorOrLog(t *testing.T) {
 		w.Box.Heal()
 	}
 	output += w.Plan().Output
-	plan := unzipped(t, filepath.Join(w.Dir, acctest.PlanFile))
+	plan := w.ReadSavedPlan(acctest.PlanFile)
 	output += w.Apply(acctest.PlanFile).Output
 	state := w.ReadFile(acctest.StateFile)
 	output += w.Destroy().Output

@@ -1,10 +1,8 @@
 package acceptance
 
 import (
-	"archive/zip"
 	"encoding/base64"
 	"fmt"
-	"io/fs"
 	"net/http"
 	"regexp"
 	"strings"
@@ -71,14 +69,7 @@ func requireNoSecretInState(t *testing.T, w *acctest.Workspace) {
 func applyWithNoSecret(t *testing.T, w *acctest.Workspace) acctest.Result {
 	t.Helper()
 	plan := w.Plan()
-	content := w.ReadFile(acctest.PlanFile)
-	archive, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
-	require.NoError(t, err)
-	for _, file := range archive.File {
-		part, err := fs.ReadFile(archive, file.Name)
-		require.NoError(t, err)
-		require.NotContains(t, string(part), secretInURL, file.Name)
-	}
+	require.NotContains(t, w.ReadSavedPlan(acctest.PlanFile), secretInURL)
 	require.NotContains(t, plan.Output+w.Run("apply", acctest.PlanFile).Succeeds().Output, secretInURL)
 	requireNoSecretInState(t, w)
 	return plan
