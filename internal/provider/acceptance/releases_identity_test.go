@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -175,4 +176,23 @@ func TestReleases_theFirstApplyAfterAnUpgradeMovesFailsAndSkipsTheRefresh(t *tes
 	assert.Equal(t, updates, w.Apply("-refresh=false").Actions)
 	assert.Len(t, w.Box.Webhooks(), 3)
 	assert.Equal(t, []string{"test-created"}, w.Box.Registration().Events)
+}
+
+// With no refresh, an upgraded identity stays null in part, or in whole where the release stored none.
+func TestReleases_anUpgradedIdentityNeedsNoRefresh(t *testing.T) {
+	t.Parallel()
+	for _, r := range releases(t, "main.tf") {
+		if r.version() != "0.1.0" && r.version() != "0.4.0" {
+			continue
+		}
+		w := r.open(t)
+		w.Config(regexp.MustCompile(`description += "`).ReplaceAllString(acctest.ReadFile(t, r.path("main.tf")), "${0}Changed: "))
+		assert.NotEmpty(t, w.Apply("-refresh=false").Actions, r.version())
+		w.RequireEmptyPlan()
+
+		w = r.open(t)
+		w.Run("apply", "-destroy", "-refresh=false").Succeeds()
+		assert.Empty(t, w.Box.Webhooks(), r.version())
+		assert.Len(t, w.Box.Administrators(), 1, r.version())
+	}
 }

@@ -24,12 +24,13 @@ const (
 )
 
 var (
-	_ resource.ResourceWithConfigure      = (*administratorResource)(nil)
-	_ resource.ResourceWithIdentity       = (*administratorResource)(nil)
-	_ resource.ResourceWithImportState    = (*administratorResource)(nil)
-	_ resource.ResourceWithModifyPlan     = (*administratorResource)(nil)
-	_ resource.ResourceWithMoveState      = (*administratorResource)(nil)
-	_ resource.ResourceWithValidateConfig = (*administratorResource)(nil)
+	_ resource.ResourceWithConfigure       = (*administratorResource)(nil)
+	_ resource.ResourceWithIdentity        = (*administratorResource)(nil)
+	_ resource.ResourceWithUpgradeIdentity = (*administratorResource)(nil)
+	_ resource.ResourceWithImportState     = (*administratorResource)(nil)
+	_ resource.ResourceWithModifyPlan      = (*administratorResource)(nil)
+	_ resource.ResourceWithMoveState       = (*administratorResource)(nil)
+	_ resource.ResourceWithValidateConfig  = (*administratorResource)(nil)
 )
 
 type administratorResource struct{ run.Resource }

@@ -133,3 +133,7 @@ func policiesAttribute() schema.SetNestedAttribute {
 func (r *administratorResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
 	resp.IdentitySchema = discovery.CitrixIdentitySchema("The administrator's ucOid. An import also takes an e-mail address, a user ID or an external ID.")
 }
+
+func (r *administratorResource) UpgradeIdentity(context.Context) map[int64]resource.IdentityUpgrader {
+	return discovery.CitrixIdentityUpgraders()
+}

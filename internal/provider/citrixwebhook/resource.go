@@ -18,11 +18,12 @@ import (
 const typeName = "subscriptions_citrix_webhook"
 
 var (
-	_ resource.ResourceWithConfigure      = (*webhookResource)(nil)
-	_ resource.ResourceWithValidateConfig = (*webhookResource)(nil)
-	_ resource.ResourceWithModifyPlan     = (*webhookResource)(nil)
-	_ resource.ResourceWithImportState    = (*webhookResource)(nil)
-	_ resource.ResourceWithIdentity       = (*webhookResource)(nil)
+	_ resource.ResourceWithConfigure       = (*webhookResource)(nil)
+	_ resource.ResourceWithValidateConfig  = (*webhookResource)(nil)
+	_ resource.ResourceWithModifyPlan      = (*webhookResource)(nil)
+	_ resource.ResourceWithImportState     = (*webhookResource)(nil)
+	_ resource.ResourceWithIdentity        = (*webhookResource)(nil)
+	_ resource.ResourceWithUpgradeIdentity = (*webhookResource)(nil)
 )
 
 type webhookResource struct{ run.Resource }

@@ -89,3 +89,7 @@ func extensibleEnumAttribute(meaning, name string, documented []string) schema.S
 func (r *webhookResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
 	resp.IdentitySchema = discovery.CitrixIdentitySchema("The webhook's ID.")
 }
+
+func (r *webhookResource) UpgradeIdentity(context.Context) map[int64]resource.IdentityUpgrader {
+	return discovery.CitrixIdentityUpgraders()
+}

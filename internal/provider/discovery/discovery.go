@@ -3,6 +3,7 @@ package discovery
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"iter"
 	"regexp"
@@ -28,11 +29,32 @@ func IdentitySchema(description string) identityschema.Schema {
 	}}
 }
 
-// CitrixIdentitySchema is IdentitySchema with a customer_id. Identities that releases up to 0.4.0 stored have none.
+// CitrixIdentitySchema is IdentitySchema with a customer_id.
 func CitrixIdentitySchema(description string) identityschema.Schema {
 	schema := IdentitySchema(description)
+	schema.Version = 1
 	schema.Attributes["customer_id"] = identityschema.StringAttribute{Description: "The Citrix customer. Defaults to the provider's.", OptionalForImport: true}
 	return schema
+}
+
+// CitrixIdentityUpgraders gives a null customer_id to the identities that releases up to 0.4.0 stored, and the next refresh
+// fills it in. OpenTofu refuses a stored identity that lacks an attribute of its version's schema.
+func CitrixIdentityUpgraders() map[int64]resource.IdentityUpgrader {
+	upgrade := func(ctx context.Context, req resource.UpgradeIdentityRequest, resp *resource.UpgradeIdentityResponse) {
+		var stored struct {
+			ID         *string `json:"id"          tfsdk:"id"`
+			CustomerID *string `json:"customer_id" tfsdk:"customer_id"`
+		}
+		// Terraform also asks for the upgrade of a resource that has no identity, which a PriorSchema would refuse.
+		if len(req.RawIdentity.JSON) > 0 {
+			if err := json.Unmarshal(req.RawIdentity.JSON, &stored); err != nil {
+				resp.Diagnostics.Append(diagnose.Error("Cannot read the identity in the state", err))
+				return
+			}
+		}
+		resp.Diagnostics.Append(resp.Identity.Set(ctx, stored)...)
+	}
+	return map[int64]resource.IdentityUpgrader{0: {IdentityUpgrader: upgrade}}
 }
 
 // Identity names a resource. Its CustomerID is empty for Partner Center, and in an import from the default customer.
