@@ -153,7 +153,10 @@ func (c *credentials) natsSignIn() (config forward.JetStreamConfig, err error) {
 
 // serverTLS returns a TLS configuration that always serves the certificate that was loaded last.
 func (c *credentials) serverTLS(certPath, keyPath string) (*tls.Config, error) {
-	load := func(read readFile) error {
+	err := c.files.add("--tls-cert", func(read readFile) error {
+		if c.certificate.Load() != nil { // the first load's warning must follow the "Listening" line
+			defer c.warnIfExpired()
+		}
 		certificate, err := read(certPath, textfile.MaxBytes)
 		if err != nil {
 			return fmt.Errorf("for the certificate, %w", err)
@@ -167,12 +170,6 @@ func (c *credentials) serverTLS(certPath, keyPath string) (*tls.Config, error) {
 			c.certificate.Store(&pair)
 		}
 		return err
-	}
-	err := c.files.add("--tls-cert", func(read readFile) error {
-		if c.certificate.Load() != nil { // the first load's warning must follow the "Listening" line
-			defer c.warnIfExpired()
-		}
-		return load(read)
 	})
 	return &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return c.certificate.Load(), nil }}, err
 }

@@ -62,8 +62,7 @@ func writeWebhooksTable(r report, w io.Writer) error {
 		}
 		fmt.Fprintln(w)
 	}
-	writeWrapped(w, "", fmt.Sprintf("Made on %s.", r.MadeAt.Format(timeLayout)))
-	writeNotes(r, w)
+	writeFooter(r, w, "")
 	return nil
 }
 

@@ -38,8 +38,7 @@ func writeTable(r report, w io.Writer) error {
 		}
 		fmt.Fprintln(w)
 	}
-	writeWrapped(w, "", fmt.Sprintf("Made on %s. Changes are those since %s.", r.MadeAt.Format(timeLayout), r.LogStart.Format(time.DateOnly)))
-	writeNotes(r, w)
+	writeFooter(r, w, "Changes are those since "+r.LogStart.Format(time.DateOnly)+".")
 	return nil
 }
 
@@ -84,6 +83,12 @@ func writeColumns(w io.Writer, who, access, changed, signedIn string) {
 		who = ""
 	}
 	fmt.Fprintln(w, "  "+pad(who, whoWidth)+pad(textfile.OneLine(access), accessWidth)+pad(changed, dateWidth)+signedIn)
+}
+
+// writeFooter ends a table with when it was made, a sentence on what it covers if there is one, and the notes.
+func writeFooter(r report, w io.Writer, coverage string) {
+	writeWrapped(w, "", "Made on "+r.MadeAt.Format(timeLayout)+". "+coverage)
+	writeNotes(r, w)
 }
 
 func writeNotes(r report, w io.Writer) {

@@ -70,7 +70,7 @@ func ask(ctx context.Context, target, variable string) (outcomes []sandbox.Outco
 	reply, _ := io.ReadAll(io.LimitReader(response.Body, 1<<20)) // a reply that breaks off is no list
 	switch {
 	case response.StatusCode == http.StatusConflict:
-		return nil, errors.New(textfile.OneLine(strings.TrimSpace(string(reply))))
+		return nil, errors.New(textfile.OneLine(string(reply)))
 	case json.Unmarshal(reply, &outcomes) != nil || len(outcomes) == 0:
 		return nil, noSandbox(fmt.Errorf("what runs there answered %d", response.StatusCode))
 	default:

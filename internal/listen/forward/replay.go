@@ -89,8 +89,9 @@ func Replay(ctx context.Context, file io.Reader, start Start, recipients []*Reci
 		case !slices.ContainsFunc(recipients, func(r *Recipient) bool { return r.Fits(event) }):
 			skipped.FitNobody++
 		default:
+			whole := append(bytes.Clone(line), '\n')
 			for _, recipient := range recipients {
-				recipient.send(ctx, event, append(bytes.Clone(line), '\n'), number, log)
+				recipient.send(ctx, event, whole, number, log)
 			}
 		}
 	}
